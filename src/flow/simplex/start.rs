@@ -1,0 +1,149 @@
+//! Whole new bases. Every arc has two bounds, so any spanning tree gives feasible prices.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Costs, DROP, Exit, FIBRE, FIRST_EXIT, Graph, Half, Journal, Node, ROOT, Scratch, Simplex, State};
+
+impl Simplex {
+    /// An unsolved problem, whose nodes have the given `fibre` exits.
+    pub fn new(graph: &Graph, costs: &Costs, fibre: impl Fn(usize) -> Exit) -> Self {
+        let nodes = 0..graph.node_count();
+        let drop = |node: usize| Exit { cost: costs.drop[node], capacity: graph.loads()[node] };
+        let halves = graph.halves().iter().map(|half| Half {
+            to: half.to,
+            twin: half.twin,
+            cost: costs.link[half.link as usize],
+            capacity: half.capacity,
+        });
+        let blank = |node| {
+            let range = graph.half_range(node);
+            Node { first_half: range.start as u32, end_half: range.end as u32, ..Node::default() }
+        };
+        let mut simplex = Self {
+            nodes: nodes.clone().map(blank).collect(),
+            exits: nodes.map(|node| [drop(node), fibre(node)]).collect(),
+            halves: halves.collect(),
+            states: vec![State::Idle; graph.halves().len()],
+            queue: Vec::new(),
+            cost: 0,
+            work: 0,
+            stalled: 0,
+            journal: Journal::default(),
+            scratch: Scratch::new(graph.node_count()),
+        };
+        let mut order = Vec::with_capacity(graph.node_count());
+        let mut placed = vec![false; graph.node_count()];
+        simplex.grow_forest(FIBRE, &mut placed, &mut order);
+        simplex.grow_forest(DROP, &mut placed, &mut order);
+        simplex.settle(&order);
+        simplex
+    }
+
+    /// Replaces every fibre exit, and keeps the tree as a warm start. It cannot be undone.
+    pub fn replace_fibres(&mut self, fibre: impl Fn(usize) -> Exit) {
+        let mut order = Vec::with_capacity(self.nodes.len());
+        for (node, exits) in self.exits.iter_mut().enumerate() {
+            exits[FIBRE] = fibre(node);
+            if self.nodes[node].parent == ROOT {
+                order.push(node as u32);
+            }
+        }
+        let mut next = 0;
+        while let Some(&node) = order.get(next) {
+            next += 1;
+            let children = self.nodes[node as usize].halves().filter(|&half| self.states[half] == State::ToChild);
+            order.extend(children.map(|half| self.halves[half].to));
+        }
+        self.settle(&order);
+    }
+
+    /// Hangs the unplaced nodes from one kind of exit, by shortest paths, and adds them to `order`.
+    ///
+    /// Around fibre, prices rise with distance: that is optimal until a link fills. Where no fibre can
+    /// be reached, they fall with distance from the dearest drops, which is optimal at once.
+    fn grow_forest(&mut self, exit: usize, placed: &mut [bool], order: &mut Vec<u32>) {
+        let sign = if exit == FIBRE { 1 } else { -1 };
+        let mut distance = vec![i64::MAX; self.nodes.len()];
+        let mut heap = BinaryHeap::new();
+        for (node, exits) in self.exits.iter().enumerate() {
+            if !placed[node] && (exit == DROP || exits[exit].capacity > 0) {
+                distance[node] = sign * exits[exit].cost;
+                (self.nodes[node].parent, self.nodes[node].arc) = (ROOT, FIRST_EXIT + exit as u32);
+                heap.push((Reverse(distance[node]), node as u32));
+            }
+        }
+        while let Some((Reverse(reached), node)) = heap.pop() {
+            if std::mem::replace(&mut placed[node as usize], true) {
+                continue;
+            }
+            order.push(node);
+            let arc = self.nodes[node as usize].arc;
+            if arc < FIRST_EXIT {
+                self.write_state(arc, State::ToParent);
+            }
+            for half in &self.halves[self.nodes[node as usize].halves()] {
+                let next = half.to as usize;
+                if !placed[next] && reached + half.cost < distance[next] {
+                    distance[next] = reached + half.cost;
+                    let at = &mut self.nodes[next];
+                    (at.parent, at.arc) = (node, half.twin);
+                    (at.least, at.most) = ((sign * half.capacity).min(0), (sign * half.capacity).max(0));
+                    heap.push((Reverse(distance[next]), half.to));
+                }
+            }
+        }
+    }
+
+    /// Derives prices, flows and the cost from the tree. In `order`, parents come before children.
+    fn settle(&mut self, order: &[u32]) {
+        for &node in order {
+            let at = self.nodes[node as usize];
+            let exits = self.exits[node as usize];
+            let (price, least, most) = match at.arc.checked_sub(FIRST_EXIT) {
+                Some(exit) => (exits[exit as usize].cost, 0, exits[exit as usize].capacity),
+                None => {
+                    let rise = self.halves[at.arc as usize].cost * if at.most > 0 { 1 } else { -1 };
+                    (self.nodes[at.parent as usize].price + rise, at.least, at.most)
+                }
+            };
+            let exit_full = exits.map(|exit| price > exit.cost);
+            self.nodes[node as usize] = Node { price, least, most, exit_full, flow: 0, size: 1, queued: false, ..at };
+        }
+        self.queue.clear();
+        (self.cost, self.stalled) = (0, 0);
+        self.work += (self.nodes.len() + self.halves.len()) as u64;
+        for &node in order.iter().rev() {
+            self.nodes[node as usize].flow += self.settle_off_tree(node as usize);
+            let Node { parent, flow, size, .. } = self.nodes[node as usize];
+            if parent != ROOT {
+                self.nodes[parent as usize].flow += flow;
+                self.nodes[parent as usize].size += size;
+            }
+            self.enqueue(node);
+        }
+    }
+
+    /// Sets the node's arcs off the tree, adds its part of the cost, and returns what is left to send.
+    fn settle_off_tree(&mut self, node: usize) -> i64 {
+        let at = self.nodes[node];
+        let mut left = self.exits[node][DROP].capacity;
+        self.cost += i128::from(left) * i128::from(at.price);
+        let mut fill = |saving: i64, capacity: i64| self.cost -= i128::from(saving) * i128::from(capacity);
+        for exit in self.exits[node].iter().filter(|exit| at.price > exit.cost) {
+            left -= exit.capacity;
+            fill(at.price - exit.cost, exit.capacity);
+        }
+        for (half, state) in self.halves[at.halves()].iter().zip(&mut self.states[at.halves()]) {
+            if !matches!(state, State::ToParent | State::ToChild) {
+                let lead = at.price - self.nodes[half.to as usize].price;
+                *state = State::from_sign(if lead.abs() > half.cost { lead } else { 0 });
+                left -= *state as i64 * half.capacity;
+                if *state == State::FullOut {
+                    fill(lead - half.cost, half.capacity);
+                }
+            }
+        }
+        left
+    }
+}

@@ -1,0 +1,9 @@
+//! Backhaul chooses which radio towers should get fibre.
+//!
+//! A network goes one way: file → [`network::Network`] → [`placement::Problem`] →
+//! [`placement::solve`] → [`placement::Plan`].
+
+mod flow;
+pub mod network;
+pub mod placement;
+pub mod search;

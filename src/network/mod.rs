@@ -1,0 +1,177 @@
+//! Towers, links and their units.
+
+mod bandwidth;
+mod geometry;
+#[cfg(test)]
+pub(crate) mod testing;
+mod validate;
+
+use std::collections::{BTreeMap, HashMap};
+
+pub use bandwidth::Bandwidth;
+pub use geometry::{Coordinates, Position};
+pub use validate::{InvalidNetwork, InvalidValue};
+pub(crate) use validate::{check_money, check_share};
+
+/// Columns that Backhaul keeps and shows but does not use, such as an owner or a note.
+pub type Attributes = BTreeMap<String, String>;
+
+/// Towers and the links between them.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Network {
+    /// What planners call it.
+    pub name: String,
+    /// Free text about the network and where its data comes from.
+    pub description: String,
+    /// Whether the data was made up rather than surveyed.
+    pub synthetic: bool,
+    /// The unit of every cost, such as `EUR`. Empty if unknown.
+    pub currency: String,
+    /// How to read the towers' positions.
+    pub coordinates: Coordinates,
+    /// Links and plans name a tower by its index here.
+    pub towers: Vec<Tower>,
+    /// Parallel links are separate entries.
+    pub links: Vec<Link>,
+}
+
+impl Network {
+    /// The traffic that all towers offer.
+    pub fn total_load(&self) -> Bandwidth {
+        self.towers.iter().map(Tower::offered_load).sum()
+    }
+
+    /// Each tower's index, by its id.
+    pub fn tower_indices(&self) -> HashMap<&str, usize> {
+        let ids = self.towers.iter().map(|tower| tower.id.as_str());
+        ids.zip(0..).collect()
+    }
+
+    /// The length of a link in metres, if both ends have a position.
+    pub fn link_length_m(&self, link: &Link) -> Option<f64> {
+        let from = self.towers.get(link.from)?.position?;
+        let to = self.towers.get(link.to)?.position?;
+        Some(self.coordinates.distance_m(from, to))
+    }
+}
+
+/// What a plan may do with a tower.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// It may get fibre.
+    #[default]
+    Candidate,
+    /// It has fibre already, which costs nothing and does not count towards k.
+    Existing,
+    /// It must get fibre, and counts towards k.
+    Required,
+    /// It must not get fibre.
+    Forbidden,
+    /// It only passes traffic on: never a sink, and no term of the score counts it.
+    Junction,
+}
+
+/// A radio site.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Tower {
+    /// Unique in its network, and not empty.
+    pub id: String,
+    /// A name for people, where it differs from the id.
+    pub name: Option<String>,
+    /// Where it stands, if known.
+    pub position: Option<Position>,
+    /// Its peak traffic.
+    pub load: Bandwidth,
+    /// The price of bringing fibre to it.
+    pub cost: f64,
+    /// What its customers are worth today, from 0 to 1.
+    pub value: f64,
+    /// What its customers may be worth later, from 0 to 1.
+    pub potential: f64,
+    /// What a plan may do with it.
+    pub role: Role,
+    /// Which figures are defaults rather than data.
+    pub assumed: Assumed,
+    /// Other columns of its source.
+    pub attributes: Attributes,
+}
+
+impl Tower {
+    /// A candidate with no position, and the default figures, marked as assumed.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            name: None,
+            position: None,
+            load: Bandwidth::from_kbps(50_000),
+            cost: 50_000.0,
+            value: 0.5,
+            potential: 0.5,
+            role: Role::Candidate,
+            assumed: Assumed::ALL,
+            attributes: Attributes::new(),
+        }
+    }
+
+    /// Its name, or else its id.
+    pub fn label(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.id)
+    }
+
+    /// The load that plans must carry: none for a junction.
+    pub fn offered_load(&self) -> Bandwidth {
+        match self.role {
+            Role::Junction => Bandwidth::ZERO,
+            _ => self.load,
+        }
+    }
+}
+
+/// For each figure of a tower, whether it is a default rather than data.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Assumed {
+    /// The load is a default.
+    pub load: bool,
+    /// The cost is a default.
+    pub cost: bool,
+    /// The value is a default.
+    pub value: bool,
+    /// The potential is a default.
+    pub potential: bool,
+}
+
+impl Assumed {
+    const ALL: Self = Self { load: true, cost: true, value: true, potential: true };
+}
+
+/// An undirected link between two different towers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    /// The index of one end. A positive flow leaves it.
+    pub from: usize,
+    /// The index of the other end.
+    pub to: usize,
+    /// The most that it carries, in either direction.
+    pub capacity: Bandwidth,
+    /// Whether the capacity is a default rather than data.
+    pub capacity_assumed: bool,
+    /// Other columns of its source.
+    pub attributes: Attributes,
+}
+
+impl Link {
+    /// A link of a known capacity.
+    pub fn new(from: usize, to: usize, capacity: Bandwidth) -> Self {
+        Self { from, to, capacity, capacity_assumed: false, attributes: Attributes::new() }
+    }
+
+    /// A link of the default capacity, marked as assumed.
+    pub fn with_default_capacity(from: usize, to: usize) -> Self {
+        Self { capacity_assumed: true, ..Self::new(from, to, Bandwidth::from_kbps(400_000)) }
+    }
+}

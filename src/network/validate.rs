@@ -1,0 +1,127 @@
+//! The rules that every network keeps.
+
+use std::collections::HashSet;
+
+use super::{Bandwidth, Network, Tower};
+
+const MAX_MONEY: f64 = 1e15;
+
+/// Why a figure cannot be used. It reads on from the figure's name: "load is negative".
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InvalidValue {
+    /// It is NaN or infinite.
+    #[error("is not a finite number")]
+    NotFinite,
+    /// It is below zero.
+    #[error("is negative")]
+    Negative,
+    /// It is above this limit.
+    #[error("is above {0}")]
+    Above(f64),
+    /// It is farther from zero than this limit.
+    #[error("is outside -{0} to {0}")]
+    Outside(f64),
+}
+
+/// A broken rule, with the tower or link that breaks it.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{place}: {cause}")]
+pub struct InvalidNetwork {
+    place: String,
+    cause: String,
+}
+
+pub(super) fn check_range(figure: f64, max: f64) -> Result<f64, InvalidValue> {
+    if !figure.is_finite() {
+        Err(InvalidValue::NotFinite)
+    } else if figure < 0.0 {
+        Err(InvalidValue::Negative)
+    } else if figure > max {
+        Err(InvalidValue::Above(max))
+    } else {
+        Ok(figure)
+    }
+}
+
+/// Passes a cost or a price.
+pub(crate) fn check_money(amount: f64) -> Result<f64, InvalidValue> {
+    check_range(amount, MAX_MONEY)
+}
+
+/// Passes a value or a potential.
+pub(crate) fn check_share(share: f64) -> Result<f64, InvalidValue> {
+    check_range(share, 1.0)
+}
+
+impl Network {
+    /// Checks that ids are unique, that figures are in range, and that links join two towers.
+    ///
+    /// # Errors
+    /// The first rule that is broken.
+    pub fn validate(&self) -> Result<(), InvalidNetwork> {
+        let mut ids = HashSet::with_capacity(self.towers.len());
+        for (index, tower) in self.towers.iter().enumerate() {
+            let fault = if ids.insert(tower.id.as_str()) {
+                self.tower_fault(tower)
+            } else {
+                Some("another tower has this id".into())
+            };
+            if let Some(cause) = fault {
+                let place = format!("tower {} ({:?})", index + 1, tower.id);
+                return Err(InvalidNetwork { place, cause });
+            }
+        }
+        for (index, link) in self.links.iter().enumerate() {
+            let cause = if link.from.max(link.to) >= self.towers.len() {
+                "one end is not a tower".into()
+            } else if link.from == link.to {
+                "it joins a tower to itself".into()
+            } else if let Err(fault) = Bandwidth::from_mbps(link.capacity.mbps()) {
+                format!("capacity {fault}")
+            } else {
+                continue;
+            };
+            return Err(InvalidNetwork { place: format!("link {}", index + 1), cause });
+        }
+        Ok(())
+    }
+
+    fn tower_fault(&self, tower: &Tower) -> Option<String> {
+        if tower.id.is_empty() {
+            return Some("its id is empty".into());
+        }
+        let faults = [
+            ("load", Bandwidth::from_mbps(tower.load.mbps()).err()),
+            ("cost", check_money(tower.cost).err()),
+            ("value", check_share(tower.value).err()),
+            ("potential", check_share(tower.potential).err()),
+            ("position", tower.position.and_then(|at| self.coordinates.check(at).err())),
+        ];
+        faults.into_iter().find_map(|(name, fault)| Some(format!("{name} {}", fault?)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::Link;
+
+    #[test]
+    fn each_broken_rule_is_named_with_its_place() {
+        let fault_after = |edit: fn(&mut Network)| {
+            let mut network = Network {
+                towers: vec![Tower::new("A"), Tower::new("B")],
+                links: vec![Link::with_default_capacity(0, 1)],
+                ..Network::default()
+            };
+            assert_eq!(network.validate(), Ok(()));
+            edit(&mut network);
+            network.validate().unwrap_err().to_string()
+        };
+        assert_eq!(fault_after(|n| n.towers[1].id = "A".into()), "tower 2 (\"A\"): another tower has this id");
+        assert_eq!(fault_after(|n| n.towers[0].value = 2.0), "tower 1 (\"A\"): value is above 1");
+        assert_eq!(fault_after(|n| n.links[0].to = 2), "link 1: one end is not a tower");
+        assert_eq!(fault_after(|n| n.links[0].to = 0), "link 1: it joins a tower to itself");
+    }
+}

@@ -1,0 +1,164 @@
+//! The score of a set of sinks, kept up to date as sinks open and close.
+//!
+//! Every plan of every algorithm is scored here.
+
+use super::{Plan, Problem};
+use crate::flow::{Checkpoint, Exit, Simplex, Solved};
+use crate::network::{Bandwidth, Role};
+
+/// The work between two looks at a stop rule: about a millisecond.
+const WORK_SLICE: u64 = 200_000;
+
+/// A set of sinks of any size, and its best flow.
+#[derive(Clone, Debug)]
+pub(crate) struct Evaluator<'a> {
+    problem: &'a Problem,
+    simplex: Simplex,
+    is_new_sink: Vec<bool>,
+    /// The score that the new sinks' costs lose.
+    opening: f64,
+    /// The towers switched since the oldest open trial.
+    switched: Vec<usize>,
+    open_trials: usize,
+}
+
+/// A state to come back to. Trials nest, and end in reverse order.
+#[derive(Debug)]
+#[must_use = "a trial ends with `undo` or `keep`"]
+pub(crate) struct Trial {
+    checkpoint: Checkpoint,
+    opening: f64,
+    switched: usize,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Solves from cold. `new_sinks` lists the required towers too.
+    pub fn new(problem: &'a Problem, new_sinks: &[usize]) -> Self {
+        let mut evaluator = Self::unsolved(problem, new_sinks);
+        evaluator.solve();
+        evaluator
+    }
+
+    /// The same, with the solving left to the caller.
+    pub fn unsolved(problem: &'a Problem, new_sinks: &[usize]) -> Self {
+        let mut is_new_sink = vec![false; problem.graph.node_count()];
+        new_sinks.iter().for_each(|&sink| is_new_sink[sink] = true);
+        let simplex = Simplex::new(&problem.graph, &problem.units.costs, |tower| {
+            let open = is_new_sink[tower] || problem.role(tower) == Role::Existing;
+            Exit { cost: 0, capacity: fibre_capacity(problem, tower, open) }
+        });
+        let opening = new_sinks.iter().map(|&sink| problem.opening[sink]).sum();
+        Self { problem, simplex, is_new_sink, opening, switched: Vec::new(), open_trials: 0 }
+    }
+
+    pub fn is_new_sink(&self, tower: usize) -> bool {
+        self.is_new_sink[tower]
+    }
+
+    /// In index order.
+    pub fn new_sinks(&self) -> Vec<usize> {
+        (0..self.is_new_sink.len()).filter(|&tower| self.is_new_sink[tower]).collect()
+    }
+
+    /// Opens a closed tower, or closes an open one. Make a whole move, then solve.
+    pub fn switch(&mut self, tower: usize) {
+        let open = !self.is_new_sink[tower];
+        self.is_new_sink[tower] = open;
+        self.opening += if open { 1.0 } else { -1.0 } * self.problem.opening[tower];
+        self.simplex.set_fibre_capacity(tower, fibre_capacity(self.problem, tower, open));
+        if self.open_trials > 0 {
+            self.switched.push(tower);
+        }
+    }
+
+    pub fn solve(&mut self) {
+        self.simplex.solve();
+    }
+
+    /// Solves, unless the score proves to be below `floor` or `stop` says so first.
+    ///
+    /// After `false` the flow is unsolved: undo the trial, or solve on.
+    pub fn solve_above(&mut self, floor: f64, mut stop: impl FnMut() -> bool) -> bool {
+        let cutoff = ((self.problem.perfect_score() - self.opening - floor) * self.problem.units.scale) as i128;
+        loop {
+            match self.simplex.solve_within(cutoff, WORK_SLICE) {
+                Solved::Optimal => return true,
+                Solved::Paused if !stop() => {}
+                Solved::Paused | Solved::CutOff => return false,
+            }
+        }
+    }
+
+    /// The score under the rounded costs. Until the flow is solved, an upper bound on that.
+    pub fn score(&self) -> f64 {
+        self.problem.perfect_score() - self.opening - self.simplex.cost() as f64 / self.problem.units.scale
+    }
+
+    /// The flow must be solved.
+    pub fn begin(&mut self) -> Trial {
+        self.open_trials += 1;
+        Trial { checkpoint: self.simplex.checkpoint(), opening: self.opening, switched: self.switched.len() }
+    }
+
+    pub fn keep(&mut self, trial: Trial) {
+        self.simplex.commit(trial.checkpoint);
+        self.open_trials -= 1;
+        if self.open_trials == 0 {
+            self.switched.clear();
+        }
+    }
+
+    pub fn undo(&mut self, trial: Trial) {
+        self.simplex.rollback(trial.checkpoint);
+        for tower in self.switched.drain(trial.switched..) {
+            self.is_new_sink[tower] ^= true;
+        }
+        self.opening = trial.opening;
+        self.open_trials -= 1;
+    }
+
+    /// Switches the towers if the score then reaches `floor`, and says whether it did.
+    pub fn try_switch(&mut self, towers: &[usize], floor: f64, stop: impl FnMut() -> bool) -> bool {
+        let trial = self.begin();
+        towers.iter().for_each(|&tower| self.switch(tower));
+        let reached = self.solve_above(floor, stop);
+        if reached {
+            self.keep(trial)
+        } else {
+            self.undo(trial)
+        }
+        reached
+    }
+
+    /// The flow and its prices.
+    pub fn simplex(&self) -> &Simplex {
+        &self.simplex
+    }
+
+    /// The flow must be solved. It takes time in the size of the network.
+    pub fn plan(&self) -> Plan {
+        let (problem, graph) = (self.problem, &self.problem.graph);
+        let served = |(tower, load): (usize, &i64)| Bandwidth::from_kbps(load - self.simplex.dropped(tower));
+        let served: Vec<Bandwidth> = graph.loads().iter().enumerate().map(served).collect();
+        let flow: Vec<Bandwidth> =
+            (0..graph.link_count()).map(|link| Bandwidth::from_kbps(self.simplex.link_flow(graph, link))).collect();
+        let new_sinks = self.new_sinks();
+        let cost = new_sinks.iter().fold(0.0, |sum, &sink| sum + problem.network().towers[sink].cost);
+        let terms = problem.terms(cost, &served, &flow);
+        Plan {
+            served_load: served.iter().copied().sum(),
+            total_load: Bandwidth::from_kbps(graph.loads().iter().sum()),
+            score: terms.score(problem.weights()),
+            new_sinks,
+            served,
+            flow,
+            cost,
+            terms,
+        }
+    }
+}
+
+/// An open sink has room to spare, so that its price is always zero.
+fn fibre_capacity(problem: &Problem, tower: usize, open: bool) -> i64 {
+    if open { problem.graph.intake(tower) + 1 } else { 0 }
+}

@@ -1,0 +1,78 @@
+//! Which k towers should get fibre? The model is in `docs/model.md`.
+
+mod algorithms;
+mod auto;
+mod evaluator;
+mod plan;
+mod problem;
+#[cfg(test)]
+pub(crate) mod testing;
+mod unit_costs;
+mod weights;
+
+pub(crate) use algorithms::ALGORITHMS;
+pub use algorithms::Method;
+pub(crate) use evaluator::Evaluator;
+pub use plan::Plan;
+pub use problem::Problem;
+pub use weights::{Terms, Weights};
+
+use crate::network::InvalidNetwork;
+use crate::search::{Outcome, Progress, Run, Settings};
+
+/// Why a question cannot be asked or answered.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The network breaks a rule.
+    #[error(transparent)]
+    Network(#[from] InvalidNetwork),
+    /// A weight is negative or not finite, or all are zero.
+    #[error("{0}")]
+    Weights(String),
+    /// k is above the number of towers that may get fibre.
+    #[error("k is {k}, but only {candidates} of the towers can get fibre")]
+    TooManySinks {
+        /// The number of new sinks asked for.
+        k: usize,
+        /// The most that are possible.
+        candidates: usize,
+    },
+    /// k is below the number of towers that must get fibre.
+    #[error("k is {k}, but {required} of the towers must get fibre")]
+    TooFewSinks {
+        /// The number of new sinks asked for.
+        k: usize,
+        /// The fewest that are possible.
+        required: usize,
+    },
+    /// The given sinks do not make a plan.
+    #[error("{0}")]
+    Sinks(String),
+    /// The figures together pass what the exact arithmetic holds.
+    #[error("the loads and capacities add up to more than 10^15 Mbit/s; lower the largest capacities")]
+    TooLarge,
+    /// An algorithm or a parameter is unknown, or does not fit the question.
+    #[error("{0}")]
+    Method(String),
+    /// The question has no answer, or the solver found none.
+    #[error("{0}")]
+    NoAnswer(String),
+}
+
+/// Looks for the best plan, and calls `on_progress` with each better plan or bound.
+///
+/// The callback runs on the solver's threads, one call at a time, and should return quickly.
+///
+/// # Errors
+/// If the method does not fit the problem.
+pub fn solve(
+    problem: &Problem,
+    method: &Method,
+    settings: &Settings,
+    on_progress: impl Fn(Progress<Plan>) + Sync,
+) -> Result<Outcome<Plan>, Error> {
+    let run = Run::new(settings, &on_progress);
+    method.run(problem, &run)?;
+    run.finish().ok_or_else(|| Error::NoAnswer("the solver found no plan".into()))
+}

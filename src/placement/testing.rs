@@ -1,0 +1,51 @@
+//! Random small problems, and their answers by exhaustive search.
+
+use fastrand::Rng;
+
+use super::{Plan, Problem, Weights};
+use crate::network::testing::small_network;
+use crate::network::{Bandwidth, Role};
+
+/// A small network with a possible k, under a preset or random weights.
+pub(crate) fn small_problem(rng: &mut Rng, max_towers: usize) -> Problem {
+    let network = small_network(rng, max_towers);
+    let random = Weights::from_array([(); 6].map(|()| f64::from(rng.u8(..4)) * rng.f64()));
+    let weights = [Weights::BALANCED, Weights::MOST_TRAFFIC, random, random][rng.usize(..4)];
+    let range = Problem::k_range(&network);
+    let k = rng.usize(range.clone()).min(rng.usize(range));
+    Problem::new(network, k, weights.check_as_weights().map_or(Weights::BALANCED, |()| weights)).unwrap()
+}
+
+/// Every set of new sinks, of any size, that keeps the towers' roles.
+pub(crate) fn all_sink_sets(problem: &Problem) -> impl Iterator<Item = Vec<usize>> {
+    (0..1_u32 << problem.free.len()).map(|mask| {
+        let chosen = problem.free.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1);
+        chosen.map(|(_, &tower)| tower).chain(problem.required.iter().copied()).collect()
+    })
+}
+
+/// The best score of all plans, each evaluated from cold.
+pub(crate) fn exhaustive_score(problem: &Problem) -> f64 {
+    let sets = all_sink_sets(problem).filter(|sinks| sinks.len() == problem.k());
+    sets.map(|sinks| problem.evaluate(&sinks).unwrap().score).fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// Panics unless the plan has k allowed sinks, and a flow that keeps every capacity and balance.
+pub(crate) fn check_plan(problem: &Problem, plan: &Plan) {
+    problem.check_sinks(&plan.new_sinks).unwrap();
+    let network = problem.network();
+    let mut surplus = plan.served.clone();
+    for (link, &flow) in network.links.iter().zip(&plan.flow) {
+        assert!(flow.abs() <= link.capacity);
+        surplus[link.from] = surplus[link.from] - flow;
+        surplus[link.to] = surplus[link.to] + flow;
+    }
+    for (index, tower) in network.towers.iter().enumerate() {
+        assert!((Bandwidth::ZERO..=tower.offered_load()).contains(&plan.served[index]));
+        if tower.role == Role::Existing || plan.new_sinks.contains(&index) {
+            assert!(plan.served[index] == tower.load && surplus[index] >= tower.load);
+        } else {
+            assert_eq!(surplus[index], Bandwidth::ZERO);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The score's rates as whole-number costs for the simplex.
+
+use crate::flow::{Costs, Graph, MAX_COST_SUM};
+
+/// The most score that the noise which breaks ties may be worth, as a share of all that is at stake.
+const NOISE_BUDGET: f64 = 1e-10;
+
+/// Whole-number costs, and how to turn them back into score.
+#[derive(Clone, Debug)]
+pub(crate) struct UnitCosts {
+    pub costs: Costs,
+    /// The cost of one point of score.
+    pub scale: f64,
+    /// A flow's cost, as score, overstates what the flow really loses by at most this. Bounds add it.
+    pub slack: f64,
+}
+
+impl UnitCosts {
+    /// `earning` is the score of each tower's whole load, and `link_rate` that of a kbit/s on each link.
+    pub fn new(graph: &Graph, earning: &[f64], link_rate: &[f64]) -> Self {
+        let loads = graph.loads();
+        let rate = |(&earning, &load): (&f64, &i64)| if load > 0 { earning / load as f64 } else { 0.0 };
+        let drop_rate: Vec<f64> = earning.iter().zip(loads).map(rate).collect();
+        let dearest_drop = drop_rate.iter().copied().fold(0.0, f64::max);
+        // A link dearer than every drop is never used, so its true rate would only waste range.
+        let link_rate: Vec<f64> = link_rate.iter().map(|rate| rate.min(2.0 * dearest_drop)).collect();
+        let rate_sum = link_rate.iter().sum::<f64>() + 2.0 * dearest_drop;
+        // Half the range is left for the noise and for prices put on fibre.
+        let scale = MAX_COST_SUM as f64 / 2.0 / if rate_sum > 1e-200 { rate_sum } else { 1.0 };
+
+        let total_load: i64 = loads.iter().sum();
+        let most_flow = |link: usize| graph.link_capacity(link).min(total_load) as f64;
+        let volume = total_load as f64 + (0..graph.link_count()).map(most_flow).sum::<f64>();
+        let at_stake = earning.iter().sum::<f64>().min(1.0);
+        let widest = (NOISE_BUDGET * at_stake * scale / volume.max(1.0)).clamp(1.0, 1e6) as i64;
+
+        // Equal costs would stall the simplex. Links cost at least 1, so no flow runs in a circle.
+        let mut noise = fastrand::Rng::with_seed(0);
+        let mut slack = 0.0;
+        let mut to_cost = |rate: f64, least: i64, most_flow: f64| {
+            let cost = ((rate * scale) as i64 + noise.i64(0..widest)).max(least);
+            slack += (cost as f64 / scale - rate).max(0.0) * most_flow;
+            cost
+        };
+        let link = link_rate.iter().enumerate().map(|(link, &rate)| to_cost(rate, 1, most_flow(link))).collect();
+        let drop = drop_rate.iter().zip(loads).map(|(&rate, &load)| to_cost(rate, 1, load as f64)).collect();
+        Self { costs: Costs { drop, link }, scale, slack }
+    }
+}

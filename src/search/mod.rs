@@ -1,0 +1,107 @@
+//! What every solver shares: the seed, the stop rule, and the stream of better answers.
+
+mod run;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+pub(crate) use run::{PROOF_TOLERANCE, Run, Solution};
+
+/// Stops a run from another thread. Clones share one switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks the run to end, and to return its best answer so far.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Cancel::cancel`] was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// How a solver runs and when it stops. With no limit, it stops when it no longer gains.
+///
+/// One seed, one thread and no time limit always give the same answer.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Decides every random choice.
+    pub seed: u64,
+    /// How many threads to use; all cores if `None`.
+    pub threads: Option<usize>,
+    /// The longest time to run.
+    pub time_limit: Option<Duration>,
+    /// When the time began to count, if earlier than the call: before loading, say.
+    pub started: Option<Instant>,
+    /// The most moves to try.
+    pub iteration_limit: Option<u64>,
+    /// Stop once the proven gap is at most this: 0.01 is 1%.
+    pub gap: Option<f64>,
+    /// Stops the run from outside.
+    pub cancel: Cancel,
+}
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It proved that no answer is better by more than 0.000001.
+    Optimal,
+    /// It did all its work, reached its iteration limit, or reached the gap that was asked for.
+    Finished,
+    /// Time ran out.
+    TimeLimit,
+    /// It was cancelled.
+    Cancelled,
+}
+
+impl Status {
+    /// Its name in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Finished => "finished",
+            Self::TimeLimit => "time_limit",
+            Self::Cancelled => "cancelled",
+        }
+    }
+}
+
+/// The state of a run, sent whenever its best answer or its bound improves.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress<S> {
+    /// The best answer so far.
+    pub best: Arc<S>,
+    /// The objective of no answer is better than this.
+    pub bound: Option<f64>,
+    /// The time since the start.
+    pub elapsed: Duration,
+}
+
+/// The result of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome<S> {
+    /// The best answer found.
+    pub best: Arc<S>,
+    /// The objective of no answer is better than this.
+    pub bound: Option<f64>,
+    /// Why the run ended.
+    pub status: Status,
+    /// The time since the start.
+    pub elapsed: Duration,
+    /// What the user should know about this answer.
+    pub notes: Vec<String>,
+}
+
+/// How far a bound lies from an objective, as a share of the objective.
+pub fn gap(objective: f64, bound: f64) -> f64 {
+    let distance = (bound - objective).abs();
+    if distance == 0.0 { 0.0 } else { distance / objective.abs() }
+}
