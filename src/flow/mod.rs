@@ -1,7 +1,9 @@
 //! Flows on a compact graph.
 
 mod graph;
+mod max_flow;
 mod simplex;
 
 pub(crate) use graph::Graph;
+pub(crate) use max_flow::{MaxFlow, Residual};
 pub(crate) use simplex::{Checkpoint, Costs, Exit, MAX_COST_SUM, Simplex, Solved};

@@ -1,0 +1,128 @@
+//! The most load that a set of sinks can take, on undirected links (Hubmer, chapter 5).
+//!
+//! The supersource and the supersink are implicit: a node offers what is left of its load, and a sink takes any
+//! amount. Between calls the flow is always a maximum one, and every sink's own load is served.
+//!
+//! **The update** (§5.2). After a sink comes, only paths to it can add flow. When one goes, what it took is first
+//! handed back to the nodes that sent it.
+
+mod dinic;
+mod residual;
+#[cfg(test)]
+mod tests;
+
+use super::Graph;
+use dinic::Levels;
+pub(crate) use residual::Residual;
+
+#[derive(Clone, Debug)]
+pub(crate) struct MaxFlow<'a> {
+    graph: &'a Graph,
+    residual: Residual<'a>,
+    is_sink: Vec<bool>,
+    /// For each node, the load that reaches no sink.
+    unserved: Vec<i64>,
+    /// For each sink, what it takes.
+    taken: Vec<i64>,
+    /// Nodes that no unserved load can reach. That stays so until a sink goes, so searches skip them.
+    out_of_reach: Vec<bool>,
+    levels: Levels,
+}
+
+impl<'a> MaxFlow<'a> {
+    /// By Dinic's algorithm, in O(V²E).
+    pub fn dinic(graph: &'a Graph, sinks: impl IntoIterator<Item = usize>) -> Self {
+        let mut flow = Self::idle(graph, sinks);
+        flow.saturate(&flow.sinks());
+        flow
+    }
+
+    /// By the algorithm of Edmonds and Karp, in O(VE²): one shortest path at a time.
+    pub fn edmonds_karp(graph: &'a Graph, sinks: impl IntoIterator<Item = usize>) -> Self {
+        let mut flow = Self::idle(graph, sinks);
+        loop {
+            let sources = (0..graph.node_count()).filter(|&node| flow.unserved[node] > 0);
+            let Some(sink) = flow.residual.search(sources, |_| true, |node| flow.is_sink[node]) else { return flow };
+            let source = flow.residual.start_of(sink);
+            let amount = flow.residual.push_to(sink, flow.unserved[source]);
+            flow.deliver(source, sink, amount);
+        }
+    }
+
+    pub fn add_sink(&mut self, node: usize) {
+        self.open(node);
+        self.saturate(&[node]);
+    }
+
+    pub fn remove_sink(&mut self, node: usize) {
+        self.is_sink[node] = false;
+        // Any path with room will do: sending along it undoes flow that came the other way.
+        while self.taken[node] > 0 {
+            let served = |other: usize| self.graph.loads()[other] - self.unserved[other];
+            let source = self.residual.search([node], |_| true, |other| served(other) > 0);
+            let source = source.expect("what a sink takes comes from a served node");
+            let amount = self.residual.push_to(source, served(source).min(self.taken[node]));
+            self.deliver(source, node, -amount);
+        }
+        self.out_of_reach.fill(false);
+        let sinks = self.sinks();
+        sinks.iter().for_each(|&sink| self.open(sink));
+        self.saturate(&sinks);
+    }
+
+    /// All the load that reaches a sink.
+    pub fn value(&self) -> i64 {
+        self.taken.iter().sum()
+    }
+
+    pub fn serves_all(&self) -> bool {
+        self.unserved.iter().all(|&left| left == 0)
+    }
+
+    pub fn unserved(&self, node: usize) -> i64 {
+        self.unserved[node]
+    }
+
+    pub fn half_flow(&self, half: usize) -> i64 {
+        self.residual.flow(half)
+    }
+
+    /// The ends of the links whose flow may have changed since the last call.
+    pub fn take_changed(&mut self) -> Vec<usize> {
+        self.residual.take_changed()
+    }
+
+    /// The nearest wanted node to which `node` could send more; itself, if it is wanted.
+    pub fn nearest_with_room(&mut self, node: usize, wanted: impl Fn(usize) -> bool) -> Option<usize> {
+        self.residual.search([node], |_| true, wanted)
+    }
+
+    fn idle(graph: &'a Graph, sinks: impl IntoIterator<Item = usize>) -> Self {
+        let count = graph.node_count();
+        let mut flow = Self {
+            graph,
+            residual: Residual::new(graph),
+            is_sink: vec![false; count],
+            unserved: graph.loads().to_vec(),
+            taken: vec![0; count],
+            out_of_reach: vec![false; count],
+            levels: Levels::new(count),
+        };
+        sinks.into_iter().for_each(|sink| flow.open(sink));
+        flow
+    }
+
+    fn open(&mut self, node: usize) {
+        self.is_sink[node] = true;
+        self.deliver(node, node, self.unserved[node]);
+    }
+
+    fn deliver(&mut self, source: usize, sink: usize, amount: i64) {
+        self.unserved[source] -= amount;
+        self.taken[sink] += amount;
+    }
+
+    fn sinks(&self) -> Vec<usize> {
+        (0..self.is_sink.len()).filter(|&node| self.is_sink[node]).collect()
+    }
+}

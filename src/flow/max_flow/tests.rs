@@ -1,0 +1,81 @@
+use fastrand::Rng;
+
+use super::{Graph, MaxFlow};
+use crate::network::Network;
+use crate::network::testing::{extreme_network, small_network};
+
+fn graph_of(network: &Network) -> Graph {
+    let loads = network.towers.iter().map(|tower| tower.load.kbps()).collect();
+    Graph::new(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())))
+}
+
+/// With a real supersource and supersink, and two arcs for each link.
+fn by_petgraph(graph: &Graph, sinks: &[usize]) -> i64 {
+    let mut directed = petgraph::Graph::<(), u64>::new();
+    let nodes: Vec<_> = (0..graph.node_count()).map(|_| directed.add_node(())).collect();
+    let (source, target) = (directed.add_node(()), directed.add_node(()));
+    for (index, &node) in nodes.iter().enumerate() {
+        directed.add_edge(source, node, graph.loads()[index] as u64);
+        for half in graph.halves_from(index) {
+            directed.add_edge(node, nodes[half.to as usize], half.capacity as u64);
+        }
+    }
+    for &sink in sinks {
+        directed.add_edge(nodes[sink], target, graph.intake(sink) as u64);
+    }
+    petgraph::algo::ford_fulkerson(&directed, source, target).0 as i64
+}
+
+fn checked_value(flow: &MaxFlow, sinks: &[usize]) -> i64 {
+    let graph = flow.graph;
+    for (index, half) in graph.halves().iter().enumerate() {
+        assert!(flow.half_flow(index) <= half.capacity);
+        assert_eq!(flow.half_flow(index), -flow.half_flow(half.twin as usize));
+    }
+    for (node, &load) in graph.loads().iter().enumerate() {
+        let sent: i64 = graph.half_range(node).map(|half| flow.half_flow(half)).sum();
+        assert!((0..=load).contains(&flow.unserved(node)) && flow.taken[node] >= 0);
+        assert_eq!(load - flow.unserved(node), sent + flow.taken[node]);
+        assert_eq!(if sinks.contains(&node) { flow.unserved(node) } else { flow.taken[node] }, 0);
+    }
+    flow.value()
+}
+
+#[test]
+fn dinic_edmonds_karp_the_update_and_petgraph_agree() {
+    let mut rng = Rng::with_seed(1);
+    for round in 0..600 {
+        let graph = graph_of(&if round % 4 == 0 { extreme_network(&mut rng, 12) } else { small_network(&mut rng, 30) });
+        let mut sinks: Vec<usize> = Vec::new();
+        let mut updated = MaxFlow::dinic(&graph, []);
+        let mut reported = vec![0; graph.halves().len()];
+        for _ in 0..12 {
+            let node = rng.choice(&sinks).copied().filter(|_| rng.u8(..3) == 0);
+            let node = node.unwrap_or_else(|| rng.usize(..graph.node_count()));
+            if sinks.contains(&node) {
+                sinks.retain(|&sink| sink != node);
+                updated.remove_sink(node);
+            } else {
+                sinks.push(node);
+                updated.add_sink(node);
+            }
+            let expected = by_petgraph(&graph, &sinks);
+            assert_eq!(checked_value(&updated, &sinks), expected);
+            assert_eq!(checked_value(&MaxFlow::dinic(&graph, sinks.clone()), &sinks), expected);
+            assert_eq!(checked_value(&MaxFlow::edmonds_karp(&graph, sinks.clone()), &sinks), expected);
+            for half in updated.take_changed().into_iter().flat_map(|node| graph.half_range(node)) {
+                reported[half] = updated.half_flow(half);
+            }
+            assert!(reported.iter().enumerate().all(|(half, &flow)| flow == updated.half_flow(half)));
+        }
+    }
+}
+
+#[test]
+fn a_long_chain_needs_no_deep_stack() {
+    let count = 200_000;
+    let mut loads = vec![0; count];
+    loads[count - 1] = 7;
+    let graph = Graph::new(loads, (1..count).map(|node| (node - 1, node, 5)));
+    assert_eq!(MaxFlow::dinic(&graph, [0]).value(), 5);
+}
