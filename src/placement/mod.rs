@@ -10,8 +10,8 @@ pub(crate) mod testing;
 mod unit_costs;
 mod weights;
 
-pub(crate) use algorithms::ALGORITHMS;
 pub use algorithms::Method;
+pub(crate) use algorithms::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, ParameterKind, Start};
 pub(crate) use evaluator::Evaluator;
 pub use plan::Plan;
 pub use problem::Problem;

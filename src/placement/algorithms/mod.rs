@@ -1,67 +1,189 @@
 //! The table of algorithms, which the window, the command line and the benchmark all read.
+//!
+//! All but `auto` and `given` are from O. Hubmer, *Techniques for Multiple Sink Placement in Undirected Flow
+//! Networks* (TU Wien, 2017). Section numbers in this module are his; `docs/algorithms.md` lists our departures.
+
+mod choice;
+mod clustering;
+mod exchange;
+mod given;
+mod grasp;
+mod greedy;
+mod greedy_net;
+mod method;
+mod parameters;
+mod random;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod z;
+
+pub use method::Method;
+use parameters::{CLUSTERING, EXCHANGE, PRINTED_SCORE, RESTARTS, TOP, TOP_SHARE, Z_WEIGHTS};
+pub(crate) use parameters::{Parameter, ParameterKind};
 
 use super::{Error, Plan, Problem, auto};
 use crate::search::Run;
+
+/// Offers at least one plan to the run, even if that is stopped already.
+type Place = fn(&Problem, &Method, &Run<Plan>) -> Result<(), Error>;
 
 /// One row of the table.
 #[derive(Debug)]
 pub(crate) struct Algorithm {
     /// Its name on the command line and in JSON.
     pub name: &'static str,
+    /// Its name in the window.
+    pub label: &'static str,
     /// One sentence for planners.
     pub summary: &'static str,
-    /// Offers at least one plan to the run, even if that is stopped already.
-    solve: fn(&Problem, &Method, &Run<Plan>) -> Result<(), Error>,
+    /// What it makes of [`Method::starting_from`].
+    pub start: Start,
+    parameters: &'static [&'static [Parameter]],
+    place: Option<Place>,
+}
+
+/// What an algorithm makes of a plan to start from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Start {
+    Ignored,
+    Optional,
+    Needed,
+}
+
+/// A local search that runs on an algorithm's plan.
+#[derive(Debug)]
+pub(crate) struct Improver {
+    /// Its name on the command line and in JSON.
+    pub name: &'static str,
+    /// Its name in the window.
+    pub label: &'static str,
+    /// One sentence for planners.
+    pub summary: &'static str,
+    parameters: &'static [&'static [Parameter]],
+    improve: fn(&Problem, &Method, &[usize], &Run<Plan>),
+}
+
+impl Algorithm {
+    /// What a row has unless it says otherwise.
+    const PLAIN: Self = Self { name: "", label: "", summary: "", start: Start::Ignored, parameters: &[], place: None };
+
+    pub fn parameters(&self) -> impl Iterator<Item = &'static Parameter> + use<> {
+        self.parameters.iter().copied().flatten()
+    }
+
+    /// Whether it answers "which k towers?". A picker for that question lists only these.
+    pub fn takes_k(&self) -> bool {
+        self.place.is_some()
+    }
+}
+
+impl Improver {
+    pub fn parameters(&self) -> impl Iterator<Item = &'static Parameter> + use<> {
+        self.parameters.iter().copied().flatten()
+    }
 }
 
 /// The first is the default.
-pub(crate) static ALGORITHMS: &[Algorithm] = &[Algorithm {
-    name: "auto",
-    summary: "Finds a near-optimal plan in seconds, and proves how near it is.",
-    solve: |problem, method, run| {
-        auto::solve(problem, method.start.as_deref(), run);
-        Ok(())
+pub(crate) static ALGORITHMS: &[Algorithm] = &[
+    Algorithm {
+        name: "auto",
+        label: "Automatic",
+        summary: "Finds a near-optimal plan in seconds, and proves how near it is.",
+        start: Start::Optional,
+        place: Some(|problem, method, run| {
+            auto::solve(problem, method.start(), run);
+            Ok(())
+        }),
+        ..Algorithm::PLAIN
     },
-}];
+    Algorithm {
+        name: "greedy",
+        label: "Greedy",
+        summary: "Adds one site at a time: the tower that ranks best by customers, links, load and cost.",
+        parameters: &[&TOP, &Z_WEIGHTS],
+        place: Some(greedy::solve),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "greedy-random",
+        label: "Greedy, random",
+        summary: "Adds one site at a time, drawn from the best-ranked towers, so each seed gives another plan.",
+        parameters: &[&TOP_SHARE, &Z_WEIGHTS],
+        place: Some(greedy::solve_random),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "grasp",
+        label: "GRASP",
+        summary: "Builds several random greedy plans, swaps sites in each until nothing gains, and keeps the best.",
+        parameters: &[&RESTARTS, &TOP_SHARE, &EXCHANGE, &Z_WEIGHTS],
+        place: Some(grasp::solve),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "greedy-net",
+        label: "Greedy-Net",
+        summary: "Spreads sites like a net: each covers the most valuable towers that no other site reaches yet.",
+        parameters: &[&PRINTED_SCORE],
+        place: Some(greedy_net::solve),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "tree",
+        label: "Tree sweep",
+        summary: "Works inwards from the edge, and puts a site wherever traffic would overflow; it ignores cost.",
+        place: Some(tree::solve),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "clustering",
+        label: "Clustering",
+        summary: "Groups towers that are well connected, and puts a site at each group's centre; it ignores cost.",
+        start: Start::Optional,
+        parameters: &[&CLUSTERING],
+        place: Some(clustering::solve),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "clustering-random",
+        label: "Clustering, random",
+        summary: "Clustering in which a tower may join any of the nearest groups, so the centres keep moving.",
+        start: Start::Optional,
+        parameters: &[&CLUSTERING],
+        place: Some(clustering::solve_random),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "random",
+        label: "Random",
+        summary: "Picks towers at random: the baseline that every other method should beat.",
+        place: Some(random::solve),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "given",
+        label: "Your own plan",
+        summary: "Keeps the plan that you give it, so that an improver can work on that.",
+        start: Start::Needed,
+        place: Some(given::solve),
+        ..Algorithm::PLAIN
+    },
+];
 
-/// An algorithm, and how it starts. The default is `auto`.
-#[derive(Clone, Debug)]
-pub struct Method {
-    algorithm: &'static Algorithm,
-    start: Option<Vec<usize>>,
-}
-
-impl Default for Method {
-    fn default() -> Self {
-        Self { algorithm: &ALGORITHMS[0], start: None }
-    }
-}
-
-impl Method {
-    /// The algorithm of this name, as `backhaul solve --algorithm` takes it.
-    ///
-    /// # Errors
-    /// If there is none. The message lists the names.
-    pub fn named(name: &str) -> Result<Self, Error> {
-        let algorithm = ALGORITHMS.iter().find(|algorithm| algorithm.name == name).ok_or_else(|| {
-            let names: Vec<&str> = ALGORITHMS.iter().map(|algorithm| algorithm.name).collect();
-            Error::Method(format!("no algorithm is called {name:?}; choose from {}", names.join(", ")))
-        })?;
-        Ok(Self { algorithm, ..Self::default() })
-    }
-
-    /// Continues from these new sinks, given as tower indices. `auto` fits them to k and to the roles.
-    #[must_use]
-    pub fn starting_from(self, new_sinks: Vec<usize>) -> Self {
-        Self { start: Some(new_sinks), ..self }
-    }
-
-    /// The algorithm's name.
-    pub fn name(&self) -> &'static str {
-        self.algorithm.name
-    }
-
-    pub(super) fn run(&self, problem: &Problem, run: &Run<Plan>) -> Result<(), Error> {
-        (self.algorithm.solve)(problem, self, run)
-    }
-}
+pub(crate) static IMPROVERS: &[Improver] = &[
+    Improver {
+        name: "exchange-z",
+        label: "Swap for ranked towers",
+        summary: "Moves each of some sites to the first of the best-ranked towers that raises the score.",
+        parameters: &[&EXCHANGE, &Z_WEIGHTS],
+        improve: exchange::by_z,
+    },
+    Improver {
+        name: "exchange-random",
+        label: "Swap for random towers",
+        summary: "Moves each of some sites to the first random tower that raises the score.",
+        parameters: &[&EXCHANGE],
+        improve: exchange::at_random,
+    },
+];

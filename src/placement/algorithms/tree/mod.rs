@@ -1,0 +1,148 @@
+//! `tree` (§4.3): serve everything with few sinks, by one sweep from the leaves to the root.
+//!
+//! A tower sends its load back to the sinks behind it, passes the rest on, and becomes a sink only if that does not
+//! fit. On a forest this takes linear time, and gives the fewest sinks if no tower is barred from fibre. Given k, the
+//! list is cut off, or topped up by value and potential.
+
+mod mesh;
+
+use super::{Method, choice};
+use crate::flow::Graph;
+use crate::placement::{Error, Plan, Problem};
+use crate::search::Run;
+
+pub(super) fn solve(problem: &Problem, _: &Method, run: &Run<Plan>) -> Result<(), Error> {
+    let (towers, weights) = (&problem.network().towers, problem.weights());
+    let merit = |tower: usize| weights.value * towers[tower].value + weights.potential * towers[tower].potential;
+    let sweep = sweep(problem, problem.to_choose(), &|| run.should_stop());
+    choice::offer(problem, &choice::fit(problem, sweep.chosen, merit), run);
+    Ok(())
+}
+
+pub(super) struct Sweep {
+    /// Free towers, in the order that they were opened.
+    pub chosen: Vec<usize>,
+    /// Whether it is proven that no fewer serve everything.
+    pub fewest: bool,
+    /// A tower whose load no plan can serve, if one was found.
+    pub stranded: Option<usize>,
+}
+
+/// Serves everything that can be served, unless it has `enough` sinks or is told to stop before.
+pub(super) fn sweep(problem: &Problem, enough: usize, stop: &dyn Fn() -> bool) -> Sweep {
+    let order = PostOrder::of(&problem.graph);
+    let mut chosen = if order.is_forest { sweep_forest(problem, &order) } else { mesh::sweep(problem, &order, stop) };
+    let barred = |tower| !choice::is_free(problem, tower) && !choice::is_fixed_sink(problem, tower);
+    let any_barred = (0..problem.graph.node_count()).any(barred);
+    let stranded = if any_barred { relieve(problem, &mut chosen, enough, stop) } else { None };
+    Sweep { chosen, fewest: order.is_forest && !any_barred, stranded }
+}
+
+/// The sweep drops what overflows at a tower that cannot be a sink. This opens the nearest towers that can take it.
+fn relieve(problem: &Problem, chosen: &mut Vec<usize>, enough: usize, stop: &dyn Fn() -> bool) -> Option<usize> {
+    let mut flow = choice::max_flow(problem, chosen);
+    let mut stranded = None;
+    for tower in 0..problem.graph.node_count() {
+        while flow.unserved(tower) > 0 && chosen.len() < enough && !stop() {
+            let Some(sink) = flow.nearest_with_room(tower, |other| choice::is_free(problem, other)) else {
+                stranded.get_or_insert(tower);
+                break;
+            };
+            flow.add_sink(sink);
+            chosen.push(sink);
+        }
+    }
+    stranded
+}
+
+fn sweep_forest(problem: &Problem, order: &PostOrder) -> Vec<usize> {
+    let graph = &problem.graph;
+    // What a tower must still send. Below zero it is the thesis's `sendable`: room towards the sinks behind it.
+    let mut pending = graph.loads().to_vec();
+    let mut chosen = Vec::new();
+    for &tower in &order.towers {
+        let parent = order.parent[tower];
+        let to_parent = graph.halves_from(tower).iter().filter(|half| Some(half.to as usize) == parent);
+        let capacity: i64 = to_parent.map(|half| half.capacity).sum();
+        let opens = pending[tower] > capacity && choice::is_free(problem, tower);
+        if opens {
+            chosen.push(tower);
+        }
+        if let Some(parent) = parent {
+            let is_sink = opens || choice::is_fixed_sink(problem, tower);
+            pending[parent] += if is_sink { -capacity } else { pending[tower].clamp(-capacity, capacity) };
+        }
+    }
+    chosen
+}
+
+/// A depth-first search of every component.
+struct PostOrder {
+    /// Each tower comes after all that lie below it.
+    towers: Vec<usize>,
+    parent: Vec<Option<usize>>,
+    /// Parallel links count as one.
+    is_forest: bool,
+}
+
+impl PostOrder {
+    fn of(graph: &Graph) -> Self {
+        let count = graph.node_count();
+        let mut order = Self { towers: Vec::with_capacity(count), parent: vec![None; count], is_forest: true };
+        let mut seen = vec![false; count];
+        for root in 0..count {
+            if std::mem::replace(&mut seen[root], true) {
+                continue;
+            }
+            let mut stack = vec![(root, graph.halves_from(root).iter())];
+            while let Some((tower, halves)) = stack.last_mut() {
+                let tower = *tower;
+                match halves.next().map(|half| half.to as usize) {
+                    Some(next) if !std::mem::replace(&mut seen[next], true) => {
+                        order.parent[next] = Some(tower);
+                        stack.push((next, graph.halves_from(next).iter()));
+                    }
+                    Some(next) => {
+                        order.is_forest &= order.parent[tower] == Some(next) || order.parent[next] == Some(tower)
+                    }
+                    None => {
+                        order.towers.push(tower);
+                        stack.pop();
+                    }
+                }
+            }
+        }
+        order
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::placement::algorithms::tests::{fewest_by_exhaustion, small_forest};
+    use crate::placement::testing::small_problem;
+
+    #[test]
+    fn both_forms_find_the_fewest_sinks_of_a_forest() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        for _ in 0..1000 {
+            let problem = small_forest(&mut rng, 10);
+            let found = sweep(&problem, usize::MAX, &|| false);
+            assert!(found.fewest && choice::max_flow(&problem, &found.chosen).serves_all());
+            assert_eq!(Some(found.chosen.len() + problem.required.len()), fewest_by_exhaustion(&problem));
+            assert_eq!(mesh::sweep(&problem, &PostOrder::of(&problem.graph), &|| false), found.chosen);
+        }
+    }
+
+    #[test]
+    fn any_network_is_served_in_full_if_it_can_be() {
+        let mut rng = fastrand::Rng::with_seed(5);
+        for _ in 0..3000 {
+            let problem = small_problem(&mut rng, 30);
+            let found = sweep(&problem, usize::MAX, &|| false);
+            let possible = choice::max_flow(&problem, &problem.free).serves_all();
+            assert_eq!(choice::max_flow(&problem, &found.chosen).serves_all(), possible);
+            assert_eq!(found.stranded.is_none(), possible);
+        }
+    }
+}
