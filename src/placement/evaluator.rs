@@ -3,11 +3,8 @@
 //! Every plan of every algorithm is scored here.
 
 use super::{Plan, Problem};
-use crate::flow::{Checkpoint, Exit, Simplex, Solved};
+use crate::flow::{Checkpoint, Exit, Graph, Simplex, Solved};
 use crate::network::{Bandwidth, Role};
-
-/// The work between two looks at a stop rule: about a millisecond.
-const WORK_SLICE: u64 = 200_000;
 
 /// A set of sinks of any size, and its best flow.
 #[derive(Clone, Debug)]
@@ -45,7 +42,7 @@ impl<'a> Evaluator<'a> {
         new_sinks.iter().for_each(|&sink| is_new_sink[sink] = true);
         let simplex = Simplex::new(&problem.graph, &problem.units.costs, |tower| {
             let open = is_new_sink[tower] || problem.role(tower) == Role::Existing;
-            Exit { cost: 0, capacity: fibre_capacity(problem, tower, open) }
+            open_fibre(&problem.graph, tower, open)
         });
         let opening = new_sinks.iter().map(|&sink| problem.opening[sink]).sum();
         Self { problem, simplex, is_new_sink, opening, switched: Vec::new(), open_trials: 0 }
@@ -65,7 +62,7 @@ impl<'a> Evaluator<'a> {
         let open = !self.is_new_sink[tower];
         self.is_new_sink[tower] = open;
         self.opening += if open { 1.0 } else { -1.0 } * self.problem.opening[tower];
-        self.simplex.set_fibre_capacity(tower, fibre_capacity(self.problem, tower, open));
+        self.simplex.set_fibre_capacity(tower, open_fibre(&self.problem.graph, tower, open).capacity);
         if self.open_trials > 0 {
             self.switched.push(tower);
         }
@@ -78,15 +75,9 @@ impl<'a> Evaluator<'a> {
     /// Solves, unless the score proves to be below `floor` or `stop` says so first.
     ///
     /// After `false` the flow is unsolved: undo the trial, or solve on.
-    pub fn solve_above(&mut self, floor: f64, mut stop: impl FnMut() -> bool) -> bool {
+    pub fn solve_above(&mut self, floor: f64, stop: impl FnMut() -> bool) -> bool {
         let cutoff = ((self.problem.perfect_score() - self.opening - floor) * self.problem.units.scale) as i128;
-        loop {
-            match self.simplex.solve_within(cutoff, WORK_SLICE) {
-                Solved::Optimal => return true,
-                Solved::Paused if !stop() => {}
-                Solved::Paused | Solved::CutOff => return false,
-            }
-        }
+        self.simplex.solve_until(cutoff, stop) == Solved::Optimal
     }
 
     /// The score under the rounded costs. Until the flow is solved, an upper bound on that.
@@ -159,6 +150,6 @@ impl<'a> Evaluator<'a> {
 }
 
 /// An open sink has room to spare, so that its price is always zero.
-fn fibre_capacity(problem: &Problem, tower: usize, open: bool) -> i64 {
-    if open { problem.graph.intake(tower) + 1 } else { 0 }
+pub(super) fn open_fibre(graph: &Graph, tower: usize, open: bool) -> Exit {
+    Exit { cost: 0, capacity: if open { graph.intake(tower) + 1 } else { 0 } }
 }

@@ -5,6 +5,7 @@ mod auto;
 mod evaluator;
 mod plan;
 mod problem;
+mod relaxation;
 #[cfg(test)]
 pub(crate) mod testing;
 mod unit_costs;

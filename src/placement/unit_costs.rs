@@ -46,4 +46,9 @@ impl UnitCosts {
         let drop = drop_rate.iter().zip(loads).map(|(&rate, &load)| to_cost(rate, 1, load as f64)).collect();
         Self { costs: Costs { drop, link }, scale, slack }
     }
+
+    /// No flow pays more for a unit than this.
+    pub fn dearest_drop(&self) -> i64 {
+        self.costs.drop.iter().copied().max().unwrap_or(0)
+    }
 }

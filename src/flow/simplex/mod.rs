@@ -29,6 +29,9 @@ use pivot::Scratch;
 /// All link costs and the dearest exit cost must sum to at most this, so that no price overflows.
 pub(crate) const MAX_COST_SUM: i64 = 1 << 60;
 
+/// The work between two looks at a stop rule: about a millisecond.
+const WORK_SLICE: u64 = 200_000;
+
 const ROOT: u32 = u32::MAX;
 const DROP: usize = 0;
 const FIBRE: usize = 1;
@@ -199,6 +202,20 @@ impl Simplex {
         }
     }
 
+    /// The most that a free, unlimited fibre at `node` could save. The flow must be optimal.
+    ///
+    /// It is what the dual loses if that node's price falls to zero and all others stay.
+    pub fn most_saved_by_fibre(&self, node: usize) -> i128 {
+        let (at, drop) = (&self.nodes[node], self.exits[node][DROP]);
+        let through = |half: &Half| {
+            let price = self.nodes[half.to as usize].price;
+            let change = (price.abs() - half.cost).max(0) - ((price - at.price).abs() - half.cost).max(0);
+            i128::from(change) * i128::from(half.capacity)
+        };
+        let own = i128::from(at.price.min(drop.cost)) * i128::from(drop.capacity);
+        if at.price <= 0 { 0 } else { own + self.halves[at.halves()].iter().map(through).sum::<i128>() }
+    }
+
     /// Opens or closes a sink. The flow is out of date until it is solved again.
     pub fn set_fibre_capacity(&mut self, node: usize, capacity: i64) {
         let Exit { cost, capacity: before } = self.exits[node][FIBRE];
@@ -220,6 +237,16 @@ impl Simplex {
     /// Pivots until the flow is optimal.
     pub fn solve(&mut self) {
         self.solve_within(i128::MAX, u64::MAX);
+    }
+
+    /// Pivots until the flow is optimal, its cost passes `cutoff`, or `stop` says so.
+    pub fn solve_until(&mut self, cutoff: i128, mut stop: impl FnMut() -> bool) -> Solved {
+        loop {
+            match self.solve_within(cutoff, WORK_SLICE) {
+                Solved::Paused if !stop() => {}
+                solved => return solved,
+            }
+        }
     }
 
     /// Pivots until the flow is optimal, its cost passes `cutoff`, or `work` more is done.

@@ -42,13 +42,26 @@ impl Simplex {
 
     /// Replaces every fibre exit, and keeps the tree as a warm start. It cannot be undone.
     pub fn replace_fibres(&mut self, fibre: impl Fn(usize) -> Exit) {
-        let mut order = Vec::with_capacity(self.nodes.len());
         for (node, exits) in self.exits.iter_mut().enumerate() {
             exits[FIBRE] = fibre(node);
-            if self.nodes[node].parent == ROOT {
-                order.push(node as u32);
-            }
         }
+        self.settle_again();
+    }
+
+    /// Replaces the costs of drops and links, and keeps the tree as a warm start. It cannot be undone.
+    pub fn replace_costs(&mut self, graph: &Graph, costs: &Costs) {
+        for (exits, &cost) in self.exits.iter_mut().zip(&costs.drop) {
+            exits[DROP].cost = cost;
+        }
+        for (half, of_graph) in self.halves.iter_mut().zip(graph.halves()) {
+            half.cost = costs.link[of_graph.link as usize];
+        }
+        self.settle_again();
+    }
+
+    fn settle_again(&mut self) {
+        let mut order = Vec::with_capacity(self.nodes.len());
+        order.extend((0..self.nodes.len() as u32).filter(|&node| self.nodes[node as usize].parent == ROOT));
         let mut next = 0;
         while let Some(&node) = order.get(next) {
             next += 1;
