@@ -4,6 +4,7 @@
 //! [`placement::solve`] → [`placement::Plan`].
 
 mod flow;
+mod milp;
 pub mod network;
 pub mod placement;
 pub mod search;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter};
+use super::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, ServeAll};
+use crate::milp::Model;
 use crate::placement::{Error, Plan, Problem};
 use crate::search::Run;
 
@@ -112,6 +113,25 @@ impl Method {
 
     pub(super) fn start(&self) -> Option<&[usize]> {
         self.start.as_deref()
+    }
+
+    /// The algorithm's MILP for this problem, to write to a file.
+    pub(crate) fn model(&self, problem: &Problem) -> Result<Model, Error> {
+        let formulate = self.algorithm.model.ok_or_else(|| self.refuse("is not a MILP", |row| row.model.is_some()))?;
+        Ok(formulate(problem, None).model)
+    }
+
+    pub(in crate::placement) fn full_service_search(&self) -> Result<ServeAll, Error> {
+        if let Some(improver) = self.improver {
+            return Err(Error::Method(format!("{} keeps the number of sinks, so it cannot lower it", improver.name)));
+        }
+        let refusal = || self.refuse("cannot find the fewest sinks that serve all traffic", Algorithm::serves_all);
+        self.algorithm.serve_all.ok_or_else(refusal)
+    }
+
+    fn refuse(&self, cause: &str, fits: fn(&Algorithm) -> bool) -> Error {
+        let names: Vec<&str> = ALGORITHMS.iter().filter(|row| fits(row)).map(|row| row.name).collect();
+        Error::Method(format!("{} {cause}; choose from {}", self.name(), names.join(", ")))
     }
 
     pub(in crate::placement) fn run(&self, problem: &Problem, run: &Run<Plan>) -> Result<(), Error> {

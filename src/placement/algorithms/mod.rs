@@ -10,7 +10,9 @@ mod given;
 mod grasp;
 mod greedy;
 mod greedy_net;
+mod lp_rounding;
 mod method;
+mod models;
 mod parameters;
 mod random;
 #[cfg(test)]
@@ -19,14 +21,16 @@ mod tree;
 mod z;
 
 pub use method::Method;
-use parameters::{CLUSTERING, EXCHANGE, PRINTED_SCORE, RESTARTS, TOP, TOP_SHARE, Z_WEIGHTS};
+use parameters::{CLUSTERING, EXCHANGE, PATIENCE, PRINTED_SCORE, RESTARTS, SOLVER, TOP, TOP_SHARE, Z_WEIGHTS};
 pub(crate) use parameters::{Parameter, ParameterKind};
 
-use super::{Error, Plan, Problem, auto};
+use super::{Error, FullService, Plan, Problem, auto};
 use crate::search::Run;
 
 /// Offers at least one plan to the run, even if that is stopped already.
 type Place = fn(&Problem, &Method, &Run<Plan>) -> Result<(), Error>;
+/// The same, for a problem in which everything can be served. It ignores k.
+type ServeAll = fn(&Problem, &Method, &Run<FullService>);
 
 /// One row of the table.
 #[derive(Debug)]
@@ -41,6 +45,9 @@ pub(crate) struct Algorithm {
     pub start: Start,
     parameters: &'static [&'static [Parameter]],
     place: Option<Place>,
+    serve_all: Option<ServeAll>,
+    /// Its MILP, if it is one.
+    model: Option<models::Formulate>,
 }
 
 /// What an algorithm makes of a plan to start from.
@@ -66,7 +73,16 @@ pub(crate) struct Improver {
 
 impl Algorithm {
     /// What a row has unless it says otherwise.
-    const PLAIN: Self = Self { name: "", label: "", summary: "", start: Start::Ignored, parameters: &[], place: None };
+    const PLAIN: Self = Self {
+        name: "",
+        label: "",
+        summary: "",
+        start: Start::Ignored,
+        parameters: &[],
+        place: None,
+        serve_all: None,
+        model: None,
+    };
 
     pub fn parameters(&self) -> impl Iterator<Item = &'static Parameter> + use<> {
         self.parameters.iter().copied().flatten()
@@ -75,6 +91,11 @@ impl Algorithm {
     /// Whether it answers "which k towers?". A picker for that question lists only these.
     pub fn takes_k(&self) -> bool {
         self.place.is_some()
+    }
+
+    /// Whether it answers "which are the fewest towers that serve everything?".
+    pub fn serves_all(&self) -> bool {
+        self.serve_all.is_some()
     }
 }
 
@@ -134,6 +155,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         label: "Tree sweep",
         summary: "Works inwards from the edge, and puts a site wherever traffic would overflow; it ignores cost.",
         place: Some(tree::solve),
+        serve_all: Some(tree::serve_all),
         ..Algorithm::PLAIN
     },
     Algorithm {
@@ -152,6 +174,43 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         start: Start::Optional,
         parameters: &[&CLUSTERING],
         place: Some(clustering::solve_random),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "lp-rounding",
+        label: "LP rounding",
+        summary: "Solves the problem with fractions of sites allowed, then draws whole sites by those fractions.",
+        parameters: &[&PATIENCE],
+        place: Some(lp_rounding::solve),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "model1",
+        label: "Exact, Model 1",
+        summary: "Searches until it has proved the best plan, which can take very long beyond a hundred towers.",
+        start: Start::Optional,
+        parameters: &[&SOLVER],
+        place: Some(|problem, method, run| models::solve(problem, method, run, models::model1)),
+        model: Some(models::model1),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "model2",
+        label: "Exact, Model 2",
+        summary: "Proves the same best plan as Model 1 from other equations, and is usually slower.",
+        start: Start::Optional,
+        parameters: &[&SOLVER],
+        place: Some(|problem, method, run| models::solve(problem, method, run, models::model2)),
+        model: Some(models::model2),
+        ..Algorithm::PLAIN
+    },
+    Algorithm {
+        name: "fewest-sinks",
+        label: "Exact, fewest sites",
+        summary: "Searches until it has proved how few sites can serve all traffic; it ignores cost.",
+        parameters: &[&SOLVER],
+        serve_all: Some(models::serve_all),
+        model: Some(models::fewest_sinks),
         ..Algorithm::PLAIN
     },
     Algorithm {

@@ -112,3 +112,9 @@ pub(super) static EXCHANGE: [Parameter; 2] = [
         "How many towers are tried in each site's place.",
     ),
 ];
+
+/// Only a build with HiGHS has a choice of solver.
+pub(super) static SOLVER: [Parameter; cfg!(feature = "highs") as usize] = [
+    #[cfg(feature = "highs")]
+    Parameter::switch("microlp", "Solve with microlp", "Uses the slower built-in solver in place of HiGHS."),
+];

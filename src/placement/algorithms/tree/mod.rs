@@ -8,7 +8,7 @@ mod mesh;
 
 use super::{Method, choice};
 use crate::flow::Graph;
-use crate::placement::{Error, Plan, Problem};
+use crate::placement::{Error, FullService, Plan, Problem};
 use crate::search::Run;
 
 pub(super) fn solve(problem: &Problem, _: &Method, run: &Run<Plan>) -> Result<(), Error> {
@@ -19,40 +19,56 @@ pub(super) fn solve(problem: &Problem, _: &Method, run: &Run<Plan>) -> Result<()
     Ok(())
 }
 
+pub(super) fn serve_all(problem: &Problem, _: &Method, run: &Run<FullService>) {
+    let Sweep { chosen, fewest } = serving_all(problem, &|| run.should_stop());
+    run.offer(FullService::new(problem, &chosen));
+    if fewest {
+        run.offer_bound(run.best_objective());
+    }
+}
+
+/// Serves everything that can be served. If it is told to stop, each tower that is still short becomes a sink.
+pub(super) fn serving_all(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
+    let mut found = sweep(problem, usize::MAX, stop);
+    let flow = choice::max_flow(problem, &found.chosen);
+    if !flow.serves_all() {
+        found.chosen.extend(problem.free.iter().filter(|&&tower| flow.unserved(tower) > 0));
+        relieve(problem, &mut found.chosen, usize::MAX, &|| false);
+    }
+    found
+}
+
 pub(super) struct Sweep {
     /// Free towers, in the order that they were opened.
     pub chosen: Vec<usize>,
     /// Whether it is proven that no fewer serve everything.
     pub fewest: bool,
-    /// A tower whose load no plan can serve, if one was found.
-    pub stranded: Option<usize>,
 }
 
 /// Serves everything that can be served, unless it has `enough` sinks or is told to stop before.
-pub(super) fn sweep(problem: &Problem, enough: usize, stop: &dyn Fn() -> bool) -> Sweep {
+fn sweep(problem: &Problem, enough: usize, stop: &dyn Fn() -> bool) -> Sweep {
     let order = PostOrder::of(&problem.graph);
     let mut chosen = if order.is_forest { sweep_forest(problem, &order) } else { mesh::sweep(problem, &order, stop) };
     let barred = |tower| !choice::is_free(problem, tower) && !choice::is_fixed_sink(problem, tower);
     let any_barred = (0..problem.graph.node_count()).any(barred);
-    let stranded = if any_barred { relieve(problem, &mut chosen, enough, stop) } else { None };
-    Sweep { chosen, fewest: order.is_forest && !any_barred, stranded }
+    if any_barred {
+        relieve(problem, &mut chosen, enough, stop);
+    }
+    Sweep { chosen, fewest: order.is_forest && !any_barred }
 }
 
 /// The sweep drops what overflows at a tower that cannot be a sink. This opens the nearest towers that can take it.
-fn relieve(problem: &Problem, chosen: &mut Vec<usize>, enough: usize, stop: &dyn Fn() -> bool) -> Option<usize> {
+fn relieve(problem: &Problem, chosen: &mut Vec<usize>, enough: usize, stop: &dyn Fn() -> bool) {
     let mut flow = choice::max_flow(problem, chosen);
-    let mut stranded = None;
     for tower in 0..problem.graph.node_count() {
         while flow.unserved(tower) > 0 && chosen.len() < enough && !stop() {
             let Some(sink) = flow.nearest_with_room(tower, |other| choice::is_free(problem, other)) else {
-                stranded.get_or_insert(tower);
                 break;
             };
             flow.add_sink(sink);
             chosen.push(sink);
         }
     }
-    stranded
 }
 
 fn sweep_forest(problem: &Problem, order: &PostOrder) -> Vec<usize> {
@@ -142,7 +158,8 @@ mod tests {
             let found = sweep(&problem, usize::MAX, &|| false);
             let possible = choice::max_flow(&problem, &problem.free).serves_all();
             assert_eq!(choice::max_flow(&problem, &found.chosen).serves_all(), possible);
-            assert_eq!(found.stranded.is_none(), possible);
+            let hurried = serving_all(&problem, &|| true);
+            assert_eq!(choice::max_flow(&problem, &hurried.chosen).serves_all(), possible);
         }
     }
 }

@@ -1,0 +1,83 @@
+//! `model1`, `model2` and `fewest-sinks`: the exact methods, by a MILP solver.
+//!
+//! A heuristic's plan is the start. Only the sinks are read from the solver's solutions, and each set is scored anew,
+//! so the solver's tolerances never reach a plan.
+
+mod formulation;
+#[cfg(test)]
+mod tests;
+
+pub(super) use formulation::{Formulate, fewest_sinks, model1, model2};
+
+use super::parameters::SOLVER;
+use super::{Method, choice, given, greedy_net, tree};
+use crate::milp::{self, Backend, Found};
+use crate::placement::{Error, FullService, Plan, Problem};
+use crate::search::{PROOF_TOLERANCE, Run, Solution};
+use formulation::Formulation;
+
+pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>, formulate: Formulate) -> Result<(), Error> {
+    let (start, origin) = match given::start(problem, method, run) {
+        Some(start) => (start, "that you gave"),
+        None => (greedy_net::choose(problem, false, run), "from greedy-net"),
+    };
+    choice::offer(problem, &start, run);
+    let formulation = formulate(problem, run.best().as_deref());
+    improve(
+        formulation,
+        method,
+        origin,
+        run,
+        |bound| bound,
+        |chosen| {
+            if chosen.len() == problem.to_choose() {
+                choice::offer(problem, chosen, run);
+            }
+        },
+    );
+    Ok(())
+}
+
+pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<FullService>) {
+    run.offer(FullService::new(problem, &tree::serving_all(problem, &|| run.should_stop()).chosen));
+    let formulation = fewest_sinks(problem, run.best().as_deref().map(|start| &start.plan));
+    // The count is whole, so its bound rounds.
+    improve(
+        formulation,
+        method,
+        "from the tree sweep",
+        run,
+        |bound| (bound + 1e-4).floor(),
+        |chosen| {
+            if choice::max_flow(problem, chosen).serves_all() {
+                run.offer(FullService::new(problem, chosen));
+            }
+        },
+    );
+}
+
+/// Lets the solver work on the run's plan, and tells the user if that is still the best at the end.
+fn improve<S: Solution>(
+    Formulation { model, choices }: Formulation,
+    method: &Method,
+    origin: &str,
+    run: &Run<S>,
+    tighten: fn(f64) -> f64,
+    offer: impl Fn(&[usize]),
+) {
+    let backend = if SOLVER.iter().any(|built_in| method.is_on(built_in)) { Backend::Microlp } else { Backend::ALL[0] };
+    let start = run.best_objective();
+    milp::solve(model, backend, run, |found| match found {
+        Found::Solution(values) => {
+            let chosen = choices.iter().filter(|(_, sink)| sink.is_set(&values));
+            offer(&chosen.map(|&(tower, _)| tower).collect::<Vec<_>>());
+        }
+        // A bound below a real plan is the solver's error, and proves nothing.
+        Found::Bound(bound) if bound >= run.best_objective() - PROOF_TOLERANCE => run.offer_bound(tighten(bound)),
+        Found::Bound(_) => {}
+    });
+    let proven = run.bound().is_some_and(|bound| bound - start <= PROOF_TOLERANCE);
+    if run.best_objective() == start && !proven {
+        run.note(format!("This is the start plan, {origin}: {} had found no better one.", backend.name()));
+    }
+}
