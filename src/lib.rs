@@ -3,8 +3,11 @@
 //! A network goes one way: file → [`network::Network`] → [`placement::Problem`] →
 //! [`placement::solve`] → [`placement::Plan`].
 
+pub mod cli;
 mod flow;
+pub mod formats;
 mod milp;
 pub mod network;
 pub mod placement;
+pub mod report;
 pub mod search;

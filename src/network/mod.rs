@@ -1,6 +1,8 @@
 //! Towers, links and their units.
 
 mod bandwidth;
+mod findings;
+mod generate;
 mod geometry;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -9,6 +11,8 @@ mod validate;
 use std::collections::{BTreeMap, HashMap};
 
 pub use bandwidth::Bandwidth;
+pub use findings::{Finding, FindingKind, Subject};
+pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
 pub use validate::{InvalidNetwork, InvalidValue};
 pub(crate) use validate::{check_money, check_share};
@@ -34,12 +38,19 @@ pub struct Network {
     pub towers: Vec<Tower>,
     /// Parallel links are separate entries.
     pub links: Vec<Link>,
+    /// Traffic between pairs of towers, where the source lists it. Sink placement does not use it.
+    pub demands: Vec<Demand>,
 }
 
 impl Network {
     /// The traffic that all towers offer.
     pub fn total_load(&self) -> Bandwidth {
         self.towers.iter().map(Tower::offered_load).sum()
+    }
+
+    /// The capacities of all links together.
+    pub fn total_capacity(&self) -> Bandwidth {
+        self.links.iter().map(|link| link.capacity).sum()
     }
 
     /// Each tower's index, by its id.
@@ -174,4 +185,16 @@ impl Link {
     pub fn with_default_capacity(from: usize, to: usize) -> Self {
         Self { capacity_assumed: true, ..Self::new(from, to, Bandwidth::from_kbps(400_000)) }
     }
+}
+
+/// Traffic from one tower to another. It names them by id, so it outlives edits to the list of towers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Demand {
+    /// The id of the tower where it starts.
+    pub from: String,
+    /// The id of the tower where it ends.
+    pub to: String,
+    /// Its peak traffic.
+    pub traffic: Bandwidth,
 }

@@ -1,0 +1,38 @@
+//! `backhaul convert`.
+
+use std::path::{Path, PathBuf};
+
+use super::input::InputArgs;
+use super::{Failure, output};
+use crate::formats::{self, ErrorKind, SavedPlan};
+use crate::network::Network;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Where to write it, in the format of its extension; a path with none is a CSV folder
+    #[arg(help_heading = None)]
+    out: PathBuf,
+}
+
+pub(super) fn run(args: &Args) -> Result<(), Failure> {
+    let opened = args.input.open()?;
+    write(&opened.network, &opened.plans, &args.out)
+}
+
+pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path) -> Result<(), Failure> {
+    if formats::extension(path) == formats::DOCUMENT_EXTENSION {
+        formats::save(network, plans, path)?;
+    } else {
+        formats::write(network, path).map_err(|error| match error.kind {
+            ErrorKind::Unsupported => Failure::Usage(error.to_string()),
+            _ => error.into(),
+        })?;
+        if !plans.is_empty() {
+            output::remark("warning", "the saved plans were left out: only a .ron document holds plans");
+        }
+    }
+    let (towers, links) = (network.towers.len(), network.links.len());
+    output::print(|out| writeln!(out, "Wrote {towers} towers and {links} links to {}", path.display()))
+}

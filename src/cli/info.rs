@@ -1,0 +1,120 @@
+//! `backhaul info`.
+
+use std::io::{self, Write};
+
+use serde_json::json;
+
+use super::Failure;
+use super::input::InputArgs;
+use super::output::{self, grouped, printable};
+use crate::formats::{Opened, Severity};
+use crate::network::{Assumed, Coordinates, Network, Role};
+
+/// Findings of one sort beyond this many are counted, not listed.
+const FINDINGS_LISTED: usize = 5;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// Print JSON, not a summary
+    #[arg(long)]
+    json: bool,
+    /// List every finding, not the first few of each sort
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<(), Failure> {
+    let opened = args.input.open_quietly()?;
+    let warnings = warnings(&opened, if args.all { usize::MAX } else { FINDINGS_LISTED });
+    output::print(
+        |out| if args.json { write_json(&opened, &warnings, out) } else { summarise(&opened, &warnings, out) },
+    )
+}
+
+fn warnings(opened: &Opened, listed: usize) -> Vec<String> {
+    let mut warnings: Vec<String> = opened.report.warnings().map(ToString::to_string).collect();
+    for sort in opened.network.findings().chunk_by(|a, b| a.kind == b.kind) {
+        warnings.extend(sort.iter().take(listed).map(|finding| finding.message.clone()));
+        if let (Some(last), more @ 1..) = (warnings.last_mut(), sort.len().saturating_sub(listed)) {
+            *last += &format!(" (and {more} more like it; --all lists them)");
+        }
+    }
+    warnings
+}
+
+fn notes(opened: &Opened) -> Vec<String> {
+    opened.report.notes.iter().filter(|note| note.severity == Severity::Info).map(ToString::to_string).collect()
+}
+
+fn with_role(network: &Network, role: Role) -> usize {
+    network.towers.iter().filter(|tower| tower.role == role).count()
+}
+
+fn coordinates(network: &Network) -> Option<&'static str> {
+    let placed = network.towers.iter().any(|tower| tower.position.is_some());
+    placed.then_some(if network.coordinates == Coordinates::Degrees { "degrees" } else { "metres" })
+}
+
+fn write_json(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::Result<()> {
+    let Opened { network, plans, report } = opened;
+    let assumed = |figure: fn(Assumed) -> bool| network.towers.iter().filter(|tower| figure(tower.assumed)).count();
+    let record = json!({
+        "name": network.name,
+        "format": report.format,
+        "synthetic": network.synthetic,
+        "currency": network.currency,
+        "coordinates": coordinates(network),
+        "towers": network.towers.len(),
+        "links": network.links.len(),
+        "sinks": with_role(network, Role::Existing),
+        "required": with_role(network, Role::Required),
+        "forbidden": with_role(network, Role::Forbidden),
+        "junctions": with_role(network, Role::Junction),
+        "demands": network.demands.len(),
+        "plans": plans.len(),
+        "total_load": network.total_load().mbps(),
+        "total_capacity": network.total_capacity().mbps(),
+        "records": {"towers": report.towers, "links": report.links},
+        "assumed": {
+            "load": assumed(|assumed| assumed.load),
+            "cost": assumed(|assumed| assumed.cost),
+            "value": assumed(|assumed| assumed.value),
+            "potential": assumed(|assumed| assumed.potential),
+            "capacity": network.links.iter().filter(|link| link.capacity_assumed).count(),
+        },
+        "notes": notes(opened),
+        "warnings": warnings,
+    });
+    writeln!(out, "{record:#}")
+}
+
+fn summarise(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::Result<()> {
+    let Opened { network, plans, report } = opened;
+    let synthetic = if network.synthetic { ", synthetic" } else { "" };
+    writeln!(out, "Network         {} ({}{synthetic})", printable(&network.name), report.format)?;
+    writeln!(out, "Towers          {} ({})", network.towers.len(), report.towers)?;
+    writeln!(out, "Links           {} ({})", network.links.len(), report.links)?;
+    writeln!(out, "Fibre sites     {}", with_role(network, Role::Existing))?;
+    let rare = [
+        ("Required", with_role(network, Role::Required)),
+        ("Forbidden", with_role(network, Role::Forbidden)),
+        ("Junctions", with_role(network, Role::Junction)),
+        ("Demands", network.demands.len()),
+        ("Saved plans", plans.len()),
+    ];
+    for (label, count) in rare.into_iter().filter(|(_, count)| *count > 0) {
+        writeln!(out, "{label:16}{count}")?;
+    }
+    writeln!(out, "Total load      {} Mbit/s", grouped(network.total_load().mbps()))?;
+    writeln!(out, "Total capacity  {} Mbit/s", grouped(network.total_capacity().mbps()))?;
+    writeln!(out, "Positions       {}", coordinates(network).unwrap_or("none"))?;
+    for (heading, lines) in [("How it was read", notes(opened).as_slice()), ("Warnings", warnings)] {
+        if !lines.is_empty() {
+            writeln!(out, "\n{heading}")?;
+            lines.iter().try_for_each(|line| writeln!(out, "  {}", printable(line)))?;
+        }
+    }
+    Ok(())
+}

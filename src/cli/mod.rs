@@ -1,0 +1,129 @@
+//! The command line. `docs/cli.md` is its manual.
+
+mod convert;
+mod evaluate;
+mod generate;
+mod info;
+mod input;
+mod method;
+mod output;
+mod running;
+mod solve;
+mod weights;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::{formats, placement};
+
+/// Which radio towers should get fibre? With no command, opens the window.
+#[derive(Debug, Parser)]
+#[command(name = "backhaul", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    /// A network to open in the window
+    network: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Count a network's towers and links, and list what looks wrong
+    Info(info::Args),
+    /// Choose the towers that get fibre
+    Solve(solve::Args),
+    /// Score towers of your own choice
+    Evaluate(evaluate::Args),
+    /// Make a synthetic network
+    Generate(generate::Args),
+    /// Write a network in another format
+    Convert(convert::Args),
+}
+
+/// What the program does once the command line is dealt with.
+#[derive(Debug)]
+pub enum Next {
+    /// It ends with this status.
+    Exit(ExitCode),
+    /// It opens the window, on this network if one was named.
+    OpenWindow(Option<PathBuf>),
+}
+
+/// Why a command ends early.
+#[derive(Debug)]
+enum Failure {
+    /// The input cannot be used, or the question has no answer: status 1.
+    Input(String),
+    /// A wrong call: status 2.
+    Usage(String),
+}
+
+impl From<formats::Error> for Failure {
+    fn from(error: formats::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<placement::Error> for Failure {
+    fn from(error: placement::Error) -> Self {
+        match error {
+            placement::Error::Weights(_) | placement::Error::Method(_) => Self::Usage(error.to_string()),
+            _ => Self::Input(error.to_string()),
+        }
+    }
+}
+
+impl Failure {
+    /// Names the network that a question failed on.
+    fn about(self, network: &std::path::Path) -> Self {
+        match self {
+            Self::Input(cause) => Self::Input(format!("{}: {cause}", network.display())),
+            usage @ Self::Usage(_) => usage,
+        }
+    }
+
+    fn report(self) -> ExitCode {
+        let (status, message) = match self {
+            Self::Input(message) => (1, message),
+            Self::Usage(message) => (2, message),
+        };
+        output::remark("error", message);
+        ExitCode::from(status)
+    }
+}
+
+/// Reads the program's arguments, and runs the subcommand if there is one.
+pub fn run() -> Next {
+    let cli = Cli::parse();
+    let done = match cli.command {
+        Some(Command::Info(args)) => info::run(&args),
+        Some(Command::Solve(args)) => solve::run(&args),
+        Some(Command::Evaluate(args)) => evaluate::run(&args),
+        Some(Command::Generate(args)) => generate::run(&args),
+        Some(Command::Convert(args)) => convert::run(&args),
+        None => match cli.network {
+            // A mistyped command must not open a window.
+            Some(path) if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {
+                Err(Failure::Usage(format!("{path:?} is neither a command nor a file; try `backhaul --help`")))
+            }
+            Some(path) if !path.exists() => Err(Failure::Input(format!("{}: no such file or folder", path.display()))),
+            network => return Next::OpenWindow(network),
+        },
+    };
+    Next::Exit(done.map_or_else(Failure::report, |()| ExitCode::SUCCESS))
+}
+
+/// Tells the user that this build has no window.
+pub fn refuse_window() -> ExitCode {
+    Failure::Usage("this build has no window, so it needs a command; try `backhaul --help`".into()).report()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_flags_do_not_clash() {
+        <super::Cli as clap::CommandFactory>::command().debug_assert();
+    }
+}

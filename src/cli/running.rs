@@ -1,0 +1,106 @@
+//! What every long command shares: its limits, Ctrl-C, and the progress bar.
+
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
+
+use super::output;
+use crate::placement::Plan;
+use crate::search::{Cancel, Progress, Settings, gap};
+
+/// The status of a program that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct RunArgs {
+    /// Stop after this long, loading included. With no limit, a run stops when it no longer gains
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time_limit: Option<Duration>,
+    /// Stop after this many moves. With one thread, the same seed then gives the same plan
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+    /// Stop once the plan is proven to be this close to the best possible
+    #[arg(long, value_name = "PERCENT", value_parser = parse_amount)]
+    gap: Option<f64>,
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+pub(super) fn parse_amount(text: &str) -> Result<f64, String> {
+    let amount = text.parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
+    amount.ok_or_else(|| "it must be a number, zero or more".into())
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    Duration::try_from_secs_f64(parse_amount(text)?).map_err(|_| "it is too long".into())
+}
+
+impl RunArgs {
+    /// The time limit counts from this call.
+    pub fn settings(&self) -> Settings {
+        Settings {
+            seed: self.seed,
+            threads: self.threads.map(usize::from),
+            time_limit: self.time_limit,
+            started: Some(Instant::now()),
+            iteration_limit: self.iterations,
+            gap: self.gap.map(|percent| percent / 100.0),
+            ..Settings::default()
+        }
+    }
+}
+
+/// From now on the first Ctrl-C ends the run with its best plan, and a second ends the program.
+pub(super) fn cancel_on_ctrl_c(cancel: &Cancel) {
+    let cancel = cancel.clone();
+    let installed = ctrlc::set_handler(move || {
+        if cancel.is_cancelled() {
+            std::process::exit(INTERRUPTED);
+        }
+        cancel.cancel();
+    });
+    if let Err(error) = installed {
+        output::remark("warning", format!("Ctrl-C will not print the best plan so far: {error}"));
+    }
+}
+
+/// A line on standard error that follows a run, if that is a terminal. It goes when dropped.
+pub(super) struct ProgressLine(Option<ProgressBar>);
+
+impl ProgressLine {
+    pub fn start(settings: &Settings) -> Self {
+        if !std::io::stderr().is_terminal() {
+            return Self(None);
+        }
+        let (started, limit) = (settings.started.unwrap_or_else(Instant::now), settings.time_limit);
+        let clock = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
+            const WIDTH: usize = 20;
+            let seconds = started.elapsed().as_secs_f64();
+            let bar = limit.map(|limit| "=".repeat(((seconds / limit.as_secs_f64()).min(1.0) * WIDTH as f64) as usize));
+            let _ = write!(out, "{}{seconds:.1} s", bar.map(|bar| format!("[{bar:WIDTH$}] ")).unwrap_or_default());
+        };
+        let style = ProgressStyle::with_template("{spinner} {clock}  {wide_msg}").expect("the template is fixed");
+        let bar = ProgressBar::new_spinner().with_style(style.with_key("clock", clock));
+        bar.enable_steady_tick(Duration::from_millis(100));
+        Self(Some(bar))
+    }
+
+    pub fn show(&self, progress: &Progress<Plan>) {
+        let (Some(bar), plan) = (&self.0, &progress.best) else { return };
+        let gap = progress.bound.map(|bound| format!(", gap {:.3}%", 100.0 * gap(plan.score, bound)));
+        let served = 100.0 * plan.served_share();
+        bar.set_message(format!("{served:.1}% served, score {:.6}{}", plan.score, gap.unwrap_or_default()));
+    }
+}
+
+impl Drop for ProgressLine {
+    fn drop(&mut self) {
+        self.0.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

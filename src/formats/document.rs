@@ -1,0 +1,329 @@
+//! Backhaul's own document: a network and its saved plans, in RON, with one record on each line.
+//!
+//! The records here are the file format. They are apart from the model so that the model can change.
+
+use std::io::{self, Write};
+
+use ron::extensions::Extensions;
+use serde::{Deserialize, Serialize};
+
+use super::{Error, ErrorKind, Fingerprint, ImportReport, Opened, Question, SavedPlan, Tally};
+use crate::network::{Assumed, Attributes, Bandwidth, Coordinates, Demand, Link, Network, Position, Role, Tower};
+use crate::placement::Weights;
+use crate::search::Status;
+
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    format_version: u32,
+    #[serde(default)]
+    name: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    description: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    synthetic: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    currency: String,
+    #[serde(with = "CoordinatesRecord")]
+    coordinates: Coordinates,
+    towers: Vec<TowerRecord>,
+    links: Vec<LinkRecord>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    demands: Vec<DemandRecord>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    plans: Vec<PlanRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TowerRecord {
+    id: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    name: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    at: Option<(f64, f64)>,
+    load: f64,
+    cost: f64,
+    value: f64,
+    potential: f64,
+    #[serde(default, skip_serializing_if = "is_default", with = "RoleRecord")]
+    role: Role,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    assumed: Vec<Figure>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    attributes: Attributes,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LinkRecord {
+    from: String,
+    to: String,
+    capacity: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    assumed: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    attributes: Attributes,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DemandRecord {
+    from: String,
+    to: String,
+    traffic: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PlanRecord {
+    name: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    note: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    chosen: bool,
+    #[serde(with = "QuestionRecord")]
+    question: Question,
+    #[serde(with = "WeightsRecord")]
+    weights: Weights,
+    algorithm: String,
+    seed: u64,
+    seconds: f64,
+    #[serde(with = "StatusRecord")]
+    status: Status,
+    #[serde(default, skip_serializing_if = "is_default")]
+    bound: Option<f64>,
+    sinks: Vec<String>,
+    fingerprint: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum Figure {
+    Load,
+    Cost,
+    Value,
+    Potential,
+}
+
+const FIGURES: [Figure; 4] = [Figure::Load, Figure::Cost, Figure::Value, Figure::Potential];
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Coordinates", rename = "Coordinates")]
+enum CoordinatesRecord {
+    Metres,
+    Degrees,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Role", rename = "Role")]
+enum RoleRecord {
+    Candidate,
+    Existing,
+    Required,
+    Forbidden,
+    Junction,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Question", rename = "Question", deny_unknown_fields)]
+enum QuestionRecord {
+    Sinks { k: usize },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Status", rename = "Status")]
+enum StatusRecord {
+    Optimal,
+    Finished,
+    TimeLimit,
+    Cancelled,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Weights", rename = "Weights", deny_unknown_fields)]
+struct WeightsRecord {
+    cost: f64,
+    served: f64,
+    potential: f64,
+    value: f64,
+    utilisation: f64,
+    traffic: f64,
+}
+
+fn is_default<T: Default + PartialEq>(field: &T) -> bool {
+    *field == T::default()
+}
+
+fn ron_options() -> ron::Options {
+    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
+}
+
+pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write) -> io::Result<()> {
+    let id = |tower: usize| network.towers[tower].id.clone();
+    let link = |link: &Link| LinkRecord {
+        from: id(link.from),
+        to: id(link.to),
+        capacity: link.capacity.mbps(),
+        assumed: link.capacity_assumed,
+        attributes: link.attributes.clone(),
+    };
+    let demand = |demand: &Demand| DemandRecord {
+        from: demand.from.clone(),
+        to: demand.to.clone(),
+        traffic: demand.traffic.mbps(),
+    };
+    let document = Document {
+        format_version: FORMAT_VERSION,
+        name: network.name.clone(),
+        description: network.description.clone(),
+        synthetic: network.synthetic,
+        currency: network.currency.clone(),
+        coordinates: network.coordinates,
+        towers: network.towers.iter().map(TowerRecord::of).collect(),
+        links: network.links.iter().map(link).collect(),
+        demands: network.demands.iter().map(demand).collect(),
+        plans: plans.iter().cloned().map(PlanRecord::of).collect(),
+    };
+    let layout = ron::ser::PrettyConfig::new().depth_limit(2).indentor("  ").new_line("\n");
+    let text = ron_options().to_string_pretty(&document, layout).map_err(io::Error::other)?;
+    writeln!(out, "// A Backhaul network. Loads and capacities are in Mbit/s; `at` is (east, north).\n{text}")
+}
+
+pub(super) fn read(text: &str) -> Result<Opened, Error> {
+    refuse_newer(stated_version(text))?;
+    let document: Document = ron_options().from_str(text).map_err(|error| {
+        let start = error.span.start;
+        Error::invalid(error.code).at(format!("line {}, column {}", start.line, start.col))
+    })?;
+    refuse_newer(Some(document.format_version))?;
+
+    let mut network = Network {
+        name: document.name,
+        description: document.description,
+        synthetic: document.synthetic,
+        currency: document.currency,
+        coordinates: document.coordinates,
+        towers: each("tower", document.towers, TowerRecord::into_tower)?,
+        ..Network::default()
+    };
+    let indices = network.tower_indices();
+    let index = |id: &str| indices.get(id).copied().ok_or_else(|| format!("no tower has the id {id:?}"));
+    network.links = each("link", document.links, |link| {
+        let plain = Link::new(index(&link.from)?, index(&link.to)?, bandwidth("capacity", link.capacity)?);
+        Ok(Link { capacity_assumed: link.assumed, attributes: link.attributes, ..plain })
+    })?;
+    network.demands = each("demand", document.demands, |DemandRecord { from, to, traffic }| {
+        Ok(Demand { from, to, traffic: bandwidth("traffic", traffic)? })
+    })?;
+    network.validate().map_err(Error::invalid)?;
+    let report = ImportReport {
+        format: "Backhaul document",
+        towers: Tally::all_kept(network.towers.len()),
+        links: Tally::all_kept(network.links.len()),
+        notes: Vec::new(),
+    };
+    Ok(Opened { network, plans: each("plan", document.plans, PlanRecord::into_plan)?, report })
+}
+
+/// Found without parsing, since a later version may hold what this one cannot parse.
+pub(super) fn stated_version(text: &str) -> Option<u32> {
+    let line = text
+        .lines()
+        .take(20)
+        .find_map(|line| line.trim_start_matches(['(', ' ', '\t']).strip_prefix("format_version"))?;
+    line.trim_start_matches([':', ' ']).split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+}
+
+fn refuse_newer(version: Option<u32>) -> Result<(), Error> {
+    match version {
+        Some(version) if version > FORMAT_VERSION => Err(Error::new(
+            ErrorKind::NewerVersion,
+            format!(
+                "it is in format version {version}, and Backhaul {} reads up to version {FORMAT_VERSION}; \
+                 open it with a newer Backhaul",
+                env!("CARGO_PKG_VERSION")
+            ),
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn each<R, T>(noun: &str, records: Vec<R>, convert: impl Fn(R) -> Result<T, String>) -> Result<Vec<T>, Error> {
+    let placed =
+        |(record, number)| convert(record).map_err(|cause| Error::invalid(cause).at(format!("{noun} {number}")));
+    records.into_iter().zip(1_usize..).map(placed).collect()
+}
+
+fn bandwidth(name: &str, mbps: f64) -> Result<Bandwidth, String> {
+    Bandwidth::from_mbps(mbps).map_err(|fault| format!("{name} {fault}"))
+}
+
+impl TowerRecord {
+    fn of(tower: &Tower) -> Self {
+        let Assumed { load, cost, value, potential } = tower.assumed;
+        let marked = FIGURES.into_iter().zip([load, cost, value, potential]);
+        Self {
+            id: tower.id.clone(),
+            name: tower.name.clone(),
+            at: tower.position.map(|at| (at.x, at.y)),
+            load: tower.load.mbps(),
+            cost: tower.cost,
+            value: tower.value,
+            potential: tower.potential,
+            role: tower.role,
+            assumed: marked.filter_map(|(figure, assumed)| assumed.then_some(figure)).collect(),
+            attributes: tower.attributes.clone(),
+        }
+    }
+
+    fn into_tower(self) -> Result<Tower, String> {
+        let [load, cost, value, potential] = FIGURES.map(|figure| self.assumed.contains(&figure));
+        Ok(Tower {
+            id: self.id,
+            name: self.name,
+            position: self.at.map(|(x, y)| Position { x, y }),
+            load: bandwidth("load", self.load)?,
+            cost: self.cost,
+            value: self.value,
+            potential: self.potential,
+            role: self.role,
+            assumed: Assumed { load, cost, value, potential },
+            attributes: self.attributes,
+        })
+    }
+}
+
+impl PlanRecord {
+    fn of(plan: SavedPlan) -> Self {
+        let SavedPlan { name, note, chosen, question, weights, algorithm, seed, seconds, status, bound, sinks, .. } =
+            plan;
+        let fingerprint = format!("{:016x}", plan.fingerprint.0);
+        Self { name, note, chosen, question, weights, algorithm, seed, seconds, status, bound, sinks, fingerprint }
+    }
+
+    fn into_plan(self) -> Result<SavedPlan, String> {
+        let hash = u64::from_str_radix(&self.fingerprint, 16).map_err(|_| "its fingerprint is not hexadecimal")?;
+        self.weights.check_as_weights().map_err(|fault| fault.to_string())?;
+        if !self.seconds.is_finite() || self.seconds < 0.0 || self.bound.is_some_and(|bound| !bound.is_finite()) {
+            return Err("its time or its bound is not a possible number".into());
+        }
+        let Self { name, note, chosen, question, weights, algorithm, seed, seconds, status, bound, sinks, .. } = self;
+        let fingerprint = Fingerprint(hash);
+        Ok(SavedPlan {
+            name,
+            note,
+            chosen,
+            question,
+            weights,
+            algorithm,
+            seed,
+            seconds,
+            status,
+            bound,
+            sinks,
+            fingerprint,
+        })
+    }
+}

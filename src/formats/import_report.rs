@@ -1,0 +1,114 @@
+//! What a reader did with a file: nothing is dropped, merged or assumed without a word here.
+
+use std::fmt;
+
+/// A note keeps this many of its places, and counts the rest.
+const PLACES_KEPT: usize = 200;
+const PLACES_PRINTED: usize = 3;
+
+/// What was read, kept, merged, skipped and assumed.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ImportReport {
+    /// The name of the format, for people.
+    pub format: &'static str,
+    /// What became of the records of towers.
+    pub towers: Tally,
+    /// What became of the records of links.
+    pub links: Tally,
+    /// Each remark once, with every place that it concerns.
+    pub notes: Vec<Note>,
+}
+
+/// What became of a file's records: `read` is the sum of the other three.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The records in the file.
+    pub read: usize,
+    /// Those that are in the network.
+    pub kept: usize,
+    /// Those that became one with another.
+    pub merged: usize,
+    /// Those that were left out.
+    pub skipped: usize,
+}
+
+/// How much a [`Note`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// How the file was read.
+    Info,
+    /// Something was left out, merged or assumed, or may be wrong.
+    Warning,
+}
+
+/// A remark about a file. It prints with its first few places.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// How much it matters.
+    pub severity: Severity,
+    /// The remark.
+    pub text: String,
+    /// The first places that it concerns, such as `links.csv row 7`.
+    pub places: Vec<String>,
+    /// How many places it concerns; 0 for the file as a whole.
+    pub count: usize,
+}
+
+impl Tally {
+    pub(crate) fn all_kept(count: usize) -> Self {
+        Self { read: count, kept: count, ..Self::default() }
+    }
+}
+
+impl ImportReport {
+    /// The notes that a user should see even without asking.
+    pub fn warnings(&self) -> impl Iterator<Item = &Note> {
+        self.notes.iter().filter(|note| note.severity == Severity::Warning)
+    }
+
+    pub(crate) fn inform(&mut self, text: impl AsRef<str>) {
+        self.note(Severity::Info, text.as_ref());
+    }
+
+    pub(crate) fn warn(&mut self, text: impl AsRef<str>) {
+        self.note(Severity::Warning, text.as_ref());
+    }
+
+    /// Adds a place to the warning with this text, which must not vary with the place.
+    pub(crate) fn warn_at(&mut self, text: &str, place: impl FnOnce() -> String) {
+        let note = self.note(Severity::Warning, text);
+        note.count += 1;
+        if note.places.len() < PLACES_KEPT {
+            note.places.push(place());
+        }
+    }
+
+    fn note(&mut self, severity: Severity, text: &str) -> &mut Note {
+        let index = self.notes.iter().rposition(|note| note.text == text).unwrap_or_else(|| {
+            self.notes.push(Note { severity, text: text.into(), places: Vec::new(), count: 0 });
+            self.notes.len() - 1
+        });
+        &mut self.notes[index]
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} read, {} kept, {} merged, {} skipped", self.read, self.kept, self.merged, self.skipped)
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = &self.places[..self.places.len().min(PLACES_PRINTED)];
+        match self.count - shown.len() {
+            0 if shown.is_empty() => write!(formatter, "{}", self.text),
+            0 => write!(formatter, "{} ({})", self.text, shown.join("; ")),
+            more => write!(formatter, "{} ({}; and {more} more)", self.text, shown.join("; ")),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Networks in files. `docs/formats.md` describes each format.
+
+mod csv;
+mod document;
+mod error;
+mod import_report;
+mod output;
+mod records;
+pub mod samples;
+mod saved_plan;
+
+use std::path::Path;
+
+pub use error::{Error, ErrorKind};
+pub use import_report::{ImportReport, Note, Severity, Tally};
+pub(crate) use output::spreadsheet_text;
+pub use output::write_atomically;
+pub(crate) use saved_plan::sink_indices;
+pub use saved_plan::{Fingerprint, Question, SavedPlan};
+
+use crate::network::Network;
+
+/// The extension of Backhaul's own document, the only format that holds plans.
+pub const DOCUMENT_EXTENSION: &str = "ron";
+/// The extensions that a file dialog should offer for [`open`].
+pub const READ_EXTENSIONS: &[&str] = &["ron", "csv"];
+/// The formats of [`write()`], each as its name and its extension. The CSV folder has no extension.
+pub const WRITE_FORMATS: &[(&str, &str)] = &[("Backhaul document", "ron"), ("CSV folder", "")];
+
+/// All that a file holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Opened {
+    /// It is valid.
+    pub network: Network,
+    /// Only a document has any.
+    pub plans: Vec<SavedPlan>,
+    /// What was read, kept, merged, skipped and assumed.
+    pub report: ImportReport,
+}
+
+/// Reads a file in any known format, or a folder with `towers.csv` and `links.csv`.
+///
+/// # Errors
+/// If it cannot be read, or does not hold a valid network.
+pub fn open(path: &Path) -> Result<Opened, Error> {
+    if path.is_dir() {
+        return csv::read_folder(path);
+    }
+    if let (Some(folder), "csv") = (path.parent(), extension(path).as_str()) {
+        return csv::read_folder(folder);
+    }
+    let text = std::fs::read_to_string(path).map_err(|error| Error::io(path, &error))?;
+    document::read(&text).map_err(|error| error.in_file(path.display()))
+}
+
+/// The network alone, for callers that show no report.
+///
+/// # Errors
+/// As [`open`].
+pub fn read(path: &Path) -> Result<Network, Error> {
+    Ok(open(path)?.network)
+}
+
+/// Writes a network in the format of the path's extension. A path with none is a CSV folder.
+///
+/// # Errors
+/// If the extension is unknown, the network is invalid, or the system fails.
+pub fn write(network: &Network, path: &Path) -> Result<(), Error> {
+    match extension(path).as_str() {
+        DOCUMENT_EXTENSION => save(network, &[], path),
+        "" => csv::write_folder(network, path),
+        other => {
+            Err(Error::new(ErrorKind::Unsupported, format!("cannot write .{other} files")).in_file(path.display()))
+        }
+    }
+}
+
+/// Writes a document with its plans, whatever the path's extension.
+///
+/// # Errors
+/// If the network is invalid, or the system fails.
+pub fn save(network: &Network, plans: &[SavedPlan], path: &Path) -> Result<(), Error> {
+    network.validate().map_err(|fault| Error::invalid(fault).in_file(path.display()))?;
+    write_atomically(path, |out| document::write(network, plans, out))
+}
+
+/// In lower case; empty if there is none.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

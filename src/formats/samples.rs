@@ -1,0 +1,82 @@
+//! The sample networks, built into the program. All are synthetic.
+
+use super::{Opened, document};
+
+/// A network to try the product on.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Sample {
+    /// Its name in a menu.
+    pub name: &'static str,
+    /// What it shows, in one sentence.
+    pub summary: &'static str,
+    /// A number of new sinks at which the choice matters.
+    pub suggested_k: usize,
+    text: &'static str,
+}
+
+impl Sample {
+    /// Reads it.
+    pub fn open(&self) -> Opened {
+        document::read(self.text).expect("the tests read every sample")
+    }
+}
+
+/// The first is the one that a first launch shows.
+pub static SAMPLES: &[Sample] = &[
+    Sample {
+        name: "Upper Styria",
+        summary: "160 towers along Alpine valleys, with fibre in three towns.",
+        suggested_k: 6,
+        text: include_str!("../../sample_networks/upper-styria.ron"),
+    },
+    Sample {
+        name: "Two valleys",
+        summary: "Twelve towers that teach the idea: the busiest tower is not the best place for fibre.",
+        suggested_k: 2,
+        text: include_str!("../../sample_networks/two-valleys.ron"),
+    },
+    Sample {
+        name: "Mount Kenya ring",
+        summary: "64 towers in a ring round a mountain, fed from one town.",
+        suggested_k: 3,
+        text: include_str!("../../sample_networks/mount-kenya.ron"),
+    },
+    Sample {
+        name: "Central Kansas",
+        summary: "420 towers of a rural wireless provider, in hubs and spokes.",
+        suggested_k: 14,
+        text: include_str!("../../sample_networks/central-kansas.ron"),
+    },
+    Sample {
+        name: "Leipzig rooftops",
+        summary: "900 rooftops in a dense city mesh.",
+        suggested_k: 20,
+        text: include_str!("../../sample_networks/leipzig-rooftops.ron"),
+    },
+    Sample {
+        name: "Castile and León",
+        summary: "3,000 towers across a whole region.",
+        suggested_k: 80,
+        text: include_str!("../../sample_networks/castile-and-leon.ron"),
+    },
+];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::placement::Problem;
+
+    #[test]
+    fn every_sample_is_synthetic_sound_and_as_the_product_would_save_it() {
+        for sample in SAMPLES {
+            let network = sample.open().network;
+            assert!(network.synthetic);
+            assert_eq!(network.name, sample.name);
+            assert!(Problem::k_range(&network).contains(&sample.suggested_k));
+            let mut saved = Vec::new();
+            document::write(&network, &[], &mut saved).unwrap();
+            assert!(String::from_utf8(saved).unwrap().lines().eq(sample.text.lines()), "{}", sample.name);
+        }
+    }
+}

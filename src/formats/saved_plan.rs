@@ -1,0 +1,139 @@
+//! A plan as a document keeps it: the question and the chosen towers. Its flow is solved again on opening.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::network::{Network, Role};
+use crate::placement::{self, Plan, Problem, Weights};
+use crate::search::{Outcome, Status};
+
+/// What a plan answers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Question {
+    /// Which `k` towers should get fibre?
+    Sinks {
+        /// The number of new sinks.
+        k: usize,
+    },
+}
+
+/// A plan that outlives its run, and edits to its network.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SavedPlan {
+    /// What the planner calls it.
+    pub name: String,
+    /// The planner's own words about it.
+    pub note: String,
+    /// Whether it is the one that the planner has settled on.
+    pub chosen: bool,
+    /// What was asked.
+    pub question: Question,
+    /// The weights of its score.
+    pub weights: Weights,
+    /// The algorithm that found it.
+    pub algorithm: String,
+    /// That run's seed.
+    pub seed: u64,
+    /// That run's time.
+    pub seconds: f64,
+    /// Why that run ended. `Optimal` holds only while the plan [is current](Self::is_current).
+    pub status: Status,
+    /// That run's bound on the score. It holds only while the plan [is current](Self::is_current).
+    pub bound: Option<f64>,
+    /// The ids of the new sinks.
+    pub sinks: Vec<String>,
+    /// The network that it was made for.
+    pub fingerprint: Fingerprint,
+}
+
+impl SavedPlan {
+    /// Keeps the result of a run.
+    pub fn new(
+        name: impl Into<String>,
+        problem: &Problem,
+        algorithm: &str,
+        seed: u64,
+        outcome: &Outcome<Plan>,
+    ) -> Self {
+        let network = problem.network();
+        Self {
+            name: name.into(),
+            note: String::new(),
+            chosen: false,
+            question: Question::Sinks { k: problem.k() },
+            weights: problem.weights(),
+            algorithm: algorithm.into(),
+            seed,
+            seconds: outcome.elapsed.as_secs_f64(),
+            status: outcome.status,
+            bound: outcome.bound,
+            sinks: outcome.best.new_sinks.iter().map(|&sink| network.towers[sink].id.clone()).collect(),
+            fingerprint: Fingerprint::of(network),
+        }
+    }
+
+    /// Whether `network` still has the figures that the plan was made for.
+    pub fn is_current(&self, network: &Network) -> bool {
+        self.fingerprint == Fingerprint::of(network)
+    }
+
+    /// The plan's flow on `network`. If that has changed, the bound and any proof are dropped.
+    ///
+    /// # Errors
+    /// If a sink is no longer in the network, or may no longer get fibre.
+    pub fn restore(&self, network: Arc<Network>) -> Result<(Problem, Outcome<Plan>), placement::Error> {
+        let sinks = sink_indices(&network, &self.sinks)?;
+        let current = self.is_current(&network);
+        let Question::Sinks { k } = self.question;
+        let problem = Problem::new(network, k, self.weights)?;
+        let best = Arc::new(problem.evaluate(&sinks)?);
+        let bound = self.bound.filter(|_| current);
+        let status = if self.status == Status::Optimal && !current { Status::Finished } else { self.status };
+        let elapsed = Duration::try_from_secs_f64(self.seconds).unwrap_or_default();
+        Ok((problem, Outcome { best, bound, status, elapsed, notes: Vec::new() }))
+    }
+}
+
+/// The indices of the towers with these ids.
+pub(crate) fn sink_indices(network: &Network, ids: &[String]) -> Result<Vec<usize>, placement::Error> {
+    let indices = network.tower_indices();
+    let unknown = |id| placement::Error::Sinks(format!("no tower has the id {id:?}"));
+    ids.iter().map(|id| indices.get(id.as_str()).copied().ok_or_else(|| unknown(id))).collect()
+}
+
+/// A hash of all that a score depends on. Names, positions and other columns do not change it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Fingerprint(pub(super) u64);
+
+impl Fingerprint {
+    /// It is FNV-1a, since saved files need a hash that never changes.
+    pub fn of(network: &Network) -> Self {
+        let mut hash = 0xcbf2_9ce4_8422_2325_u64;
+        let mut add = |word: u64| {
+            hash = word
+                .to_le_bytes()
+                .iter()
+                .fold(hash, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        };
+        add(network.towers.len() as u64);
+        for tower in &network.towers {
+            add(tower.load.kbps() as u64);
+            [tower.cost, tower.value, tower.potential].iter().for_each(|figure| add((figure + 0.0).to_bits()));
+            add(match tower.role {
+                Role::Candidate => 0,
+                Role::Existing => 1,
+                Role::Required => 2,
+                Role::Forbidden => 3,
+                Role::Junction => 4,
+            });
+            add(tower.id.len() as u64);
+            tower.id.bytes().for_each(|byte| add(byte.into()));
+        }
+        for link in &network.links {
+            [link.from as u64, link.to as u64, link.capacity.kbps() as u64].into_iter().for_each(&mut add);
+        }
+        Self(hash)
+    }
+}

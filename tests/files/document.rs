@@ -1,0 +1,45 @@
+//! Backhaul's own document.
+
+use std::sync::Arc;
+
+use backhaul::formats::{self, ErrorKind};
+use backhaul::network::{Bandwidth, Role};
+use backhaul::search::Status;
+
+use crate::support::{Folder, VERSION_1, assert_says};
+
+#[test]
+fn version_1_opens_and_is_saved_as_it_was() {
+    let folder = Folder::with(&[("old.ron", VERSION_1)]);
+    let opened = formats::open(&folder.path("old.ron")).unwrap();
+    assert_eq!(opened.network.towers[0].load, Bandwidth::from_kbps(120_500));
+    assert_eq!(opened.network.towers[2].role, Role::Required);
+    assert!(opened.plans[0].is_current(&opened.network));
+    formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
+    assert!(folder.read("new.ron").lines().eq(VERSION_1.lines()));
+}
+
+#[test]
+fn a_plan_loses_its_proof_when_a_figure_changes_but_not_when_a_name_does() {
+    let opened = formats::open(&Folder::with(&[("n.ron", VERSION_1)]).path("n.ron")).unwrap();
+    let (mut network, plan) = (opened.network, &opened.plans[0]);
+    network.towers[0].name = None;
+    let (_, outcome) = plan.restore(Arc::new(network.clone())).unwrap();
+    assert_eq!((outcome.status, outcome.bound, &outcome.best.new_sinks), (Status::Optimal, Some(4.5), &vec![2]));
+    network.links[0].capacity = Bandwidth::ZERO;
+    let (_, outcome) = plan.restore(Arc::new(network.clone())).unwrap();
+    assert_eq!((outcome.status, outcome.bound), (Status::Finished, None));
+    network.towers[2].id = "Other".into();
+    assert_says(&plan.restore(Arc::new(network)).unwrap_err().to_string(), &["A&B ]]>"]);
+}
+
+#[test]
+fn a_newer_or_broken_document_says_so() {
+    let open = |old: &str, new: &str| {
+        formats::open(&Folder::with(&[("n.ron", &VERSION_1.replacen(old, new, 1))]).path("n.ron")).unwrap_err()
+    };
+    assert_eq!(open("format_version: 1,", "format_version: 99, unheard_of: [],").kind, ErrorKind::NewerVersion);
+    assert_says(&open("load: 60.0", "laod: 60.0").to_string(), &["n.ron", "line 11", "laod"]);
+    assert_says(&open("load: 60.0", "load: -60.0").to_string(), &["tower 2", "load is negative"]);
+    assert_says(&open("to: \"7\"", "to: \"8\"").to_string(), &["link 1", "\"8\""]);
+}
