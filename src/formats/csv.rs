@@ -22,7 +22,7 @@ pub(super) fn write_folder(network: &Network, folder: &Path) -> Result<(), Error
     Ok(())
 }
 
-fn write_table(records: &Records, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_table(records: &Records, out: &mut dyn Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(records.columns.iter().map(|column| spreadsheet_text(&column.name).into_owned()))?;
     for row in 0..records.rows {

@@ -1,14 +1,20 @@
 //! Networks in files. `docs/formats.md` describes each format.
 
-mod csv;
+pub(crate) mod csv;
 mod document;
 mod error;
+pub(crate) mod geojson;
+mod graphml;
 mod import_report;
+pub(crate) mod kml;
 mod output;
-mod records;
+pub(crate) mod records;
 pub mod samples;
 mod saved_plan;
+pub(crate) mod workbook;
+pub(crate) mod xml;
 
+use std::io::{self, Write};
 use std::path::Path;
 
 pub use error::{Error, ErrorKind};
@@ -25,7 +31,14 @@ pub const DOCUMENT_EXTENSION: &str = "ron";
 /// The extensions that a file dialog should offer for [`open`].
 pub const READ_EXTENSIONS: &[&str] = &["ron", "csv"];
 /// The formats of [`write()`], each as its name and its extension. The CSV folder has no extension.
-pub const WRITE_FORMATS: &[(&str, &str)] = &[("Backhaul document", "ron"), ("CSV folder", "")];
+pub const WRITE_FORMATS: &[(&str, &str)] = &[
+    ("Backhaul document", "ron"),
+    ("CSV folder", ""),
+    ("Excel workbook", "xlsx"),
+    ("GeoJSON", "geojson"),
+    ("KML", "kml"),
+    ("GraphML", "graphml"),
+];
 
 /// All that a file holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,13 +80,25 @@ pub fn read(path: &Path) -> Result<Network, Error> {
 /// # Errors
 /// If the extension is unknown, the network is invalid, or the system fails.
 pub fn write(network: &Network, path: &Path) -> Result<(), Error> {
-    match extension(path).as_str() {
-        DOCUMENT_EXTENSION => save(network, &[], path),
-        "" => csv::write_folder(network, path),
-        other => {
-            Err(Error::new(ErrorKind::Unsupported, format!("cannot write .{other} files")).in_file(path.display()))
+    network.validate().map_err(|fault| Error::invalid(fault).in_file(path.display()))?;
+    let write: fn(&Network, &mut dyn Write) -> io::Result<()> = match extension(path).as_str() {
+        "" => return csv::write_folder(network, path),
+        DOCUMENT_EXTENSION => |network, out| document::write(network, &[], out),
+        "xlsx" => workbook::write,
+        "geojson" => geojson::write,
+        "kml" => kml::write,
+        "graphml" => graphml::write,
+        _ => {
+            let known = WRITE_FORMATS.iter().filter(|(_, extension)| !extension.is_empty());
+            let known: Vec<String> = known.map(|(_, extension)| format!(".{extension}")).collect();
+            let cause = format!(
+                "a network's file must end in one of {}; with no extension it is a CSV folder",
+                known.join(", ")
+            );
+            return Err(Error::new(ErrorKind::Unsupported, cause).in_file(path.display()));
         }
-    }
+    };
+    write_atomically(path, |out| write(network, out))
 }
 
 /// Writes a document with its plans, whatever the path's extension.

@@ -2,37 +2,85 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::fmt;
 
-use crate::network::{Attributes, Coordinates, Demand, Link, Network, Role, Tower};
+use serde_json::json;
+
+use crate::network::{Attributes, Coordinates, Demand, Link, Network, Position, Role, Tower};
+
+/// The fact that holds the demands as JSON, in formats that have no table for them.
+pub(super) const DEMANDS_FACT: &str = "backhaul_demands";
 
 /// One cell to write.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Value<'a> {
+pub(crate) enum Value<'a> {
     Empty,
     Number(f64),
     Text(Cow<'a, str>),
 }
 
 impl<'a> Value<'a> {
-    fn text(text: impl Into<Cow<'a, str>>) -> Self {
+    pub fn text(text: impl Into<Cow<'a, str>>) -> Self {
         Some(text.into()).filter(|text| !text.is_empty()).map_or(Self::Empty, Self::Text)
     }
 }
 
-pub(super) struct Column<'a> {
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Number(number) => number.fmt(formatter),
+            Self::Text(text) => text.fmt(formatter),
+        }
+    }
+}
+
+/// Where a row lies on Earth, in degrees.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    Point(Position),
+    Line(Position, Position),
+}
+
+pub(crate) struct Column<'a> {
     pub name: String,
     pub value: Box<dyn Fn(usize) -> Value<'a> + 'a>,
 }
 
 /// A table to write.
-pub(super) struct Records<'a> {
+pub(crate) struct Records<'a> {
     /// Its sheet, or its file without the extension.
     pub name: &'static str,
     pub rows: usize,
     pub columns: Vec<Column<'a>>,
+    /// For the map formats.
+    pub shape: Box<dyn Fn(usize) -> Option<Shape> + 'a>,
 }
 
 impl<'a> Records<'a> {
+    /// A table with no columns yet.
+    pub fn new(name: &'static str, rows: usize) -> Self {
+        Self { name, rows, columns: Vec::new(), shape: Box::new(|_| None) }
+    }
+
+    /// Adds a column, whose cells are given by row.
+    pub fn add(&mut self, name: &str, value: impl Fn(usize) -> Value<'a> + 'a) {
+        self.columns.push(Column { name: name.into(), value: Box::new(value) });
+    }
+
+    /// A row's cells that are not empty, each with its column.
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = (&str, Value<'a>)> {
+        let cells = self.columns.iter().map(move |column| (column.name.as_str(), (column.value)(row)));
+        cells.filter(|(_, value)| *value != Value::Empty)
+    }
+
+    /// The towers and the links for a map format, whose shapes hold the degrees.
+    pub fn on_map(network: &'a Network) -> [Self; 2] {
+        let mut towers = Self::towers(network);
+        towers.columns.retain(|column| !matches!(column.name.as_str(), "lon" | "lat"));
+        [towers, Self::links(network)]
+    }
+
     /// The tables of a network: towers, links, and where there is something to say, demands and facts.
     pub fn all(network: &'a Network) -> [Self; 4] {
         [Self::towers(network), Self::links(network), Self::demands(network), Self::facts(network)]
@@ -67,6 +115,7 @@ impl<'a> Records<'a> {
             ];
             Value::text(marks.iter().filter(|mark| mark.1).map(|mark| mark.0).collect::<Vec<_>>().join(" "))
         });
+        table.records.shape = Box::new(|row| on_earth(network, row).map(Shape::Point));
         table.finish(|tower| &tower.attributes)
     }
 
@@ -76,6 +125,9 @@ impl<'a> Records<'a> {
         table.add("to", |link| Value::text(&network.towers[link.to].id));
         table.add("capacity", |link| Value::Number(link.capacity.mbps()));
         table.add_if_used("assumed", |link: &Link| Value::text(if link.capacity_assumed { "capacity" } else { "" }));
+        table.records.shape = Box::new(|row| {
+            Some(Shape::Line(on_earth(network, network.links[row].from)?, on_earth(network, network.links[row].to)?))
+        });
         table.finish(|link| &link.attributes)
     }
 
@@ -97,10 +149,27 @@ impl<'a> Records<'a> {
         Self { rows: usize::from(!table.records.columns.is_empty()), ..table.records }
     }
 
+    /// The same with the demands, for a format that has no table for those.
+    pub fn facts_and_demands(network: &'a Network) -> Self {
+        let mut facts = Self { rows: 1, ..Self::facts(network) };
+        if !network.demands.is_empty() {
+            facts.add(DEMANDS_FACT, |_| {
+                let demands =
+                    network.demands.iter().map(|demand| json!([demand.from, demand.to, demand.traffic.mbps()]));
+                Value::text(demands.collect::<serde_json::Value>().to_string())
+            });
+        }
+        facts
+    }
+
     /// Towers and links are written even where there are none.
     pub fn is_needed(&self) -> bool {
         self.rows > 0 || matches!(self.name, "towers" | "links")
     }
+}
+
+fn on_earth(network: &Network, tower: usize) -> Option<Position> {
+    network.towers[tower].position.filter(|_| network.coordinates == Coordinates::Degrees)
 }
 
 struct Builder<'a, T> {
@@ -110,12 +179,12 @@ struct Builder<'a, T> {
 
 impl<'a, T> Builder<'a, T> {
     fn new(name: &'static str, items: &'a [T]) -> Self {
-        Self { items, records: Records { name, rows: items.len(), columns: Vec::new() } }
+        Self { items, records: Records::new(name, items.len()) }
     }
 
     fn add(&mut self, name: &str, value: impl Fn(&'a T) -> Value<'a> + 'a) {
         let items = self.items;
-        self.records.columns.push(Column { name: name.into(), value: Box::new(move |row| value(&items[row])) });
+        self.records.add(name, move |row| value(&items[row]));
     }
 
     fn add_if_used(&mut self, name: &str, value: impl Fn(&'a T) -> Value<'a> + 'a) {
