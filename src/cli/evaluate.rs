@@ -11,6 +11,7 @@ use super::weights::WeightArgs;
 use crate::formats::sink_indices;
 use crate::network::Network;
 use crate::placement::{self, Problem};
+use crate::report::Answer;
 use crate::search::{Outcome, Status};
 
 #[derive(Debug, clap::Args)]
@@ -44,7 +45,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let best = problem.evaluate(&sinks).map_err(failure)?.into();
     let outcome =
         Outcome { best, bound: None, status: Status::Finished, elapsed: started.elapsed(), notes: Vec::new() };
-    args.output.deliver(&problem, "evaluate", &outcome)
+    args.output.deliver(&Answer::new(&problem, "evaluate", &outcome))
 }
 
 /// An id with a comma in it stays whole if it has a `--sinks` to itself.

@@ -6,11 +6,20 @@ use super::{Failure, convert};
 use crate::network::{Family, Generator};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum FamilyName {
+pub(super) enum FamilyName {
     /// Links between neighbouring towers, as in Hubmer's thesis
     Mesh,
     /// Hub and spoke, with a few very large hubs, equal costs and some fibre
     Hubs,
+}
+
+impl From<FamilyName> for Family {
+    fn from(name: FamilyName) -> Self {
+        match name {
+            FamilyName::Mesh => Self::Mesh,
+            FamilyName::Hubs => Self::Hubs,
+        }
+    }
 }
 
 #[derive(Debug, clap::Args)]
@@ -39,12 +48,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let family = match args.family {
-        FamilyName::Mesh => Family::Mesh,
-        FamilyName::Hubs => Family::Hubs,
-    };
     let &Args { towers, keep, seed, cities, city_share, .. } = args;
-    let generator = Generator { family, towers, keep, seed, city_share, cities };
+    let generator = Generator { family: args.family.into(), towers, keep, seed, city_share, cities };
     let network = generator.generate().map_err(|error| Failure::Usage(error.to_string()))?;
     convert::write(&network, &[], &args.out)
 }

@@ -1,5 +1,6 @@
 //! The command line. `docs/cli.md` is its manual.
 
+mod bench;
 mod convert;
 mod evaluate;
 mod generate;
@@ -9,6 +10,7 @@ mod method;
 mod output;
 mod running;
 mod solve;
+mod table;
 mod weights;
 
 use std::path::PathBuf;
@@ -40,6 +42,8 @@ enum Command {
     Generate(generate::Args),
     /// Write a network in another format
     Convert(convert::Args),
+    /// Compare algorithms over networks, values of k and seeds
+    Bench(bench::Args),
 }
 
 /// What the program does once the command line is dealt with.
@@ -103,6 +107,7 @@ pub fn run() -> Next {
         Some(Command::Evaluate(args)) => evaluate::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Convert(args)) => convert::run(&args),
+        Some(Command::Bench(args)) => bench::run(&args),
         None => match cli.network {
             // A mistyped command must not open a window.
             Some(path) if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {

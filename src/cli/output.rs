@@ -2,13 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Failure;
-use crate::network::Network;
-use crate::placement::{Plan, Problem};
-use crate::report::{self, Answer};
-use crate::search::{Outcome, Status, gap};
+use crate::report::{self, Answer, Goal};
+use crate::search::{Status, gap};
 
 /// The summary names this many new sinks at most.
 const SINKS_LISTED: usize = 50;
@@ -29,22 +27,26 @@ impl PlanOutput {
     pub fn check(&self) -> Result<(), Failure> {
         let Some(path) = &self.out else { return Ok(()) };
         report::check_format(path).map_err(|error| Failure::Usage(error.to_string()))?;
-        match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-            Some(_) => Err(Failure::Input(format!("{}: its folder does not exist", path.display()))),
-            None => Ok(()),
-        }
+        check_folder(path)
     }
 
     /// The plan is printed even if its file cannot be written, and the other way round.
-    pub fn deliver(&self, problem: &Problem, algorithm: &str, outcome: &Outcome<Plan>) -> Result<(), Failure> {
-        outcome.notes.iter().for_each(|note| remark("note", note));
-        let answer = Answer::new(problem, algorithm, outcome);
-        let written = self.out.as_ref().map_or(Ok(()), |path| report::write_plan(&answer, path));
+    pub fn deliver(&self, answer: &Answer) -> Result<(), Failure> {
+        answer.outcome.notes.iter().for_each(|note| remark("note", note));
+        let written = self.out.as_ref().map_or(Ok(()), |path| report::write_plan(answer, path));
         print(|out| match self.json {
-            true => report::write_json(&answer, out),
-            false => summarise(problem.network(), algorithm, outcome, out),
+            true => report::write_json(answer, out),
+            false => summarise(answer, out),
         })?;
         Ok(written?)
+    }
+}
+
+/// Refuses a file that could not be written after a long run.
+pub(super) fn check_folder(path: &Path) -> Result<(), Failure> {
+    match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        Some(_) => Err(Failure::Input(format!("{}: its folder does not exist", path.display()))),
+        None => Ok(()),
     }
 }
 
@@ -77,8 +79,9 @@ pub(super) fn grouped(figure: f64) -> String {
     groups.join(",") + decimals.trim_end_matches('0').trim_end_matches('.')
 }
 
-fn summarise(network: &Network, algorithm: &str, outcome: &Outcome<Plan>, out: &mut dyn Write) -> io::Result<()> {
-    let plan = &outcome.best;
+fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    let &Answer { problem, algorithm, outcome, goal } = answer;
+    let (network, plan) = (problem.network(), &outcome.best);
     let [served, total] = [plan.served_load, plan.total_load].map(|load| grouped(load.mbps()));
     let short =
         network.towers.iter().zip(&plan.served).filter(|(tower, served)| **served < tower.offered_load()).count();
@@ -99,12 +102,20 @@ fn summarise(network: &Network, algorithm: &str, outcome: &Outcome<Plan>, out: &
     writeln!(out, "Traffic served  {percent:.1}% ({served} of {total} Mbit/s)")?;
     writeln!(out, "Towers served   {} of {} in full", network.towers.len() - short, network.towers.len())?;
     writeln!(out, "Upgrade cost    {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
-    writeln!(out, "Score           {:.6}{quality}", plan.score)?;
+    match goal {
+        Goal::Score => writeln!(out, "Score           {:.6}{quality}", plan.score)?,
+        Goal::FewestSinks { .. } => writeln!(out, "Flow            a maximum flow, whatever the weights")?,
+    }
     writeln!(out, "Run             {algorithm}, {ending} {:.2} s", outcome.elapsed.as_secs_f64())?;
     if network.synthetic {
         writeln!(out, "Data            synthetic")?;
     }
-    writeln!(out, "New fibre sites {}", plan.new_sinks.len())?;
+    let fewest = match goal {
+        Goal::Score => String::new(),
+        Goal::FewestSinks { .. } if outcome.status == Status::Optimal => ", proven to be the fewest".into(),
+        Goal::FewestSinks { sinks_bound, .. } => format!("; no plan does with fewer than {sinks_bound}"),
+    };
+    writeln!(out, "New fibre sites {}{fewest}", plan.new_sinks.len())?;
     for tower in plan.new_sinks.iter().take(SINKS_LISTED).map(|&sink| &network.towers[sink]) {
         let line = format!("{}  {}", tower.id, tower.name.as_deref().unwrap_or_default());
         writeln!(out, "  {}", printable(line.trim_end()))?;

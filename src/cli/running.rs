@@ -92,10 +92,16 @@ impl ProgressLine {
     }
 
     pub fn show(&self, progress: &Progress<Plan>) {
-        let (Some(bar), plan) = (&self.0, &progress.best) else { return };
+        let plan = &progress.best;
         let gap = progress.bound.map(|bound| format!(", gap {:.3}%", 100.0 * gap(plan.score, bound)));
         let served = 100.0 * plan.served_share();
-        bar.set_message(format!("{served:.1}% served, score {:.6}{}", plan.score, gap.unwrap_or_default()));
+        self.say(format!("{served:.1}% served, score {:.6}{}", plan.score, gap.unwrap_or_default()));
+    }
+
+    pub fn say(&self, message: String) {
+        if let Some(bar) = &self.0 {
+            bar.set_message(message);
+        }
     }
 }
 

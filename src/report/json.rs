@@ -5,16 +5,20 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::Answer;
+use super::{Answer, Goal};
 use crate::placement::Terms;
 use crate::search::gap;
 
 #[derive(Serialize)]
 struct PlanRecord<'a> {
     algorithm: &'a str,
-    score: f64,
+    score: Option<f64>,
     bound: Option<f64>,
     gap: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sinks_bound: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost_bound: Option<f64>,
     status: &'static str,
     seconds: f64,
     cost: f64,
@@ -49,11 +53,17 @@ pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     let towers =
         plan.served.iter().enumerate().map(|(tower, served)| TowerRecord { id: id(tower), served: served.mbps() });
     let links = network.links.iter().zip(&plan.flow);
+    let (score, sinks_bound, cost_bound) = match answer.goal {
+        Goal::Score => (Some(plan.score), None, None),
+        Goal::FewestSinks { sinks_bound, cost_bound } => (None, Some(sinks_bound), Some(cost_bound)),
+    };
     let record = PlanRecord {
         algorithm: answer.algorithm,
-        score: plan.score,
+        score,
         bound: outcome.bound,
         gap: outcome.bound.map(|bound| gap(plan.score, bound)),
+        sinks_bound,
+        cost_bound,
         status: outcome.status.name(),
         seconds: outcome.elapsed.as_secs_f64(),
         cost: plan.cost,

@@ -15,15 +15,25 @@ use crate::search::Outcome;
 /// A plan, with the question that it answers and the run that found it.
 #[derive(Clone, Copy, Debug)]
 pub struct Answer<'a> {
-    problem: &'a Problem,
-    algorithm: &'a str,
-    outcome: &'a Outcome<Plan>,
+    pub(crate) problem: &'a Problem,
+    pub(crate) algorithm: &'a str,
+    pub(crate) outcome: &'a Outcome<Plan>,
+    pub(crate) goal: Goal,
+}
+
+/// What a run sought, and so what its status is about.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Goal {
+    /// The best score for the problem's k.
+    Score,
+    /// Full service. No plan gives that with fewer new sinks, or for less money, than the bounds.
+    FewestSinks { sinks_bound: usize, cost_bound: f64 },
 }
 
 impl<'a> Answer<'a> {
     /// `outcome` must come from `problem`.
     pub fn new(problem: &'a Problem, algorithm: &'a str, outcome: &'a Outcome<Plan>) -> Self {
-        Self { problem, algorithm, outcome }
+        Self { problem, algorithm, outcome, goal: Goal::Score }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, ServeAll};
+use super::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, Place, ServeAll};
 use crate::milp::Model;
 use crate::placement::{Error, Plan, Problem};
 use crate::search::Run;
@@ -117,11 +117,18 @@ impl Method {
 
     /// The algorithm's MILP for this problem, to write to a file.
     pub(crate) fn model(&self, problem: &Problem) -> Result<Model, Error> {
-        let formulate = self.algorithm.model.ok_or_else(|| self.refuse("is not a MILP", |row| row.model.is_some()))?;
+        let formulate = self.algorithm.model.ok_or_else(|| self.refuse("is not a MILP", Algorithm::is_milp))?;
         Ok(formulate(problem, None).model)
     }
 
-    pub(in crate::placement) fn full_service_search(&self) -> Result<ServeAll, Error> {
+    /// Its search for k sinks, or why it has none.
+    pub(crate) fn k_search(&self) -> Result<Place, Error> {
+        let cause = "finds how many sinks serve all traffic, so it cannot be given their number";
+        self.algorithm.place.ok_or_else(|| Error::Method(format!("{} {cause}", self.name())))
+    }
+
+    /// Its search for the fewest sinks that serve everything, or why it has none.
+    pub(crate) fn full_service_search(&self) -> Result<ServeAll, Error> {
         if let Some(improver) = self.improver {
             return Err(Error::Method(format!("{} keeps the number of sinks, so it cannot lower it", improver.name)));
         }
@@ -135,13 +142,7 @@ impl Method {
     }
 
     pub(in crate::placement) fn run(&self, problem: &Problem, run: &Run<Plan>) -> Result<(), Error> {
-        let Some(place) = self.algorithm.place else {
-            return Err(Error::Method(format!(
-                "{} finds how many sinks serve all traffic, so it cannot be given their number",
-                self.name()
-            )));
-        };
-        place(problem, self, run)?;
+        self.k_search()?(problem, self, run)?;
         if let (Some(improver), Some(plan)) = (self.improver, run.best()) {
             if run.time_left().is_some_and(|left| left.is_zero()) {
                 run.note(format!("{} used all the time, so {} did not run.", self.name(), improver.name));

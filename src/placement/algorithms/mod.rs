@@ -97,6 +97,11 @@ impl Algorithm {
     pub fn serves_all(&self) -> bool {
         self.serve_all.is_some()
     }
+
+    /// Whether it hands a model to a MILP solver, and so may run for hours.
+    pub fn is_milp(&self) -> bool {
+        self.model.is_some()
+    }
 }
 
 impl Improver {
