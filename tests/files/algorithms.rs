@@ -36,7 +36,8 @@ fn the_models_prove_the_optimum() {
 fn an_improver_works_on_the_users_own_plan() {
     let folder = two_stars();
     let plan = folder.json("solve . --start-sinks A,H --improve exchange-z --preset most-traffic");
-    assert_eq!(json!([plan["algorithm"], plan["new_sinks"]]), json!(["given+exchange-z", ["A", "E"]]));
+    // F is the first tower by rank that beats H: it serves as much, and costs less.
+    assert_eq!(json!([plan["algorithm"], plan["new_sinks"]]), json!(["given+exchange-z", ["A", "F"]]));
     folder.refuses("solve . -k 2 --algorithm greedy --start-sinks A", 2, &["greedy", "cannot start from yours"]);
     folder.refuses("solve . -k 2 --algorithm given", 2, &["--start"]);
 }
