@@ -1,11 +1,14 @@
 //! `greedy` and `greedy-random` (§3.3): open a tower of high Z, update the maximum flow, and repeat.
 //!
+//! Z rewards busy links, and the busiest lie next to the sinks. So that sinks do not bunch up, a step chooses among
+//! the towers that are not served in full, while there are any.
+//!
 //! Each of the k steps takes one pass over the towers and one update of the flow. A run that is stopped takes the
 //! sinks that it still lacks by the last Z.
 
 use fastrand::Rng;
 
-use super::parameters::{TOP, TOP_SHARE};
+use super::parameters::{SERVED_TOO, TOP, TOP_SHARE};
 use super::z::Ranking;
 use super::{Method, choice};
 use crate::placement::{Error, Evaluator, Plan, Problem};
@@ -37,7 +40,7 @@ pub(super) fn choose_at_random(problem: &Problem, method: &Method, rng: &mut Rng
     })
 }
 
-/// `pick` may reorder the closed towers, and gives the place of the one to open.
+/// `pick` may reorder the towers to choose from, and gives the place of the one to open.
 fn build(
     problem: &Problem,
     method: &Method,
@@ -47,13 +50,28 @@ fn build(
     let mut ranking = Ranking::new(problem, method, &[]);
     let mut closed = problem.free.clone();
     let mut chosen = Vec::new();
+    let served_too = method.is_on(&SERVED_TOO[0]);
     while chosen.len() < problem.to_choose() && !run.should_stop() {
-        let place = pick(&mut closed, &ranking);
+        let short = if served_too { 0 } else { move_unserved_to_front(&mut closed, &ranking) };
+        let count = if short > 0 { short } else { closed.len() };
+        let place = pick(&mut closed[..count], &ranking);
         let tower = closed.swap_remove(place);
         ranking.open(tower);
         chosen.push(tower);
     }
     choice::fit(problem, chosen, |tower| ranking.z(tower))
+}
+
+/// Gives their number.
+fn move_unserved_to_front(towers: &mut [usize], ranking: &Ranking) -> usize {
+    let mut count = 0;
+    for place in 0..towers.len() {
+        if !ranking.is_served(towers[place]) {
+            towers.swap(count, place);
+            count += 1;
+        }
+    }
+    count
 }
 
 /// Opens the one of `towers` that scores best, and gives its place. If the run stops, the flow may be left unsolved.

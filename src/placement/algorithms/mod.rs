@@ -21,7 +21,9 @@ mod tree;
 mod z;
 
 pub use method::Method;
-use parameters::{CLUSTERING, EXCHANGE, PATIENCE, PRINTED_SCORE, RESTARTS, SOLVER, TOP, TOP_SHARE, Z_WEIGHTS};
+use parameters::{
+    CLUSTERING, EXCHANGE, PATIENCE, PRINTED_SCORE, RESTARTS, SERVED_TOO, SOLVER, STOP_AT_K, TOP, TOP_SHARE, Z_WEIGHTS,
+};
 pub(crate) use parameters::{Parameter, ParameterKind};
 
 use super::{Error, FullService, Plan, Problem, auto};
@@ -127,7 +129,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         name: "greedy",
         label: "Greedy",
         summary: "Adds one site at a time: the tower that ranks best by customers, links, load and cost.",
-        parameters: &[&TOP, &Z_WEIGHTS],
+        parameters: &[&TOP, &SERVED_TOO, &Z_WEIGHTS],
         place: Some(greedy::solve),
         ..Algorithm::PLAIN
     },
@@ -135,7 +137,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         name: "greedy-random",
         label: "Greedy, random",
         summary: "Adds one site at a time, drawn from the best-ranked towers, so each seed gives another plan.",
-        parameters: &[&TOP_SHARE, &Z_WEIGHTS],
+        parameters: &[&TOP_SHARE, &SERVED_TOO, &Z_WEIGHTS],
         place: Some(greedy::solve_random),
         ..Algorithm::PLAIN
     },
@@ -143,7 +145,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         name: "grasp",
         label: "GRASP",
         summary: "Builds several random greedy plans, swaps sites in each until nothing gains, and keeps the best.",
-        parameters: &[&RESTARTS, &TOP_SHARE, &EXCHANGE, &Z_WEIGHTS],
+        parameters: &[&RESTARTS, &TOP_SHARE, &SERVED_TOO, &EXCHANGE, &Z_WEIGHTS],
         place: Some(grasp::solve),
         ..Algorithm::PLAIN
     },
@@ -159,6 +161,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         name: "tree",
         label: "Tree sweep",
         summary: "Works inwards from the edge, and puts a site wherever traffic would overflow; it ignores cost.",
+        parameters: &[&STOP_AT_K],
         place: Some(tree::solve),
         serve_all: Some(tree::serve_all),
         ..Algorithm::PLAIN

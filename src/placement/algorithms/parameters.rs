@@ -86,6 +86,18 @@ pub(super) static TOP_SHARE: [Parameter; 1] = [Parameter {
     default: 15.0,
 }];
 
+pub(super) static SERVED_TOO: [Parameter; 1] = [Parameter::switch(
+    "served-too",
+    "Rank served towers too",
+    "Lets towers that are served already compete with the others, as the thesis does; the sites then bunch up.",
+)];
+
+pub(super) static STOP_AT_K: [Parameter; 1] = [Parameter::switch(
+    "stop-at-k",
+    "Stop the sweep at k",
+    "Keeps the first sites of the sweep, as the thesis does, rather than those of most value and potential.",
+)];
+
 pub(super) static RESTARTS: [Parameter; 1] =
     [Parameter::count("restarts", "Plans built", 10.0, "How many plans are built and improved.")];
 

@@ -156,6 +156,23 @@ fn greedy_takes_the_highest_z_unless_it_may_score_several() {
 }
 
 #[test]
+fn greedy_passes_over_served_towers_unless_it_is_told_not_to() {
+    // Towers 0 and 1 rank first, but either serves the other.
+    let problem = problem_of(&[50, 40, 10], &[(0, 1, 50)], 2);
+    assert_eq!(sinks_of(&problem, "greedy", &[]), [0, 2]);
+    assert_eq!(sinks_of(&problem, "greedy", &[("served-too", 1.0)]), [0, 1]);
+}
+
+#[test]
+fn tree_keeps_the_sinks_of_most_value_unless_it_is_told_to_stop_at_k() {
+    let mut network = Network::clone(problem_of(&[10; 3], &[], 1).network());
+    network.towers[1].value = 1.0;
+    let problem = Problem::new(network, 1, Weights::BALANCED).unwrap();
+    assert_eq!(sinks_of(&problem, "tree", &[]), [1]);
+    assert_eq!(sinks_of(&problem, "tree", &[("stop-at-k", 1.0)]), [0]);
+}
+
+#[test]
 fn the_covering_heuristics_find_the_hubs_of_two_stars() {
     let spokes = [(0, 1, 10), (0, 2, 10), (0, 3, 10), (4, 5, 10), (4, 6, 10), (4, 7, 10), (0, 4, 1)];
     let problem = problem_of(&[10; 8], &spokes, 2);

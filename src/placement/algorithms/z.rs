@@ -32,6 +32,10 @@ impl<'a> Ranking<'a> {
         self.z[tower]
     }
 
+    pub fn is_served(&self, tower: usize) -> bool {
+        self.flow.unserved(tower) == 0
+    }
+
     pub fn open(&mut self, tower: usize) {
         self.flow.add_sink(tower);
         self.refresh();

@@ -2,20 +2,24 @@
 //!
 //! A tower sends its load back to the sinks behind it, passes the rest on, and becomes a sink only if that does not
 //! fit. On a forest this takes linear time, and gives the fewest sinks if no tower is barred from fibre. Given k, the
-//! list is cut off, or topped up by value and potential.
+//! list is cut down or topped up, by value and potential.
 
 mod mesh;
 
+use super::parameters::STOP_AT_K;
 use super::{Method, choice};
 use crate::flow::Graph;
 use crate::placement::{Error, FullService, Plan, Problem};
 use crate::search::Run;
 
-pub(super) fn solve(problem: &Problem, _: &Method, run: &Run<Plan>) -> Result<(), Error> {
+pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>) -> Result<(), Error> {
     let (towers, weights) = (&problem.network().towers, problem.weights());
     let merit = |tower: usize| weights.value * towers[tower].value + weights.potential * towers[tower].potential;
-    let sweep = sweep(problem, problem.to_choose(), &|| run.should_stop());
-    choice::offer(problem, &choice::fit(problem, sweep.chosen, merit), run);
+    let mut chosen = sweep(problem, &|| run.should_stop()).chosen;
+    if !method.is_on(&STOP_AT_K[0]) {
+        choice::select_best(&mut chosen, problem.to_choose(), merit);
+    }
+    choice::offer(problem, &choice::fit(problem, chosen, merit), run);
     Ok(())
 }
 
@@ -29,11 +33,11 @@ pub(super) fn serve_all(problem: &Problem, _: &Method, run: &Run<FullService>) {
 
 /// Serves everything that can be served. If it is told to stop, each tower that is still short becomes a sink.
 pub(super) fn serving_all(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
-    let mut found = sweep(problem, usize::MAX, stop);
+    let mut found = sweep(problem, stop);
     let flow = choice::max_flow(problem, &found.chosen);
     if !flow.serves_all() {
         found.chosen.extend(problem.free.iter().filter(|&&tower| flow.unserved(tower) > 0));
-        relieve(problem, &mut found.chosen, usize::MAX, &|| false);
+        relieve(problem, &mut found.chosen, &|| false);
     }
     found
 }
@@ -45,23 +49,23 @@ pub(super) struct Sweep {
     pub fewest: bool,
 }
 
-/// Serves everything that can be served, unless it has `enough` sinks or is told to stop before.
-fn sweep(problem: &Problem, enough: usize, stop: &dyn Fn() -> bool) -> Sweep {
+/// Serves everything that can be served, unless it is told to stop before.
+fn sweep(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
     let order = PostOrder::of(&problem.graph);
     let mut chosen = if order.is_forest { sweep_forest(problem, &order) } else { mesh::sweep(problem, &order, stop) };
     let barred = |tower| !choice::is_free(problem, tower) && !choice::is_fixed_sink(problem, tower);
     let any_barred = (0..problem.graph.node_count()).any(barred);
     if any_barred {
-        relieve(problem, &mut chosen, enough, stop);
+        relieve(problem, &mut chosen, stop);
     }
     Sweep { chosen, fewest: order.is_forest && !any_barred }
 }
 
 /// The sweep drops what overflows at a tower that cannot be a sink. This opens the nearest towers that can take it.
-fn relieve(problem: &Problem, chosen: &mut Vec<usize>, enough: usize, stop: &dyn Fn() -> bool) {
+fn relieve(problem: &Problem, chosen: &mut Vec<usize>, stop: &dyn Fn() -> bool) {
     let mut flow = choice::max_flow(problem, chosen);
     for tower in 0..problem.graph.node_count() {
-        while flow.unserved(tower) > 0 && chosen.len() < enough && !stop() {
+        while flow.unserved(tower) > 0 && !stop() {
             let Some(sink) = flow.nearest_with_room(tower, |other| choice::is_free(problem, other)) else {
                 break;
             };
@@ -143,7 +147,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(4);
         for _ in 0..1000 {
             let problem = small_forest(&mut rng, 10);
-            let found = sweep(&problem, usize::MAX, &|| false);
+            let found = sweep(&problem, &|| false);
             assert!(found.fewest && choice::max_flow(&problem, &found.chosen).serves_all());
             assert_eq!(Some(found.chosen.len() + problem.required.len()), fewest_by_exhaustion(&problem));
             assert_eq!(mesh::sweep(&problem, &PostOrder::of(&problem.graph), &|| false), found.chosen);
@@ -155,7 +159,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(5);
         for _ in 0..3000 {
             let problem = small_problem(&mut rng, 30);
-            let found = sweep(&problem, usize::MAX, &|| false);
+            let found = sweep(&problem, &|| false);
             let possible = choice::max_flow(&problem, &problem.free).serves_all();
             assert_eq!(choice::max_flow(&problem, &found.chosen).serves_all(), possible);
             let hurried = serving_all(&problem, &|| true);
