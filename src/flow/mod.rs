@@ -6,4 +6,4 @@ mod simplex;
 
 pub(crate) use graph::Graph;
 pub(crate) use max_flow::{MaxFlow, Residual};
-pub(crate) use simplex::{Checkpoint, Costs, Exit, MAX_COST_SUM, Simplex, Solved};
+pub(crate) use simplex::{Change, Checkpoint, Costs, Exit, MAX_COST_SUM, Probe, Simplex, Solved};

@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod auto;
+mod bound;
 mod evaluator;
 mod full_service;
 mod plan;

@@ -8,6 +8,9 @@ use std::time::{Duration, Instant};
 
 pub(crate) use run::{PROOF_TOLERANCE, Run, Solution};
 
+/// Says whether to give up now. Any thread may ask.
+pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
 /// Stops a run from another thread. Clones share one switch.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);

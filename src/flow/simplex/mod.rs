@@ -17,6 +17,7 @@
 
 mod journal;
 mod pivot;
+mod probe;
 mod start;
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ use super::Graph;
 pub(crate) use journal::Checkpoint;
 use journal::Journal;
 use pivot::Scratch;
+pub(crate) use probe::{Change, Probe};
 
 /// All link costs and the dearest exit cost must sum to at most this, so that no price overflows.
 pub(crate) const MAX_COST_SUM: i64 = 1 << 60;
@@ -200,20 +202,6 @@ impl Simplex {
         } else {
             i64::from(at.exit_full[exit]) * self.exits[node][exit].capacity
         }
-    }
-
-    /// The most that a free, unlimited fibre at `node` could save. The flow must be optimal.
-    ///
-    /// It is what the dual loses if that node's price falls to zero and all others stay.
-    pub fn most_saved_by_fibre(&self, node: usize) -> i128 {
-        let (at, drop) = (&self.nodes[node], self.exits[node][DROP]);
-        let through = |half: &Half| {
-            let price = self.nodes[half.to as usize].price;
-            let change = (price.abs() - half.cost).max(0) - ((price - at.price).abs() - half.cost).max(0);
-            i128::from(change) * i128::from(half.capacity)
-        };
-        let own = i128::from(at.price.min(drop.cost)) * i128::from(drop.capacity);
-        if at.price <= 0 { 0 } else { own + self.halves[at.halves()].iter().map(through).sum::<i128>() }
     }
 
     /// Opens or closes a sink. The flow is out of date until it is solved again.

@@ -165,3 +165,37 @@ fn a_trial_is_cut_off_exactly_when_its_optimum_passes_the_cutoff() {
         assert_eq!(simplex.solve_within(optimum, u64::MAX), Solved::Optimal);
     }
 }
+
+#[test]
+fn a_probe_saves_what_the_simplex_saves_and_says_how() {
+    let mut rng = Rng::with_seed(4);
+    let mut probe = Probe::default();
+    for _ in 0..2000 {
+        let mut case = Case::random(&mut rng);
+        for (node, exit) in case.fibres.iter_mut().enumerate() {
+            *exit = Exit { cost: 0, capacity: if exit.capacity > 0 { case.graph.intake(node) + 1 } else { 0 } };
+        }
+        let simplex = case.cold();
+        probe.copy_from(&simplex, &case.graph);
+        for sink in (0..case.fibres.len()).filter(|&sink| case.fibres[sink].capacity == 0) {
+            let mut opened = simplex.clone();
+            opened.set_fibre_capacity(sink, case.graph.intake(sink) + 1);
+            opened.solve();
+            let saved = simplex.cost() - opened.cost();
+
+            let mut by_changes = 0;
+            let found = probe.saving(sink, 0.0, |change| {
+                let (rate, more) = match change {
+                    Change::Served { node, more } => (case.costs.drop[node], more),
+                    Change::Carried { half, more } => (-case.costs.link[case.graph.halves()[half].link as usize], more),
+                };
+                by_changes += i128::from(rate) * i128::from(more);
+            });
+            let saved_roughly = saved as f64;
+            assert_eq!(by_changes, saved);
+            assert!((found.unwrap() - saved_roughly).abs() <= 1e-12 * saved_roughly);
+            let limit = probe.saving(sink, 1.5 * saved_roughly, |_| {}).unwrap_or_else(|limit| limit);
+            assert!(limit >= saved_roughly * (1.0 - 1e-12));
+        }
+    }
+}

@@ -1,0 +1,345 @@
+//! What one more sink would save, found without touching the basis.
+//!
+//! **Idea.** The new sink's price, the *level*, falls to zero. A tree of cheapest paths grows from
+//! it, and takes each node's traffic when the falling price makes that pay. Behind a link that fills,
+//! the tree lets go, and those nodes keep the price that they had.
+//!
+//! **Invariant.** A node on the tree has the price `distance + level`. All prices stay feasible, so
+//! the saving so far, plus the level for each unit that the sink could still take, is an upper limit.
+//!
+//! **Cost.** A heap step for each node that joins the tree. The simplex would reprice the whole
+//! region for each.
+
+use std::collections::BinaryHeap;
+
+use super::{DROP, Simplex};
+use crate::flow::Graph;
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+struct Half {
+    to: u32,
+    twin: u32,
+    cost: i64,
+    capacity: i64,
+    /// Outwards.
+    flow: i64,
+}
+
+impl Half {
+    /// The unit cost and the amount of what can come in along it.
+    fn inwards(&self) -> (i64, i64) {
+        if self.flow > 0 { (-self.cost, self.flow) } else { (self.cost, self.capacity + self.flow) }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    /// On the tree, its distance to the sink; off it, its price.
+    label: i64,
+    /// The level of its next event: to give its supply if it is on the tree, and else to join.
+    due: i64,
+    /// The traffic that leaves by an exit here, and that exit's unit cost.
+    supply: i64,
+    supply_cost: i64,
+    /// What its tree arc can still take.
+    room: i64,
+    parent: u32,
+    /// The half from its parent.
+    arc: u32,
+    first_half: u32,
+    end_half: u32,
+    on_tree: bool,
+    saved: bool,
+}
+
+/// A copy of an optimal flow, on which sinks are tried one at a time.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Probe {
+    nodes: Vec<Node>,
+    halves: Vec<Half>,
+    events: BinaryHeap<(i64, u32)>,
+    saved_nodes: Vec<(u32, Node)>,
+    saved_flows: Vec<(u32, i64)>,
+    flow_is_saved: Vec<bool>,
+    loose: Vec<u32>,
+    work: u64,
+}
+
+/// A difference that the tried sink makes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Change {
+    /// This much more of the node's load is served.
+    Served { node: usize, more: i64 },
+    /// The half's link carries this much more, in whichever direction.
+    Carried { half: usize, more: i64 },
+}
+
+impl Probe {
+    /// Takes over a solved flow, whose fibres are closed, or free and unlimited.
+    pub fn copy_from(&mut self, simplex: &Simplex, graph: &Graph) {
+        let node = |index: usize| {
+            let (at, absorbed) = (&simplex.nodes[index], simplex.absorbed(index));
+            Node {
+                label: at.price,
+                due: 0,
+                supply: if absorbed > 0 { absorbed } else { simplex.dropped(index) },
+                supply_cost: if absorbed > 0 { 0 } else { simplex.exits[index][DROP].cost },
+                room: 0,
+                parent: NONE,
+                arc: NONE,
+                first_half: at.first_half,
+                end_half: at.end_half,
+                on_tree: false,
+                saved: false,
+            }
+        };
+        let half = |(index, half): (usize, &super::Half)| Half {
+            to: half.to,
+            twin: half.twin,
+            cost: half.cost,
+            capacity: half.capacity,
+            flow: simplex.half_flow(index),
+        };
+        self.nodes.clear();
+        self.nodes.extend((0..graph.node_count()).map(node));
+        self.halves.clear();
+        self.halves.extend(simplex.halves.iter().enumerate().map(half));
+        self.flow_is_saved.resize(self.halves.len(), false);
+        self.work += 4 * (self.nodes.len() + self.halves.len()) as u64;
+        self.lower_prices();
+    }
+
+    /// The same as [`Probe::copy_from`] on what `other` was copied from, but quicker.
+    pub fn copy_flow_of(&mut self, other: &Self) {
+        self.nodes.clone_from(&other.nodes);
+        self.halves.clone_from(&other.halves);
+        self.flow_is_saved.resize(self.halves.len(), false);
+    }
+
+    /// Makes every price the least that is feasible, so that a tree grows only towards real traffic.
+    fn lower_prices(&mut self) {
+        let own_change = |at: &Node| if at.supply > 0 { at.supply_cost - at.label } else { -at.label };
+        self.nodes.iter_mut().for_each(|at| at.due = own_change(at));
+        let mut unvisited = 0..self.nodes.len() as u32;
+        while let Some(node) = unvisited.next().or_else(|| self.next_event()) {
+            let at = self.nodes[node as usize];
+            for half in &self.halves[at.first_half as usize..at.end_half as usize] {
+                let (cost, room) = Half { flow: -half.flow, ..*half }.inwards();
+                let next = &mut self.nodes[half.to as usize];
+                let change = at.label + at.due - cost - next.label;
+                if room > 0 && change > next.due {
+                    next.due = change;
+                    self.events.push((change, half.to));
+                }
+            }
+        }
+        self.nodes.iter_mut().for_each(|at| at.label += std::mem::take(&mut at.due));
+    }
+
+    fn next_event(&mut self) -> Option<u32> {
+        std::iter::from_fn(|| self.events.pop())
+            .find_map(|(due, node)| (self.nodes[node as usize].due == due).then_some(node))
+    }
+
+    /// An upper limit on [`Probe::saving`], from the prices of the node's neighbours alone.
+    fn most_saved(&self, sink: usize) -> f64 {
+        let at = &self.nodes[sink];
+        let through = |half: &Half| {
+            let price = self.nodes[half.to as usize].label;
+            let turned_back = half.flow.max(0) as f64 * (price + half.cost) as f64;
+            turned_back + (half.capacity + half.flow.min(0)) as f64 * (price - half.cost).max(0) as f64
+        };
+        let links = &self.halves[at.first_half as usize..at.end_half as usize];
+        at.supply as f64 * at.supply_cost as f64 + links.iter().map(through).sum::<f64>()
+    }
+
+    /// The arcs looked at so far.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// What a free, unlimited fibre at `sink` saves; `on_change` hears how.
+    ///
+    /// Once that proves to be under `floor`, it gives up with an upper limit, as the error.
+    pub fn saving(&mut self, sink: usize, floor: f64, mut on_change: impl FnMut(Change)) -> Result<f64, f64> {
+        let limit = self.most_saved(sink);
+        if limit < floor {
+            return Err(limit);
+        }
+        let result = self.drain(sink as u32, floor);
+        for index in 0..self.saved_nodes.len() {
+            let (node, before) = self.saved_nodes[index];
+            if result.is_ok() {
+                let at = self.nodes[node as usize];
+                if at.on_tree && at.parent != NONE {
+                    self.settle_tree_arc(node);
+                }
+                if at.supply != before.supply && at.supply_cost > 0 {
+                    on_change(Change::Served { node: node as usize, more: before.supply - at.supply });
+                }
+            }
+            self.nodes[node as usize] = before;
+        }
+        for (half, before) in self.saved_flows.drain(..) {
+            let Half { twin, flow, .. } = self.halves[half as usize];
+            if result.is_ok() {
+                on_change(Change::Carried { half: half as usize, more: flow.abs() - before.abs() });
+            }
+            (self.halves[half as usize].flow, self.halves[twin as usize].flow) = (before, -before);
+            self.flow_is_saved[half as usize] = false;
+        }
+        self.saved_nodes.clear();
+        self.events.clear();
+        result
+    }
+
+    fn drain(&mut self, sink: u32, floor: f64) -> Result<f64, f64> {
+        let at = *self.node_mut(sink);
+        let links = &self.halves[at.first_half as usize..at.end_half as usize];
+        let mut intake = at.supply + links.iter().map(|half| half.capacity + half.flow).sum::<i64>();
+        let mut saving = 0.0;
+        self.join(sink, 0);
+        while let Some(node) = self.next_event().filter(|_| intake > 0) {
+            let at = self.nodes[node as usize];
+            let level = at.due;
+            let limit = saving + level as f64 * intake as f64;
+            if limit < floor {
+                return Err(limit);
+            }
+            self.work += 4;
+            if at.on_tree {
+                let (sent, filled) = self.send(node);
+                saving += level as f64 * sent as f64;
+                intake -= sent;
+                if let Some(top) = filled.filter(|_| intake > 0) {
+                    self.let_go(top, level);
+                }
+            } else if self.offer_of(at.parent, at.arc) == level {
+                self.join(node, at.label - level);
+            } else {
+                self.seek_parent(node);
+            }
+        }
+        Ok(saving)
+    }
+
+    /// The level at which the far end of the half would join through it; zero for never.
+    fn offer_of(&self, from: u32, half: u32) -> i64 {
+        let (at, half) = (&self.nodes[from as usize], &self.halves[half as usize]);
+        let (cost, room) = half.inwards();
+        if at.on_tree && room > 0 { self.nodes[half.to as usize].label - at.label - cost } else { 0 }
+    }
+
+    fn join(&mut self, node: u32, distance: i64) {
+        let at = &mut self.nodes[node as usize];
+        (at.on_tree, at.label) = (true, distance);
+        if at.parent != NONE {
+            at.room = self.halves[at.arc as usize].inwards().1;
+        }
+        at.due = if at.supply > 0 { at.supply_cost - distance } else { 0 };
+        if at.due > 0 {
+            self.events.push((at.due, node));
+        }
+        let halves = at.first_half..at.end_half;
+        self.work += halves.len() as u64;
+        for arc in halves {
+            let half = self.halves[arc as usize];
+            let (next, (cost, room)) = (&self.nodes[half.to as usize], half.inwards());
+            let due = next.label - distance - cost;
+            if !next.on_tree && room > 0 && due > next.due {
+                let next = self.node_mut(half.to);
+                (next.due, next.parent, next.arc) = (due, node, arc);
+                self.events.push((due, half.to));
+            }
+        }
+    }
+
+    /// Sends what it can of the node's supply. Returns that, and the highest node whose tree arc filled.
+    fn send(&mut self, from: u32) -> (i64, Option<u32>) {
+        let (mut sent, mut filled) = (self.nodes[from as usize].supply, None);
+        let mut node = from;
+        while let at = &self.nodes[node as usize]
+            && at.parent != NONE
+        {
+            if at.room <= sent {
+                (sent, filled) = (at.room, Some(node));
+            }
+            node = at.parent;
+            self.work += 1;
+        }
+        let at = &mut self.nodes[from as usize];
+        (at.supply, at.due) = (at.supply - sent, 0);
+        node = from;
+        while let at = &mut self.nodes[node as usize]
+            && at.parent != NONE
+        {
+            at.room -= sent;
+            node = at.parent;
+        }
+        (sent, filled)
+    }
+
+    /// Takes the subtree of `top` off the tree.
+    fn let_go(&mut self, top: u32, level: i64) {
+        self.loose.clear();
+        self.loose.push(top);
+        let mut next = 0;
+        while let Some(&node) = self.loose.get(next) {
+            next += 1;
+            self.settle_tree_arc(node);
+            let at = &mut self.nodes[node as usize];
+            (at.on_tree, at.label) = (false, at.label + level);
+            for half in at.first_half..at.end_half {
+                let child = self.halves[half as usize].to;
+                if self.nodes[child as usize].on_tree && self.nodes[child as usize].arc == half {
+                    self.loose.push(child);
+                }
+            }
+        }
+        for index in 0..self.loose.len() {
+            self.seek_parent(self.loose[index]);
+        }
+    }
+
+    fn seek_parent(&mut self, node: u32) {
+        let at = self.nodes[node as usize];
+        let mut best = (0, NONE, NONE);
+        self.work += 2 * u64::from(at.end_half - at.first_half);
+        for half in &self.halves[at.first_half as usize..at.end_half as usize] {
+            if self.nodes[half.to as usize].on_tree {
+                best = best.max((self.offer_of(half.to, half.twin), half.to, half.twin));
+            }
+        }
+        let at = &mut self.nodes[node as usize];
+        (at.due, at.parent, at.arc) = best;
+        if at.due > 0 {
+            self.events.push((at.due, node));
+        }
+    }
+
+    /// Writes what the node's tree arc has taken into the link's flow.
+    fn settle_tree_arc(&mut self, node: u32) {
+        let Node { arc, room, .. } = self.nodes[node as usize];
+        let half = self.halves[arc as usize];
+        let sent = half.inwards().1 - room;
+        if sent > 0 {
+            let first = arc.min(half.twin);
+            if !std::mem::replace(&mut self.flow_is_saved[first as usize], true) {
+                self.saved_flows.push((first, self.halves[first as usize].flow));
+            }
+            self.halves[arc as usize].flow -= sent;
+            self.halves[half.twin as usize].flow += sent;
+        }
+    }
+
+    fn node_mut(&mut self, node: u32) -> &mut Node {
+        let at = &mut self.nodes[node as usize];
+        if !at.saved {
+            self.saved_nodes.push((node, *at));
+            at.saved = true;
+        }
+        at
+    }
+}

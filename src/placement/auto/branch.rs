@@ -1,0 +1,168 @@
+//! Branch and bound, which ends small cases with a proof.
+//!
+//! A branch fixes one doubtful tower as a sink, or rules it out, and tunes its parent's prices a little
+//! further. The branch with the highest bound goes first, so the bound of the whole falls as it goes.
+
+use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
+
+use super::budget::Budget;
+use super::scorer::Scorer;
+use crate::placement::bound::{Descent, Market, Pass};
+use crate::placement::{Plan, Problem};
+use crate::search::{PROOF_TOLERANCE, Run};
+
+/// A branch ends when it can beat the best plan by no more than this.
+const TOLERANCE: f64 = 0.9 * PROOF_TOLERANCE;
+/// The prices that all open branches may hold together: about 200 MB.
+const MOST_PRICES: usize = 12_000_000;
+
+/// The branches that may still hold a better plan.
+pub(super) struct Tree<'a> {
+    problem: &'a Problem,
+    run: &'a Run<'a, Plan>,
+    frontier: Mutex<Frontier>,
+}
+
+struct Frontier {
+    waiting: BinaryHeap<Branch>,
+    /// For each thread, the bound of the branch that it is working on.
+    in_hand: Vec<Option<f64>>,
+    nodes: u64,
+}
+
+struct Branch(Descent);
+
+impl<'a> Tree<'a> {
+    pub fn new(problem: &'a Problem, run: &'a Run<Plan>, root: Descent) -> Self {
+        let frontier = Frontier { waiting: [Branch(root)].into(), in_hand: vec![None; run.threads()], nodes: 0 };
+        Self { problem, run, frontier: Mutex::new(frontier) }
+    }
+
+    /// Works on until the budget is used or the proof is whole. Returns the work done.
+    pub fn grow(&self, budget: Budget, scorer: &Scorer) -> u64 {
+        let total = AtomicU64::new(0);
+        (0..self.run.threads()).into_par_iter().with_max_len(1).for_each(|thread| {
+            let (mut market, mut scorer) = (Market::new(self.problem, 1), scorer.clone());
+            while !budget.is_used_up(total.load(Relaxed)) {
+                let Some(Branch(descent)) = self.take(thread) else {
+                    if self.is_full() || self.frontier().in_hand.iter().all(Option::is_none) {
+                        return;
+                    }
+                    std::thread::yield_now();
+                    continue;
+                };
+                let before = market.work() + scorer.work();
+                let children = self.explore(descent, &mut market, &mut scorer);
+                total.fetch_add(market.work() + scorer.work() - before, Relaxed);
+                self.put_back(thread, children);
+            }
+        });
+        total.into_inner()
+    }
+
+    /// Whether the open branches fill the memory set aside for them.
+    pub fn is_full(&self) -> bool {
+        let graph = &self.problem.graph;
+        self.frontier().waiting.len() * (graph.node_count() + graph.link_count() + 50) > MOST_PRICES
+    }
+
+    fn frontier(&self) -> MutexGuard<'_, Frontier> {
+        self.frontier.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn take(&self, thread: usize) -> Option<Branch> {
+        if self.is_full() {
+            return None;
+        }
+        let mut frontier = self.frontier();
+        let branch = frontier.waiting.pop()?;
+        frontier.in_hand[thread] = Some(branch.0.least);
+        frontier.nodes += 1;
+        Some(branch)
+    }
+
+    fn put_back(&self, thread: usize, branches: Vec<Descent>) {
+        let mut frontier = self.frontier();
+        frontier.waiting.extend(branches.into_iter().map(Branch));
+        frontier.in_hand[thread] = None;
+        let open = frontier.in_hand.iter().flatten().copied().chain(frontier.waiting.peek().map(|top| top.0.least));
+        // A plan's flow is the best only up to the rounding of the costs.
+        let bound = open.fold(self.target().max(self.run.best_objective() + 2.0 * self.problem.units.slack), f64::max);
+        drop(frontier);
+        self.run.offer_bound(bound);
+    }
+
+    /// What a branch must be able to pass. It never falls, so it bounds all that was cut off before.
+    fn target(&self) -> f64 {
+        self.run.best_objective() + TOLERANCE
+    }
+
+    /// Returns what is left of the branch: nothing, its two halves, or itself if the run stopped.
+    fn explore(&self, mut descent: Descent, market: &mut Market, scorer: &mut Scorer) -> Vec<Descent> {
+        let run = self.run;
+        let mut earlier = f64::INFINITY;
+        descent.loosen(0.03_f64);
+        for step in 1.. {
+            if descent.least <= self.target() {
+                return Vec::new();
+            }
+            if descent.is_decided() {
+                let solved =
+                    descent.to_choose > descent.candidates.len() || scorer.offer_if_better(&descent.favourites());
+                return if solved { Vec::new() } else { vec![descent] };
+            }
+            if step % 5.0_f64 as u32 == 0 {
+                let gap = descent.least - self.target();
+                if earlier - descent.least < 0.2_f64 * gap {
+                    break;
+                }
+                earlier = descent.least;
+            }
+            let depth = (descent.least - self.target()).min(descent.latest - self.target()) * 1.2;
+            run.count_iterations(1);
+            if descent.step(market, run.best_objective(), Pass::Proving { depth }, &|| run.should_stop()).is_none() {
+                return vec![descent];
+            }
+            descent.fix_by_worth(self.target());
+        }
+        if !scorer.offer_if_better(&descent.favourites()) {
+            return vec![descent];
+        }
+        let doubt = |tower: usize| {
+            let candidate = &descent.candidates[tower];
+            let aim = 0.5_f64;
+            (candidate.openness / aim).min((1.0 - candidate.openness) / (1.0 - aim))
+        };
+        let Some(doubtful) = (0..descent.candidates.len()).rev().max_by(|&a, &b| doubt(a).total_cmp(&doubt(b))) else {
+            return vec![descent];
+        };
+        let mut with = descent.clone();
+        with.open(|rank, _| rank == doubtful);
+        descent.candidates.remove(doubtful);
+        vec![with, descent]
+    }
+}
+
+impl Ord for Branch {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.0.least.total_cmp(&other.0.least)
+    }
+}
+
+impl PartialOrd for Branch {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Branch {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Branch {}

@@ -1,0 +1,190 @@
+//! What each candidate is worth, alone, at given prices.
+
+use rayon::prelude::*;
+
+use super::prices::Prices;
+use crate::flow::{Change, Probe, Simplex, Solved};
+use crate::network::Role;
+use crate::placement::Problem;
+use crate::placement::evaluator::open_fibre;
+use crate::placement::unit_costs::UnitCosts;
+use crate::search::Stop;
+
+/// Below this many towers, waking another thread costs more than it saves.
+const TOWERS_PER_LANE: usize = 200;
+
+/// A change in the share used of one *resource*: a tower's load, or after those a link's capacity.
+pub(super) type Use = (u32, f32);
+
+/// One tower that may still be chosen.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub tower: usize,
+    /// What it saves as one more sink, less its cost; or an upper limit on that, if it is far from chosen.
+    pub worth: f64,
+    /// The running mean of its share in the choice, from 0 to 1.
+    pub openness: f64,
+    /// Where its use of resources is listed, if `worth` is exact.
+    pub(super) bid: Option<Bid>,
+    /// The steps since it was last near the line.
+    pub(super) idle_for: u32,
+}
+
+impl Candidate {
+    pub fn is_near(&self) -> bool {
+        f64::from(self.idle_for) < 1e9_f64
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bid {
+    lane: u32,
+    first_use: u32,
+    end_use: u32,
+}
+
+/// One thread's part of the appraisals.
+#[derive(Default)]
+#[repr(align(128))]
+struct Lane {
+    probe: Probe,
+    uses: Vec<Use>,
+}
+
+/// The flow to the sinks that are certain, at the current prices.
+pub(crate) struct Market<'a> {
+    pub(super) problem: &'a Problem,
+    simplex: Simplex,
+    /// The certain sinks, beyond the existing and required ones.
+    opened: Vec<usize>,
+    /// Whether there are existing or required sinks.
+    has_fibre: bool,
+    scale: f64,
+    /// For each resource, one over its size in kbit/s.
+    per_unit: Vec<f64>,
+    lanes: Vec<Lane>,
+    /// The work of the flows that a cold start replaced.
+    earlier_work: u64,
+}
+
+impl<'a> Market<'a> {
+    pub fn new(problem: &'a Problem, threads: usize) -> Self {
+        let graph = &problem.graph;
+        let certain = |tower| open_fibre(graph, tower, matches!(problem.role(tower), Role::Existing | Role::Required));
+        let sizes = graph.loads().iter().copied().chain((0..graph.link_count()).map(|link| graph.link_capacity(link)));
+        let lanes = (graph.node_count() / TOWERS_PER_LANE).clamp(1, threads);
+        Self {
+            problem,
+            simplex: Simplex::new(graph, &problem.units.costs, certain),
+            opened: Vec::new(),
+            has_fibre: (0..graph.node_count()).any(|tower| certain(tower).capacity > 0),
+            scale: problem.units.scale,
+            per_unit: sizes.map(|size| if size > 0 { 1.0 / size as f64 } else { 0.0 }).collect(),
+            lanes: (0..lanes).map(|_| Lane::default()).collect(),
+            earlier_work: 0,
+        }
+    }
+
+    /// The arcs looked at so far.
+    pub fn work(&self) -> u64 {
+        self.earlier_work + self.simplex.work() + self.lanes.iter().map(|lane| lane.probe.work()).sum::<u64>()
+    }
+
+    /// Returns the bound for the certain sinks alone, or `None` if `stop` ended it.
+    pub(super) fn reprice(&mut self, prices: &Prices, opened: &[usize], stop: Stop) -> Option<f64> {
+        let (problem, graph) = (self.problem, &self.problem.graph);
+        if self.opened != opened {
+            for (towers, open) in [(&self.opened[..], false), (opened, true)] {
+                for &tower in towers {
+                    self.simplex.set_fibre_capacity(tower, open_fibre(graph, tower, open).capacity);
+                }
+            }
+            self.opened = opened.to_vec();
+        }
+        let earning = prices.load.iter().zip(graph.loads()).map(|(price, &load)| price * load as f64);
+        let link_rate = problem.link_rate.iter().zip(&prices.toll).map(|(rate, toll)| rate + toll);
+        let units = UnitCosts::new(graph, &earning.collect::<Vec<_>>(), &link_rate.collect::<Vec<_>>());
+        self.scale = units.scale;
+        if self.has_fibre || !opened.is_empty() {
+            self.simplex.replace_costs(graph, &units.costs);
+        } else {
+            // With no sink at all, a cold start is optimal at once.
+            self.earlier_work += self.simplex.work();
+            self.simplex = Simplex::new(graph, &units.costs, |tower| open_fibre(graph, tower, false));
+        }
+        if self.simplex.solve_until(i128::MAX, stop) == Solved::Paused {
+            return None;
+        }
+        let (first, others) = self.lanes.split_first_mut()?;
+        first.probe.copy_from(&self.simplex, graph);
+        others.iter_mut().for_each(|lane| lane.probe.copy_flow_of(&first.probe));
+        self.lanes.iter_mut().for_each(|lane| lane.uses.clear());
+
+        let refund = prices.toll.iter().enumerate().map(|(link, toll)| toll * graph.link_capacity(link) as f64);
+        let opening: f64 = problem.required.iter().chain(opened).map(|&tower| problem.opening[tower]).sum();
+        let loss = self.simplex.cost() as f64 / self.scale + opening - refund.sum::<f64>();
+        Some(problem.perfect_score() - loss + units.slack)
+    }
+
+    /// For each resource, the share that the certain sinks use.
+    pub(super) fn shares_used(&self) -> Vec<f64> {
+        let graph = &self.problem.graph;
+        let served = graph.loads().iter().enumerate().map(|(tower, load)| load - self.simplex.dropped(tower));
+        let carried = (0..graph.link_count()).map(|link| self.simplex.link_flow(graph, link).abs());
+        served.chain(carried).zip(&self.per_unit).map(|(used, per_unit)| used as f64 * per_unit).collect()
+    }
+
+    pub(super) fn uses(&self, bid: Bid) -> &[Use] {
+        &self.lanes[bid.lane as usize].uses[bid.first_use as usize..bid.end_use as usize]
+    }
+
+    /// Sets each candidate's worth: exactly, unless it proves to be under `floor`. After `stop`, it skips the rest.
+    pub(super) fn appraise(&mut self, candidates: &mut [Candidate], floor: f64, stop: Stop) {
+        let (problem, scale, per_unit) = (self.problem, self.scale, &self.per_unit);
+        let chunk = (candidates.len() / (8 * self.lanes.len())).clamp(1, 64);
+        let chunks = std::sync::Mutex::new(candidates.chunks_mut(chunk));
+        let work = |(index, lane): (usize, &mut Lane)| {
+            let mut asked_at = lane.probe.work();
+            while let Some(chunk) = chunks.lock().ok().and_then(|mut chunks| chunks.next()) {
+                for candidate in chunk {
+                    lane.appraise(index, candidate, floor, problem, scale, per_unit);
+                    if lane.probe.work() - asked_at > 50_000 {
+                        asked_at = lane.probe.work();
+                        if stop() {
+                            return;
+                        }
+                    }
+                }
+            }
+        };
+        match &mut self.lanes[..] {
+            [only] => work((0, only)),
+            lanes => lanes.par_iter_mut().enumerate().for_each(work),
+        }
+    }
+}
+
+impl Lane {
+    fn appraise(
+        &mut self,
+        lane: usize,
+        candidate: &mut Candidate,
+        floor: f64,
+        problem: &Problem,
+        scale: f64,
+        per_unit: &[f64],
+    ) {
+        let (opening, graph) = (problem.opening[candidate.tower], &problem.graph);
+        let first_use = self.uses.len() as u32;
+        let saving = self.probe.saving(candidate.tower, (floor + opening) * scale, |change| {
+            let (resource, more) = match change {
+                Change::Served { node, more } => (node, more),
+                Change::Carried { half, more } => (graph.node_count() + graph.halves()[half].link as usize, more),
+            };
+            self.uses.push((resource as u32, (more as f64 * per_unit[resource]) as f32));
+        });
+        let (Ok(saved) | Err(saved)) = saving;
+        candidate.worth = saved / scale - opening;
+        candidate.bid = saving.ok().map(|_| Bid { lane: lane as u32, first_use, end_use: self.uses.len() as u32 });
+    }
+}

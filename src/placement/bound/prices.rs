@@ -1,0 +1,54 @@
+//! The prices of the bound, and one step on them.
+
+use crate::placement::Problem;
+
+/// In score for each kbit/s.
+#[derive(Clone, Debug)]
+pub(super) struct Prices {
+    /// What each tower's load earns: at most what it really does.
+    pub load: Vec<f64>,
+    /// The toll on each link: zero or more.
+    pub toll: Vec<f64>,
+    /// For each load and then each link, the running mean of the share by which it is overused.
+    overuse: Vec<f32>,
+}
+
+impl Prices {
+    /// From the node prices of a flow: a link's toll is what its ends differ by, beyond its own cost.
+    pub fn new(problem: &Problem, node_price: impl Fn(usize) -> f64) -> Self {
+        let price: Vec<f64> = (0..problem.graph.node_count()).map(|tower| node_price(tower).max(0.0)).collect();
+        // Steps multiply, so a price cannot start at zero.
+        let mean = price.iter().sum::<f64>() / price.len() as f64;
+        let floor = |tower| (0.5_f64 * mean).max(1e-5 * full_price(problem, tower));
+        let load = (0..price.len()).map(|tower| price[tower].max(floor(tower)).min(full_price(problem, tower)));
+        let links = problem.network().links.iter().zip(&problem.link_rate);
+        let toll = links.map(|(link, rate)| ((price[link.from] - price[link.to]).abs() - rate).max(0.0));
+        Self { load: load.collect(), toll: toll.collect(), overuse: vec![0.0; price.len() + problem.link_rate.len()] }
+    }
+
+    /// Makes each resource less attractive by `rate` times its overuse, of which `fresh` is the latest's weight.
+    pub fn step(&mut self, problem: &Problem, shares_used: &[f64], rate: f64, fresh: f64) {
+        let clip = 2.0_f64;
+        for (overuse, used) in self.overuse.iter_mut().zip(shares_used) {
+            *overuse += fresh as f32 * ((used - 1.0).min(clip) as f32 - *overuse);
+        }
+        let (of_loads, of_links) = self.overuse.split_at(self.load.len());
+        let (mut at_stake, mut volume) = (0.0, 1.0);
+        for (tower, (price, &overuse)) in self.load.iter_mut().zip(of_loads).enumerate() {
+            let change = rate * f64::from(overuse);
+            let factor = if change > 0.0 { 1.0 / (1.0 + change) } else { 1.0 - change };
+            *price = (*price * factor).min(full_price(problem, tower));
+            let load = problem.graph.loads()[tower] as f64;
+            (at_stake, volume) = (at_stake + *price * load, volume + load);
+        }
+        let toll_step = 0.5_f64 * rate * at_stake / volume;
+        for (toll, &overuse) in self.toll.iter_mut().zip(of_links) {
+            *toll = (*toll + toll_step * f64::from(overuse)).max(0.0);
+        }
+    }
+}
+
+/// What a kbit/s of the tower's load really earns.
+fn full_price(problem: &Problem, tower: usize) -> f64 {
+    problem.earning[tower] / problem.graph.loads()[tower].max(1) as f64
+}
