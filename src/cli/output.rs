@@ -111,9 +111,9 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "Data            synthetic")?;
     }
     let fewest = match goal {
-        Goal::Score => String::new(),
         Goal::FewestSinks { .. } if outcome.status == Status::Optimal => ", proven to be the fewest".into(),
-        Goal::FewestSinks { sinks_bound, .. } => format!("; no plan does with fewer than {sinks_bound}"),
+        Goal::FewestSinks { sinks_bound: least @ 2.., .. } => format!("; no plan does with fewer than {least}"),
+        _ => String::new(),
     };
     writeln!(out, "New fibre sites {}{fewest}", plan.new_sinks.len())?;
     for tower in plan.new_sinks.iter().take(SINKS_LISTED).map(|&sink| &network.towers[sink]) {

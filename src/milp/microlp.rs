@@ -9,6 +9,10 @@ use super::{Found, Job, Model, Relation};
 /// Slices end by this count where they can, since a cut by the clock would make the search differ from run to run.
 const NODES_PER_SLICE: u64 = 16;
 const FIRST_SLICE_TIME: Duration = Duration::from_secs(1);
+/// The most memory that the search tree may take. It grows by gigabytes in an hour.
+const TREE_GIGABYTES: u64 = 2;
+/// What an open node takes beside its basis, which is a byte for each row and column.
+const NODE_BYTES: u64 = 500;
 
 pub(super) fn maximise(model: &Model, job: &Job) -> Result<(), String> {
     let started = Instant::now();
@@ -16,6 +20,9 @@ pub(super) fn maximise(model: &Model, job: &Job) -> Result<(), String> {
     let nodes_left = |solved: u64| job.node_limit.map_or(u64::MAX, |limit| limit.saturating_sub(solved));
     let (problem, variables) = translate(model);
     let integers = variables.iter().zip(&model.columns).filter(|(_, column)| column.integer);
+
+    // No more nodes are open than have been solved.
+    let most_nodes = (TREE_GIGABYTES << 30) / (NODE_BYTES + (model.rows.len() + model.columns.len()) as u64);
 
     let mut slice_time = FIRST_SLICE_TIME;
     let mut first = SolveOptions::default();
@@ -36,6 +43,8 @@ pub(super) fn maximise(model: &Model, job: &Job) -> Result<(), String> {
         let nodes = nodes_left(stats.nodes_solved);
         if outcome.is_optimal() || job.stop.is_cancelled() || time_left().is_zero() || nodes == 0 {
             return Ok(());
+        } else if stats.nodes_solved > most_nodes {
+            return Err(format!("its search tree could outgrow {TREE_GIGABYTES} GB"));
         }
         // The root carries on where it was cut, but any other node starts again and needs a longer slice.
         if outcome.termination_reason() == TerminationReason::TimeLimit && nodes_before == Some(stats.nodes_solved) {

@@ -195,7 +195,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
     Algorithm {
         name: "model1",
         label: "Exact, Model 1",
-        summary: "Searches until it has proved the best plan, which can take very long beyond a hundred towers.",
+        summary: "Searches until it has proved the best plan, which takes very long on all but small networks.",
         start: Start::Optional,
         parameters: &[&SOLVER],
         place: Some(|problem, method, run| models::solve(problem, method, run, models::model1)),

@@ -39,7 +39,8 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>, formula
 }
 
 pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<FullService>) {
-    run.offer(FullService::new(problem, &tree::serving_all(problem, &|| run.should_stop()).chosen));
+    // On a forest the sweep comes with its own proof, which ends the run.
+    tree::serve_all(problem, method, run);
     let formulation = fewest_sinks(problem, run.best().as_deref().map(|start| &start.plan));
     // The count is whole, so its bound rounds.
     improve(

@@ -32,7 +32,7 @@ pub(super) fn serve_all(problem: &Problem, _: &Method, run: &Run<FullService>) {
 }
 
 /// Serves everything that can be served. If it is told to stop, each tower that is still short becomes a sink.
-pub(super) fn serving_all(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
+fn serving_all(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
     let mut found = sweep(problem, stop);
     let flow = choice::max_flow(problem, &found.chosen);
     if !flow.serves_all() {
@@ -42,11 +42,11 @@ pub(super) fn serving_all(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
     found
 }
 
-pub(super) struct Sweep {
+struct Sweep {
     /// Free towers, in the order that they were opened.
-    pub chosen: Vec<usize>,
+    chosen: Vec<usize>,
     /// Whether it is proven that no fewer serve everything.
-    pub fewest: bool,
+    fewest: bool,
 }
 
 /// Serves everything that can be served, unless it is told to stop before.
