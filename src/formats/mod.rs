@@ -19,8 +19,8 @@ use std::path::Path;
 
 pub use error::{Error, ErrorKind};
 pub use import_report::{ImportReport, Note, Severity, Tally};
-pub(crate) use output::spreadsheet_text;
 pub use output::write_atomically;
+pub(crate) use output::{plain_text, spreadsheet_text};
 pub(crate) use saved_plan::sink_indices;
 pub use saved_plan::{Fingerprint, Question, SavedPlan};
 

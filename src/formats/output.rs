@@ -56,7 +56,7 @@ pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
 }
 
 /// Undoes [`spreadsheet_text`].
-pub(super) fn plain_text(cell: &str) -> &str {
+pub(crate) fn plain_text(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }
 

@@ -4,6 +4,10 @@ mod bandwidth;
 mod findings;
 mod generate;
 mod geometry;
+pub(crate) mod incidence;
+pub(crate) mod layout;
+#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
+pub(crate) mod projection;
 #[cfg(test)]
 pub(crate) mod testing;
 mod validate;

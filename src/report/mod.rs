@@ -1,6 +1,10 @@
 //! Plans in files, for people and for other programs.
 
+#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
+pub(crate) mod figures;
 mod json;
+#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
+pub(crate) mod style;
 mod upgrades;
 
 use std::io::{self, Write};

@@ -1,0 +1,83 @@
+use super::*;
+use crate::network::{Link, Tower};
+use crate::placement::testing::small_problem;
+use crate::placement::{Problem, Weights};
+
+fn random_cases() -> impl Iterator<Item = (Problem, Assessment)> {
+    let mut rng = fastrand::Rng::with_seed(5);
+    (0..1500).map(move |_| {
+        let problem = small_problem(&mut rng, 12);
+        let sinks = [&problem.required, &problem.free[..problem.to_choose()]].concat();
+        let assessment = Assessment::new(problem.network(), Arc::new(problem.evaluate(&sinks).unwrap()));
+        (problem, assessment)
+    })
+}
+
+fn total(amounts: &[(usize, f64)]) -> f64 {
+    amounts.iter().map(|&(_, mbps)| mbps).sum()
+}
+
+#[test]
+fn traces_add_up_to_what_is_served_and_fit_in_the_flow() {
+    for (_, Assessment { plan, routes, is_sink, .. }) in random_cases() {
+        let (mut by_source, mut by_sink) = (vec![0.0; plan.flow.len()], vec![0.0; plan.flow.len()]);
+        let mut taken = 0.0;
+        for tower in 0..is_sink.len() {
+            let (sent, received) = (routes.traffic_of(tower), routes.served_by(tower));
+            assert!((total(&sent.towers) - plan.served[tower].mbps()).abs() < 1e-6);
+            assert!(sent.towers.iter().all(|&(sink, _)| is_sink[sink]));
+            sent.links.iter().for_each(|&(link, mbps)| by_source[link] += mbps);
+            received.links.iter().for_each(|&(link, mbps)| by_sink[link] += mbps);
+            taken += total(&received.towers);
+        }
+        assert!((taken - plan.served_load.mbps()).abs() < 1e-6);
+        for (link, flow) in plan.flow.iter().enumerate() {
+            assert!((by_source[link] - by_sink[link]).abs() < 1e-6 && by_sink[link] < flow.abs().mbps() + 1e-6);
+        }
+    }
+}
+
+#[test]
+fn blocking_links_are_full_and_cut_the_tower_off() {
+    let mut blocked = 0;
+    for (problem, assessment) in random_cases() {
+        let network = problem.network();
+        for &tower in assessment.short_towers.iter().filter(|&&t| assessment.causes[t] != Some(Cause::Weights)) {
+            let cut = blocking_links(network, &assessment, tower);
+            assert_eq!(cut.is_empty(), assessment.causes[tower] == Some(Cause::NoPath));
+            assert!(cut.iter().all(|link| assessment.busy_links[..assessment.full_count].contains(link)));
+            let open = |link: usize| !cut.contains(&link) && network.links[link].capacity > Bandwidth::ZERO;
+            let mut seen = vec![false; network.towers.len()];
+            let met = Incidence::of(network).spread([tower], &mut seen, |_, spoke| open(spoke.link));
+            assert!(met.iter().all(|&(met, _)| !assessment.is_sink[met]));
+            blocked += cut.len();
+        }
+    }
+    assert!(blocked > 100);
+}
+
+fn sink_and_two_towers(links: &[(usize, usize)]) -> Network {
+    let towers = vec![Tower { role: Role::Existing, ..Tower::new("S") }, Tower::new("A"), Tower::new("B")];
+    let links = links.iter().map(|&(from, to)| Link::new(from, to, Bandwidth::from_kbps(100_000))).collect();
+    Network { towers, links, ..Network::default() }
+}
+
+#[test]
+fn the_weights_are_told_apart_from_a_missing_path() {
+    let network = sink_and_two_towers(&[(0, 1)]);
+    let causes = |weights| {
+        let plan = Problem::new(network.clone(), 0, weights).unwrap().evaluate(&[]).unwrap();
+        Assessment::new(&network, Arc::new(plan)).causes
+    };
+    assert_eq!(causes(Weights::MOST_TRAFFIC), [None, None, Some(Cause::NoPath)]);
+    assert_eq!(causes(Weights { utilisation: 9.0, ..Weights::BALANCED })[1], Some(Cause::Weights));
+}
+
+#[test]
+fn a_circle_in_the_flow_is_nobodys_traffic() {
+    let network = sink_and_two_towers(&[(1, 0), (2, 1), (1, 2)]);
+    let mut plan = Problem::new(network.clone(), 0, Weights::MOST_TRAFFIC).unwrap().evaluate(&[]).unwrap();
+    plan.flow = [100_000, 80_000, 30_000].map(Bandwidth::from_kbps).into();
+    let trace = Assessment::new(&network, Arc::new(plan)).routes.traffic_of(2);
+    assert_eq!((trace.towers, trace.links), (vec![(0, 50.0)], vec![(1, 50.0), (0, 50.0)]));
+}

@@ -1,0 +1,144 @@
+//! A plan with its flow on the network as it is now: all that the window shows of it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Revision, Stamp};
+use crate::analysis::Assessment;
+use crate::formats::{Fingerprint, Question, SavedPlan};
+use crate::network::{Network, Role};
+use crate::placement::{Error, Plan, Problem, Weights};
+use crate::report::style::{Symbol, Usage};
+use crate::search::{Outcome, Status};
+
+const TODAY: &str = "today";
+const BY_HAND: &str = "by hand";
+
+/// Making one takes time in the size of the network, so it is done in the background.
+#[derive(Debug)]
+pub(crate) struct Solved {
+    pub stamp: Stamp,
+    /// The state of the project that it was solved on.
+    pub revision: Revision,
+    /// The plan as a document would keep it now.
+    pub record: SavedPlan,
+    pub problem: Arc<Problem>,
+    /// It has a bound or a proof only if that holds for this network.
+    pub outcome: Outcome<Plan>,
+    pub assessment: Assessment,
+    /// Whether its sites were chosen for other figures than the network has now.
+    pub predates_edit: bool,
+    pub symbols: Vec<Symbol>,
+    pub usage: Vec<Usage>,
+}
+
+/// The baseline: no new fibre.
+pub(crate) fn today(weights: Weights) -> SavedPlan {
+    SavedPlan { name: "Today".into(), algorithm: TODAY.into(), ..by_hand(Vec::new(), weights) }
+}
+
+/// Sites that the planner chose, by id.
+pub(crate) fn by_hand(sinks: Vec<String>, weights: Weights) -> SavedPlan {
+    SavedPlan {
+        name: String::new(),
+        note: String::new(),
+        chosen: false,
+        question: Question::Sinks { k: sinks.len() },
+        weights,
+        algorithm: BY_HAND.into(),
+        seed: 0,
+        seconds: 0.0,
+        status: Status::Finished,
+        bound: None,
+        sinks,
+        fingerprint: Fingerprint::of(&Network::default()),
+    }
+}
+
+impl SavedPlan {
+    pub(crate) fn is_today(&self) -> bool {
+        self.algorithm == TODAY
+    }
+
+    pub(crate) fn is_by_hand(&self) -> bool {
+        self.algorithm == BY_HAND
+    }
+}
+
+impl Solved {
+    /// `record` must be that of `outcome`, and `revision` that of the problem's network.
+    pub fn new(record: SavedPlan, problem: Arc<Problem>, outcome: Outcome<Plan>, revision: Revision) -> Self {
+        let (network, plan) = (problem.network(), &outcome.best);
+        let assessment = Assessment::new(network, plan.clone());
+        let has_fibre = assessment.is_sink.contains(&true);
+        let symbol = |tower: usize| {
+            Symbol::of(&network.towers[tower], assessment.is_sink[tower], has_fibre.then(|| plan.served[tower]))
+        };
+        let symbols = (0..network.towers.len()).map(symbol).collect();
+        let usage = network.links.iter().zip(&plan.flow).map(|(link, &flow)| Usage::of(flow, link.capacity)).collect();
+        let (stamp, predates_edit) = (Stamp::fresh(), false);
+        Self { stamp, revision, record, problem, outcome, assessment, predates_edit, symbols, usage }
+    }
+
+    /// Solves the flow of a saved plan. Its sites are fitted to the network as it is, and the outcome's notes say how.
+    pub fn evaluate(saved: &SavedPlan, mut network: Arc<Network>, revision: Revision) -> Result<Self, Error> {
+        let is_current = saved.is_current(&network);
+        if saved.is_today() && *Problem::k_range(&network).start() > 0 {
+            let required = Arc::make_mut(&mut network).towers.iter_mut().filter(|tower| tower.role == Role::Required);
+            required.for_each(|tower| tower.role = Role::Candidate);
+        }
+        let (sinks, notes) = fit(&network, &saved.sinks);
+        let problem = Problem::new(network, sinks.len(), saved.weights)?;
+        let holds = is_current && notes.is_empty();
+        let outcome = Outcome {
+            best: Arc::new(problem.evaluate(&sinks)?),
+            bound: saved.bound.filter(|_| holds),
+            status: if saved.status == Status::Optimal && !holds { Status::Finished } else { saved.status },
+            elapsed: Duration::try_from_secs_f64(saved.seconds).unwrap_or_default(),
+            notes,
+        };
+        let fitted = SavedPlan::new(&saved.name, &problem, &saved.algorithm, saved.seed, &outcome);
+        let record = SavedPlan { note: saved.note.clone(), chosen: saved.chosen, ..fitted };
+        let predates_edit = !is_current && !saved.is_today() && !saved.is_by_hand();
+        Ok(Self { predates_edit, ..Self::new(record, Arc::new(problem), outcome, revision) })
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.outcome.best
+    }
+}
+
+/// The listed towers that may get fibre and the required ones, and a sentence for each way in which that differs.
+fn fit(network: &Network, ids: &[String]) -> (Vec<usize>, Vec<String>) {
+    let indices = if ids.is_empty() { Default::default() } else { network.tower_indices() };
+    let mut is_listed = vec![false; network.towers.len()];
+    let (mut sinks, mut deleted, mut barred, mut added) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for id in ids {
+        match indices.get(id.as_str()) {
+            Some(&tower) => is_listed[tower] = true,
+            None => deleted.push(id.as_str()),
+        }
+    }
+    for (index, tower) in network.towers.iter().enumerate() {
+        match (tower.role, is_listed[index]) {
+            (Role::Candidate | Role::Required, true) => sinks.push(index),
+            (Role::Required, false) => {
+                sinks.push(index);
+                added.push(tower.label());
+            }
+            (_, true) => barred.push(tower.label()),
+            (_, false) => {}
+        }
+    }
+    let kinds = [
+        ("Left out, since deleted", deleted),
+        ("Left out, since no longer a candidate", barred),
+        ("Added, since required", added),
+    ];
+    let sentence = |(what, names): (&str, Vec<&str>)| match names.len() {
+        0 => None,
+        1..=5 => Some(format!("{what}: {}.", names.join(", "))),
+        count => Some(format!("{what}: {} and {} more.", names[..4].join(", "), count - 4)),
+    };
+    (sinks, kinds.into_iter().filter_map(sentence).collect())
+}

@@ -1,0 +1,67 @@
+//! Figures as planners read them.
+
+use crate::placement::Plan;
+use crate::search::{Outcome, Status, gap};
+
+/// With commas between its thousands, and at most that many decimals.
+pub(crate) fn rounded(figure: f64, decimals: usize) -> String {
+    let text = format!("{:.decimals$}", figure.abs());
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let digits = format!("{}.{fraction}", groups.join(","));
+    let digits = digits.trim_end_matches('0').trim_end_matches('.');
+    if figure < 0.0 && digits != "0" { format!("-{digits}") } else { digits.into() }
+}
+
+/// Decimals only where they matter.
+pub(crate) fn brief(figure: f64) -> String {
+    let decimals = [1000.0, 10.0, 1.0].iter().take_while(|&&limit| figure.abs() < limit).count();
+    rounded(figure, decimals)
+}
+
+/// "1 tower", "1,105 links".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", rounded(count as f64, 0), if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn money(amount: f64, currency: &str) -> String {
+    format!("{} {currency}", brief(amount)).trim_end().into()
+}
+
+pub(crate) fn traffic(mbps: f64) -> String {
+    format!("{} Mbit/s", brief(mbps))
+}
+
+/// Rounded down, so that 100% means all.
+pub(crate) fn percent(share: f64) -> String {
+    let tenths = (share * 1000.0 + 1e-9).floor().min(if share < 1.0 { 999.0 } else { f64::INFINITY });
+    format!("{}%", rounded(tenths / 10.0, 1))
+}
+
+pub(crate) fn length(metres: f64) -> String {
+    if metres < 1000.0 { format!("{} m", brief(metres)) } else { format!("{} km", brief(metres / 1000.0)) }
+}
+
+/// How good a plan is proven to be, if anything is proven. The gap is rounded up.
+pub(crate) fn proof(outcome: &Outcome<Plan>) -> Option<String> {
+    if outcome.status == Status::Optimal {
+        return Some("proven optimal".into());
+    }
+    let percent = Some(100.0 * gap(outcome.best.score, outcome.bound?)).filter(|gap| gap.is_finite())?;
+    let steps = if percent < 0.1 { 100.0 } else { 10.0 };
+    Some(format!("within {}% of the best possible score", rounded((percent * steps).ceil().max(1.0) / steps, 2)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_keep_what_matters() {
+        assert_eq!(
+            [0.0, 0.001, 2.5, 100.0, 412_000.4, -1200.0].map(brief),
+            ["0", "0.001", "2.5", "100", "412,000", "-1,200"]
+        );
+        assert_eq!([0.0, 0.29, 0.999_999_999_999_9, 1.0].map(percent), ["0%", "29%", "99.9%", "100%"]);
+    }
+}
