@@ -34,3 +34,44 @@ fn nyc_mesh_plans_pass_the_independent_check_and_are_near_the_optimum() {
         assert!(plan["score"].as_f64().unwrap() >= 0.9999 * optimum, "k = {k}: {}", plan["score"]);
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_real_file_gives_its_listed_counts_and_solves() {
+    let mut cases = Vec::new();
+    let zoo = [
+        ("Abilene", 11, 14),
+        ("Rediris", 19, 32),
+        ("Geant2012", 40, 61),
+        ("Ntt", 47, 216),
+        ("Ai3", 10, 9),
+        ("Kdl", 754, 899),
+    ];
+    for (name, towers, links) in zoo {
+        cases.extend(["graphml", "gml"].map(|form| (format!("topology-zoo/{name}.{form}"), towers, links)));
+    }
+    for (name, towers, links, demands) in [("polska", 12, 18, 66), ("germany50", 50, 88, 662), ("ta2", 65, 108, 1869)] {
+        let files = ["txt", "xml"].map(|form| format!("sndlib/{name}.{form}"));
+        let [native, xml] = files.each_ref().map(|file| backhaul::formats::read(&shared("real").join(file)).unwrap());
+        assert!(native == xml && native.demands.len() == demands, "{name}");
+        cases.extend(files.map(|file| (file, towers, links)));
+    }
+    let square = "terragraph-planner/test_raw_square_topology";
+    cases.extend([
+        ("openmrg/cml_metadata.csv".into(), 418, 364),
+        (format!("{square}.kml"), 12, 8),
+        (format!("{square}.kmz"), 12, 8),
+        (format!("{square}_sites.csv --links real/{square}_links.csv"), 6, 8),
+        ("terragraph-planner/test_csv_with_latlon_strings.csv".into(), 3, 0),
+        ("netjson/netjson.json".into(), 147, 191),
+        ("netjson/netjsonmap.json".into(), 55, 25),
+        ("ofds/ofds_NOFBI_Kenya_nodes.geojson --links real/ofds/ofds_NOFBI_Kenya_spans.geojson".into(), 102, 111),
+        ("ofds/ofds_NOFBI_Kenya.xlsx".into(), 102, 111),
+    ]);
+    for (file, towers, links) in cases {
+        let info = json(&format!("info real/{file}"));
+        assert_eq!((&info["towers"], &info["links"]), (&towers.into(), &links.into()), "{file}");
+        let plan = json(&format!("solve real/{file} -k 2 --threads 1 --iterations 200"));
+        assert_eq!(plan["new_sinks"].as_array().unwrap().len(), 2, "{file}");
+    }
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::input::InputArgs;
 use super::{Failure, output};
 use crate::formats::{self, ErrorKind, SavedPlan};
-use crate::network::Network;
+use crate::network::{Coordinates, Network};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -29,6 +29,11 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path) -> Resu
             ErrorKind::Unsupported => Failure::Usage(error.to_string()),
             _ => error.into(),
         })?;
+        let is_on_earth =
+            network.coordinates == Coordinates::Degrees && network.towers.iter().any(|tower| tower.position.is_some());
+        if !is_on_earth && matches!(formats::extension(path).as_str(), "geojson" | "kml") {
+            output::remark("warning", "the network has no longitudes and latitudes, so a map will show nothing");
+        }
         if !plans.is_empty() {
             output::remark("warning", "the saved plans were left out: only a .ron document holds plans");
         }

@@ -57,9 +57,20 @@ fn coordinates(network: &Network) -> Option<&'static str> {
     placed.then_some(if network.coordinates == Coordinates::Degrees { "degrees" } else { "metres" })
 }
 
+/// How many of each figure are defaults.
+fn assumed(network: &Network) -> [(&'static str, usize); 5] {
+    let towers = |figure: fn(Assumed) -> bool| network.towers.iter().filter(|tower| figure(tower.assumed)).count();
+    [
+        ("load", towers(|assumed| assumed.load)),
+        ("cost", towers(|assumed| assumed.cost)),
+        ("value", towers(|assumed| assumed.value)),
+        ("potential", towers(|assumed| assumed.potential)),
+        ("capacity", network.links.iter().filter(|link| link.capacity_assumed).count()),
+    ]
+}
+
 fn write_json(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::Result<()> {
     let Opened { network, plans, report } = opened;
-    let assumed = |figure: fn(Assumed) -> bool| network.towers.iter().filter(|tower| figure(tower.assumed)).count();
     let record = json!({
         "name": network.name,
         "format": report.format,
@@ -77,13 +88,7 @@ fn write_json(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::
         "total_load": network.total_load().mbps(),
         "total_capacity": network.total_capacity().mbps(),
         "records": {"towers": report.towers, "links": report.links},
-        "assumed": {
-            "load": assumed(|assumed| assumed.load),
-            "cost": assumed(|assumed| assumed.cost),
-            "value": assumed(|assumed| assumed.value),
-            "potential": assumed(|assumed| assumed.potential),
-            "capacity": network.links.iter().filter(|link| link.capacity_assumed).count(),
-        },
+        "assumed": assumed(network).into_iter().map(|(name, count)| (name.into(), count.into())).collect::<serde_json::Map<_, _>>(),
         "notes": notes(opened),
         "warnings": warnings,
     });
@@ -110,6 +115,9 @@ fn summarise(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::R
     writeln!(out, "Total load      {} Mbit/s", grouped(network.total_load().mbps()))?;
     writeln!(out, "Total capacity  {} Mbit/s", grouped(network.total_capacity().mbps()))?;
     writeln!(out, "Positions       {}", coordinates(network).unwrap_or("none"))?;
+    let assumed = assumed(network).into_iter().filter(|&(_, count)| count > 0);
+    let assumed: Vec<String> = assumed.map(|(name, count)| format!("{name} ({count})")).collect();
+    writeln!(out, "Assumed         {}", if assumed.is_empty() { "nothing".into() } else { assumed.join(", ") })?;
     for (heading, lines) in [("How it was read", notes(opened).as_slice()), ("Warnings", warnings)] {
         if !lines.is_empty() {
             writeln!(out, "\n{heading}")?;

@@ -2,13 +2,111 @@
 
 use std::path::PathBuf;
 
+use encoding_rs::Encoding;
+
+use super::running::parse_amount;
 use super::{Failure, output};
-use crate::formats::{self, Opened};
+use crate::formats::Opened;
+use crate::formats::import::{Crs, Decimal, Directions, Field, Options, Unit};
+use crate::formats::source::Source;
 
 #[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Reading the network")]
 pub(super) struct InputArgs {
     /// A network file, or a folder with towers.csv and links.csv
+    #[arg(help_heading = None)]
     pub network: PathBuf,
+    /// The links, where NETWORK holds only the towers
+    #[arg(long, value_name = "FILE")]
+    links: Option<PathBuf>,
+    /// Take a field from a column, as in load="Peak traffic"; with no name, from none
+    #[arg(long, value_name = "FIELD=NAME", value_parser = parse_column)]
+    column: Vec<(Field, String)>,
+    /// The unit of a field's numbers, as in capacity=Gbit/s, cost=kEUR or value=%
+    #[arg(long, value_name = "FIELD=UNIT", value_delimiter = ',', value_parser = parse_unit)]
+    unit: Vec<(Field, Unit)>,
+    /// The figure to assume where the file has none, as in load=80,capacity=1000
+    #[arg(long, value_name = "FIELD=N", value_delimiter = ',', value_parser = parse_default)]
+    default: Vec<(Field, f64)>,
+    /// The sheet that holds the towers
+    #[arg(long, value_name = "NAME")]
+    towers_sheet: Option<String>,
+    /// The sheet that holds the links
+    #[arg(long, value_name = "NAME")]
+    links_sheet: Option<String>,
+    /// The row that holds the columns' names, from 1
+    #[arg(long, value_name = "N")]
+    header_row: Option<usize>,
+    /// The decimal mark
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// The sign between cells, or "tab"
+    #[arg(long, value_name = "SIGN", value_parser = parse_separator)]
+    separator: Option<u8>,
+    /// The text's encoding, such as windows-1250 or shift_jis
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
+    encoding: Option<&'static Encoding>,
+    /// The coordinate system: EPSG:CODE, degrees or metres
+    #[arg(long, value_name = "SYSTEM", value_parser = parse_crs)]
+    crs: Option<Crs>,
+    /// Exchange each position's two coordinates
+    #[arg(long)]
+    swap_axes: bool,
+    /// How far a line may end from its tower [default: 100]
+    #[arg(long, value_name = "METRES", value_parser = parse_amount)]
+    snap: Option<f64>,
+    /// What a row from A to B and one from B to A are
+    #[arg(long, value_name = "WAY")]
+    directions: Option<Directions>,
+    /// Lay this file's figures over the network, by id. The other reading flags then describe this file
+    #[arg(long, value_name = "FILE")]
+    update: Option<PathBuf>,
+    /// With --update, add the towers and links that the network lacks
+    #[arg(long, requires = "update")]
+    add_new: bool,
+}
+
+fn split_field(text: &str) -> Result<(Field, &str), String> {
+    let (field, rest) = text.split_once('=').ok_or("it needs an = after the field")?;
+    Ok((Field::named(field)?, rest.trim()))
+}
+
+fn parse_column(text: &str) -> Result<(Field, String), String> {
+    split_field(text).map(|(field, name)| (field, name.into()))
+}
+
+fn parse_unit(text: &str) -> Result<(Field, Unit), String> {
+    let (field, name) = split_field(text)?;
+    let quantity = field.quantity().ok_or_else(|| format!("{} has no unit", field.name()))?;
+    let unit = Unit::parse(name, quantity).ok_or_else(|| {
+        let known: Vec<String> = Unit::choices(quantity).iter().map(|unit| unit.label(quantity)).collect();
+        format!("the units of {} include {}", field.name(), known.join(", "))
+    })?;
+    Ok((field, unit))
+}
+
+fn parse_default(text: &str) -> Result<(Field, f64), String> {
+    let (field, figure) = split_field(text)?;
+    if !Field::FIGURES.contains(&field) {
+        return Err(format!("the fields with a default are {}", Field::FIGURES.map(Field::name).join(", ")));
+    }
+    Ok((field, field.check_default(parse_amount(figure)?).map_err(|fault| format!("it {fault}"))?))
+}
+
+fn parse_separator(text: &str) -> Result<u8, String> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        &[sign] => Ok(sign),
+        _ => Err("it must be one plain character, or \"tab\"".into()),
+    }
+}
+
+fn parse_encoding(text: &str) -> Result<&'static Encoding, String> {
+    Encoding::for_label_no_replacement(text.as_bytes()).ok_or_else(|| "no encoding has that name".into())
+}
+
+fn parse_crs(text: &str) -> Result<Crs, String> {
+    Crs::named(text).ok_or_else(|| "it must be degrees, metres, or an EPSG code that Backhaul can convert".into())
 }
 
 impl InputArgs {
@@ -20,6 +118,36 @@ impl InputArgs {
     }
 
     pub fn open_quietly(&self) -> Result<Opened, Failure> {
-        Ok(formats::open(&self.network)?)
+        let options = self.options();
+        let Some(update) = &self.update else {
+            return Ok(Source::load(&self.network, &options)?.into_opened(&options)?);
+        };
+        let plain = Options { links: options.links.clone(), defaults: options.defaults.clone(), ..Options::default() };
+        let base = Source::load(&self.network, &plain)?.into_opened(&plain)?;
+        let options = Options { links: None, ..options };
+        let mut updated = Source::load(update, &options)?.update(&base.network, &options, self.add_new)?;
+        // What was assumed before the update may be known now, and `info` counts what is left.
+        let still_hold = base.report.notes.into_iter().filter(|note| !note.text.contains(" is assumed"));
+        updated.report.notes.splice(0..0, still_hold);
+        Ok(Opened { plans: base.plans, ..updated })
+    }
+
+    fn options(&self) -> Options {
+        Options {
+            links: self.links.clone(),
+            encoding: self.encoding,
+            separator: self.separator,
+            header_row: self.header_row,
+            towers_table: self.towers_sheet.clone(),
+            links_table: self.links_sheet.clone(),
+            columns: self.column.iter().cloned().collect(),
+            units: self.unit.iter().copied().collect(),
+            defaults: self.default.iter().copied().collect(),
+            decimal: self.decimal,
+            crs: self.crs,
+            swap_axes: self.swap_axes,
+            snap_m: self.snap,
+            directions: self.directions,
+        }
     }
 }

@@ -1,14 +1,22 @@
-//! The clean CSV form: a folder with `towers.csv` and `links.csv`.
+//! Delimited text as people save it, and the clean form: a folder with `towers.csv` and `links.csv`.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::contents::Contents;
+use super::import::{Options, adopt_header, header_strength};
 use super::output::plain_text;
 use super::records::{Records, Value};
-use super::{Error, ImportReport, Opened, Tally, spreadsheet_text, write_atomically};
-use crate::network::{
-    Attributes, Bandwidth, Coordinates, InvalidValue, Link, Network, Position, Role, Tower, check_money, check_share,
-};
+use super::table::{Origin, Table};
+use super::text::Lines;
+use super::{Error, limits, spreadsheet_text, write_atomically};
+use crate::network::Network;
+
+const SEPARATORS: [u8; 4] = *b",;\t|";
+/// How much of a file decides its separator.
+const SAMPLE_BYTES: usize = 1 << 16;
+const SAMPLE_ROWS: usize = 30;
 
 pub(super) fn write_folder(network: &Network, folder: &Path) -> Result<(), Error> {
     std::fs::create_dir_all(folder).map_err(|error| Error::io(folder, &error))?;
@@ -35,79 +43,116 @@ pub(crate) fn write_table(records: &Records, out: &mut dyn Write) -> io::Result<
     writer.flush()
 }
 
-fn each_row(path: &Path, mut read: impl FnMut(Attributes) -> Result<(), String>) -> Result<(), Error> {
-    let invalid = |error: csv::Error| Error::invalid(error).in_file(path.display());
-    let mut reader = csv::Reader::from_path(path).map_err(invalid)?;
-    let header = reader.headers().map_err(invalid)?.clone();
-    for (record, row) in reader.records().zip(2..) {
-        let record = record.map_err(invalid)?;
-        let cells = header.iter().zip(&record).filter(|(_, cell)| !cell.is_empty());
-        read(cells.map(|(name, cell)| (name.into(), plain_text(cell).into())).collect())
-            .map_err(|cause| Error::invalid(cause).at(format!("row {row}")).in_file(path.display()))?;
+pub(super) fn read(text: &str, path: &Path, options: &Options, contents: &mut Contents) -> Result<(), Error> {
+    let (stated, text, rows_before) = match separator_line(text) {
+        Some((separator, rest)) => (Some(separator), rest, 1),
+        None => (None, text, 0),
+    };
+    let separator = options.separator.or(stated).unwrap_or_else(|| guess_separator(text));
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let mut table = Table::new(&name, Origin::Delimited(separator), "row", text.len());
+    table.file = path.display().to_string();
+    let widths = fill(&mut table, &without_spaces_before_quotes(text, separator), separator, rows_before)?;
+    let width_of = |row: usize| widths[widths.partition_point(|&(first, _)| first <= row) - 1].1;
+
+    if let Some(header) = adopt_header(&mut table, options.header_row, &mut contents.report)? {
+        for row in table.rows() {
+            // A separator too many shifts every cell after it into the wrong column.
+            if row.cells().any(|cell| cell.column >= width_of(header.row)) {
+                return Err(row.invalid(format!(
+                    "it has more cells than the header in row {}; if a text or a number holds {:?}, put it in quotes",
+                    header.row,
+                    char::from(separator)
+                )));
+            } else if width_of(row.number()) < header.width {
+                contents.report.warn_at("a row has fewer cells than the header", || row.place());
+            }
+        }
     }
+    contents.tables.push(table);
     Ok(())
 }
 
-fn take<T>(row: &mut Attributes, name: &str, check: fn(f64) -> Result<T, InvalidValue>) -> Result<Option<T>, String> {
-    let Some(cell) = row.remove(name) else { return Ok(None) };
-    let number = cell.parse().map_err(|_| format!("{name} {cell:?} is not a number"))?;
-    check(number).map(Some).map_err(|fault| format!("{name} {cell:?} {fault}"))
+/// Excel's `sep=;`, and the text after it.
+fn separator_line(text: &str) -> Option<(u8, &str)> {
+    let line = text.strip_prefix('"').unwrap_or(text);
+    let separator = *line.as_bytes().get(4).filter(|separator| separator.is_ascii())?;
+    let rest = &line[line.find(['\r', '\n']).filter(|&end| end > 4)?..];
+    let rest = rest.strip_prefix("\r\n").unwrap_or(&rest[1..]);
+    line.get(..4)?.eq_ignore_ascii_case("sep=").then_some((separator, rest))
 }
 
-pub(super) fn read_folder(folder: &Path) -> Result<Opened, Error> {
-    let mut network = Network::default();
-    let mut report = ImportReport { format: "CSV", ..ImportReport::default() };
-    each_row(&folder.join("towers.csv"), |mut row| {
-        let mut tower = Tower::new(row.remove("id").ok_or("it has no id")?);
-        tower.name = row.remove("name");
-        for (x, y, coordinates) in [("x", "y", Coordinates::Metres), ("lon", "lat", Coordinates::Degrees)] {
-            if let (Some(x), Some(y)) = (take(&mut row, x, Ok)?, take(&mut row, y, Ok)?) {
-                (tower.position, network.coordinates) = (Some(Position { x, y }), coordinates);
-            }
+fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
+}
+
+/// The one that shows the most known column names, and then the most rows of one width.
+fn guess_separator(text: &str) -> u8 {
+    let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
+    let merit = |separator: &u8| {
+        let rows: Vec<_> = reader(sample, *separator).into_records().flatten().take(SAMPLE_ROWS).collect();
+        let known = rows.iter().map(|row| header_strength(row.iter().take(limits::COLUMNS))).max();
+        let alike = |width| rows.iter().filter(|row| row.len() == width).count();
+        (known, rows.iter().filter(|row| row.len() > 1).map(|row| alike(row.len())).max())
+    };
+    SEPARATORS.into_iter().rev().max_by_key(merit).unwrap_or(b',')
+}
+
+/// In `a, "b, c"` the quotes are meant to count, although the space comes first.
+fn without_spaces_before_quotes(text: &str, separator: u8) -> Cow<'_, str> {
+    if separator == b' ' || !text.contains(" \"") {
+        return text.into();
+    }
+    let (mut mended, mut in_quotes) = (String::with_capacity(text.len()), false);
+    let mut just_closed = false;
+    for letter in text.chars() {
+        let was_in_quotes = in_quotes;
+        if letter == '"' && (in_quotes || just_closed) {
+            in_quotes = !in_quotes;
+        } else if letter == '"' {
+            let bare = mended.trim_end_matches(' ');
+            in_quotes = bare.is_empty() || bare.ends_with([char::from(separator), '\r', '\n']);
+            mended.truncate(if in_quotes { bare.len() } else { mended.len() });
         }
-        let assumed = &mut tower.assumed;
-        if let Some(load) = take(&mut row, "load", Bandwidth::from_mbps)? {
-            (tower.load, assumed.load) = (load, false);
+        just_closed = was_in_quotes && !in_quotes;
+        mended.push(letter);
+    }
+    mended.into()
+}
+
+/// Numbers the rows as a spreadsheet would. Returns each row at which the count of fields changes, and the count.
+fn fill(table: &mut Table, text: &str, separator: u8, mut number: usize) -> Result<Vec<(usize, usize)>, Error> {
+    let (mut reader, mut record, mut lines) = (reader(text, separator), csv::StringRecord::new(), Lines::new(text));
+    let (mut widths, mut start) = (Vec::<(usize, usize)>::new(), 0);
+    while reader.read_record(&mut record).map_err(Error::invalid)? {
+        let end = reader.position().byte() as usize;
+        let raw = text.get(start..end).unwrap_or_default().trim_start_matches(['\r', '\n']);
+        if start + raw.len() < end {
+            let before = lines.at(start);
+            number += lines.at(end - raw.len()) - before;
         }
-        if let Some(cost) = take(&mut row, "cost", check_money)? {
-            (tower.cost, assumed.cost) = (cost, false);
+        (number, start) = (number + 1, end);
+        let at_row = |error: Error| error.at(format!("row {number}"));
+        if record.len() > 10 * limits::COLUMNS {
+            return Err(at_row(limits::exceeded(format!("it has more than {} columns", limits::COLUMNS))));
+        } else if raw.contains('"') && record.iter().any(|field| swallows_lines(field, raw)) {
+            return Err(at_row(Error::invalid("a quote mark opens a cell, and is not closed at the cell's end")));
         }
-        if let Some(value) = take(&mut row, "value", check_share)? {
-            (tower.value, assumed.value) = (value, false);
+        table.start_row(number)?;
+        for (column, field) in record.iter().enumerate() {
+            table.push(column, plain_text(field), false).map_err(at_row)?;
         }
-        if let Some(potential) = take(&mut row, "potential", check_share)? {
-            (tower.potential, assumed.potential) = (potential, false);
+        table.drop_empty_row();
+        if widths.last().is_none_or(|&(_, width)| width != record.len()) {
+            widths.push((number, record.len()));
         }
-        let roles = [Role::Required, Role::Forbidden, Role::Junction, Role::Existing];
-        for (name, role) in ["required", "forbidden", "junction", "sink"].into_iter().zip(roles) {
-            if take(&mut row, name, check_share)? == Some(1.0) {
-                tower.role = role;
-            }
-        }
-        network.towers.push(Tower { attributes: row, ..tower });
-        Ok(())
-    })?;
-    let (indices, mut links) = (network.tower_indices(), Vec::new());
-    each_row(&folder.join("links.csv"), |mut row| {
-        let mut end = |name| {
-            let id = row.remove(name).ok_or(format!("it has no {name}"))?;
-            indices.get(id.as_str()).copied().ok_or(format!("no tower has the id {id:?}"))
-        };
-        let (from, to) = (end("from")?, end("to")?);
-        let capacity = take(&mut row, "capacity", Bandwidth::from_mbps)?;
-        let link = capacity.map_or(Link::with_default_capacity(from, to), |capacity| Link::new(from, to, capacity));
-        report.links.read += 1;
-        if from == to {
-            report.links.skipped += 1;
-            let row = report.links.read + 1;
-            report.warn_at("a link from a tower to itself was skipped", || format!("links.csv row {row}"));
-        } else {
-            links.push(Link { attributes: row, ..link });
-        }
-        Ok(())
-    })?;
-    network.links = links;
-    network.validate().map_err(|fault| Error::invalid(fault).in_file(folder.display()))?;
-    (report.towers, report.links.kept) = (Tally::all_kept(network.towers.len()), network.links.len());
-    Ok(Opened { network, plans: Vec::new(), report })
+    }
+    Ok(widths)
+}
+
+/// Whether a field runs over several lines without standing whole between quotes.
+fn swallows_lines(field: &str, raw: &str) -> bool {
+    field.contains(['\r', '\n'])
+        && !raw.contains(&format!("\"{}\"", field.trim_end_matches(' ').replace('"', "\"\"")))
+        && !raw.contains(&format!("\"{}\"", field.replace('"', "\"\"")))
 }

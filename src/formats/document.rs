@@ -12,6 +12,7 @@ use crate::network::{Assumed, Attributes, Bandwidth, Coordinates, Demand, Link, 
 use crate::placement::Weights;
 use crate::search::Status;
 
+pub(super) const NAME: &str = "Backhaul document";
 const FORMAT_VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
@@ -219,7 +220,7 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
     })?;
     network.validate().map_err(Error::invalid)?;
     let report = ImportReport {
-        format: "Backhaul document",
+        format: NAME,
         towers: Tally::all_kept(network.towers.len()),
         links: Tally::all_kept(network.links.len()),
         notes: Vec::new(),

@@ -2,10 +2,13 @@
 
 use std::io::{self, Write};
 
+use serde::Deserialize;
+use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use serde_json::{Map, Value as Json, json};
 
+use super::contents::Feature;
 use super::records::{Records, Shape, Value};
-use crate::network::Network;
+use crate::network::{Network, Position};
 
 pub(super) fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     write_collection(&Records::facts_and_demands(network), &Records::on_map(network), out)
@@ -38,4 +41,100 @@ fn properties(records: &Records, row: usize) -> Map<String, Json> {
         text => Json::from(text.to_string()),
     };
     records.cells(row).map(|(name, value)| (name.into(), to_json(value))).collect()
+}
+
+/// A feature's shape. Only the ends of its lines are held, however long they are.
+#[derive(Deserialize)]
+pub(super) struct Geometry {
+    #[serde(default, rename = "type")]
+    kind: String,
+    coordinates: Option<Nest>,
+    #[serde(default)]
+    geometries: Vec<Geometry>,
+}
+
+impl Geometry {
+    pub fn add_to(self, feature: &mut Feature) {
+        self.geometries.into_iter().for_each(|part| part.add_to(feature));
+        match (self.kind.to_lowercase().as_str(), self.coordinates) {
+            (_, None | Some(Nest::Empty)) => {}
+            ("point", Some(Nest::Point(at))) => feature.points.push(at),
+            ("multipoint", Some(Nest::Points(points))) => feature.points.extend(points),
+            ("linestring", Some(Nest::Points(points))) => feature.lines.push(ends(&points)),
+            ("multilinestring", Some(Nest::Lines(lines))) => feature.lines.extend(lines),
+            _ => feature.has_other_shape = true,
+        }
+    }
+}
+
+fn ends(points: &[Position]) -> [Position; 2] {
+    [points[0], points[points.len() - 1]]
+}
+
+/// Arrays of numbers, by their depth.
+enum Nest {
+    Empty,
+    Number(f64),
+    Point(Position),
+    /// Never empty.
+    Points(Vec<Position>),
+    Lines(Vec<[Position; 2]>),
+    Deeper,
+}
+
+impl<'de> Deserialize<'de> for Nest {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(NestVisitor)
+    }
+}
+
+struct NestVisitor;
+
+impl<'de> Visitor<'de> for NestVisitor {
+    type Value = Nest;
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("coordinates")
+    }
+
+    fn visit_f64<E>(self, number: f64) -> Result<Nest, E> {
+        Ok(Nest::Number(number))
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Nest, E> {
+        Ok(Nest::Number(number as f64))
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Nest, E> {
+        Ok(Nest::Number(number as f64))
+    }
+
+    fn visit_unit<E>(self) -> Result<Nest, E> {
+        Ok(Nest::Empty)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Nest, E> {
+        text.trim().parse().map(Nest::Number).map_err(|_| E::invalid_value(de::Unexpected::Str(text), &self))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Nest, A::Error> {
+        let mut whole = Nest::Empty;
+        while let Some(item) = items.next_element()? {
+            match (&mut whole, item) {
+                (Nest::Empty, Nest::Number(x)) => whole = Nest::Number(x),
+                (Nest::Number(x), Nest::Number(y)) => whole = Nest::Point(Position { x: *x, y }),
+                (Nest::Empty, Nest::Point(at)) => whole = Nest::Points(vec![at]),
+                (Nest::Points(points), Nest::Point(at)) => points.push(at),
+                (Nest::Empty, Nest::Points(points)) => whole = Nest::Lines(vec![ends(&points)]),
+                (Nest::Lines(lines), Nest::Points(points)) => lines.push(ends(&points)),
+                (Nest::Empty | Nest::Deeper, Nest::Lines(_) | Nest::Deeper) => whole = Nest::Deeper,
+                (Nest::Point(_), Nest::Number(_)) | (_, Nest::Empty) => {}
+                _ => return Err(de::Error::custom("the coordinates mix numbers and lists")),
+            }
+        }
+        match whole {
+            Nest::Number(_) => Err(de::Error::custom("a position needs two numbers")),
+            whole => Ok(whole),
+        }
+    }
 }

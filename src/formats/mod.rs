@@ -1,16 +1,28 @@
 //! Networks in files. `docs/formats.md` describes each format.
+//!
+//! Each reader turns its syntax into plain tables, and one importer turns those into a network.
 
+mod archive;
+mod contents;
 pub(crate) mod csv;
 mod document;
 mod error;
 pub(crate) mod geojson;
+mod gml;
 mod graphml;
+pub(crate) mod import;
 mod import_report;
+mod json;
 pub(crate) mod kml;
+mod limits;
 mod output;
 pub(crate) mod records;
 pub mod samples;
 mod saved_plan;
+mod sndlib;
+pub(crate) mod source;
+pub(crate) mod table;
+mod text;
 pub(crate) mod workbook;
 pub(crate) mod xml;
 
@@ -23,13 +35,16 @@ pub use output::write_atomically;
 pub(crate) use output::{plain_text, spreadsheet_text};
 pub(crate) use saved_plan::sink_indices;
 pub use saved_plan::{Fingerprint, Question, SavedPlan};
+use source::Source;
 
 use crate::network::Network;
 
 /// The extension of Backhaul's own document, the only format that holds plans.
 pub const DOCUMENT_EXTENSION: &str = "ron";
 /// The extensions that a file dialog should offer for [`open`].
-pub const READ_EXTENSIONS: &[&str] = &["ron", "csv"];
+pub const READ_EXTENSIONS: &[&str] = &[
+    "ron", "csv", "tsv", "txt", "xlsx", "xlsm", "ods", "geojson", "json", "kml", "kmz", "graphml", "gml", "xml", "zip",
+];
 /// The formats of [`write()`], each as its name and its extension. The CSV folder has no extension.
 pub const WRITE_FORMATS: &[(&str, &str)] = &[
     ("Backhaul document", "ron"),
@@ -57,14 +72,16 @@ pub struct Opened {
 /// # Errors
 /// If it cannot be read, or does not hold a valid network.
 pub fn open(path: &Path) -> Result<Opened, Error> {
-    if path.is_dir() {
-        return csv::read_folder(path);
-    }
-    if let (Some(folder), "csv") = (path.parent(), extension(path).as_str()) {
-        return csv::read_folder(folder);
-    }
-    let text = std::fs::read_to_string(path).map_err(|error| Error::io(path, &error))?;
-    document::read(&text).map_err(|error| error.in_file(path.display()))
+    let options = import::Options::default();
+    Source::load(path, &options)?.into_opened(&options)
+}
+
+/// Reads a file that is in memory. `name` serves the messages, and tells the format where the content does not.
+///
+/// # Errors
+/// If it does not hold a valid network.
+pub fn open_bytes(name: &str, bytes: &[u8]) -> Result<Opened, Error> {
+    Source::from_bytes(Path::new(name), bytes)?.into_opened(&import::Options::default())
 }
 
 /// The network alone, for callers that show no report.

@@ -6,6 +6,7 @@ use std::fmt;
 
 use serde_json::json;
 
+use super::import::{ATTRIBUTE_PREFIX, Kind, could_be_mistaken};
 use crate::network::{Attributes, Coordinates, Demand, Link, Network, Position, Role, Tower};
 
 /// The fact that holds the demands as JSON, in formats that have no table for them.
@@ -116,7 +117,7 @@ impl<'a> Records<'a> {
             Value::text(marks.iter().filter(|mark| mark.1).map(|mark| mark.0).collect::<Vec<_>>().join(" "))
         });
         table.records.shape = Box::new(|row| on_earth(network, row).map(Shape::Point));
-        table.finish(|tower| &tower.attributes)
+        table.finish(Kind::Towers, |tower| &tower.attributes)
     }
 
     pub fn links(network: &'a Network) -> Self {
@@ -128,7 +129,7 @@ impl<'a> Records<'a> {
         table.records.shape = Box::new(|row| {
             Some(Shape::Line(on_earth(network, network.links[row].from)?, on_earth(network, network.links[row].to)?))
         });
-        table.finish(|link| &link.attributes)
+        table.finish(Kind::Links, |link| &link.attributes)
     }
 
     pub fn demands(network: &'a Network) -> Self {
@@ -193,10 +194,13 @@ impl<'a, T> Builder<'a, T> {
         }
     }
 
-    fn finish(mut self, attributes: fn(&T) -> &Attributes) -> Records<'a> {
+    fn finish(mut self, kind: Kind, attributes: fn(&T) -> &Attributes) -> Records<'a> {
         let keys: BTreeSet<&String> = self.items.iter().flat_map(|item| attributes(item).keys()).collect();
         for key in keys {
-            self.add(key, move |item| attributes(item).get(key).map_or(Value::Empty, Value::text));
+            let prefix = if could_be_mistaken(key, kind) { ATTRIBUTE_PREFIX } else { "" };
+            self.add(&format!("{prefix}{key}"), move |item| {
+                attributes(item).get(key).map_or(Value::Empty, Value::text)
+            });
         }
         self.records
     }

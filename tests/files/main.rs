@@ -1,6 +1,14 @@
 //! Files and the command line, as a user meets them.
 
-mod algorithms;
+mod bad_input;
 mod command_line;
 mod document;
+mod garbling;
+mod graphs;
+mod limits;
+mod maps;
+mod round_trip;
 mod support;
+mod tables;
+mod update;
+mod workbooks;

@@ -1,8 +1,11 @@
-//! A scratch folder, and the program run inside it.
+//! A scratch folder, and the program run inside it; and short ways to read a file.
 
+use std::io::{Cursor, Write};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
+use backhaul::formats::{self, Opened};
+use backhaul::network::Network;
 use serde_json::Value;
 
 pub const VERSION_1: &str = include_str!("fixtures/version-1.ron");
@@ -53,6 +56,13 @@ impl Folder {
         serde_json::from_str(&self.run(&format!("{call} --json"))).unwrap()
     }
 
+    /// The network that these arguments read, and all that `info` says of it.
+    #[track_caller]
+    pub fn import(&self, arguments: &str) -> (Network, String) {
+        self.run(&format!("convert {arguments} imported.ron"));
+        (formats::read(&self.path("imported.ron")).unwrap(), self.run(&format!("info {arguments}")))
+    }
+
     /// The call must end with this status, print no result, and say each of `words`.
     #[track_caller]
     pub fn refuses(&self, call: &str, expected_status: i32, words: &[&str]) {
@@ -68,4 +78,58 @@ pub fn assert_says(text: &str, words: &[&str]) {
     for word in words {
         assert!(text.contains(word), "{word:?} is not in: {text}");
     }
+}
+
+#[track_caller]
+pub fn open(name: &str, content: impl AsRef<[u8]>) -> Opened {
+    formats::open_bytes(name, content.as_ref()).unwrap()
+}
+
+#[track_caller]
+pub fn assert_refused(name: &str, content: impl AsRef<[u8]>, words: &[&str]) {
+    assert_says(&formats::open_bytes(name, content.as_ref()).unwrap_err().to_string(), words);
+}
+
+/// Every note, one on each line.
+pub fn notes(opened: &Opened) -> String {
+    opened.report.notes.iter().map(|note| format!("{note}\n")).collect()
+}
+
+/// Each tower as `id:load`.
+pub fn loads(network: &Network) -> String {
+    network.towers.iter().map(|tower| format!("{}:{}", tower.id, tower.load)).collect::<Vec<_>>().join(" ")
+}
+
+/// Each link as `from-to:capacity`.
+pub fn links(network: &Network) -> String {
+    let id = |tower: usize| &network.towers[tower].id;
+    let links = network.links.iter().map(|link| format!("{}-{}:{}", id(link.from), id(link.to), link.capacity));
+    links.collect::<Vec<_>>().join(" ")
+}
+
+pub fn position(network: &Network, tower: usize) -> (f64, f64) {
+    network.towers[tower].position.map(|at| (at.x, at.y)).unwrap()
+}
+
+pub fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// An OpenDocument spreadsheet with these `table:table` elements.
+pub fn ods(tables: &str) -> Vec<u8> {
+    let content = format!(
+        "<office:document-content><office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>\
+         </office:document-content>"
+    );
+    let kind = b"application/vnd.oasis.opendocument.spreadsheet";
+    zipped(&[
+        ("mimetype", kind),
+        ("META-INF/manifest.xml", b"<manifest:manifest/>"),
+        ("content.xml", content.as_bytes()),
+    ])
 }

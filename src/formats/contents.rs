@@ -1,0 +1,170 @@
+//! What a reader finds in one file, and the tables that the graph and map formats fill.
+
+use super::import::{Field, Kind, Unit, classify_keys};
+use super::records::DEMANDS_FACT;
+use super::table::{Origin, Table};
+use super::{Error, ImportReport};
+use crate::network::{Network, Position};
+
+/// The parts of one shape repeat its cells only up to this length.
+const MAX_REPEATED_BYTES: usize = 256;
+
+#[derive(Debug, Default)]
+pub(super) struct Contents {
+    pub tables: Vec<Table>,
+    /// Only its name, description, currency and synthetic mark are set.
+    pub facts: Network,
+    pub report: ImportReport,
+}
+
+impl Contents {
+    /// Takes note of something said about the network as a whole. Returns whether it knows the key.
+    pub fn add_fact(&mut self, key: &str, value: &str) -> Result<bool, Error> {
+        let facts = &mut self.facts;
+        match key.to_lowercase().as_str() {
+            "name" => facts.name = value.into(),
+            "label" | "title" if facts.name.is_empty() => facts.name = value.into(),
+            "description" | "note" => facts.description = value.into(),
+            "currency" => facts.currency = value.into(),
+            "synthetic" => facts.synthetic = matches!(value, "1" | "1.0" | "true" | "TRUE"),
+            DEMANDS_FACT => self.add_demands(value)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn add_demands(&mut self, json: &str) -> Result<(), Error> {
+        let demands: Vec<(String, String, f64)> = serde_json::from_str(json)
+            .map_err(|error| Error::invalid(format!("{DEMANDS_FACT} is damaged: {error}")))?;
+        let mut table = demand_table("demand", json.len());
+        for ((from, to, traffic), number) in demands.iter().zip(1..) {
+            table.start_row(number)?;
+            table.push(0, from, false)?;
+            table.push(1, to, false)?;
+            table.push(2, &traffic.to_string(), true)?;
+        }
+        self.tables.push(table);
+        Ok(())
+    }
+}
+
+/// Nodes whose first column is their id.
+pub(super) fn node_table(noun: &'static str, source_bytes: usize) -> Table {
+    Table::new("nodes", Origin::Structured(Kind::Towers), noun, source_bytes).with_fixed(&[("id", Field::Id, None)])
+}
+
+/// Edges whose first columns are their ends.
+pub(super) fn edge_table(noun: &'static str, source_bytes: usize) -> Table {
+    let ends = [("source", Field::From, None), ("target", Field::To, None)];
+    Table::new("edges", Origin::Structured(Kind::Links), noun, source_bytes).with_fixed(&ends)
+}
+
+pub(super) fn demand_table(noun: &'static str, source_bytes: usize) -> Table {
+    let columns = [("source", Field::From, None), ("target", Field::To, None), ("demand", Field::Traffic, None)];
+    Table::new("demands", Origin::Structured(Kind::Demands), noun, source_bytes).with_fixed(&columns)
+}
+
+/// A named value of a record.
+pub(super) struct Property {
+    pub name: String,
+    pub text: String,
+    pub is_number: bool,
+}
+
+impl Property {
+    pub fn text(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: text.into(), is_number: false }
+    }
+}
+
+/// A thing on a map. Of a line, only the ends matter.
+#[derive(Default)]
+pub(super) struct Feature {
+    pub properties: Vec<Property>,
+    pub points: Vec<Position>,
+    pub lines: Vec<[Position; 2]>,
+    /// It has an area, or another shape that is neither a tower nor a link.
+    pub has_other_shape: bool,
+}
+
+/// Sorts the features of a map into towers and links.
+pub(super) struct Layers {
+    points: Table,
+    lines: Table,
+    features: usize,
+}
+
+impl Layers {
+    pub fn new(noun: &'static str, source_bytes: usize) -> Self {
+        let table = |name, kind, columns: &[(&str, Field)]| {
+            let columns: Vec<_> = columns.iter().map(|&(name, field)| (name, field, Some(Unit::DEGREES))).collect();
+            let mut table = Table::new(name, Origin::Structured(kind), noun, source_bytes).with_fixed(&columns);
+            table.has_shapes = true;
+            table
+        };
+        let ends = [
+            ("line start east", Field::FromX),
+            ("line start north", Field::FromY),
+            ("line end east", Field::ToX),
+            ("line end north", Field::ToY),
+        ];
+        Self {
+            points: table("points", Kind::Towers, &[("point east", Field::X), ("point north", Field::Y)]),
+            lines: table("lines", Kind::Links, &ends),
+            features: 0,
+        }
+    }
+
+    /// The place of the feature that comes next.
+    pub fn next_place(&self) -> String {
+        format!("{} {}", self.points.noun, self.features + 1)
+    }
+
+    pub fn add(&mut self, mut feature: Feature, report: &mut ImportReport) -> Result<(), Error> {
+        if let ([point], [ends]) = (&feature.points[..], &feature.lines[..])
+            && !ends.contains(point)
+        {
+            report.inform("a point that is part of a line's shape was taken as the place of its label");
+            feature.points.clear();
+        }
+        let points = feature.points.iter().map(|at| vec![at.x, at.y]);
+        let lines = feature.lines.iter().map(|[from, to]| vec![from.x, from.y, to.x, to.y]);
+        let (number, properties) = (self.features + 1, &feature.properties);
+        if !feature.points.is_empty() || !feature.lines.is_empty() {
+            add_rows(&mut self.points, number, points, properties)?;
+            add_rows(&mut self.lines, number, lines, properties)?;
+        } else if feature.has_other_shape || properties.is_empty() {
+            report.warn_at("a shape that is neither a point nor a line was skipped", || self.next_place());
+        } else {
+            let is_link = classify_keys(properties.iter().map(|property| property.name.as_str())) == Kind::Links;
+            let table = if is_link { &mut self.lines } else { &mut self.points };
+            add_rows(table, number, [Vec::new()].into_iter(), properties)?;
+        }
+        self.features = number;
+        Ok(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.features == 0
+    }
+
+    pub fn into_tables(self) -> [Table; 2] {
+        [self.points, self.lines]
+    }
+}
+
+fn add_rows(
+    table: &mut Table,
+    number: usize,
+    parts: impl Iterator<Item = Vec<f64>>,
+    properties: &[Property],
+) -> Result<(), Error> {
+    for (part, figures) in parts.enumerate() {
+        table.start_row(number)?;
+        figures.iter().enumerate().try_for_each(|(column, figure)| table.push(column, &figure.to_string(), true))?;
+        for property in properties.iter().filter(|property| part == 0 || property.text.len() <= MAX_REPEATED_BYTES) {
+            table.set(&property.name, &property.text, property.is_number)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,319 @@
+//! A row's cells as figures, flags and positions.
+
+use super::angles::{Angle, parse_line, parse_pair};
+use super::heading::ATTRIBUTE_PREFIX;
+use super::numbers::{Evidence, Written, is_missing};
+use super::{Decimal, Field, Mapping, Quantity, Unit};
+use crate::formats::table::{Cell, Origin, Row};
+use crate::formats::text::quoted;
+use crate::formats::{Error, ErrorKind, ImportReport};
+use crate::network::{Attributes, Bandwidth, InvalidValue, Position};
+
+/// The columns of one place: east, north, and both in one.
+pub(super) type PlaceFields = [Field; 3];
+
+/// Reads the cells of one table.
+pub(super) struct Cells<'a, 'r> {
+    pub mapping: &'a Mapping<'a>,
+    pub report: &'r mut ImportReport,
+    /// What the costs have named so far.
+    pub currency: &'static str,
+    decimal: Decimal,
+    is_kept: Vec<bool>,
+}
+
+pub(super) fn parse_flag(text: &str, field: Field) -> Option<bool> {
+    let word = text.trim_end_matches('.').to_lowercase();
+    let is_among = |words: &str| words.split(' ').any(|known| known == word);
+    let number = word.replace(',', ".").parse::<f64>().ok();
+    if number == Some(1.0) || is_among("yes y x true t ja j wahr oui vrai si sí sim ✓ ✔") || word == field.name() {
+        Some(true)
+    } else if number == Some(0.0) || is_among("no n false f nein falsch non faux não") || is_missing(text) {
+        Some(false)
+    } else if field == Field::Sink && is_among("fibre fiber existing") {
+        Some(true)
+    } else {
+        (field == Field::Sink && is_among("microwave mw radio wireless")).then_some(false)
+    }
+}
+
+/// The unit beside a number, if there is one; an error if those words are not a unit of the field.
+pub(super) fn unit_in_cell(written: &Written, field: Field) -> Result<Option<Unit>, ()> {
+    match field.quantity() {
+        Some(quantity) if !written.unit.is_empty() => Unit::parse(&written.unit, quantity).map(Some).ok_or(()),
+        _ => Ok(None),
+    }
+}
+
+/// What a table's numbers show of its decimal mark: the first cell of each sort.
+#[derive(Default)]
+struct Survey<'a> {
+    /// By mark: point, then comma.
+    proofs: [Option<(Row<'a>, &'a str)>; 2],
+    /// Degrees are often pasted in from a map, with a mark of their own, so they only hint.
+    hints: [bool; 2],
+    either: Option<(Row<'a>, &'a str, Decimal)>,
+}
+
+impl<'a> Survey<'a> {
+    fn of(mapping: &Mapping<'a>) -> Self {
+        let fields = mapping.kind.fields().iter().chain(&[Field::Traffic]).filter(|field| field.quantity().is_some());
+        let columns: Vec<(Field, usize)> = fields.filter_map(|&field| Some((field, mapping.column(field)?))).collect();
+        let mut survey = Self::default();
+        for (row, &(field, column)) in mapping.table.rows().flat_map(|row| columns.iter().map(move |each| (row, each)))
+        {
+            let Some(Cell { text, is_number: false, .. }) = row.get(column) else { continue };
+            let (point, comma) = (text.contains('.'), text.contains(','));
+            if mapping.unit(field) == Some(Unit::DEGREES) {
+                survey.hints = [survey.hints[0] || point, survey.hints[1] || comma];
+            } else if comma || point && (survey.proofs[0].is_none() || text.parse::<f64>().is_err()) {
+                match Written::parse(text).map_or(Evidence::None, |written| written.evidence()) {
+                    Evidence::Proves(mark) => drop(survey.proofs[mark as usize].get_or_insert((row, text))),
+                    Evidence::Either(mark) => drop(survey.either.get_or_insert((row, text, mark))),
+                    Evidence::None => {}
+                }
+            }
+        }
+        survey
+    }
+
+    fn proven(&self) -> Option<Decimal> {
+        only(self.proofs.map(|proof| proof.is_some()))
+    }
+}
+
+fn only(marks: [bool; 2]) -> Option<Decimal> {
+    match marks {
+        [true, false] => Some(Decimal::Point),
+        [false, true] => Some(Decimal::Comma),
+        _ => None,
+    }
+}
+
+/// One mark for a whole table: by its own numbers, else by the tables beside it, else by its separator.
+fn decide_decimal(mapping: &Mapping, others: &[&Mapping], report: &mut ImportReport) -> Result<Decimal, Error> {
+    const WAY_OUT: &str = "choose the decimal mark (--decimal point or --decimal comma)";
+    let survey = Survey::of(mapping);
+    if let [Some(point), Some(comma)] = survey.proofs {
+        let ((first, a), (second, b)) =
+            if point.0.number() <= comma.0.number() { (point, comma) } else { (comma, point) };
+        let (a, b, noun, number) = (quoted(a), quoted(b), mapping.table.noun, first.number());
+        let cause = format!("{b} and {a} in {noun} {number} have different decimal marks; write all numbers one way");
+        return Err(second.blame(Error::new(ErrorKind::Ambiguous, cause)));
+    }
+    let (None, Some((row, text, mark))) = (survey.proven(), survey.either) else {
+        return Ok(survey.proven().unwrap_or(Decimal::Point));
+    };
+    let origin = mapping.table.origin;
+    if mark == Decimal::Point && matches!(origin, Origin::Delimited(b',') | Origin::Structured(_)) && !survey.hints[1] {
+        return Ok(Decimal::Point);
+    }
+    let alike = others.iter().filter(|other| other.table.origin == origin).map(|other| Survey::of(other));
+    let by_others = || alike.into_iter().find_map(|other| other.proven().or(only(other.hints)));
+    let by_custom = match (origin, mark) {
+        (Origin::Delimited(b','), _) | (Origin::Delimited(b'\t' | b'|') | Origin::Sheet, Decimal::Point) => {
+            Some(Decimal::Point)
+        }
+        _ => None,
+    };
+    let Some(decimal) = only(survey.hints).or_else(by_others).or(by_custom) else {
+        let cause = format!("in {} the {} may set off thousands or decimals; {WAY_OUT}", quoted(text), mark.name());
+        return Err(row.blame(Error::new(ErrorKind::Ambiguous, cause)));
+    };
+    let figure = Written::parse(text).and_then(|written| written.value(decimal)).unwrap_or_default();
+    report.warn_at(&format!("{} was read as {figure}; if that is wrong, {WAY_OUT}", quoted(text)), || row.place());
+    Ok(decimal)
+}
+
+impl<'a, 'r> Cells<'a, 'r> {
+    /// `all` are the import's tables, this one among them.
+    pub fn new(
+        mapping: &'a Mapping<'a>,
+        all: &[&Mapping],
+        chosen: Option<Decimal>,
+        report: &'r mut ImportReport,
+    ) -> Result<Self, Error> {
+        let decimal = chosen.map_or_else(|| decide_decimal(mapping, all, report), Ok)?;
+        if decimal == Decimal::Comma {
+            report.inform(format!("{}: numbers have a decimal comma", mapping.table.title()));
+        }
+        let is_kept = (0..mapping.table.columns.len()).map(|column| !mapping.is_used(column)).collect();
+        Ok(Self { mapping, report, currency: "", decimal, is_kept })
+    }
+
+    pub fn cell(&self, row: Row<'a>, field: Field) -> Option<Cell<'a>> {
+        row.get(self.mapping.column(field)?)
+    }
+
+    pub fn text(&self, row: Row<'a>, field: Field) -> Option<&'a str> {
+        Some(self.cell(row, field)?.text)
+    }
+
+    fn given(&self, row: Row<'a>, field: Field) -> Option<Cell<'a>> {
+        self.cell(row, field).filter(|cell| !is_missing(cell.text))
+    }
+
+    fn fault(&self, row: Row, cell: Cell, fault: impl std::fmt::Display) -> Error {
+        row.invalid(format!("{} {} {fault}", self.mapping.table.columns[cell.column].name, quoted(cell.text)))
+    }
+
+    /// The number, and the unit beside it.
+    fn number(&self, row: Row, cell: Cell, field: Field) -> Result<(f64, Option<Unit>), Error> {
+        if (cell.is_number || self.decimal == Decimal::Point || !cell.text.contains('.'))
+            && let Ok(figure) = cell.text.parse()
+        {
+            return Ok((figure, None));
+        }
+        let written = Written::parse(cell.text).ok_or_else(|| self.fault(row, cell, "is not a number"))?;
+        let unit =
+            unit_in_cell(&written, field).map_err(|()| self.fault(row, cell, "is not a number with a known unit"))?;
+        let figure = written.value(self.decimal).ok_or_else(|| match written.value(self.decimal.other()) {
+            Some(_) => self.fault(row, cell, format!("is not a number with a decimal {}", self.decimal.name())),
+            None => self.fault(row, cell, "is not a number"),
+        })?;
+        Ok((figure, unit))
+    }
+
+    /// In the quantity's own unit, once it has passed `check`.
+    pub fn figure(
+        &mut self,
+        row: Row<'a>,
+        field: Field,
+        check: fn(f64) -> Result<f64, InvalidValue>,
+    ) -> Result<Option<f64>, Error> {
+        let Some(cell) = self.given(row, field) else { return Ok(None) };
+        let (figure, beside) = self.number(row, cell, field)?;
+        let unit_field = if field == Field::Load { Field::LoadUnit } else { Field::CapacityUnit };
+        let in_column = match self.given(row, unit_field).filter(|_| field.quantity() == Some(Quantity::Rate)) {
+            Some(unit) => Some(
+                Unit::parse(unit.text, Quantity::Rate).ok_or_else(|| self.fault(row, unit, "is not a known unit"))?,
+            ),
+            None => None,
+        };
+        let unit = beside.or(self.mapping.unit(field)).or(in_column).unwrap_or(Unit::PLAIN);
+        if field == Field::Cost {
+            self.note_currency(row, cell, unit.currency())?;
+        }
+        let advice = if field.quantity() == Some(Quantity::Share) && figure > 1.0 && unit != Unit::PERCENT {
+            format!("; if these are percentages, choose that unit (--unit {}=%)", field.name())
+        } else {
+            String::new()
+        };
+        check(unit.apply(figure) + 0.0).map(Some).map_err(|fault| self.fault(row, cell, format!("{fault}{advice}")))
+    }
+
+    fn note_currency(&mut self, row: Row, cell: Cell, currency: &'static str) -> Result<(), Error> {
+        let is_dollar = |code: &str| code == "$" || code.ends_with('D');
+        if self.currency.is_empty() {
+            self.currency = currency;
+        } else if !currency.is_empty()
+            && currency != self.currency
+            && ![[currency, self.currency], [self.currency, currency]].iter().any(|[a, b]| *a == "$" && is_dollar(b))
+        {
+            return Err(self.fault(row, cell, format!("is in {currency}, but earlier costs are in {}", self.currency)));
+        }
+        Ok(())
+    }
+
+    pub fn bandwidth(&mut self, row: Row<'a>, field: Field) -> Result<Option<Bandwidth>, Error> {
+        let check = |mbps| Bandwidth::from_mbps(mbps).map(|_| mbps);
+        let Some(mbps) = self.figure(row, field, check)? else { return Ok(None) };
+        let rounded = Bandwidth::from_mbps(mbps).unwrap_or_default();
+        if (rounded.mbps() - mbps).abs() > 1e-13 * mbps {
+            self.report.warn_at("a figure finer than 0.001 Mbit/s was rounded", || row.place());
+        }
+        Ok(Some(rounded))
+    }
+
+    pub fn flag(&self, row: Row<'a>, field: Field) -> Result<bool, Error> {
+        let Some(cell) = self.cell(row, field) else { return Ok(false) };
+        match cell.text {
+            "0" => Ok(false),
+            text => parse_flag(text, field).ok_or_else(|| self.fault(row, cell, "is neither yes nor no; write 1 or 0")),
+        }
+    }
+
+    /// Whether the row lists this figure as a default.
+    pub fn is_marked_assumed(&self, row: Row<'a>, field: Field) -> bool {
+        self.text(row, Field::Assumed).is_some_and(|names| names.split(' ').any(|name| name == field.name()))
+    }
+
+    fn coordinate(&self, row: Row<'a>, field: Field) -> Result<Option<Angle>, Error> {
+        let Some(cell) = self.given(row, field) else { return Ok(None) };
+        let as_number = || {
+            let (figure, beside) = self.number(row, cell, field)?;
+            Ok(Angle::plain(beside.or(self.mapping.unit(field)).unwrap_or(Unit::PLAIN).apply(figure)))
+        };
+        let angle = match self.mapping.unit(field) {
+            Some(Unit::DEGREES) => Angle::parse(cell.text).map_or_else(as_number, Ok),
+            Some(_) => as_number(),
+            None => as_number().or_else(|error: Error| Angle::parse(cell.text).ok_or(error)),
+        }?;
+        if angle.figure.is_finite() { Ok(Some(angle)) } else { Err(self.fault(row, cell, InvalidValue::NotFinite)) }
+    }
+
+    /// As the file has it: what its figures measure is settled later, for all rows at once.
+    pub fn position(&mut self, row: Row<'a>, [x, y, both]: PlaceFields) -> Result<Option<Position>, Error> {
+        let pair = match (self.coordinate(row, x)?, self.coordinate(row, y)?, self.given(row, both)) {
+            (Some(x), Some(y), _) => [x, y],
+            (_, _, Some(cell)) => self.pair(row, cell, both)?,
+            (None, None, None) => return Ok(None),
+            _ => {
+                self.report.warn_at("a position with only one coordinate was left out", || row.place());
+                return Ok(None);
+            }
+        };
+        let [x, y] = match pair.map(|angle| angle.is_latitude) {
+            [Some(first), Some(second)] if first == second => {
+                return Err(row.invalid("both coordinates are of one axis"));
+            }
+            [Some(true), _] | [_, Some(false)] => {
+                self.report.warn_at("the hemisphere letters show swapped axes, which were put right", || row.place());
+                [pair[1], pair[0]]
+            }
+            _ => pair,
+        };
+        Ok(Some(Position { x: x.figure, y: y.figure }))
+    }
+
+    /// East first.
+    fn pair(&mut self, row: Row, cell: Cell, field: Field) -> Result<[Angle; 2], Error> {
+        let ([a, b], is_east_first) =
+            parse_pair(cell.text).ok_or_else(|| self.fault(row, cell, "is not a position"))?;
+        let name = &self.mapping.table.columns[cell.column].name;
+        let by_name = self.mapping.heading(field).and_then(|heading| heading.latitude_first());
+        // A flattened GeoJSON position is called `location/coordinates`.
+        let by_notation = (is_east_first || name.contains('/')).then_some(false);
+        let by_letters = a.is_latitude.or(b.is_latitude.map(|second| !second));
+        let latitude_first = by_letters.or(by_name).or(by_notation).unwrap_or_else(|| {
+            let name = quoted(name);
+            self.report.warn(format!(
+                "{name} was read as latitude, then longitude; if that is wrong, swap the axes (--swap-axes)"
+            ));
+            true
+        });
+        Ok(if latitude_first { [b, a] } else { [a, b] })
+    }
+
+    pub fn line(&self, row: Row<'a>) -> Result<Option<[Position; 2]>, Error> {
+        let Some(cell) = self.given(row, Field::Line) else { return Ok(None) };
+        let ends = parse_line(cell.text).ok_or_else(|| self.fault(row, cell, "is not a WKT line"))?;
+        Ok(Some(ends.map(|[x, y]| Position { x: x.figure, y: y.figure })))
+    }
+
+    /// The cells that no field took.
+    pub fn attributes(&self, row: Row<'a>) -> Attributes {
+        let mut attributes = Attributes::new();
+        for cell in row.cells().filter(|cell| self.is_kept[cell.column]) {
+            let name = self.mapping.table.columns[cell.column].name.as_str();
+            attributes.insert(name.strip_prefix(ATTRIBUTE_PREFIX).unwrap_or(name).into(), cell.text.into());
+        }
+        attributes
+    }
+}
+
+/// The label of a row that adds up those above it.
+pub(super) fn is_total(text: &str) -> bool {
+    let labels = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
+    labels.iter().any(|label| label.eq_ignore_ascii_case(text.trim_end_matches(':')))
+}

@@ -1,0 +1,139 @@
+//! What a column can mean.
+
+use super::Quantity;
+
+/// What a table lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Towers,
+    Links,
+    Demands,
+    /// One row about the network as a whole.
+    Facts,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Field {
+    Id,
+    Name,
+    X,
+    Y,
+    /// Both coordinates in one cell.
+    Position,
+    Load,
+    /// A column that holds each row's unit.
+    LoadUnit,
+    Cost,
+    Value,
+    Potential,
+    Sink,
+    Required,
+    Forbidden,
+    Junction,
+    From,
+    To,
+    Capacity,
+    CapacityUnit,
+    FromX,
+    FromY,
+    ToX,
+    ToY,
+    FromPosition,
+    ToPosition,
+    /// A WKT line.
+    Line,
+    /// Of a demand.
+    Traffic,
+    /// The names of the row's figures that are defaults, as our own writers list them.
+    Assumed,
+    Crs,
+}
+
+use Field::*;
+
+impl Kind {
+    /// The fields that a user can map.
+    pub fn fields(self) -> &'static [Field] {
+        match self {
+            Self::Towers => {
+                &[Id, Name, X, Y, Position, Load, LoadUnit, Cost, Value, Potential, Sink, Required, Forbidden, Junction]
+            }
+            Self::Links => &[From, To, Capacity, CapacityUnit, FromX, FromY, ToX, ToY, FromPosition, ToPosition, Line],
+            Self::Demands | Self::Facts => &[],
+        }
+    }
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Towers => "towers",
+            Self::Links => "links",
+            Self::Demands => "demands",
+            Self::Facts => "network",
+        }
+    }
+}
+
+impl Field {
+    pub(super) const COUNT: usize = Crs as usize + 1;
+    /// Those that have a default.
+    pub const FIGURES: [Self; 5] = [Load, Cost, Value, Potential, Capacity];
+
+    /// Its name in flags and messages.
+    pub fn name(self) -> &'static str {
+        match self {
+            Id => "id",
+            Name => "name",
+            X => "lon",
+            Y => "lat",
+            Position => "position",
+            Load => "load",
+            LoadUnit => "load-unit",
+            Cost => "cost",
+            Value => "value",
+            Potential => "potential",
+            Sink => "sink",
+            Required => "required",
+            Forbidden => "forbidden",
+            Junction => "junction",
+            From => "from",
+            To => "to",
+            Capacity => "capacity",
+            CapacityUnit => "capacity-unit",
+            FromX => "from-lon",
+            FromY => "from-lat",
+            ToX => "to-lon",
+            ToY => "to-lat",
+            FromPosition => "from-position",
+            ToPosition => "to-position",
+            Line => "line",
+            Traffic => "traffic",
+            Assumed => "assumed",
+            Crs => "crs",
+        }
+    }
+
+    /// `x` and `y` may stand for `lon` and `lat`.
+    pub fn named(name: &str) -> Result<Self, String> {
+        let name = name.trim().to_lowercase().replace('_', "-");
+        let fields = || [Kind::Towers, Kind::Links].into_iter().flat_map(Kind::fields).copied();
+        let on_plane = |field: Self| field.name().replace("lon", "x").replace("lat", "y");
+        fields()
+            .find(|&field| field.name() == name || on_plane(field) == name)
+            .ok_or_else(|| format!("the fields are {}", fields().map(Self::name).collect::<Vec<_>>().join(", ")))
+    }
+
+    /// What its numbers measure, if it holds numbers.
+    pub fn quantity(self) -> Option<Quantity> {
+        match self {
+            Load | Capacity | Traffic => Some(Quantity::Rate),
+            Cost => Some(Quantity::Money),
+            Value | Potential => Some(Quantity::Share),
+            X | Y | FromX | FromY | ToX | ToY => Some(Quantity::Coordinate),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_flag(self) -> bool {
+        matches!(self, Sink | Required | Forbidden | Junction)
+    }
+}

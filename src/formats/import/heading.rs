@@ -1,0 +1,376 @@
+//! What a column's name says.
+//!
+//! A name is cut into known words, whatever its case and punctuation: `NearLatitude_DecDeg` is a side, a part and
+//! some filler. A name with any unknown word means nothing, so `Wind load` is not a load.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::{Field, Kind, Quantity, Unit};
+
+/// Marks a column that is only kept, although its name might mean something.
+pub(in crate::formats) const ATTRIBUTE_PREFIX: &str = "attribute:";
+const MAX_LETTERS: usize = 60;
+
+/// The words for a link's two ends, in the order in which pairs are preferred.
+pub(super) const SIDES: [(&str, &str); 17] = [
+    ("from", "to"),
+    ("source", "target destination dest dst to"),
+    ("src", "dst dest tgt target"),
+    ("a", "b z"),
+    ("start", "end stop"),
+    ("tx", "rx"),
+    ("near", "far"),
+    ("1", "2"),
+    ("origin", "destination dest"),
+    ("local", "remote"),
+    ("von", "nach"),
+    ("origen", "destino"),
+    ("parent", "child"),
+    ("left", "right"),
+    ("transmitter", "receiver"),
+    ("u", "v"),
+    ("upstream", "downstream"),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Word {
+    Filler,
+    /// It makes a figure's name longer without changing it, as `peak` does.
+    Qualifier,
+    /// A word for a tower.
+    Site,
+    Side,
+    Part(Field),
+}
+
+/// In each list the earlier word wins where two columns compete.
+const VOCABULARY: [(Word, &str); 22] = [
+    (
+        Word::Part(Field::Id),
+        "id identifier code ref key kennung uuid name label title nom nombre bezeichnung number no nr fid objectid",
+    ),
+    (Word::Part(Field::X), "lon longitude lng long längengrad länge longitud x easting east rechtswert"),
+    (Word::Part(Field::Y), "lat latitude breitengrad breite latitud y northing north hochwert"),
+    (Word::Part(Field::Position), "position coordinates coordinate coords coord pos koordinaten gps point"),
+    (Word::Part(Field::Line), "wkt geometry geom shape"),
+    (Word::Part(Field::Load), "load demand traffic usage last bedarf verkehr trafic tráfico carga"),
+    (
+        Word::Part(Field::Capacity),
+        "capacity bandwidth speed bitrate datarate throughput cap bw rate kapazität bandbreite capacité capacidad débit",
+    ),
+    (Word::Part(Field::Cost), "cost costs capex price kosten preis coût coste costo"),
+    (Word::Part(Field::Value), "value wert"),
+    (Word::Part(Field::Potential), "potential potenzial"),
+    (Word::Part(Field::Sink), "sink fibre fiber fibred fibered glasfaser fibra gateway pop backhaul"),
+    (Word::Part(Field::Required), "required mandatory must pflicht"),
+    (Word::Part(Field::Forbidden), "forbidden excluded exclude prohibited verboten"),
+    (Word::Part(Field::Junction), "junction"),
+    (Word::Part(Field::LoadUnit), "unit units einheit"),
+    (Word::Part(Field::Assumed), "assumed"),
+    (Word::Part(Field::Crs), "crs epsg srid"),
+    (Word::Site, "site tower node station mast standort vertex location sitio"),
+    (
+        Word::Qualifier,
+        "peak busy hour bh total max maximum avg average mean offered current estimated est upgrade build connection",
+    ),
+    (Word::Qualifier, "customer growth data radio nominal installed configured is has existing connected raw"),
+    (Word::Filler, "link edge span hop base geo graphics feature placemark endpoint side the of"),
+    (Word::Filler, "dec decimal deg degrees dd dms wgs84 wgs utm"),
+];
+
+/// From `name` on, the words for an id are names; from `number` on, they may only count the rows.
+const NAME_RANKS: std::ops::Range<usize> = 6..12;
+/// The words for a coordinate that mean degrees.
+const DEGREE_WORDS: [&str; 12] = [
+    "lon",
+    "longitude",
+    "lng",
+    "long",
+    "längengrad",
+    "länge",
+    "longitud",
+    "lat",
+    "latitude",
+    "breitengrad",
+    "breite",
+    "latitud",
+];
+
+static WORDS: LazyLock<HashMap<&str, (Word, usize)>> = LazyLock::new(|| {
+    let sides = SIDES.iter().flat_map(|&(from, to)| [(Word::Side, from), (Word::Side, to)]);
+    let lists = VOCABULARY.into_iter().chain(sides);
+    lists.flat_map(|(word, list)| list.split(' ').zip(0..).map(move |(text, rank)| (text, (word, rank)))).collect()
+});
+
+/// A column's name, understood.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Heading {
+    words: Vec<&'static str>,
+    /// What it names, as a tower's field; nothing for a bare `Site` or `From`.
+    part: Option<Field>,
+    part_rank: usize,
+    pub side: Option<&'static str>,
+    /// What stands in brackets, or the unit at its end.
+    pub remark: String,
+}
+
+/// One thing that a column may mean. The lowest rank wins.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Meaning {
+    pub field: Field,
+    pub rank: usize,
+}
+
+impl Heading {
+    pub fn read(name: &str) -> Option<Self> {
+        if name.len() > 4 * MAX_LETTERS || name.starts_with(ATTRIBUTE_PREFIX) {
+            return None;
+        }
+        let (name, remark) = name.split_once(['(', '[']).unwrap_or((name, ""));
+        let remark = remark.trim().trim_end_matches([')', ']']);
+        if name.contains(['%', '€', '$', '£', '°']) || remark.is_empty() && name.contains(['/', '_', ' ']) {
+            // `Value %` must not pass for a bare `Value`, nor `x_m` for a word.
+            if let Some(heading) = Self::with_unit_at_end(name) {
+                return Some(heading);
+            }
+        }
+        Self::of_words(name, remark).or_else(|| Self::with_unit_at_end(name))
+    }
+
+    fn with_unit_at_end(name: &str) -> Option<Self> {
+        name.char_indices()
+            .rev()
+            .take(24)
+            .map(|(cut, _)| name.split_at(cut))
+            .filter_map(|(words, unit)| {
+                let is_apart = !words.ends_with(char::is_alphanumeric) || !unit.starts_with(char::is_alphanumeric);
+                if words.is_empty() {
+                    // A column called `Mbps` is a rate of some kind.
+                    let rate =
+                        Self { part: Some(Field::Capacity), part_rank: 20, remark: unit.into(), ..Self::default() };
+                    return (unit.len() > 3 && Unit::parse(unit, Quantity::Rate).is_some()).then_some(rate);
+                }
+                let heading = Self::of_words(words, unit.trim()).filter(|_| is_apart || unit.len() >= 3)?;
+                let is_ours = Unit::parse(unit, heading.part?.quantity()?).is_some();
+                (is_ours || unit.trim() == "%").then_some(heading)
+            })
+            .last()
+    }
+
+    fn of_words(name: &str, remark: &str) -> Option<Self> {
+        let key: String = name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+        let mut heading = Self { remark: remark.into(), ..Self::default() };
+        if key.is_empty() || key.len() > MAX_LETTERS || !segment(&key, &mut 0, &mut heading.words) {
+            return None;
+        }
+        let mut sides = Vec::new();
+        for &text in &heading.words {
+            match (WORDS[text], heading.part) {
+                ((Word::Side, _), _) => sides.push(text),
+                ((Word::Part(part), rank), None) => (heading.part, heading.part_rank) = (Some(part), rank),
+                ((Word::Part(part), rank), Some(earlier)) => {
+                    let both = combine(earlier, part).or_else(|| combine(part, earlier))?;
+                    heading.part_rank = if both == earlier { heading.part_rank } else { rank };
+                    heading.part = Some(both);
+                }
+                _ => {}
+            }
+        }
+        heading.side = match sides[..] {
+            [] => None,
+            [side] | [side, "end"] | ["end", side] => Some(side),
+            _ => return None,
+        };
+        Some(heading)
+    }
+
+    fn has(&self, word: Word) -> bool {
+        self.words.iter().any(|text| WORDS[text].0 == word)
+    }
+
+    /// Whether it is a single letter or digit, which a cell of data may be too.
+    pub fn is_slight(&self) -> bool {
+        self.words.len() == 1 && self.words[0].len() == 1 && self.side.is_some()
+    }
+
+    pub fn is_name(&self) -> bool {
+        self.part == Some(Field::Id) && NAME_RANKS.contains(&self.part_rank)
+    }
+
+    /// Whether the name says that a position's latitude comes first, or its longitude.
+    pub fn latitude_first(&self) -> Option<bool> {
+        let axis = |text: &&str| match WORDS[text].0 {
+            Word::Part(axis @ (Field::X | Field::Y)) => Some(axis == Field::Y),
+            _ => (*text == "pos").then_some(false),
+        };
+        self.words.iter().find_map(axis)
+    }
+
+    /// The unit that the name states or implies.
+    pub fn unit(&self, quantity: Quantity) -> Option<Unit> {
+        let says = |wanted: &[&str]| self.words.iter().any(|word| wanted.contains(word));
+        let whole = Unit::parse(&self.remark, quantity);
+        let stated = whole.or_else(|| self.remark.split([',', ';', ' ']).find_map(|word| Unit::parse(word, quantity)));
+        stated.or(match quantity {
+            // The Internet Topology Zoo's `LinkSpeedRaw`.
+            Quantity::Rate if says(&["raw"]) => Some(Unit::BPS),
+            Quantity::Coordinate if says(&DEGREE_WORDS) || says(&["deg", "degrees", "wgs84", "gps"]) => {
+                Some(Unit::DEGREES)
+            }
+            Quantity::Coordinate if says(&["easting", "northing", "utm", "graphics"]) => Some(Unit::METRES),
+            _ => None,
+        })
+    }
+
+    /// What it may mean in a table of that kind. A link's end is given as if it were the first.
+    pub fn meanings(&self, kind: Kind) -> Vec<Meaning> {
+        use Field::*;
+        let says = |word| self.words.contains(&word);
+        let at = |field, rank: usize| Meaning { field, rank: 8 * rank + self.words.len().saturating_sub(1).min(7) };
+        let (is_plain, rank) = (!self.has(Word::Qualifier), self.part_rank);
+        match (kind, self.side, self.part) {
+            (Kind::Towers | Kind::Links, None, Some(part @ (Assumed | Crs))) => vec![at(part, rank)],
+            (Kind::Towers, None, None) if says("location") && is_plain => vec![at(Position, 20), at(Id, 20)],
+            (Kind::Towers, None, None) if self.has(Word::Site) && is_plain => vec![at(Id, NAME_RANKS.start - 1)],
+            (Kind::Towers, None, Some(Id)) if !is_plain || ["link", "edge", "span", "hop"].into_iter().any(says) => {
+                vec![]
+            }
+            (Kind::Towers, None, Some(Id)) if self.is_name() => vec![at(Id, rank), at(Name, rank)],
+            (Kind::Towers, None, Some(Id)) if says("feature") || says("placemark") => vec![at(Id, 21)],
+            // `Site no.` is an id, while a bare `No.` counts the rows.
+            (Kind::Towers, None, Some(Id)) if rank >= NAME_RANKS.end && self.has(Word::Site) => vec![at(Id, 4)],
+            (Kind::Towers, None, Some(Line)) => vec![at(Position, rank)],
+            (Kind::Towers, None, Some(Capacity)) if says("throughput") || self.words.is_empty() => vec![at(Load, 20)],
+            (Kind::Towers, _, Some(Capacity)) => vec![],
+            (Kind::Towers, None, Some(part)) => vec![at(part, rank)],
+            (Kind::Links, _, Some(Capacity)) if says("raw") => vec![at(Capacity, 1)],
+            (Kind::Links, _, Some(Capacity)) => vec![at(Capacity, rank)],
+            (Kind::Links, None, Some(LoadUnit)) if !says("load") => vec![at(CapacityUnit, rank)],
+            (Kind::Links, None, Some(Line)) => vec![at(Line, rank)],
+            (Kind::Links | Kind::Demands, Some(_), None) if is_plain => vec![at(From, 1)],
+            (Kind::Links | Kind::Demands, Some(_), Some(Id)) if is_plain => vec![at(From, 2 * rank)],
+            (Kind::Links, Some(_), Some(X)) => vec![at(FromX, rank)],
+            (Kind::Links, Some(_), Some(Y)) => vec![at(FromY, rank)],
+            (Kind::Links, Some(_), Some(Position)) => vec![at(FromPosition, rank)],
+            (Kind::Demands, None, Some(Load | Capacity | Value)) => vec![at(Traffic, rank)],
+            _ => vec![],
+        }
+    }
+}
+
+/// What two parts in one name mean together, as in `fibre cost`.
+fn combine(first: Field, second: Field) -> Option<Field> {
+    use Field::*;
+    match (first, second) {
+        (X, Y) => Some(Position),
+        (Required, Load | Capacity) | (Capacity, Load) => Some(Load),
+        (Load | Capacity, LoadUnit) => Some(LoadUnit),
+        (Sink, Cost | Capacity | Load | Required | Forbidden) | (Position | Line, X | Y) | (Line, Position) => {
+            Some(second)
+        }
+        (Value, Potential | Load | Capacity) => Some(second),
+        _ => (first == second).then_some(first),
+    }
+}
+
+/// Cuts `key` into known words, longest first. `failed` marks the lengths of the rests that cannot be cut.
+fn segment(key: &str, failed: &mut u64, words: &mut Vec<&'static str>) -> bool {
+    if key.is_empty() || *failed & (1 << key.len()) != 0 {
+        return key.is_empty();
+    }
+    for end in (1..=key.len().min(12)).rev() {
+        if let Some((&word, _)) = key.get(..end).and_then(|start| WORDS.get_key_value(start)) {
+            words.push(word);
+            if segment(&key[end..], failed, words) {
+                return true;
+            }
+            words.pop();
+        }
+    }
+    *failed |= 1 << key.len();
+    false
+}
+
+/// Whether any word of a name that means nothing as a whole is a word for this field.
+pub(super) fn hints_at(name: &str, field: Field) -> bool {
+    let name = name.to_lowercase();
+    let words = VOCABULARY.iter().filter(|(word, _)| *word == Word::Part(field)).flat_map(|(_, list)| list.split(' '));
+    !name.starts_with(ATTRIBUTE_PREFIX) && words.take(3).any(|word| name.contains(word))
+}
+
+pub(in crate::formats) fn names_a_figure(name: &str) -> bool {
+    Heading::read(name)
+        .and_then(|heading| heading.part)
+        .is_some_and(|part| Field::FIGURES.contains(&part) || part.is_flag())
+}
+
+/// Whether a writer must mark an attribute of this name, so that a reader does not take it for a field.
+pub(in crate::formats) fn could_be_mistaken(name: &str, kind: Kind) -> bool {
+    let is_understood = |heading: Heading| heading.side.is_some() || !heading.meanings(kind).is_empty();
+    name.starts_with(ATTRIBUTE_PREFIX) || Heading::read(name).is_some_and(is_understood)
+}
+
+/// A record is a link if its keys name both ends.
+pub(in crate::formats) fn classify_keys<'a>(keys: impl Iterator<Item = &'a str>) -> Kind {
+    let sides: Vec<&str> = keys.filter_map(|key| Heading::read(key)?.side).collect();
+    let has = |words: &str| words.split(' ').any(|word| sides.contains(&word));
+    if SIDES.iter().any(|(from, to)| has(from) && has(to)) { Kind::Links } else { Kind::Towers }
+}
+
+/// What a sheet or a file lists, by the last telling word of its name.
+pub(in crate::formats) fn kind_by_name(name: &str) -> Option<Kind> {
+    let name = name.to_lowercase();
+    let towers = "tower site node station mast point vertices standort knoten";
+    let links = "link edge span hop line connection verbindung strecke kante";
+    let kinds = [(Kind::Towers, towers), (Kind::Links, links), (Kind::Demands, "demands")];
+    let last = |(kind, words): (Kind, &str)| Some((words.split(' ').filter_map(|word| name.rfind(word)).max()?, kind));
+    kinds.into_iter().filter_map(last).max_by_key(|&(at, _)| at).map(|(_, kind)| kind)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn best(name: &str, kind: Kind) -> Option<Field> {
+        Some(Heading::read(name)?.meanings(kind).first()?.field)
+    }
+
+    #[test]
+    fn usual_names_are_understood_and_look_alikes_are_not() {
+        use Field::*;
+        for (name, field) in [
+            ("SITE_ID", Id),
+            ("Site No.", Id),
+            ("base_lon", X),
+            ("location/lng", X),
+            ("Y coordinate", Y),
+            ("Lat/Long", Position),
+            ("Busy-hour traffic [Gbit/s]", Load),
+            ("LOADMBPS", Load),
+            ("Required bandwidth", Load),
+            ("Fibre cost in k€", Cost),
+            ("Customer value %", Value),
+            ("Has fibre?", Sink),
+        ] {
+            assert_eq!(best(name, Kind::Towers), Some(field), "{name}");
+        }
+        for name in [
+            "Wind load",
+            "Battery capacity",
+            "Bandwidth",
+            "phase/id",
+            "No fibre",
+            "type",
+            "Customer name",
+            "attribute:load",
+        ] {
+            assert_eq!(best(name, Kind::Towers), None, "{name}");
+        }
+        for (name, field) in
+            [("A-End", From), ("Rx Site Name", From), ("FarLatitude_DecDeg", FromY), ("Mbps", Capacity)]
+        {
+            assert_eq!(best(name, Kind::Links), Some(field), "{name}");
+        }
+    }
+}

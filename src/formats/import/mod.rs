@@ -1,0 +1,190 @@
+//! From tables to a network: the one path that every format but the document takes.
+//!
+//! [`Source::layout`] picks the tables and maps their columns; [`Source::import`] reads the rows. Whatever is
+//! guessed, merged, skipped or assumed goes into the report, and what cannot be guessed is an error with a way out.
+
+mod angles;
+mod cells;
+mod crs;
+mod defaults;
+mod ends;
+mod field;
+mod header;
+mod heading;
+mod layout;
+mod links;
+mod mapping;
+mod numbers;
+mod options;
+mod positions;
+mod towers;
+mod twins;
+mod units;
+mod update;
+
+use cells::Cells;
+pub(crate) use crs::Crs;
+pub(crate) use field::{Field, Kind};
+pub(super) use header::{adopt_header, header_strength};
+pub(super) use heading::{ATTRIBUTE_PREFIX, classify_keys, could_be_mistaken, kind_by_name, names_a_figure};
+pub(crate) use layout::Layout;
+pub(crate) use mapping::Mapping;
+pub(crate) use options::{Decimal, Directions, Options};
+pub(crate) use units::{Quantity, Unit};
+
+use super::source::Source;
+use super::table::Origin;
+use super::text::quoted;
+use super::{Error, ImportReport, Opened};
+use crate::network::{Bandwidth, Demand, Network};
+
+/// An update says nothing of what its file lacks.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Open,
+    Update,
+}
+
+impl Source {
+    /// The network that the files hold.
+    pub fn import(&self, options: &Options) -> Result<Opened, Error> {
+        self.build(options, Purpose::Open)
+    }
+
+    /// The same, without a copy of a document.
+    pub fn into_opened(mut self, options: &Options) -> Result<Opened, Error> {
+        let Some(mut opened) = self.document.take() else { return self.import(options) };
+        defaults::apply(options, &mut opened.network);
+        Ok(opened)
+    }
+
+    fn build(&self, options: &Options, purpose: Purpose) -> Result<Opened, Error> {
+        if let Some(mut opened) = self.document.clone() {
+            defaults::apply(options, &mut opened.network);
+            return Ok(opened);
+        }
+        let (layout, mut report) = (self.layout(options), self.contents.report.clone());
+        let built = self.check(&layout, options).and_then(|()| {
+            self.describe(&layout, &mut report);
+            self.read(&layout, options, purpose, &mut report)
+        });
+        let network = built.map_err(|error| error.in_file(self.path.display()))?;
+        Ok(Opened { network, plans: Vec::new(), report })
+    }
+
+    fn check(&self, layout: &Layout, options: &Options) -> Result<(), Error> {
+        if let Some(doubt) = layout.doubt.iter().chain(layout.mappings().flat_map(|mapping| &mapping.doubt)).next() {
+            return Err(doubt.clone());
+        }
+        let Some(any) = layout.mappings().next() else { return Err(Error::invalid("it holds no towers or links")) };
+        for (field, name) in options.columns.iter().filter(|(_, name)| !name.is_empty()) {
+            let own = layout.mappings().find(|mapping| mapping.kind.fields().contains(field));
+            if own.is_none_or(|mapping| !mapping.has(*field)) {
+                let what = match any.column_named(name) {
+                    Some(_) if own.is_none() => format!("there is no table that could have a {}", field.name()),
+                    _ => format!("there is no column {}", quoted(name)),
+                };
+                return Err(own.unwrap_or(any).lacks(&what));
+            }
+        }
+        Ok(())
+    }
+
+    /// Tells which columns and tables were used.
+    fn describe(&self, layout: &Layout, report: &mut ImportReport) {
+        for mapping in layout.mappings() {
+            let used = mapping.kind.fields().iter().filter_map(|&field| {
+                let column = &mapping.table.columns[mapping.column(field)?];
+                let unit = mapping.unit(field).zip(field.quantity()).filter(|(unit, _)| unit.factor != 1.0);
+                let unit = unit.map(|(unit, quantity)| format!(" in {}", unit.label(quantity))).unwrap_or_default();
+                let is_plain = column.field.is_some() || Field::named(&column.name) == Ok(field) && unit.is_empty();
+                (!is_plain).then(|| format!("{} from {}{unit}", field.name(), quoted(&column.name)))
+            });
+            let used: Vec<String> = used.collect();
+            if !used.is_empty() {
+                report.inform(format!("{} in {}: {}", mapping.kind.noun(), mapping.table.title(), used.join(", ")));
+            }
+            mapping.warnings.iter().for_each(|warning| report.warn(warning));
+        }
+        let is_left = |table: &&_| !layout.uses(table);
+        for table in self.tables().iter().filter(is_left).filter(|table| table.row_count() > 0) {
+            match table.origin {
+                Origin::Structured(Kind::Facts) => {}
+                Origin::Structured(_) => report.warn(format!("the {} in {} were not used", table.name, table.title())),
+                _ => report.warn_at("a table was not used", || table.title()),
+            }
+        }
+    }
+
+    fn read(
+        &self,
+        layout: &Layout,
+        options: &Options,
+        purpose: Purpose,
+        report: &mut ImportReport,
+    ) -> Result<Network, Error> {
+        let (mut network, all) = (self.contents.facts.clone(), layout.mappings().collect::<Vec<_>>());
+        let (mut tower_rows, mut link_rows) = (Vec::new(), Vec::new());
+        if let Some(mapping) = &layout.towers {
+            let mut cells = Cells::new(mapping, &all, options.decimal, report)?;
+            tower_rows = towers::read(&mut cells, layout.links.as_ref(), options, &mut network)?;
+        }
+        if let Some(mapping) = &layout.links {
+            let mut cells = Cells::new(mapping, &all, options.decimal, report)?;
+            link_rows = links::read(&mut cells, layout.towers.is_some(), options, &mut network)?;
+            twins::merge(layout, options.directions, &mut network.links, &mut link_rows, report);
+        }
+        if let Some(mapping) = &layout.demands {
+            read_demands(&mut Cells::new(mapping, &all, options.decimal, report)?, &mut network)?;
+            if !network.demands.is_empty() && layout.towers.as_ref().is_none_or(|towers| !towers.has(Field::Load)) {
+                load_from_demands(&mut network, report)?;
+            }
+        }
+        defaults::apply(options, &mut network);
+        (report.towers.kept, report.links.kept) = (network.towers.len(), network.links.len());
+        if purpose == Purpose::Open {
+            for field in [Field::Load, Field::Cost, Field::Value, Field::Potential] {
+                let figures = network.towers.iter().map(|tower| defaults::figure_of(tower, field));
+                defaults::tell(field, figures, layout.towers.as_ref(), &tower_rows, report);
+            }
+            let capacities = network.links.iter().map(|link| (link.capacity.mbps(), link.capacity_assumed));
+            defaults::tell(Field::Capacity, capacities, layout.links.as_ref(), &link_rows, report);
+            if report.links.read == 0 && network.towers.len() > 1 {
+                report.warn("there are no links; if they are in another file, name it (--links FILE)");
+            }
+        }
+        Ok(network)
+    }
+}
+
+fn read_demands(cells: &mut Cells, network: &mut Network) -> Result<(), Error> {
+    let (known, mut demands) = (network.tower_indices(), Vec::new());
+    for row in cells.mapping.table.rows() {
+        let [from, to] = [Field::From, Field::To].map(|end| cells.text(row, end).unwrap_or_default());
+        let traffic = cells.bandwidth(row, Field::Traffic)?.ok_or_else(|| row.invalid("the demand has no traffic"))?;
+        if !known.contains_key(from) || !known.contains_key(to) {
+            cells.report.warn_at("a demand names a tower that the network lacks", || row.place());
+        }
+        demands.push(Demand { from: from.into(), to: to.into(), traffic });
+    }
+    network.demands = demands;
+    Ok(())
+}
+
+fn load_from_demands(network: &mut Network, report: &mut ImportReport) -> Result<(), Error> {
+    let (indices, mut sums) = (network.tower_indices(), vec![Bandwidth::ZERO; network.towers.len()]);
+    for demand in &network.demands {
+        for &end in [&demand.from, &demand.to].into_iter().filter_map(|id| indices.get(id.as_str())) {
+            sums[end] = sums[end] + demand.traffic;
+        }
+    }
+    for (tower, sum) in network.towers.iter_mut().zip(sums) {
+        let fault = |fault| Error::invalid(format!("the load of tower {} {fault} Mbit/s", quoted(&tower.id)));
+        (tower.load, tower.assumed.load) = (Bandwidth::from_mbps(sum.mbps() / 2.0).map_err(fault)?, false);
+        if sum.kbps() % 2 == 1 {
+            report.warn_at("a figure finer than 0.001 Mbit/s was rounded", || format!("tower {}", quoted(&tower.id)));
+        }
+    }
+    report.inform("each tower's load is half of the demands that start or end there");
+    Ok(())
+}

@@ -1,0 +1,55 @@
+//! What a user can say about a file. All that is not said is guessed, and the report tells the guess.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use encoding_rs::Encoding;
+
+use super::{Crs, Field, Unit};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Options {
+    /// A second file, which holds the links.
+    pub links: Option<PathBuf>,
+    pub encoding: Option<&'static Encoding>,
+    pub separator: Option<u8>,
+    /// From 1.
+    pub header_row: Option<usize>,
+    /// A table's name; empty for none.
+    pub towers_table: Option<String>,
+    pub links_table: Option<String>,
+    /// A column's name; empty for none.
+    pub columns: BTreeMap<Field, String>,
+    /// For cells that state no unit of their own.
+    pub units: BTreeMap<Field, Unit>,
+    /// For figures that the file lacks, in Mbit/s where they are rates.
+    pub defaults: BTreeMap<Field, f64>,
+    pub decimal: Option<Decimal>,
+    pub crs: Option<Crs>,
+    pub swap_axes: bool,
+    pub snap_m: Option<f64>,
+    pub directions: Option<Directions>,
+}
+
+impl Options {
+    /// How far a line may end from its tower, unless the user says otherwise.
+    pub const SNAP_M: f64 = 100.0;
+}
+
+/// The mark before a number's fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Decimal {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+/// What to make of a row from A to B together with one from B to A.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Directions {
+    /// They are the two directions of one link
+    Merge,
+    /// They are two parallel links
+    Keep,
+}

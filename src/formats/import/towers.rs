@@ -1,0 +1,152 @@
+//! A table's rows as towers.
+
+use std::collections::HashMap;
+
+use super::cells::{Cells, is_total};
+use super::{Field, Mapping, Options, positions};
+use crate::formats::table::{Origin, Row};
+use crate::formats::text::quoted;
+use crate::formats::{Error, limits};
+use crate::network::{Network, Role, Tower, check_money, check_share};
+
+/// Each flag, and the role that it gives. Where several are set, the first counts.
+pub(super) const ROLES: [(Field, Role); 4] = [
+    (Field::Sink, Role::Existing),
+    (Field::Junction, Role::Junction),
+    (Field::Required, Role::Required),
+    (Field::Forbidden, Role::Forbidden),
+];
+
+/// Fills the network's towers, and returns their rows.
+pub(super) fn read<'a>(
+    cells: &mut Cells<'a, '_>,
+    links: Option<&Mapping>,
+    options: &Options,
+    network: &mut Network,
+) -> Result<Vec<Row<'a>>, Error> {
+    let mapping = cells.mapping;
+    if mapping.table.row_count() > limits::TOWERS {
+        return Err(mapping.table.blame(limits::exceeded(format!("it has more than {} towers", limits::TOWERS))));
+    }
+    let mut rows: Vec<Row> = mapping.table.rows().collect();
+    cells.report.towers.read = rows.len();
+    if let Some(total) = rows.pop_if(|last| is_total_row(*last, cells, links)) {
+        cells.report.towers.skipped += 1;
+        cells.report.warn_at("a row of totals was skipped", || total.place());
+    }
+    for (x, y) in [(Field::X, Field::Y), (Field::Y, Field::X)] {
+        if let (Some(name), false) = (mapping.name_of(x), mapping.has(y)) {
+            let (name, other) = (quoted(name), y.name());
+            cells
+                .report
+                .warn(format!("{name} has no second coordinate beside it; choose its column (--column {other}=NAME)"));
+        }
+    }
+
+    let ids = ids(&rows, cells, links)?;
+    let mut places = Vec::with_capacity(rows.len());
+    network.towers.reserve_exact(rows.len());
+    for (&row, id) in rows.iter().zip(ids) {
+        places.push(cells.position(row, [Field::X, Field::Y, Field::Position])?);
+        network.towers.push(tower(id, row, cells)?);
+    }
+    if let Some(coordinates) = positions::settle(&mut places, &rows, cells, options)? {
+        network.coordinates = coordinates;
+        network.towers.iter_mut().zip(places).for_each(|(tower, at)| tower.position = at);
+    } else if mapping.unit(Field::X) == Some(super::Unit::DEGREES) && !mapping.table.has_shapes {
+        network.coordinates = crate::network::Coordinates::Degrees;
+    }
+    if network.currency.is_empty() {
+        network.currency = cells.currency.into();
+    }
+    Ok(rows)
+}
+
+/// A tower may be called Total, but then a link says so.
+fn is_total_row<'a>(row: Row<'a>, cells: &Cells<'a, '_>, links: Option<&Mapping>) -> bool {
+    let is_linked = |id| links.is_some_and(|links| links.table.rows().flat_map(Row::cells).any(|cell| cell.text == id));
+    let label = cells.text(row, Field::Id).or_else(|| row.cells().map(|cell| cell.text).find(|text| is_total(text)));
+    let is_table = !matches!(cells.mapping.table.origin, Origin::Structured(_));
+    is_table && row.cells().len() > 1 && label.is_some_and(|label| is_total(label) && !is_linked(label))
+}
+
+/// Ids are made up only where nothing can refer to them: on a map, or beside links that name no ends.
+fn ids<'a>(rows: &[Row<'a>], cells: &mut Cells<'a, '_>, links: Option<&Mapping>) -> Result<Vec<String>, Error> {
+    let mapping = cells.mapping;
+    let is_map = mapping.table.has_shapes;
+    if !mapping.has(Field::Id) && !rows.is_empty() {
+        let by_index = links.is_some_and(super::ends::may_be_indices);
+        if !by_index && (!mapping.has_positions() || !is_map && links.is_some_and(Mapping::names_ends)) {
+            return Err(mapping.lacks("there is no id column; call one \"id\", or choose it (--column id=NAME)"));
+        }
+        let first = usize::from(!by_index);
+        cells.report.warn(format!("the towers have no ids, and were numbered from {first}"));
+        return Ok((first..).take(rows.len()).map(|number| number.to_string()).collect());
+    }
+    // Pins on a map often share a name, or have none.
+    let may_repeat = is_map && mapping.heading(Field::Id).is_some_and(|heading| heading.is_name());
+    let mut first_rows: HashMap<&str, (usize, bool)> = HashMap::with_capacity(rows.len());
+    for &row in rows {
+        let id = match cells.text(row, Field::Id) {
+            Some(id) => id,
+            None if is_map => continue,
+            None => return Err(row.invalid(format!("it has no {}", mapping.name_of(Field::Id).unwrap_or("id")))),
+        };
+        if let Some((first, _)) = first_rows.insert(id, (row.number(), false)) {
+            if !may_repeat {
+                return Err(row.invalid(format!(
+                    "the id {} is repeated; {} {first} has it too",
+                    quoted(id),
+                    mapping.table.noun
+                )));
+            }
+            first_rows.insert(id, (first, true));
+        }
+    }
+    let id = |(&row, number): (&Row<'a>, usize)| match cells.text(row, Field::Id) {
+        Some(id) if !may_repeat || !first_rows[id].1 => id.to_owned(),
+        name => {
+            cells.report.warn_at("a tower with no name, or a shared one, got a number in its id", || row.place());
+            let mut id = format!("{} #{number}", name.unwrap_or("Tower"));
+            while first_rows.contains_key(id.as_str()) {
+                id.push('+');
+            }
+            id
+        }
+    };
+    Ok(rows.iter().zip(1..).map(id).collect())
+}
+
+fn tower<'a>(id: String, row: Row<'a>, cells: &mut Cells<'a, '_>) -> Result<Tower, Error> {
+    let mut tower = Tower::new(id);
+    tower.name = cells.text(row, Field::Name).filter(|name| *name != tower.id).map(String::from);
+    if let Some(load) = cells.bandwidth(row, Field::Load)? {
+        (tower.load, tower.assumed.load) = (load, cells.is_marked_assumed(row, Field::Load));
+    }
+    let Tower { cost, value, potential, assumed, .. } = &mut tower;
+    let figures = [
+        (Field::Cost, cost, &mut assumed.cost),
+        (Field::Value, value, &mut assumed.value),
+        (Field::Potential, potential, &mut assumed.potential),
+    ];
+    for (field, figure, is_assumed) in figures {
+        if let Some(given) = cells.figure(row, field, if field == Field::Cost { check_money } else { check_share })? {
+            (*figure, *is_assumed) = (given, cells.is_marked_assumed(row, field));
+        }
+    }
+    for (field, role) in ROLES {
+        match (cells.flag(row, field)?, tower.role, role) {
+            (false, ..) | (_, Role::Junction, Role::Forbidden) => {}
+            (_, Role::Candidate, _) => tower.role = role,
+            (_, Role::Existing, Role::Required | Role::Forbidden) => {
+                cells.report.warn_at("a tower has fibre already, so its other marks do not count", || row.place());
+            }
+            (_, earlier, _) => {
+                let first = ROLES.iter().find(|(_, role)| *role == earlier).map_or("", |(field, _)| field.name());
+                return Err(row.invalid(format!("a tower cannot be marked both {first} and {}", field.name())));
+            }
+        }
+    }
+    tower.attributes = cells.attributes(row);
+    Ok(tower)
+}

@@ -1,0 +1,83 @@
+//! Tables that list each link once for each direction.
+
+use super::{Directions, Field, Layout, Mapping};
+use crate::formats::ImportReport;
+use crate::formats::table::Row;
+use crate::network::Link;
+
+/// In the clean form, and in a graph that calls itself undirected, every row is a link.
+fn lists_each_link_once(layout: &Layout, links: &Mapping) -> bool {
+    let is_called =
+        |mapping: &Mapping, field: Field| mapping.name_of(field).map(|name| name.eq_ignore_ascii_case(field.name()));
+    let is_clean = [Field::From, Field::To].into_iter().all(|end| is_called(links, end) == Some(true))
+        && is_called(links, Field::Capacity) != Some(false)
+        && layout.towers.as_ref().is_some_and(|towers| is_called(towers, Field::Id) == Some(true));
+    links.table.directed.map_or(is_clean, |directed| !directed)
+}
+
+/// Each link with its reverse, the earlier first. Among parallel links, like capacities are paired.
+fn pairs(links: &[Link]) -> Vec<[usize; 2]> {
+    let key = |index: usize| {
+        let Link { from, to, capacity, .. } = links[index];
+        (from.min(to), from.max(to), from > to, capacity, index)
+    };
+    let mut keys: Vec<_> = (0..links.len()).map(key).collect();
+    keys.sort_unstable();
+    let between_two = keys.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).flat_map(|group| {
+        let (forth, back) = group.split_at(group.partition_point(|key| !key.2));
+        forth.iter().zip(back).map(|(a, b)| [a.4.min(b.4), a.4.max(b.4)])
+    });
+    between_two.collect()
+}
+
+/// Merges the twins if every link has one, or if the user says so. `rows` stay in step with `links`.
+pub(super) fn merge(
+    layout: &Layout,
+    chosen: Option<Directions>,
+    links: &mut Vec<Link>,
+    rows: &mut Vec<Row>,
+    report: &mut ImportReport,
+) {
+    let (Some(mapping), false) = (&layout.links, chosen == Some(Directions::Keep)) else { return };
+    let mut pairs = pairs(links);
+    let (twinned, all) = (2 * pairs.len(), links.len());
+    if twinned == 0 {
+        return;
+    } else if chosen.is_none() && (twinned < all || lists_each_link_once(layout, mapping)) {
+        if 2 * twinned > all || mapping.table.directed == Some(true) {
+            report.warn(format!(
+                "{twinned} of the {all} links have a twin in the other direction, and were kept as parallel links; \
+                 if each two are one link, merge them (--directions merge)"
+            ));
+        }
+        return;
+    }
+    report.warn(format!(
+        "there is a record for each direction, so {twinned} records were merged into {} links; \
+         if they are parallel links, keep them (--directions keep)",
+        pairs.len()
+    ));
+    pairs.sort_unstable();
+    let mut is_merged = vec![false; all];
+    for [first, second] in pairs {
+        is_merged[second] = true;
+        let Ok([link, twin]) = links.get_disjoint_mut([first, second]) else { continue };
+        if link.capacity_assumed && !twin.capacity_assumed {
+            (link.capacity, link.capacity_assumed) = (twin.capacity, false);
+        } else if !twin.capacity_assumed && twin.capacity != link.capacity {
+            link.capacity = link.capacity.min(twin.capacity);
+            report.warn_at("the two directions of a link differ in capacity, and the lower was kept", || {
+                rows[second].place()
+            });
+        }
+        for (name, text) in std::mem::take(&mut twin.attributes) {
+            if link.attributes.get(&name) != Some(&text) {
+                link.attributes.insert(format!("reverse {name}"), text);
+            }
+        }
+    }
+    report.links.merged += twinned / 2;
+    let (mut for_links, mut for_rows) = (is_merged.iter(), is_merged.iter());
+    links.retain(|_| for_links.next() == Some(&false));
+    rows.retain(|_| for_rows.next() == Some(&false));
+}

@@ -1,0 +1,132 @@
+//! A second file's figures, laid over a network by id.
+
+use std::collections::{HashMap, VecDeque};
+
+use super::defaults::{figure_of, set_figure};
+use super::towers::ROLES;
+use super::{Field, Options, Purpose};
+use crate::formats::source::Source;
+use crate::formats::text::quoted;
+use crate::formats::{Error, ImportReport, Opened};
+use crate::network::{Link, Network, Role, Tower};
+
+impl Source {
+    /// `base` with all that these files state about its towers and links. What they leave out stays as it is.
+    ///
+    /// Towers and links that `base` lacks are added with `add_new`, and else skipped with a warning.
+    pub fn update(&self, base: &Network, options: &Options, add_new: bool) -> Result<Opened, Error> {
+        let Opened { network: news, mut report, .. } = self.build(options, Purpose::Update)?;
+        let layout = self.layout(options);
+        let fail = |cause: String| Error::invalid(cause).in_file(self.path.display());
+        let has_costs = news.towers.iter().any(|tower| !tower.assumed.cost);
+        if has_costs && !news.currency.is_empty() && !base.currency.is_empty() && news.currency != base.currency {
+            return Err(fail(format!(
+                "its costs are in {}, but the network's are in {}",
+                news.currency, base.currency
+            )));
+        }
+        let is_stated = |role: Role| {
+            let flag = ROLES.iter().find(|(_, own)| *own == role).map(|(flag, _)| *flag);
+            self.document.is_some()
+                || flag.is_some_and(|flag| layout.towers.as_ref().is_some_and(|towers| towers.has(flag)))
+        };
+
+        let mut network = base.clone();
+        let is_placed = |network: &Network| network.towers.iter().any(|tower| tower.position.is_some());
+        if !is_placed(base) && is_placed(&news) {
+            network.coordinates = news.coordinates;
+        }
+        let takes_positions = network.coordinates == news.coordinates;
+        if !takes_positions && is_placed(&news) {
+            report.warn("the positions were left out, since one file has degrees and the other metres");
+        }
+        let (known, mut indices) = (base.tower_indices(), Vec::new());
+        for mut tower in news.towers {
+            tower.position = tower.position.filter(|_| takes_positions);
+            let index = known.get(tower.id.as_str()).copied();
+            indices.push(index.or(add_new.then_some(network.towers.len())));
+            match index {
+                Some(index) => lay_over(&mut network.towers[index], tower, is_stated),
+                None if add_new => network.towers.push(tower),
+                None => {
+                    (report.towers.kept, report.towers.skipped) = (report.towers.kept - 1, report.towers.skipped + 1);
+                    report.warn_at("a tower that the network lacks was skipped; it can be added (--add-new)", || {
+                        quoted(&tower.id)
+                    });
+                }
+            }
+        }
+        let matched = indices.iter().flatten().filter(|&&index| index < base.towers.len()).count();
+        if matched == 0 && !add_new {
+            return Err(fail(
+                "none of its ids is in the network; choose the column that holds them (--column id=NAME)".into(),
+            ));
+        } else if matched < base.towers.len() && layout.towers.is_some() {
+            report.warn(format!(
+                "{} of the network's towers are not in the file, and stay as they are",
+                base.towers.len() - matched
+            ));
+        }
+        update_links(&mut network, news.links, &indices, add_new, &mut report);
+
+        fn changed<T: PartialEq>(old: &[T], new: &[T]) -> usize {
+            old.iter().zip(new).filter(|(old, new)| old != new).count()
+        }
+        report.inform(format!(
+            "towers: {} changed, {} added; links: {} changed, {} added",
+            changed(&base.towers, &network.towers),
+            network.towers.len() - base.towers.len(),
+            changed(&base.links, &network.links),
+            network.links.len() - base.links.len(),
+        ));
+        Ok(Opened { network, plans: Vec::new(), report })
+    }
+}
+
+/// `is_stated` tells whether the file has a column for a role, so that its absence means no.
+fn lay_over(tower: &mut Tower, news: Tower, is_stated: impl Fn(Role) -> bool) {
+    for field in [Field::Load, Field::Cost, Field::Value, Field::Potential] {
+        if let (figure, false) = figure_of(&news, field) {
+            set_figure(tower, field, figure, false);
+        }
+    }
+    if news.role != Role::Candidate || is_stated(tower.role) {
+        tower.role = news.role;
+    }
+    tower.name = news.name.or(tower.name.take());
+    tower.position = news.position.or(tower.position);
+    tower.attributes.extend(news.attributes);
+}
+
+/// Parallel links are matched in their order. `indices` gives the network's index for each tower of the file.
+fn update_links(
+    network: &mut Network,
+    news: Vec<Link>,
+    indices: &[Option<usize>],
+    add_new: bool,
+    report: &mut ImportReport,
+) {
+    let mut waiting: HashMap<[usize; 2], VecDeque<usize>> = HashMap::new();
+    for (index, link) in network.links.iter().enumerate().filter(|_| !news.is_empty()) {
+        waiting.entry([link.from.min(link.to), link.from.max(link.to)]).or_default().push_back(index);
+    }
+    for (link, number) in news.into_iter().zip(1_usize..) {
+        let ends = indices[link.from].zip(indices[link.to]);
+        match (ends, ends.and_then(|(a, b)| waiting.get_mut(&[a.min(b), a.max(b)])?.pop_front())) {
+            (_, Some(index)) => {
+                let own = &mut network.links[index];
+                if !link.capacity_assumed {
+                    (own.capacity, own.capacity_assumed) = (link.capacity, false);
+                }
+                own.attributes.extend(link.attributes);
+            }
+            (Some((from, to)), None) if add_new => network.links.push(Link { from, to, ..link }),
+            _ => {
+                (report.links.kept, report.links.skipped) = (report.links.kept - 1, report.links.skipped + 1);
+                report.warn_at("a link that the network lacks was skipped; it can be added (--add-new)", || {
+                    format!("link {number}")
+                });
+            }
+        }
+    }
+}

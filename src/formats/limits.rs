@@ -1,0 +1,28 @@
+//! The most that a file may hold. `docs/formats.md` states these figures.
+
+use super::{Error, ErrorKind};
+
+pub(super) const FILE_BYTES: u64 = 2 << 30;
+pub(super) const UNPACKED_BYTES: u64 = 2 << 30;
+pub(super) const ARCHIVE_MEMBERS: usize = 10_000;
+pub(super) const NESTING: usize = 100;
+pub(super) const TOWERS: usize = 5_000_000;
+pub(super) const ROWS: usize = 20_000_000;
+pub(super) const COLUMNS: usize = 2_000;
+
+/// What `bytes` of a file may grow to, by unpacking or by repeating a shared text. It keeps memory in line with files.
+pub(super) fn growth(bytes: usize) -> u64 {
+    (64 << 20) + 100 * bytes as u64
+}
+
+pub(super) fn exceeded(what: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::TooLarge, format!("{what}, which is past Backhaul's limit"))
+}
+
+pub(super) fn too_deep() -> Error {
+    exceeded(format!("it is nested more than {NESTING} levels deep"))
+}
+
+pub(super) fn grows_too_much() -> Error {
+    exceeded("it expands to over 100 times its size")
+}
