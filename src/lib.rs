@@ -5,6 +5,8 @@
 
 #[cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "only the window uses all of it"))]
 mod analysis;
+#[cfg(feature = "gui")]
+pub mod app;
 pub mod cli;
 mod flow;
 pub mod formats;

@@ -1,0 +1,185 @@
+//! The one place where commands take effect.
+
+use egui::{Context, ViewportCommand};
+
+use super::App;
+use super::command::{Action, Command, Commands};
+use super::dialogs::Dialog;
+use super::files::{Purpose, Source};
+use super::panels::search;
+use super::state::{Notice, Tool};
+use crate::formats::SavedPlan;
+use crate::network::{Coordinates, Generator, Role};
+use crate::project::{Adjustment, Draft, Effect, Field, Item, Selection, clipboard, role_name};
+
+/// How far a duplicate lies from its original, in screen points.
+const DUPLICATE_OFFSET: f64 = 24.0;
+const ZOOM_STEP: f64 = 1.8;
+
+impl App {
+    pub(super) fn apply_all(&mut self, ctx: &Context, commands: Commands) {
+        let indices = self.state.project.revision().indices;
+        for command in commands {
+            // Panels made these from the project as it was when the frame began.
+            let holds_indices =
+                matches!(command, Command::Edit(_) | Command::Select(_) | Command::Reveal(_) | Command::SwitchFibre(_));
+            if !holds_indices || indices == self.state.project.revision().indices {
+                self.apply(ctx, command);
+            }
+            ctx.request_repaint();
+        }
+    }
+
+    fn apply(&mut self, ctx: &Context, command: Command) {
+        let state = &mut self.state;
+        match command {
+            Command::Do(action) if action.is_enabled(state) => self.act(ctx, action),
+            Command::Do(_) => {}
+            Command::Edit(change) => {
+                let effect = state.project.apply(change);
+                self.absorb(effect);
+            }
+            Command::Select(selection) => state.select(selection),
+            Command::Reveal(item) => {
+                state.select(item.into());
+                self.act(ctx, Action::FitSelection);
+            }
+            Command::AddTower(at) => {
+                let change = state.project.add_tower(at);
+                self.apply(ctx, Command::Edit(change));
+            }
+            Command::SwitchFibre(towers) => self.apply(ctx, self.switch_fibre(towers)),
+            Command::Paste(text) => {
+                let ([east, north], is_first) = (self.editor.target(), state.network().towers.is_empty());
+                let shift = |[x, y]: [f64; 2]| if is_first { [0.0; 2] } else { [east - x, north - y] };
+                let change = clipboard::paste_as_new(&state.project, &text, "Paste", shift);
+                self.apply(ctx, change.into());
+                if is_first {
+                    self.act(ctx, Action::Fit);
+                }
+            }
+            Command::SetUp(setup) => state.planner.set_up(setup),
+            Command::ShowPlan(plan) => state.planner.show(plan),
+            Command::Open(path) => self.open_file(ctx, path),
+            Command::Replace(source) => self.replace(ctx, source),
+            Command::Prefer(preferences) => {
+                ctx.set_theme(preferences.theme);
+                state.preferences = preferences;
+            }
+            Command::Notify(notice) => self.notify(Some(notice)),
+        }
+    }
+
+    fn act(&mut self, ctx: &Context, action: Action) {
+        let state = &mut self.state;
+        let towers = |selection: &Selection| selection.towers.iter().copied().collect::<Vec<_>>();
+        let mut next = None;
+        match action {
+            Action::New => {
+                let coordinates = if state.preferences.basemap { Coordinates::Degrees } else { Coordinates::Metres };
+                self.replace(ctx, Source::Empty(coordinates));
+            }
+            Action::Open => self.pick(ctx, Purpose::Open),
+            Action::Generate => self.dialog = Some(Dialog::Generate(Generator::new(1000))),
+            Action::Save => self.save(ctx),
+            Action::SaveAs => self.pick(ctx, Purpose::Save),
+            Action::ExportNetwork => self.pick(ctx, Purpose::ExportNetwork),
+            Action::ExportPlan => self.pick(ctx, Purpose::ExportPlan),
+            Action::Quit => self.replace(ctx, Source::Nothing),
+            Action::Undo | Action::Redo => {
+                let effect = if action == Action::Undo { state.project.undo() } else { state.project.redo() };
+                self.absorb(effect.unwrap_or_default());
+            }
+            Action::Copy | Action::Cut => {
+                ctx.copy_text(clipboard::copy(state.network(), state.selection()));
+                next = (action == Action::Cut).then_some(Command::Do(Action::Delete));
+            }
+            Action::Paste => ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
+            Action::Duplicate => {
+                let offset = DUPLICATE_OFFSET / self.editor.view().map_or(1.0, |view| view.scale);
+                let text = clipboard::copy(state.network(), state.selection());
+                next = Some(clipboard::paste_as_new(&state.project, &text, "Duplicate", |_| [offset, -offset]).into());
+            }
+            Action::Delete => next = Some(Command::Edit(state.project.delete(state.selection()))),
+            Action::SelectAll => state.select(Selection::all(state.network())),
+            Action::Deselect if self.editor.cancel_gesture() => {}
+            Action::Deselect => {
+                state.select(Selection::default());
+                (state.tool, self.toast) = (Tool::Select, None);
+            }
+            Action::Find => ctx.memory_mut(|memory| memory.request_focus(search::id())),
+            Action::AddTower => next = Some(Command::AddTower(self.editor.target())),
+            Action::LinkTowers => {
+                let ends = towers(state.selection());
+                next = Some(state.project.add_link(ends[0], ends[1]).into());
+            }
+            Action::SwitchFibre => next = Some(Command::SwitchFibre(towers(state.selection()))),
+            Action::Mark(role) => {
+                let items: Vec<Item> = state.selection().towers.iter().copied().map(Item::Tower).collect();
+                next = Some(
+                    Draft::change_all(&state.project, &items, &Field::Role, Adjustment::Set, role_name(role)).into(),
+                );
+            }
+            Action::Use(tool) => {
+                state.tool = tool;
+                self.editor.cancel_gesture();
+                if matches!(tool, Tool::Link | Tool::Fibre) {
+                    state.select(Selection::default());
+                }
+            }
+            Action::Run => {
+                state.planner.start(ctx, &state.project);
+                self.toast = None;
+            }
+            Action::Stop => state.planner.stop(),
+            Action::KeepPlan => self.keep_plan(),
+            Action::Fit => self.editor.camera.fly_to(state.scene.bounds),
+            Action::FitSelection => {
+                state.scene.bounds_of(state.selection()).into_iter().for_each(|to| self.editor.camera.fly_to(to))
+            }
+            Action::ZoomIn => self.editor.camera.zoom_by(ZOOM_STEP),
+            Action::ZoomOut => self.editor.camera.zoom_by(1.0 / ZOOM_STEP),
+            Action::Basemap => self.dialog = Some(Dialog::Basemap(state.preferences.tiles.clone())),
+            Action::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
+            Action::About => self.dialog = Some(Dialog::About),
+        }
+        next.into_iter().for_each(|command| self.apply(ctx, command));
+    }
+
+    /// Brings the selection, the scene and the shown plan in line with a change.
+    fn absorb(&mut self, effect: Effect) {
+        if effect.indices {
+            self.state.select(effect.inserted);
+        }
+        self.state.scene.follow(&self.state.project);
+        effect.shown_plan.into_iter().for_each(|edit| self.state.planner.edit(edit));
+        self.toast.take_if(|toast| toast.notice.is_problem);
+    }
+
+    fn switch_fibre(&self, mut towers: Vec<usize>) -> Command {
+        let (network, first) = (self.state.network(), towers.first().copied());
+        towers.retain(|&tower| network.towers[tower].role == Role::Candidate);
+        if let (Some(tower), true) = (first.map(|first| &network.towers[first]), towers.is_empty()) {
+            let role = role_name(tower.role).to_lowercase();
+            return Command::Notify(Notice::problem(format!(
+                "{} is marked as {role}. Mark it as a candidate first.",
+                tower.label()
+            )));
+        }
+        let sites = self.state.planner.sites();
+        let (with, without): (Vec<_>, Vec<_>) =
+            towers.iter().partition(|&&tower| sites.contains(&network.towers[tower].id));
+        let gives = !without.is_empty();
+        Command::Edit(self.state.project.set_fibre(if gives { &without } else { &with }, gives))
+    }
+
+    /// Puts the shown plan in the document, unless it is there.
+    pub(super) fn keep_plan(&mut self) {
+        let (project, planner) = (&mut self.state.project, &mut self.state.planner);
+        if planner.has_unkept_plan(project) {
+            let plan = SavedPlan { name: project.unused_plan_name(), chosen: false, ..planner.record(project) };
+            project.apply(project.edit_plans("Keep plan", |plans| plans.push(plan.clone())));
+            planner.show(plan);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! One tile, from the disk cache or from its server.
+//!
+//! It keeps OpenStreetMap's tile usage policy for every server: the program names itself, and a tile stays in the
+//! cache for seven days, or longer if the server allows, and is then asked for only if it has changed.
+
+use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use egui::ColorImage;
+use serde::{Deserialize, Serialize};
+use ureq::Agent;
+use ureq::http::Uri;
+
+use crate::formats::write_atomically;
+
+const USER_AGENT: &str = concat!("Backhaul/", env!("CARGO_PKG_VERSION"), " (desktop network planner)");
+const LEAST_LIFE: Duration = Duration::from_secs(7 * 24 * 3600);
+const MOST_BYTES: u64 = 4 << 20;
+const MOST_PIXELS_ACROSS: u32 = 1024;
+/// Beyond this, the tiles that were fetched longest ago are deleted.
+const CACHE_BYTES: u64 = 500 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Tile {
+    pub zoom: u8,
+    pub x: u32,
+    pub y: u32,
+}
+
+/// What is kept beside a cached tile.
+#[derive(Default, Serialize, Deserialize)]
+struct Validity {
+    until: Option<SystemTime>,
+    etag: Option<String>,
+    last_modified: Option<String>,
+}
+
+#[derive(Clone)]
+pub(super) struct Fetcher {
+    agent: Agent,
+    template: String,
+    cache: Option<PathBuf>,
+}
+
+impl Tile {
+    fn address(self, template: &str) -> String {
+        let figures = [("{z}", u32::from(self.zoom)), ("{x}", self.x), ("{y}", self.y)];
+        figures
+            .iter()
+            .fold(template.trim().replace("{s}", "a"), |address, (mark, n)| address.replace(mark, &n.to_string()))
+    }
+}
+
+/// The server of a tile address, or what is wrong with that.
+pub(super) fn host_of(template: &str) -> Result<String, &'static str> {
+    if !["{z}", "{x}", "{y}"].iter().all(|mark| template.contains(mark)) {
+        return Err("The address needs {z}, {x} and {y}.");
+    }
+    let uri = Tile { zoom: 0, x: 0, y: 0 }.address(template).parse::<Uri>().ok();
+    let uri = uri.filter(|uri| matches!(uri.scheme_str(), Some("http" | "https")));
+    uri.and_then(|uri| Some(uri.host()?.to_owned()))
+        .ok_or("That is not a web address that starts with https:// or http://.")
+}
+
+impl Fetcher {
+    pub fn new(template: &str, cache_root: Option<&Path>) -> Self {
+        #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds with a C compiler alone")]
+        let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build();
+        let mut config = Agent::config_builder().tls_config(tls).user_agent(USER_AGENT).http_status_as_error(false);
+        if matches!(host_of(template).as_deref(), Ok("localhost" | "127.0.0.1" | "[::1]")) {
+            config = config.proxy(None);
+        }
+        // The address may hold a key, which should not end up in a folder's name.
+        let mut hasher = DefaultHasher::new();
+        template.hash(&mut hasher);
+        Self {
+            agent: config.timeout_global(Some(Duration::from_secs(20))).build().into(),
+            template: template.into(),
+            cache: cache_root.map(|root| root.join(format!("{:016x}", hasher.finish()))),
+        }
+    }
+
+    /// An expired tile still serves when the server cannot be reached.
+    pub fn get(&self, tile: Tile) -> Result<ColorImage, String> {
+        let path = self.cache.as_ref().map(|cache| cache.join(format!("{}-{}-{}.tile", tile.zoom, tile.x, tile.y)));
+        let (validity, cached) = match path.as_deref().and_then(read_cached) {
+            Some((validity, _, image)) if validity.until.is_some_and(|until| SystemTime::now() < until) => {
+                return Ok(image);
+            }
+            Some((validity, bytes, image)) => (validity, Some((bytes, image))),
+            None => (Validity::default(), None),
+        };
+        let (validity, bytes, image) = match (self.download(tile, validity), cached) {
+            (Ok((validity, None)), Some((bytes, image))) => (validity, bytes, image),
+            (Ok((validity, bytes)), _) => {
+                let bytes = bytes.unwrap_or_default();
+                let image = decode(&bytes).ok_or("the server sent something other than a PNG or JPEG tile")?;
+                (validity, bytes, image)
+            }
+            (Err(cause), cached) => return cached.map(|(_, image)| image).ok_or(cause),
+        };
+        if let Some((folder, path)) = self.cache.as_ref().zip(path) {
+            // A cache that cannot be written only makes the map slower.
+            let _ = fs::create_dir_all(folder);
+            let _ = write_atomically(&path, |out| {
+                serde_json::to_writer(&mut *out, &validity)?;
+                out.write_all(&[b"\n", &bytes[..]].concat())
+            });
+        }
+        Ok(image)
+    }
+
+    /// There are no bytes if the tile has not changed.
+    fn download(&self, tile: Tile, old: Validity) -> Result<(Validity, Option<Vec<u8>>), String> {
+        let mut request = self.agent.get(tile.address(&self.template));
+        for (name, value) in [("If-None-Match", &old.etag), ("If-Modified-Since", &old.last_modified)] {
+            if let Some(value) = value {
+                request = request.header(name, value);
+            }
+        }
+        let unreachable = |error: ureq::Error| {
+            let (host, cause) = (host_of(&self.template).unwrap_or_default(), error.to_string());
+            format!("{host} cannot be reached ({})", cause.trim_start_matches("io: "))
+        };
+        let mut response = request.call().map_err(unreachable)?;
+        let header = |name: &str| Some(response.headers().get(name)?.to_str().ok()?.to_owned());
+        let max_age =
+            |control: String| control.split(',').find_map(|part| part.trim().strip_prefix("max-age=")?.parse().ok());
+        let life = header("Cache-Control").and_then(max_age).map_or(LEAST_LIFE, Duration::from_secs);
+        let validity = Validity {
+            until: Some(SystemTime::now() + life.clamp(LEAST_LIFE, 52 * LEAST_LIFE)),
+            etag: header("ETag").or(old.etag),
+            last_modified: header("Last-Modified").or(old.last_modified),
+        };
+        match response.status().as_u16() {
+            200 => Ok((
+                validity,
+                Some(response.body_mut().with_config().limit(MOST_BYTES).read_to_vec().map_err(unreachable)?),
+            )),
+            304 => Ok((validity, None)),
+            _ => Err(format!("the server answers {}", response.status())),
+        }
+    }
+}
+
+/// A cached tile is a line of JSON, and then the image as it came.
+fn read_cached(path: &Path) -> Option<(Validity, Vec<u8>, ColorImage)> {
+    let mut head = fs::read(path).ok()?;
+    let bytes = head.split_off(head.iter().position(|&byte| byte == b'\n')? + 1);
+    let image = decode(&bytes)?;
+    Some((serde_json::from_slice(&head).ok()?, bytes, image))
+}
+
+fn decode(bytes: &[u8]) -> Option<ColorImage> {
+    let mut reader = image::ImageReader::new(Cursor::new(bytes)).with_guessed_format().ok()?;
+    let mut limits = image::Limits::default();
+    (limits.max_image_width, limits.max_image_height) = (Some(MOST_PIXELS_ACROSS), Some(MOST_PIXELS_ACROSS));
+    reader.limits(limits);
+    let image = reader.decode().ok()?.into_rgba8();
+    Some(ColorImage::from_rgba_unmultiplied([image.width() as usize, image.height() as usize], &image))
+}
+
+/// Keeps the cache of all servers within its size.
+pub(super) fn trim_cache(root: &Path) {
+    let entries = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let described = |path: PathBuf| {
+        let facts = File::open(&path).ok()?.metadata().ok()?;
+        Some((facts.modified().ok()?, facts.len(), path))
+    };
+    let mut tiles: Vec<_> = entries(root.into()).flat_map(entries).filter_map(described).collect();
+    tiles.sort_unstable_by(|a, b| b.cmp(a));
+    let mut total = 0;
+    for (_, bytes, path) in tiles {
+        total += bytes;
+        if total > CACHE_BYTES {
+            let _ = fs::remove_file(path);
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! Where each tower and link is drawn, with a spatial index for culling and picking.
+
+use std::collections::HashMap;
+
+use egui::{Pos2, Rect, Vec2};
+use rstar::primitives::{GeomWithData, Line};
+use rstar::{AABB, RTree, RTreeObject};
+
+use super::{Look, View};
+use crate::network::layout;
+use crate::network::projection::{Bounds, Point, Projection, WORLD_SIDE};
+use crate::project::{Item, Project, Selection, Stamp};
+
+/// The most map units between towers that share a position, as they are fanned out around it.
+const FAN_STEP: f64 = 14.0;
+/// The screen points between parallel links.
+const LANE_WIDTH: f32 = 2.0;
+/// How near the pointer must come, in screen points.
+const REACH: f32 = 5.0;
+
+/// Towers that share a position.
+#[derive(Debug)]
+pub struct Stack {
+    pub centre: Point,
+    pub radius: f64,
+    pub towers: Vec<usize>,
+}
+
+#[derive(Debug)]
+pub struct Scene {
+    pub stamp: Stamp,
+    pub points: Vec<Point>,
+    /// Each link's two towers.
+    pub ends: Vec<[usize; 2]>,
+    pub stacks: Vec<Stack>,
+    /// The usual distance between neighbours.
+    pub spacing: f64,
+    /// All of the network, and never a single point.
+    pub bounds: Bounds,
+    pub projection: Projection,
+    /// How many towers have no position.
+    pub laid_out: usize,
+    /// For each link, how many lanes it lies to the side of its parallel ones.
+    lanes: Vec<f32>,
+    towers: Index<Point>,
+    links: Index<Line<Point>>,
+}
+
+/// An R-tree that follows a list of shapes.
+#[derive(Debug)]
+struct Index<S: RTreeObject> {
+    shapes: Vec<S>,
+    tree: RTree<GeomWithData<S, usize>>,
+}
+
+impl<S: RTreeObject<Envelope = AABB<Point>> + Copy + PartialEq> Index<S> {
+    fn new() -> Self {
+        Self { shapes: Vec::new(), tree: RTree::new() }
+    }
+
+    /// Most edits change a few shapes, and then only those are replaced.
+    fn follow(&mut self, shapes: Vec<S>) {
+        let entry = |shapes: &[S], index: usize| shapes.get(index).map(|&shape| GeomWithData::new(shape, index));
+        let all = 0..shapes.len().max(self.shapes.len());
+        let changed: Vec<usize> = all.filter(|&index| shapes.get(index) != self.shapes.get(index)).collect();
+        if changed.len() > shapes.len() / 20 {
+            self.tree = RTree::bulk_load((0..shapes.len()).filter_map(|index| entry(&shapes, index)).collect());
+        } else {
+            for index in changed {
+                entry(&self.shapes, index).and_then(|old| self.tree.remove(&old));
+                entry(&shapes, index).into_iter().for_each(|new| self.tree.insert(new));
+            }
+        }
+        self.shapes = shapes;
+    }
+
+    /// Those whose box meets `bounds`, in no order.
+    fn within(&self, bounds: Bounds) -> Vec<usize> {
+        let envelope = AABB::from_corners(bounds.min, bounds.max);
+        self.tree.locate_in_envelope_intersecting(envelope).map(|entry| entry.data).collect()
+    }
+}
+
+impl Scene {
+    pub fn new(project: &Project) -> Self {
+        let mut scene = Self {
+            stamp: Stamp::fresh(),
+            points: Vec::new(),
+            ends: Vec::new(),
+            stacks: Vec::new(),
+            spacing: 1.0,
+            bounds: Bounds { min: [0.0; 2], max: [1.0; 2] },
+            projection: project.projection(),
+            laid_out: 0,
+            lanes: Vec::new(),
+            towers: Index::new(),
+            links: Index::new(),
+        };
+        scene.follow(project);
+        scene
+    }
+
+    pub fn follow(&mut self, project: &Project) {
+        if self.stamp == project.revision().places {
+            return;
+        }
+        let network = project.network();
+        (self.stamp, self.projection) = (project.revision().places, project.projection());
+        self.points = project.points().to_vec();
+        self.spacing = layout::spacing(network, &self.points.iter().copied().map(Some).collect::<Vec<_>>());
+        self.stacks = fan_out(&mut self.points, (0.06 * self.spacing).min(FAN_STEP));
+        self.ends = network.links.iter().map(|link| [link.from, link.to]).collect();
+        self.lanes = lanes(&self.ends);
+        self.laid_out = network.towers.iter().filter(|tower| tower.position.is_none()).count();
+        self.bounds = self.surroundings(self.points.iter().copied(), 1.0).unwrap_or(match self.projection {
+            Projection::Plane => Bounds { min: [0.0; 2], max: [16_000.0, 10_000.0] },
+            Projection::WebMercator { .. } => Bounds { min: [-WORLD_SIDE / 3.0; 2], max: [WORLD_SIDE / 3.0; 2] },
+        });
+        self.towers.follow(self.points.clone());
+        self.links.follow(self.ends.iter().map(|&[from, to]| Line::new(self.points[from], self.points[to])).collect());
+    }
+
+    /// What to show of a selection: all of it, with its neighbourhood.
+    pub fn bounds_of(&self, selection: &Selection) -> Option<Bounds> {
+        let towers = selection.towers.iter().chain(selection.links.iter().flat_map(|&link| &self.ends[link]));
+        let is_stacked = matches!(selection.single(), Some(Item::Tower(tower)) if self.stack_of(tower).is_some());
+        self.surroundings(towers.map(|&tower| self.points[tower]), if is_stacked { 1.5 } else { 6.0 })
+    }
+
+    fn surroundings(&self, points: impl Iterator<Item = Point>, spacings: f64) -> Option<Bounds> {
+        let bounds = Bounds::around(points)?;
+        let corner = |side: f64| bounds.centre().map(|figure| figure + side * spacings * self.spacing);
+        Bounds::around([bounds.min, bounds.max, corner(-0.5), corner(0.5)])
+    }
+
+    pub fn stack_of(&self, tower: usize) -> Option<&Stack> {
+        self.stacks.iter().find(|stack| stack.towers.binary_search(&tower).is_ok())
+    }
+
+    /// The radius of a plain tower, in screen points.
+    pub fn tower_radius(&self, view: View) -> f32 {
+        let least = if self.points.len() <= 60 { 4.5 } else { 1.0 };
+        (0.72 * (self.spacing * view.scale).sqrt() as f32).clamp(least, 6.0)
+    }
+
+    /// From a link's middle line to where it is drawn.
+    pub fn lane_offset(&self, link: usize, [from, to]: [Pos2; 2], tower_radius: f32) -> Vec2 {
+        match self.lanes[link] {
+            0.0 => Vec2::ZERO,
+            lane => (to - from).normalized().rot90() * lane * tower_radius.max(LANE_WIDTH),
+        }
+    }
+
+    pub fn link_on_screen(&self, link: usize, view: View) -> [Pos2; 2] {
+        let ends = self.ends[link].map(|tower| view.to_screen(self.points[tower]));
+        ends.map(|end| end + self.lane_offset(link, ends, self.tower_radius(view)))
+    }
+
+    pub fn towers_within(&self, bounds: Bounds) -> Vec<usize> {
+        if self.lies_within(bounds) { (0..self.points.len()).collect() } else { self.towers.within(bounds) }
+    }
+
+    /// It may list links that only come near.
+    pub fn links_within(&self, bounds: Bounds) -> Vec<usize> {
+        if self.lies_within(bounds) { (0..self.ends.len()).collect() } else { self.links.within(bounds) }
+    }
+
+    fn lies_within(&self, bounds: Bounds) -> bool {
+        (0..2).all(|axis| bounds.min[axis] <= self.bounds.min[axis] && self.bounds.max[axis] <= bounds.max[axis])
+    }
+
+    /// The towers inside a box, and the links between them.
+    pub fn boxed(&self, bounds: Bounds) -> Selection {
+        let towers: std::collections::BTreeSet<usize> = self.towers_within(bounds).into_iter().collect();
+        let is_inside = |link: &usize| self.ends[*link].iter().all(|end| towers.contains(end));
+        Selection { links: self.links_within(bounds).into_iter().filter(is_inside).collect(), towers }
+    }
+
+    /// The tower under the pointer, and then the others that it hides.
+    pub fn towers_at(&self, view: View, look: &Look, pointer: Pos2) -> Vec<usize> {
+        let (radius, at) = (look.radii(self, view), |tower: usize| view.to_screen(self.points[tower]));
+        let miss = |tower: usize| at(tower).distance(pointer) - radius.of(&look.towers[tower]);
+        let mut near = self.towers.within(view.bounds_of(Rect::from_center_size(pointer, Vec2::splat(40.0))));
+        near.retain(|&tower| miss(tower) < REACH.min(1.0 + radius.plain));
+        near.sort_by(|&a, &b| miss(a).total_cmp(&miss(b)).then(a.cmp(&b)));
+        let first = near.first().map(|&tower| at(tower));
+        near.retain(|&tower| first.is_some_and(|first| first.distance(at(tower)) < radius.plain.max(2.0)));
+        near
+    }
+
+    /// Towers come before links.
+    pub fn item_at(&self, view: View, look: &Look, pointer: Pos2) -> Option<Item> {
+        if let Some(&tower) = self.towers_at(view, look, pointer).first() {
+            return Some(Item::Tower(tower));
+        }
+        let miss = |link: usize| {
+            let [from, to] = self.link_on_screen(link, view);
+            let along = (pointer - from).dot(to - from) / (to - from).length_sq().max(1e-6);
+            (link, from.lerp(to, along.clamp(0.0, 1.0)).distance(pointer))
+        };
+        let near = self.links.within(view.bounds_of(Rect::from_center_size(pointer, Vec2::splat(30.0))));
+        let nearest = near.into_iter().map(miss).filter(|hit| hit.1 < REACH).min_by(|a, b| a.1.total_cmp(&b.1));
+        nearest.map(|(link, _)| Item::Link(link))
+    }
+}
+
+/// Spreads towers that share a point around it, so that zooming in tells them apart.
+fn fan_out(points: &mut [Point], step: f64) -> Vec<Stack> {
+    let mut order: Vec<([u64; 2], usize)> =
+        points.iter().map(|point| point.map(|x| (x + 0.0).to_bits())).zip(0..).collect();
+    order.sort_unstable();
+    let stack = |group: &[([u64; 2], usize)]| {
+        let (centre, towers): (Point, Vec<usize>) = (points[group[0].1], group.iter().map(|entry| entry.1).collect());
+        for (rank, &tower) in towers.iter().enumerate() {
+            let [east, north] = layout::sunflower(rank);
+            points[tower] = [centre[0] + step * east, centre[1] + step * north];
+        }
+        Stack { centre, radius: step * 0.62 * (towers.len() as f64).sqrt(), towers }
+    };
+    order.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1).map(stack).collect()
+}
+
+fn lanes(ends: &[[usize; 2]]) -> Vec<f32> {
+    let pair = |&[from, to]: &[usize; 2]| [from.min(to), from.max(to)];
+    let mut counts: HashMap<[usize; 2], (f32, f32)> = HashMap::with_capacity(ends.len());
+    ends.iter().for_each(|link| counts.entry(pair(link)).or_default().0 += 1.0);
+    let lane = |link: &[usize; 2]| {
+        let (count, taken) = counts.entry(pair(link)).or_default();
+        *taken += 1.0;
+        // The side is that of the pair, whichever way the link runs. Many links share the room of four.
+        (*taken - (*count + 1.0) / 2.0) * (4.0 / *count).min(1.0) * if link[0] < link[1] { 1.0 } else { -1.0 }
+    };
+    ends.iter().map(lane).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_index_finds_what_a_scan_finds_after_any_changes() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut index, mut points) = (Index::new(), vec![[0.0; 2]; 200]);
+        for _ in 0..300 {
+            let (tower, point) = (rng.usize(..points.len()), [rng.f64(), rng.f64()]);
+            match rng.u8(..4) {
+                0 => points.push(point),
+                1 => drop(points.remove(tower)),
+                _ => points[tower] = point,
+            }
+            index.follow(points.clone());
+            let mut found = index.within(Bounds { min: [0.0; 2], max: point });
+            found.sort_unstable();
+            let is_inside = |&tower: &usize| points[tower][0] <= point[0] && points[tower][1] <= point[1];
+            assert_eq!(found, (0..points.len()).filter(is_inside).collect::<Vec<_>>());
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The dialogs that menus open.
+
+use egui::{DragValue, RichText, Slider, Ui};
+
+use super::basemap::{self, TileSource};
+use super::command::{ACTIONS, Command, Commands};
+use super::files::Source;
+use super::state::State;
+use super::widgets;
+use crate::network::{Family, Generator};
+
+const GESTURES: [(&str, &str); 9] = [
+    ("Pan", "Drag, or arrow keys"),
+    ("Zoom", "Wheel, or pinch"),
+    ("Add to the selection", "Shift+click"),
+    ("Select a box", "Shift+drag"),
+    ("Pick a hidden tower", "Click again"),
+    ("Nudge towers", "Shift+arrow keys"),
+    ("Edit a cell", "Double-click, or Enter"),
+    ("Go to the next control", "Tab"),
+    ("Larger or smaller text", "Ctrl+Plus, Ctrl+Minus"),
+];
+
+pub enum Dialog {
+    Generate(Generator),
+    Basemap(TileSource),
+    Shortcuts,
+    About,
+}
+
+impl Dialog {
+    /// Returns whether it stays open.
+    pub fn show(&mut self, ui: &Ui, state: &State, commands: &mut Commands) -> bool {
+        let mut is_done = false;
+        let mut close_button = |ui: &mut Ui| widgets::buttons(ui, |ui| is_done = ui.button("Close").clicked());
+        let stays = match self {
+            Self::Basemap(source) => basemap::dialog(ui, source, &state.preferences, commands),
+            Self::Generate(generator) => widgets::dialog(ui, "Generate a network", 380.0, |ui| {
+                generator_form(ui, generator);
+                widgets::buttons(ui, |ui| {
+                    let generates = ui.add(widgets::primary(ui, "Generate")).clicked();
+                    commands.extend(generates.then(|| Command::Replace(Source::Generated(generator.clone()))));
+                    is_done = ui.button("Cancel").clicked() || generates;
+                });
+            }),
+            Self::Shortcuts => widgets::dialog(ui, "Shortcuts", 780.0, |ui| {
+                shortcuts(ui);
+                close_button(ui);
+            }),
+            Self::About => widgets::dialog(ui, concat!("Backhaul ", env!("CARGO_PKG_VERSION")), 400.0, |ui| {
+                ui.label("A network planner that finds which radio towers should get fibre.");
+                widgets::hint(
+                    ui,
+                    "The model and the classic algorithms are from O. Hubmer, Techniques for Multiple Sink Placement in Undirected Flow Networks, TU Wien, 2017.",
+                );
+                widgets::hint(
+                    ui,
+                    "Licensed under MIT or Apache-2.0. The typeface is Inter, under the SIL Open Font License.",
+                );
+                close_button(ui);
+            }),
+        };
+        stays && !is_done
+    }
+}
+
+fn generator_form(ui: &mut Ui, generator: &mut Generator) {
+    widgets::hint(ui, "A synthetic network, for trying things out. The same settings always give the same one.");
+    widgets::row(ui, "Shape", |ui| {
+        ui.selectable_value(&mut generator.family, Family::Mesh, "Mesh")
+            .on_hover_text("Each tower links to its neighbours.");
+        ui.selectable_value(&mut generator.family, Family::Hubs, "Hubs and spokes")
+            .on_hover_text("Most towers hang on a hub.");
+    });
+    ui.spacing_mut().slider_width = 200.0;
+    let control = |ui: &mut Ui, name: &str, tooltip: &str, widget: &mut dyn FnMut(&mut Ui) -> egui::Response| {
+        widgets::row(ui, name, |ui| ui.name_inputs(name, |ui| widget(ui).on_hover_text(tooltip)));
+    };
+    let share = |ui: &mut Ui, share: &mut f64| {
+        let slider = Slider::new(share, 0.0..=1.0).custom_formatter(|share, _| format!("{:.0}%", 100.0 * share));
+        ui.add(slider.custom_parser(|text| Some(text.trim().trim_end_matches('%').parse::<f64>().ok()? / 100.0)))
+    };
+    control(ui, "Size", "How many towers it has.", &mut |ui| {
+        ui.add(Slider::new(&mut generator.towers, 2..=1_000_000).logarithmic(true).suffix(" towers"))
+    });
+    control(
+        ui,
+        "Spare links",
+        "The share of the links between neighbours that stay, beyond those that connect all towers.",
+        &mut |ui| share(ui, &mut generator.keep),
+    );
+    control(ui, "In cities", "The share of the towers that lie in cities.", &mut |ui| {
+        share(ui, &mut generator.city_share)
+    });
+    control(ui, "Cities", "How many cities there are.", &mut |ui| {
+        let mut count = generator.cities.unwrap_or(if generator.towers <= 1000 { 2 } else { 4 });
+        let response = ui.add(DragValue::new(&mut count).range(0..=100));
+        generator.cities = response.changed().then_some(count).or(generator.cities);
+        response
+    });
+    control(ui, "Seed", "Another seed gives another network of the same kind.", &mut |ui| {
+        ui.add(DragValue::new(&mut generator.seed))
+    });
+}
+
+fn shortcuts(ui: &mut Ui) {
+    let keys = ACTIONS.iter().filter_map(|entry| {
+        let is_tool = matches!(entry.action, super::command::Action::Use(_));
+        let name = format!("{}{}", entry.label.trim_end_matches('…'), if is_tool { " tool" } else { "" });
+        Some((name, ui.format_shortcut(&entry.shortcut?)))
+    });
+    let rows: Vec<(String, String)> = keys.chain(GESTURES.map(|(name, how)| (name.into(), how.into()))).collect();
+    ui.spacing_mut().item_spacing.x = 24.0;
+    let count = if ui.available_width() > 700.0 { 3 } else { 2 };
+    ui.columns(count, |columns| {
+        for (ui, rows) in columns.iter_mut().zip(rows.chunks(rows.len().div_ceil(count))) {
+            for (name, keys) in rows {
+                egui::Sides::new().height(17.0).show(
+                    ui,
+                    |ui| ui.label(name),
+                    |ui| ui.label(RichText::new(keys).small().weak()),
+                );
+            }
+        }
+    });
+}

@@ -1,0 +1,255 @@
+//! Opening, saving and exporting, and the questions that keep work from being lost. Files are read and written in
+//! the background.
+
+mod autosave;
+mod picker;
+mod questions;
+mod source;
+
+use std::path::{Path, PathBuf};
+
+use autosave::Autosave;
+use egui::{Context, Ui, ViewportCommand};
+use picker::{Picked, Picker, Request};
+pub use source::{Loaded, Source};
+
+use super::command::{Command, Commands};
+use super::editor::Editor;
+use super::job::Job;
+use super::state::{Notice, State, Tool};
+use super::{App, Environment};
+use crate::formats;
+use crate::project::Stamp;
+use crate::project::recovery::Orphan;
+use crate::report::{self, Answer, figures};
+
+/// Why a path is asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Open,
+    Save,
+    ExportNetwork,
+    ExportPlan,
+}
+
+/// A file that was written, and if it is the document, the state of the project that it holds.
+type Written = (PathBuf, Option<Stamp>);
+
+pub struct Files {
+    has_system_dialogs: bool,
+    picker: Option<(Purpose, Picker)>,
+    loading: Option<Job<Loaded>>,
+    writing: Option<Job<Written>>,
+    /// Writes wait their turn, so that an older one never lands on a newer one.
+    queued: Vec<(Purpose, PathBuf)>,
+    /// What waits for an answer about unsaved work.
+    asking: Option<Source>,
+    /// What waits for the save that the answer asked for.
+    after_save: Option<Source>,
+    /// A heading and a cause.
+    failure: Option<(&'static str, String)>,
+    orphans: Vec<Orphan>,
+    autosave: Autosave,
+    may_close: bool,
+}
+
+impl Files {
+    pub fn new(environment: &Environment) -> Self {
+        let recovery = environment.data_folder.as_ref().map(|folder| folder.join("recovery"));
+        Self {
+            has_system_dialogs: environment.has_system_dialogs,
+            picker: None,
+            loading: None,
+            writing: None,
+            queued: Vec::new(),
+            asking: None,
+            after_save: None,
+            failure: None,
+            orphans: recovery.as_deref().map(Orphan::find).unwrap_or_default(),
+            autosave: Autosave::new(recovery),
+            may_close: false,
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.loading.is_some() || self.writing.is_some() || !self.queued.is_empty()
+    }
+}
+
+impl App {
+    /// Every file that the user opens comes through here: from the picker, a drop, the recent files or the command line.
+    pub(super) fn open_file(&mut self, ctx: &Context, path: PathBuf) {
+        self.replace(ctx, Source::File(path));
+    }
+
+    /// Asks first, if work would be lost.
+    pub(super) fn replace(&mut self, ctx: &Context, source: Source) {
+        let State { project, planner, .. } = &self.state;
+        if self.files.writing.is_some() {
+            self.files.after_save = Some(source);
+        } else if project.is_unsaved() || planner.would_lose_work(project) {
+            self.files.asking = Some(source);
+        } else {
+            self.replace_now(ctx, source);
+        }
+    }
+
+    fn replace_now(&mut self, ctx: &Context, source: Source) {
+        if let Source::Nothing = source {
+            self.files.autosave.discard();
+            self.files.may_close = true;
+            ctx.send_viewport_cmd(ViewportCommand::Close);
+        } else {
+            self.files.loading = Some(Job::spawn(ctx, move || source.load()));
+        }
+    }
+
+    pub(super) fn save(&mut self, ctx: &Context) {
+        match self.state.project.path() {
+            Some(path) => self.files.queued.push((Purpose::Save, path.into())),
+            None => self.pick(ctx, Purpose::Save),
+        }
+    }
+
+    pub(super) fn pick(&mut self, ctx: &Context, purpose: Purpose) {
+        let one_each =
+            |formats: &[(&'static str, &'static str)]| formats.iter().map(|&(name, end)| (name, vec![end])).collect();
+        let stem = self.state.project.title().replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
+        let (title, formats, file_name) = match purpose {
+            Purpose::Open => ("Open a network", vec![("Networks", formats::READ_EXTENSIONS.to_vec())], None),
+            Purpose::Save => ("Save the document", one_each(&formats::WRITE_FORMATS[..1]), Some(format!("{stem}.ron"))),
+            Purpose::ExportNetwork => {
+                ("Export the network", one_each(&formats::WRITE_FORMATS[1..]), Some(format!("{stem}.xlsx")))
+            }
+            Purpose::ExportPlan => (
+                "Export the plan",
+                one_each(&[("Upgrade list", "csv"), ("JSON", "json")]),
+                Some(format!("{stem} plan.csv")),
+            ),
+        };
+        let near = self.state.project.path().or(self.state.preferences.recent.first().map(PathBuf::as_path));
+        let folder = near.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
+        let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        let request = Request { title, folder, formats, file_name };
+        self.files.picker = Some((purpose, Picker::new(ctx, request, self.files.has_system_dialogs)));
+    }
+
+    /// Takes in finished reads and writes, dropped files, and a request to close the window.
+    pub(super) fn refresh_files(&mut self, ctx: &Context) {
+        match Job::finish(&mut self.files.loading) {
+            Some(Ok(loaded)) => self.install(loaded),
+            Some(Err(cause)) => self.files.failure = Some(("It cannot be opened", cause)),
+            None => {}
+        }
+        if let Some(written) = Job::finish(&mut self.files.writing) {
+            self.finish_writing(ctx, written);
+        }
+        if self.files.writing.is_none() && !self.files.queued.is_empty() {
+            let (purpose, path) = self.files.queued.remove(0);
+            self.start_writing(ctx, purpose, path);
+        }
+        if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+            self.open_file(ctx, path);
+        }
+        if ctx.input(|input| input.viewport().close_requested()) && !self.files.may_close {
+            self.replace(ctx, Source::Nothing);
+            if !self.files.may_close {
+                ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            }
+        }
+        if !self.files.may_close {
+            let notice = self.files.autosave.refresh(ctx, &self.state.project);
+            self.notify(notice);
+        }
+    }
+
+    pub(super) fn show_file_dialogs(&mut self, ui: &Ui, commands: &mut Commands) {
+        if let Some((purpose, mut picker)) = self.files.picker.take() {
+            match picker.show(ui) {
+                Picked::NotYet => self.files.picker = Some((purpose, picker)),
+                Picked::Cancelled => self.files.after_save = None,
+                Picked::Path(path) if purpose == Purpose::Open => commands.push(Command::Open(path)),
+                Picked::Path(path) => self.files.queued.push((purpose, path)),
+            }
+        }
+        self.show_questions(ui, commands);
+        if !self.files.queued.is_empty() && self.files.writing.is_none() {
+            ui.request_repaint();
+        }
+    }
+
+    fn install(&mut self, loaded: Loaded) {
+        let Loaded { project, scene, report, file, suggested_k, slot } = loaded;
+        match slot {
+            Some(slot) => self.files.autosave.adopt(slot),
+            None => self.files.autosave.discard(),
+        }
+        let mut state = State::new(project, scene, self.state.preferences.clone());
+        file.iter().for_each(|file| state.preferences.remember(file));
+        if let Some(k) = suggested_k {
+            state.planner.set_up(super::planner::Setup { k, ..state.planner.setup() });
+        }
+        self.toast = None;
+        let warnings = report.warnings().count();
+        self.notify(
+            (warnings > 0).then(|| {
+                Notice::problem(format!("Opened with {}. See Findings.", figures::counted(warnings, "warning")))
+            }),
+        );
+        state.import_report = report;
+        let mut editor = Editor::new(&state);
+        if state.network().towers.is_empty() {
+            state.tool = Tool::Tower;
+            // A new network on a map starts where the planner is looking.
+            if state.scene.projection == self.state.scene.projection && super::basemap::is_shown(&self.state) {
+                editor.camera = self.editor.camera.clone();
+            }
+        }
+        (self.state, self.editor, self.panels) = (state, editor, Default::default());
+    }
+
+    fn start_writing(&mut self, ctx: &Context, purpose: Purpose, path: PathBuf) {
+        type Write = Box<dyn FnOnce(&Path) -> Result<Option<Stamp>, formats::Error> + Send>;
+        let write: Write = match (purpose, self.state.planner.shown()) {
+            (Purpose::ExportPlan, Some(solved)) => {
+                let (problem, outcome, algorithm) =
+                    (solved.problem.clone(), solved.outcome.clone(), solved.record.algorithm.clone());
+                Box::new(move |path| {
+                    report::write_plan(&Answer::new(&problem, &algorithm, &outcome), path).map(|()| None)
+                })
+            }
+            (Purpose::ExportNetwork, _) => {
+                let network = self.state.network().clone();
+                Box::new(move |path| formats::write(&network, path).map(|()| None))
+            }
+            (Purpose::Save, _) => {
+                self.keep_plan();
+                let snapshot = self.state.project.snapshot();
+                Box::new(move |path| snapshot.write(path).map(|()| Some(snapshot.state())))
+            }
+            (Purpose::Open | Purpose::ExportPlan, _) => return,
+        };
+        self.files.writing =
+            Some(Job::spawn(ctx, move || write(&path).map(|state| (path, state)).map_err(|error| error.to_string())));
+    }
+
+    fn finish_writing(&mut self, ctx: &Context, written: Result<Written, String>) {
+        let next = self.files.after_save.take();
+        let (path, state) = match written {
+            Ok(written) => written,
+            Err(cause) => {
+                let cause = format!("{cause}\n\nAny file that was there is unchanged, and your work is still open.");
+                return self.files.failure = Some(("It was not saved", cause));
+            }
+        };
+        self.notify(Some(Notice::news(format!("Saved {}", path.file_name().unwrap_or_default().display()))));
+        if let Some(state) = state {
+            self.state.preferences.remember(&path);
+            self.state.project.mark_saved(state, path);
+        }
+        if let Some(source) = next {
+            // A run may have found a better plan during the save; it has been asked about once.
+            if self.state.project.is_unsaved() { self.replace(ctx, source) } else { self.replace_now(ctx, source) }
+        }
+    }
+}

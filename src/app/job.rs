@@ -1,0 +1,43 @@
+//! Work on another thread, which wakes the window when it is done.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
+
+use egui::Context;
+
+/// Dropping it discards the result. A failure is a sentence for the user.
+#[derive(Debug)]
+pub struct Job<T>(Receiver<Result<T, String>>);
+
+impl<T: Send + 'static> Job<T> {
+    pub fn spawn(ctx: &Context, work: impl FnOnce() -> Result<T, String> + Send + 'static) -> Self {
+        let ((sender, receiver), ctx) = (channel(), ctx.clone());
+        std::thread::spawn(move || {
+            // A bug in a solver or a reader must not take unsaved work with it.
+            let result = catch_unwind(AssertUnwindSafe(work));
+            let _ = sender.send(result.unwrap_or_else(|_| Err("Backhaul met an internal error.".into())));
+            ctx.request_repaint();
+        });
+        Self(receiver)
+    }
+
+    pub fn poll(&self) -> Option<Result<T, String>> {
+        self.0.try_recv().ok()
+    }
+
+    /// Lets quick work show in the frame that asked for it.
+    pub fn wait(&self, patience: Duration) -> Option<Result<T, String>> {
+        match self.0.recv_timeout(patience) {
+            Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => None,
+            Ok(result) => Some(result),
+        }
+    }
+
+    /// The result of the job in `slot`, which is emptied once there is one.
+    pub fn finish(slot: &mut Option<Self>) -> Option<Result<T, String>> {
+        let result = slot.as_ref()?.poll()?;
+        *slot = None;
+        Some(result)
+    }
+}

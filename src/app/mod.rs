@@ -1,0 +1,175 @@
+//! The window.
+//!
+//! In each frame, panels read the `State` and return `Command`s, which `apply` carries out. Whatever takes time in
+//! the size of the network runs as a `Job`, so the window does not wait, and draws only when something happens.
+
+mod apply;
+mod basemap;
+mod canvas;
+mod command;
+mod dialogs;
+mod editor;
+mod files;
+mod icons;
+mod job;
+mod panels;
+mod planner;
+mod plans;
+mod preferences;
+mod state;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod toast;
+mod widgets;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use basemap::Basemap;
+use command::Commands;
+use dialogs::Dialog;
+use editor::Editor;
+use egui::{CentralPanel, Context, Ui, ViewportBuilder, ViewportCommand};
+use files::{Files, Loaded, Source};
+use panels::Panels;
+use preferences::Preferences;
+use state::{Notice, State};
+use toast::Toast;
+
+use crate::formats::samples::SAMPLES;
+use crate::network::Network;
+
+const NAME: &str = "Backhaul";
+const PREFERENCES_KEY: &str = "preferences";
+
+/// What the window may use of the computer that it runs on.
+#[derive(Default)]
+struct Environment {
+    /// Where copies of unsaved work and map tiles are kept.
+    data_folder: Option<PathBuf>,
+    has_system_dialogs: bool,
+}
+
+struct App {
+    state: State,
+    editor: Editor,
+    basemap: Basemap,
+    panels: Panels,
+    files: Files,
+    dialog: Option<Dialog>,
+    toast: Option<Toast>,
+    title: String,
+}
+
+/// Opens the window on a network, or else on a sample, and returns when it is closed.
+pub fn run(path: Option<PathBuf>) -> ExitCode {
+    let viewport = ViewportBuilder::default().with_app_id("backhaul").with_title(NAME).with_icon(icons::window_icon());
+    let viewport = viewport.with_inner_size([1280.0, 720.0]).with_min_inner_size([640.0, 360.0]);
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let create = |creation: &eframe::CreationContext| {
+        let preferences = creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES_KEY));
+        let environment = Environment { data_folder: eframe::storage_dir("backhaul"), has_system_dialogs: true };
+        Ok(Box::new(App::new(&creation.egui_ctx, &environment, preferences.unwrap_or_default(), path)) as _)
+    };
+    match eframe::run_native(NAME, options, Box::new(create)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: the window cannot open: {error}\nThe commands need no display; try `backhaul --help`.");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// The window's frames with no display, for `benches/frame.rs`. Each call says whether work is still going on.
+#[doc(hidden)]
+pub fn headless(ctx: &Context, path: PathBuf) -> impl FnMut(&mut Ui) -> bool + use<> {
+    let mut app = App::new(ctx, &Environment::default(), Preferences::default(), Some(path));
+    move |ui| {
+        app.show(ui);
+        !app.is_idle()
+    }
+}
+
+impl App {
+    fn new(ctx: &Context, environment: &Environment, preferences: Preferences, path: Option<PathBuf>) -> Self {
+        theme::install(ctx);
+        ctx.set_theme(preferences.theme);
+        // A field must be applied before the click that leaves it changes what the field is about.
+        ctx.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
+        let Loaded { project, scene, .. } = Loaded::unnamed(Network::default());
+        let state = State::new(project, scene, preferences);
+        let mut app = Self {
+            editor: Editor::new(&state),
+            state,
+            basemap: Basemap::new(environment.data_folder.as_ref().map(|folder| folder.join("tiles"))),
+            panels: Panels::default(),
+            files: Files::new(environment),
+            dialog: None,
+            toast: None,
+            title: String::new(),
+        };
+        match path {
+            Some(path) => app.open_file(ctx, path),
+            None => app.replace(ctx, Source::Sample(&SAMPLES[0])),
+        }
+        app
+    }
+
+    fn show(&mut self, ui: &mut Ui) {
+        let ctx = &ui.ctx().clone();
+        // Fonts that were installed during a frame are there from the next one.
+        if !ctx.fonts(|fonts| fonts.families().contains(&theme::semibold(1.0).family)) {
+            return ctx.request_repaint();
+        }
+        let is_covered = ctx.memory(|memory| memory.top_modal_layer().is_some()) || egui::Popup::is_any_open(ctx);
+        let was_typing = self.panels.was_typing || ctx.text_edit_focused();
+        self.refresh_files(ctx);
+        let notice = self.state.refresh(ctx);
+        self.notify(notice);
+
+        let mut commands = Commands::new();
+        self.panels.show(ui, &self.state, &mut commands);
+        let centre =
+            CentralPanel::no_frame().show(ui, |ui| self.editor.show(ui, &self.state, &mut self.basemap, &mut commands));
+        self.toast.take_if(|toast| !toast.show(ui, centre.response.rect));
+        self.dialog.take_if(|dialog| !dialog.show(ui, &self.state, &mut commands));
+        self.show_file_dialogs(ui, &mut commands);
+        self.panels.was_typing = ctx.text_edit_focused();
+        if !is_covered {
+            commands.extend(command::from_keys(ctx, was_typing || self.panels.was_typing));
+        }
+        self.apply_all(ctx, commands);
+        self.name_window(ctx);
+    }
+
+    fn is_idle(&self) -> bool {
+        !self.files.is_busy()
+            && !self.basemap.is_fetching()
+            && self.state.planner.is_idle(&self.state.project)
+            && self.state.findings().is_some()
+    }
+
+    fn notify(&mut self, notice: Option<Notice>) {
+        self.toast = notice.map(Toast::new).or(self.toast.take());
+    }
+
+    fn name_window(&mut self, ctx: &Context) {
+        let project = &self.state.project;
+        let title = format!("{}{} – {NAME}", project.title(), if project.is_unsaved() { " •" } else { "" });
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.show(ui);
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        eframe::set_value(storage, PREFERENCES_KEY, &self.state.preferences);
+    }
+}

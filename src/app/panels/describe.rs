@@ -1,0 +1,44 @@
+//! A tower or a link in a few lines: its name first. A line may be empty.
+
+use crate::app::state::State;
+use crate::network::Role;
+use crate::project::role_name;
+use crate::report::figures;
+use crate::report::style::Symbol;
+
+pub fn describe_tower(state: &State, index: usize) -> [String; 4] {
+    let (network, tower) = (state.network(), &state.network().towers[index]);
+    let status = state.current_plan().map(|solved| match (solved.symbols[index], solved.assessment.causes[index]) {
+        (Symbol::Plain, _) => String::new(),
+        (symbol, None) => symbol.label().into(),
+        (symbol, Some(cause)) => format!("{}: {}", symbol.label(), cause.label().to_lowercase()),
+    });
+    let price = match tower.role {
+        Role::Candidate => format!("Fibre costs {}", figures::money(tower.cost, &network.currency)),
+        Role::Existing | Role::Junction => String::new(),
+        role => role_name(role).into(),
+    };
+    [tower.label().into(), status.unwrap_or_default(), format!("Load {}", figures::traffic(tower.load.mbps())), price]
+}
+
+pub fn describe_link(state: &State, index: usize) -> [String; 4] {
+    let (network, link) = (state.network(), &state.network().links[index]);
+    let flow = state.current_plan().map(|solved| solved.plan().flow[index]);
+    let [from, to] = [link.from, link.to].map(|end| network.towers[end].label());
+    let name = match flow.unwrap_or_default().kbps() {
+        0 => format!("{from} – {to}"),
+        1.. => format!("{from} → {to}"),
+        _ => format!("{to} → {from}"),
+    };
+    let carried = flow.and_then(|flow| {
+        let share = flow.abs().share_of(link.capacity)?;
+        Some(format!("Carries {} ({})", figures::traffic(flow.abs().mbps()), figures::percent(share)))
+    });
+    let length = network.link_length_m(link).map(|metres| format!("Length {}", figures::length(metres)));
+    [
+        name,
+        carried.unwrap_or_default(),
+        format!("Capacity {}", figures::traffic(link.capacity.mbps())),
+        length.unwrap_or_default(),
+    ]
+}

@@ -1,0 +1,143 @@
+//! The selected tower, link or many; with nothing selected, the plan and the network.
+
+mod fields;
+mod plan;
+
+use egui::Ui;
+use fields::Form;
+
+use super::describe_link;
+use crate::app::command::{Action, Command, Commands};
+use crate::app::state::{Focus, State};
+use crate::app::widgets;
+use crate::network::Role;
+use crate::project::{Item, Solved, Table};
+use crate::report::figures;
+use crate::report::style::Symbol;
+
+/// A list shows this many, and counts the rest.
+const LISTED: usize = 6;
+
+#[derive(Default)]
+pub struct Inspector {
+    towers: Form,
+    links: Form,
+}
+
+impl Inspector {
+    pub fn show(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
+        let (selection, network) = (state.selection(), state.network());
+        ui.spacing_mut().item_spacing.y = 4.0;
+        match selection.single() {
+            None if selection.is_empty() => {
+                plan::show(ui, state, commands);
+                fields::network(ui, state, commands);
+            }
+            Some(Item::Tower(tower)) => {
+                widgets::title(ui, network.towers[tower].label());
+                tower_in_plan(ui, state, tower, commands);
+                ui.add_space(4.0);
+                self.towers.show(ui, Table::Towers, state, commands);
+                tower_relations(ui, state, tower, commands);
+            }
+            Some(Item::Link(link)) => {
+                let [name, carried, _, length] = describe_link(state, link);
+                widgets::title(ui, name);
+                [carried, length].into_iter().filter(|line| !line.is_empty()).for_each(|line| drop(ui.label(line)));
+                ui.add_space(4.0);
+                self.links.show(ui, Table::Links, state, commands);
+            }
+            None => {
+                for (table, form) in [(Table::Towers, &mut self.towers), (Table::Links, &mut self.links)] {
+                    if !selection.of(table).is_empty() {
+                        widgets::title(ui, figures::counted(selection.of(table).len(), table.noun()));
+                        form.show(ui, table, state, commands);
+                        ui.add_space(10.0);
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn tower_in_plan(ui: &mut Ui, state: &State, index: usize, commands: &mut Commands) {
+    let tower = &state.network().towers[index];
+    let Some(solved) = state.drawable_plan() else { return };
+    let symbol = solved.symbols[index];
+    ui.add_enabled_ui(state.current_plan().is_some(), |ui| {
+        let served = solved.plan().served[index].mbps();
+        plan::symbol_line(
+            ui,
+            symbol,
+            &match (symbol, state.focus()) {
+                (Symbol::PartlyServed, _) => {
+                    format!("{} of {} served", figures::brief(served), figures::traffic(tower.load.mbps()))
+                }
+                (symbol, Some(focus)) if symbol.has_fibre() => {
+                    let taken: f64 = focus.trace.towers.iter().map(|&(_, mbps)| mbps).sum();
+                    format!("{}, takes {}", symbol.label(), figures::traffic(taken + 0.0))
+                }
+                (Symbol::Plain, _) => "No fibre anywhere yet".into(),
+                (symbol, _) => symbol.label().into(),
+            },
+        );
+        if let Some(cause) = solved.assessment.causes[index].filter(|_| symbol != Symbol::Plain) {
+            widgets::hint(ui, cause.explanation());
+        }
+    });
+    if tower.role == Role::Candidate {
+        Action::SwitchFibre
+            .attach(ui.button(if symbol.has_fibre() { "Take fibre away" } else { "Give fibre" }), commands);
+    }
+}
+
+fn tower_relations(ui: &mut Ui, state: &State, index: usize, commands: &mut Commands) {
+    let label = |tower: usize| state.network().towers[tower].label().to_owned();
+    if let Some(stack) = state.scene.stack_of(index) {
+        let others = stack.towers.iter().filter(|&&other| other != index);
+        let rows = others.map(|&other| (Item::Tower(other), label(other), String::new()));
+        list(ui, "At the same position", stack.towers.len() - 1, rows, commands);
+    }
+    let (Some(Focus { trace, blocking, .. }), Some(solved)) = (state.focus(), state.current_plan()) else { return };
+    let heading = if solved.assessment.is_sink[index] { "It serves" } else { "Its traffic goes to" };
+    let rows = trace.towers.iter().map(|&(tower, mbps)| (Item::Tower(tower), label(tower), figures::traffic(mbps)));
+    list(ui, heading, trace.towers.len(), rows, commands);
+    list(
+        ui,
+        "Full links in its way",
+        blocking.len(),
+        blocking.iter().map(|&link| link_row(state, solved, link)),
+        commands,
+    );
+}
+
+fn link_row(state: &State, solved: &Solved, link: usize) -> (Item, String, String) {
+    let share = solved.plan().flow[link].abs().share_of(solved.problem.network().links[link].capacity);
+    let [name, ..] = describe_link(state, link);
+    (Item::Link(link), name, figures::percent(share.unwrap_or(0.0)))
+}
+
+/// The first of `count` towers or links, each with a figure. A click goes there.
+fn list(
+    ui: &mut Ui,
+    heading: &str,
+    count: usize,
+    rows: impl Iterator<Item = (Item, String, String)>,
+    commands: &mut Commands,
+) {
+    if count == 0 {
+        return;
+    }
+    widgets::section(ui, heading);
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        for (item, name, figure) in rows.take(LISTED) {
+            if widgets::list_row(ui, false, &name, &figure).on_hover_text(format!("Go to {name}.")).clicked() {
+                commands.push(Command::Reveal(item));
+            }
+        }
+    });
+    if count > LISTED {
+        widgets::hint(ui, format!("  and {} more", figures::rounded((count - LISTED) as f64, 0)));
+    }
+}

@@ -1,0 +1,104 @@
+//! The shown plan in figures: traffic and money first, the score second.
+
+use egui::{RichText, Sense, Shape, Ui, vec2};
+
+use super::{link_row, list};
+use crate::app::canvas::{Batch, Sprite};
+use crate::app::command::{Action, Commands};
+use crate::app::state::State;
+use crate::app::theme::{self, Theme, colour};
+use crate::app::widgets;
+use crate::project::{Item, Solved};
+use crate::report::figures;
+use crate::report::style::Symbol;
+
+/// A tower's symbol, and words beside it.
+pub(super) fn symbol_line(ui: &mut Ui, symbol: Symbol, words: &str) {
+    ui.horizontal(|ui| {
+        let (rect, _) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());
+        let mut batch = Batch::new(ui, 1);
+        batch.sprite(Sprite::Symbol(symbol), rect.center(), 5.0, colour(Theme::of(ui).map.symbol(symbol)));
+        ui.painter().add(Shape::Mesh(batch.finish()));
+        ui.add(egui::Label::new(words).truncate());
+    });
+}
+
+pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
+    if let Some(cause) = state.planner.failure() {
+        widgets::error(ui, format!("The flow cannot be worked out: {cause}."));
+    }
+    let Some(solved) = state.planner.shown().filter(|_| !state.network().towers.is_empty()) else { return };
+    let (record, is_current) = (&solved.record, state.current_plan().is_some());
+    let name = match record.name.as_str() {
+        _ if state.planner.is_running() && !record.is_today() && record.name.is_empty() => "Best plan so far",
+        "" if record.is_by_hand() => "Plan by hand",
+        "" => "New plan",
+        name => name,
+    };
+    widgets::title(ui, if is_current { name.into() } else { format!("{name} (out of date)") });
+    ui.add_enabled_ui(is_current, |ui| figures_of(ui, state, solved));
+    solved.outcome.notes.iter().for_each(|note| widgets::warning(ui, note));
+    if solved.predates_edit {
+        widgets::warning(
+            ui,
+            "Its sites were chosen before an edit. These figures are for the network as it is now; Run may find better sites.",
+        );
+    }
+    if Action::KeepPlan.is_enabled(state) && !state.preferences.plan_panel {
+        Action::KeepPlan.button(ui, state, commands);
+    }
+    if is_current && solved.assessment.is_sink.contains(&true) {
+        lists(ui, state, solved, commands);
+    }
+    ui.add_space(6.0);
+}
+
+fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
+    let (theme, plan, assessment) = (Theme::of(ui), solved.plan(), &solved.assessment);
+    let count = |count: usize| figures::rounded(count as f64, 0);
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(figures::percent(plan.served_share())).font(theme::semibold(26.0)));
+        ui.weak("of traffic served");
+    });
+    widgets::meter(ui, plan.served_share(), colour(theme.map.new_fibre));
+    let mut traffic =
+        format!("{} of {}", figures::brief(plan.served_load.mbps()), figures::traffic(plan.total_load.mbps()));
+    if let Some(today) =
+        state.planner.baseline().and_then(|today| today.share_of(plan.total_load)).filter(|_| !solved.record.is_today())
+    {
+        traffic += &format!(", from {} today", figures::percent(today));
+    }
+    widgets::hint(ui, traffic);
+    ui.add_space(4.0);
+    if !solved.record.is_today() {
+        widgets::fact(ui, "Upgrade cost", figures::money(plan.cost, &state.network().currency));
+        widgets::fact(ui, "New fibre sites", count(plan.new_sinks.len()));
+    }
+    widgets::fact(ui, "Towers partly served", count(assessment.short_towers.len() - assessment.unserved_count));
+    widgets::fact(ui, "Towers unserved", count(assessment.unserved_count));
+    widgets::fact(ui, "Full links", count(assessment.full_count));
+    if !solved.record.is_today() {
+        let score = widgets::fact(ui, "Score", format!("{:.4}", plan.score));
+        score.on_hover_text(
+            "The weighted sum that a run makes as high as it can. Scores of different k or weights do not compare.",
+        );
+    }
+    if let Some(proof) = figures::proof(&solved.outcome) {
+        ui.label(RichText::new(format!("✓ {proof}")).small().color(theme.good));
+    }
+}
+
+fn lists(ui: &mut Ui, state: &State, solved: &Solved, commands: &mut Commands) {
+    let (network, plan, assessment) = (state.network(), solved.plan(), &solved.assessment);
+    let tower_row = |tower: usize, figure| (Item::Tower(tower), network.towers[tower].label().to_owned(), figure);
+    let sites = plan
+        .new_sinks
+        .iter()
+        .map(|&site| tower_row(site, figures::money(network.towers[site].cost, &network.currency)));
+    list(ui, "Sites to build", plan.new_sinks.len(), sites, commands);
+    let lost = |tower: usize| figures::traffic((network.towers[tower].load - plan.served[tower]).mbps());
+    let short = assessment.short_towers.iter().map(|&tower| tower_row(tower, lost(tower)));
+    list(ui, "Most traffic lost", assessment.short_towers.len(), short, commands);
+    let busy = assessment.busy_links.iter().map(|&link| link_row(state, solved, link));
+    list(ui, "Busiest links", assessment.busy_links.len().min(super::LISTED), busy, commands);
+}

@@ -1,0 +1,136 @@
+//! The panels around the canvas.
+
+mod describe;
+mod findings;
+mod inspector;
+pub mod menus;
+mod progress;
+mod question;
+pub mod search;
+mod status;
+mod table;
+
+pub use describe::{describe_link, describe_tower};
+use egui::{Align, Layout, Panel, RichText, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+
+use super::command::{Command, Commands};
+use super::icons::Icon;
+use super::plans::Plans;
+use super::preferences::{Preferences, Tab};
+use super::state::State;
+use super::theme::{self, Theme};
+use super::widgets;
+use crate::project::Table;
+
+/// The canvas keeps at least this much, whatever the panels want.
+const LEAST_CANVAS: egui::Vec2 = vec2(200.0, 150.0);
+
+/// What the panels remember that is neither the project's nor a preference.
+#[derive(Default)]
+pub struct Panels {
+    /// Whether a text field had the keyboard as the last frame ended.
+    pub was_typing: bool,
+    search: search::Search,
+    plans: Plans,
+    inspector: inspector::Inspector,
+    towers: table::Sheet,
+    links: table::Sheet,
+}
+
+impl Panels {
+    pub fn show(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
+        let (theme, preferences) = (Theme::of(ui), &state.preferences);
+        Panel::top("toolbar")
+            .frame(theme.panel_frame(8, 5))
+            .show(ui, |ui| menus::toolbar(ui, state, &mut self.search, commands));
+        Panel::bottom("status").frame(theme.panel_frame(12, 3)).show(ui, |ui| status::show(ui, state));
+        let widest = ((ui.available_width() - LEAST_CANVAS.x) / 2.0).clamp(220.0, 440.0);
+        if preferences.plan_panel {
+            let panel =
+                Panel::left("plan").frame(theme.panel_frame(0, 0)).default_size(248.0).size_range(220.0..=widest);
+            panel.show(ui, |ui| {
+                scrolled(ui, |ui| {
+                    question::show(ui, state, commands);
+                    self.plans.show(ui, state, commands);
+                });
+            });
+        }
+        let frame = theme.panel_frame(10, 2);
+        if preferences.bottom_panel {
+            let tallest = (ui.available_height() - LEAST_CANVAS.y).max(110.0);
+            let panel = Panel::bottom("details").frame(frame).resizable(true).size_range(110.0..=tallest);
+            panel.default_size(0.27 * ui.available_height()).show(ui, |ui| self.details(ui, state, commands));
+        } else {
+            Panel::bottom("tabs").frame(frame).show(ui, |ui| self.tabs(ui, state, commands));
+        }
+        if preferences.inspector {
+            let panel =
+                Panel::right("inspector").frame(theme.panel_frame(0, 0)).default_size(268.0).size_range(220.0..=widest);
+            panel.show(ui, |ui| scrolled(ui, |ui| self.inspector.show(ui, state, commands)));
+        }
+    }
+
+    fn details(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
+        ui.take_available_space();
+        self.tabs(ui, state, commands);
+        match state.preferences.tab {
+            Tab::Progress => progress::show(ui, state),
+            Tab::Towers => self.towers.show(ui, Table::Towers, state, commands),
+            Tab::Links => self.links.show(ui, Table::Links, state, commands),
+            Tab::Findings => findings::show(ui, state, commands),
+        }
+    }
+
+    fn tabs(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
+        let (preferences, is_open) = (&state.preferences, state.preferences.bottom_panel);
+        let findings = state.findings().map_or(0, <[_]>::len) + state.import_report.warnings().count();
+        let tabs = [
+            (Tab::Progress, "Progress", 0, "The score and its proven bound, over the time of the run."),
+            (Tab::Towers, "Towers", 0, "Every tower, in a table to sort, filter and edit."),
+            (Tab::Links, "Links", 0, "Every link, in a table to sort, filter and edit."),
+            (Tab::Findings, "Findings", findings, "What looks wrong in the network, and how its file was read."),
+        ];
+        ui.allocate_ui_with_layout(vec2(ui.available_width(), 30.0), Layout::left_to_right(Align::Center), |ui| {
+            for (tab, name, count, tooltip) in tabs {
+                if tab_button(ui, name, count, is_open && preferences.tab == tab).on_hover_text(tooltip).clicked() {
+                    commands.push(Command::Prefer(Preferences { tab, bottom_panel: true, ..preferences.clone() }));
+                }
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let (icon, name) =
+                    if is_open { (Icon::Collapse, "Fold the panel") } else { (Icon::Expand, "Unfold the panel") };
+                if widgets::icon_button(ui, icon, name, false, None).on_hover_text(name).clicked() {
+                    commands.push(Command::Prefer(Preferences { bottom_panel: !is_open, ..preferences.clone() }));
+                }
+                match preferences.tab {
+                    Tab::Towers if is_open => self.towers.controls(ui, Table::Towers, state),
+                    Tab::Links if is_open => self.links.controls(ui, Table::Links, state),
+                    Tab::Progress => progress::summary(ui, state),
+                    _ => {}
+                }
+            });
+        });
+    }
+}
+
+fn scrolled(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| egui::Frame::new().inner_margin(12).show(ui, content));
+}
+
+fn tab_button(ui: &mut Ui, name: &str, count: usize, is_selected: bool) -> egui::Response {
+    let theme = Theme::of(ui);
+    let text = if count > 0 { format!("{name} · {count}") } else { name.into() };
+    let words = egui::WidgetText::from(RichText::new(text).font(theme::semibold(12.5)));
+    let galley = words.into_galley(ui, Some(egui::TextWrapMode::Extend), f32::INFINITY, egui::TextStyle::Body);
+    let (rect, response) = ui.allocate_exact_size(vec2(galley.size().x + 8.0, 28.0), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(egui::Role::Tab, true, is_selected, name));
+    let ink = if is_selected || response.hovered() { theme.text } else { theme.weak };
+    if response.has_focus() {
+        ui.painter().rect_filled(rect, 4.0, theme.accent_wash);
+    }
+    ui.painter().galley_with_override_text_color(rect.center() - galley.size() / 2.0, galley, ink);
+    if is_selected {
+        ui.painter().hline(rect.x_range().shrink(3.0), rect.bottom() - 1.0, (2.0, theme.accent));
+    }
+    response
+}

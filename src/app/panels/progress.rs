@@ -1,0 +1,109 @@
+//! The score and its proven bound, against time.
+
+use egui::{Label, RichText, Ui, vec2};
+use egui_plot::{Corner, GridMark, HoverPosition, Legend, Line, LineStyle, Plot, Points};
+
+use crate::app::planner::{Curve, Reading};
+use crate::app::state::State;
+use crate::app::theme::Theme;
+use crate::network::projection::round_length;
+use crate::report::figures;
+use crate::search::Status;
+
+/// How the latest run stands, in a line.
+pub(super) fn summary(ui: &mut Ui, state: &State) {
+    let Some(curve) = state.planner.curve() else { return };
+    let ending = match curve.status {
+        None => "running for",
+        Some(Status::TimeLimit) => "out of time after",
+        Some(Status::Cancelled) => "stopped after",
+        Some(_) => "finished in",
+    };
+    let is_current = curve.revision.model == state.project.revision().model;
+    let standing = if is_current { curve.proof.as_deref() } else { Some("on the network before your edit") };
+    let standing = standing.map(|words| format!(", {words}")).unwrap_or_default();
+    let seconds = figures::rounded(curve.seconds, if curve.seconds < 1.0 { 3 } else { 1 });
+    ui.add(
+        Label::new(RichText::new(format!("{}: {ending} {seconds} s{standing}", curve.name)).small().weak()).truncate(),
+    );
+}
+
+/// A figure holds until the next reading, and the last one until the end.
+fn steps(curve: &Curve, figure: impl Fn(&Reading) -> Option<f64>) -> Vec<[f64; 2]> {
+    let ends = curve.readings.iter().skip(1).map(|next| next.seconds).chain([curve.seconds]);
+    let step = |(reading, end): (&Reading, f64)| {
+        figure(reading).map(|level| [[reading.seconds, level], [end.max(reading.seconds), level]])
+    };
+    curve.readings.iter().zip(ends).filter_map(step).flatten().collect()
+}
+
+pub(super) fn show(ui: &mut Ui, state: &State) {
+    let theme = Theme::of(ui);
+    let Some((curve, last)) = state.planner.curve().and_then(|curve| Some((curve, curve.readings.last()?))) else {
+        let words = if state.planner.is_running() {
+            "Looking for a first plan…"
+        } else {
+            "Press Run. The score of each better plan appears here, with a proven bound on the best possible."
+        };
+        ui.centered_and_justified(|ui| ui.weak(words));
+        return;
+    };
+    // The first plans and bounds lie far out, and would flatten what matters.
+    let at = |share: f64| curve.readings.iter().rfind(|reading| reading.seconds < share * curve.seconds);
+    let first_bound = curve.readings.iter().find_map(|reading| reading.bound);
+    let bottom = at(0.02).unwrap_or(&curve.readings[0]).score;
+    let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.score);
+    let margin = 0.2 * (top - bottom).max(1e-3 * top.abs()).max(1e-6);
+    let (low, high, end) = (bottom - 2.0 * margin, top + margin, 1.16 * curve.seconds.max(1e-3));
+    let marks = |from: f64, to: f64, about: f32| {
+        let step_size = round_length((to - from) / f64::from(about.max(1.0)));
+        let steps = (from / step_size).ceil() as i64..=(to / step_size) as i64;
+        move |_| steps.clone().map(|step| GridMark { value: step as f64 * step_size, step_size }).collect()
+    };
+    let describe = |hovered: &HoverPosition| match hovered {
+        HoverPosition::NearDataPoint { plot_name, position, .. } => {
+            Some(format!("{plot_name} {:.6} at {:.2} s", position.y, position.x))
+        }
+        HoverPosition::Elsewhere { .. } => None,
+    };
+    ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
+    let room = ui.available_size();
+    let plot = Plot::new("progress")
+        .legend(Legend::default().position(Corner::RightTop).text_style(egui::TextStyle::Small))
+        .show_background(false)
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .min_size(vec2(64.0, 32.0))
+        .grid_color(theme.border)
+        .grid_spacing(1.0..=2.0)
+        .x_grid_spacer(marks(0.0, end, room.x / 220.0))
+        .y_grid_spacer(marks(low, high, room.y / 70.0))
+        .y_axis_min_width(44.0)
+        .x_axis_formatter(|mark, _| format!("{} s", figures::rounded(mark.value, 4)))
+        .y_axis_formatter(|mark, _| figures::rounded(mark.value, 6))
+        .label_formatter(describe);
+    let shown = plot.show(ui, |plot| {
+        plot.set_plot_bounds_x(0.0..=end);
+        plot.set_plot_bounds_y(low..=high);
+        if last.bound.is_some() {
+            plot.line(
+                Line::new("Proven bound", steps(curve, |reading| reading.bound))
+                    .color(theme.weak)
+                    .width(1.5)
+                    .style(LineStyle::dashed_dense()),
+            );
+        }
+        plot.line(
+            Line::new("Score", steps(curve, |reading| Some(reading.score)))
+                .color(theme.accent)
+                .width(2.0)
+                .fill(low as f32)
+                .fill_alpha(0.08),
+        );
+        plot.points(Points::new("Score", vec![[last.seconds, last.score]]).color(theme.accent).radius(3.5));
+    });
+    shown.response.accessible_name("Score against time");
+}

@@ -1,0 +1,38 @@
+//! The line at the foot of the window.
+
+use egui::{Label, RichText, Sides, Ui};
+
+use crate::app::state::State;
+use crate::app::theme::{self, Theme};
+use crate::report::figures;
+
+pub(super) fn show(ui: &mut Ui, state: &State) {
+    let (network, project) = (state.network(), &state.project);
+    let mut parts =
+        vec![figures::counted(network.towers.len(), "tower"), figures::counted(network.links.len(), "link")];
+    match (state.current_plan(), state.planner.failure()) {
+        (Some(solved), _) if !network.towers.is_empty() => {
+            parts.push(format!("{} of traffic served", figures::percent(solved.plan().served_share())));
+            if !solved.record.is_today() {
+                parts.push(format!("upgrade cost {}", figures::money(solved.plan().cost, &network.currency)));
+            }
+            parts.extend(figures::proof(&solved.outcome));
+        }
+        (None, None) => parts.push("updating…".into()),
+        _ => {}
+    }
+    let small = |text: String| RichText::new(text).font(theme::regular(12.0));
+    let document = |ui: &mut Ui| {
+        if project.is_unsaved() {
+            ui.label(small("● Unsaved".into()).color(Theme::of(ui).warning));
+        }
+        let synthetic = if network.synthetic { " · synthetic data" } else { "" };
+        let title: String = project.title().chars().take(40).collect();
+        ui.label(small(format!("{title}{synthetic}")).weak());
+    };
+    Sides::new().height(18.0).shrink_left().show(
+        ui,
+        |ui| ui.add(Label::new(small(parts.join("  ·  "))).truncate()),
+        document,
+    );
+}

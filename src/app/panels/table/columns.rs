@@ -1,0 +1,172 @@
+//! A table's columns, and the order of its rows.
+
+use crate::app::state::State;
+use crate::project::clipboard::DERIVED_MARK;
+use crate::project::{Field, Item, Table};
+use crate::report::figures;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Column {
+    Field(Field),
+    Status,
+    Served,
+    FibreSite,
+    Length,
+    Flow,
+    Use,
+}
+
+/// What a cell sorts by. Empty cells come last.
+#[derive(PartialEq, PartialOrd)]
+enum SortKey {
+    Number(f64),
+    /// Without its last digits, and then those, so that T2 comes before T10.
+    Text(String, Option<u64>),
+    Empty,
+}
+
+impl Column {
+    pub fn all(state: &State, table: Table) -> Vec<Self> {
+        let (network, own) = (state.network(), table.own_fields().iter().cloned().map(Self::Field));
+        let results = match table {
+            Table::Towers => [Self::Status, Self::Served, Self::FibreSite],
+            Table::Links => [Self::Flow, Self::Use, Self::Length],
+        };
+        own.chain(table.other_fields(network, 0..table.len(network)).into_iter().map(Self::Field))
+            .chain(results)
+            .collect()
+    }
+
+    pub fn field(&self) -> Option<&Field> {
+        if let Self::Field(field) = self { Some(field) } else { None }
+    }
+
+    /// Its name, its unit, and what it means.
+    pub fn words<'a>(&'a self, state: &'a State) -> (&'a str, &'a str, &'static str) {
+        let network = state.network();
+        match self {
+            Self::Field(field) => {
+                (field.label(network.coordinates), field.unit(network), field.meaning(network.coordinates))
+            }
+            Self::Status => ("Status", "", "How the tower fares in the shown plan."),
+            Self::Served => ("Served", "Mbit/s", "The part of its load that reaches fibre in the shown plan."),
+            Self::FibreSite => ("Site", "", "The fibre site that takes most of its traffic."),
+            Self::Length => ("Length", "km", "The distance between its ends."),
+            Self::Flow => ("Flow", "Mbit/s", "Its traffic in the shown plan."),
+            Self::Use => ("Use", "%", "The share of its capacity that is in use."),
+        }
+    }
+
+    /// Its name on the clipboard.
+    pub fn key(&self, state: &State) -> String {
+        match self {
+            Self::Field(field) => field.key(state.network().coordinates).into(),
+            _ => format!("{}{DERIVED_MARK}", self.words(state).0.to_lowercase()),
+        }
+    }
+
+    pub fn is_number(&self) -> bool {
+        self.field().map_or(!matches!(self, Self::Status | Self::FibreSite), Field::is_number)
+    }
+
+    pub fn is_from_plan(&self) -> bool {
+        !matches!(self, Self::Field(_) | Self::Length)
+    }
+
+    pub fn width(&self) -> f32 {
+        match self {
+            Self::Field(Field::Name) => 130.0,
+            Self::Field(Field::Id | Field::Value) | Self::Use => 60.0,
+            Self::Field(Field::Potential) => 70.0,
+            Self::Field(Field::Capacity) => 120.0,
+            _ => 92.0,
+        }
+    }
+
+    /// A result is missing while the plan is out of date.
+    fn number(&self, state: &State, item: Item) -> Option<f64> {
+        let (network, plan) = (state.network(), || Some(state.current_plan()?.plan()));
+        match (self, item) {
+            (Self::Field(field), _) => field.number(network, item),
+            (Self::Served, Item::Tower(tower)) => Some(plan()?.served[tower].mbps()),
+            (Self::Length, Item::Link(link)) => Some(network.link_length_m(&network.links[link])?.round() / 1000.0),
+            (Self::Flow, Item::Link(link)) => Some(plan()?.flow[link].abs().mbps()),
+            (Self::Use, Item::Link(link)) => {
+                Some((1000.0 * plan()?.flow[link].abs().share_of(network.links[link].capacity)?).floor() / 10.0)
+            }
+            _ => None,
+        }
+    }
+
+    /// In full, for editing and for the clipboard.
+    pub fn text(&self, state: &State, item: Item) -> String {
+        match (self, item, state.current_plan()) {
+            (Self::Field(field), ..) => Some(field.text(state.network(), item)),
+            (Self::Status, Item::Tower(tower), Some(solved)) => Some(solved.symbols[tower].label().into()),
+            (Self::FibreSite, Item::Tower(tower), Some(solved)) => {
+                solved.assessment.routes.main_sink(tower).map(|sink| state.network().towers[sink].label().into())
+            }
+            _ => self.number(state, item).map(|number| number.to_string()),
+        }
+        .unwrap_or_default()
+    }
+
+    pub fn display(&self, state: &State, item: Item) -> String {
+        self.number(state, item).map_or_else(|| self.text(state, item), |number| figures::rounded(number, 5))
+    }
+
+    fn sort_key(&self, state: &State, item: Item) -> SortKey {
+        if self.is_number() {
+            return self.number(state, item).map_or(SortKey::Empty, SortKey::Number);
+        }
+        let text = self.text(state, item).to_lowercase();
+        let stem = text.trim_end_matches(|letter: char| letter.is_ascii_digit());
+        if text.is_empty() { SortKey::Empty } else { SortKey::Text(stem.into(), text[stem.len()..].parse().ok()) }
+    }
+}
+
+/// Which rows a table shows, and in which order.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Arrangement {
+    /// Words that a row's text must hold, or a comparison such as `load > 50`.
+    pub filter: String,
+    /// With whether it is in falling order.
+    pub sort: Option<(Column, bool)>,
+}
+
+impl Arrangement {
+    pub fn depends_on_plan(&self) -> bool {
+        !self.filter.is_empty() || self.sort.as_ref().is_some_and(|(column, _)| column.is_from_plan())
+    }
+
+    pub fn rows(&self, state: &State, table: Table, columns: &[Column]) -> Vec<usize> {
+        let filter = self.filter.trim().to_lowercase();
+        let comparison = filter.find(['<', '>', '=']).and_then(|at| {
+            let (name, signs) = (filter[..at].trim(), filter[at..].trim_end_matches(|sign| !"<>=".contains(sign)));
+            let column = columns.iter().find(|column| column.words(state).0.eq_ignore_ascii_case(name))?;
+            Some((column, signs, filter[at + signs.len()..].trim().replace(',', "").parse::<f64>().ok()?))
+        });
+        let passes = |item: Item| match comparison {
+            Some((column, signs, limit)) => column.number(state, item).is_some_and(|number| {
+                signs.contains(if number < limit {
+                    '<'
+                } else if number > limit {
+                    '>'
+                } else {
+                    '='
+                })
+            }),
+            None => columns
+                .iter()
+                .any(|column| !column.is_number() && column.text(state, item).to_lowercase().contains(&filter)),
+        };
+        let rows = (0..table.len(state.network())).filter(|&row| filter.is_empty() || passes(table.item(row)));
+        let Some((column, is_falling)) = &self.sort else { return rows.collect() };
+        let mut keyed: Vec<(SortKey, usize)> = rows.map(|row| (column.sort_key(state, table.item(row)), row)).collect();
+        keyed.sort_by(|(a, _), (b, _)| {
+            let order = a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal);
+            if *is_falling && *a != SortKey::Empty && *b != SortKey::Empty { order.reverse() } else { order }
+        });
+        keyed.into_iter().map(|(_, row)| row).collect()
+    }
+}

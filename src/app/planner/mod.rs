@@ -1,0 +1,312 @@
+//! The question that is asked, the run that answers it, and the plan on the canvas.
+//!
+//! The planner knows which plan is *wanted*, by its sites' ids. Whenever that or the network changes, the flow is
+//! solved again in the background, and until then [`Planner::is_current`] is false.
+
+mod run;
+
+use std::collections::{BTreeSet, HashMap};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::Context;
+pub use run::{Curve, Found, Reading, Run};
+
+use super::job::Job;
+use super::state::Notice;
+use crate::formats::SavedPlan;
+use crate::network::Bandwidth;
+use crate::placement::{Method, Problem, Start, Weights};
+use crate::project::{Project, ShownPlanEdit, Solved, Stamp, by_hand, today};
+use crate::search::Status;
+
+/// How often the window looks at a run.
+const TICK: Duration = Duration::from_millis(80);
+/// Up to this many towers, a flow is solved so quickly that a frame can wait for it.
+const SMALL_NETWORK: usize = 2000;
+/// A run of this many seconds is work that a planner would be sorry to lose.
+const LONG_RUN: f64 = 20.0;
+
+/// What Run does.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub k: usize,
+    pub weights: Weights,
+    pub method: Method,
+    /// Whether an algorithm that can do so starts from the shown plan.
+    pub continues: bool,
+    pub time_limit_seconds: Option<f64>,
+    pub seed: u64,
+}
+
+#[derive(Clone)]
+enum Wanted {
+    Saved(SavedPlan),
+    /// With the ids that have changed since its run began, in order.
+    Found(Found, Vec<Vec<(String, String)>>),
+}
+
+pub struct Planner {
+    setup: Setup,
+    k_range: (Stamp, RangeInclusive<usize>),
+    wanted: (Wanted, Stamp),
+    /// The plan that was changed by hand, which comes back if its sites do.
+    before_hand: Option<SavedPlan>,
+    /// With the stamps of the wanted plan and of the network that it is for.
+    solving: Option<(Job<Solved>, [Stamp; 2])>,
+    solved_for: Option<[Stamp; 2]>,
+    shown: Result<Arc<Solved>, Option<String>>,
+    /// The traffic that today's fibre serves, with the model and the weights that it was solved for.
+    baseline: Option<(Stamp, Weights, Bandwidth)>,
+    run: Option<(Run, Instant)>,
+    renamed_in_run: Vec<Vec<(String, String)>>,
+    curve: Option<Curve>,
+}
+
+impl Wanted {
+    fn record(&self) -> SavedPlan {
+        match self {
+            Self::Saved(plan) => plan.clone(),
+            Self::Found(found, renamed) => renamed.iter().fold(found.record(), |plan, pairs| rename(plan, pairs)),
+        }
+    }
+}
+
+fn rename(mut plan: SavedPlan, pairs: &[(String, String)]) -> SavedPlan {
+    let new_ids: HashMap<&String, &String> = pairs.iter().map(|(old, new)| (old, new)).collect();
+    plan.sinks.iter_mut().for_each(|id| new_ids.get(id).into_iter().for_each(|new| id.clone_from(new)));
+    plan
+}
+
+impl Planner {
+    /// It shows the document's chosen plan, or else its latest, or else today's network.
+    pub fn new(project: &Project) -> Self {
+        let saved = project.plans().iter().find(|plan| plan.chosen).or(project.plans().last());
+        let weights = saved.map_or(Weights::BALANCED, |plan| plan.weights);
+        let k = saved.map_or((project.network().towers.len() / 20).max(2), |plan| plan.sinks.len());
+        Self {
+            setup: Setup { k, weights, method: Method::default(), continues: true, time_limit_seconds: None, seed: 0 },
+            k_range: (project.revision().model, Problem::k_range(project.network())),
+            wanted: (Wanted::Saved(saved.cloned().unwrap_or_else(|| today(weights))), Stamp::fresh()),
+            before_hand: None,
+            solving: None,
+            solved_for: None,
+            shown: Err(None),
+            baseline: None,
+            run: None,
+            renamed_in_run: Vec::new(),
+            curve: None,
+        }
+    }
+
+    /// With k brought into the range that the network allows.
+    pub fn setup(&self) -> Setup {
+        Setup { k: self.setup.k.clamp(*self.k_range().start(), *self.k_range().end()), ..self.setup.clone() }
+    }
+
+    pub fn k_range(&self) -> &RangeInclusive<usize> {
+        &self.k_range.1
+    }
+
+    /// A plan that no solver chose follows the weights as they change.
+    pub fn set_up(&mut self, setup: Setup) {
+        if let Wanted::Saved(plan) = &self.wanted.0
+            && (plan.is_today() || (plan.is_by_hand() && plan.name.is_empty()))
+            && plan.weights != setup.weights
+            && setup.weights.check_as_weights().is_ok()
+        {
+            self.want(Wanted::Saved(SavedPlan { weights: setup.weights, ..plan.clone() }));
+        }
+        self.setup = setup;
+    }
+
+    pub fn shown(&self) -> Option<&Solved> {
+        self.shown.as_deref().ok()
+    }
+
+    /// Why there is no plan to show.
+    pub fn failure(&self) -> Option<&str> {
+        self.shown.as_ref().err()?.as_deref()
+    }
+
+    /// Whether the shown figures are those of the wanted plan on the network as it is. During a run, any of its
+    /// plans will do.
+    pub fn is_current(&self, project: &Project) -> bool {
+        let is_wanted = self.solved_for.is_some_and(|[wanted, _]| wanted == self.wanted.1);
+        let is_streamed = matches!(self.wanted.0, Wanted::Found(..));
+        self.shown().is_some_and(|solved| solved.revision.model == project.revision().model)
+            && (is_wanted || is_streamed)
+    }
+
+    /// Whether nothing is running or waiting to be shown.
+    pub fn is_idle(&self, project: &Project) -> bool {
+        self.run.is_none() && self.solved_for == Some([self.wanted.1, project.revision().network])
+    }
+
+    /// What today's fibre serves of the shown plan's network under its weights, if that is known.
+    pub fn baseline(&self) -> Option<Bandwidth> {
+        let (shown, (model, weights, served)) = (self.shown()?, self.baseline?);
+        (model == shown.revision.model && weights == shown.record.weights).then_some(served)
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.run.is_some()
+    }
+
+    /// That of the latest run.
+    pub fn curve(&self) -> Option<&Curve> {
+        self.curve.as_ref()
+    }
+
+    pub fn has_unkept_plan(&self, project: &Project) -> bool {
+        match &self.wanted.0 {
+            Wanted::Saved(plan) => !plan.is_today() && project.plans().iter().all(|kept| kept.name != plan.name),
+            Wanted::Found(..) => true,
+        }
+    }
+
+    /// Whether the plan is unkept, and took the planner's own thought or a long run.
+    pub fn would_lose_work(&self, project: &Project) -> bool {
+        let took_work = match &self.wanted.0 {
+            Wanted::Saved(plan) => plan.is_by_hand(),
+            Wanted::Found(..) => self.curve().is_some_and(|curve| curve.seconds > LONG_RUN),
+        };
+        took_work && self.has_unkept_plan(project)
+    }
+
+    /// The wanted plan, as a document would keep it.
+    pub fn record(&self, project: &Project) -> SavedPlan {
+        match self.shown().filter(|_| self.is_idle(project)) {
+            Some(solved) => solved.record.clone(),
+            None => self.wanted.0.record(),
+        }
+    }
+
+    /// A run goes on, and its next better plan takes this one's place.
+    pub fn show(&mut self, plan: SavedPlan) {
+        self.before_hand = None;
+        self.want(Wanted::Saved(plan));
+    }
+
+    pub fn start(&mut self, ctx: &Context, project: &Project) {
+        let start = match self.setup.method.algorithm().start {
+            Start::Needed => Some(self.wanted.0.record().sinks),
+            Start::Optional if self.setup.continues => Some(self.wanted.0.record().sinks).filter(|ids| !ids.is_empty()),
+            Start::Optional | Start::Ignored => None,
+        };
+        let (run, curve) = Run::start(ctx, project, &self.setup(), start);
+        (self.run, self.curve) = (Some((run, Instant::now())), Some(curve));
+        self.renamed_in_run.clear();
+    }
+
+    pub fn stop(&self) {
+        self.run.iter().for_each(|(run, _)| run.stop());
+    }
+
+    /// A change by hand ends any run, and goes on from the plan that it has reached.
+    pub fn edit(&mut self, edit: ShownPlanEdit) {
+        match (edit, &mut self.wanted.0) {
+            (ShownPlanEdit::Renamed(pairs), wanted) => {
+                match wanted {
+                    Wanted::Saved(plan) => *plan = rename(plan.clone(), &pairs),
+                    Wanted::Found(_, renamed) => renamed.push(pairs.clone()),
+                }
+                self.before_hand = self.before_hand.take().map(|plan| rename(plan, &pairs));
+                self.renamed_in_run.push(pairs);
+            }
+            (ShownPlanEdit::Fibre { ids, given }, wanted) => {
+                let old = wanted.record();
+                if let (Some(_), Some(curve)) = (self.run.take(), &mut self.curve) {
+                    curve.status = Some(Status::Cancelled);
+                }
+                let mut sinks: BTreeSet<String> = old.sinks.iter().cloned().collect();
+                for id in ids {
+                    if given {
+                        sinks.insert(id)
+                    } else {
+                        sinks.remove(&id)
+                    };
+                }
+                let weights = if old.is_today() || self.setup.weights.check_as_weights().is_err() {
+                    old.weights
+                } else {
+                    self.setup.weights
+                };
+                let origin = self.before_hand.get_or_insert(old);
+                let is_back = origin.sinks.len() == sinks.len() && origin.sinks.iter().all(|id| sinks.contains(id));
+                let plan = self.before_hand.take_if(|_| is_back);
+                self.want(Wanted::Saved(plan.unwrap_or_else(|| by_hand(sinks.into_iter().collect(), weights))));
+            }
+        }
+    }
+
+    /// The ids of the wanted plan's new sites.
+    pub fn sites(&self) -> BTreeSet<String> {
+        self.wanted.0.record().sinks.into_iter().collect()
+    }
+
+    pub fn refresh(&mut self, ctx: &Context, project: &Project) -> Option<Notice> {
+        if self.k_range.0 != project.revision().model {
+            self.k_range = (project.revision().model, Problem::k_range(project.network()));
+        }
+        let notice = self.follow_run(ctx, project);
+        self.collect(Duration::ZERO);
+        let goal = [self.wanted.1, project.revision().network];
+        if self.solving.is_none() && self.solved_for != Some(goal) {
+            let (wanted, network, revision) = (self.wanted.0.clone(), project.network().clone(), project.revision());
+            let job = Job::spawn(ctx, move || match wanted {
+                Wanted::Found(found, _) if found.revision.network == revision.network => {
+                    Ok(Solved::new(found.record(), found.problem, found.outcome, revision))
+                }
+                _ => Solved::evaluate(&wanted.record(), network, revision).map_err(|error| error.to_string()),
+            });
+            self.solving = Some((job, goal));
+            if self.run.is_none() && project.network().towers.len() <= SMALL_NETWORK {
+                self.collect(Duration::from_millis(8));
+            }
+        }
+        notice
+    }
+
+    fn want(&mut self, wanted: Wanted) {
+        self.wanted = (wanted, Stamp::fresh());
+    }
+
+    fn follow_run(&mut self, ctx: &Context, project: &Project) -> Option<Notice> {
+        let ((run, next_look), curve) = (self.run.as_mut()?, self.curve.as_mut()?);
+        let found = match run.poll(curve) {
+            None => {
+                ctx.request_repaint_after(TICK);
+                let found = (Instant::now() >= *next_look).then(|| run.take_latest()).flatten()?;
+                // Showing a plan takes time from the solver, in the size of the network.
+                *next_look = Instant::now() + Duration::from_micros(10 * project.network().towers.len() as u64);
+                found
+            }
+            Some(Ok(found)) => {
+                self.run = None;
+                found
+            }
+            Some(Err(cause)) => {
+                (self.run, self.curve) = (None, None);
+                return Some(Notice::problem(format!("There is no plan: {cause}")));
+            }
+        };
+        self.before_hand = None;
+        self.want(Wanted::Found(found, self.renamed_in_run.clone()));
+        None
+    }
+
+    fn collect(&mut self, patience: Duration) {
+        let Some(result) = self.solving.as_ref().and_then(|(job, _)| job.wait(patience)) else { return };
+        self.solved_for = self.solving.take().map(|(_, goal)| goal);
+        if let Some(solved) = result.as_ref().ok().filter(|solved| solved.record.is_today()) {
+            self.baseline = Some((solved.revision.model, solved.record.weights, solved.plan().served_load));
+        }
+        let old = std::mem::replace(&mut self.shown, result.map(Arc::new).map_err(Some));
+        if old.as_ref().is_ok_and(|old| old.symbols.len() > SMALL_NETWORK) {
+            // Freeing a large plan would take much of a frame.
+            std::thread::spawn(move || drop(old));
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! A solver at work on its own thread.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use egui::Context;
+
+use super::Setup;
+use crate::app::job::Job;
+use crate::formats::SavedPlan;
+use crate::placement::{self, Plan, Problem};
+use crate::project::{Project, Revision};
+use crate::search::{Cancel, Outcome, Progress, Settings, Status};
+
+/// The score and the bound at one moment of a run.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub seconds: f64,
+    pub score: f64,
+    pub bound: Option<f64>,
+}
+
+/// The course of one run.
+#[derive(Clone, Debug)]
+pub struct Curve {
+    /// The algorithm and k.
+    pub name: String,
+    pub readings: Vec<Reading>,
+    /// How long it has run.
+    pub seconds: f64,
+    /// `None` until it ends.
+    pub status: Option<Status>,
+    /// What its last reading proves.
+    pub proof: Option<String>,
+    /// The state of the project that it ran on.
+    pub revision: Revision,
+}
+
+/// A run's best plan, on the network as it was when the run began.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub problem: Arc<Problem>,
+    pub outcome: Outcome<Plan>,
+    pub revision: Revision,
+    algorithm: String,
+    seed: u64,
+}
+
+/// What the solver's threads have sent since the window last looked.
+#[derive(Default)]
+struct Inbox {
+    latest: Option<Found>,
+    readings: Vec<Reading>,
+}
+
+/// Dropping it stops the solver.
+pub struct Run {
+    job: Job<Found>,
+    inbox: Arc<Mutex<Inbox>>,
+    cancel: Cancel,
+    started: Instant,
+}
+
+impl Found {
+    pub fn record(&self) -> SavedPlan {
+        SavedPlan::new("", &self.problem, &self.algorithm, self.seed, &self.outcome)
+    }
+}
+
+impl Run {
+    /// `start` is the plan to continue from. The project may be edited meanwhile.
+    pub fn start(ctx: &Context, project: &Project, setup: &Setup, start: Option<Vec<String>>) -> (Self, Curve) {
+        let (network, revision, setup) = (project.network().clone(), project.revision(), setup.clone());
+        let name = format!("{}, k = {}", setup.method.algorithm().label, setup.k);
+        let (inbox, started) = (Arc::<Mutex<Inbox>>::default(), Instant::now());
+        let time_limit = setup.time_limit_seconds.map(Duration::from_secs_f64);
+        let settings = Settings { seed: setup.seed, time_limit, started: Some(started), ..Settings::default() };
+        let (cancel, outbox) = (settings.cancel.clone(), inbox.clone());
+        let job = Job::spawn(ctx, move || {
+            let mut method = setup.method;
+            if let Some(ids) = start {
+                let indices = network.tower_indices();
+                method = method.starting_from(ids.iter().filter_map(|id| indices.get(id.as_str()).copied()).collect());
+            }
+            let problem = Arc::new(Problem::new(network, setup.k, setup.weights).map_err(|error| error.to_string())?);
+            let algorithm = method.to_string();
+            let found = |outcome| Found {
+                problem: problem.clone(),
+                outcome,
+                revision,
+                algorithm: algorithm.clone(),
+                seed: setup.seed,
+            };
+            let report = |Progress { best, bound, elapsed }: Progress<Plan>| {
+                let mut outbox = outbox.lock().unwrap_or_else(PoisonError::into_inner);
+                outbox.readings.push(Reading { seconds: elapsed.as_secs_f64(), score: best.score, bound });
+                outbox.latest =
+                    Some(found(Outcome { best, bound, status: Status::Cancelled, elapsed, notes: Vec::new() }));
+            };
+            placement::solve(&problem, &method, &settings, report).map(found).map_err(|error| error.to_string())
+        });
+        let curve = Curve { name, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
+        (Self { job, inbox, cancel, started }, curve)
+    }
+
+    pub fn stop(&self) {
+        self.cancel.cancel();
+    }
+
+    /// The best plan, if it or the bound has changed since the last call.
+    pub fn take_latest(&self) -> Option<Found> {
+        self.inbox.lock().unwrap_or_else(PoisonError::into_inner).latest.take()
+    }
+
+    /// Extends the curve, and returns the result once the run has ended.
+    pub fn poll(&self, curve: &mut Curve) -> Option<Result<Found, String>> {
+        let result = self.job.poll();
+        let mut inbox = self.inbox.lock().unwrap_or_else(PoisonError::into_inner);
+        inbox.readings.drain(..).for_each(|reading| curve.add(reading));
+        curve.seconds = self.started.elapsed().as_secs_f64();
+        let last = result.as_ref().and_then(|result| result.as_ref().ok());
+        if let Some(Found { outcome, .. }) = last {
+            (curve.status, curve.seconds) = (Some(outcome.status), outcome.elapsed.as_secs_f64());
+        }
+        if let Some(found) = last.or(inbox.latest.as_ref()) {
+            curve.proof = crate::report::figures::proof(&found.outcome);
+        }
+        result
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
+
+impl Curve {
+    /// Readings closer than a plot can show replace each other, so that a long run stays small.
+    fn add(&mut self, reading: Reading) {
+        if let [.., before, _] = self.readings[..]
+            && reading.seconds < 1.005 * before.seconds
+        {
+            self.readings.pop();
+        }
+        self.readings.push(reading);
+    }
+}

@@ -1,0 +1,143 @@
+//! All that panels read.
+
+use std::sync::Arc;
+
+use egui::Context;
+
+use super::canvas::Scene;
+use super::job::Job;
+use super::planner::Planner;
+use super::preferences::Preferences;
+use crate::analysis::{Trace, blocking_links};
+use crate::formats::ImportReport;
+use crate::network::{Finding, Network};
+use crate::project::{Item, Project, Selection, Solved, Stamp};
+
+/// What the primary button does on the canvas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tool {
+    Select,
+    Box,
+    Tower,
+    Link,
+    Fibre,
+}
+
+/// A line over the map. News goes by itself; a problem stays until it is dismissed, or the next edit.
+#[derive(Clone, Debug)]
+pub struct Notice {
+    pub text: String,
+    pub is_problem: bool,
+}
+
+/// The traffic of the one selected tower: what it sends, or if it has fibre, what it takes.
+#[derive(Debug)]
+pub struct Focus {
+    pub trace: Trace,
+    /// The full links that keep the rest of its traffic from fibre.
+    pub blocking: Vec<usize>,
+    made_from: [Stamp; 2],
+}
+
+pub struct State {
+    pub project: Project,
+    pub scene: Scene,
+    pub planner: Planner,
+    pub preferences: Preferences,
+    pub tool: Tool,
+    /// What the reader did with the file.
+    pub import_report: ImportReport,
+    selection: (Selection, Stamp),
+    focus: Option<Focus>,
+    /// With the state of the network that they are about.
+    findings: Option<(Stamp, Vec<Finding>)>,
+    finding: Option<Job<(Stamp, Vec<Finding>)>>,
+}
+
+impl Notice {
+    pub fn news(text: impl Into<String>) -> Self {
+        Self { text: text.into(), is_problem: false }
+    }
+
+    pub fn problem(text: impl Into<String>) -> Self {
+        Self { text: text.into(), is_problem: true }
+    }
+}
+
+impl State {
+    pub fn new(project: Project, scene: Scene, preferences: Preferences) -> Self {
+        Self {
+            planner: Planner::new(&project),
+            project,
+            scene,
+            preferences,
+            tool: Tool::Select,
+            import_report: ImportReport::default(),
+            selection: (Selection::default(), Stamp::fresh()),
+            focus: None,
+            findings: None,
+            finding: None,
+        }
+    }
+
+    pub fn network(&self) -> &Arc<Network> {
+        self.project.network()
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selection.0
+    }
+
+    pub fn selection_stamp(&self) -> Stamp {
+        self.selection.1
+    }
+
+    pub fn select(&mut self, selection: Selection) {
+        if selection != self.selection.0 {
+            self.selection = (selection, Stamp::fresh());
+        }
+    }
+
+    /// The shown plan, if its indices are those of the network. Its figures may be out of date.
+    pub fn drawable_plan(&self) -> Option<&Solved> {
+        self.planner.shown().filter(|solved| solved.revision.indices == self.project.revision().indices)
+    }
+
+    /// The shown plan, if its figures are those of the network as it is.
+    pub fn current_plan(&self) -> Option<&Solved> {
+        self.planner.shown().filter(|_| self.planner.is_current(&self.project))
+    }
+
+    pub fn focus(&self) -> Option<&Focus> {
+        self.focus.as_ref()
+    }
+
+    /// `None` while they are being worked out.
+    pub fn findings(&self) -> Option<&[Finding]> {
+        let (about, findings) = self.findings.as_ref()?;
+        (*about == self.project.revision().network).then_some(findings)
+    }
+
+    /// Brings all that is derived from the project up to date, or sets that in motion.
+    pub fn refresh(&mut self, ctx: &Context) -> Option<Notice> {
+        self.scene.follow(&self.project);
+        let notice = self.planner.refresh(ctx, &self.project);
+        if let Some(found) = Job::finish(&mut self.finding) {
+            self.findings = Some(found.unwrap_or((self.project.revision().network, Vec::new())));
+        }
+        if self.findings().is_none() && self.finding.is_none() {
+            let (about, network) = (self.project.revision().network, self.network().clone());
+            self.finding = Some(Job::spawn(ctx, move || Ok((about, network.findings()))));
+        }
+        let old = self.focus.take();
+        if let (Some(Item::Tower(tower)), Some(solved)) = (self.selection().single(), self.drawable_plan()) {
+            let (made_from, assessment) = ([self.selection_stamp(), solved.stamp], &solved.assessment);
+            self.focus = old.filter(|old| old.made_from == made_from).or_else(|| {
+                let routes = &assessment.routes;
+                let trace = if assessment.is_sink[tower] { routes.served_by(tower) } else { routes.traffic_of(tower) };
+                Some(Focus { trace, blocking: blocking_links(solved.problem.network(), assessment, tower), made_from })
+            });
+        }
+        notice
+    }
+}
