@@ -17,6 +17,7 @@
 
 mod journal;
 mod pivot;
+mod pricing;
 mod probe;
 mod start;
 #[cfg(test)]
@@ -26,6 +27,7 @@ use super::Graph;
 pub(crate) use journal::Checkpoint;
 use journal::Journal;
 use pivot::Scratch;
+use pricing::Queue;
 pub(crate) use probe::{Change, Probe};
 
 /// All link costs and the dearest exit cost must sum to at most this, so that no price overflows.
@@ -144,8 +146,7 @@ pub(crate) struct Simplex {
     exits: Vec<[Exit; 2]>,
     halves: Vec<Half>,
     states: Vec<State>,
-    /// Holds every node whose tree arc breaks a bound, and maybe others.
-    queue: Vec<u32>,
+    queue: Queue,
     cost: i128,
     work: u64,
     /// Pivots in a row that left the cost as it was.
@@ -253,14 +254,6 @@ impl Simplex {
             if !self.pivot(leaving, cutoff) {
                 return Solved::CutOff;
             }
-        }
-    }
-
-    fn enqueue(&mut self, node: u32) {
-        let at = &mut self.nodes[node as usize];
-        if !at.queued && at.excess() != 0 {
-            at.queued = true;
-            self.queue.push(node);
         }
     }
 

@@ -8,8 +8,6 @@ use std::mem::take;
 
 use super::{FIRST_EXIT, ROOT, Simplex, State};
 
-/// How many queued nodes compete to leave. The newest are near each other, and so in the cache.
-const PRICING_WINDOW: usize = 24;
 /// Stalled pivots in a row before Bland's rule takes over. Tests reach it far sooner.
 const STALL_LIMIT: u32 = if cfg!(test) { 3 } else { 200 };
 
@@ -44,40 +42,13 @@ impl Scratch {
 }
 
 impl Simplex {
-    /// The node whose tree arc leaves next, by dual steepest edge.
-    pub(super) fn choose_leaving(&mut self) -> Option<u32> {
-        let bland = self.stalled >= STALL_LIMIT;
-        let mut best = None;
-        let mut best_merit = f64::NEG_INFINITY;
-        let mut seen = 0;
-        for slot in (0..self.queue.len()).rev() {
-            let node = self.queue[slot];
-            let at = &mut self.nodes[node as usize];
-            let excess = at.excess() as f64;
-            if excess == 0.0 {
-                at.queued = false;
-                self.queue.swap_remove(slot);
-                continue;
-            }
-            let merit = if bland {
-                let (arc, outwards) = (at.arc, at.most > 0);
-                -(self.bland_rank(node, arc, outwards) as f64)
-            } else {
-                excess * excess / f64::from(at.size)
-            };
-            if merit > best_merit {
-                (best, best_merit) = (Some(node), merit);
-            }
-            seen += 1;
-            if seen == PRICING_WINDOW && !bland {
-                break;
-            }
-        }
-        best
+    /// Whether Bland's rule is in force.
+    pub(super) fn is_stalled(&self) -> bool {
+        self.stalled >= STALL_LIMIT
     }
 
     /// A fixed order on the variables: each direction of each link, then each exit.
-    fn bland_rank(&self, node: u32, arc: u32, outwards: bool) -> usize {
+    pub(super) fn bland_rank(&self, node: u32, arc: u32, outwards: bool) -> usize {
         match arc.checked_sub(FIRST_EXIT) {
             Some(exit) => self.halves.len() + 2 * node as usize + exit as usize,
             None if outwards => arc as usize,
@@ -93,7 +64,7 @@ impl Simplex {
         let mut scratch = take(&mut self.scratch);
         self.find_breakpoints(&mut scratch, top, sign, need);
 
-        let bland = self.stalled >= STALL_LIMIT;
+        let bland = self.is_stalled();
         let breakpoints = &mut scratch.breakpoints;
         if bland {
             let rank = |point: &Breakpoint| self.bland_rank(point.node, point.arc, point.from_idle == (sign > 0));

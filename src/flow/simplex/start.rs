@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Costs, DROP, Exit, FIBRE, FIRST_EXIT, Graph, Half, Journal, Node, ROOT, Scratch, Simplex, State};
+use super::{Costs, DROP, Exit, FIBRE, FIRST_EXIT, Graph, Half, Journal, Node, Queue, ROOT, Scratch, Simplex, State};
 
 impl Simplex {
     /// An unsolved problem, whose nodes have the given `fibre` exits.
@@ -25,7 +25,7 @@ impl Simplex {
             exits: nodes.map(|node| [drop(node), fibre(node)]).collect(),
             halves: halves.collect(),
             states: vec![State::Idle; graph.halves().len()],
-            queue: Vec::new(),
+            queue: Queue::new(graph.node_count()),
             cost: 0,
             work: 0,
             stalled: 0,

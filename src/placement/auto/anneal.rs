@@ -101,12 +101,15 @@ impl<'a> Worker<'a> {
         let Anneal { run, budget, hottest, .. } = self.anneal;
         let shares = [1.0, 0.2_f64, 0.3_f64];
         let cooling = 0.1_f64;
+        let mut earlier = 0.0;
         loop {
             let progress = budget.share_used(self.chain.work.load(Relaxed));
             if progress >= 1.0 || run.should_stop() {
                 return;
             }
             self.temperature = hottest * cooling.powf(progress);
+            self.charge += 100.0_f64 * (progress - earlier) * self.temperature * f64::from(self.surplus);
+            earlier = progress;
             let (mut work, mut moves) = (0, 0);
             let most_moves = run.iterations_left().unwrap_or(u64::MAX);
             while work < BATCH_WORK && moves < most_moves {

@@ -52,18 +52,19 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn begin(problem: &'a Problem, run: &'a Run<Plan>, evaluator: Evaluator<'a>) -> Option<Self> {
         let mut relaxation = Relaxation::new(problem);
-        run.offer_bound(relaxation.solve_to(1e-4_f64, || run.should_stop())?.bound);
+        let fractional = relaxation.solve_to(1e-4_f64, || run.should_stop())?;
+        run.offer_bound(fractional.bound);
         let descent = Descent::new(problem, |tower| relaxation.price(tower));
-        let (market, scorer) = (Market::new(problem, run.threads()), Scorer::new(problem, run, evaluator));
+        let (market, mut scorer) = (Market::new(problem, run.threads()), Scorer::new(problem, run, evaluator));
+        let mut most_open = problem.free.clone();
+        most_open.sort_by(|&a, &b| fractional.openness[b].total_cmp(&fractional.openness[a]));
+        scorer.offer_if_better(&most_open[..problem.to_choose()]);
         Some(Self { problem, run, market, descent, scorer, tree: None, rng: run.rng(0) })
     }
 
     fn go_on(mut self) -> Option<()> {
         let run = self.run;
-        self.descend(Budget::new(run, u64::MAX, 0.25_f64), 0.05_f64)?;
-        if 1.0_f64 > 0.0 {
-            self.dive(Budget::new(run, u64::MAX, 0.3))?;
-        }
+        self.descend(Budget::new(run, u64::MAX, 0.25_f64), 0.1_f64)?;
         let mut work = (self.market.work() as f64 * 0.25_f64) as u64 + 100_000;
         let mut idle_rounds = 0;
         loop {
@@ -122,39 +123,14 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Fixes the most open candidates a few at a time, and lets the prices follow.
-    fn dive(&mut self, budget: Budget) -> Option<()> {
-        let (run, mut descent) = (self.run, self.descent.clone());
-        while !descent.is_decided() && !budget.is_used_up(0) {
-            descent.candidates.sort_by(|a, b| b.openness.total_cmp(&a.openness));
-            let sure =
-                descent.candidates.partition_point(|candidate| candidate.openness > 0.95_f64).min(descent.to_choose);
-            let count = (sure + ((descent.to_choose - sure) as f64 * 0.15_f64).ceil() as usize).min(descent.to_choose);
-            descent.open(|rank, _| rank < count);
-            descent.candidates.retain(|candidate| candidate.is_near());
-            descent.loosen(0.05_f64);
-            for _ in 0..6.0_f64 as usize {
-                if !descent.is_decided() {
-                    descent.step(&mut self.market, f64::NEG_INFINITY, Pass::Quick, &|| run.should_stop())?;
-                }
-            }
-        }
-        let sinks = descent.favourites();
-        if sinks.len() == self.problem.to_choose() {
-            let plan = self.scorer.solve(&sinks)?.plan();
-            self.absorb(plan)?;
-        }
-        Some(())
-    }
-
     fn anneal(&mut self, budget: Budget<'a>) -> Option<()> {
         let (problem, run) = (self.problem, self.run);
         let unit = (self.gap() / problem.to_choose() as f64).max(1e-12);
-        let spread = 3.0_f64 * unit;
+        let spread = 2.5_f64 * unit;
         self.step(Pass::Proving { depth: 8.0_f64 * spread })?;
         let guide = Guide::new(problem, &self.descent, spread);
         let start = self.scorer.solve(&run.best()?.new_sinks)?;
-        let anneal = Anneal { problem, run, guide: &guide, budget, hottest: 0.5_f64 * unit };
+        let anneal = Anneal { problem, run, guide: &guide, budget, hottest: 0.7_f64 * unit };
         if let (Some(plan), _) = anneal.cool(start, &mut self.rng) {
             self.absorb(plan)?;
         }

@@ -140,7 +140,10 @@ impl Descent {
                 }
             }
         }
-        self.prices.step(problem, &used, self.rate, fresh);
+        // Polyak's rule: a step aims no farther than a few times the gap.
+        let slope = self.prices.observe(problem, &used, fresh);
+        self.rate = self.rate.min(1.5_f64 * (self.least.min(self.latest) - target).max(0.0) / slope);
+        self.prices.step(problem, self.rate);
         Some(())
     }
 

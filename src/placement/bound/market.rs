@@ -30,12 +30,6 @@ pub(crate) struct Candidate {
     pub(super) idle_for: u32,
 }
 
-impl Candidate {
-    pub fn is_near(&self) -> bool {
-        f64::from(self.idle_for) < 1e9_f64
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bid {
     lane: u32,

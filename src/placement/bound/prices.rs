@@ -26,12 +26,23 @@ impl Prices {
         Self { load: load.collect(), toll: toll.collect(), overuse: vec![0.0; price.len() + problem.link_rate.len()] }
     }
 
-    /// Makes each resource less attractive by `rate` times its overuse, of which `fresh` is the latest's weight.
-    pub fn step(&mut self, problem: &Problem, shares_used: &[f64], rate: f64, fresh: f64) {
+    /// Blends the latest use into the overuse, with the weight `fresh`.
+    ///
+    /// Returns how fast the bound would fall with the rate of a step, if nothing else changed.
+    pub fn observe(&mut self, problem: &Problem, shares_used: &[f64], fresh: f64) -> f64 {
         let clip = 2.0_f64;
         for (overuse, used) in self.overuse.iter_mut().zip(shares_used) {
             *overuse += fresh as f32 * ((used - 1.0).min(clip) as f32 - *overuse);
         }
+        let slope = |(tower, (&price, &overuse)): (usize, (&f64, &f32))| {
+            let can_move = overuse > 0.0 || price < full_price(problem, tower);
+            if can_move { price * problem.graph.loads()[tower] as f64 * f64::from(overuse * overuse) } else { 0.0 }
+        };
+        self.load.iter().zip(&self.overuse).enumerate().map(slope).sum()
+    }
+
+    /// Makes each resource less attractive by `rate` times its overuse.
+    pub fn step(&mut self, problem: &Problem, rate: f64) {
         let (of_loads, of_links) = self.overuse.split_at(self.load.len());
         let (mut at_stake, mut volume) = (0.0, 1.0);
         for (tower, (price, &overuse)) in self.load.iter_mut().zip(of_loads).enumerate() {
