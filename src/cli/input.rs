@@ -58,6 +58,9 @@ pub(super) struct InputArgs {
     /// What a row from A to B and one from B to A are
     #[arg(long, value_name = "WAY")]
     directions: Option<Directions>,
+    /// Skip links that name an unknown tower, with a warning
+    #[arg(long)]
+    skip_unknown: bool,
     /// Lay this file's figures over the network, by id. The other reading flags then describe this file
     #[arg(long, value_name = "FILE")]
     update: Option<PathBuf>,
@@ -148,6 +151,7 @@ impl InputArgs {
             swap_axes: self.swap_axes,
             snap_m: self.snap,
             directions: self.directions,
+            skip_unknown: self.skip_unknown,
         }
     }
 }

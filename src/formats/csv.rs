@@ -8,7 +8,7 @@ use super::contents::Contents;
 use super::import::{Options, adopt_header, header_strength};
 use super::output::plain_text;
 use super::records::{Records, Value};
-use super::table::{Origin, Table};
+use super::table::{Origin, Row, Table};
 use super::text::Lines;
 use super::{Error, limits, spreadsheet_text, write_atomically};
 use crate::network::Network;
@@ -48,6 +48,11 @@ pub(super) fn read(text: &str, path: &Path, options: &Options, contents: &mut Co
         Some((separator, rest)) => (Some(separator), rest, 1),
         None => (None, text, 0),
     };
+    if text.len() > limits::LINE_BYTES
+        && text.as_bytes().split(|byte| matches!(byte, b'\r' | b'\n')).any(|line| line.len() > limits::LINE_BYTES)
+    {
+        return Err(limits::exceeded("a row is longer than 16 MiB"));
+    }
     let separator = options.separator.or(stated).unwrap_or_else(|| guess_separator(text));
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut table = Table::new(&name, Origin::Delimited(separator), "row", text.len());
@@ -69,8 +74,31 @@ pub(super) fn read(text: &str, path: &Path, options: &Options, contents: &mut Co
             }
         }
     }
+    contents.tables.extend(take_lines(&mut table));
     contents.tables.push(table);
     Ok(())
+}
+
+/// A GIS may export points and lines as one table. This leaves the points, and returns the lines.
+fn take_lines(table: &mut Table) -> Option<Table> {
+    let has_shape = |row: Row, shape: &str| {
+        row.cells().any(|cell| cell.text.ends_with(')') && cell.text.trim_start_matches("MULTI").starts_with(shape))
+    };
+    if !["LINESTRING", "POINT"].iter().all(|shape| table.rows().any(|row| has_shape(row, shape))) {
+        return None;
+    }
+    let mut lines = table.clone();
+    lines.retain_rows(|_, row| has_shape(row, "LINESTRING"));
+    table.retain_rows(|_, row| !has_shape(row, "LINESTRING"));
+    lines.name += " lines";
+    table.name += " points";
+    Some(lines)
+}
+
+/// `="007"` is how people keep Excel from dropping zeros.
+fn cell_text(field: &str) -> &str {
+    let constant = field.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    constant.filter(|text| !text.contains('"')).unwrap_or_else(|| plain_text(field))
 }
 
 /// Excel's `sep=;`, and the text after it.
@@ -140,7 +168,7 @@ fn fill(table: &mut Table, text: &str, separator: u8, mut number: usize) -> Resu
         }
         table.start_row(number)?;
         for (column, field) in record.iter().enumerate() {
-            table.push(column, plain_text(field), false).map_err(at_row)?;
+            table.push(column, cell_text(field), false).map_err(at_row)?;
         }
         table.drop_empty_row();
         if widths.last().is_none_or(|&(_, width)| width != record.len()) {
@@ -153,6 +181,7 @@ fn fill(table: &mut Table, text: &str, separator: u8, mut number: usize) -> Resu
 /// Whether a field runs over several lines without standing whole between quotes.
 fn swallows_lines(field: &str, raw: &str) -> bool {
     field.contains(['\r', '\n'])
-        && !raw.contains(&format!("\"{}\"", field.trim_end_matches(' ').replace('"', "\"\"")))
-        && !raw.contains(&format!("\"{}\"", field.replace('"', "\"\"")))
+        && ![field, field.trim_end_matches(' ')]
+            .iter()
+            .any(|text| raw.contains(&format!("\"{}\"", text.replace('"', "\"\""))))
 }

@@ -2,6 +2,7 @@
 //!
 //! Records go into their tables as they are parsed. A nested key becomes a column such as `location/lat`.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
@@ -33,6 +34,7 @@ struct Reader<'a> {
 
 /// Returns the format's name.
 pub(super) fn read(text: &str, contents: &mut Contents) -> Result<&'static str, Error> {
+    let text = &*with_non_numbers_quoted(text);
     let table = |name, kind, noun| Table::new(name, Origin::Structured(kind), noun, text.len());
     let mut reader = Reader {
         contents,
@@ -69,6 +71,27 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<&'static str, 
     Ok(if kind.starts_with("Network") { "NetJSON" } else { format })
 }
 
+/// Python writes `NaN` and `Infinity`, which JSON lacks. As text they are faults only where a figure is needed.
+fn with_non_numbers_quoted(text: &str) -> Cow<'_, str> {
+    if !text.contains("NaN") && !text.contains("Infinity") {
+        return text.into();
+    }
+    let (mut mended, mut rest, mut in_string) = (String::with_capacity(text.len()), text, false);
+    while let Some(letter) = rest.chars().next() {
+        let word = ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| !in_string && rest.starts_with(word));
+        let length = match (word, letter) {
+            (Some(word), _) => word.len(),
+            (_, '\\') => rest.ceil_char_boundary(2),
+            _ => letter.len_utf8(),
+        };
+        let quote = if word.is_some() { "\"" } else { "" };
+        mended.extend([quote, &rest[..length], quote]);
+        in_string ^= letter == '"';
+        rest = &rest[length..];
+    }
+    mended.into()
+}
+
 impl Reader<'_> {
     fn parse(&mut self, text: &str, at: At) -> Result<(), Error> {
         let mut parser = serde_json::Deserializer::from_str(text);
@@ -80,7 +103,11 @@ impl Reader<'_> {
                 _ if cause.starts_with("recursion limit") => limits::too_deep(),
                 serde_json::error::Category::Eof => Error::invalid("the JSON ends early, so the file was cut short"),
                 serde_json::error::Category::Data => Error::invalid(cause),
-                _ => Error::invalid(format!("it is not valid JSON: {cause}")),
+                _ => {
+                    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+                    let near = quoted(&line[line.floor_char_boundary(error.column().saturating_sub(1))..]);
+                    Error::invalid(format!("it is not valid JSON: {cause} at {near}"))
+                }
             });
             ours.at(place)
         })

@@ -9,6 +9,7 @@ pub(super) const NESTING: usize = 100;
 pub(super) const TOWERS: usize = 5_000_000;
 pub(super) const ROWS: usize = 20_000_000;
 pub(super) const COLUMNS: usize = 2_000;
+pub(super) const LINE_BYTES: usize = 16 << 20;
 
 /// What `bytes` of a file may grow to, by unpacking or by repeating a shared text. It keeps memory in line with files.
 pub(super) fn growth(bytes: usize) -> u64 {

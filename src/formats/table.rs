@@ -20,7 +20,7 @@ pub(super) enum Origin {
     Structured(Kind),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Column {
     pub name: String,
     /// Its meaning, where the format fixes that.
@@ -30,7 +30,7 @@ pub(crate) struct Column {
     last_row: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Table {
     /// The path, as the user gave it.
     pub(super) file: String,
@@ -58,7 +58,7 @@ struct Span {
     slots: Range<u32>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Slot {
     column: u16,
     is_number: bool,

@@ -49,6 +49,7 @@ fn other_files_say_what_they_are() {
     assert_refused("a.json", "{\"answer\": 42}", &["no list of"]);
     assert_refused("a.json", "{\"nodes\": [\n{\"id\": 1},]}", &["line 2", "trailing comma"]);
     assert_refused("a.json", "{\"nodes\": [{\"id\": 1}", &["cut short"]);
+    assert_refused("a.json", "{\"nodes\": [{\"id\": 1, \"load\": NaN}]}", &["node 1", "not a finite number"]);
     assert_refused("a.graphml", "<graphml><graph>\n<node id='a'/>", &["line 2", "cut short"]);
     assert_refused("a.gml", "graph [\nnode [ id 1 ]", &["line 2", "cut short"]);
     assert_refused("a.kml", "<kml><NetworkLink/></kml>", &["fetches nothing"]);

@@ -68,6 +68,7 @@ fn node_link_json_is_read_as_each_library_writes_it() {
             "a-b:400",
         ),
         (r#"{"graph": {"nodes": {"a": {}, "b": {}}, "edges": [["a", "b"]]}}"#, "a-b:400"),
+        (r#"{"nodes": [{"id": "\"NaN", "height": NaN}, {"id": "b"}], "links": [["\"NaN", "b"]]}"#, "\"NaN-b:400"),
         (r#"[{"from": "a", "to": "b", "bandwidth": 7}]"#, "a-b:7"),
     ] {
         assert_eq!(links(&open("n.txt", text).network), expected, "{text}");

@@ -57,6 +57,8 @@ fn wkt_and_pairs_in_one_cell_are_positions() {
     let folder =
         Folder::clean("WKT,name\nPOINT (16 48),A\nPOINT (17 48),B", "WKT\n\"LINESTRING (17 48,16.5 49,16 48)\"");
     assert_eq!(links(&folder.import(".").0), "B-A:400");
+    let mixed = "WKT,id,from,to\nPOINT (16 48),A,,\nPOINT (17 48),B,,\n\"LINESTRING (17 48,16 48)\",,B,A";
+    assert_eq!(links(&open("n.csv", mixed).network), "B-A:400");
     let opened = open("n.csv", "id,GPS\nA,\"48.5, 16.5\"");
     assert_eq!(position(&opened.network, 0), (16.5, 48.5));
     assert_says(&notes(&opened), &["latitude, then longitude"]);

@@ -123,6 +123,28 @@ fn look_alike_columns_are_not_misread() {
 }
 
 #[test]
+fn an_angle_may_take_several_columns() {
+    for table in [
+        "Site,LAT_DEGREES,LAT_MINUTES,LAT_SECONDS,LAT_DIRECTION,Lon Deg,Lon Min\nA,33,30,0,S,-70,15",
+        "Site,Lat,N/S,Lon,E/W\nA,33.5,S,70.25,W",
+        "Site,Latitude (°S),Longitude (W),Sector\nA,33.5,70.25,N",
+    ] {
+        assert_eq!(position(&open("n.csv", table).network, 0), (-70.25, -33.5), "{table}");
+    }
+}
+
+#[test]
+fn footnotes_and_links_to_unknown_towers_can_be_skipped_with_a_word() {
+    let folder = Folder::clean("id,Load (Gbps) 2026\n--,--\n=\"007\",1\nB,2\nSource: survey", "from,to\nB,Z\n007,B");
+    folder.refuses("info .", 1, &["--skip-unknown"]);
+    let (network, said) = folder.import(". --skip-unknown");
+    assert_eq!((loads(&network).as_str(), links(&network).as_str()), ("007:1000 B:2000", "007-B:400"));
+    assert_says(&said, &["towers.csv row 5", "links.csv row 2, \"Z\""]);
+    assert_says(&notes(&open("n.csv", "Site A,Site B,100\nSite B,Site C,200")), &["taken as the header"]);
+    assert_says(&notes(&open("n.csv", "from,to,speed\nA,B,100000000")), &["looks like bit/s"]);
+}
+
+#[test]
 fn flags_map_columns_and_units() {
     let folder = Folder::with(&[("s.csv", "Kurz,Spitze,load\nA,2,1\nB,3,1"), ("h.csv", "P,Q,R\nA,B,5")]);
     folder.refuses("info s.csv --links h.csv", 1, &["s.csv", "\"Kurz\", \"Spitze\""]);

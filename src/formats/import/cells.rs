@@ -245,11 +245,25 @@ impl<'a, 'r> Cells<'a, 'r> {
             Ok(Angle::plain(beside.or(self.mapping.unit(field)).unwrap_or(Unit::PLAIN).apply(figure)))
         };
         let angle = match self.mapping.unit(field) {
-            Some(Unit::DEGREES) => Angle::parse(cell.text).map_or_else(as_number, Ok),
+            Some(Unit::DEGREES) => match self.with_sequels(row, field, cell.text) {
+                Some(whole) => Angle::parse(&whole)
+                    .ok_or_else(|| self.fault(row, Cell { text: &whole, ..cell }, "is not an angle")),
+                None => Angle::parse(cell.text).map_or_else(as_number, Ok),
+            },
             Some(_) => as_number(),
             None => as_number().or_else(|error: Error| Angle::parse(cell.text).ok_or(error)),
         }?;
         if angle.figure.is_finite() { Ok(Some(angle)) } else { Err(self.fault(row, cell, InvalidValue::NotFinite)) }
+    }
+
+    /// An angle with its parts from other columns, or with the hemisphere of a header like `Longitude (W)`.
+    fn with_sequels(&self, row: Row<'a>, field: Field, first: &str) -> Option<String> {
+        let columns = self.mapping.sequels.iter().filter(|sequel| sequel.0 == field);
+        let sequels = columns.filter_map(|&(_, column)| row.get(column)).map(|cell| cell.text);
+        let remark = self.mapping.heading(field).map(|heading| heading.remark.trim_start_matches('°'));
+        let hemisphere = remark.filter(|remark| matches!(*remark, "W" | "S") && !first.ends_with(char::is_alphabetic));
+        let rest: Vec<&str> = sequels.chain(hemisphere).collect();
+        (!rest.is_empty()).then(|| format!("{first} {}", rest.join(" ")))
     }
 
     /// As the file has it: what its figures measure is settled later, for all rows at once.

@@ -66,13 +66,19 @@ pub(in crate::formats) fn adopt_header(
         report.inform(format!("{title}: the rows above the header in row {} were skipped", header.row));
     }
 
+    if row.cells().any(|cell| is_numeric(cell.text))
+        && row
+            .cells()
+            .all(|cell| is_numeric(cell.text) || Heading::read(cell.text).is_some_and(|heading| heading.side.is_some()))
+    {
+        report.warn(format!("{title}: row {} was taken as the header; if it is data, put names above it", header.row));
+    }
+
     let own: Vec<(usize, String)> = row.cells().map(|cell| (cell.column, cell.text.into())).collect();
     table.retain_rows(|index, row| {
         let is_header_again = own.len() > 1
             && row.cells().map(|cell| (cell.column, cell.text)).eq(own.iter().map(|(c, t)| (*c, t.as_str())));
-        let is_comment = own.len() > 1
-            && row.cells().len() == 1
-            && row.cells().all(|cell| cell.text.starts_with("# ") || cell.text.starts_with("```"));
+        let is_comment = own.len() > 1 && is_comment(row);
         if index >= first_data && (is_header_again || is_comment) {
             report.warn_at("a comment or a repeated header was skipped", || row.place());
         }
@@ -106,6 +112,13 @@ fn find(table: &Table) -> Option<usize> {
     let known =
         || rows.iter().position(|row| row.cells().any(|cell| names_an_id(cell.text)) && (is_wide(row) || widest <= 2));
     best.1.or_else(known).or_else(|| rows.iter().position(is_wide))
+}
+
+/// A footnote, or a rule across the table.
+fn is_comment(row: Row) -> bool {
+    let is_remark = |text: &str| text.contains(": ") || ["# ", "* ", "```"].iter().any(|mark| text.starts_with(mark));
+    row.cells().len() == 1 && row.cells().all(|cell| is_remark(cell.text))
+        || row.cells().all(|cell| cell.text.trim_matches(['-', '=']).is_empty())
 }
 
 fn names_an_id(text: &str) -> bool {

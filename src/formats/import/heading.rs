@@ -74,7 +74,7 @@ const VOCABULARY: [(Word, &str); 22] = [
         Word::Qualifier,
         "peak busy hour bh total max maximum avg average mean offered current estimated est upgrade build connection",
     ),
-    (Word::Qualifier, "customer growth data radio nominal installed configured is has existing connected raw"),
+    (Word::Qualifier, "customer cust growth data radio nominal installed configured is has existing connected raw"),
     (Word::Filler, "link edge span hop base geo graphics feature placemark endpoint side the of"),
     (Word::Filler, "dec decimal deg degrees dd dms wgs84 wgs utm"),
 ];
@@ -198,6 +198,11 @@ impl Heading {
         self.part == Some(Field::Id) && NAME_RANKS.contains(&self.part_rank)
     }
 
+    /// Whether it is a graph library's `pos`, which is more often a drawing's than the Earth's.
+    pub fn is_layout(&self) -> bool {
+        self.words == ["pos"]
+    }
+
     /// Whether the name says that a position's latitude comes first, or its longitude.
     pub fn latitude_first(&self) -> Option<bool> {
         let axis = |text: &&str| match WORDS[text].0 {
@@ -211,7 +216,9 @@ impl Heading {
     pub fn unit(&self, quantity: Quantity) -> Option<Unit> {
         let says = |wanted: &[&str]| self.words.iter().any(|word| wanted.contains(word));
         let whole = Unit::parse(&self.remark, quantity);
-        let stated = whole.or_else(|| self.remark.split([',', ';', ' ']).find_map(|word| Unit::parse(word, quantity)));
+        let stated = whole.or_else(|| {
+            self.remark.split([',', ';', ' ', '(', ')', '[', ']']).find_map(|word| Unit::parse(word, quantity))
+        });
         stated.or(match quantity {
             // The Internet Topology Zoo's `LinkSpeedRaw`.
             Quantity::Rate if says(&["raw"]) => Some(Unit::BPS),
@@ -242,6 +249,10 @@ impl Heading {
             (Kind::Towers, None, Some(Id)) if rank >= NAME_RANKS.end && self.has(Word::Site) => vec![at(Id, 4)],
             (Kind::Towers, None, Some(Line)) => vec![at(Position, rank)],
             (Kind::Towers, None, Some(Capacity)) if says("throughput") || self.words.is_empty() => vec![at(Load, 20)],
+            // A tower's bare `Bandwidth` may be its channel's, in MHz.
+            (Kind::Towers, None, Some(Capacity)) if says("bandwidth") && self.unit(Quantity::Rate).is_some() => {
+                vec![at(Load, 21)]
+            }
             (Kind::Towers, _, Some(Capacity)) => vec![],
             (Kind::Towers, None, Some(part)) => vec![at(part, rank)],
             (Kind::Links, _, Some(Capacity)) if says("raw") => vec![at(Capacity, 1)],
@@ -296,7 +307,8 @@ fn segment(key: &str, failed: &mut u64, words: &mut Vec<&'static str>) -> bool {
 pub(super) fn hints_at(name: &str, field: Field) -> bool {
     let name = name.to_lowercase();
     let words = VOCABULARY.iter().filter(|(word, _)| *word == Word::Part(field)).flat_map(|(_, list)| list.split(' '));
-    !name.starts_with(ATTRIBUTE_PREFIX) && words.take(3).any(|word| name.contains(word))
+    !name.starts_with(ATTRIBUTE_PREFIX)
+        && words.take(3).chain((field == Field::Load).then_some("bandwidth")).any(|word| name.contains(word))
 }
 
 pub(in crate::formats) fn names_a_figure(name: &str) -> bool {

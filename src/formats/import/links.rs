@@ -67,7 +67,8 @@ pub(super) fn read<'a>(
     let snap_m = options.snap_m.unwrap_or(Options::SNAP_M);
     let spots = Places::new(network.coordinates, if places.is_empty() { &[] } else { &network.towers });
     let (links, rows) = if has_towers {
-        let mut finder = Known { names: Names::new(&network.towers, mapping), spots, snap_m };
+        let mut finder =
+            Known { names: Names::new(&network.towers, mapping), spots, snap_m, skips_unknown: options.skip_unknown };
         join(&rows, &places, cells, &mut finder)?
     } else {
         // Figures in a table are copied from one list of sites, while lines on a map are drawn by hand.
@@ -139,6 +140,7 @@ fn join<'a>(
 /// The towers have a table of their own.
 struct Known<'t> {
     names: Names<'t>,
+    skips_unknown: bool,
     spots: Places,
     snap_m: f64,
 }
@@ -170,9 +172,16 @@ impl<'a> Finder<'a> for Known<'_> {
                 }
                 Ok(Some(near.tower))
             }
-            (Some(name), _) => {
-                Err(row.invalid(format!("no tower has the id {}{}", quoted(name), self.names.advice(name))))
+            (Some(name), _) if self.skips_unknown => {
+                report
+                    .warn_at("a link to an unknown tower was skipped", || format!("{}, {}", row.place(), quoted(name)));
+                Ok(None)
             }
+            (Some(name), _) => Err(row.invalid(format!(
+                "no tower has the id {}{}; mend it, or skip such links (--skip-unknown)",
+                quoted(name),
+                self.names.advice(name)
+            ))),
             (None, nearest) => {
                 let mirrored = at.and_then(|at| self.spots.nearest(Position { x: at.y, y: at.x }));
                 if mirrored.is_some_and(|near| near.distance_m <= snap_m) {

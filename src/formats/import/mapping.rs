@@ -7,7 +7,7 @@ use super::cells::{parse_flag, unit_in_cell};
 use super::heading::{Heading, SIDES};
 use super::numbers::{Written, is_missing};
 use super::{Crs, Decimal, Field, Kind, Options, Quantity, Unit};
-use crate::formats::table::{Origin, Table};
+use crate::formats::table::{Cell, Origin, Table};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ErrorKind};
 
@@ -28,6 +28,8 @@ pub(crate) struct Mapping<'a> {
     columns: [Option<usize>; Field::COUNT],
     units: [Option<Unit>; Field::COUNT],
     headings: Vec<Option<Heading>>,
+    /// The columns that go on with a coordinate: its minutes, seconds and hemisphere.
+    pub(super) sequels: Vec<(Field, usize)>,
     /// Guesses that the user should check.
     pub(super) warnings: Vec<String>,
     /// What only the user can settle.
@@ -46,7 +48,8 @@ impl<'a> Mapping<'a> {
     pub(super) fn guess(table: &'a Table, kind: Kind, options: &Options, named_ends: &HashSet<&str>) -> Self {
         let headings = table.columns.iter().map(|column| Heading::read(&column.name)).collect();
         let (columns, units) = ([None; Field::COUNT], [None; Field::COUNT]);
-        let mut mapping = Self { table, kind, columns, units, headings, warnings: Vec::new(), doubt: None };
+        let mut mapping =
+            Self { table, kind, columns, units, headings, sequels: Vec::new(), warnings: Vec::new(), doubt: None };
         let mut settled = [false; Field::COUNT];
         for (index, column) in table.columns.iter().enumerate() {
             if let Some(field) = column.field {
@@ -74,6 +77,7 @@ impl<'a> Mapping<'a> {
             mapping.choose(rivals);
         }
         mapping.set_units(options);
+        mapping.find_sequels();
         mapping
     }
 
@@ -87,7 +91,7 @@ impl<'a> Mapping<'a> {
     }
 
     pub fn is_used(&self, column: usize) -> bool {
-        self.columns.contains(&Some(column))
+        self.columns.contains(&Some(column)) || self.sequels.iter().any(|sequel| sequel.1 == column)
     }
 
     pub(super) fn has(&self, field: Field) -> bool {
@@ -199,7 +203,9 @@ impl<'a> Mapping<'a> {
     /// `rivals` are for one field, best first.
     fn choose(&mut self, rivals: &[Candidate]) {
         let field = rivals[0].field;
-        if matches!(field, Field::Position | Field::FromPosition | Field::Line) && self.has_positions() {
+        if matches!(field, Field::Position | Field::FromPosition | Field::ToPosition | Field::Line)
+            && self.has_positions()
+        {
             return;
         }
         let table = self.table;
@@ -282,6 +288,27 @@ impl<'a> Mapping<'a> {
         (2 * good < all || all == 0 && why.is_empty()).then_some(why)
     }
 
+    fn find_sequels(&mut self) {
+        let is_hemisphere = |text: &str| matches!(text, "N" | "S" | "E" | "W" | "n" | "s" | "e" | "w");
+        for &field in self.kind.fields() {
+            let Some(first) = self.column(field).filter(|_| self.unit(field) == Some(Unit::DEGREES)) else { continue };
+            let in_parts = self.table.columns[first].name.to_lowercase().contains("deg");
+            for (column, own) in self.table.columns.iter().enumerate().skip(first + 1).take(3) {
+                let (name, mut cells) = (own.name.to_lowercase(), self.table.cells_of(column).take(SAMPLE).peekable());
+                let is_part = in_parts && ["min", "minutes", "sec", "seconds"].iter().any(|part| name.ends_with(part));
+                // A sector's bearing may be N or E too.
+                let is_letter = ["n/s", "ns", "e/w", "ew"].contains(&name.as_str())
+                    || ["lat", "lon", "hem"].iter().any(|word| name.contains(word));
+                if self.is_used(column)
+                    || !(is_part || is_letter && cells.peek().is_some() && cells.all(|cell| is_hemisphere(cell.text)))
+                {
+                    break;
+                }
+                self.sequels.push((field, column));
+            }
+        }
+    }
+
     fn set_units(&mut self, options: &Options) {
         let fields = self.kind.fields().iter().chain(&[Field::Traffic]);
         for (&field, column) in fields.filter_map(|field| Some((field, self.columns[*field as usize]?))) {
@@ -307,6 +334,18 @@ impl<'a> Mapping<'a> {
             let chosen =
                 options.units.get(&field).or(options.units.get(&Field::X).filter(|_| quantity == Quantity::Coordinate));
             self.units[field as usize] = chosen.copied().or(stated);
+            let is_huge = |cell: Cell| cell.text.parse().is_ok_and(|mbps: f64| mbps >= 5e6);
+            if quantity == Quantity::Rate
+                && self.unit(field).is_none()
+                && own.field.is_none()
+                && own.name != field.name()
+                && self.table.cells_of(column).take(SAMPLE).any(is_huge)
+            {
+                let (name, field) = (quoted(&own.name), field.name());
+                self.warnings.push(format!(
+                    "{name} was read as Mbit/s, but looks like bit/s; if it is, say so (--unit {field}=bit/s)"
+                ));
+            }
             let remark = heading.map_or("", |heading| heading.remark.as_str());
             if Field::FIGURES.contains(&field)
                 && self.units[field as usize].is_none()

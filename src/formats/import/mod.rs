@@ -95,10 +95,17 @@ impl Source {
         for mapping in layout.mappings() {
             let used = mapping.kind.fields().iter().filter_map(|&field| {
                 let column = &mapping.table.columns[mapping.column(field)?];
-                let unit = mapping.unit(field).zip(field.quantity()).filter(|(unit, _)| unit.factor != 1.0);
-                let unit = unit.map(|(unit, quantity)| format!(" in {}", unit.label(quantity))).unwrap_or_default();
+                let is_rate_without_unit = field.quantity() == Some(Quantity::Rate)
+                    && column.name != field.name()
+                    && !mapping.has(Field::LoadUnit)
+                    && !mapping.has(Field::CapacityUnit);
+                let unit = match mapping.unit(field).zip(field.quantity()) {
+                    Some((unit, quantity)) if unit.factor != 1.0 => format!(" in {}", unit.label(quantity)),
+                    None if is_rate_without_unit => " in Mbit/s unless a cell says otherwise".into(),
+                    _ => String::new(),
+                };
                 let is_plain = column.field.is_some() || Field::named(&column.name) == Ok(field) && unit.is_empty();
-                (!is_plain).then(|| format!("{} from {}{unit}", field.name(), quoted(&column.name)))
+                (!is_plain).then(|| format!("{} = {}{unit}", field.name(), quoted(&column.name)))
             });
             let used: Vec<String> = used.collect();
             if !used.is_empty() {

@@ -29,6 +29,8 @@ pub(crate) struct Options {
     pub swap_axes: bool,
     pub snap_m: Option<f64>,
     pub directions: Option<Directions>,
+    /// Whether a link to an unknown tower is skipped, rather than an error.
+    pub skip_unknown: bool,
 }
 
 impl Options {

@@ -92,7 +92,8 @@ fn guess(places: &mut [Option<Position>], cells: &mut Cells, said_degrees: bool)
         places.iter().flatten().filter(|&&at| holds(at)).count() as f64 / count as f64
     };
     let axis = [Field::X, Field::FromX].into_iter().find(|&axis| mapping.has(axis));
-    let unit = axis.map_or(Some(Unit::DEGREES), |axis| mapping.unit(axis));
+    let is_layout = mapping.heading(Field::Position).is_some_and(|heading| heading.is_layout());
+    let unit = axis.map_or((!is_layout).then_some(Unit::DEGREES), |axis| mapping.unit(axis));
 
     if unit != Some(Unit::DEGREES) && !said_degrees {
         // Nobody gives metres to a millimetre, on a plot of a few hundred.

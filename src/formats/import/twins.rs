@@ -53,9 +53,8 @@ pub(super) fn merge(
         return;
     }
     report.warn(format!(
-        "there is a record for each direction, so {twinned} records were merged into {} links; \
-         if they are parallel links, keep them (--directions keep)",
-        pairs.len()
+        "there is a record for each direction, so {twinned} records were merged in pairs; \
+         if they are parallel links, keep them (--directions keep)"
     ));
     pairs.sort_unstable();
     let mut is_merged = vec![false; all];

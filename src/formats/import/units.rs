@@ -33,8 +33,19 @@ const BYTES: [Unit; 5] = [
     Unit::new("GB/s", 8e3),
     Unit::new("TB/s", 8e6),
 ];
-const PREFIXES: [(&str, usize); 9] =
-    [("kilo", 1), ("mega", 2), ("giga", 3), ("tera", 4), ("k", 1), ("m", 2), ("g", 3), ("t", 4), ("", 0)];
+const PREFIXES: [(&str, usize); 11] = [
+    ("kilo", 1),
+    ("mega", 2),
+    ("meg", 2),
+    ("giga", 3),
+    ("gig", 3),
+    ("tera", 4),
+    ("k", 1),
+    ("m", 2),
+    ("g", 3),
+    ("t", 4),
+    ("", 0),
+];
 const CURRENCIES: &str = "EUR USD GBP CHF JPY CNY INR AUD CAD NZD SEK NOK DKK PLN CZK HUF RON BGN TRY RUB UAH BRL MXN \
                           ARS COP CLP ZAR KES NGN GHS TZS UGX EGP IDR PHP MYR THB VND PKR BDT KRW SGD HKD AED SAR ILS $ ¥";
 const CURRENCY_SIGNS: [(&str, &str); 8] = [
@@ -154,7 +165,7 @@ fn rate(text: &str, lower: &str) -> Option<Unit> {
             Some(BITS[scale])
         }
         "" | "b" | "bs" | "bit" | "bits" if scale > 0 => Some(BITS[scale]),
-        "e" | "be" | "ige" if prefix == "g" => Some(BITS[scale]),
+        "e" | "be" if scale == 3 => Some(BITS[scale]),
         _ => None,
     })
 }
