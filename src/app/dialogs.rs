@@ -74,7 +74,7 @@ fn generator_form(ui: &mut Ui, generator: &mut Generator) {
     });
     ui.spacing_mut().slider_width = 200.0;
     let control = |ui: &mut Ui, name: &str, tooltip: &str, widget: &mut dyn FnMut(&mut Ui) -> egui::Response| {
-        widgets::row(ui, name, |ui| ui.name_inputs(name, |ui| widget(ui).on_hover_text(tooltip)));
+        widgets::row(ui, name, |ui| ui.name_inputs(name, &mut *widget).on_hover_text(tooltip));
     };
     let share = |ui: &mut Ui, share: &mut f64| {
         let slider = Slider::new(share, 0.0..=1.0).custom_formatter(|share, _| format!("{:.0}%", 100.0 * share));

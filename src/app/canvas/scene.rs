@@ -120,11 +120,13 @@ impl Scene {
         self.links.follow(self.ends.iter().map(|&[from, to]| Line::new(self.points[from], self.points[to])).collect());
     }
 
-    /// What to show of a selection: all of it, with its neighbourhood.
+    /// What to show of a selection: all of it, with its neighbourhood, and close enough to tell a stack apart.
     pub fn bounds_of(&self, selection: &Selection) -> Option<Bounds> {
         let towers = selection.towers.iter().chain(selection.links.iter().flat_map(|&link| &self.ends[link]));
-        let is_stacked = matches!(selection.single(), Some(Item::Tower(tower)) if self.stack_of(tower).is_some());
-        self.surroundings(towers.map(|&tower| self.points[tower]), if is_stacked { 1.5 } else { 6.0 })
+        let stack =
+            selection.towers.first().filter(|_| selection.single().is_some()).and_then(|&tower| self.stack_of(tower));
+        let spacings = stack.map_or(6.0, |stack| 20.0 * stack.radius / self.spacing);
+        self.surroundings(towers.map(|&tower| self.points[tower]), spacings)
     }
 
     fn surroundings(&self, points: impl Iterator<Item = Point>, spacings: f64) -> Option<Bounds> {

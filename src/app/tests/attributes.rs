@@ -64,7 +64,7 @@ fn tables_sort_filter_and_share_the_selection() {
     window.type_in("Filter", "load >= 120");
     assert_eq!(window.listed_ids(), ["Market", "Lakeside", "Exchange"]);
     window.click(window.cell("Market"));
-    window.click_with(window.cell("Exchange"), PointerButton::Primary, Modifiers::SHIFT);
+    window.click_with(window.cell("120"), PointerButton::Primary, Modifiers::SHIFT);
     assert_eq!(window.selected(), ["Exchange", "Market", "Lakeside"]);
     window.type_in("Filter", "gate");
     assert_eq!(window.listed_ids(), ["North Gate", "South Gate"]);

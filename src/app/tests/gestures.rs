@@ -95,7 +95,7 @@ fn towers_that_share_a_position_can_each_be_picked() {
     }
     assert!(picked.iter().eq(["Church Hill", "Mill", "Ski Lift"]) && window.says("At the same position"));
     window.key(NONE, Key::Z);
-    (0..3).for_each(|_| window.key(NONE, Key::Plus));
+
     assert!(window.at("Mill").distance(window.at("Ski Lift")) > 12.0);
     assert_eq!(window.network(), &network);
 }
