@@ -1,12 +1,20 @@
 //! Questions about a plan: where traffic goes, and why some is not served.
 
+mod gauge;
+pub(crate) mod growth;
+pub(crate) mod outages;
+pub(crate) mod rollout;
 mod routes;
+mod task;
 mod unserved;
+pub(crate) mod why;
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+pub(crate) use gauge::Study;
 pub(crate) use routes::{Routes, Trace};
+pub(crate) use task::Task;
 pub(crate) use unserved::{Cause, blocking_links};
 
 use crate::network::incidence::Incidence;

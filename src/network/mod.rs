@@ -1,6 +1,7 @@
 //! Towers, links and their units.
 
 mod bandwidth;
+mod conditions;
 mod findings;
 mod generate;
 mod geometry;
@@ -15,6 +16,8 @@ mod validate;
 use std::collections::{BTreeMap, HashMap};
 
 pub use bandwidth::Bandwidth;
+pub(crate) use conditions::Adjusted;
+pub use conditions::{Conditions, InvalidConditions};
 pub use findings::{Finding, FindingKind, Subject};
 pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
@@ -44,6 +47,8 @@ pub struct Network {
     pub links: Vec<Link>,
     /// Traffic between pairs of towers, where the source lists it. Sink placement does not use it.
     pub demands: Vec<Demand>,
+    /// Where it comes from, if [`Conditions::apply`] made it.
+    pub(crate) adjusted: Option<Adjusted>,
 }
 
 impl Network {

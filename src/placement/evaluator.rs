@@ -68,6 +68,23 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Sets what a tower's fibre takes, whatever its role. It is for trials that are undone.
+    pub fn set_fibre_capacity(&mut self, tower: usize, kbps: i64) {
+        self.simplex.set_fibre_capacity(tower, kbps);
+    }
+
+    /// Sets what a link carries, unless it has no capacity. It is for trials that are undone.
+    pub fn set_link_capacity(&mut self, link: usize, kbps: i64) {
+        if let Some(half) = self.problem.graph.forward_half(link) {
+            self.simplex.set_link_capacity(half, kbps);
+        }
+    }
+
+    /// The towers whose flow may have changed in the trial, each once if no other trial was nested in it.
+    pub fn touched_in(&self, trial: &Trial) -> impl Iterator<Item = usize> {
+        self.simplex.touched_since(&trial.checkpoint)
+    }
+
     pub fn solve(&mut self) {
         self.simplex.solve();
     }

@@ -91,7 +91,7 @@ pub(crate) fn full_service_problem(network: Arc<Network>) -> Result<Problem, Err
 }
 
 /// Traffic comes first. Utilisation counts so little that even a path over every link is worth taking.
-fn maximum_flow_weights(network: &Network) -> Weights {
+pub(crate) fn maximum_flow_weights(network: &Network) -> Weights {
     let capacities = || network.links.iter().map(|link| link.capacity.mbps()).filter(|&capacity| capacity > 0.0);
     let mean_rate = capacities().map(f64::recip).sum::<f64>() / capacities().count().max(1) as f64;
     let utilisation = 0.5 / (network.total_load().mbps() * mean_rate).max(1.0);

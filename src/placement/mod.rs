@@ -16,7 +16,7 @@ mod weights;
 pub use algorithms::Method;
 pub(crate) use algorithms::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, ParameterKind, Start};
 pub(crate) use evaluator::Evaluator;
-pub(crate) use full_service::{FullService, full_service_problem, least_cost, serve_all};
+pub(crate) use full_service::{FullService, full_service_problem, least_cost, maximum_flow_weights, serve_all};
 pub use plan::Plan;
 pub use problem::Problem;
 pub use weights::{Terms, Weights};

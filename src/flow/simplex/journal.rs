@@ -10,6 +10,7 @@ pub(super) struct Journal {
     nodes: Vec<(u32, Node)>,
     states: Vec<(u32, State)>,
     fibres: Vec<(u32, i64)>,
+    links: Vec<(u32, i64)>,
 }
 
 /// An optimal state to come back to. Checkpoints nest, and end in reverse order.
@@ -19,6 +20,7 @@ pub(crate) struct Checkpoint {
     nodes: usize,
     states: usize,
     fibres: usize,
+    links: usize,
     cost: i128,
 }
 
@@ -33,6 +35,7 @@ impl Simplex {
             nodes: journal.nodes.len(),
             states: journal.states.len(),
             fibres: journal.fibres.len(),
+            links: journal.links.len(),
             cost: self.cost,
         }
     }
@@ -45,6 +48,7 @@ impl Simplex {
             journal.nodes.clear();
             journal.states.clear();
             journal.fibres.clear();
+            journal.links.clear();
         }
     }
 
@@ -60,6 +64,10 @@ impl Simplex {
         }
         for (node, saved) in journal.fibres.drain(checkpoint.fibres..).rev() {
             self.exits[node as usize][FIBRE].capacity = saved;
+        }
+        for (half, saved) in journal.links.drain(checkpoint.links..).rev() {
+            let twin = self.halves[half as usize].twin;
+            [half, twin].into_iter().for_each(|half| self.halves[half as usize].capacity = saved);
         }
         journal.epoch += 1;
         journal.open_checkpoints -= 1;
@@ -89,6 +97,14 @@ impl Simplex {
         }
         self.states[half as usize] = state;
         self.states[self.halves[half as usize].twin as usize] = state.opposite();
+    }
+
+    pub(super) fn write_link_capacity(&mut self, half: usize, capacity: i64) {
+        let twin = self.halves[half].twin as usize;
+        if self.journal.open_checkpoints > 0 {
+            self.journal.links.push((half as u32, self.halves[half].capacity));
+        }
+        [half, twin].into_iter().for_each(|half| self.halves[half].capacity = capacity);
     }
 
     pub(super) fn write_fibre_capacity(&mut self, node: usize, capacity: i64) {

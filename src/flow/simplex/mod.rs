@@ -15,6 +15,7 @@
 //! **Termination.** A pivot that raises the cost cannot be part of a cycle. After a run of pivots
 //! that do not, Bland's rule takes over until one does.
 
+mod capacity;
 mod journal;
 mod pivot;
 mod pricing;

@@ -1,3 +1,5 @@
+mod questions;
+
 use super::*;
 use crate::network::{Link, Tower};
 use crate::placement::testing::small_problem;

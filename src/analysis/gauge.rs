@@ -1,0 +1,128 @@
+//! The traffic that a set of sites serves, read from the evaluator as things change.
+
+use std::sync::Arc;
+
+use crate::network::{Bandwidth, Network, Role};
+use crate::placement::{Error, Evaluator, Plan, Problem, maximum_flow_weights};
+
+/// A plan's sites under a maximum flow, whatever the weights that chose them.
+#[derive(Clone, Debug)]
+pub(crate) struct Study {
+    pub problem: Problem,
+    pub plan: Plan,
+}
+
+impl Study {
+    /// Required towers count as any others here, so that a plan which is only half built can be studied.
+    pub fn new(network: Arc<Network>, new_sinks: &[usize]) -> Result<Self, Error> {
+        let network = without_requirements(network);
+        let weights = maximum_flow_weights(&network);
+        let k = new_sinks.len().min(*Problem::k_range(&network).end());
+        let problem = Problem::new(network, k, weights)?;
+        Ok(Self { plan: problem.evaluate(new_sinks)?, problem })
+    }
+
+    pub fn network(&self) -> &Arc<Network> {
+        self.problem.network()
+    }
+
+    /// For each tower, whether it has fibre, existing or new.
+    pub(super) fn is_sink(&self) -> Vec<bool> {
+        super::sinks(self.network(), &self.plan)
+    }
+
+    pub(super) fn gauge(&self) -> Gauge<'_> {
+        Gauge::new(&self.problem, &self.plan.new_sinks)
+    }
+}
+
+fn without_requirements(mut network: Arc<Network>) -> Arc<Network> {
+    if network.towers.iter().any(|tower| tower.role == Role::Required) {
+        let required = Arc::make_mut(&mut network).towers.iter_mut().filter(|tower| tower.role == Role::Required);
+        required.for_each(|tower| tower.role = Role::Candidate);
+    }
+    network
+}
+
+/// An evaluator that knows its traffic. A trial takes time in what it touches, not in the size of the network.
+#[derive(Clone, Debug)]
+pub(super) struct Gauge<'a> {
+    evaluator: Evaluator<'a>,
+    /// For each tower, the kbit/s that are not served.
+    dropped: Vec<i64>,
+    /// All that is served, in kbit/s.
+    served: i64,
+}
+
+impl<'a> Gauge<'a> {
+    pub fn new(problem: &'a Problem, new_sinks: &[usize]) -> Self {
+        let (evaluator, loads) = (Evaluator::new(problem, new_sinks), problem.graph.loads());
+        let dropped: Vec<i64> = (0..loads.len()).map(|tower| evaluator.simplex().dropped(tower)).collect();
+        Self { served: loads.iter().sum::<i64>() - dropped.iter().sum::<i64>(), evaluator, dropped }
+    }
+
+    pub fn evaluator(&self) -> &Evaluator<'a> {
+        &self.evaluator
+    }
+
+    pub fn served(&self) -> Bandwidth {
+        Bandwidth::from_kbps(self.served)
+    }
+
+    pub fn dropped(&self) -> &[i64] {
+        &self.dropped
+    }
+
+    /// The kbit/s that a change would add, after rerouting. The change is undone.
+    pub fn gain_of(&mut self, change: impl FnOnce(&mut Evaluator)) -> i64 {
+        self.look_after(change, |_, gain| gain)
+    }
+
+    /// Shows `look` the flow after a change, and the kbit/s that it adds. The change is undone.
+    pub fn look_after<R>(&mut self, change: impl FnOnce(&mut Evaluator), look: impl FnOnce(&Evaluator, i64) -> R) -> R {
+        let trial = self.evaluator.begin();
+        change(&mut self.evaluator);
+        self.evaluator.solve();
+        let simplex = self.evaluator.simplex();
+        let gain = self.evaluator.touched_in(&trial).map(|tower| self.dropped[tower] - simplex.dropped(tower)).sum();
+        let seen = look(&self.evaluator, gain);
+        self.evaluator.undo(trial);
+        seen
+    }
+
+    /// Opens closed towers and closes open ones.
+    pub fn switch(&mut self, towers: &[usize]) {
+        let trial = self.evaluator.begin();
+        towers.iter().for_each(|&tower| self.evaluator.switch(tower));
+        self.evaluator.solve();
+        for tower in self.evaluator.touched_in(&trial) {
+            let now = self.evaluator.simplex().dropped(tower);
+            self.served += std::mem::replace(&mut self.dropped[tower], now) - now;
+        }
+        self.evaluator.keep(trial);
+    }
+
+    /// The kbit/s that [`Gauge::switch`] would add.
+    pub fn gain_of_switch(&mut self, towers: &[usize]) -> i64 {
+        self.gain_of(|evaluator| towers.iter().for_each(|&tower| evaluator.switch(tower)))
+    }
+}
+
+/// The nodes that can be reached from `starts` over half-links with room. Under a maximum flow, and from the nodes
+/// that drop traffic, that is the near side of the nearest minimum cut.
+pub(super) fn within_reach(
+    graph: &crate::flow::Graph,
+    starts: impl Fn(usize) -> bool,
+    half_flow: impl Fn(usize) -> i64,
+) -> Vec<bool> {
+    let mut reached: Vec<bool> = (0..graph.node_count()).map(starts).collect();
+    let mut open: Vec<usize> = (0..reached.len()).filter(|&node| reached[node]).collect();
+    while let Some(node) = open.pop() {
+        for (index, half) in graph.half_range(node).zip(graph.halves_from(node)) {
+            if half_flow(index) < half.capacity && !std::mem::replace(&mut reached[half.to as usize], true) {
+                open.push(half.to as usize);
+            }
+        }
+    }
+    reached
+}

@@ -1,0 +1,164 @@
+//! How far the loads can grow before a plan runs out of capacity, and where it does.
+//!
+//! **Idea.** With all loads times a factor, a set of towers without fibre is a *cut*: what is served is at most the
+//! capacity of the links that leave it, plus the loads outside it. That is a line in the factor, and the traffic served
+//! is the lowest of all these lines. The lowest cut only gains towers as the factor rises, and at each corner some
+//! links give out.
+//!
+//! **Method.** Where two lines of the curve cross, a maximum flow either finds a lower line, or shows that the crossing
+//! is a corner (Eisner and Severance). So each corner is exact, a ratio of a capacity to a load, and takes a few flows.
+
+use super::gauge::within_reach;
+use super::{Study, Task};
+use crate::flow::{Graph, MaxFlow};
+use crate::network::Bandwidth;
+use crate::network::incidence::Incidence;
+use crate::placement::Error;
+
+/// How many corners are listed.
+const CORNERS: usize = 10;
+/// How many steps the plot has.
+const STEPS: usize = 32;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Growth {
+    /// The first places to run out, in the order that they do. None if no link ever does.
+    pub bottlenecks: Vec<Bottleneck>,
+    /// From a factor of zero upwards.
+    pub samples: Vec<Sample>,
+    /// The towers that have a load but no path to fibre. They are never served, and set no limit.
+    pub cut_off: Vec<usize>,
+}
+
+/// Links that are all full at one factor, so that the towers behind them cannot grow any more.
+#[derive(Clone, Debug)]
+pub(crate) struct Bottleneck {
+    pub factor: f64,
+    pub links: Vec<usize>,
+    /// Those that were not short before.
+    pub towers: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sample {
+    pub factor: f64,
+    pub offered_mbps: f64,
+    pub served_mbps: f64,
+}
+
+impl Growth {
+    /// The largest factor at which every tower that can reach fibre is served in full; `None` if any factor will do.
+    pub fn limit(&self) -> Option<f64> {
+        self.bottlenecks.first().map(|first| first.factor)
+    }
+}
+
+struct Cut {
+    inside: Vec<bool>,
+    /// Of the links that leave it, in kbit/s.
+    capacity: i64,
+    /// Of the towers in it, in kbit/s at a factor of one.
+    load: i64,
+}
+
+/// The loads that need links to reach fibre, and can.
+struct Demand<'a> {
+    study: &'a Study,
+    sinks: Vec<usize>,
+    loads: Vec<i64>,
+    /// Flows count in this fraction of a kbit/s, so that rounding the grown loads does not matter.
+    resolution: i64,
+}
+
+impl Demand<'_> {
+    /// The lowest cut at this factor, which may be infinite.
+    fn cut_at(&self, factor: f64) -> Cut {
+        let (network, plain) = (self.study.network(), &self.study.problem.graph);
+        let grown = |(tower, &load): (usize, &i64)| {
+            let more_than_links_carry = (plain.intake(tower) - plain.loads()[tower]) * self.resolution + 1;
+            ((load as f64 * self.resolution as f64 * factor) as i64).min(more_than_links_carry)
+        };
+        let links = network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps() * self.resolution));
+        let graph = Graph::new(self.loads.iter().enumerate().map(grown).collect(), links);
+        let flow = MaxFlow::dinic(&graph, self.sinks.iter().copied());
+        let inside = within_reach(&graph, |tower| flow.unserved(tower) > 0, |half| flow.half_flow(half));
+        let leaving = network.links.iter().filter(|link| inside[link.from] != inside[link.to]);
+        Cut {
+            capacity: leaving.map(|link| link.capacity.kbps()).sum(),
+            load: self.loads.iter().zip(&inside).filter(|(_, inside)| **inside).map(|(load, _)| load).sum(),
+            inside,
+        }
+    }
+
+    fn bottlenecks(&self, task: &Task) -> Result<Vec<Bottleneck>, Error> {
+        let mut passed = Cut { inside: vec![false; self.loads.len()], capacity: 0, load: 0 };
+        let mut ahead = vec![self.cut_at(f64::INFINITY)];
+        let mut found: Vec<Bottleneck> = Vec::new();
+        while let Some(next) = ahead.pop().filter(|next| next.load > passed.load) {
+            task.go_on()?;
+            let (capacity, load) = (next.capacity - passed.capacity, next.load - passed.load);
+            let factor = capacity as f64 / load as f64;
+            let lowest = self.cut_at(factor);
+            let is_lower = i128::from(lowest.capacity - passed.capacity) * i128::from(load)
+                < i128::from(lowest.load - passed.load) * i128::from(capacity);
+            if is_lower && passed.load < lowest.load && lowest.load < next.load {
+                ahead.extend([next, lowest]);
+                continue;
+            }
+            let corner = self.corner(factor, &passed, &next);
+            if let Some(same) = found.last_mut().filter(|last| factor <= last.factor * (1.0 + 1e-12)) {
+                same.links.extend(corner.links);
+                same.towers.extend(corner.towers);
+            } else if found.len() == CORNERS {
+                break;
+            } else {
+                found.push(corner);
+            }
+            task.report(0.5 * found.len() as f64 / CORNERS as f64);
+            passed = next;
+        }
+        Ok(found)
+    }
+
+    fn corner(&self, factor: f64, before: &Cut, after: &Cut) -> Bottleneck {
+        let links = &self.study.network().links;
+        let leaves = |cut: &Cut, link: usize| cut.inside[links[link].from] != cut.inside[links[link].to];
+        let gives_out =
+            |&link: &usize| links[link].capacity > Bandwidth::ZERO && leaves(after, link) && !leaves(before, link);
+        let falls_short = |&tower: &usize| after.inside[tower] && !before.inside[tower] && self.loads[tower] > 0;
+        Bottleneck {
+            factor,
+            links: (0..links.len()).filter(gives_out).collect(),
+            towers: (0..self.loads.len()).filter(falls_short).collect(),
+        }
+    }
+}
+
+pub(crate) fn analyse(study: &Study, task: &Task) -> Result<Growth, Error> {
+    let (network, is_sink, all_loads) = (study.network(), study.is_sink(), study.problem.graph.loads());
+    let towers = || 0..is_sink.len();
+    let sinks: Vec<usize> = towers().filter(|&tower| is_sink[tower]).collect();
+    let mut is_connected = vec![false; is_sink.len()];
+    let carries = |link: usize| network.links[link].capacity > Bandwidth::ZERO;
+    Incidence::of(network).spread(sinks.iter().copied(), &mut is_connected, |_, spoke| carries(spoke.link));
+    let loads = towers().map(|tower| if is_connected[tower] && !is_sink[tower] { all_loads[tower] } else { 0 });
+    let resolution = (i64::MAX / 8 / (network.total_capacity().kbps() + 1)).max(1);
+    let demand = Demand { study, loads: loads.collect(), sinks, resolution };
+    let bottlenecks = demand.bottlenecks(task)?;
+
+    let limit = bottlenecks.first().map(|first| first.factor);
+    let end = (2.0 * limit.unwrap_or(0.0)).max(3.0);
+    let mut factors: Vec<f64> =
+        (0..=STEPS).map(|step| end * step as f64 / STEPS as f64).chain(limit).chain([1.0]).collect();
+    factors.sort_by(f64::total_cmp);
+    factors.dedup();
+    let reachable: i64 = towers().filter(|&tower| is_connected[tower]).map(|tower| all_loads[tower]).sum();
+    let report = |share: f64| task.report(0.5 + 0.5 * share);
+    let samples = task.part(&report).map(&(), &factors, |(), &factor| {
+        let cut = demand.cut_at(factor);
+        let served_kbps = cut.capacity as f64 + factor * (reachable - cut.load) as f64;
+        Sample { factor, offered_mbps: factor * study.plan.total_load.mbps(), served_mbps: served_kbps / 1000.0 }
+    })?;
+    let cut_off = towers().filter(|&tower| !is_connected[tower] && all_loads[tower] > 0).collect();
+    Ok(Growth { bottlenecks, samples, cut_off })
+}

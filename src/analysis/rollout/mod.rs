@@ -1,0 +1,126 @@
+//! The order in which to build a plan's sites, for the most traffic summed over the phases.
+//!
+//! Each site has a *size*, which is one or its price, and each phase a limit on the size of all that stands by its end.
+
+mod exact;
+mod search;
+
+use super::gauge::Gauge;
+use super::{Study, Task};
+use crate::network::Bandwidth;
+use crate::placement::Error;
+use crate::search::Status;
+
+/// The search keeps a flow for each phase.
+pub(crate) const MOST_PHASES: usize = 50;
+
+/// How fast sites are built.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pace {
+    /// In this many phases, of as nearly equal counts as can be.
+    Phases(usize),
+    /// This many sites in each phase.
+    Sites(usize),
+    /// For this much money a year. What a year leaves is saved for the next.
+    Yearly(f64),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RollOut {
+    pub pace: Pace,
+    /// Before anything is built.
+    pub served_today: Bandwidth,
+    pub phases: Vec<Phase>,
+    /// `Optimal` if every order was weighed.
+    pub status: Status,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Phase {
+    /// What it adds, the most useful first. A year that saves up adds nothing.
+    pub sites: Vec<usize>,
+    /// The most sites, or the most money, of this phase and those before it.
+    pub limit: f64,
+    /// Of this phase and those before it.
+    pub cost: f64,
+    pub served: Bandwidth,
+}
+
+impl RollOut {
+    /// What stands after this many phases.
+    pub fn built_after(&self, phases: usize) -> Vec<usize> {
+        self.phases[..phases].iter().flat_map(|phase| &phase.sites).copied().collect()
+    }
+}
+
+/// Solvers know a site by its place in `sites`, and answer with each site's phase.
+struct Schedule<'a> {
+    study: &'a Study,
+    sites: &'a [usize],
+    sizes: Vec<f64>,
+    limits: Vec<f64>,
+}
+
+impl<'a> Schedule<'a> {
+    fn new(study: &'a Study, pace: Pace) -> Result<Self, Error> {
+        let sites = &study.plan.new_sinks;
+        let refuse = |cause: String| Err(Error::NoAnswer(cause));
+        if sites.is_empty() {
+            return refuse("the plan has no new sites, so there is nothing to put in order".into());
+        }
+        let price = |&site: &usize| study.network().towers[site].cost;
+        let by_count = || vec![1.0; sites.len()];
+        let (sizes, step): (Vec<f64>, f64) = match pace {
+            Pace::Phases(phases) => (by_count(), (sites.len() as f64 / phases as f64).max(1.0)),
+            Pace::Sites(count) => (by_count(), count as f64),
+            Pace::Yearly(money) => (sites.iter().map(price).collect(), money),
+        };
+        if !(step > 0.0 && step.is_finite()) {
+            return refuse("a phase must have room to build something".into());
+        }
+        let whole: f64 = sizes.iter().sum();
+        let count = (whole / step / SLACK).ceil().max(1.0);
+        if count > MOST_PHASES as f64 {
+            return refuse(format!("that makes {count} phases, and {MOST_PHASES} is the most; build more in each"));
+        }
+        let limit = |phase: usize| match pace {
+            Pace::Yearly(_) => phase as f64 * step,
+            _ => (phase as f64 * step / SLACK).ceil().min(whole),
+        };
+        Ok(Self { study, sites, sizes, limits: (1..=count as usize).map(limit).collect() })
+    }
+
+    /// The last phase holds the whole plan.
+    fn fits(&self, size: f64, phase: usize) -> bool {
+        phase + 1 == self.limits.len() || size <= self.limits[phase] * SLACK
+    }
+
+    fn nothing_built(&self) -> Gauge<'a> {
+        Gauge::new(&self.study.problem, &[])
+    }
+}
+
+/// Sums of prices are not exact.
+const SLACK: f64 = 1.0 + 1e-12;
+
+/// A task that is stopped gives the best order so far.
+pub(crate) fn order(study: &Study, pace: Pace, task: &Task) -> Result<RollOut, Error> {
+    let schedule = Schedule::new(study, pace)?;
+    let ranking = search::greedy_ranking(&schedule, task);
+    let proven = if schedule.limits.len() == 1 { Some(vec![0; ranking.len()]) } else { exact::solve(&schedule, task) };
+    let (phase_of, status) = match proven {
+        Some(phase_of) => (phase_of, Status::Optimal),
+        None => (search::solve(&schedule, &ranking, task), task.stopped().unwrap_or(Status::Finished)),
+    };
+
+    let mut gauge = schedule.nothing_built();
+    let (served_today, mut cost) = (gauge.served(), 0.0);
+    let phase = |(phase, &limit): (usize, &f64)| {
+        let places = ranking.iter().filter(|&&place| phase_of[place] == phase);
+        let sites: Vec<usize> = places.map(|&place| schedule.sites[place]).collect();
+        gauge.switch(&sites);
+        sites.iter().for_each(|&site| cost += study.network().towers[site].cost);
+        Phase { sites, limit, cost, served: gauge.served() }
+    };
+    Ok(RollOut { pace, served_today, phases: schedule.limits.iter().enumerate().map(phase).collect(), status })
+}

@@ -1,0 +1,158 @@
+//! What a plan must allow for beyond today's figures: headroom on its links, and growth of its loads.
+
+use std::sync::Arc;
+
+use super::{Bandwidth, Network};
+
+/// Planning under conditions is planning on another network, with smaller capacities and other loads.
+///
+/// ```
+/// use backhaul::network::{Conditions, Generator};
+///
+/// let network = Generator::new(50).generate()?;
+/// let mut conditions = Conditions::default();
+/// conditions.link_use_percent = 80.0;
+/// assert!(conditions.apply(network.clone())?.total_capacity() < network.total_capacity());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Conditions {
+    /// The headroom limit: links carry at most this much of their capacity. Above 0, and at most 100.
+    pub link_use_percent: f64,
+    /// By how much loads grow in a year. Above −100.
+    pub growth_percent: f64,
+    /// For how long they grow.
+    pub years: f64,
+    /// The ids of the towers whose loads grow; all of them if `None`.
+    pub growing: Option<Vec<String>>,
+}
+
+/// Why conditions cannot be applied.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidConditions(String);
+
+/// How a network was made from another.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Adjusted {
+    original: Arc<Network>,
+    conditions: Conditions,
+}
+
+impl Default for Conditions {
+    /// The network as it is.
+    fn default() -> Self {
+        Self { link_use_percent: 100.0, growth_percent: 0.0, years: 1.0, growing: None }
+    }
+}
+
+impl Conditions {
+    /// The network to plan on. Its indices are those of `network`. Capacities are rounded down.
+    ///
+    /// # Errors
+    /// If a figure is out of its range, a growing tower is not in the network, or a load grows too large.
+    pub fn apply(&self, network: impl Into<Arc<Network>>) -> Result<Arc<Network>, InvalidConditions> {
+        self.check()?;
+        let network = network.into();
+        let original = network.adjusted.as_ref().map_or(network.clone(), |adjusted| adjusted.original.clone());
+        if self.change_nothing() {
+            return Ok(original);
+        }
+        let mut adjusted = Network::clone(&original);
+        // In whole numbers, so that 70% of 100 is not rounded down to 69.999.
+        let millionths = (self.link_use_percent * 1e4).round() as i128;
+        for link in &mut adjusted.links {
+            link.capacity = Bandwidth::from_kbps((i128::from(link.capacity.kbps()) * millionths / 1_000_000) as i64);
+        }
+        for index in self.growing_towers(&original)? {
+            let tower = &mut adjusted.towers[index];
+            tower.load = Bandwidth::from_mbps(tower.load.mbps() * self.load_factor()).map_err(|fault| {
+                InvalidConditions(format!("under the forecast, the load of tower {:?} {fault}", tower.id))
+            })?;
+        }
+        adjusted.adjusted = Some(Adjusted { original, conditions: self.clone() });
+        Ok(Arc::new(adjusted))
+    }
+
+    /// Whether each figure is in its range.
+    pub(crate) fn check(&self) -> Result<(), InvalidConditions> {
+        let cause = if !(self.link_use_percent > 0.0 && self.link_use_percent <= 100.0) {
+            format!("the headroom limit is {}%, but must be above 0 and at most 100", self.link_use_percent)
+        } else if !(self.growth_percent > -100.0 && self.growth_percent.is_finite()) {
+            format!("the growth is {}% a year, but must be above -100", self.growth_percent)
+        } else if !(0.0..=100.0).contains(&self.years) {
+            format!("the forecast is for {} years, but must be for 0 to 100", self.years)
+        } else {
+            return Ok(());
+        };
+        Err(InvalidConditions(cause))
+    }
+
+    pub(crate) fn change_nothing(&self) -> bool {
+        self.link_use_percent == 100.0 && self.load_factor() == 1.0
+    }
+
+    /// What the growing loads are multiplied by.
+    pub(crate) fn load_factor(&self) -> f64 {
+        (1.0 + self.growth_percent / 100.0).powf(self.years)
+    }
+
+    /// Each once.
+    fn growing_towers(&self, network: &Network) -> Result<std::collections::BTreeSet<usize>, InvalidConditions> {
+        let Some(ids) = &self.growing else { return Ok((0..network.towers.len()).collect()) };
+        let indices = network.tower_indices();
+        let unknown = |id| InvalidConditions(format!("the forecast is for tower {id:?}, but no tower has that id"));
+        ids.iter().map(|id| indices.get(id.as_str()).copied().ok_or_else(|| unknown(id))).collect()
+    }
+}
+
+impl Network {
+    /// The conditions that its figures allow for.
+    pub fn conditions(&self) -> Conditions {
+        self.adjusted.as_ref().map(|adjusted| adjusted.conditions.clone()).unwrap_or_default()
+    }
+
+    /// The network before any conditions were applied.
+    pub fn original(&self) -> &Self {
+        self.adjusted.as_ref().map_or(self, |adjusted| &adjusted.original)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::{Link, Tower};
+
+    fn pair() -> Network {
+        let links = vec![Link::new(0, 1, Bandwidth::from_kbps(100_000)), Link::new(0, 1, Bandwidth::from_kbps(9))];
+        Network { towers: vec![Tower::new("A"), Tower::new("B")], links, ..Network::default() }
+    }
+
+    #[test]
+    fn capacities_round_down_and_chosen_loads_compound() {
+        let growing = Some(vec!["B".into(), "B".into()]);
+        let conditions = Conditions { link_use_percent: 57.0, growth_percent: 10.0, years: 2.0, growing };
+        let network = conditions.apply(pair()).unwrap();
+        assert_eq!([0, 1].map(|link| network.links[link].capacity.kbps()), [57_000, 5]);
+        assert_eq!([0, 1].map(|tower| network.towers[tower].load.kbps()), [50_000, 60_500]);
+        assert_eq!((network.original(), &network.conditions()), (&pair(), &conditions));
+        assert_eq!(conditions.apply(network.clone()).unwrap(), network);
+        assert_eq!(*Conditions::default().apply(network).unwrap(), pair());
+    }
+
+    #[test]
+    fn impossible_conditions_are_refused() {
+        let plain = Conditions::default;
+        for (conditions, words) in [
+            (Conditions { link_use_percent: 0.0, ..plain() }, "headroom"),
+            (Conditions { link_use_percent: f64::NAN, ..plain() }, "headroom"),
+            (Conditions { growth_percent: -100.0, ..plain() }, "growth"),
+            (Conditions { years: -1.0, ..plain() }, "years"),
+            (Conditions { growth_percent: 900.0, years: 20.0, ..plain() }, "load of tower \"A\""),
+            (Conditions { growth_percent: 1.0, growing: Some(vec!["C".into()]), ..plain() }, "\"C\""),
+        ] {
+            assert!(conditions.apply(pair()).unwrap_err().to_string().contains(words), "{words}");
+        }
+    }
+}
