@@ -111,10 +111,10 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "Data            synthetic")?;
     }
     let fewest = match goal {
-        Goal::FewestSinks { .. } if outcome.status == Status::Optimal => ", proven to be the fewest".into(),
-        Goal::FewestSinks { sinks_bound: least @ 2.., .. } => format!("; no plan does with fewer than {least}"),
-        _ => String::new(),
+        Goal::Score => None,
+        Goal::FewestSinks { sinks_bound, .. } => report::figures::fewest_proof(plan.new_sinks.len(), sinks_bound),
     };
+    let fewest = fewest.map(|proof| format!(", {proof}")).unwrap_or_default();
     writeln!(out, "New fibre sites {}{fewest}", plan.new_sinks.len())?;
     for tower in plan.new_sinks.iter().take(SINKS_LISTED).map(|&sink| &network.towers[sink]) {
         let line = format!("{}  {}", tower.id, tower.name.as_deref().unwrap_or_default());

@@ -52,6 +52,15 @@ pub(crate) fn proof(outcome: &Outcome<Plan>) -> Option<String> {
     Some(format!("within {}% of the best possible score", rounded((percent * steps).ceil().max(1.0) / steps, 2)))
 }
 
+/// What a lower bound proves of a number of sites that serve everything, if it is worth saying.
+pub(crate) fn fewest_proof(sites: usize, bound: usize) -> Option<String> {
+    match bound {
+        _ if bound == sites => Some("proven to be the fewest sites".into()),
+        0 | 1 => None,
+        _ => Some(format!("no plan does with fewer than {}", counted(bound, "site"))),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

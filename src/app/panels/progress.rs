@@ -53,6 +53,8 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let first_bound = curve.readings.iter().find_map(|reading| reading.bound);
     let bottom = at(0.02).unwrap_or(&curve.readings[0]).score;
     let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.score);
+    let (bottom, top) = (bottom.min(top), bottom.max(top));
+    let measure = if curve.counts_sites { "Sites" } else { "Score" };
     let margin = 0.2 * (top - bottom).max(1e-3 * top.abs()).max(1e-6);
     let (low, high, end) = (bottom - 2.0 * margin, top + margin, 1.16 * curve.seconds.max(1e-3));
     let marks = |from: f64, to: f64, about: f32| {
@@ -97,13 +99,13 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
             );
         }
         plot.line(
-            Line::new("Score", steps(curve, |reading| Some(reading.score)))
+            Line::new(measure, steps(curve, |reading| Some(reading.score)))
                 .color(theme.accent)
                 .width(2.0)
                 .fill(low as f32)
                 .fill_alpha(0.08),
         );
-        plot.points(Points::new("Score", vec![[last.seconds, last.score]]).color(theme.accent).radius(3.5));
+        plot.points(Points::new(measure, vec![[last.seconds, last.score]]).color(theme.accent).radius(3.5));
     });
-    shown.response.accessible_name("Score against time");
+    shown.response.accessible_name(format!("{measure} against time"));
 }

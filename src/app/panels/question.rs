@@ -33,7 +33,9 @@ struct Form {
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let mut form = Form { setup: state.planner.setup(), is_changed: false };
     widgets::title(ui, "Where should fibre go?");
-    form.sites(ui, state);
+    // An algorithm that finds the number of sites itself uses neither k nor the weights.
+    let takes_k = form.setup.method.algorithm().takes_k();
+    ui.add_enabled_ui(takes_k, |ui| form.sites(ui, state));
     form.algorithm(ui);
     ui.add_space(2.0);
     let run = run_button(ui, state);
@@ -41,7 +43,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let preset = PRESETS.iter().find(|preset| preset.1 == form.setup.weights).map_or("your own", |preset| preset.0);
     let weights = CollapsingHeader::new(format!("Weights: {}", preset.to_lowercase())).id_salt("weights");
     weights
-        .show_unindented(ui, |ui| form.weights(ui))
+        .show_unindented(ui, |ui| ui.add_enabled_ui(takes_k, |ui| form.weights(ui)))
         .header_response
         .on_hover_text("What makes one plan better than another.");
     if let Err(fault) = form.setup.weights.check_as_weights() {
@@ -94,13 +96,13 @@ impl Form {
         let picker = ComboBox::from_id_salt("algorithm").selected_text(current.label).truncate();
         let list = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            for algorithm in ALGORITHMS.iter().filter(|algorithm| algorithm.takes_k()) {
+            for algorithm in ALGORITHMS {
                 if ui
                     .selectable_label(algorithm.name == current.name, algorithm.label)
                     .on_hover_text(algorithm.summary)
                     .clicked()
                 {
-                    self.choose(algorithm, improver);
+                    self.choose(algorithm, improver.filter(|_| algorithm.takes_k()));
                     // Another algorithm is run to see what it finds by itself.
                     self.setup.continues = algorithm.name == Method::default().name();
                 }
@@ -173,8 +175,11 @@ impl Form {
             }
         };
         let picker = ComboBox::from_id_salt("improver").selected_text(label(improver)).truncate();
-        let picker = widgets::row(ui, "Afterwards", |ui| picker.width(ui.available_width()).show_ui(ui, list).response);
-        picker.accessible_name("Afterwards").on_hover_text("A local search that improves the algorithm's plan.");
+        if algorithm.takes_k() {
+            let picker =
+                widgets::row(ui, "Afterwards", |ui| picker.width(ui.available_width()).show_ui(ui, list).response);
+            picker.accessible_name("Afterwards").on_hover_text("A local search that improves the algorithm's plan.");
+        }
         self.setup.method.parameters().into_iter().for_each(|parameter| self.parameter(ui, parameter));
     }
 

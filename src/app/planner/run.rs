@@ -8,8 +8,9 @@ use egui::Context;
 use super::Setup;
 use crate::app::job::Job;
 use crate::formats::SavedPlan;
-use crate::placement::{self, Plan, Problem};
+use crate::placement::{self, FullService, Plan, Problem};
 use crate::project::{Project, Revision};
+use crate::report::figures;
 use crate::search::{Cancel, Outcome, Progress, Settings, Status};
 
 /// The score and the bound at one moment of a run.
@@ -25,6 +26,8 @@ pub struct Reading {
 pub struct Curve {
     /// The algorithm and k.
     pub name: String,
+    /// Whether its readings hold the number of sites that serve everything, and a lower bound, in place of a score.
+    pub counts_sites: bool,
     pub readings: Vec<Reading>,
     /// How long it has run.
     pub seconds: f64,
@@ -42,6 +45,7 @@ pub struct Found {
     pub problem: Arc<Problem>,
     pub outcome: Outcome<Plan>,
     pub revision: Revision,
+    proof: Option<String>,
     algorithm: String,
     seed: u64,
 }
@@ -71,7 +75,8 @@ impl Run {
     /// `start` is the plan to continue from. The project may be edited meanwhile.
     pub fn start(ctx: &Context, project: &Project, setup: &Setup, start: Option<Vec<String>>) -> (Self, Curve) {
         let (network, revision, setup) = (project.network().clone(), project.revision(), setup.clone());
-        let name = format!("{}, k = {}", setup.method.algorithm().label, setup.k);
+        let (label, counts_sites) = (setup.method.algorithm().label, !setup.method.algorithm().takes_k());
+        let name = if counts_sites { label.into() } else { format!("{label}, k = {}", setup.k) };
         let (inbox, started) = (Arc::<Mutex<Inbox>>::default(), Instant::now());
         let time_limit = setup.time_limit_seconds.map(Duration::from_secs_f64);
         let settings = Settings { seed: setup.seed, time_limit, started: Some(started), ..Settings::default() };
@@ -82,24 +87,51 @@ impl Run {
                 let indices = network.tower_indices();
                 method = method.starting_from(ids.iter().filter_map(|id| indices.get(id.as_str()).copied()).collect());
             }
-            let problem = Arc::new(Problem::new(network, setup.k, setup.weights).map_err(|error| error.to_string())?);
-            let algorithm = method.to_string();
-            let found = |outcome| Found {
-                problem: problem.clone(),
+            let (algorithm, seed) = (method.to_string(), setup.seed);
+            let found = |problem, outcome, proof| Found {
+                problem,
                 outcome,
                 revision,
+                proof,
                 algorithm: algorithm.clone(),
-                seed: setup.seed,
+                seed,
             };
-            let report = |Progress { best, bound, elapsed }: Progress<Plan>| {
+            let send = |found: Found, score: f64, bound: Option<f64>| {
                 let mut outbox = outbox.lock().unwrap_or_else(PoisonError::into_inner);
-                outbox.readings.push(Reading { seconds: elapsed.as_secs_f64(), score: best.score, bound });
-                outbox.latest =
-                    Some(found(Outcome { best, bound, status: Status::Cancelled, elapsed, notes: Vec::new() }));
+                outbox.readings.push(Reading { seconds: found.outcome.elapsed.as_secs_f64(), score, bound });
+                outbox.latest = Some(found);
+            };
+            if counts_sites {
+                let found = |served: Outcome<FullService>| {
+                    let mut outcome = served.of_plan();
+                    // The proof is about the number of sites. The plan must not pass for the best score of its k.
+                    if outcome.status == Status::Optimal {
+                        outcome.status = Status::Finished;
+                    }
+                    let proof = figures::fewest_proof(outcome.best.new_sinks.len(), served.sinks_bound());
+                    found(Arc::new(served.best.problem.clone()), outcome, proof)
+                };
+                let report = |progress: Progress<FullService>| {
+                    let (sites, bound) = (progress.best.plan.new_sinks.len() as f64, progress.bound.map(f64::abs));
+                    send(found(if_stopped_at(progress)), sites, bound);
+                };
+                return placement::serve_all(network, &method, &settings, report)
+                    .map(found)
+                    .map_err(|error| error.to_string());
+            }
+            let problem = Arc::new(Problem::new(network, setup.k, setup.weights).map_err(|error| error.to_string())?);
+            let found = |outcome: Outcome<Plan>| {
+                let proof = figures::proof(&outcome);
+                found(problem.clone(), outcome, proof)
+            };
+            let report = |progress: Progress<Plan>| {
+                let (score, bound) = (progress.best.score, progress.bound);
+                send(found(if_stopped_at(progress)), score, bound);
             };
             placement::solve(&problem, &method, &settings, report).map(found).map_err(|error| error.to_string())
         });
-        let curve = Curve { name, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
+        let curve =
+            Curve { name, counts_sites, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
         (Self { job, inbox, cancel, started }, curve)
     }
 
@@ -123,10 +155,14 @@ impl Run {
             (curve.status, curve.seconds) = (Some(outcome.status), outcome.elapsed.as_secs_f64());
         }
         if let Some(found) = last.or(inbox.latest.as_ref()) {
-            curve.proof = crate::report::figures::proof(&found.outcome);
+            curve.proof.clone_from(&found.proof);
         }
         result
     }
+}
+
+fn if_stopped_at<S>(Progress { best, bound, elapsed }: Progress<S>) -> Outcome<S> {
+    Outcome { best, bound, status: Status::Cancelled, elapsed, notes: Vec::new() }
 }
 
 impl Drop for Run {

@@ -1,5 +1,6 @@
 //! The window, driven as a planner drives it: by label, pointer and key.
 
+mod algorithms;
 mod attributes;
 mod basemap;
 mod files;

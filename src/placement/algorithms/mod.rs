@@ -90,7 +90,7 @@ impl Algorithm {
         self.parameters.iter().copied().flatten()
     }
 
-    /// Whether it answers "which k towers?". A picker for that question lists only these.
+    /// Whether it answers "which k towers?".
     pub fn takes_k(&self) -> bool {
         self.place.is_some()
     }
