@@ -65,6 +65,15 @@ impl Assessment {
     }
 }
 
+/// The network as it is today, when the towers that must get fibre do not have it yet.
+pub(crate) fn without_requirements(mut network: Arc<Network>) -> Arc<Network> {
+    if network.towers.iter().any(|tower| tower.role == Role::Required) {
+        let required = Arc::make_mut(&mut network).towers.iter_mut().filter(|tower| tower.role == Role::Required);
+        required.for_each(|tower| tower.role = Role::Candidate);
+    }
+    network
+}
+
 fn sinks(network: &Network, plan: &Plan) -> Vec<bool> {
     let mut is_sink: Vec<bool> = network.towers.iter().map(|tower| tower.role == Role::Existing).collect();
     plan.new_sinks.iter().for_each(|&sink| is_sink[sink] = true);

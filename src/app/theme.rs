@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Frame, Margin, Shadow};
 use egui::{Stroke, Style, TextStyle, vec2};
 
-use crate::report::style::{Palette, Rgb};
+use crate::report::style::{FONTS, Palette, Rgb};
 
 pub const ROW_HEIGHT: f32 = 24.0;
 pub const RADIUS: u8 = 6;
@@ -156,10 +156,8 @@ impl Theme {
 pub fn install(ctx: &Context) {
     let mut fonts = FontDefinitions::default();
     let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
-    let faces: [(&str, FontFamily, &'static [u8]); 2] = [
-        ("Inter", FontFamily::Proportional, include_bytes!("../../assets/fonts/Inter-Regular.otf")),
-        ("Inter SemiBold", semibold(1.0).family, include_bytes!("../../assets/fonts/Inter-SemiBold.otf")),
-    ];
+    let faces: [(&str, FontFamily, &'static [u8]); 2] =
+        [("Inter", FontFamily::Proportional, FONTS[0]), ("Inter SemiBold", semibold(1.0).family, FONTS[1])];
     for (name, family, bytes) in faces {
         fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(bytes)));
         fonts.families.insert(family, [&[name.to_owned()], &fallbacks[..]].concat());

@@ -1,6 +1,7 @@
 //! The command line. `docs/cli.md` is its manual.
 
 mod bench;
+mod compare;
 mod convert;
 mod evaluate;
 mod generate;
@@ -38,6 +39,8 @@ enum Command {
     Solve(solve::Args),
     /// Score towers of your own choice
     Evaluate(evaluate::Args),
+    /// Set saved plans side by side
+    Compare(compare::Args),
     /// Make a synthetic network
     Generate(generate::Args),
     /// Write a network in another format
@@ -105,6 +108,7 @@ pub fn run() -> Next {
         Some(Command::Info(args)) => info::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Evaluate(args)) => evaluate::run(&args),
+        Some(Command::Compare(args)) => compare::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),

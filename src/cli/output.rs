@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
+use crate::network::{Network, Role};
 use crate::report::{self, Answer, Goal};
 use crate::search::{Status, gap};
 
@@ -17,7 +18,7 @@ pub(super) struct PlanOutput {
     /// Print the whole plan as JSON, not a summary
     #[arg(long)]
     json: bool,
-    /// Also write the plan to this file, in the format of its extension
+    /// Also write the plan to this file, in the format of its extension: html, xlsx, csv, geojson, kml, svg, png, json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 }
@@ -28,6 +29,11 @@ impl PlanOutput {
         let Some(path) = &self.out else { return Ok(()) };
         report::check_format(path).map_err(|error| Failure::Usage(error.to_string()))?;
         check_folder(path)
+    }
+
+    /// The same, for a format that this network cannot be written in.
+    pub fn check_for(&self, network: &Network) -> Result<(), Failure> {
+        Ok(self.out.iter().try_for_each(|path| report::check_positions(network, path))?)
     }
 
     /// The plan is printed even if its file cannot be written, and the other way round.
@@ -80,7 +86,7 @@ pub(super) fn grouped(figure: f64) -> String {
 }
 
 fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    let &Answer { problem, algorithm, outcome, goal } = answer;
+    let &Answer { problem, algorithm, outcome, goal, .. } = answer;
     let (network, plan) = (problem.network(), &outcome.best);
     let [served, total] = [plan.served_load, plan.total_load].map(|load| grouped(load.mbps()));
     let short =
@@ -100,7 +106,8 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     // Rounded down, so that 100% means all.
     let percent = (plan.served_share() * 1000.0).floor() / 10.0;
     writeln!(out, "Traffic served  {percent:.1}% ({served} of {total} Mbit/s)")?;
-    writeln!(out, "Towers served   {} of {} in full", network.towers.len() - short, network.towers.len())?;
+    let towers = network.towers.iter().filter(|tower| tower.role != Role::Junction).count();
+    writeln!(out, "Towers served   {} of {towers} in full", towers - short)?;
     writeln!(out, "Upgrade cost    {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
     match goal {
         Goal::Score => writeln!(out, "Score           {:.6}{quality}", plan.score)?,

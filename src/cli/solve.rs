@@ -11,7 +11,7 @@ use super::weights::WeightArgs;
 use crate::formats::{self, sink_indices};
 use crate::milp::FileFormat;
 use crate::placement::{self, Method, Problem};
-use crate::report::{Answer, Goal};
+use crate::report::{Answer, Goal, PlanFile};
 use crate::search::Settings;
 
 #[derive(Debug, clap::Args)]
@@ -67,6 +67,7 @@ fn place_k_sinks(args: &Args, mut method: Method, settings: &Settings) -> Result
     let weights = args.weights.weights()?;
     method.k_search()?;
     let network = args.input.open()?.network;
+    args.output.check_for(&network)?;
     let failure = |error| args.failure(error);
 
     let start = args.start.as_deref().map(sinks_of_plan).transpose()?.or_else(|| args.start_sinks.clone());
@@ -81,12 +82,13 @@ fn place_k_sinks(args: &Args, mut method: Method, settings: &Settings) -> Result
     let line = ProgressLine::start(settings);
     let outcome = placement::solve(&problem, &method, settings, |progress| line.show(&progress));
     drop(line);
-    args.output.deliver(&Answer::new(&problem, &method.to_string(), &outcome.map_err(failure)?))
+    args.output.deliver(&Answer::new(&problem, &method.to_string(), &outcome.map_err(failure)?).seeded(settings.seed))
 }
 
 fn serve_all(args: &Args, method: &Method, settings: &Settings) -> Result<(), Failure> {
     method.full_service_search()?;
     let network = args.input.open()?.network;
+    args.output.check_for(&network)?;
     let failure = |error| args.failure(error);
     if let Some((path, format)) = &args.write_model {
         return write_model(&placement::full_service_problem(network.into()).map_err(failure)?, method, path, *format);
@@ -100,7 +102,7 @@ fn serve_all(args: &Args, method: &Method, settings: &Settings) -> Result<(), Fa
     let found = found.map_err(failure)?;
     let (problem, sinks_bound) = (&found.best.problem, found.sinks_bound());
     let goal = Goal::FewestSinks { sinks_bound, cost_bound: placement::least_cost(problem, sinks_bound) };
-    args.output.deliver(&Answer { goal, ..Answer::new(problem, method.name(), &found.of_plan()) })
+    args.output.deliver(&Answer { goal, ..Answer::new(problem, method.name(), &found.of_plan()).seeded(settings.seed) })
 }
 
 fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileFormat) -> Result<(), Failure> {
@@ -117,13 +119,5 @@ impl Args {
 
 /// The ids of the new sinks in a plan that `--out` or `--json` wrote.
 pub(super) fn sinks_of_plan(path: &Path) -> Result<Vec<String>, Failure> {
-    #[derive(serde::Deserialize)]
-    struct PlanFile {
-        new_sinks: Vec<String>,
-    }
-    let bytes = std::fs::read(path).map_err(|error| formats::Error::io(path, &error))?;
-    // PowerShell redirects output as UTF-16, which the byte-order mark tells.
-    let plan: PlanFile = serde_json::from_str(&encoding_rs::UTF_8.decode(&bytes).0)
-        .map_err(|error| Failure::Input(format!("{}: it is not a plan in JSON: {error}", path.display())))?;
-    Ok(plan.new_sinks)
+    Ok(PlanFile::read(path)?.new_sinks)
 }

@@ -14,9 +14,9 @@ enum Preset {
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Score")]
 pub(super) struct WeightArgs {
-    /// The weights to start from
-    #[arg(long, value_name = "NAME", default_value = "balanced")]
-    preset: Preset,
+    /// The weights to start from [default: balanced]
+    #[arg(long, value_name = "NAME")]
+    preset: Option<Preset>,
     /// Change weights, as in cost=2,traffic=1. The terms: cost, served, potential, value, utilisation, traffic
     #[arg(long, alias = "weight", value_name = "TERM=N", value_delimiter = ',', value_parser = parse_weight)]
     weights: Vec<(usize, f64)>,
@@ -31,8 +31,12 @@ fn parse_weight(text: &str) -> Result<(usize, f64), String> {
 }
 
 impl WeightArgs {
+    pub fn are_stated(&self) -> bool {
+        self.preset.is_some() || !self.weights.is_empty()
+    }
+
     pub fn weights(&self) -> Result<Weights, Failure> {
-        let mut figures = match self.preset {
+        let mut figures = match self.preset.unwrap_or(Preset::Balanced) {
             Preset::Balanced => Weights::BALANCED.to_array(),
             Preset::MostTraffic => Weights::MOST_TRAFFIC.to_array(),
         };

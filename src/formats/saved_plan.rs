@@ -7,6 +7,8 @@ use crate::network::{Network, Role};
 use crate::placement::{self, Plan, Problem, Weights};
 use crate::search::{Outcome, Status};
 
+const BY_HAND: &str = "by hand";
+
 /// What a plan answers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -74,6 +76,37 @@ impl SavedPlan {
         }
     }
 
+    /// Sites that the planner chose, by id.
+    pub(crate) fn by_hand(sinks: Vec<String>, weights: Weights) -> Self {
+        Self {
+            name: String::new(),
+            note: String::new(),
+            chosen: false,
+            question: Question::Sinks { k: sinks.len() },
+            weights,
+            algorithm: BY_HAND.into(),
+            seed: 0,
+            seconds: 0.0,
+            status: Status::Finished,
+            bound: None,
+            sinks,
+            fingerprint: Fingerprint::of(&Network::default()),
+        }
+    }
+
+    pub(crate) fn is_by_hand(&self) -> bool {
+        self.algorithm == BY_HAND
+    }
+
+    /// The same sites under these weights. What was proven under other weights is dropped.
+    pub(crate) fn under(&self, weights: Weights) -> Self {
+        if weights == self.weights {
+            return self.clone();
+        }
+        let status = if self.status == Status::Optimal { Status::Finished } else { self.status };
+        Self { weights, status, bound: None, ..self.clone() }
+    }
+
     /// Whether `network` still has the figures that the plan was made for.
     pub fn is_current(&self, network: &Network) -> bool {
         self.fingerprint == Fingerprint::of(network)
@@ -108,6 +141,10 @@ pub(crate) fn sink_indices(network: &Network, ids: &[String]) -> Result<Vec<usiz
 pub struct Fingerprint(pub(super) u64);
 
 impl Fingerprint {
+    pub(crate) fn hex(self) -> String {
+        format!("{:016x}", self.0)
+    }
+
     /// It is FNV-1a, since saved files need a hash that never changes.
     pub fn of(network: &Network) -> Self {
         let mut hash = 0xcbf2_9ce4_8422_2325_u64;

@@ -34,6 +34,9 @@ impl Terms {
         Self { cost: 0.001, served: 0.0, potential: 0.0, value: 0.0, utilisation: 0.001, traffic: 1.0 };
     /// The terms' names, in the order of [`Terms::to_array`].
     pub(crate) const NAMES: [&str; 6] = ["cost", "served", "potential", "value", "utilisation", "traffic"];
+    /// The same, for planners.
+    pub(crate) const LABELS: [&str; 6] =
+        ["Low cost", "Towers served", "Customer potential", "Customer value", "Spare capacity", "Traffic served"];
 
     pub(crate) fn to_array(self) -> [f64; 6] {
         [self.cost, self.served, self.potential, self.value, self.utilisation, self.traffic]

@@ -25,7 +25,7 @@ pub(crate) use edit::{Change, Effect, Facts, ShownPlanEdit};
 pub(crate) use field::{Field, ROLES, Table, role_name};
 use history::History;
 pub(crate) use selection::{Item, Selection};
-pub(crate) use solved::{Solved, by_hand, today};
+pub(crate) use solved::{Solved, today};
 
 use crate::formats::{self, SavedPlan};
 use crate::network::projection::{Point, Projection};
@@ -56,6 +56,14 @@ pub(crate) struct Revision {
     pub indices: Stamp,
     /// Where towers and links are drawn.
     pub places: Stamp,
+}
+
+impl Revision {
+    /// That of a network that was just opened.
+    pub fn fresh() -> Self {
+        let now = Stamp::fresh();
+        Self { network: now, model: now, indices: now, places: now }
+    }
 }
 
 /// What a project holds. Only an edit changes it.
@@ -103,9 +111,9 @@ impl Snapshot {
 impl Project {
     /// `path` is the document that it came from, if it came from one.
     pub fn new(network: Network, plans: Vec<SavedPlan>, path: Option<PathBuf>) -> Self {
-        let (history, now) = (History::new(), Stamp::fresh());
+        let history = History::new();
         let mut project = Self {
-            revision: Revision { network: now, model: now, indices: now, places: now },
+            revision: Revision::fresh(),
             projection: Projection::of(&network),
             points: Vec::new(),
             most_towers: network.towers.len(),

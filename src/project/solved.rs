@@ -4,15 +4,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Revision, Stamp};
-use crate::analysis::Assessment;
-use crate::formats::{Fingerprint, Question, SavedPlan};
+use crate::analysis::{self, Assessment};
+use crate::formats::SavedPlan;
 use crate::network::{Network, Role};
 use crate::placement::{Error, Plan, Problem, Weights};
+use crate::report::Answer;
 use crate::report::style::{Symbol, Usage};
 use crate::search::{Outcome, Status};
 
 const TODAY: &str = "today";
-const BY_HAND: &str = "by hand";
 
 /// Making one takes time in the size of the network, so it is done in the background.
 #[derive(Debug)]
@@ -34,34 +34,12 @@ pub(crate) struct Solved {
 
 /// The baseline: no new fibre.
 pub(crate) fn today(weights: Weights) -> SavedPlan {
-    SavedPlan { name: "Today".into(), algorithm: TODAY.into(), ..by_hand(Vec::new(), weights) }
-}
-
-/// Sites that the planner chose, by id.
-pub(crate) fn by_hand(sinks: Vec<String>, weights: Weights) -> SavedPlan {
-    SavedPlan {
-        name: String::new(),
-        note: String::new(),
-        chosen: false,
-        question: Question::Sinks { k: sinks.len() },
-        weights,
-        algorithm: BY_HAND.into(),
-        seed: 0,
-        seconds: 0.0,
-        status: Status::Finished,
-        bound: None,
-        sinks,
-        fingerprint: Fingerprint::of(&Network::default()),
-    }
+    SavedPlan { name: "Today".into(), algorithm: TODAY.into(), ..SavedPlan::by_hand(Vec::new(), weights) }
 }
 
 impl SavedPlan {
     pub(crate) fn is_today(&self) -> bool {
         self.algorithm == TODAY
-    }
-
-    pub(crate) fn is_by_hand(&self) -> bool {
-        self.algorithm == BY_HAND
     }
 }
 
@@ -83,9 +61,8 @@ impl Solved {
     /// Solves the flow of a saved plan. Its sites are fitted to the network as it is, and the outcome's notes say how.
     pub fn evaluate(saved: &SavedPlan, mut network: Arc<Network>, revision: Revision) -> Result<Self, Error> {
         let is_current = saved.is_current(&network);
-        if saved.is_today() && *Problem::k_range(&network).start() > 0 {
-            let required = Arc::make_mut(&mut network).towers.iter_mut().filter(|tower| tower.role == Role::Required);
-            required.for_each(|tower| tower.role = Role::Candidate);
+        if saved.is_today() {
+            network = analysis::without_requirements(network);
         }
         let (sinks, notes) = fit(&network, &saved.sinks);
         let problem = Problem::new(network, sinks.len(), saved.weights)?;
@@ -101,6 +78,19 @@ impl Solved {
         let record = SavedPlan { note: saved.note.clone(), chosen: saved.chosen, ..fitted };
         let predates_edit = !is_current && !saved.is_today() && !saved.is_by_hand();
         Ok(Self { predates_edit, ..Self::new(record, Arc::new(problem), outcome, revision) })
+    }
+
+    /// For the reports.
+    pub fn answer(&self) -> Answer<'_> {
+        let record = &self.record;
+        Answer {
+            name: &record.name,
+            note: &record.note,
+            chosen: record.chosen,
+            seed: (!record.is_today() && !record.is_by_hand()).then_some(record.seed),
+            predates_edit: self.predates_edit,
+            ..Answer::new(&self.problem, &record.algorithm, &self.outcome)
+        }
     }
 
     pub fn plan(&self) -> &Plan {

@@ -53,7 +53,7 @@ fn random_change(rng: &mut Rng, project: &Project) -> Result<Change, Refusal> {
         5 => project.set_facts(Facts { name: text.into(), ..Facts::of(network) }),
         6 => {
             let ids = towers.iter().map(|&tower| network.towers[tower].id.clone()).collect();
-            Ok(project.edit_plans("Keep", |plans| plans.push(by_hand(ids, Weights::BALANCED))))
+            Ok(project.edit_plans("Keep", |plans| plans.push(SavedPlan::by_hand(ids, Weights::BALANCED))))
         }
         7 => Ok(project.set_fibre(&towers, true)),
         _ => {
@@ -184,7 +184,7 @@ fn a_layout_never_becomes_positions() {
 #[test]
 fn a_plan_follows_a_new_id_and_names_a_deleted_site() {
     let mut project = three_towers();
-    let plan = by_hand(vec!["A".into(), "C".into()], Weights::BALANCED);
+    let plan = SavedPlan::by_hand(vec!["A".into(), "C".into()], Weights::BALANCED);
     project.apply(project.edit_plans("Keep", |plans| plans.push(plan)));
     project.apply(set(&project, 0, Field::Id, "Hill").unwrap());
     project.apply(project.delete(&Item::Tower(2).into()));

@@ -47,9 +47,20 @@ pub(crate) fn proof(outcome: &Outcome<Plan>) -> Option<String> {
     if outcome.status == Status::Optimal {
         return Some("proven optimal".into());
     }
-    let percent = Some(100.0 * gap(outcome.best.score, outcome.bound?)).filter(|gap| gap.is_finite())?;
-    let steps = if percent < 0.1 { 100.0 } else { 10.0 };
-    Some(format!("within {}% of the best possible score", rounded((percent * steps).ceil().max(1.0) / steps, 2)))
+    let gap = Some(gap(outcome.best.score, outcome.bound?)).filter(|gap| gap.is_finite())?;
+    Some(format!("within {} of the best possible score", percent_up(gap)))
+}
+
+/// Rounded up, and never to zero, so that a gap is not understated.
+pub(crate) fn percent_up(share: f64) -> String {
+    let steps = if share < 0.001 { 100.0 } else { 10.0 };
+    format!("{}%", rounded((100.0 * share * steps).ceil().max(1.0) / steps, 2))
+}
+
+/// A name on one line, cut to `most` letters and an ellipsis.
+pub(crate) fn shortened(name: &str, most: usize) -> String {
+    let letters = name.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
+    letters.take(most).chain(name.chars().nth(most).map(|_| '…')).collect()
 }
 
 /// What a lower bound proves of a number of sites that serve everything, if it is worth saying.

@@ -1,17 +1,27 @@
 //! A plan as JSON. Other programs rely on these keys: add, but never rename or remove.
 
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use serde::Serialize;
-use serde_json::{Map, Value};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
 
+use super::comparison::{Comparison, Row};
 use super::{Answer, Goal};
-use crate::placement::Terms;
-use crate::search::gap;
+use crate::formats::{Error, Fingerprint, SavedPlan, sink_indices};
+use crate::network::Network;
+use crate::placement::{Problem, Terms, Weights};
+use crate::search::{PROOF_TOLERANCE, Status, gap};
 
 #[derive(Serialize)]
 struct PlanRecord<'a> {
+    #[serde(skip_serializing_if = "str::is_empty")]
+    name: &'a str,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    note: &'a str,
     algorithm: &'a str,
+    seed: Option<u64>,
     score: Option<f64>,
     bound: Option<f64>,
     gap: Option<f64>,
@@ -27,6 +37,7 @@ struct PlanRecord<'a> {
     weights: Map<String, Value>,
     terms: Map<String, Value>,
     notes: &'a [String],
+    fingerprint: String,
     new_sinks: Vec<&'a str>,
     towers: Vec<TowerRecord<'a>>,
     links: Vec<LinkRecord<'a>>,
@@ -58,7 +69,10 @@ pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         Goal::FewestSinks { sinks_bound, cost_bound } => (None, Some(sinks_bound), Some(cost_bound)),
     };
     let record = PlanRecord {
+        name: answer.name,
+        note: answer.note,
         algorithm: answer.algorithm,
+        seed: answer.seed,
         score,
         bound: outcome.bound,
         gap: outcome.bound.map(|bound| gap(plan.score, bound)),
@@ -72,6 +86,7 @@ pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         weights: by_name(answer.problem.weights()),
         terms: by_name(plan.terms),
         notes: &outcome.notes,
+        fingerprint: Fingerprint::of(network).hex(),
         new_sinks: plan.new_sinks.iter().map(|&sink| id(sink)).collect(),
         towers: towers.collect(),
         links: links
@@ -80,4 +95,99 @@ pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     };
     serde_json::to_writer(&mut *out, &record)?;
     writeln!(out)
+}
+
+/// An object for today and for each plan, with the table's rows as its keys.
+pub(crate) fn write_comparison(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
+    let comparison = Comparison::new(answers)?;
+    let mut columns = comparison.columns.iter().enumerate().map(|(index, column)| {
+        let rows = || comparison.rows.iter().map(|Row { measure, cells }| (measure.key, cells[index]));
+        json!({
+            "name": column.name,
+            "chosen": column.chosen,
+            "figures": rows().map(|(key, cell)| (key, cell.figure)).collect::<Value>(),
+            "changes": rows().filter_map(|(key, cell)| Some((key, cell.change?))).collect::<Value>(),
+            "best_in": rows().filter(|(_, cell)| cell.is_best).map(|(key, _)| key).collect::<Value>(),
+            "links_by_utilisation": column.spread,
+        })
+    });
+    let today = columns.next();
+    writeln!(out, "{}", json!({"today": today, "plans": columns.collect::<Value>(), "remarks": comparison.remarks}))
+}
+
+/// A plan as it is read back. Only its sinks must be there.
+#[derive(Deserialize)]
+pub(crate) struct PlanFile {
+    pub new_sinks: Vec<String>,
+    name: Option<String>,
+    note: Option<String>,
+    algorithm: Option<String>,
+    seed: Option<u64>,
+    score: Option<f64>,
+    bound: Option<f64>,
+    status: Option<String>,
+    seconds: Option<f64>,
+    weights: Option<Map<String, Value>>,
+    fingerprint: Option<String>,
+    #[serde(skip)]
+    path: PathBuf,
+}
+
+impl PlanFile {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let bytes = std::fs::read(path).map_err(|error| Error::io(path, &error))?;
+        // PowerShell redirects output as UTF-16, which the byte-order mark tells.
+        let file: Self = serde_json::from_str(&encoding_rs::UTF_8.decode(&bytes).0)
+            .map_err(|error| Error::invalid(format!("it is not a plan in JSON: {error}")).in_file(path.display()))?;
+        Ok(Self { path: path.into(), ..file })
+    }
+
+    /// Its bound and its proof are kept only if the network is the same, and the sinks still earn the stated score.
+    pub fn plan_for(self, network: &Arc<Network>) -> Result<SavedPlan, Error> {
+        let refuse = |cause: String| Error::invalid(cause).in_file(self.path.display());
+        let weights = self.weights().map_err(refuse)?;
+        let known = network.tower_indices();
+        if !self.new_sinks.is_empty() && !self.new_sinks.iter().any(|id| known.contains_key(id.as_str())) {
+            return Err(refuse(format!(
+                "it is a plan for another network: no tower has the id {:?}",
+                self.new_sinks[0]
+            )));
+        }
+        let now = Fingerprint::of(network);
+        let is_same_network = self.fingerprint.as_ref().map(|stated| *stated == now.hex());
+        let score = || {
+            let problem = Problem::new(network.clone(), self.new_sinks.len(), weights).ok()?;
+            Some(problem.evaluate(&sink_indices(network, &self.new_sinks).ok()?).ok()?.score)
+        };
+        let holds = is_same_network == Some(true)
+            && self.score.is_some_and(|stated| score().is_some_and(|score| (score - stated).abs() < PROOF_TOLERANCE));
+        let endings = [Status::TimeLimit, Status::Cancelled].into_iter().chain(holds.then_some(Status::Optimal));
+        let status = endings.into_iter().find(|status| self.status.as_deref() == Some(status.name()));
+        let given = SavedPlan::by_hand(self.new_sinks, weights);
+        Ok(SavedPlan {
+            name: self.name.unwrap_or_else(|| self.path.file_stem().unwrap_or_default().to_string_lossy().into()),
+            note: self.note.unwrap_or_default(),
+            algorithm: self
+                .algorithm
+                .filter(|name| !matches!(&**name, "evaluate" | "today"))
+                .unwrap_or(given.algorithm),
+            seed: self.seed.unwrap_or_default(),
+            seconds: self.seconds.unwrap_or_default(),
+            status: status.unwrap_or(Status::Finished),
+            bound: self.bound.filter(|_| holds),
+            fingerprint: if is_same_network == Some(false) { given.fingerprint } else { now },
+            ..given
+        })
+    }
+
+    fn weights(&self) -> Result<Weights, String> {
+        let mut weights = Weights::BALANCED.to_array();
+        for (name, weight) in self.weights.iter().flatten() {
+            let term = Weights::NAMES.iter().position(|known| known == name);
+            let term = term.ok_or_else(|| format!("the score has no term {name:?}"))?;
+            weights[term] = weight.as_f64().ok_or_else(|| format!("the {name} weight is not a number"))?;
+        }
+        let weights = Weights::from_array(weights);
+        weights.check_as_weights().map(|()| weights).map_err(|error| error.to_string())
+    }
 }

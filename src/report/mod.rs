@@ -1,18 +1,36 @@
-//! Plans in files, for people and for other programs.
+//! Plans in files, for people and for other programs. `docs/exports.md` describes each format.
+//!
+//! Every format reads its figures from one `Digest`, so their totals agree.
 
+pub(crate) mod comparison;
+#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
+pub(crate) mod difference;
+mod digest;
 #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod figures;
+mod gis;
+mod html;
 mod json;
+mod lists;
+pub(crate) mod section;
+mod spreadsheets;
 #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod style;
-mod upgrades;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod words;
 
 use std::io::{self, Write};
 use std::path::Path;
 
-pub(crate) use json::write as write_json;
+pub(crate) use digest::Digest;
+pub(crate) use json::{PlanFile, write as write_json, write_comparison as write_comparison_json};
+use section::Section;
 
 use crate::formats::{self, Error, ErrorKind};
+use crate::network::projection::Point;
+use crate::network::{Coordinates, Network};
 use crate::placement::{Plan, Problem};
 use crate::search::Outcome;
 
@@ -23,6 +41,18 @@ pub struct Answer<'a> {
     pub(crate) algorithm: &'a str,
     pub(crate) outcome: &'a Outcome<Plan>,
     pub(crate) goal: Goal,
+    /// What the planner calls it, and says about it. Either may be empty.
+    pub(crate) name: &'a str,
+    pub(crate) note: &'a str,
+    pub(crate) chosen: bool,
+    /// `None` unless a solver chose its sites.
+    pub(crate) seed: Option<u64>,
+    /// Whether its sites were chosen for other figures than the network has now.
+    pub(crate) predates_edit: bool,
+    /// Where the planner saw each tower, if that is known.
+    pub(crate) points: Option<&'a [Point]>,
+    /// Further parts of the HTML and XLSX reports.
+    pub(crate) sections: &'a [Section],
 }
 
 /// What a run sought, and so what its status is about.
@@ -37,33 +67,99 @@ pub(crate) enum Goal {
 impl<'a> Answer<'a> {
     /// `outcome` must come from `problem`.
     pub fn new(problem: &'a Problem, algorithm: &'a str, outcome: &'a Outcome<Plan>) -> Self {
-        Self { problem, algorithm, outcome, goal: Goal::Score }
+        Self {
+            problem,
+            algorithm,
+            outcome,
+            goal: Goal::Score,
+            name: "",
+            note: "",
+            chosen: false,
+            seed: None,
+            predates_edit: false,
+            points: None,
+            sections: &[],
+        }
+    }
+
+    /// As the result of a run with this seed.
+    pub(crate) fn seeded(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
     }
 }
 
-type Writer = fn(&Answer, &mut dyn Write) -> io::Result<()>;
+/// One way to write a plan, or several.
+pub(crate) struct Format<Writer> {
+    #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window shows it"))]
+    pub name: &'static str,
+    pub extension: &'static str,
+    write: Writer,
+}
 
-const WRITERS: &[(&str, Writer)] = &[("json", json::write), ("csv", upgrades::write)];
+type PlanWriter = fn(&Answer, &mut dyn Write) -> io::Result<()>;
+type ComparisonWriter = fn(&[Answer], &mut dyn Write) -> io::Result<()>;
 
-/// Writes a plan in the format of the path's extension: `json`, or `csv` for the list of upgrades.
+pub(crate) const PLAN_FORMATS: &[Format<PlanWriter>] = &[
+    Format { name: "Report", extension: "html", write: html::write_plan },
+    Format { name: "Excel workbook", extension: "xlsx", write: spreadsheets::write_plan_workbook },
+    Format { name: "Upgrade list", extension: "csv", write: spreadsheets::write_upgrades },
+    Format { name: "GeoJSON", extension: "geojson", write: gis::write_geojson },
+    Format { name: "KML", extension: "kml", write: gis::write_kml },
+    Format { name: "SVG map", extension: "svg", write: svg::write_svg },
+    Format { name: "PNG map", extension: "png", write: svg::write_png },
+    Format { name: "JSON", extension: "json", write: json::write },
+];
+
+pub(crate) const COMPARISON_FORMATS: &[Format<ComparisonWriter>] = &[
+    Format { name: "Report", extension: "html", write: html::write_comparison },
+    Format { name: "Excel workbook", extension: "xlsx", write: spreadsheets::write_comparison_workbook },
+    Format { name: "CSV table", extension: "csv", write: spreadsheets::write_comparison_table },
+    Format { name: "JSON", extension: "json", write: json::write_comparison },
+];
+
+/// Writes a plan in the format of the path's extension: `html`, `xlsx`, `csv` (the list of upgrades), `geojson`,
+/// `kml`, `svg`, `png` or `json`.
 ///
 /// # Errors
-/// If the extension is unknown, or the system fails.
+/// If the extension is unknown, the format needs longitudes and latitudes that the network lacks, or the system fails.
 pub fn write_plan(answer: &Answer, path: &Path) -> Result<(), Error> {
-    let write = writer_for(path)?;
-    formats::write_atomically(path, |out| write(answer, out))
+    let format = format_of(path, PLAN_FORMATS, "a plan")?;
+    check_positions(answer.problem.network(), path)?;
+    formats::write_atomically(path, |out| (format.write)(answer, out))
+}
+
+/// Writes plans of one network side by side, with today's network as their baseline.
+pub(crate) fn write_comparison(answers: &[Answer], path: &Path) -> Result<(), Error> {
+    let format = format_of(path, COMPARISON_FORMATS, "a comparison")?;
+    formats::write_atomically(path, |out| (format.write)(answers, out))
 }
 
 /// Lets a caller refuse a path before a long run rather than after it.
 pub(crate) fn check_format(path: &Path) -> Result<(), Error> {
-    writer_for(path).map(drop)
+    format_of(path, PLAN_FORMATS, "a plan").map(drop)
 }
 
-fn writer_for(path: &Path) -> Result<Writer, Error> {
+pub(crate) fn check_comparison_format(path: &Path) -> Result<(), Error> {
+    format_of(path, COMPARISON_FORMATS, "a comparison").map(drop)
+}
+
+/// Refuses a format that needs places on Earth, if the network has none.
+pub(crate) fn check_positions(network: &Network, path: &Path) -> Result<(), Error> {
+    let lack = match network.coordinates {
+        _ if !matches!(formats::extension(path).as_str(), "geojson" | "kml") => return Ok(()),
+        _ if network.towers.iter().all(|tower| tower.position.is_none()) => "this network's towers have no positions",
+        Coordinates::Degrees => return Ok(()),
+        Coordinates::Metres => "this network's positions are metres with no place on Earth",
+    };
+    let cause = format!("this format needs longitudes and latitudes, but {lack}; .svg and .png draw any network");
+    Err(Error::new(ErrorKind::Unsupported, cause).in_file(path.display()))
+}
+
+fn format_of<'a, W>(path: &Path, known: &'a [Format<W>], what: &str) -> Result<&'a Format<W>, Error> {
     let extension = formats::extension(path);
-    WRITERS.iter().find(|(known, _)| *known == extension).map(|&(_, write)| write).ok_or_else(|| {
-        let known: Vec<String> = WRITERS.iter().map(|(known, _)| format!(".{known}")).collect();
-        let cause = format!("a plan's file must end in one of {}", known.join(", "));
+    known.iter().find(|format| format.extension == extension).ok_or_else(|| {
+        let known: Vec<String> = known.iter().map(|format| format!(".{}", format.extension)).collect();
+        let cause = format!("{what}'s file must end in one of {}", known.join(", "));
         Error::new(ErrorKind::Unsupported, cause).in_file(path.display())
     })
 }

@@ -4,7 +4,11 @@
 
 use std::fmt;
 
-use crate::network::{Bandwidth, Role, Tower};
+use crate::network::{Bandwidth, Network, Role, Tower};
+
+/// Inter, regular and semibold.
+pub(crate) static FONTS: [&[u8]; 2] =
+    [include_bytes!("../../assets/fonts/Inter-Regular.otf"), include_bytes!("../../assets/fonts/Inter-SemiBold.otf")];
 
 /// An opaque sRGB colour. It prints as `#rrggbb`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +19,7 @@ impl Rgb {
         Self([(code >> 16) as u8, (code >> 8) as u8, code as u8])
     }
 
-    fn towards(self, other: Self, share: f64) -> Self {
+    pub fn towards(self, other: Self, share: f64) -> Self {
         Self([0, 1, 2].map(|c| (f64::from(self.0[c]) * (1.0 - share) + f64::from(other.0[c]) * share).round() as u8))
     }
 }
@@ -100,6 +104,16 @@ impl Palette {
         }
     }
 
+    /// The colour of one of several plans.
+    pub fn plan(&self, index: usize) -> Rgb {
+        self.categories[[0, 1, 3, 2, 6, 7, 4, 5][index % self.categories.len()]]
+    }
+
+    /// The same for a column of a comparison, of which the first is today's.
+    pub fn column(&self, index: usize) -> Rgb {
+        index.checked_sub(1).map_or(self.served, |plan| self.plan(plan))
+    }
+
     pub fn link(&self, usage: Usage) -> Rgb {
         match usage {
             Usage::Idle => self.idle_link,
@@ -136,6 +150,32 @@ impl Usage {
             flow => Self::Part(flow.mbps() / capacity.mbps()),
         }
     }
+
+    /// To the nearest 5%, so that many links share a colour.
+    pub fn coarse(self) -> Self {
+        if let Self::Part(share) = self { Self::Part((share * 20.0).round() / 20.0) } else { self }
+    }
+
+    /// A multiple of the link's width.
+    pub fn weight(self) -> f32 {
+        [0.7, 1.0, 1.25][usize::from(self.layer())]
+    }
+
+    /// Higher ones are drawn on top.
+    pub fn layer(self) -> u8 {
+        match self {
+            Self::Idle => 0,
+            Self::Part(_) => 1,
+            Self::Full => 2,
+        }
+    }
+}
+
+/// About the median. `None` if there are no links.
+pub(crate) fn typical_capacity(network: &Network) -> Option<Bandwidth> {
+    let mut sample: Vec<_> = network.links.iter().step_by(network.links.len() / 500 + 1).map(|l| l.capacity).collect();
+    sample.sort_unstable();
+    sample.get(sample.len() / 2).copied()
 }
 
 /// A link's width, as a multiple of that of a link of the `typical` capacity.

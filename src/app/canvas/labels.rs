@@ -87,8 +87,7 @@ pub(super) fn place(painter: &Painter, view: View, picture: &Picture, towers: &[
     let air = 20.0 * (towers.len() as f32 * ROOM / view.rect.area()).min(1.0).powi(2);
     let label = |placed: &Placed| {
         let (mark, name) = (&marks[placed.tower], picture.network.towers[placed.tower].label());
-        let mut text: String = name.chars().map(|c| if c.is_control() { ' ' } else { c }).take(LONGEST).collect();
-        text.extend(name.chars().nth(LONGEST).map(|_| '…'));
+        let text = crate::report::figures::shortened(name, LONGEST);
         let is_bold = mark.symbol.has_fibre() || mark.emphasis == Emphasis::Selected;
         let font = if is_bold { theme::semibold(11.5) } else { theme::regular(11.0) };
         let size = painter.layout_no_wrap(text.clone(), font.clone(), Color32::PLACEHOLDER).size();

@@ -9,7 +9,7 @@ use crate::app::theme::{Theme, colour};
 use crate::network::{Network, Role};
 use crate::project::{Solved, Stamp};
 use crate::report::figures;
-use crate::report::style::{Ramp, Symbol, Usage, link_width};
+use crate::report::style::{Ramp, Symbol, Usage, link_width, typical_capacity};
 
 /// What a tower's colour or size stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -206,21 +206,20 @@ impl Look {
     fn add_links(&mut self, network: &Network, solved: Option<&Solved>, theme: &Theme) {
         const STEPS: usize = 64;
         let palette = &theme.map;
-        let mut sample: Vec<_> =
-            network.links.iter().step_by(network.links.len() / 500 + 1).map(|l| l.capacity).collect();
-        sample.sort_unstable();
-        let Some(&typical) = sample.get(sample.len() / 2) else { return };
+        let Some(typical) = typical_capacity(network) else { return };
         let ramp: [Color32; STEPS] =
             std::array::from_fn(|step| colour(palette.link(Usage::Part(step as f64 / STEPS as f64))));
         let (idle, full) = (colour(palette.link(Usage::Idle)), colour(palette.link(Usage::Full)));
         let plain = idle.lerp_to_gamma(colour(palette.served), 0.45);
         let strand = |(index, link): (usize, &crate::network::Link)| {
-            let (colour, weight, layer) = match solved.map(|solved| solved.usage[index]) {
-                None => (plain, 0.9, 0),
-                Some(Usage::Idle) => (idle, 0.7, 0),
-                Some(Usage::Part(share)) => (ramp[((share * STEPS as f64) as usize).min(STEPS - 1)], 1.0, 1),
-                Some(Usage::Full) => (full, 1.25, 2),
+            let usage = solved.map(|solved| solved.usage[index]);
+            let colour = match usage {
+                None => plain,
+                Some(Usage::Idle) => idle,
+                Some(Usage::Part(share)) => ramp[((share * STEPS as f64) as usize).min(STEPS - 1)],
+                Some(Usage::Full) => full,
             };
+            let (weight, layer) = usage.map_or((0.9, 0), |usage| (usage.weight(), usage.layer()));
             let direction = solved.map_or(0, |solved| solved.plan().flow[index].kbps().signum() as i8);
             let width = weight * link_width(link.capacity, typical);
             Strand { colour, width, layer, direction, emphasis: Emphasis::Normal }

@@ -11,13 +11,13 @@ use crate::placement::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Method, Param
 use crate::report::figures;
 
 /// In the order of [`Weights::to_array`].
-const WEIGHTS: [(&str, &str); 6] = [
-    ("Low cost", "How much cheap sites count."),
-    ("Towers served", "How much it counts that every tower is served, large or small."),
-    ("Customer potential", "How much it counts to serve towers of high potential."),
-    ("Customer value", "How much it counts to serve towers of high value."),
-    ("Spare capacity", "How much it counts that links stay lightly used."),
-    ("Traffic served", "How much each Mbit/s that is served counts."),
+const WEIGHT_TOOLTIPS: [&str; 6] = [
+    "How much cheap sites count.",
+    "How much it counts that every tower is served, large or small.",
+    "How much it counts to serve towers of high potential.",
+    "How much it counts to serve towers of high value.",
+    "How much it counts that links stay lightly used.",
+    "How much each Mbit/s that is served counts.",
 ];
 const PRESETS: [(&str, Weights, &str); 2] = [
     ("Balanced", Weights::BALANCED, "Cost, towers served, customers and spare capacity count alike."),
@@ -138,7 +138,7 @@ impl Form {
         });
         ui.spacing_mut().item_spacing.y = 3.0;
         let mut weights = self.setup.weights.to_array();
-        for (weight, (name, tooltip)) in weights.iter_mut().zip(WEIGHTS) {
+        for (weight, (name, tooltip)) in weights.iter_mut().zip(Weights::LABELS.into_iter().zip(WEIGHT_TOOLTIPS)) {
             let control = DragValue::new(weight).range(0.0..=1e6).speed(0.02).min_decimals(0).max_decimals(4);
             self.line(ui, name, tooltip, |ui, _| ui.add_sized(vec2(58.0, theme::ROW_HEIGHT), control));
         }

@@ -18,7 +18,7 @@ use super::state::Notice;
 use crate::formats::SavedPlan;
 use crate::network::Bandwidth;
 use crate::placement::{Method, Problem, Start, Weights};
-use crate::project::{Project, ShownPlanEdit, Solved, Stamp, by_hand, today};
+use crate::project::{Project, ShownPlanEdit, Solved, Stamp, today};
 use crate::search::Status;
 
 /// How often the window looks at a run.
@@ -236,7 +236,9 @@ impl Planner {
                 let origin = self.before_hand.get_or_insert(old);
                 let is_back = origin.sinks.len() == sinks.len() && origin.sinks.iter().all(|id| sinks.contains(id));
                 let plan = self.before_hand.take_if(|_| is_back);
-                self.want(Wanted::Saved(plan.unwrap_or_else(|| by_hand(sinks.into_iter().collect(), weights))));
+                self.want(Wanted::Saved(
+                    plan.unwrap_or_else(|| SavedPlan::by_hand(sinks.into_iter().collect(), weights)),
+                ));
             }
         }
     }

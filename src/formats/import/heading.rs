@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use super::{Field, Kind, Quantity, Unit};
 
 /// Marks a column that is only kept, although its name might mean something.
-pub(in crate::formats) const ATTRIBUTE_PREFIX: &str = "attribute:";
+pub(crate) const ATTRIBUTE_PREFIX: &str = "attribute:";
 const MAX_LETTERS: usize = 60;
 
 /// The words for a link's two ends, in the order in which pairs are preferred.

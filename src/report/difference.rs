@@ -1,0 +1,126 @@
+//! What changes from one plan to another, and how a map shows it.
+
+use std::cmp::Ordering;
+
+use super::figures;
+use super::style::{Palette, Rgb, Symbol, Usage};
+use crate::network::{Network, Role};
+use crate::placement::Plan;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TowerChange {
+    OnlyInFirst,
+    OnlyInSecond,
+    InBoth,
+    Existing,
+    /// More of its traffic is served in the second plan.
+    Gains,
+    Loses,
+    Same,
+}
+
+/// What a link does in the second plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LinkChange {
+    Fills,
+    CarriesMore,
+    CarriesLess,
+    Empties,
+    Same,
+}
+
+pub(crate) struct Difference {
+    pub towers: Vec<TowerChange>,
+    pub links: Vec<LinkChange>,
+}
+
+impl Difference {
+    pub fn between(network: &Network, [first, second]: [&Plan; 2]) -> Self {
+        let tower = |index: usize| {
+            let is_site = [first, second].map(|plan| plan.new_sinks.binary_search(&index).is_ok());
+            match (is_site, second.served[index].cmp(&first.served[index])) {
+                _ if network.towers[index].role == Role::Existing => TowerChange::Existing,
+                ([true, true], _) => TowerChange::InBoth,
+                ([true, false], _) => TowerChange::OnlyInFirst,
+                ([false, true], _) => TowerChange::OnlyInSecond,
+                (_, Ordering::Greater) => TowerChange::Gains,
+                (_, Ordering::Less) => TowerChange::Loses,
+                (_, Ordering::Equal) => TowerChange::Same,
+            }
+        };
+        let link = |index: usize| {
+            let [before, after] = [first, second].map(|plan| plan.flow[index].abs());
+            match (after.cmp(&before), Usage::of(after, network.links[index].capacity)) {
+                (Ordering::Equal, _) => LinkChange::Same,
+                (_, Usage::Full) => LinkChange::Fills,
+                (_, Usage::Idle) => LinkChange::Empties,
+                (Ordering::Greater, _) => LinkChange::CarriesMore,
+                (Ordering::Less, _) => LinkChange::CarriesLess,
+            }
+        };
+        Self {
+            towers: (0..network.towers.len()).map(tower).collect(),
+            links: (0..network.links.len()).map(link).collect(),
+        }
+    }
+
+    /// The changes to towers that occur, each with its words and its count.
+    pub fn tower_keys(&self, [first, second]: [&str; 2]) -> Vec<(TowerChange, String)> {
+        let [first, second] = [first, second].map(|name| figures::shortened(name, 20));
+        let keys = [
+            (TowerChange::OnlyInFirst, format!("Fibre only in {first}")),
+            (TowerChange::OnlyInSecond, format!("Fibre only in {second}")),
+            (TowerChange::InBoth, "Fibre in both".into()),
+            (TowerChange::Existing, Symbol::Existing.label().into()),
+            (TowerChange::Gains, "Gains service".into()),
+            (TowerChange::Loses, "Loses service".into()),
+        ];
+        counted(keys, &self.towers)
+    }
+
+    pub fn link_keys(&self) -> Vec<(LinkChange, String)> {
+        let keys = [
+            (LinkChange::Fills, "Fills"),
+            (LinkChange::CarriesMore, "Carries more"),
+            (LinkChange::CarriesLess, "Carries less"),
+            (LinkChange::Empties, "Empties"),
+        ];
+        counted(keys.map(|(change, words)| (change, words.into())), &self.links)
+    }
+}
+
+fn counted<C: PartialEq>(keys: impl IntoIterator<Item = (C, String)>, changes: &[C]) -> Vec<(C, String)> {
+    let with_count = |(key, words): (C, String)| match changes.iter().filter(|&change| *change == key).count() {
+        0 => None,
+        count => Some((key, format!("{words}: {}", figures::rounded(count as f64, 0)))),
+    };
+    keys.into_iter().filter_map(with_count).collect()
+}
+
+impl TowerChange {
+    /// Its symbol, its colour, and its size as a multiple of the symbol's usual one.
+    pub fn look(self, palette: &Palette) -> (Symbol, Rgb, f32) {
+        match self {
+            Self::OnlyInFirst => (Symbol::NewFibre, palette.plan(0), 1.15),
+            Self::OnlyInSecond => (Symbol::NewFibre, palette.plan(1), 1.15),
+            Self::InBoth => (Symbol::NewFibre, palette.served, 0.85),
+            Self::Existing => (Symbol::Existing, palette.existing, 0.85),
+            Self::Gains => (Symbol::Served, palette.new_fibre, 1.2),
+            Self::Loses => (Symbol::Unserved, palette.unserved, 1.1),
+            Self::Same => (Symbol::Plain, palette.idle_link.towards(palette.served, 0.3), 0.75),
+        }
+    }
+}
+
+impl LinkChange {
+    /// Its colour, and a usage that is drawn as heavily.
+    pub fn look(self, palette: &Palette) -> (Rgb, Usage) {
+        match self {
+            Self::Fills => (palette.full_link, Usage::Full),
+            Self::CarriesMore => (palette.plan(1).towards(palette.background, 0.4), Usage::Part(0.5)),
+            Self::CarriesLess => (palette.plan(0).towards(palette.background, 0.55), Usage::Part(0.5)),
+            Self::Empties => (palette.plan(0), Usage::Full),
+            Self::Same => (palette.idle_link, Usage::Idle),
+        }
+    }
+}

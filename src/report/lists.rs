@@ -1,0 +1,103 @@
+//! A plan's upgrades, towers and links as tables.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::Digest;
+use super::section::{Table, Unit};
+use super::style::Usage;
+use crate::network::{Attributes, Coordinates, Network};
+
+/// A row for each new fibre site, the busiest first.
+pub(super) fn upgrades(digest: &Digest) -> Table {
+    let mut sites = digest.plan.new_sinks.clone();
+    sites.sort_by_key(|&site| Reverse(digest.taken[site]));
+    identities(digest.network, &sites)
+        .numbers("Traffic taken", Unit::Traffic, sites.iter().map(|&site| digest.taken[site].mbps()))
+        .numbers("Towers served", Unit::Count, sites.iter().map(|&site| digest.customers[site] as f64))
+}
+
+fn identities(network: &Network, indices: &[usize]) -> Table {
+    let towers = || indices.iter().map(|&tower| &network.towers[tower]);
+    let ([x, y], unit) = match network.coordinates {
+        Coordinates::Degrees => (["Lon", "Lat"], Unit::Degrees),
+        Coordinates::Metres => (["X", "Y"], Unit::Metres),
+    };
+    Table::default()
+        .texts("Id", towers().map(|tower| &tower.id))
+        .texts("Name", towers().map(|tower| tower.label()))
+        .numbers(x, unit, towers().map(|tower| Some(tower.position?.x)))
+        .numbers(y, unit, towers().map(|tower| Some(tower.position?.y)))
+        .numbers("Cost", Unit::Money, towers().map(|tower| tower.cost))
+        .numbers("Load", Unit::Traffic, towers().map(|tower| tower.offered_load().mbps()))
+}
+
+/// Every tower, with what the network and the plan say of it.
+pub(super) fn towers(digest: &Digest) -> Table {
+    let towers = &digest.network.towers;
+    let estimated = towers.iter().map(|tower| {
+        let marked = super::words::estimates(tower).into_iter().filter(|figure| figure.1);
+        marked.map(|figure| figure.0).collect::<Vec<_>>().join(" ")
+    });
+    identities(digest.network, &(0..towers.len()).collect::<Vec<_>>())
+        .beside(tower_results(digest))
+        .numbers("Value", Unit::Number, towers.iter().map(|tower| tower.value))
+        .numbers("Potential", Unit::Number, towers.iter().map(|tower| tower.potential))
+        .texts("Assumed", estimated)
+        .with_attributes(towers.iter().map(|tower| &tower.attributes))
+}
+
+/// What the plan adds to each tower.
+pub(super) fn tower_results(digest: &Digest) -> Table {
+    let (towers, assessment) = (&digest.network.towers, &digest.assessment);
+    let at_sinks = |figure: &dyn Fn(usize) -> f64| -> Vec<_> {
+        (0..towers.len()).map(|tower| assessment.is_sink[tower].then(|| figure(tower))).collect()
+    };
+    let site = |tower| assessment.routes.main_sink(tower).map_or("", |site| &towers[site].id);
+    Table::default()
+        .texts("Status", digest.symbols.iter().map(|symbol| symbol.label()))
+        .numbers("Served", Unit::Traffic, digest.plan.served.iter().map(|served| served.mbps()))
+        .texts("Why unserved", assessment.causes.iter().map(|cause| cause.map_or("", |cause| cause.label())))
+        .texts("Served by", (0..towers.len()).map(site))
+        .numbers("Traffic taken", Unit::Traffic, at_sinks(&|sink| digest.taken[sink].mbps()))
+        .numbers("Towers served", Unit::Count, at_sinks(&|sink| digest.customers[sink] as f64))
+}
+
+/// Every link, with what the network and the plan say of it.
+pub(super) fn links(digest: &Digest) -> Table {
+    let (network, links) = (digest.network, &digest.network.links);
+    Table::default()
+        .texts("From", links.iter().map(|link| &network.towers[link.from].id))
+        .texts("To", links.iter().map(|link| &network.towers[link.to].id))
+        .numbers("Capacity", Unit::Traffic, links.iter().map(|link| link.capacity.mbps()))
+        .beside(link_results(digest))
+        .numbers("Length", Unit::Metres, links.iter().map(|link| network.link_length_m(link)))
+        .texts("Assumed", links.iter().map(|link| if link.capacity_assumed { "capacity" } else { "" }))
+        .with_attributes(links.iter().map(|link| &link.attributes))
+}
+
+/// What the plan adds to each link. A negative flow runs from `to` to `from`.
+pub(super) fn link_results(digest: &Digest) -> Table {
+    let flows = || digest.plan.flow.iter().zip(&digest.network.links);
+    let status = |usage: &Usage| match usage {
+        Usage::Idle => "Idle",
+        Usage::Part(_) => "In use",
+        Usage::Full => "Full",
+    };
+    Table::default()
+        .texts("Status", digest.usage.iter().map(status))
+        .numbers("Flow", Unit::Traffic, flows().map(|(flow, _)| flow.mbps()))
+        .numbers("Utilisation", Unit::Share, flows().map(|(flow, link)| flow.abs().share_of(link.capacity)))
+}
+
+impl Table {
+    /// The planner's own columns.
+    fn with_attributes<'a>(self, rows: impl Iterator<Item = &'a Attributes> + Clone) -> Self {
+        let keys: BTreeSet<&String> = rows.clone().flat_map(Attributes::keys).collect();
+        keys.into_iter().fold(self, |table, key| {
+            let is_taken = table.columns.iter().any(|column| column.name.eq_ignore_ascii_case(key));
+            let name = if is_taken { format!("{key} (from the network)") } else { key.clone() };
+            table.texts(&name, rows.clone().map(|row| row.get(key).map_or("", String::as_str)))
+        })
+    }
+}

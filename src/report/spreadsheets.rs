@@ -1,0 +1,151 @@
+//! Plans and comparisons as CSV and as Excel workbooks.
+
+use std::io::{self, Write};
+
+use rust_xlsxwriter::{Color, Format, FormatAlign, Workbook, Worksheet, XlsxError};
+
+use super::comparison::Comparison;
+use super::section::{Column, Table, Unit};
+use super::{Answer, Digest, lists, words};
+use crate::formats::{csv, workbook};
+
+/// Without it, Excel reads UTF-8 as the computer's old code page.
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+const BEST: Color = Color::RGB(0xd9f3e8);
+
+pub(super) fn write_upgrades(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(BYTE_ORDER_MARK)?;
+    csv::write_table(&lists::upgrades(&Digest::new(answer)).records("upgrades", Column::key), out)
+}
+
+pub(super) fn write_comparison_table(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
+    let table = comparison_table(&Comparison::new(answers)?, &answers[0].problem.network().currency);
+    out.write_all(BYTE_ORDER_MARK)?;
+    csv::write_table(&table.records("comparison", |column| column.name.clone()), out)
+}
+
+pub(super) fn write_plan_workbook(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    Digest::after_today(&[*answer], |digests| {
+        let (today, digest, currency) = (&digests[0], &digests[1], &digests[1].network.currency);
+        let headline = [words::headline(digest, today)];
+        let mut notes = vec![
+            ("Plan", vec![words::title(digest), answer.note.into()]),
+            ("In short", [&headline[..], &words::summary(digest, today), &words::plan_caveats(digest)].concat()),
+            ("How near the best", words::nearness(digest)),
+            ("Assumptions", [words::assumptions(digest.network), vec![words::weighing(digest)]].concat()),
+        ];
+        notes.extend(answer.sections.iter().map(|section| (section.title, section.sentences.clone())));
+        let mut sheets = vec![
+            summary_sheet("Summary", &Comparison::of(digests), currency)?,
+            sheet("Upgrades", &lists::upgrades(digest), currency)?,
+            sheet("Towers", &lists::towers(digest), currency)?,
+            sheet("Links", &lists::links(digest), currency)?,
+        ];
+        for section in answer.sections.iter().filter(|section| section.table.rows() > 0) {
+            sheets.push(sheet(section.title, &section.table, currency)?);
+        }
+        save(sheets, &notes, out)
+    })
+}
+
+pub(super) fn write_comparison_workbook(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
+    Digest::after_today(answers, |digests| {
+        let (comparison, network) = (Comparison::of(digests), digests[1].network);
+        let of_plan = |digest: &Digest| {
+            let table = lists::upgrades(digest);
+            Table::default().texts("Plan", vec![digest.name(); table.rows()]).beside(table)
+        };
+        let mut upgrades = of_plan(&digests[1]);
+        for more in digests[2..].iter().map(of_plan) {
+            upgrades.columns.iter_mut().zip(more.columns).for_each(|(column, more)| column.cells.extend(more.cells));
+        }
+        let mut notes = vec![("Remarks", comparison.remarks.clone())];
+        for digest in &digests[1..] {
+            let said = [words::headline(digest, &digests[0]), digest.answer.note.into(), words::weighing(digest)];
+            notes.push((digest.name(), said.into()));
+        }
+        notes.push(("Assumptions", words::assumptions(network)));
+        let summary = summary_sheet("Comparison", &comparison, &network.currency)?;
+        save(vec![summary, sheet("Upgrades", &upgrades, &network.currency)?], &notes, out)
+    })
+}
+
+/// The figures, and after them each plan's differences from today's.
+fn comparison_table(comparison: &Comparison, currency: &str) -> Table {
+    let rows = || comparison.rows.iter();
+    let mut table = Table::default().texts("Figure", rows().map(|row| row.heading(currency)));
+    for (index, column) in comparison.columns.iter().enumerate() {
+        table = table.numbers(&column.name, Unit::Number, rows().map(|row| row.cells[index].figure));
+    }
+    for (index, column) in comparison.columns.iter().enumerate().skip(1) {
+        let name = format!("{} less today", column.name);
+        table = table.numbers(&name, Unit::Number, rows().map(|row| row.cells[index].change));
+    }
+    table
+}
+
+/// Here each row has a unit, not each column.
+fn summary_sheet(name: &'static str, comparison: &Comparison, currency: &str) -> io::Result<Worksheet> {
+    let mut sheet = sheet(name, &comparison_table(comparison, currency), currency)?;
+    let plans = comparison.columns.len() as u16 - 1;
+    for (row, number) in comparison.rows.iter().zip(1..) {
+        let plain = number_format(row.measure.unit);
+        let best = plain.clone().set_bold().set_background_color(BEST);
+        for (cell, column) in row.cells.iter().zip(1..) {
+            let figure = if cell.is_best { &best } else { &plain };
+            sheet.set_cell_format(number, column, figure).map_err(io::Error::other)?;
+            if column > 1 {
+                sheet.set_cell_format(number, column + plans, &plain).map_err(io::Error::other)?;
+            }
+        }
+    }
+    Ok(sheet)
+}
+
+fn sheet(name: &'static str, table: &Table, currency: &str) -> io::Result<Worksheet> {
+    let mut sheet = workbook::sheet(&table.records(name, |column| column.heading(currency)))?;
+    let mut dress = || -> Result<(), XlsxError> {
+        let heading = Format::new().set_bold().set_align(FormatAlign::Right);
+        for (column, index) in table.columns.iter().zip(0..) {
+            let Some(unit) = column.unit else { continue };
+            let width = column.heading(currency).chars().count().clamp(12, 40) as f64 + 3.0;
+            sheet.set_column_format(index, &number_format(unit))?.set_column_width(index, width)?;
+            sheet.set_cell_format(0, index, &heading)?;
+        }
+        sheet.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0).map(drop)
+    };
+    dress().map_err(io::Error::other)?;
+    Ok(sheet)
+}
+
+fn number_format(unit: Unit) -> Format {
+    Format::new().set_num_format(match unit {
+        Unit::Count | Unit::Money | Unit::Metres => "#,##0",
+        Unit::Traffic => "#,##0.0",
+        Unit::Number | Unit::MoneyPerTraffic | Unit::Seconds => "#,##0.00",
+        Unit::Share => "0.0%",
+        Unit::Gap => "0.000%",
+        Unit::Score => "0.0000",
+        Unit::Degrees => "0.00000",
+    })
+}
+
+/// The sentences go on a last sheet, each beside its subject.
+fn save(sheets: Vec<Worksheet>, notes: &[(&str, Vec<String>)], out: &mut dyn Write) -> io::Result<()> {
+    let lines = notes.iter().flat_map(|(subject, sentences)| sentences.iter().map(move |text| (*subject, text)));
+    let lines = lines.filter(|line| !line.1.is_empty());
+    let table =
+        Table::default().texts("About", lines.clone().map(|line| line.0)).texts("Note", lines.map(|line| line.1));
+    let mut notes = sheet("Notes", &table, "")?;
+    let top = Format::new().set_align(FormatAlign::Top);
+    let finish = || {
+        notes
+            .set_column_format(0, &top)?
+            .set_column_format(1, &top.clone().set_text_wrap())?
+            .set_column_width(1, 110)?;
+        let mut workbook = Workbook::new();
+        sheets.into_iter().chain([notes]).for_each(|sheet| workbook.push_worksheet(sheet));
+        workbook.save_to_buffer()
+    };
+    out.write_all(&finish().map_err(io::Error::other)?)
+}

@@ -1,0 +1,172 @@
+//! A network drawn whole, with a scale bar.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use super::labels::{self, Spot};
+use super::legend::Key;
+use super::{Figure, PALETTE, text};
+use crate::network::projection::{Bounds, Point, Projection, round_length};
+use crate::network::{Network, layout};
+use crate::report::difference::Difference;
+use crate::report::style::{Outline, Rgb, Symbol, Usage, link_width, typical_capacity};
+use crate::report::{Digest, figures};
+
+/// Between the network and the map's edge.
+const PADDING: f64 = 26.0;
+const LONGEST_SCALE_BAR: f64 = 100.0;
+
+/// The look of every tower and link, and the keys that explain them.
+pub(in crate::report) struct Drawing {
+    /// A symbol, its colour, and its size as a multiple of the usual one.
+    towers: Vec<(Symbol, Rgb, f32)>,
+    /// A colour, and a usage that says how heavily it is drawn.
+    links: Vec<(Rgb, Usage)>,
+    pub keys: Vec<Key>,
+}
+
+impl Drawing {
+    pub fn of_plan(digest: &Digest) -> Self {
+        Self {
+            towers: digest.symbols.iter().map(|&symbol| (symbol, PALETTE.symbol(symbol), 1.0)).collect(),
+            links: digest.usage.iter().map(|&usage| (PALETTE.link(usage.coarse()), usage)).collect(),
+            keys: Self::keys_of(std::slice::from_ref(digest)),
+        }
+    }
+
+    /// One legend for the maps of all these plans.
+    pub fn keys_of(digests: &[Digest]) -> Vec<Key> {
+        let used = Symbol::ALL.into_iter().rev().filter(|symbol| digests.iter().any(|it| it.symbols.contains(symbol)));
+        let towers = used.map(|symbol| Key::Tower(symbol, PALETTE.symbol(symbol), symbol.label().into()));
+        let [idle, full] = [(Usage::Idle, "Idle link"), (Usage::Full, "Full link")]
+            .map(|(usage, words)| Key::Link(PALETTE.link(usage), words.into()));
+        towers.chain([idle, Key::Utilisation, full]).collect()
+    }
+
+    pub fn of_difference(plans: [&Digest; 2]) -> Self {
+        let difference = Difference::between(plans[0].network, plans.map(|digest| digest.plan));
+        let towers = difference.tower_keys(plans.map(Digest::name)).into_iter().map(|(change, words)| {
+            let (symbol, colour, _) = change.look(PALETTE);
+            Key::Tower(symbol, colour, words)
+        });
+        let links = difference.link_keys().into_iter().map(|(change, words)| Key::Link(change.look(PALETTE).0, words));
+        Self {
+            towers: difference.towers.iter().map(|change| change.look(PALETTE)).collect(),
+            links: difference.links.iter().map(|change| change.look(PALETTE)).collect(),
+            keys: towers.chain(links).collect(),
+        }
+    }
+}
+
+/// Where each tower lies on the flat map.
+pub(in crate::report) struct Places<'a> {
+    network: &'a Network,
+    projection: Projection,
+    points: Vec<Point>,
+    centre: Point,
+    /// Never zero.
+    extent: [f64; 2],
+    spacing: f64,
+}
+
+impl<'a> Places<'a> {
+    pub fn of(digest: &Digest<'a>) -> Self {
+        let (network, projection) = (digest.network, Projection::of(digest.network));
+        let known = network.towers.iter().map(|tower| Some(projection.to_map(tower.position?)));
+        let laid_out = || layout::complete(network, &known.collect::<Vec<_>>());
+        let points = digest.answer.points.map_or_else(laid_out, <[_]>::to_vec);
+        let spacing = layout::spacing(network, &points.iter().copied().map(Some).collect::<Vec<_>>());
+        let bounds = Bounds::around(points.iter().copied()).unwrap_or(Bounds { min: [0.0; 2], max: [0.0; 2] });
+        let (centre, extent) = (bounds.centre(), bounds.size().map(|side| side.max(spacing)));
+        Self { network, projection, points, centre, extent, spacing }
+    }
+
+    /// The height within `range` that wastes least of a map of this width.
+    pub fn height_for(&self, width: f64, range: RangeInclusive<f64>) -> f64 {
+        let height = (width - 2.0 * PADDING) * self.extent[1] / self.extent[0] + 2.0 * PADDING;
+        height.clamp(*range.start(), *range.end()).round()
+    }
+
+    pub fn map(&self, drawing: &Drawing, size: [f64; 2]) -> Figure {
+        let scale = [0, 1].map(|axis| (size[axis] - 2.0 * PADDING) / self.extent[axis]);
+        let (scale, [width, height]) = (scale[0].min(scale[1]), size);
+        let place = |&[east, north]: &Point| {
+            [width / 2.0 + (east - self.centre[0]) * scale, height / 2.0 - (north - self.centre[1]) * scale]
+        };
+        let at: Vec<Point> = self.points.iter().map(place).collect();
+        let plain = (0.62 * (self.spacing * scale).sqrt()).clamp(0.7, 5.5);
+        let sites = drawing.towers.iter().filter(|tower| tower.0.has_fibre()).count();
+        let least_site =
+            (0.13 * scale * (self.extent[0] * self.extent[1] / sites.max(1) as f64).sqrt()).clamp(1.5, 5.0);
+        let spot = |(tower, &(symbol, _, size)): (usize, &(Symbol, Rgb, f32))| {
+            let radius = (plain * f64::from(symbol.size())).max(if symbol.has_fibre() { least_site } else { 0.0 });
+            Spot { tower, symbol, at: at[tower], radius: radius * f64::from(size) }
+        };
+        let mut spots: Vec<Spot> = drawing.towers.iter().enumerate().map(spot).collect();
+        spots.sort_by_key(|spot| spot.symbol);
+
+        let background = PALETTE.background;
+        let mut markup = format!("<rect width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{background}\"/>\n");
+        markup += &self.links(drawing, &at, (0.42 * plain).max(0.6));
+        markup += &format!("<g stroke=\"{background}\" stroke-width=\"{:.1}\" paint-order=\"stroke\">\n", 0.45 * plain);
+        markup.extend(spots.iter().map(|spot| symbol(spot.symbol, drawing.towers[spot.tower].1, spot.at, spot.radius)));
+        markup += "</g>\n";
+        markup += &labels::place(self.network, &spots, size);
+        markup += &self.scale_bar(scale, size);
+        Figure { size, markup }
+    }
+
+    /// One path for all the links that look alike.
+    fn links(&self, drawing: &Drawing, at: &[Point], usual_width: f64) -> String {
+        let typical = typical_capacity(self.network).unwrap_or_default();
+        let mut paths: BTreeMap<_, String> = BTreeMap::new();
+        for (link, &(colour, usage)) in self.network.links.iter().zip(&drawing.links) {
+            let tenths = (10.0 * usual_width * f64::from(usage.weight() * link_width(link.capacity, typical))) as u32;
+            let ([x1, y1], [x2, y2]) = (at[link.from], at[link.to]);
+            *paths.entry((usage.layer(), colour.0, tenths)).or_default() +=
+                &format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}");
+        }
+        let path = |((_, colour, tenths), course): (_, String)| {
+            format!("<path stroke=\"{}\" stroke-width=\"{}\" d=\"{course}\"/>\n", Rgb(colour), f64::from(tenths) / 10.0)
+        };
+        format!("<g fill=\"none\" stroke-linecap=\"round\">\n{}</g>\n", paths.into_iter().map(path).collect::<String>())
+    }
+
+    /// True to the middle of the map. A layout has no scale, and says so.
+    fn scale_bar(&self, scale: f64, [width, height]: [f64; 2]) -> String {
+        let (right, base) = (width - 12.0, height - 9.0);
+        let remark = |words: &str| text([10.0, base], 10.0, "", words);
+        let laid_out = match self.network.towers.iter().filter(|tower| tower.position.is_none()).count() {
+            all if all == self.points.len() => return remark("Automatic layout, not to scale"),
+            0 => String::new(),
+            some => remark(&format!("{} drawn by layout", figures::counted(some, "tower"))),
+        };
+        let metres_per_unit = self.projection.metres_per_unit(self.centre) / scale;
+        let metres = round_length(LONGEST_SCALE_BAR.min(width / 5.0) * metres_per_unit);
+        let (length, ink) = (metres / metres_per_unit, PALETTE.ink);
+        let bar = format!("<path d=\"M{right} {}v4h-{length:.1}v-4\" fill=\"none\" stroke=\"{ink}\"/>\n", base - 4.0);
+        laid_out
+            + &bar
+            + &text([right - length / 2.0, base - 4.0], 10.0, "text-anchor=\"middle\"", &figures::length(metres))
+    }
+}
+
+pub(super) fn symbol(symbol: Symbol, colour: Rgb, [x, y]: Point, radius: f64) -> String {
+    let disc = format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"{colour}\"/>\n");
+    match symbol.outline() {
+        Outline::Disc => disc,
+        Outline::HalfDisc => {
+            let (hole, background) = (0.68 * radius, PALETTE.background);
+            let course = format!("M{x:.1} {:.1}a{hole:.1} {hole:.1} 0 0 1 0 {:.1}z", y - hole, 2.0 * hole);
+            format!("{disc}<path d=\"{course}\" fill=\"{background}\" stroke=\"none\"/>\n")
+        }
+        Outline::Polygon(corners) => {
+            let corner =
+                |&[dx, dy]: &[f32; 2]| format!("{:.1},{:.1}", x + radius * f64::from(dx), y + radius * f64::from(dy));
+            format!(
+                "<polygon points=\"{}\" fill=\"{colour}\"/>\n",
+                corners.iter().map(corner).collect::<Vec<_>>().join(" ")
+            )
+        }
+    }
+}

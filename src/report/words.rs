@@ -1,0 +1,234 @@
+//! What the reports say of a plan, in plain sentences.
+
+use super::figures::{self, counted, money, percent, traffic};
+use super::section::{Section, Table, Unit};
+use super::{Digest, Goal};
+use crate::analysis::{Cause, blocking_links};
+use crate::network::{Bandwidth, Network, Role, Tower};
+use crate::placement::{ALGORITHMS, Weights};
+use crate::search::Status;
+
+/// How many of the towers that lose traffic are listed.
+const WORST_TOWERS: usize = 12;
+
+/// The network's name and the plan's, as far as they have any.
+pub(super) fn title(digest: &Digest) -> String {
+    let names = [digest.network.name.as_str(), digest.answer.name];
+    match names {
+        ["", ""] => "Fibre plan".into(),
+        [network, ""] => format!("{network}: fibre plan"),
+        ["", plan] => plan.into(),
+        _ => names.join(": "),
+    }
+}
+
+/// The whole plan in one sentence.
+pub(super) fn headline(digest: &Digest, today: &Digest) -> String {
+    let [before, after] = [today, digest].map(|digest| percent(digest.plan.served_share()));
+    let (sites, cost) = (digest.plan.new_sinks.len(), money(digest.plan.cost, &digest.network.currency));
+    let effect = match digest.plan.served_load.cmp(&today.plan.served_load) {
+        _ if sites == 0 => return format!("With no new fibre, the network serves {after} of its peak traffic."),
+        std::cmp::Ordering::Equal => format!("stays at {after}"),
+        std::cmp::Ordering::Greater => format!("rises from {before} to {after}"),
+        std::cmp::Ordering::Less => format!("falls from {before} to {after}"),
+    };
+    format!(
+        "Bring fibre to {} for {cost}, and the share of peak traffic that is served {effect}.",
+        counted(sites, "tower")
+    )
+}
+
+/// What follows the headline.
+pub(super) fn summary(digest: &Digest, today: &Digest) -> Vec<String> {
+    let gain = digest.cost_per_added_mbps(today).map(|rate| {
+        let added = traffic((digest.plan.served_load - today.plan.served_load).mbps());
+        format!("That is {added} more than today, at {} for each added Mbit/s.", money(rate, &digest.network.currency))
+    });
+    let rest = match losses(digest).first() {
+        None => "Every tower is served in full.".into(),
+        Some(&(cause, ..)) => format!(
+            "{} at {} stays unserved, most of it because {}.",
+            traffic((digest.plan.total_load - digest.plan.served_load).mbps()),
+            counted(digest.assessment.short_towers.len(), "tower"),
+            reason(cause)
+        ),
+    };
+    gain.into_iter().chain([rest]).chain(verdict(digest)).collect()
+}
+
+fn reason(cause: Cause) -> &'static str {
+    match cause {
+        Cause::NoPath => "no chain of links leads from there to fibre",
+        Cause::FullLinks => "the links on the way to fibre are full",
+        Cause::Weights => "the weights prefer spare link capacity to that traffic",
+    }
+}
+
+/// Each cause that occurs, with its towers and their lost traffic; the worst first.
+fn losses(digest: &Digest) -> Vec<(Cause, usize, Bandwidth)> {
+    let of_cause = |cause| {
+        let towers = digest.assessment.short_towers.iter().filter(|&&at| digest.assessment.causes[at] == Some(cause));
+        (cause, towers.clone().count(), towers.map(|&tower| digest.lost(tower)).sum::<Bandwidth>())
+    };
+    let mut losses = [Cause::FullLinks, Cause::NoPath, Cause::Weights].map(of_cause).to_vec();
+    losses.retain(|loss| loss.1 > 0);
+    losses.sort_by_key(|loss| -loss.2);
+    losses
+}
+
+/// What stays unserved, and why.
+pub(super) fn unserved(digest: &Digest) -> Section {
+    let (network, assessment) = (digest.network, &digest.assessment);
+    let sentence = |(cause, towers, lost): (Cause, usize, Bandwidth)| {
+        let remedy = match cause {
+            Cause::NoPath => "That takes a new link, or fibre among them.",
+            Cause::FullLinks => "That takes more capacity on those links, or fibre behind them.",
+            Cause::Weights => "The links have room: the Most traffic weights fill it at no cost.",
+        };
+        format!("{} at {}, because {}. {remedy}", traffic(lost.mbps()), counted(towers, "tower"), reason(cause))
+    };
+    let mut sentences: Vec<String> = losses(digest).into_iter().map(sentence).collect();
+    match assessment.short_towers.len() {
+        0 => sentences.push("Nothing: every tower is served in full.".into()),
+        count if count > WORST_TOWERS => sentences.push(format!("These {WORST_TOWERS} towers lose the most.")),
+        _ => {}
+    }
+    let why = |&tower: &usize| {
+        let name = |link: usize| {
+            let [from, to] = [network.links[link].from, network.links[link].to].map(|end| network.towers[end].label());
+            format!("{from} – {to}")
+        };
+        match blocking_links(network, assessment, tower)[..] {
+            [] => assessment.causes[tower].map_or("", Cause::label).into(),
+            [link] => format!("Full link {}", name(link)),
+            [link, ref others @ ..] => format!("Full links {} and {} more", name(link), others.len()),
+        }
+    };
+    let worst = || assessment.short_towers.iter().take(WORST_TOWERS);
+    let table = Table::default()
+        .texts("Tower", worst().map(|&tower| network.towers[tower].label()))
+        .numbers("Load", Unit::Traffic, worst().map(|&tower| network.towers[tower].load.mbps()))
+        .numbers("Unserved", Unit::Traffic, worst().map(|&tower| digest.lost(tower).mbps()))
+        .texts("Why", worst().map(why));
+    Section { title: "What stays unserved, and why", sentences, table, plot: None }
+}
+
+/// How good the plan is proven to be, in one sentence. A plan with no sites chose nothing.
+pub(super) fn verdict(digest: &Digest) -> Option<String> {
+    let (outcome, currency) = (digest.answer.outcome, &digest.network.currency);
+    let sites = Some(digest.plan.new_sinks.len()).filter(|&sites| sites > 0).map(|sites| counted(sites, "site"))?;
+    Some(match (digest.answer.goal, digest.gap()) {
+        (Goal::FewestSinks { .. }, _) if outcome.status == Status::Optimal => {
+            "It is proven that no plan serves everything with fewer sites.".into()
+        }
+        (Goal::FewestSinks { sinks_bound, cost_bound }, _) => format!(
+            "It is proven that serving everything takes at least {}, and at least {}.",
+            counted(sinks_bound, "site"),
+            money(cost_bound, currency)
+        ),
+        (Goal::Score, _) if outcome.status == Status::Optimal => {
+            format!("It is proven that no other choice of {sites} scores better.")
+        }
+        (Goal::Score, Some(gap)) => {
+            format!(
+                "It is proven that no other choice of {sites} scores more than {} better.",
+                figures::percent_up(gap)
+            )
+        }
+        (Goal::Score, None) => format!("Nothing is proven about how it compares with other choices of {sites}."),
+    })
+}
+
+/// The verdict, with the score and the run behind it.
+pub(super) fn nearness(digest: &Digest) -> Vec<String> {
+    let answer = digest.answer;
+    let Some(verdict) = verdict(digest) else { return vec!["It has no new sites, so nothing was chosen.".into()] };
+    let score = digest.has_score().then(|| {
+        let bound = answer.outcome.bound.map(|bound| format!(", and none can score above {bound:.4}"));
+        format!("It scores {:.4} under the weights below{}.", digest.plan.score, bound.unwrap_or_default())
+    });
+    let run = answer.seed.map_or("Its sites were given, not searched for.".into(), |seed| {
+        let ending = match answer.outcome.status {
+            Status::TimeLimit => "reached its time limit after",
+            Status::Cancelled => "was stopped after",
+            _ => "finished in",
+        };
+        let known = ALGORITHMS.iter().find(|algorithm| algorithm.name == answer.algorithm);
+        let algorithm = known.map_or(answer.algorithm, |algorithm| algorithm.label);
+        let seconds = Unit::Seconds.show(answer.outcome.elapsed.as_secs_f64());
+        format!("The search ({algorithm}, seed {seed}) {ending} {seconds} s.")
+    });
+    [verdict].into_iter().chain(score).chain([run]).collect()
+}
+
+/// What the flow, and so every figure, follows.
+pub(super) fn weighing(digest: &Digest) -> String {
+    let weights = digest.answer.problem.weights();
+    if digest.answer.goal != Goal::Score {
+        return "Traffic follows a maximum flow, whatever the weights.".into();
+    }
+    let terms = Weights::LABELS.iter().zip(weights.to_array()).filter(|term| term.1 > 0.0);
+    let terms: Vec<String> = terms.map(|(name, weight)| format!("{} × {weight}", name.to_lowercase())).collect();
+    format!("The score adds up terms from 0 to 1, with these weights: {}.", terms.join(", "))
+}
+
+/// A tower's figures, each with whether it is a default that bears on a plan.
+pub(super) fn estimates(tower: &Tower) -> [(&'static str, bool); 4] {
+    let (assumed, counts) = (tower.assumed, tower.role != Role::Junction);
+    [
+        ("load", assumed.load && counts),
+        ("cost", assumed.cost && counts && tower.role != Role::Existing),
+        ("value", assumed.value && counts),
+        ("potential", assumed.potential && counts),
+    ]
+}
+
+/// What a reader must know before trusting any figure.
+pub(super) fn data_caveats(network: &Network) -> Vec<String> {
+    let at_towers = |figure: usize| {
+        let mut marked = network.towers.iter().map(|tower| estimates(tower)[figure]).filter(|figure| figure.1);
+        marked.next().map(|(name, _)| format!("the {name} of {}", counted(1 + marked.count(), "tower")))
+    };
+    let links = network.links.iter().filter(|link| link.capacity_assumed).count();
+    let at_links = (links > 0).then(|| format!("the capacity of {}", counted(links, "link")));
+    let estimated: Vec<String> = (0..4).filter_map(at_towers).chain(at_links).collect();
+    let estimated = (!estimated.is_empty()).then(|| format!("Estimated, not measured: {}.", estimated.join(", ")));
+    let synthetic = network.synthetic.then(|| "The data is synthetic: it describes no real network.".to_owned());
+    synthetic.into_iter().chain(estimated).collect()
+}
+
+/// What has happened to the plan since its sites were chosen.
+pub(super) fn plan_caveats(digest: &Digest) -> Vec<String> {
+    let edit = "Its sites were chosen before an edit to the network. These figures are for the network as it is now.";
+    digest.answer.predates_edit.then(|| edit.into()).into_iter().chain(digest.answer.outcome.notes.clone()).collect()
+}
+
+/// Those about the network and the model, which hold for any plan.
+pub(super) fn assumptions(network: &Network) -> Vec<String> {
+    let with_role = |role| network.towers.iter().filter(|tower| tower.role == role).count();
+    let mut sentences = vec![format!(
+        "The network has {} and {}, with {} of peak traffic, and fibre at {} today.",
+        counted(network.towers.len() - with_role(Role::Junction), "tower"),
+        counted(network.links.len(), "link"),
+        traffic(network.total_load().mbps()),
+        counted(with_role(Role::Existing), "tower"),
+    )];
+    sentences.extend((!network.description.is_empty()).then(|| network.description.clone()));
+    match data_caveats(network) {
+        none if none.is_empty() => sentences.push(
+            "Loads, costs and capacities are taken as the network's file gives them, and are not checked.".into(),
+        ),
+        caveats => sentences.extend(caveats),
+    }
+    sentences.extend(network.currency.is_empty().then(|| "The file names no currency for its costs.".into()));
+    for (role, verb) in [(Role::Required, "must"), (Role::Forbidden, "must not")] {
+        sentences
+            .extend((with_role(role) > 0).then(|| format!("{} {verb} get fibre.", counted(with_role(role), "tower"))));
+    }
+    sentences.push(
+        "All towers are at their peak at once. Traffic may split over several paths, a link carries its capacity in \
+         either direction, and fibre takes any amount."
+            .into(),
+    );
+    sentences
+}
