@@ -1,10 +1,11 @@
 //! Which k towers should get fibre? The model is in `docs/model.md`.
 
+mod aim;
 mod algorithms;
 mod auto;
 mod bound;
 mod evaluator;
-mod full_service;
+mod goal;
 mod plan;
 mod problem;
 mod relaxation;
@@ -13,10 +14,10 @@ pub(crate) mod testing;
 mod unit_costs;
 mod weights;
 
+pub(crate) use aim::{Aim, Attained, full_service_problem, least_cost, maximum_flow_weights, pursue, serve_all};
 pub use algorithms::Method;
 pub(crate) use algorithms::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, ParameterKind, Start};
 pub(crate) use evaluator::Evaluator;
-pub(crate) use full_service::{FullService, full_service_problem, least_cost, maximum_flow_weights, serve_all};
 pub use plan::Plan;
 pub use problem::Problem;
 pub use weights::{Terms, Weights};

@@ -172,6 +172,11 @@ impl Problem {
         self.k - self.required.len()
     }
 
+    /// What a kbit/s of the tower's load earns.
+    pub(crate) fn full_price(&self, tower: usize) -> f64 {
+        self.earning[tower] / self.graph.loads()[tower].max(1) as f64
+    }
+
     /// The score if everything were served for nothing.
     pub(crate) fn perfect_score(&self) -> f64 {
         self.weights.to_array().iter().sum()

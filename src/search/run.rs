@@ -18,6 +18,7 @@ pub(crate) trait Solution {
 
 struct Standing<S> {
     best: Option<Arc<S>>,
+    objective: f64,
     bound: Option<f64>,
     notes: Vec<String>,
 }
@@ -27,6 +28,7 @@ pub(crate) struct Run<'a, S> {
     settings: &'a Settings,
     started: Instant,
     on_progress: &'a (dyn Fn(Progress<S>) + Sync),
+    objective: &'a (dyn Fn(&S) -> f64 + Sync),
     standing: Mutex<Standing<S>>,
     iterations: AtomicU64,
     gap_reached: AtomicBool,
@@ -40,11 +42,17 @@ impl<'a, S: Solution> Run<'a, S> {
             settings,
             started: settings.started.unwrap_or_else(Instant::now),
             on_progress,
-            standing: Mutex::new(Standing { best: None, bound: None, notes: Vec::new() }),
+            objective: &S::objective,
+            standing: Mutex::new(Standing { best: None, objective: f64::NEG_INFINITY, bound: None, notes: Vec::new() }),
             iterations: AtomicU64::new(0),
             gap_reached: AtomicBool::new(false),
             stopped_by: OnceLock::new(),
         }
+    }
+
+    /// Ranks answers by this, instead of by their own objective.
+    pub fn ranked_by(self, objective: &'a (dyn Fn(&S) -> f64 + Sync)) -> Self {
+        Self { objective, ..self }
     }
 
     pub fn settings(&self) -> &Settings {
@@ -99,7 +107,7 @@ impl<'a, S: Solution> Run<'a, S> {
 
     /// Minus infinity before the first answer.
     pub fn best_objective(&self) -> f64 {
-        self.standing().best.as_deref().map_or(f64::NEG_INFINITY, S::objective)
+        self.standing().objective
     }
 
     pub fn bound(&self) -> Option<f64> {
@@ -108,10 +116,11 @@ impl<'a, S: Solution> Run<'a, S> {
 
     /// Keeps and reports `solution` if it is the best so far, and says whether it is.
     pub fn offer(&self, solution: S) -> bool {
+        let objective = (self.objective)(&solution);
         let mut standing = self.standing();
-        let better = standing.best.as_ref().is_none_or(|best| solution.objective() > best.objective());
+        let better = standing.best.is_none() || objective > standing.objective;
         if better {
-            standing.best = Some(Arc::new(solution));
+            (standing.best, standing.objective) = (Some(Arc::new(solution)), objective);
             self.report(&standing);
         }
         better
@@ -136,9 +145,9 @@ impl<'a, S: Solution> Run<'a, S> {
         let elapsed = self.elapsed();
         let standing = self.standing.into_inner().unwrap_or_else(PoisonError::into_inner);
         let best = standing.best?;
-        let bound = standing.bound.map(|bound| bound.max(best.objective()));
+        let bound = standing.bound.map(|bound| bound.max(standing.objective));
         let status = match bound {
-            Some(bound) if bound - best.objective() <= PROOF_TOLERANCE => Status::Optimal,
+            Some(bound) if bound - standing.objective <= PROOF_TOLERANCE => Status::Optimal,
             _ => self.stopped_by.into_inner().unwrap_or(Status::Finished),
         };
         Some(Outcome { best, bound, status, elapsed, notes: standing.notes })
@@ -151,7 +160,7 @@ impl<'a, S: Solution> Run<'a, S> {
     /// Called under the lock, so that reports arrive in order.
     fn report(&self, standing: &Standing<S>) {
         let Some(best) = standing.best.clone() else { return };
-        let objective = best.objective();
+        let objective = standing.objective;
         let bound = standing.bound.map(|bound| bound.max(objective));
         let close_enough = |bound: f64| {
             bound - objective <= PROOF_TOLERANCE || self.settings.gap.is_some_and(|most| gap(objective, bound) <= most)

@@ -111,7 +111,7 @@ impl Method {
         self.value(parameter) != 0.0
     }
 
-    pub(super) fn start(&self) -> Option<&[usize]> {
+    pub(in crate::placement) fn start(&self) -> Option<&[usize]> {
         self.start.as_deref()
     }
 

@@ -26,13 +26,13 @@ use parameters::{
 };
 pub(crate) use parameters::{Parameter, ParameterKind};
 
-use super::{Error, FullService, Plan, Problem, auto};
+use super::{Attained, Error, Plan, Problem, auto};
 use crate::search::Run;
 
 /// Offers at least one plan to the run, even if that is stopped already.
 type Place = fn(&Problem, &Method, &Run<Plan>) -> Result<(), Error>;
 /// The same, for a problem in which everything can be served. It ignores k.
-type ServeAll = fn(&Problem, &Method, &Run<FullService>);
+type ServeAll = fn(&Problem, &Method, &Run<Attained>);
 
 /// One row of the table.
 #[derive(Debug)]

@@ -1,7 +1,6 @@
 //! Simulated annealing, with all threads on one chain.
 //!
-//! **Moves.** A swap with a near or a far tower, or a lone switch. The number of sinks may float around
-//! k, against a charge, so that a sink can leave one region and turn up in another.
+//! **Moves.** A swap with a near or a far tower, or a lone switch. A [`Tether`] keeps the chain near its limit.
 //!
 //! **Threads.** Nearly every move is refused. So each thread tries moves on its own copy of the flow,
 //! writes the accepted ones to a shared log, and replays those of the others.
@@ -12,20 +11,26 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::budget::Budget;
+use super::allowance::Allowance;
 use super::guide::{Guide, Walk};
-use crate::placement::{Evaluator, Plan, Problem};
+use super::tether::Tether;
+use crate::placement::goal::Goal;
+use crate::placement::{Evaluator, Plan};
 use crate::search::Run;
 
 /// The work between two looks at the clock and the temperature.
 const BATCH_WORK: u64 = 20_000;
+/// The last temperature, as a share of the first.
+const COOLING: f64 = 0.1;
+/// The work that each [`Kind`] of move gets.
+const WORK_SHARES: [f64; 3] = [1.0, 0.2, 0.3];
 
 /// One cooling run.
 pub(super) struct Anneal<'a> {
-    pub problem: &'a Problem,
+    pub goal: &'a Goal<'a>,
     pub run: &'a Run<'a, Plan>,
     pub guide: &'a Guide<'a>,
-    pub budget: Budget<'a>,
+    pub allowance: Allowance<'a>,
     pub hottest: f64,
 }
 
@@ -39,7 +44,7 @@ struct Chain {
 struct Log {
     /// The towers switched since the start, in order.
     switched: Vec<usize>,
-    /// The score and the log's length at the best state with k sinks, the start not counted.
+    /// The objective and the log's length at the best state within the limit, the start not counted.
     best: (f64, usize),
     /// The chain's work when a plan was last offered.
     offered_at: u64,
@@ -59,8 +64,8 @@ enum Kind {
 }
 
 impl Anneal<'_> {
-    /// The best plan of the chain's cooler half, and the work done. Better plans go to the run on the way.
-    pub fn cool(&self, start: &Evaluator, rng: &mut Rng) -> (Option<Plan>, u64) {
+    /// The best plan of the chain's cooler half. Better plans go to the run on the way.
+    pub fn cool(&self, start: &Evaluator, rng: &mut Rng) -> Option<Plan> {
         let log = Log { switched: Vec::new(), best: (f64::NEG_INFINITY, 0), offered_at: 0 };
         let chain = Chain { log: Mutex::new(log), length: AtomicUsize::new(0), work: AtomicU64::new(0) };
         let rngs: Vec<Rng> = (0..self.run.threads()).map(|_| rng.fork()).collect();
@@ -70,7 +75,7 @@ impl Anneal<'_> {
             worker
         };
         let mut workers: Vec<Worker> = rngs.into_par_iter().with_max_len(1).map(work).collect();
-        (workers.swap_remove(0).into_best_plan(), chain.work.load(Relaxed))
+        workers.swap_remove(0).into_best_plan()
     }
 }
 
@@ -80,10 +85,9 @@ struct Worker<'a> {
     evaluator: Evaluator<'a>,
     /// How much of the log the evaluator holds.
     replayed: usize,
-    /// The number of sinks, less k.
-    surplus: i32,
-    /// What a sink more must earn. It follows the surplus, to keep that near zero.
-    charge: f64,
+    /// The size of the evaluator's new sinks.
+    size: f64,
+    tether: Tether,
     temperature: f64,
     /// For each kind of move, its work so far over its share.
     spent: [f64; 3],
@@ -93,23 +97,37 @@ struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     fn new(anneal: &'a Anneal, chain: &'a Chain, evaluator: Evaluator<'a>, rng: Rng) -> Self {
-        let (charge, temperature, walk) = (anneal.guide.line, anneal.hottest, Walk::new(anneal.problem));
-        Self { anneal, chain, evaluator, replayed: 0, surplus: 0, charge, temperature, spent: [0.0; 3], walk, rng }
+        let Anneal { goal, guide, hottest, .. } = anneal;
+        let sinks = evaluator.new_sinks();
+        Self {
+            size: goal.size_of(&sinks),
+            tether: Tether::new(goal.limit, guide.line, sinks.len()),
+            walk: Walk::new(goal.problem),
+            temperature: *hottest,
+            replayed: 0,
+            spent: [0.0; 3],
+            anneal,
+            chain,
+            evaluator,
+            rng,
+        }
     }
 
     fn work(&mut self) {
-        let Anneal { run, budget, hottest, .. } = self.anneal;
-        let shares = [1.0, 0.2_f64, 0.3_f64];
-        let cooling = 0.1_f64;
-        let mut earlier = 0.0;
+        let Anneal { run, allowance, hottest, .. } = self.anneal;
+        let mut lone = 0;
         loop {
-            let progress = budget.share_used(self.chain.work.load(Relaxed));
+            let progress = allowance.share_used(self.chain.work.load(Relaxed));
             if progress >= 1.0 || run.should_stop() {
                 return;
             }
-            self.temperature = hottest * cooling.powf(progress);
-            self.charge += 100.0_f64 * (progress - earlier) * self.temperature * f64::from(self.surplus);
-            earlier = progress;
+            self.temperature = hottest * COOLING.powf(progress);
+            self.tether.follow(
+                (self.evaluator.score(), self.size),
+                self.temperature,
+                progress,
+                std::mem::take(&mut lone),
+            );
             let (mut work, mut moves) = (0, 0);
             let most_moves = run.iterations_left().unwrap_or(u64::MAX);
             while work < BATCH_WORK && moves < most_moves {
@@ -120,9 +138,10 @@ impl<'a> Worker<'a> {
                     return;
                 }
                 let replayed = self.evaluator.simplex().work();
+                lone += u32::from(matches!(kind, Kind::Lone));
                 let drawing = self.try_one(kind);
                 let after = self.evaluator.simplex().work();
-                self.spent[kind as usize] += (after - replayed + drawing) as f64 / shares[kind as usize];
+                self.spent[kind as usize] += (after - replayed + drawing) as f64 / WORK_SHARES[kind as usize];
                 (work, moves) = (work + after - before + drawing, moves + 1);
             }
             self.chain.work.fetch_add(work, Relaxed);
@@ -141,12 +160,7 @@ impl<'a> Worker<'a> {
         };
         let least_gain = self.temperature * (1.0 - rng.f64()).ln();
         match (kind, partner) {
-            (Kind::Lone, _) => {
-                self.charge += 0.01_f64 * self.temperature * f64::from(self.surplus);
-                let more = if self.evaluator.is_new_sink(tower) { -1.0 } else { 1.0 };
-                let pull = 0.5_f64 * self.temperature * (2.0 * f64::from(self.surplus) * more + 1.0);
-                self.try_move(&[tower], least_gain + self.charge * more + pull);
-            }
+            (Kind::Lone, _) => self.try_move(&[tower], least_gain),
             (_, Some(partner)) => self.try_move(&[tower, partner], least_gain),
             (_, None) => {}
         }
@@ -159,7 +173,11 @@ impl<'a> Worker<'a> {
             |evaluator: &Evaluator| towers.iter().map(|&tower| !evaluator.is_new_sink(tower)).collect::<Vec<_>>();
         let mut meant: Option<Vec<bool>> = None;
         loop {
-            let floor = self.evaluator.score() + least_gain;
+            let new_size = self.size + towers.iter().map(|&tower| self.growth(tower)).sum::<f64>();
+            let floor = self.tether.score_needed((self.evaluator.score(), self.size), new_size, least_gain);
+            if floor == f64::INFINITY {
+                return;
+            }
             let trial = self.evaluator.begin();
             towers.iter().for_each(|&tower| self.evaluator.switch(tower));
             if !self.evaluator.solve_above(floor, || run.should_stop()) {
@@ -168,7 +186,7 @@ impl<'a> Worker<'a> {
             let mut log = self.chain.log();
             if log.switched.len() == self.replayed {
                 self.evaluator.keep(trial);
-                towers.iter().for_each(|&tower| self.count(tower));
+                self.size = new_size;
                 log.switched.extend(towers);
                 self.replayed = log.switched.len();
                 self.chain.length.store(self.replayed, Relaxed);
@@ -185,26 +203,27 @@ impl<'a> Worker<'a> {
     }
 
     fn record(&self, mut log: MutexGuard<Log>) {
-        let (score, work) = (self.evaluator.score(), self.chain.work.load(Relaxed));
-        if self.surplus != 0 || score <= log.best.0 {
+        let Anneal { goal, run, allowance, .. } = self.anneal;
+        let (objective, work) = (goal.estimate(self.evaluator.score(), self.size), self.chain.work.load(Relaxed));
+        if objective <= log.best.0 {
             return;
         }
-        let Anneal { problem, run, budget, .. } = self.anneal;
-        if score > run.best_objective() + 1e-12 {
-            log.best = (score, self.replayed);
+        if objective > run.best_objective() + 1e-12 {
+            log.best = (objective, self.replayed);
             // Writing a plan out takes a pass over the network.
-            if work - log.offered_at > 100 * problem.graph.node_count() as u64 {
+            if work - log.offered_at > 100 * goal.problem.graph.node_count() as u64 {
                 log.offered_at = work;
                 drop(log);
                 run.offer(self.evaluator.plan());
             }
-        } else if budget.share_used(work) > 0.5 {
-            log.best = (score, self.replayed);
+        } else if allowance.share_used(work) > 0.5 {
+            log.best = (objective, self.replayed);
         }
     }
 
-    fn count(&mut self, switched: usize) {
-        self.surplus += if self.evaluator.is_new_sink(switched) { 1 } else { -1 };
+    /// What a switch of the tower would add to the size.
+    fn growth(&self, tower: usize) -> f64 {
+        self.anneal.goal.size(tower) * if self.evaluator.is_new_sink(tower) { -1.0 } else { 1.0 }
     }
 
     /// Replays the other threads' moves. `false` if the run stopped first.
@@ -214,8 +233,8 @@ impl<'a> Worker<'a> {
         }
         let log = self.chain.log();
         for &tower in &log.switched[self.replayed..] {
+            self.size += self.growth(tower);
             self.evaluator.switch(tower);
-            self.count(tower);
         }
         self.replayed = log.switched.len();
         drop(log);
@@ -225,12 +244,12 @@ impl<'a> Worker<'a> {
     fn into_best_plan(mut self) -> Option<Plan> {
         let log = self.chain.log();
         let (_, best_at) = Some(log.best).filter(|(score, _)| score.is_finite())?;
-        let mut differs = vec![false; self.anneal.problem.graph.node_count()];
+        let mut differs = vec![false; self.anneal.goal.problem.graph.node_count()];
         log.switched[best_at.min(self.replayed)..best_at.max(self.replayed)]
             .iter()
             .for_each(|&tower| differs[tower] ^= true);
         (0..differs.len()).filter(|&tower| differs[tower]).for_each(|tower| self.evaluator.switch(tower));
-        let solved = self.evaluator.solve_above(f64::NEG_INFINITY, super::budget::with_grace(self.anneal.run));
+        let solved = self.evaluator.solve_above(f64::NEG_INFINITY, super::allowance::with_grace(self.anneal.run));
         solved.then(|| self.evaluator.plan())
     }
 }

@@ -5,8 +5,13 @@
 
 use fastrand::Rng;
 
-use crate::placement::bound::Descent;
+use crate::placement::bound::{Descent, Market, Pass};
+use crate::placement::goal::{Goal, Limit};
 use crate::placement::{Evaluator, Problem};
+use crate::search::Stop;
+
+/// Readiness has fallen to an eighth at this many times the gap for each sink.
+const SPREAD: f64 = 2.5;
 
 /// For each free tower, how readily it opens and closes.
 pub(super) struct Guide<'a> {
@@ -15,7 +20,9 @@ pub(super) struct Guide<'a> {
     readiness: Vec<[f32; 2]>,
     /// The running sum of the free towers' odds of being drawn.
     odds: Vec<f64>,
-    /// What one more sink is worth.
+    /// The most towers that a walk for a partner passes.
+    reach: usize,
+    /// The score that a unit more of size earns.
     pub line: f64,
 }
 
@@ -37,20 +44,42 @@ impl Walk {
 }
 
 impl<'a> Guide<'a> {
-    /// `spread` is the distance from the line at which readiness starts to fade.
-    pub fn new(problem: &'a Problem, descent: &Descent, spread: f64) -> Self {
+    /// `gap` is that of the objective, and `chosen` the number of free sinks in the best plan.
+    pub fn new(
+        goal: &Goal<'a>,
+        descent: &Descent,
+        market: &mut Market,
+        gap: f64,
+        chosen: usize,
+        stop: Stop,
+    ) -> Option<Self> {
+        let (problem, mut descent) = (goal.problem, descent.clone());
+        // Where the bound serves everything for next to nothing, its prices say too little. Dearer ones say more.
+        let least_at_stake = 8.0 * gap;
+        if descent.at_stake() < least_at_stake / 2.0 && !matches!(goal.limit, Limit::Reach(_)) {
+            descent.loosen(0.2);
+            for _ in 0..24 {
+                descent.raise_stakes(least_at_stake);
+                descent.step(market, f64::NEG_INFINITY, Pass::Quick, stop)?;
+            }
+        }
+        let spread = (SPREAD * descent.as_score(gap) / chosen as f64).max(1e-100);
+        descent.step(market, f64::NEG_INFINITY, Pass::Proving { depth: 8.0 * spread }, stop)?;
+
         let line = descent.line();
         let mut readiness = vec![[0.0; 2]; problem.graph.node_count()];
         for candidate in &descent.candidates {
-            let ready = |distance: f64| (1.0 + distance.max(0.0) / spread).powf(-3.0_f64).max(1e-6) as f32;
-            readiness[candidate.tower] = [ready(line - candidate.worth), ready(candidate.worth - line)];
+            let ready = |distance: f64| (1.0 + distance.max(0.0) / spread).powi(-3).max(1e-6) as f32;
+            let shortfall = (line - candidate.worth) * candidate.size;
+            readiness[candidate.tower] = [ready(shortfall), ready(-shortfall)];
         }
         let mut sum = 0.0;
         let add = |&tower: &usize| {
             sum += f64::from(readiness[tower][0] * readiness[tower][1]);
             sum
         };
-        Self { problem, odds: problem.free.iter().map(add).collect(), readiness, line }
+        let reach = 50 + 8 * problem.graph.node_count() / chosen;
+        Some(Self { problem, odds: problem.free.iter().map(add).collect(), readiness, reach, line })
     }
 
     /// A free tower whose state is in doubt.
@@ -69,13 +98,12 @@ impl<'a> Guide<'a> {
     pub fn near_partner(&self, tower: usize, evaluator: &Evaluator, rng: &mut Rng, walk: &mut Walk) -> Option<usize> {
         let graph = &self.problem.graph;
         let wanted = !evaluator.is_new_sink(tower);
-        let reach = 50 + 8.0_f64 as usize * graph.node_count() / self.problem.k();
         // Passing over a random amount of readiness makes near partners likely, and all possible.
-        let mut to_pass = (-(1.0 - rng.f32()).ln()) * 1.0_f64 as f32 * if rng.u8(..4) == 0 { 4.0 } else { 1.0 };
+        let mut to_pass = (-(1.0 - rng.f32()).ln()) * if rng.u8(..4) == 0 { 4.0 } else { 1.0 };
         walk.queue.drain(..).for_each(|node| walk.seen[node as usize] = false);
         walk.queue.push(tower as u32);
         walk.seen[tower] = true;
-        for next in 0..reach {
+        for next in 0..self.reach {
             for half in graph.halves_from(*walk.queue.get(next)? as usize) {
                 let other = half.to as usize;
                 if !std::mem::replace(&mut walk.seen[other], true) {

@@ -1,11 +1,14 @@
 //! Scores whole sets of sinks, each from the flow of the one before.
 
-use crate::placement::{Evaluator, Plan, Problem};
+use super::start::fit;
+use crate::network::Role;
+use crate::placement::goal::{Goal, Limit};
+use crate::placement::{Evaluator, Plan};
 use crate::search::Run;
 
 #[derive(Clone)]
 pub(super) struct Scorer<'a> {
-    problem: &'a Problem,
+    goal: &'a Goal<'a>,
     run: &'a Run<'a, Plan>,
     evaluator: Evaluator<'a>,
     /// The work of the evaluators that a cold start replaced.
@@ -13,8 +16,8 @@ pub(super) struct Scorer<'a> {
 }
 
 impl<'a> Scorer<'a> {
-    pub fn new(problem: &'a Problem, run: &'a Run<Plan>, evaluator: Evaluator<'a>) -> Self {
-        Self { problem, run, evaluator, earlier_work: 0 }
+    pub fn new(goal: &'a Goal, run: &'a Run<Plan>, evaluator: Evaluator<'a>) -> Self {
+        Self { goal, run, evaluator, earlier_work: 0 }
     }
 
     pub fn work(&self) -> u64 {
@@ -28,27 +31,38 @@ impl<'a> Scorer<'a> {
 
     /// Offers the plan if it is the best so far. `false` if the run stopped before that was known.
     pub fn offer_if_better(&mut self, sinks: &[usize]) -> bool {
-        // The simplex's costs are rounded, so the plan itself decides a close call.
-        let floor = self.run.best_objective() - self.problem.units.slack;
-        let solved = self.solve_above(sinks, floor);
+        let problem = self.goal.problem;
+        let free = sinks.iter().copied().filter(|&tower| problem.role(tower) == Role::Candidate);
+        let size = self.goal.size_of(&free.chain(problem.required.iter().copied()).collect::<Vec<_>>());
+        let floor = self.goal.score_to_reach(self.run.best_objective(), size);
+        let solved = floor.is_finite() && self.solve_above(sinks, floor);
         if solved {
             self.run.offer(self.evaluator.plan());
         }
         solved || !self.run.should_stop()
     }
 
+    /// The same, after sinks are added to reach a target.
+    pub fn offer_fitted(&mut self, sinks: &[usize]) {
+        if !matches!(self.goal.limit, Limit::Reach(_)) {
+            self.offer_if_better(sinks);
+        } else if self.solve(sinks).is_some() && fit(self.goal, &mut self.evaluator, &|| self.run.should_stop()) {
+            self.run.offer(self.evaluator.plan());
+        }
+    }
+
     fn solve_above(&mut self, sinks: &[usize], floor: f64) -> bool {
-        let problem = self.problem;
+        let problem = self.goal.problem;
         let mut wanted = vec![false; problem.graph.node_count()];
         sinks.iter().chain(&problem.required).for_each(|&tower| wanted[tower] = true);
         let differs = |&tower: &usize| wanted[tower] != self.evaluator.is_new_sink(tower);
         let switches: Vec<usize> = problem.free.iter().copied().filter(differs).collect();
-        if switches.len() > problem.k() / 2 + 8 {
+        if switches.len() > sinks.len() / 2 + 8 {
             let sinks: Vec<usize> = (0..wanted.len()).filter(|&tower| wanted[tower]).collect();
             (self.earlier_work, self.evaluator) = (self.work(), Evaluator::unsolved(problem, &sinks));
         } else {
             switches.into_iter().for_each(|tower| self.evaluator.switch(tower));
         }
-        self.evaluator.solve_above(floor, super::budget::with_grace(self.run))
+        self.evaluator.solve_above(floor, super::allowance::with_grace(self.run))
     }
 }

@@ -1,54 +1,80 @@
-//! The first plan, which comes before any search.
+//! The first plan, and how any set of sinks is fitted to the limit.
 
-use crate::placement::{Evaluator, Problem};
+use crate::placement::Evaluator;
+use crate::placement::goal::{Goal, Limit};
 
-/// The given sinks, fitted to k; or else the towers that can take the most traffic for their cost.
-pub(super) fn first_plan<'a>(problem: &'a Problem, given: Option<&[usize]>) -> Evaluator<'a> {
+/// The given sinks, or else the towers that can take the most traffic for their cost, fitted to the limit.
+pub(super) fn first_plan<'a>(goal: &Goal<'a>, given: Option<&[usize]>) -> Evaluator<'a> {
+    let problem = goal.problem;
     let mut is_given = vec![false; problem.graph.node_count()];
-    for &tower in given.unwrap_or_default() {
-        if let Some(is_given) = is_given.get_mut(tower) {
-            *is_given = true;
-        }
-    }
-    let (mut kept, mut others): (Vec<usize>, Vec<usize>) = problem.free.iter().partition(|&&tower| is_given[tower]);
-    let wanted = problem.to_choose();
-    if kept.is_empty() {
+    given
+        .into_iter()
+        .flatten()
+        .filter(|&&tower| tower < problem.graph.node_count())
+        .for_each(|&tower| is_given[tower] = true);
+    let mut sinks: Vec<usize> = problem.free.iter().copied().filter(|&tower| is_given[tower]).collect();
+    if sinks.is_empty()
+        && let Limit::Exactly(_) = goal.limit
+    {
         let mean_cost = problem.opening.iter().sum::<f64>() / problem.opening.len().max(1) as f64;
-        let merit =
-            |tower: usize| problem.graph.intake(tower) as f64 / (problem.opening[tower] + 0.1 * mean_cost + 1e-15);
-        keep_best(&mut others, wanted, merit);
-        return Evaluator::new(problem, &[&others[..], &problem.required].concat());
+        let merit = |tower| problem.graph.intake(tower) as f64 / (problem.opening[tower] + 0.1 * mean_cost + 1e-15);
+        sinks = ranked(problem.free.iter().copied(), merit);
+        sinks.truncate(problem.to_choose());
     }
-
-    let mut evaluator = Evaluator::new(problem, &[&kept[..], &problem.required].concat());
-    while kept.len() != wanted {
-        // A few at a time, so that each change sees the prices that the others left.
-        let count = kept.len().abs_diff(wanted).div_ceil(3).max(wanted / 50).min(kept.len().abs_diff(wanted));
-        let (simplex, scale) = (evaluator.simplex(), problem.units.scale);
-        let switches = if kept.len() < wanted {
-            let worth = |tower: usize| {
-                problem.graph.intake(tower) as f64 * simplex.price(tower) as f64 / scale - problem.opening[tower]
-            };
-            move_best(&mut others, &mut kept, count, worth)
-        } else {
-            let waste = |tower: usize| (problem.opening[tower] + 1e-15) / (simplex.absorbed(tower) + 1) as f64;
-            move_best(&mut kept, &mut others, count, waste)
-        };
-        switches.into_iter().for_each(|tower| evaluator.switch(tower));
-        evaluator.solve();
-    }
+    let mut evaluator = Evaluator::new(problem, &[&sinks[..], &problem.required].concat());
+    fit(goal, &mut evaluator, &|| false);
     evaluator
 }
 
-fn keep_best(towers: &mut Vec<usize>, count: usize, merit: impl Fn(usize) -> f64) -> Vec<usize> {
-    let mut ranked: Vec<(f64, usize)> = towers.iter().map(|&tower| (merit(tower), tower)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    *towers = ranked.into_iter().map(|(_, tower)| tower).collect();
-    towers.split_off(count)
+/// Opens or closes a few sinks at a time, so that each change sees the prices that the others left.
+///
+/// `false` if `stop` ended it first.
+pub(super) fn fit(goal: &Goal, evaluator: &mut Evaluator, stop: &dyn Fn() -> bool) -> bool {
+    let problem = goal.problem;
+    loop {
+        let (simplex, size) = (evaluator.simplex(), goal.size_of(&evaluator.new_sinks()));
+        let (open, closed): (Vec<usize>, Vec<usize>) = problem.free.iter().partition(|&&it| evaluator.is_new_sink(it));
+        let saving = |tower| problem.graph.intake(tower) as f64 * simplex.price(tower) as f64 / problem.units.scale;
+        let worth = |tower| (saving(tower) - problem.opening[tower]) / (goal.size(tower) + 1e-100);
+        let waste =
+            |tower: usize| (problem.opening[tower] + 1e-15 * goal.size(tower)) / (simplex.absorbed(tower) + 1) as f64;
+        let part_of = |whole: f64| (whole / 3.0).max(whole.min(size / 50.0));
+        let switches = match goal.limit {
+            Limit::Exactly(most) | Limit::AtMost(most) if size > most => {
+                first_up_to(ranked(open.into_iter(), waste), part_of(size - most), |tower| goal.size(tower))
+            }
+            Limit::Exactly(most) | Limit::AtMost(most) => {
+                let useful = |tower| matches!(goal.limit, Limit::Exactly(_)) || saving(tower) > 0.0;
+                let fitting = closed.into_iter().filter(|&tower| size + goal.size(tower) <= most && useful(tower));
+                first_up_to(ranked(fitting, worth), part_of(most - size), |tower| goal.size(tower))
+            }
+            Limit::Reach(_) if goal.objective(&evaluator.plan()).is_finite() => Vec::new(),
+            Limit::Reach(share) => first_up_to(ranked(closed.into_iter(), worth), share - evaluator.score(), saving),
+        };
+        if switches.is_empty() {
+            return true;
+        }
+        switches.into_iter().for_each(|tower| evaluator.switch(tower));
+        if !evaluator.solve_above(f64::NEG_INFINITY, stop) {
+            return false;
+        }
+    }
 }
 
-fn move_best(from: &mut Vec<usize>, to: &mut Vec<usize>, count: usize, merit: impl Fn(usize) -> f64) -> Vec<usize> {
-    let rest = keep_best(from, count, merit);
-    to.extend(from.iter());
-    std::mem::replace(from, rest)
+/// The best first.
+fn ranked(towers: impl Iterator<Item = usize>, merit: impl Fn(usize) -> f64) -> Vec<usize> {
+    let mut ranked: Vec<(f64, usize)> = towers.map(|tower| (merit(tower), tower)).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.into_iter().map(|(_, tower)| tower).collect()
+}
+
+/// The first tower, and those after it while their amounts sum to at most `most`.
+fn first_up_to(mut towers: Vec<usize>, most: f64, amount: impl Fn(usize) -> f64) -> Vec<usize> {
+    let mut sum = 0.0;
+    let over = towers.iter().position(|&tower| {
+        sum += amount(tower);
+        sum > most
+    });
+    towers.truncate(over.map_or(usize::MAX, |over| over.max(1)));
+    towers
 }

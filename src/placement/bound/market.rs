@@ -20,7 +20,9 @@ pub(super) type Use = (u32, f32);
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
     pub tower: usize,
-    /// What it saves as one more sink, less its cost; or an upper limit on that, if it is far from chosen.
+    /// Above zero.
+    pub size: f64,
+    /// What it adds to the score as one more sink, for each unit of size; or, far from the line, an upper limit.
     pub worth: f64,
     /// The running mean of its share in the choice, from 0 to 1.
     pub openness: f64,
@@ -37,6 +39,14 @@ pub(super) struct Bid {
     end_use: u32,
 }
 
+/// An appraisal may give up on a candidate that is under the line by `margin` in worth, and by `depth` in score.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Floor {
+    pub line: f64,
+    pub margin: f64,
+    pub depth: f64,
+}
+
 /// One thread's part of the appraisals.
 #[derive(Default)]
 #[repr(align(128))]
@@ -47,7 +57,7 @@ struct Lane {
 
 /// The flow to the sinks that are certain, at the current prices.
 pub(crate) struct Market<'a> {
-    pub(super) problem: &'a Problem,
+    problem: &'a Problem,
     simplex: Simplex,
     /// The certain sinks, beyond the existing and required ones.
     opened: Vec<usize>,
@@ -133,7 +143,7 @@ impl<'a> Market<'a> {
     }
 
     /// Sets each candidate's worth: exactly, unless it proves to be under `floor`. After `stop`, it skips the rest.
-    pub(super) fn appraise(&mut self, candidates: &mut [Candidate], floor: f64, stop: Stop) {
+    pub(super) fn appraise(&mut self, candidates: &mut [Candidate], floor: Floor, stop: Stop) {
         let (problem, scale, per_unit) = (self.problem, self.scale, &self.per_unit);
         let chunk = (candidates.len() / (8 * self.lanes.len())).clamp(1, 64);
         let chunks = std::sync::Mutex::new(candidates.chunks_mut(chunk));
@@ -163,13 +173,14 @@ impl Lane {
         &mut self,
         lane: usize,
         candidate: &mut Candidate,
-        floor: f64,
+        floor: Floor,
         problem: &Problem,
         scale: f64,
         per_unit: &[f64],
     ) {
         let (opening, graph) = (problem.opening[candidate.tower], &problem.graph);
         let first_use = self.uses.len() as u32;
+        let floor = floor.line * candidate.size - floor.depth.max(floor.margin * candidate.size);
         let saving = self.probe.saving(candidate.tower, (floor + opening) * scale, |change| {
             let (resource, more) = match change {
                 Change::Served { node, more } => (node, more),
@@ -178,7 +189,7 @@ impl Lane {
             self.uses.push((resource as u32, (more as f64 * per_unit[resource]) as f32));
         });
         let (Ok(saved) | Err(saved)) = saving;
-        candidate.worth = saved / scale - opening;
+        candidate.worth = (saved / scale - opening) / candidate.size;
         candidate.bid = saving.ok().map(|_| Bid { lane: lane as u32, first_use, end_use: self.uses.len() as u32 });
     }
 }

@@ -7,6 +7,7 @@
 //!
 //! **Cost.** A step takes a small local flow for each candidate that could be among the k best.
 
+mod choice;
 mod descent;
 mod market;
 mod prices;

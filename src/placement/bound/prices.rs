@@ -2,6 +2,11 @@
 
 use crate::placement::Problem;
 
+/// A resource that many candidates want at once counts as no more overused than this.
+const MOST_OVERUSE: f64 = 2.0;
+/// How fast tolls move, against the mean price of load.
+const TOLL_PACE: f64 = 0.5;
+
 /// In score for each kbit/s.
 #[derive(Clone, Debug)]
 pub(super) struct Prices {
@@ -19,8 +24,8 @@ impl Prices {
         let price: Vec<f64> = (0..problem.graph.node_count()).map(|tower| node_price(tower).max(0.0)).collect();
         // Steps multiply, so a price cannot start at zero.
         let mean = price.iter().sum::<f64>() / price.len() as f64;
-        let floor = |tower| (0.5_f64 * mean).max(1e-5 * full_price(problem, tower));
-        let load = (0..price.len()).map(|tower| price[tower].max(floor(tower)).min(full_price(problem, tower)));
+        let floor = |tower| (0.5 * mean).max(1e-5 * problem.full_price(tower));
+        let load = (0..price.len()).map(|tower| price[tower].max(floor(tower)).min(problem.full_price(tower)));
         let links = problem.network().links.iter().zip(&problem.link_rate);
         let toll = links.map(|(link, rate)| ((price[link.from] - price[link.to]).abs() - rate).max(0.0));
         Self { load: load.collect(), toll: toll.collect(), overuse: vec![0.0; price.len() + problem.link_rate.len()] }
@@ -30,15 +35,22 @@ impl Prices {
     ///
     /// Returns how fast the bound would fall with the rate of a step, if nothing else changed.
     pub fn observe(&mut self, problem: &Problem, shares_used: &[f64], fresh: f64) -> f64 {
-        let clip = 2.0_f64;
         for (overuse, used) in self.overuse.iter_mut().zip(shares_used) {
-            *overuse += fresh as f32 * ((used - 1.0).min(clip) as f32 - *overuse);
+            *overuse += fresh as f32 * ((used - 1.0).min(MOST_OVERUSE) as f32 - *overuse);
         }
         let slope = |(tower, (&price, &overuse)): (usize, (&f64, &f32))| {
-            let can_move = overuse > 0.0 || price < full_price(problem, tower);
+            let can_move = overuse > 0.0 || price < problem.full_price(tower);
             if can_move { price * problem.graph.loads()[tower] as f64 * f64::from(overuse * overuse) } else { 0.0 }
         };
         self.load.iter().zip(&self.overuse).enumerate().map(slope).sum()
+    }
+
+    /// Multiplies all prices, as far as loads really earn that much.
+    pub fn scale(&mut self, problem: &Problem, factor: f64) {
+        for (tower, price) in self.load.iter_mut().enumerate() {
+            *price = (*price * factor).min(problem.full_price(tower));
+        }
+        self.toll.iter_mut().for_each(|toll| *toll *= factor);
     }
 
     /// Makes each resource less attractive by `rate` times its overuse.
@@ -48,18 +60,13 @@ impl Prices {
         for (tower, (price, &overuse)) in self.load.iter_mut().zip(of_loads).enumerate() {
             let change = rate * f64::from(overuse);
             let factor = if change > 0.0 { 1.0 / (1.0 + change) } else { 1.0 - change };
-            *price = (*price * factor).min(full_price(problem, tower));
+            *price = (*price * factor).min(problem.full_price(tower));
             let load = problem.graph.loads()[tower] as f64;
             (at_stake, volume) = (at_stake + *price * load, volume + load);
         }
-        let toll_step = 0.5_f64 * rate * at_stake / volume;
+        let toll_step = TOLL_PACE * rate * at_stake / volume;
         for (toll, &overuse) in self.toll.iter_mut().zip(of_links) {
             *toll = (*toll + toll_step * f64::from(overuse)).max(0.0);
         }
     }
-}
-
-/// What a kbit/s of the tower's load really earns.
-fn full_price(problem: &Problem, tower: usize) -> f64 {
-    problem.earning[tower] / problem.graph.loads()[tower].max(1) as f64
 }

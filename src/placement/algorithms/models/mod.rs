@@ -12,7 +12,7 @@ pub(super) use formulation::{Formulate, fewest_sinks, model1, model2};
 use super::parameters::SOLVER;
 use super::{Method, choice, given, greedy_net, tree};
 use crate::milp::{self, Backend, Found};
-use crate::placement::{Error, FullService, Plan, Problem};
+use crate::placement::{Attained, Error, Plan, Problem};
 use crate::search::{PROOF_TOLERANCE, Run, Solution};
 use formulation::Formulation;
 
@@ -38,7 +38,7 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>, formula
     Ok(())
 }
 
-pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<FullService>) {
+pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<Attained>) {
     // On a forest the sweep comes with its own proof, which ends the run.
     tree::serve_all(problem, method, run);
     let formulation = fewest_sinks(problem, run.best().as_deref().map(|start| &start.plan));
@@ -51,7 +51,7 @@ pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<FullServic
         |bound| (bound + 1e-4).floor(),
         |chosen| {
             if choice::max_flow(problem, chosen).serves_all() {
-                run.offer(FullService::new(problem, chosen));
+                run.offer(Attained::new(problem, chosen));
             }
         },
     );

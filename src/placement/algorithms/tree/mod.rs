@@ -9,7 +9,7 @@ mod mesh;
 use super::parameters::STOP_AT_K;
 use super::{Method, choice};
 use crate::flow::Graph;
-use crate::placement::{Error, FullService, Plan, Problem};
+use crate::placement::{Attained, Error, Plan, Problem};
 use crate::search::Run;
 
 pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>) -> Result<(), Error> {
@@ -23,9 +23,9 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>) -> Resu
     Ok(())
 }
 
-pub(super) fn serve_all(problem: &Problem, _: &Method, run: &Run<FullService>) {
+pub(super) fn serve_all(problem: &Problem, _: &Method, run: &Run<Attained>) {
     let Sweep { chosen, fewest } = serving_all(problem, &|| run.should_stop());
-    run.offer(FullService::new(problem, &chosen));
+    run.offer(Attained::new(problem, &chosen));
     if fewest {
         run.offer_bound(run.best_objective());
     }

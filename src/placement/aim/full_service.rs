@@ -2,36 +2,18 @@
 
 use std::sync::Arc;
 
-use super::{Error, Evaluator, Method, Plan, Problem, Weights};
-use crate::flow::MaxFlow;
-use crate::network::{Bandwidth, Network, Role};
+use super::{Attained, maximum_flow_problem, traffic_needed};
+use crate::network::{Network, Role};
+use crate::placement::{Error, Method, Plan, Problem};
 use crate::search::{Outcome, Progress, Run, Settings, Solution};
 
-/// A plan that serves every tower in full.
-#[derive(Clone, Debug)]
-pub(crate) struct FullService {
-    /// The question for as many sinks as the plan has, under weights that make its flow a maximum one.
-    pub problem: Problem,
-    pub plan: Plan,
-}
-
-impl FullService {
-    /// `chosen` lists free towers only.
-    pub(super) fn new(asked: &Problem, chosen: &[usize]) -> Self {
-        let new_sinks = [chosen, &asked.required].concat();
-        let problem = Problem::new(asked.network().clone(), new_sinks.len(), asked.weights());
-        let problem = problem.expect("the same network and weights made a problem before");
-        Self { plan: Evaluator::new(&problem, &new_sinks).plan(), problem }
-    }
-}
-
-impl Solution for FullService {
+impl Solution for Attained {
     fn objective(&self) -> f64 {
         -(self.plan.new_sinks.len() as f64)
     }
 }
 
-impl Outcome<FullService> {
+impl Outcome<Attained> {
     /// No plan with fewer new sinks serves everything.
     pub(crate) fn sinks_bound(&self) -> usize {
         self.bound.map_or(0, |bound| -bound as usize)
@@ -58,8 +40,8 @@ pub(crate) fn serve_all(
     network: impl Into<Arc<Network>>,
     method: &Method,
     settings: &Settings,
-    on_progress: impl Fn(Progress<FullService>) + Sync,
-) -> Result<Outcome<FullService>, Error> {
+    on_progress: impl Fn(Progress<Attained>) + Sync,
+) -> Result<Outcome<Attained>, Error> {
     let run = Run::new(settings, &on_progress);
     let search = method.full_service_search()?;
     let problem = full_service_problem(network.into())?;
@@ -73,29 +55,8 @@ pub(crate) fn serve_all(
 /// # Errors
 /// If the network is invalid, or no plan serves everything.
 pub(crate) fn full_service_problem(network: Arc<Network>) -> Result<Problem, Error> {
-    let (k, weights) = (*Problem::k_range(&network).start(), maximum_flow_weights(&network));
-    let problem = Problem::new(network, k, weights)?;
-    let towers = &problem.network().towers;
-    let may_be_sink = |&tower: &usize| !matches!(towers[tower].role, Role::Forbidden | Role::Junction);
-    let flow = MaxFlow::dinic(&problem.graph, (0..towers.len()).filter(may_be_sink));
-    match (0..towers.len()).find(|&tower| flow.unserved(tower) > 0) {
-        None => Ok(problem),
-        Some(tower) => Err(Error::NoAnswer(format!(
-            "no plan serves more than {} of the {} Mbit/s: tower {:?} may not get fibre, \
-             and its links to the towers that may are too small",
-            Bandwidth::from_kbps(flow.value()),
-            problem.network().total_load(),
-            towers[tower].id
-        ))),
-    }
-}
-
-/// Traffic comes first. Utilisation counts so little that even a path over every link is worth taking.
-pub(crate) fn maximum_flow_weights(network: &Network) -> Weights {
-    let capacities = || network.links.iter().map(|link| link.capacity.mbps()).filter(|&capacity| capacity > 0.0);
-    let mean_rate = capacities().map(f64::recip).sum::<f64>() / capacities().count().max(1) as f64;
-    let utilisation = 0.5 / (network.total_load().mbps() * mean_rate).max(1.0);
-    Weights { cost: 0.0, utilisation, ..Weights::MOST_TRAFFIC }
+    let problem = maximum_flow_problem(network)?;
+    traffic_needed(&problem, 1.0).map(|_| problem)
 }
 
 /// How many new sinks it takes if each could fill all its links.

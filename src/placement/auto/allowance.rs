@@ -13,7 +13,7 @@ const GRACE: u32 = 8;
 
 /// A stage ends when its work is done, or its share of the run's limits is used.
 #[derive(Clone, Copy)]
-pub(super) struct Budget<'a> {
+pub(super) struct Allowance<'a> {
     run: &'a Run<'a, Plan>,
     work: u64,
     began: Duration,
@@ -22,12 +22,17 @@ pub(super) struct Budget<'a> {
     iterations: Option<(u64, f64)>,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> Allowance<'a> {
     pub fn new(run: &'a Run<Plan>, work: u64, share_of_rest: f64) -> Self {
         let iterations = run.iterations_left().map(|left| (left, left as f64 * share_of_rest));
         // An iteration limit promises the same plan every time, so the clock has no say then.
         let time = run.time_left().filter(|_| iterations.is_none()).map(|left| left.mul_f64(share_of_rest));
         Self { run, work, began: run.elapsed(), time, iterations }
+    }
+
+    /// All that the run has left.
+    pub fn whole(run: &'a Run<Plan>) -> Self {
+        Self { time: None, iterations: None, ..Self::new(run, u64::MAX, 1.0) }
     }
 
     /// From 0 at the start to 1 at the end.

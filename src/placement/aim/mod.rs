@@ -1,0 +1,190 @@
+//! The questions that leave k open: the most traffic for a budget, and the least cost for a target.
+//!
+//! Their flow is a maximum flow, whatever the weights.
+
+mod full_service;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub(crate) use full_service::{full_service_problem, least_cost, serve_all};
+
+use super::goal::Goal;
+use super::{Error, Evaluator, Method, Plan, Problem, Weights, auto};
+use crate::flow::MaxFlow;
+use crate::network::{Bandwidth, Network, Role};
+use crate::search::{Outcome, Progress, Run, Settings};
+
+/// The most score that all links together lose. It only picks short paths among the maximum flows.
+const MOST_UTILISATION: f64 = 1e-8;
+/// The work that may go into closing idle sinks at the end of a run: some tens of milliseconds.
+const PRUNING_WORK: u64 = 2_000_000;
+
+/// What a planner asks for instead of k.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Aim {
+    /// The most traffic for at most this money. The objective is the share served.
+    Budget(f64),
+    /// The cheapest sinks, or the fewest, that serve this share of the traffic, from 0 to 1. The objective is
+    /// their cost or their number, negated.
+    Serve { share: f64, fewest: bool },
+}
+
+/// A plan whose number of sinks was not given.
+#[derive(Clone, Debug)]
+pub(crate) struct Attained {
+    /// The question for as many sinks as the plan has, under weights that make its flow a maximum one.
+    pub problem: Problem,
+    pub plan: Plan,
+}
+
+impl Attained {
+    /// `chosen` lists free towers only.
+    pub(super) fn new(asked: &Problem, chosen: &[usize]) -> Self {
+        Self::of(asked, &Evaluator::new(asked, &[chosen, &asked.required].concat()).plan())
+    }
+
+    fn of(asked: &Problem, plan: &Plan) -> Self {
+        let problem = Problem::new(asked.network().clone(), plan.new_sinks.len(), asked.weights());
+        let problem = problem.expect("the same network and weights made a problem before");
+        Self { plan: Plan { terms: problem.terms(plan.cost, &plan.served, &plan.flow), ..plan.clone() }, problem }
+    }
+}
+
+/// Looks for the best plan for the aim, and calls `on_progress` with each better plan or bound.
+///
+/// # Errors
+/// If the method cannot answer this question, or no plan meets the aim.
+pub(crate) fn pursue(
+    network: impl Into<Arc<Network>>,
+    aim: Aim,
+    method: &Method,
+    settings: &Settings,
+    on_progress: impl Fn(Progress<Attained>) + Sync,
+) -> Result<Outcome<Attained>, Error> {
+    if method.to_string() != Method::default().to_string() {
+        return match aim {
+            Aim::Serve { share: 1.0, fewest: true } => serve_all(network, method, settings, on_progress),
+            _ => Err(Error::Method(format!("{method} cannot plan for a budget or the least cost; auto can"))),
+        };
+    }
+    let problem = maximum_flow_problem(network.into())?;
+    let latest = std::sync::Mutex::new(None::<(Arc<Plan>, Arc<Attained>)>);
+    let attained = |plan: Arc<Plan>| {
+        let mut latest = latest.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        latest.take_if(|(known, _)| !Arc::ptr_eq(known, &plan));
+        latest.get_or_insert_with(|| (plan.clone(), Attained::of(&problem, &plan).into())).1.clone()
+    };
+    let report = |Progress { best, bound, elapsed }| on_progress(Progress { best: attained(best), bound, elapsed });
+    let Outcome { best, bound, status, elapsed, notes } = match aim {
+        Aim::Budget(money) => spend(&problem, money, method.start(), settings, &report)?,
+        Aim::Serve { share, fewest } => {
+            let goal = Goal::serving(&problem, traffic_needed(&problem, share)?, fewest);
+            search(&goal, method.start(), settings, &report)?
+        }
+    };
+    Ok(Outcome { best: attained(best), bound, status, elapsed, notes })
+}
+
+type Report<'a> = &'a (dyn Fn(Progress<Plan>) + Sync);
+
+fn search(goal: &Goal, start: Option<&[usize]>, settings: &Settings, report: Report) -> Result<Outcome<Plan>, Error> {
+    let objective = |plan: &Plan| goal.objective(plan);
+    let run = Run::new(settings, report).ranked_by(&objective);
+    auto::pursue(goal, start, &run);
+    let mut outcome = run.finish().ok_or_else(|| Error::NoAnswer("the solver found no plan".into()))?;
+    if let Some(pruned) = without_idle_sinks(goal.problem, &outcome.best) {
+        outcome.best = pruned.into();
+    }
+    Ok(outcome)
+}
+
+fn spend(
+    problem: &Problem,
+    money: f64,
+    start: Option<&[usize]>,
+    settings: &Settings,
+    report: Report,
+) -> Result<Outcome<Plan>, Error> {
+    let goal = Goal::within_budget(problem, money);
+    let required = goal.size_of(&problem.required);
+    if !money.is_finite() || money < 0.0 {
+        return Err(Error::NoAnswer(format!("a budget is zero or more, not {money}")));
+    } else if required > money {
+        return Err(Error::NoAnswer(format!(
+            "the budget is {money}, but the towers that must get fibre cost {required}"
+        )));
+    }
+    let settings = &Settings { started: settings.started.or(Some(std::time::Instant::now())), ..settings.clone() };
+    let most = search(&goal, start, settings, report)?;
+    if most.best.served_load.kbps() < with_all_sinks(problem).value() {
+        return Ok(most);
+    }
+    // More money would carry no more, so the rest of the run looks for the same traffic at less cost.
+    let same_traffic = Goal::serving(problem, most.best.served_load, false);
+    let report = |progress| report(Progress { bound: most.bound, ..progress });
+    let Outcome { best, elapsed, .. } = search(&same_traffic, Some(&most.best.new_sinks), settings, &report)?;
+    let notes = vec!["This plan carries all that any plan can, so what is left of the budget is not needed.".into()];
+    Ok(Outcome { best, elapsed, notes, ..most })
+}
+
+/// The plan less the sinks that add no traffic, if it has any. The dearest go first.
+fn without_idle_sinks(problem: &Problem, plan: &Plan) -> Option<Plan> {
+    let towers = &problem.network().towers;
+    let mut sinks: Vec<usize> =
+        plan.new_sinks.iter().copied().filter(|&it| towers[it].role == Role::Candidate).collect();
+    sinks.sort_by(|&a, &b| towers[b].cost.total_cmp(&towers[a].cost));
+    let mut evaluator = Evaluator::unsolved(problem, &plan.new_sinks);
+    let mut slices = 0..10;
+    evaluator.solve_above(f64::NEG_INFINITY, || slices.next().is_none()).then_some(())?;
+    let (floor, most_work) = (evaluator.score() - 2.0 * MOST_UTILISATION, evaluator.simplex().work() + PRUNING_WORK);
+    for sink in sinks {
+        if evaluator.simplex().work() < most_work {
+            evaluator.try_switch(&[sink], floor, || true);
+        }
+    }
+    Some(evaluator.plan()).filter(|pruned| pruned.served_load == plan.served_load && pruned.new_sinks != plan.new_sinks)
+}
+
+/// The problem with the least k, under weights that make every flow a maximum one.
+fn maximum_flow_problem(network: Arc<Network>) -> Result<Problem, Error> {
+    let (k, weights) = (*Problem::k_range(&network).start(), maximum_flow_weights(&network));
+    Problem::new(network, k, weights)
+}
+
+/// Traffic comes first. Utilisation counts so little that even a path over every link is worth taking.
+pub(crate) fn maximum_flow_weights(network: &Network) -> Weights {
+    let capacities = || network.links.iter().map(|link| link.capacity.mbps()).filter(|&capacity| capacity > 0.0);
+    let mean_rate = capacities().map(f64::recip).sum::<f64>() / capacities().count().max(1) as f64;
+    let utilisation = (0.5 / (network.total_load().mbps() * mean_rate).max(1.0)).min(MOST_UTILISATION);
+    Weights { cost: 0.0, utilisation, ..Weights::MOST_TRAFFIC }
+}
+
+/// The flow if every tower that may have fibre had it.
+fn with_all_sinks(problem: &Problem) -> MaxFlow<'_> {
+    let may_be_sink = |&tower: &usize| !matches!(problem.role(tower), Role::Forbidden | Role::Junction);
+    MaxFlow::dinic(&problem.graph, (0..problem.graph.node_count()).filter(may_be_sink))
+}
+
+/// This share of all traffic, rounded up, if some plan can serve that much.
+fn traffic_needed(problem: &Problem, share: f64) -> Result<Bandwidth, Error> {
+    if !(0.0..=1.0).contains(&share) {
+        return Err(Error::NoAnswer(format!("a target is from 0 to 100%, not {}%", 100.0 * share)));
+    }
+    let (network, flow) = (problem.network(), with_all_sinks(problem));
+    let total = network.total_load();
+    let may_drop = Bandwidth::from_kbps(((1.0 - share) * (1.0 + 1e-12) * total.kbps() as f64) as i64).min(total);
+    let most = Bandwidth::from_kbps(flow.value());
+    let cut_off: Vec<usize> = (0..network.towers.len()).filter(|&tower| flow.unserved(tower) > 0).collect();
+    match cut_off.iter().max_by_key(|&&tower| flow.unserved(tower)) {
+        Some(&worst) if most < total - may_drop => Err(Error::NoAnswer(format!(
+            "no plan serves more than {most} of the {total} Mbit/s ({:.2}%): tower {:?} may not get fibre, \
+             and its links to the towers that may are too small{}",
+            (1e4 * most.share_of(total).unwrap_or(1.0)).floor() / 100.0,
+            network.towers[worst].id,
+            if cut_off.len() > 1 { format!("; so are those of {} more", cut_off.len() - 1) } else { String::new() }
+        ))),
+        _ => Ok(total - may_drop),
+    }
+}

@@ -1,0 +1,94 @@
+//! The best choice among candidates of known worth, where one of them may be taken in part.
+
+use super::market::Candidate;
+use crate::placement::goal::Limit;
+
+/// Sums in floating point may be off by this share of their terms.
+const ROUNDING: f64 = 1e-11;
+
+/// A knapsack over candidates that are sorted by worth.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Knapsack {
+    limit: Limit,
+    /// The bound on the score with the certain sinks alone.
+    base: f64,
+    /// The size of the certain sinks.
+    taken: f64,
+}
+
+/// Where the choice ends.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Cut {
+    /// How many candidates are wholly chosen. The next is the first that is not.
+    pub chosen: usize,
+    /// The worth that parts the chosen from the others: what a unit more of size would earn.
+    pub line: f64,
+    /// No plan has a higher objective.
+    pub bound: f64,
+}
+
+impl Knapsack {
+    pub fn new(limit: Limit, base: f64, taken: f64) -> Self {
+        Self { limit, base: base + ROUNDING * base.abs(), taken }
+    }
+
+    /// How much is to be filled, in size or in score.
+    fn room(&self) -> f64 {
+        match self.limit {
+            Limit::Exactly(size) | Limit::AtMost(size) => size - self.taken,
+            Limit::Reach(score) => (score - self.base).max(0.0),
+        }
+    }
+
+    fn fills(&self, candidate: &Candidate) -> f64 {
+        match self.limit {
+            Limit::Exactly(_) | Limit::AtMost(_) => candidate.size,
+            Limit::Reach(_) => candidate.size * candidate.worth,
+        }
+    }
+
+    /// Whether the certain sinks reach the target already, as far as these prices can tell.
+    pub fn is_full(&self) -> bool {
+        self.room() <= 0.0
+    }
+
+    /// `None` if all the candidates fit.
+    pub fn cut(&self, candidates: &[Candidate]) -> Option<Cut> {
+        let (mut room, mut size, mut score, mut terms) = (self.room(), self.taken, self.base, 0.0);
+        for (chosen, candidate) in candidates.iter().enumerate() {
+            let fills = self.fills(candidate);
+            let share = if fills > room { room / fills } else { 1.0 };
+            let earned = share * candidate.size * candidate.worth;
+            (size, score, terms) = (size + share * candidate.size, score + earned, terms + earned.abs());
+            if fills > room {
+                let (line, bound) = match self.limit {
+                    Limit::Exactly(_) => {
+                        let last_in = candidates[chosen.saturating_sub(1)].worth;
+                        (last_in.midpoint(candidate.worth), score + ROUNDING * terms)
+                    }
+                    Limit::AtMost(_) => (candidate.worth, score + ROUNDING * terms),
+                    Limit::Reach(_) => (candidate.worth, -size * (1.0 - ROUNDING)),
+                };
+                return Some(Cut { chosen, line, bound });
+            }
+            room -= fills;
+        }
+        None
+    }
+
+    /// Each worth's share of a choice that fades out over `width` on both sides of the line.
+    pub fn soft_shares(&self, candidates: &[Candidate], cut: Cut, width: f64) -> impl Fn(f64) -> f64 + use<> {
+        let share = move |worth: f64, line: f64| (0.5 + 0.5 * (worth - line) / width).clamp(0.0, 1.0);
+        let sure = candidates[..cut.chosen].partition_point(|candidate| candidate.worth > cut.line + 2.0 * width);
+        let room = self.room() - candidates[..sure].iter().map(|candidate| self.fills(candidate)).sum::<f64>();
+        let near = candidates[sure..].iter().take_while(|candidate| candidate.worth >= cut.line - 2.0 * width);
+        let near: Vec<&Candidate> = near.filter(|candidate| candidate.bid.is_some()).collect();
+        let (mut low, mut high) = (cut.line - width, cut.line + width);
+        for _ in 0..12 {
+            let middle = low.midpoint(high);
+            let filled: f64 = near.iter().map(|candidate| share(candidate.worth, middle) * self.fills(candidate)).sum();
+            *(if filled > room { &mut low } else { &mut high }) = middle;
+        }
+        move |worth| share(worth, low)
+    }
+}
