@@ -3,12 +3,14 @@
 use egui::{Context, ViewportCommand};
 
 use super::App;
+use super::canvas::Camera;
 use super::command::{Action, Command, Commands};
+use super::compare::{CompareView, Comparing};
 use super::dialogs::Dialog;
 use super::files::{Purpose, Source};
 use super::panels::search;
+use super::plans::QueueForm;
 use super::state::{Notice, Tool};
-use crate::formats::SavedPlan;
 use crate::network::{Coordinates, Generator, Role};
 use crate::project::{Adjustment, Draft, Effect, Field, Item, Selection, clipboard, role_name};
 
@@ -50,6 +52,7 @@ impl App {
             }
             Command::SwitchFibre(towers) => self.apply(ctx, self.switch_fibre(towers)),
             Command::Paste(text) => {
+                state.comparing = None;
                 let ([east, north], is_first) = (self.editor.target(), state.network().towers.is_empty());
                 let shift = |[x, y]: [f64; 2]| if is_first { [0.0; 2] } else { [east - x, north - y] };
                 let change = clipboard::paste_as_new(&state.project, &text, "Paste", shift);
@@ -60,6 +63,12 @@ impl App {
             }
             Command::SetUp(setup) => state.planner.set_up(setup),
             Command::ShowPlan(plan) => state.planner.show(plan),
+            Command::Plan(verb, name) => self.act_on_plan(ctx, verb, &name),
+            Command::Queue(setups) => self.queue_runs(setups),
+            Command::Compare(choice) => match (choice, &mut state.comparing) {
+                (Some(choice), Some(comparing)) => comparing.choice = choice,
+                (_, comparing) => *comparing = None,
+            },
             Command::Open(path) => self.open_file(ctx, path),
             Command::Replace(source) => self.replace(ctx, source),
             Command::Prefer(preferences) => {
@@ -74,6 +83,7 @@ impl App {
         let state = &mut self.state;
         let towers = |selection: &Selection| selection.towers.iter().copied().collect::<Vec<_>>();
         let mut next = None;
+        state.comparing.take_if(|_| !action.keeps_comparison());
         match action {
             Action::New => {
                 let coordinates = if state.preferences.basemap { Coordinates::Degrees } else { Coordinates::Metres };
@@ -128,22 +138,45 @@ impl App {
                 }
             }
             Action::Run => {
+                state.queue.forget();
                 state.planner.start(ctx, &state.project);
                 self.toast = None;
             }
-            Action::Stop => state.planner.stop(),
+            Action::Stop => {
+                state.queue.cancel();
+                state.planner.stop();
+            }
             Action::KeepPlan => self.keep_plan(),
-            Action::Fit => self.editor.camera.fly_to(state.scene.bounds),
+            Action::AddPlan => self.pick(ctx, Purpose::AddPlan),
+            Action::QueueRuns => self.dialog = Some(Dialog::Queue(QueueForm::new(state))),
+            Action::Compare if state.comparing.is_some() => state.comparing = None,
+            Action::Compare => {
+                self.compare = CompareView::new(state);
+                // A key must not delete what cannot be seen.
+                state.select(Selection::default());
+                self.keep_plan();
+                self.state.comparing = Some(Comparing::new(&self.state.project));
+            }
+            Action::ExportComparison => self.pick(ctx, Purpose::ExportComparison),
+            Action::Fit => {
+                let bounds = state.scene.bounds;
+                self.camera().fly_to(bounds);
+            }
             Action::FitSelection => {
                 state.scene.bounds_of(state.selection()).into_iter().for_each(|to| self.editor.camera.fly_to(to))
             }
-            Action::ZoomIn => self.editor.camera.zoom_by(ZOOM_STEP),
-            Action::ZoomOut => self.editor.camera.zoom_by(1.0 / ZOOM_STEP),
+            Action::ZoomIn => self.camera().zoom_by(ZOOM_STEP),
+            Action::ZoomOut => self.camera().zoom_by(1.0 / ZOOM_STEP),
             Action::Basemap => self.dialog = Some(Dialog::Basemap(state.preferences.tiles.clone())),
             Action::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
             Action::About => self.dialog = Some(Dialog::About),
         }
         next.into_iter().for_each(|command| self.apply(ctx, command));
+    }
+
+    /// That of the map on the screen.
+    fn camera(&mut self) -> &mut Camera {
+        if self.state.comparing.is_some() { self.compare.camera() } else { &mut self.editor.camera }
     }
 
     /// Brings the selection, the scene and the shown plan in line with a change.
@@ -171,15 +204,5 @@ impl App {
             towers.iter().partition(|&&tower| sites.contains(&network.towers[tower].id));
         let gives = !without.is_empty();
         Command::Edit(self.state.project.set_fibre(if gives { &without } else { &with }, gives))
-    }
-
-    /// Puts the shown plan in the document, unless it is there.
-    pub(super) fn keep_plan(&mut self) {
-        let (project, planner) = (&mut self.state.project, &mut self.state.planner);
-        if planner.has_unkept_plan(project) {
-            let plan = SavedPlan { name: project.unused_plan_name(), chosen: false, ..planner.record(project) };
-            project.apply(project.edit_plans("Keep plan", |plans| plans.push(plan.clone())));
-            planner.show(plan);
-        }
     }
 }

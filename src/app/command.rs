@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Response, Ui};
 
+use super::compare::Choice;
 use super::files::Source;
 use super::planner::Setup;
+use super::plans::Verb;
 use super::preferences::Preferences;
 use super::state::{Notice, State, Tool};
 use crate::formats::SavedPlan;
@@ -29,6 +31,11 @@ pub enum Command {
     Paste(String),
     SetUp(Setup),
     ShowPlan(SavedPlan),
+    /// Does something with the kept plan of this name.
+    Plan(Verb, String),
+    Queue(Vec<Setup>),
+    /// Changes what is compared, or ends the comparison.
+    Compare(Option<Choice>),
     /// A file that the user chose, dropped or named.
     Open(PathBuf),
     /// Puts something else in the window, once any unsaved work is dealt with.
@@ -72,6 +79,10 @@ pub enum Action {
     Run,
     Stop,
     KeepPlan,
+    AddPlan,
+    QueueRuns,
+    Compare,
+    ExportComparison,
     Fit,
     FitSelection,
     ZoomIn,
@@ -145,6 +156,10 @@ pub static ACTIONS: &[Entry] = &[
     entry(Action::Run, "Run", ctrl(Key::Enter), "Look for the best places for fibre."),
     entry(Action::Stop, "Stop", ctrl(Key::Period), "End the run, and keep its best plan."),
     entry(Action::KeepPlan, "Keep plan", ctrl(Key::K), "Keep the shown plan in the document."),
+    entry(Action::AddPlan, "Add a plan from JSON…", None, "Keep a plan that was exported, or made on the command line."),
+    entry(Action::QueueRuns, "Queue runs…", None, "Run several algorithms or values of k, and keep each plan."),
+    entry(Action::Compare, "Compare", ctrl(Key::M), "Set kept plans side by side. The shown plan is kept first."),
+    entry(Action::ExportComparison, "Export comparison…", None, "Write these plans as one report or workbook."),
     entry(Action::Fit, "Fit the network", key(Key::Home), "Show the whole network."),
     entry(Action::FitSelection, "Fit the selection", key(Key::Z), "Fly to the selection."),
     entry(Action::ZoomIn, "Zoom in", key(Key::Plus), "Show less of the map, larger."),
@@ -178,6 +193,11 @@ impl Action {
             Self::Run => !state.planner.is_running() && !state.network().towers.is_empty(),
             Self::Stop => state.planner.is_running(),
             Self::KeepPlan => state.planner.has_unkept_plan(&state.project),
+            Self::QueueRuns => Self::Run.is_enabled(state) && !state.queue.is_busy(),
+            Self::Compare => {
+                !state.planner.is_running() && (!state.project.plans().is_empty() || Self::KeepPlan.is_enabled(state))
+            }
+            Self::ExportComparison => state.comparing.as_ref().is_some_and(|it| it.finished(&state.project).is_some()),
             Self::ExportPlan => state.current_plan().is_some(),
             _ => true,
         }
@@ -213,6 +233,16 @@ impl Action {
         let keys = entry.shortcut.map(|shortcut| ui.format_shortcut(&shortcut)).unwrap_or_default();
         let response = ui.add_enabled(self.is_enabled(state), Button::new(&label).shortcut_text(keys));
         self.attach(response.accessible_name(label), commands);
+    }
+
+    /// Whether it makes sense while plans are compared. Any other action goes back to the editor.
+    pub fn keeps_comparison(self) -> bool {
+        use Action::{About, Basemap, Compare, Fit, Open, Quit, Redo, Save, SaveAs, Shortcuts, Undo, ZoomIn, ZoomOut};
+        matches!(self, Open | Save | SaveAs | Quit | Undo | Redo | Compare | Fit | ZoomIn | ZoomOut)
+            || matches!(
+                self,
+                Self::ExportPlan | Self::ExportComparison | Self::ExportNetwork | Basemap | Shortcuts | About
+            )
     }
 
     /// Whether its shortcut counts even in a text field, which has its own use for the others.

@@ -5,6 +5,7 @@ use egui::{DragValue, RichText, Slider, Ui};
 use super::basemap::{self, TileSource};
 use super::command::{ACTIONS, Command, Commands};
 use super::files::Source;
+use super::plans::QueueForm;
 use super::state::State;
 use super::widgets;
 use crate::network::{Family, Generator};
@@ -24,6 +25,7 @@ const GESTURES: [(&str, &str); 9] = [
 pub enum Dialog {
     Generate(Generator),
     Basemap(TileSource),
+    Queue(QueueForm),
     Shortcuts,
     About,
 }
@@ -35,6 +37,7 @@ impl Dialog {
         let mut close_button = |ui: &mut Ui| widgets::buttons(ui, |ui| is_done = ui.button("Close").clicked());
         let stays = match self {
             Self::Basemap(source) => basemap::dialog(ui, source, &state.preferences, commands),
+            Self::Queue(form) => form.show(ui, state, commands),
             Self::Generate(generator) => widgets::dialog(ui, "Generate a network", 380.0, |ui| {
                 generator_form(ui, generator);
                 widgets::buttons(ui, |ui| {

@@ -7,8 +7,10 @@ mod apply;
 mod basemap;
 mod canvas;
 mod command;
+mod compare;
 mod dialogs;
 mod editor;
+mod export;
 mod files;
 mod icons;
 mod job;
@@ -28,6 +30,7 @@ use std::process::ExitCode;
 
 use basemap::Basemap;
 use command::Commands;
+use compare::CompareView;
 use dialogs::Dialog;
 use editor::Editor;
 use egui::{CentralPanel, Context, Ui, ViewportBuilder, ViewportCommand};
@@ -54,6 +57,7 @@ struct Environment {
 struct App {
     state: State,
     editor: Editor,
+    compare: CompareView,
     basemap: Basemap,
     panels: Panels,
     files: Files,
@@ -101,6 +105,7 @@ impl App {
         let state = State::new(project, scene, preferences);
         let mut app = Self {
             editor: Editor::new(&state),
+            compare: CompareView::new(&state),
             state,
             basemap: Basemap::new(environment.data_folder.as_ref().map(|folder| folder.join("tiles"))),
             panels: Panels::default(),
@@ -127,12 +132,21 @@ impl App {
         self.refresh_files(ctx);
         let notice = self.state.refresh(ctx);
         self.notify(notice);
+        self.refresh_plans(ctx);
 
         let mut commands = Commands::new();
         self.panels.show(ui, &self.state, &mut commands);
-        let centre =
-            CentralPanel::no_frame().show(ui, |ui| self.editor.show(ui, &self.state, &mut self.basemap, &mut commands));
-        self.toast.take_if(|toast| !toast.show(ui, centre.response.rect));
+        let (state, basemap) = (&self.state, &mut self.basemap);
+        let centre = match state.comparing {
+            Some(_) => self.compare.show(ui, state, basemap, &mut commands),
+            None => {
+                CentralPanel::no_frame()
+                    .show(ui, |ui| self.editor.show(ui, state, basemap, &mut commands))
+                    .response
+                    .rect
+            }
+        };
+        self.toast.take_if(|toast| !toast.show(ui, centre));
         self.dialog.take_if(|dialog| !dialog.show(ui, &self.state, &mut commands));
         self.show_file_dialogs(ui, &mut commands);
         self.panels.was_typing = ctx.text_edit_focused();
@@ -148,6 +162,7 @@ impl App {
             && !self.basemap.is_fetching()
             && self.state.planner.is_idle(&self.state.project)
             && self.state.findings().is_some()
+            && !self.state.is_busy_with_plans()
     }
 
     fn notify(&mut self, notice: Option<Notice>) {

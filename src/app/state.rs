@@ -5,8 +5,10 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::canvas::Scene;
+use super::compare::Comparing;
 use super::job::Job;
 use super::planner::Planner;
+use super::plans::{Queue, Shelf};
 use super::preferences::Preferences;
 use crate::analysis::{Trace, blocking_links};
 use crate::formats::ImportReport;
@@ -43,6 +45,10 @@ pub struct State {
     pub project: Project,
     pub scene: Scene,
     pub planner: Planner,
+    pub queue: Queue,
+    pub shelf: Shelf,
+    /// `Some` while plans are shown side by side.
+    pub comparing: Option<Comparing>,
     pub preferences: Preferences,
     pub tool: Tool,
     /// What the reader did with the file.
@@ -68,6 +74,9 @@ impl State {
     pub fn new(project: Project, scene: Scene, preferences: Preferences) -> Self {
         Self {
             planner: Planner::new(&project),
+            queue: Queue::default(),
+            shelf: Shelf::default(),
+            comparing: None,
             project,
             scene,
             preferences,
@@ -108,6 +117,10 @@ impl State {
         self.planner.shown().filter(|_| self.planner.is_current(&self.project))
     }
 
+    pub fn is_busy_with_plans(&self) -> bool {
+        self.queue.is_busy() || self.shelf.is_busy() || self.comparing.as_ref().is_some_and(Comparing::is_busy)
+    }
+
     pub fn focus(&self) -> Option<&Focus> {
         self.focus.as_ref()
     }
@@ -122,6 +135,7 @@ impl State {
     pub fn refresh(&mut self, ctx: &Context) -> Option<Notice> {
         self.scene.follow(&self.project);
         let notice = self.planner.refresh(ctx, &self.project);
+        self.comparing.iter_mut().for_each(|comparing| comparing.refresh(ctx, &self.project));
         if let Some(found) = Job::finish(&mut self.finding) {
             self.findings = Some(found.unwrap_or((self.project.revision().network, Vec::new())));
         }

@@ -2,9 +2,11 @@
 
 use egui::{Align, Align2, Button, Color32, Id, Key, Label, Layout, Modal, Response, RichText, Sense, StrokeKind};
 use egui::{TextEdit, Ui, WidgetInfo, vec2};
+use egui_plot::{GridInput, GridMark, Plot};
 
 use super::icons::Icon;
 use super::theme::{self, GAP, NAME_WIDTH, RADIUS, ROW_HEIGHT, Theme};
+use crate::network::projection::round_length;
 use crate::project::Refusal;
 
 pub fn title(ui: &mut Ui, text: impl Into<String>) -> Response {
@@ -73,6 +75,29 @@ pub fn meter(ui: &mut Ui, share: f64, ink: Color32) {
     ui.painter().rect_filled(bar, 3.0, Theme::of(ui).hovered);
     bar.set_width(bar.width() * share.clamp(0.0, 1.0) as f32);
     ui.painter().rect_filled(bar, 3.0, ink);
+}
+
+/// A plot that only shows: it neither pans nor zooms. Text in `ui` is small from here on.
+pub fn plot<'a>(ui: &mut Ui, name: &str) -> Plot<'a> {
+    ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
+    Plot::new(name)
+        .show_background(false)
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .min_size(vec2(64.0, 32.0))
+        .grid_color(Theme::of(ui).border)
+        .grid_spacing(1.0..=2.0)
+        .y_axis_min_width(44.0)
+}
+
+/// At least `about` marks for an axis of a plot, at round figures.
+pub fn round_marks(from: f64, to: f64, about: f32) -> impl Fn(GridInput) -> Vec<GridMark> {
+    let step_size = round_length((to - from) / f64::from(about.max(1.0)));
+    let steps = (from / step_size).ceil() as i64..=(to / step_size) as i64;
+    move |_| steps.clone().map(|step| GridMark { value: step as f64 * step_size, step_size }).collect()
 }
 
 /// A flat button with an icon. Screen readers get its name whether or not that is shown.

@@ -98,13 +98,6 @@ impl Project {
         Change::new(label, (plans != self.plans()).then_some(Edit::Plans(plans)))
     }
 
-    /// The first of "Plan A", "Plan B"… that no saved plan is called.
-    pub fn unused_plan_name(&self) -> String {
-        let names = ('A'..='Z').map(String::from).chain((27..).map(|number: u32| number.to_string()));
-        let mut names = names.map(|name| format!("Plan {name}"));
-        names.find(|name| self.plans().iter().all(|plan| plan.name != *name)).unwrap_or_default()
-    }
-
     /// Gives towers fibre in the plan on the canvas, or takes it away.
     pub fn set_fibre(&self, towers: &[usize], given: bool) -> Change {
         let ids = towers.iter().map(|&tower| self.network().towers[tower].id.clone()).collect();

@@ -9,6 +9,7 @@ mod draft;
 mod edit;
 mod field;
 mod history;
+mod plans;
 pub(crate) mod recovery;
 mod selection;
 mod solved;
@@ -25,7 +26,7 @@ pub(crate) use edit::{Change, Effect, Facts, ShownPlanEdit};
 pub(crate) use field::{Field, ROLES, Table, role_name};
 use history::History;
 pub(crate) use selection::{Item, Selection};
-pub(crate) use solved::{Solved, today};
+pub(crate) use solved::{Solved, TODAY_NAME, today};
 
 use crate::formats::{self, SavedPlan};
 use crate::network::projection::{Point, Projection};

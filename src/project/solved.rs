@@ -12,6 +12,8 @@ use crate::report::Answer;
 use crate::report::style::{Symbol, Usage};
 use crate::search::{Outcome, Status};
 
+/// No kept plan may have it.
+pub(crate) const TODAY_NAME: &str = "Today";
 const TODAY: &str = "today";
 
 /// Making one takes time in the size of the network, so it is done in the background.
@@ -34,7 +36,7 @@ pub(crate) struct Solved {
 
 /// The baseline: no new fibre.
 pub(crate) fn today(weights: Weights) -> SavedPlan {
-    SavedPlan { name: "Today".into(), algorithm: TODAY.into(), ..SavedPlan::by_hand(Vec::new(), weights) }
+    SavedPlan { name: TODAY_NAME.into(), algorithm: TODAY.into(), ..SavedPlan::by_hand(Vec::new(), weights) }
 }
 
 impl SavedPlan {
@@ -76,7 +78,8 @@ impl Solved {
         };
         let fitted = SavedPlan::new(&saved.name, &problem, &saved.algorithm, saved.seed, &outcome);
         let record = SavedPlan { note: saved.note.clone(), chosen: saved.chosen, ..fitted };
-        let predates_edit = !is_current && !saved.is_today() && !saved.is_by_hand();
+        let is_draft = saved.is_by_hand() && saved.name.is_empty();
+        let predates_edit = !is_current && !saved.is_today() && !is_draft;
         Ok(Self { predates_edit, ..Self::new(record, Arc::new(problem), outcome, revision) })
     }
 

@@ -1,6 +1,6 @@
 //! Figures as planners read them.
 
-use crate::placement::Plan;
+use crate::placement::{ALGORITHMS, IMPROVERS, Plan, Weights};
 use crate::search::{Outcome, Status, gap};
 
 /// With commas between its thousands, and at most that many decimals.
@@ -55,6 +55,21 @@ pub(crate) fn proof(outcome: &Outcome<Plan>) -> Option<String> {
 pub(crate) fn percent_up(share: f64) -> String {
     let steps = if share < 0.001 { 100.0 } else { 10.0 };
     format!("{}%", rounded((100.0 * share * steps).ceil().max(1.0) / steps, 2))
+}
+
+/// As in "low cost × 1, spare capacity × 0.5".
+pub(crate) fn weights(weights: Weights) -> String {
+    let terms = Weights::LABELS.iter().zip(weights.to_array()).filter(|term| term.1 > 0.0);
+    let weight = |weight: f64| if weight < 1e-4 { format!("{weight:.1e}") } else { rounded(weight, 6) };
+    terms.map(|(name, it)| format!("{}\u{a0}×\u{a0}{}", name.to_lowercase(), weight(it))).collect::<Vec<_>>().join(", ")
+}
+
+/// A method's name as planners know it, such as "Greedy + Exchange by Z" for `greedy+exchange-z`.
+pub(crate) fn algorithm(method: &str) -> String {
+    let algorithms = ALGORITHMS.iter().map(|row| (row.name, row.label));
+    let known = algorithms.chain(IMPROVERS.iter().map(|row| (row.name, row.label)));
+    let label = |name| known.clone().find(|row| row.0 == name).map_or(name, |row| row.1);
+    method.split('+').map(label).collect::<Vec<_>>().join(" + ")
 }
 
 /// A name on one line, cut to `most` letters and an ellipsis.

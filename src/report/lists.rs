@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 
 use super::Digest;
 use super::section::{Table, Unit};
-use super::style::Usage;
 use crate::network::{Attributes, Coordinates, Network};
 
 /// A row for each new fibre site, the busiest first.
@@ -79,13 +78,8 @@ pub(super) fn links(digest: &Digest) -> Table {
 /// What the plan adds to each link. A negative flow runs from `to` to `from`.
 pub(super) fn link_results(digest: &Digest) -> Table {
     let flows = || digest.plan.flow.iter().zip(&digest.network.links);
-    let status = |usage: &Usage| match usage {
-        Usage::Idle => "Idle",
-        Usage::Part(_) => "In use",
-        Usage::Full => "Full",
-    };
     Table::default()
-        .texts("Status", digest.usage.iter().map(status))
+        .texts("Status", digest.usage.iter().map(|usage| usage.label()))
         .numbers("Flow", Unit::Traffic, flows().map(|(flow, _)| flow.mbps()))
         .numbers("Utilisation", Unit::Share, flows().map(|(flow, link)| flow.abs().share_of(link.capacity)))
 }

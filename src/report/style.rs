@@ -151,6 +151,10 @@ impl Usage {
         }
     }
 
+    pub fn label(self) -> &'static str {
+        ["Idle", "In use", "Full"][usize::from(self.layer())]
+    }
+
     /// To the nearest 5%, so that many links share a colour.
     pub fn coarse(self) -> Self {
         if let Self::Part(share) = self { Self::Part((share * 20.0).round() / 20.0) } else { self }

@@ -1,1 +1,142 @@
+use std::io::Cursor;
+use std::sync::Arc;
+use std::time::Duration;
 
+use calamine::Reader;
+use fastrand::Rng;
+
+use super::comparison::Comparison;
+use super::difference::{Difference, LinkChange, TowerChange};
+use super::section::{Plot, Table, Unit};
+use super::*;
+use crate::network::testing::small_network;
+use crate::network::{Bandwidth, Link, Role, Tower};
+use crate::placement::Weights;
+use crate::search::Status;
+
+type Evaluated = (Problem, Outcome<Plan>);
+
+fn evaluate(network: &Network, sinks: &[usize], weights: Weights) -> Evaluated {
+    let problem = Problem::new(network.clone(), sinks.len(), weights).unwrap();
+    let best = Arc::new(problem.evaluate(sinks).unwrap());
+    (problem, Outcome { best, bound: None, status: Status::Finished, elapsed: Duration::ZERO, notes: Vec::new() })
+}
+
+fn answer((problem, outcome): &Evaluated) -> Answer<'_> {
+    Answer::new(problem, "evaluate", outcome)
+}
+
+fn random_plan(rng: &mut Rng, network: &Network) -> Evaluated {
+    let role = |tower: usize| network.towers[tower].role;
+    let is_site = |&at: &usize| role(at) == Role::Required || (role(at) == Role::Candidate && rng.u8(..4) == 0);
+    evaluate(network, &(0..network.towers.len()).filter(is_site).collect::<Vec<_>>(), Weights::BALANCED)
+}
+
+/// 0 – 1 – 2 – 3 – 4, with fibre at 0. Loads are 10 and capacities 15; fibre to a tower costs 100 times its index.
+fn chain() -> Network {
+    let mbps = |mbps: i64| Bandwidth::from_kbps(1000 * mbps);
+    let tower = |index: u8| Tower {
+        load: mbps(10),
+        cost: 100.0 * f64::from(index),
+        role: if index == 0 { Role::Existing } else { Role::Candidate },
+        ..Tower::new(format!("T{index}"))
+    };
+    let links = (0..4).map(|from| Link::new(from, from + 1, mbps(15))).collect();
+    Network { towers: (0..5).map(tower).collect(), links, ..Network::default() }
+}
+
+fn row<'a>(comparison: &'a Comparison, key: &str) -> &'a comparison::Row {
+    comparison.rows.iter().find(|row| row.measure.key == key).unwrap()
+}
+
+fn best(comparison: &Comparison, key: &str) -> Vec<usize> {
+    (0..comparison.columns.len()).filter(|&column| row(comparison, key).cells[column].is_best).collect()
+}
+
+#[test]
+fn the_table_holds_the_figures_of_a_chain() {
+    let plans = [1, 3].map(|site| evaluate(&chain(), &[site], Weights::MOST_TRAFFIC));
+    let table = Comparison::new(&plans.each_ref().map(answer)).unwrap();
+    let figures = |key| row(&table, key).cells.iter().map(|cell| cell.figure.unwrap_or(-1.0)).collect::<Vec<_>>();
+    assert_eq!(figures("cost"), [0.0, 100.0, 300.0]);
+    assert_eq!(figures("served_load"), [25.0, 35.0, 50.0]);
+    assert_eq!(figures("cost_per_added_mbps"), [-1.0, 10.0, 12.0]);
+    assert_eq!(figures("towers_fully_served"), [2.0, 3.0, 5.0]);
+    assert_eq!(figures("towers_partly_served"), [1.0, 1.0, 0.0]);
+    assert_eq!(figures("towers_unserved"), [2.0, 1.0, 0.0]);
+    assert_eq!(figures("full_links"), [1.0, 1.0, 0.0]);
+    assert_eq!(figures("mean_hops"), [20.0 / 25.0, 20.0 / 35.0, 30.0 / 50.0]);
+    assert_eq!(table.columns[1].spread, [2, 0, 1, 0, 0, 1]);
+    assert_eq!([best(&table, "cost"), best(&table, "served_load"), best(&table, "new_sinks")], [&[1][..], &[2], &[]]);
+    let traffic = row(&table, "served_share");
+    assert_eq!(traffic.words(&traffic.cells[2]), ["100%", "+50 pts"]);
+
+    let difference = Difference::between(&chain(), plans.each_ref().map(|plan| &*plan.1.best));
+    use {LinkChange::*, TowerChange::*};
+    assert_eq!(difference.towers, [Existing, OnlyInFirst, TowerChange::Same, OnlyInSecond, Gains]);
+    assert_eq!(difference.links, [CarriesMore, Empties, CarriesMore, CarriesMore]);
+}
+
+#[test]
+fn scores_are_ranked_only_under_one_k_and_one_set_of_weights() {
+    let ranked = |sinks: &[usize], weights| {
+        let plans = [evaluate(&chain(), &[1], Weights::BALANCED), evaluate(&chain(), sinks, weights)];
+        let table = Comparison::new(&plans.each_ref().map(answer)).unwrap();
+        assert_eq!(row(&table, "score").cells[1].change, None);
+        (["score", "term_cost", "served_load"].map(|key| !best(&table, key).is_empty()), table.remarks.len())
+    };
+    assert_eq!(ranked(&[3], Weights::BALANCED), ([true, true, true], 0));
+    assert_eq!(ranked(&[3], Weights::MOST_TRAFFIC), ([false, true, true], 1));
+    assert_eq!(ranked(&[2, 3], Weights::BALANCED), ([false, false, true], 1));
+}
+
+#[test]
+fn sites_take_all_that_is_served_and_any_plan_can_be_written() {
+    let mut rng = Rng::with_seed(6);
+    for round in 0..150 {
+        let network = if round == 0 { Network::default() } else { small_network(&mut rng, 12) };
+        let plans = [(); 2].map(|()| random_plan(&mut rng, &network));
+        let answers = plans.each_ref().map(answer);
+        let digest = Digest::new(&answers[0]);
+        let towers = || 0..network.towers.len();
+        assert!(towers().all(|tower| digest.assessment.is_sink[tower] || digest.taken[tower] == Bandwidth::ZERO));
+        assert_eq!(digest.taken.iter().copied().sum::<Bandwidth>(), digest.plan.served_load);
+        let reached = towers().filter(|&at| digest.assessment.is_sink[at] || digest.plan.served[at] > Bandwidth::ZERO);
+        assert_eq!(digest.customers.iter().sum::<usize>(), reached.count());
+
+        let mut pages = Vec::new();
+        for format in PLAN_FORMATS.iter().filter(|format| round < 3 || !matches!(format.extension, "png" | "xlsx")) {
+            let mut bytes = Vec::new();
+            (format.write)(&answers[0], &mut bytes).unwrap();
+            pages.extend(String::from_utf8(bytes));
+        }
+        let mut bytes = Vec::new();
+        html::write_comparison(&answers, &mut bytes).unwrap();
+        pages.push(String::from_utf8(bytes).unwrap());
+        assert!(pages.iter().all(|page| !page.contains("NaN") && !page.contains("inf")), "round {round}");
+    }
+}
+
+#[test]
+fn a_section_reaches_the_page_and_the_workbook() {
+    let section = Section {
+        title: "Phases",
+        sentences: vec!["Build <A> first.".into()],
+        table: Table::default().texts("Site", ["=A"]).numbers("Gain", Unit::Traffic, [1234.5]),
+        plot: Some(Plot {
+            axes: [("Phase", Unit::Count), ("Served", Unit::Share)],
+            series: vec![("Plan".into(), vec![[0.0, 0.5], [1.0, 1.0]])],
+        }),
+    };
+    let plan = evaluate(&chain(), &[3], Weights::BALANCED);
+    let answer = Answer { sections: &[section], ..answer(&plan) };
+    let (mut page, mut book) = (Vec::new(), Vec::new());
+    html::write_plan(&answer, &mut page).unwrap();
+    let page = String::from_utf8(page).unwrap();
+    for words in ["<h2>Phases", "Build &lt;A&gt; first.", "<polyline", "Gain (Mbit/s)", "the load of 5 towers"] {
+        assert!(page.contains(words), "{words}");
+    }
+    spreadsheets::write_plan_workbook(&answer, &mut book).unwrap();
+    let sheet = calamine::Xlsx::new(Cursor::new(book)).unwrap().worksheet_range("Phases").unwrap();
+    assert_eq!(sheet[1], [calamine::Data::String("=A".into()), calamine::Data::Float(1234.5)]);
+}

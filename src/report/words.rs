@@ -5,7 +5,6 @@ use super::section::{Section, Table, Unit};
 use super::{Digest, Goal};
 use crate::analysis::{Cause, blocking_links};
 use crate::network::{Bandwidth, Network, Role, Tower};
-use crate::placement::{ALGORITHMS, Weights};
 use crate::search::Status;
 
 /// How many of the towers that lose traffic are listed.
@@ -127,11 +126,11 @@ pub(super) fn verdict(digest: &Digest) -> Option<String> {
             money(cost_bound, currency)
         ),
         (Goal::Score, _) if outcome.status == Status::Optimal => {
-            format!("It is proven that no other choice of {sites} scores better.")
+            format!("It is proven that no other choice of {sites} does better on the mix of cost and service.")
         }
         (Goal::Score, Some(gap)) => {
             format!(
-                "It is proven that no other choice of {sites} scores more than {} better.",
+                "It is proven that no other choice of {sites} does more than {} better on the mix of cost and service.",
                 figures::percent_up(gap)
             )
         }
@@ -153,8 +152,7 @@ pub(super) fn nearness(digest: &Digest) -> Vec<String> {
             Status::Cancelled => "was stopped after",
             _ => "finished in",
         };
-        let known = ALGORITHMS.iter().find(|algorithm| algorithm.name == answer.algorithm);
-        let algorithm = known.map_or(answer.algorithm, |algorithm| algorithm.label);
+        let algorithm = figures::algorithm(answer.algorithm);
         let seconds = Unit::Seconds.show(answer.outcome.elapsed.as_secs_f64());
         format!("The search ({algorithm}, seed {seed}) {ending} {seconds} s.")
     });
@@ -167,9 +165,7 @@ pub(super) fn weighing(digest: &Digest) -> String {
     if digest.answer.goal != Goal::Score {
         return "Traffic follows a maximum flow, whatever the weights.".into();
     }
-    let terms = Weights::LABELS.iter().zip(weights.to_array()).filter(|term| term.1 > 0.0);
-    let terms: Vec<String> = terms.map(|(name, weight)| format!("{} × {weight}", name.to_lowercase())).collect();
-    format!("The score adds up terms from 0 to 1, with these weights: {}.", terms.join(", "))
+    format!("The score adds up terms from 0 to 1, with these weights: {}.", figures::weights(weights))
 }
 
 /// A tower's figures, each with whether it is a default that bears on a plan.

@@ -3,6 +3,7 @@
 mod bad_input;
 mod command_line;
 mod document;
+mod exports;
 mod garbling;
 mod graphs;
 mod limits;

@@ -5,6 +5,7 @@ mod overlays;
 
 use egui::{EventFilter, Id, Rect, Response, Sense, Ui, WidgetInfo};
 use gestures::Gesture;
+pub use overlays::attribution;
 
 use super::basemap::Basemap;
 use super::canvas::{self, Camera, Canvas, Emphasis, Look, Measure, Picture, View};

@@ -54,7 +54,7 @@ pub(super) fn remarks(ui: &mut Ui, rect: Rect, state: &State, map_trouble: Optio
     })
 }
 
-pub(super) fn attribution(ui: &mut Ui, rect: Rect, state: &State) -> Rect {
+pub fn attribution(ui: &mut Ui, rect: Rect, state: &State) -> Rect {
     let tiles = &state.preferences.tiles;
     if !basemap::is_shown(state) || tiles.attribution.is_empty() {
         return Rect::NOTHING;

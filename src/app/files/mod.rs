@@ -17,11 +17,11 @@ use super::command::{Command, Commands};
 use super::editor::Editor;
 use super::job::Job;
 use super::state::{Notice, State, Tool};
-use super::{App, Environment};
+use super::{App, Environment, export};
 use crate::formats;
 use crate::project::Stamp;
 use crate::project::recovery::Orphan;
-use crate::report::{self, Answer, figures};
+use crate::report::{self, figures};
 
 /// Why a path is asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub enum Purpose {
     Save,
     ExportNetwork,
     ExportPlan,
+    ExportComparison,
+    AddPlan,
 }
 
 /// A file that was written, and if it is the document, the state of the project that it holds.
@@ -114,18 +116,24 @@ impl App {
     pub(super) fn pick(&mut self, ctx: &Context, purpose: Purpose) {
         let one_each =
             |formats: &[(&'static str, &'static str)]| formats.iter().map(|&(name, end)| (name, vec![end])).collect();
-        let stem = self.state.project.title().replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
+        let safe = |name: &str| name.replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
+        let stem = safe(&self.state.project.title());
         let (title, formats, file_name) = match purpose {
             Purpose::Open => ("Open a network", vec![("Networks", formats::READ_EXTENSIONS.to_vec())], None),
             Purpose::Save => ("Save the document", one_each(&formats::WRITE_FORMATS[..1]), Some(format!("{stem}.ron"))),
             Purpose::ExportNetwork => {
                 ("Export the network", one_each(&formats::WRITE_FORMATS[1..]), Some(format!("{stem}.xlsx")))
             }
-            Purpose::ExportPlan => (
-                "Export the plan",
-                one_each(&[("Upgrade list", "csv"), ("JSON", "json")]),
-                Some(format!("{stem} plan.csv")),
-            ),
+            Purpose::ExportPlan => {
+                let formats = report::PLAN_FORMATS.iter().map(|it| (it.name, vec![it.extension]));
+                let name = Some(self.state.planner.name()).filter(|name| !name.is_empty()).unwrap_or("plan");
+                ("Export the plan", formats.collect(), Some(format!("{stem} {}.html", safe(name))))
+            }
+            Purpose::ExportComparison => {
+                let formats = report::COMPARISON_FORMATS.iter().map(|it| (it.name, vec![it.extension]));
+                ("Export the comparison", formats.collect(), Some(format!("{stem} comparison.html")))
+            }
+            Purpose::AddPlan => ("Add a plan", one_each(&[("Plans", "json")]), None),
         };
         let near = self.state.project.path().or(self.state.preferences.recent.first().map(PathBuf::as_path));
         let folder = near.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
@@ -144,7 +152,10 @@ impl App {
         if let Some(written) = Job::finish(&mut self.files.writing) {
             self.finish_writing(ctx, written);
         }
-        if self.files.writing.is_none() && !self.files.queued.is_empty() {
+        let is_ready = |&(purpose, _): &(Purpose, _)| {
+            !matches!(purpose, Purpose::ExportPlan | Purpose::ExportComparison) || !export::must_wait(&self.state)
+        };
+        if self.files.writing.is_none() && self.files.queued.first().is_some_and(is_ready) {
             let (purpose, path) = self.files.queued.remove(0);
             self.start_writing(ctx, purpose, path);
         }
@@ -169,6 +180,7 @@ impl App {
                 Picked::NotYet => self.files.picker = Some((purpose, picker)),
                 Picked::Cancelled => self.files.after_save = None,
                 Picked::Path(path) if purpose == Purpose::Open => commands.push(Command::Open(path)),
+                Picked::Path(path) if purpose == Purpose::AddPlan => self.read_plan(ui, path),
                 Picked::Path(path) => self.files.queued.push((purpose, path)),
             }
         }
@@ -210,24 +222,23 @@ impl App {
 
     fn start_writing(&mut self, ctx: &Context, purpose: Purpose, path: PathBuf) {
         type Write = Box<dyn FnOnce(&Path) -> Result<Option<Stamp>, formats::Error> + Send>;
-        let write: Write = match (purpose, self.state.planner.shown()) {
-            (Purpose::ExportPlan, Some(solved)) => {
-                let (problem, outcome, algorithm) =
-                    (solved.problem.clone(), solved.outcome.clone(), solved.record.algorithm.clone());
-                Box::new(move |path| {
-                    report::write_plan(&Answer::new(&problem, &algorithm, &outcome), path).map(|()| None)
-                })
+        let write: Write = match purpose {
+            Purpose::ExportPlan if let Some(write) = export::plan(&self.state) => {
+                Box::new(|path| write(path).map(|()| None))
             }
-            (Purpose::ExportNetwork, _) => {
+            Purpose::ExportComparison if let Some(write) = export::comparison(&self.state) => {
+                Box::new(|path| write(path).map(|()| None))
+            }
+            Purpose::ExportNetwork => {
                 let network = self.state.network().clone();
                 Box::new(move |path| formats::write(&network, path).map(|()| None))
             }
-            (Purpose::Save, _) => {
+            Purpose::Save => {
                 self.keep_plan();
                 let snapshot = self.state.project.snapshot();
                 Box::new(move |path| snapshot.write(path).map(|()| Some(snapshot.state())))
             }
-            (Purpose::Open | Purpose::ExportPlan, _) => return,
+            _ => return self.files.failure = Some(("It was not saved", "There is no plan to write.".into())),
         };
         self.files.writing =
             Some(Job::spawn(ctx, move || write(&path).map(|state| (path, state)).map_err(|error| error.to_string())));

@@ -96,7 +96,7 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Commands) {
             }
         }
     });
-    let exports = [Action::ExportPlan, Action::ExportNetwork];
+    let exports = [Action::AddPlan, Action::ExportPlan, Action::ExportNetwork];
     items(ui, state, commands, &[&[Action::Generate], &[Action::Save, Action::SaveAs], &exports, &[Action::Quit]]);
 }
 
@@ -118,6 +118,8 @@ fn edit(ui: &mut Ui, state: &State, commands: &mut Commands) {
 fn view(ui: &mut Ui, state: &State, commands: &mut Commands) {
     ui.set_min_width(220.0);
     items(ui, state, commands, &[&[Action::Fit, Action::FitSelection, Action::ZoomIn, Action::ZoomOut]]);
+    ui.separator();
+    Action::Compare.menu_item(ui, state, commands);
     ui.separator();
     map_style(ui, state, commands);
     ui.separator();

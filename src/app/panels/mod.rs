@@ -15,7 +15,7 @@ use egui::{Align, Layout, Panel, RichText, ScrollArea, Sense, Ui, WidgetInfo, ve
 
 use super::command::{Command, Commands};
 use super::icons::Icon;
-use super::plans::Plans;
+use super::plans;
 use super::preferences::{Preferences, Tab};
 use super::state::State;
 use super::theme::{self, Theme};
@@ -31,7 +31,6 @@ pub struct Panels {
     /// Whether a text field had the keyboard as the last frame ended.
     pub was_typing: bool,
     search: search::Search,
-    plans: Plans,
     inspector: inspector::Inspector,
     towers: table::Sheet,
     links: table::Sheet,
@@ -44,6 +43,9 @@ impl Panels {
             .frame(theme.panel_frame(8, 5))
             .show(ui, |ui| menus::toolbar(ui, state, &mut self.search, commands));
         Panel::bottom("status").frame(theme.panel_frame(12, 3)).show(ui, |ui| status::show(ui, state));
+        if state.comparing.is_some() {
+            return;
+        }
         let widest = ((ui.available_width() - LEAST_CANVAS.x) / 2.0).clamp(220.0, 440.0);
         if preferences.plan_panel {
             let panel =
@@ -51,7 +53,7 @@ impl Panels {
             panel.show(ui, |ui| {
                 scrolled(ui, |ui| {
                     question::show(ui, state, commands);
-                    self.plans.show(ui, state, commands);
+                    plans::show(ui, state, commands);
                 });
             });
         }
@@ -74,6 +76,7 @@ impl Panels {
         ui.take_available_space();
         self.tabs(ui, state, commands);
         match state.preferences.tab {
+            Tab::Progress if plans::show_queue_progress(ui, state) => {}
             Tab::Progress => progress::show(ui, state),
             Tab::Towers => self.towers.show(ui, Table::Towers, state, commands),
             Tab::Links => self.links.show(ui, Table::Links, state, commands),

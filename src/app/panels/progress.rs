@@ -1,12 +1,12 @@
 //! The score and its proven bound, against time.
 
-use egui::{Label, RichText, Ui, vec2};
-use egui_plot::{Corner, GridMark, HoverPosition, Legend, Line, LineStyle, Plot, Points};
+use egui::{Label, RichText, Ui};
+use egui_plot::{Corner, HoverPosition, Legend, Line, LineStyle, Points};
 
 use crate::app::planner::{Curve, Reading};
 use crate::app::state::State;
 use crate::app::theme::Theme;
-use crate::network::projection::round_length;
+use crate::app::widgets;
 use crate::report::figures;
 use crate::search::Status;
 
@@ -57,33 +57,17 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let measure = if curve.counts_sites { "Sites" } else { "Score" };
     let margin = 0.2 * (top - bottom).max(1e-3 * top.abs()).max(1e-6);
     let (low, high, end) = (bottom - 2.0 * margin, top + margin, 1.16 * curve.seconds.max(1e-3));
-    let marks = |from: f64, to: f64, about: f32| {
-        let step_size = round_length((to - from) / f64::from(about.max(1.0)));
-        let steps = (from / step_size).ceil() as i64..=(to / step_size) as i64;
-        move |_| steps.clone().map(|step| GridMark { value: step as f64 * step_size, step_size }).collect()
-    };
     let describe = |hovered: &HoverPosition| match hovered {
         HoverPosition::NearDataPoint { plot_name, position, .. } => {
             Some(format!("{plot_name} {:.6} at {:.2} s", position.y, position.x))
         }
         HoverPosition::Elsewhere { .. } => None,
     };
-    ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
     let room = ui.available_size();
-    let plot = Plot::new("progress")
+    let plot = widgets::plot(ui, "progress")
         .legend(Legend::default().position(Corner::RightTop).text_style(egui::TextStyle::Small))
-        .show_background(false)
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false)
-        .min_size(vec2(64.0, 32.0))
-        .grid_color(theme.border)
-        .grid_spacing(1.0..=2.0)
-        .x_grid_spacer(marks(0.0, end, room.x / 220.0))
-        .y_grid_spacer(marks(low, high, room.y / 70.0))
-        .y_axis_min_width(44.0)
+        .x_grid_spacer(widgets::round_marks(0.0, end, room.x / 220.0))
+        .y_grid_spacer(widgets::round_marks(low, high, room.y / 70.0))
         .x_axis_formatter(|mark, _| format!("{} s", figures::rounded(mark.value, 4)))
         .y_axis_formatter(|mark, _| figures::rounded(mark.value, 6))
         .label_formatter(describe);

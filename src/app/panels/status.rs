@@ -11,6 +11,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let mut parts =
         vec![figures::counted(network.towers.len(), "tower"), figures::counted(network.links.len(), "link")];
     match (state.current_plan(), state.planner.failure()) {
+        _ if state.comparing.is_some() => {}
         (Some(solved), _) if !network.towers.is_empty() => {
             parts.push(format!("{} of traffic served", figures::percent(solved.plan().served_share())));
             if !solved.record.is_today() {

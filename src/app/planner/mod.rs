@@ -51,6 +51,8 @@ pub struct Planner {
     setup: Setup,
     k_range: (Stamp, RangeInclusive<usize>),
     wanted: (Wanted, Stamp),
+    /// The document's plans as they last were, with the state of the project.
+    kept: (Stamp, Vec<SavedPlan>),
     /// The plan that was changed by hand, which comes back if its sites do.
     before_hand: Option<SavedPlan>,
     /// With the stamps of the wanted plan and of the network that it is for.
@@ -89,6 +91,7 @@ impl Planner {
             setup: Setup { k, weights, method: Method::default(), continues: true, time_limit_seconds: None, seed: 0 },
             k_range: (project.revision().model, Problem::k_range(project.network())),
             wanted: (Wanted::Saved(saved.cloned().unwrap_or_else(|| today(weights))), Stamp::fresh()),
+            kept: (project.state(), project.plans().to_vec()),
             before_hand: None,
             solving: None,
             solved_for: None,
@@ -123,6 +126,21 @@ impl Planner {
 
     pub fn shown(&self) -> Option<&Solved> {
         self.shown.as_deref().ok()
+    }
+
+    /// The shown plan, for another thread.
+    pub fn shared(&self) -> Option<Arc<Solved>> {
+        self.shown.clone().ok()
+    }
+
+    /// The wanted plan's. It is empty unless that is kept, or today's.
+    pub fn name(&self) -> &str {
+        if let Wanted::Saved(plan) = &self.wanted.0 { &plan.name } else { "" }
+    }
+
+    /// The wanted plan, if it comes straight from a run.
+    pub fn found(&self) -> Option<SavedPlan> {
+        matches!(self.wanted.0, Wanted::Found(..)).then(|| self.wanted.0.record())
     }
 
     /// Why there is no plan to show.
@@ -195,7 +213,12 @@ impl Planner {
             Start::Optional if self.setup.continues => Some(self.wanted.0.record().sinks).filter(|ids| !ids.is_empty()),
             Start::Optional | Start::Ignored => None,
         };
-        let (run, curve) = Run::start(ctx, project, &self.setup(), start);
+        self.start_with(ctx, project, &self.setup(), start);
+    }
+
+    /// Runs something else than the Plan panel asks for. `start` is the plan to continue from.
+    pub fn start_with(&mut self, ctx: &Context, project: &Project, setup: &Setup, start: Option<Vec<String>>) {
+        let (run, curve) = Run::start(ctx, project, setup, start);
         (self.run, self.curve) = (Some((run, Instant::now())), Some(curve));
         self.renamed_in_run.clear();
     }
@@ -252,6 +275,7 @@ impl Planner {
         if self.k_range.0 != project.revision().model {
             self.k_range = (project.revision().model, Problem::k_range(project.network()));
         }
+        self.follow_kept_plans(project);
         let notice = self.follow_run(ctx, project);
         self.collect(Duration::ZERO);
         let goal = [self.wanted.1, project.revision().network];
@@ -273,6 +297,25 @@ impl Planner {
 
     fn want(&mut self, wanted: Wanted) {
         self.wanted = (wanted, Stamp::fresh());
+    }
+
+    /// A kept plan stays shown through a change to it. One that leaves the document stays as an unkept plan.
+    fn follow_kept_plans(&mut self, project: &Project) {
+        if self.kept.0 == project.state() {
+            return;
+        }
+        let (_, before) = std::mem::replace(&mut self.kept, (project.state(), project.plans().to_vec()));
+        let follow = |plan: &SavedPlan| match project.successor(plan, &before) {
+            _ if plan.is_today() => plan.clone(),
+            Some(successor) => successor.clone(),
+            None => SavedPlan { name: String::new(), chosen: false, ..plan.clone() },
+        };
+        self.before_hand = self.before_hand.as_ref().map(follow);
+        if let Wanted::Saved(plan) = &self.wanted.0
+            && let Some(changed) = Some(follow(plan)).filter(|now| now != plan)
+        {
+            self.want(Wanted::Saved(changed));
+        }
     }
 
     fn follow_run(&mut self, ctx: &Context, project: &Project) -> Option<Notice> {

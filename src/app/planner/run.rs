@@ -8,7 +8,7 @@ use egui::Context;
 use super::Setup;
 use crate::app::job::Job;
 use crate::formats::SavedPlan;
-use crate::placement::{self, FullService, Plan, Problem};
+use crate::placement::{self, Attained, Plan, Problem};
 use crate::project::{Project, Revision};
 use crate::report::figures;
 use crate::search::{Cancel, Outcome, Progress, Settings, Status};
@@ -19,6 +19,7 @@ pub struct Reading {
     pub seconds: f64,
     pub score: f64,
     pub bound: Option<f64>,
+    pub served_share: f64,
 }
 
 /// The course of one run.
@@ -98,11 +99,12 @@ impl Run {
             };
             let send = |found: Found, score: f64, bound: Option<f64>| {
                 let mut outbox = outbox.lock().unwrap_or_else(PoisonError::into_inner);
-                outbox.readings.push(Reading { seconds: found.outcome.elapsed.as_secs_f64(), score, bound });
+                let (seconds, served_share) = (found.outcome.elapsed.as_secs_f64(), found.outcome.best.served_share());
+                outbox.readings.push(Reading { seconds, score, bound, served_share });
                 outbox.latest = Some(found);
             };
             if counts_sites {
-                let found = |served: Outcome<FullService>| {
+                let found = |served: Outcome<Attained>| {
                     let mut outcome = served.of_plan();
                     // The proof is about the number of sites. The plan must not pass for the best score of its k.
                     if outcome.status == Status::Optimal {
@@ -111,7 +113,7 @@ impl Run {
                     let proof = figures::fewest_proof(outcome.best.new_sinks.len(), served.sinks_bound());
                     found(Arc::new(served.best.problem.clone()), outcome, proof)
                 };
-                let report = |progress: Progress<FullService>| {
+                let report = |progress: Progress<Attained>| {
                     let (sites, bound) = (progress.best.plan.new_sinks.len() as f64, progress.bound.map(f64::abs));
                     send(found(if_stopped_at(progress)), sites, bound);
                 };

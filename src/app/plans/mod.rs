@@ -1,31 +1,224 @@
-//! The list of plans in the left panel.
+//! The kept plans: their list, what is done to them, and runs that are queued to make more.
 
-use egui::Ui;
+mod details;
+mod progress;
+mod queue;
 
+pub use details::show as show_details;
+use egui::{Button, Context, Ui, vec2};
+pub use progress::show as show_queue_progress;
+pub use queue::{Queue, QueueForm};
+
+use super::App;
 use super::command::{Action, Command, Commands};
-use super::state::State;
-use super::widgets;
-use crate::project::today;
-use crate::report::figures;
+use super::files::Purpose;
+use super::job::Job;
+use super::planner::Setup;
+use super::state::{Notice, State};
+use super::{theme, widgets};
+use crate::formats::{Fingerprint, SavedPlan};
+use crate::project::{Project, Stamp, today};
+use crate::report::{PlanFile, figures};
 
+/// Something to do with the kept plan of a given name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verb {
+    SwitchChoice,
+    Duplicate,
+    Delete,
+    Export,
+    EvaluateAgain,
+    SolveAgain,
+}
+
+/// What is worked out about the kept plans in the background.
 #[derive(Default)]
-pub struct Plans;
+pub struct Shelf {
+    /// With the state of the model that it is of.
+    fingerprint: Option<(Stamp, Fingerprint)>,
+    hashing: Option<Job<(Stamp, Fingerprint)>>,
+    reading: Option<Job<SavedPlan>>,
+}
 
-impl Plans {
-    pub fn show(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
-        widgets::section(ui, "Plans");
-        let shown = state.planner.shown().map(|solved| &solved.record);
-        ui.add_enabled_ui(!state.planner.is_running(), |ui| {
-            ui.spacing_mut().item_spacing.y = 2.0;
-            for plan in [&today(state.planner.setup().weights)].into_iter().chain(state.project.plans()) {
-                let sites =
-                    if plan.is_today() { "no new fibre".into() } else { figures::counted(plan.sinks.len(), "site") };
-                let row = widgets::list_row(ui, shown.is_some_and(|shown| shown.name == plan.name), &plan.name, &sites);
-                if row.on_hover_text("Show this plan.").clicked() {
-                    commands.push(Command::ShowPlan(plan.clone()));
-                }
+impl Shelf {
+    pub fn is_busy(&self) -> bool {
+        self.hashing.is_some() || self.reading.is_some()
+    }
+
+    /// Whether the network's figures have changed since the plan was made.
+    pub fn is_outdated(&self, plan: &SavedPlan) -> bool {
+        !plan.is_today() && self.fingerprint.is_some_and(|(_, now)| now != plan.fingerprint)
+    }
+
+    fn refresh(&mut self, ctx: &Context, project: &Project) {
+        self.fingerprint = Job::finish(&mut self.hashing).and_then(Result::ok).or(self.fingerprint);
+        let model = project.revision().model;
+        if project.plans().is_empty() {
+            self.fingerprint = None;
+        } else if self.hashing.is_none() && self.fingerprint.is_none_or(|(of, _)| of != model) {
+            let network = project.network().clone();
+            self.hashing = Some(Job::spawn(ctx, move || Ok((model, Fingerprint::of(&network)))));
+        }
+    }
+}
+
+impl Verb {
+    fn button(self, ui: &mut Ui, plan: &SavedPlan, commands: &mut Commands) {
+        let (label, name, tooltip) = match self {
+            Self::SwitchChoice if plan.chosen => {
+                ("✓ Chosen", "Unchoose", "This is the plan to build. Click to unmark it.")
+            }
+            Self::SwitchChoice => ("Choose", "Choose", "Mark it as the plan to build."),
+            Self::Duplicate => ("Duplicate", "Duplicate", "Keep a copy of it."),
+            Self::Delete => ("Delete", "Delete", "Take it out of the document."),
+            Self::Export => ("Export…", "Export", "Write it as a report, a workbook or a map."),
+            Self::EvaluateAgain => {
+                ("Evaluate again", "Evaluate again", "Accept its sites for the network as it is now.")
+            }
+            Self::SolveAgain => ("Solve again", "Solve again", "Ask its question anew, and keep the answer beside it."),
+        };
+        let button = Button::new(label).selected(self == Self::SwitchChoice && plan.chosen);
+        if ui.add(button).accessible_name(format!("{name} {}", plan.name)).on_hover_text(tooltip).clicked() {
+            commands.push(Command::Plan(self, plan.name.clone()));
+        }
+    }
+}
+
+/// Marks a plan as the one to build, or unmarks it.
+pub fn choice_button(ui: &mut Ui, plan: &SavedPlan, commands: &mut Commands) {
+    Verb::SwitchChoice.button(ui, plan, commands);
+}
+
+/// The list in the left panel.
+pub fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
+    widgets::section(ui, "Plans");
+    ui.add_enabled_ui(!state.planner.is_running(), |ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        for plan in [&today(state.planner.setup().weights)].into_iter().chain(state.project.plans()) {
+            row(ui, state, plan, commands);
+        }
+    });
+    state.queue.status().into_iter().for_each(|status| widgets::hint(ui, status));
+    for pair in [[Action::KeepPlan, Action::QueueRuns], [Action::Compare, Action::ExportPlan]] {
+        ui.horizontal(|ui| {
+            let size = vec2((ui.available_width() - theme::GAP) / 2.0, theme::ROW_HEIGHT);
+            for action in pair {
+                let button = |ui: &mut Ui| ui.add_sized(size, Button::new(action.entry().label).truncate());
+                action.attach(ui.add_enabled_ui(action.is_enabled(state), button).inner, commands);
             }
         });
-        Action::KeepPlan.button(ui, state, commands);
+    }
+}
+
+fn row(ui: &mut Ui, state: &State, plan: &SavedPlan, commands: &mut Commands) {
+    let is_outdated = state.shelf.is_outdated(plan);
+    let remark = match plan.is_today() {
+        true => "no new fibre".into(),
+        false if is_outdated => "⚠ out of date".into(),
+        false => figures::counted(plan.sinks.len(), "site"),
+    };
+    let name = format!("{}{}", if plan.chosen { "✓ " } else { "" }, plan.name);
+    let is_shown = state.planner.shown().is_some_and(|shown| shown.record.name == plan.name);
+    let row = widgets::list_row(ui, is_shown, &name, &remark).on_hover_ui(|ui| {
+        if plan.is_today() {
+            ui.label("The network as it is: the baseline of every comparison.");
+            return;
+        }
+        ui.label(&plan.name);
+        widgets::hint(ui, details::origin(plan));
+        if !plan.note.is_empty() {
+            ui.small(&plan.note);
+        }
+        if is_outdated {
+            widgets::warning(ui, "It was made before an edit. Click it to see what has changed.");
+        }
+    });
+    if row.clicked() {
+        commands.extend([Command::ShowPlan(plan.clone()), Command::Select(Default::default())]);
+    }
+    if !plan.is_today() {
+        row.context_menu(|ui| {
+            for verb in [Verb::SwitchChoice, Verb::Duplicate, Verb::SolveAgain, Verb::Export, Verb::Delete] {
+                verb.button(ui, plan, commands);
+            }
+        });
+    }
+}
+
+impl App {
+    /// Puts the shown plan in the document, unless it is there.
+    pub(super) fn keep_plan(&mut self) {
+        let State { project, planner, .. } = &self.state;
+        if planner.has_unkept_plan(project) {
+            let mut plan = planner.record(project);
+            if plan.is_by_hand() {
+                plan.fingerprint = Fingerprint::of(project.network());
+            }
+            self.add_plan("Keep plan", plan);
+        }
+    }
+
+    fn add_plan(&mut self, label: &str, plan: SavedPlan) {
+        let (change, plan) = self.state.project.add_plan(label, plan);
+        self.state.project.apply(change);
+        self.state.planner.show(plan);
+    }
+
+    pub(super) fn act_on_plan(&mut self, ctx: &Context, verb: Verb, name: &str) {
+        let State { project, planner, queue, .. } = &mut self.state;
+        let Some(plan) = project.plan_named(name).cloned() else { return };
+        let shown = planner.shown().filter(|shown| shown.record.name == name);
+        match verb {
+            Verb::SwitchChoice => {
+                project.apply(project.switch_choice(name));
+                if !plan.chosen && !planner.has_unkept_plan(project) {
+                    planner.show(plan);
+                }
+            }
+            Verb::Duplicate => self.add_plan("Duplicate plan", plan),
+            Verb::Delete => {
+                if shown.is_some() {
+                    planner.show(today(plan.weights));
+                }
+                project.apply(project.delete_plan(name));
+            }
+            Verb::Export => {
+                planner.show(plan);
+                self.pick(ctx, Purpose::ExportPlan);
+            }
+            Verb::EvaluateAgain => {
+                let Some(shown) = shown.filter(|_| planner.is_idle(project)) else { return };
+                project.apply(project.edit_plan("Evaluate plan again", name, |plan| plan.clone_from(&shown.record)));
+            }
+            Verb::SolveAgain => queue.solve_again(&plan, planner),
+        }
+    }
+
+    pub(super) fn queue_runs(&mut self, setups: Vec<Setup>) {
+        self.state.queue.add(setups);
+        let preferences = &mut self.state.preferences;
+        (preferences.tab, preferences.bottom_panel) = (super::preferences::Tab::Progress, true);
+    }
+
+    pub(super) fn read_plan(&mut self, ctx: &Context, path: std::path::PathBuf) {
+        let network = self.state.network().clone();
+        let read = move || PlanFile::read(&path).and_then(|file| file.plan_for(&network)).map_err(|it| it.to_string());
+        self.state.shelf.reading = Some(Job::spawn(ctx, read));
+    }
+
+    /// Keeps the plans that have come in, and starts the next queued run.
+    pub(super) fn refresh_plans(&mut self, ctx: &Context) {
+        match Job::finish(&mut self.state.shelf.reading) {
+            Some(Ok(plan)) => self.add_plan("Add plan", plan),
+            Some(Err(cause)) => self.notify(Some(Notice::problem(cause))),
+            None => {}
+        }
+        if let Some(plan) = self.state.queue.take_finished(&self.state.planner) {
+            self.add_plan("Keep plan", plan);
+            ctx.request_repaint();
+        }
+        let State { project, planner, queue, shelf, .. } = &mut self.state;
+        queue.start_next(ctx, project, planner);
+        shelf.refresh(ctx, project);
     }
 }

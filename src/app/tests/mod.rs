@@ -3,6 +3,7 @@
 mod algorithms;
 mod attributes;
 mod basemap;
+mod comparing;
 mod files;
 mod gestures;
 mod planning;

@@ -27,7 +27,7 @@ pub(in crate::report) fn write(answers: &[Answer], out: &mut dyn Write) -> io::R
         page.part("The maps", |page| page.small_maps(&places, if plans.len() % 2 == 1 { digests } else { plans }));
         if let [first, second] = plans {
             let title = format!("What changes from {} to {}", first.name(), second.name());
-            page.part(&title, |page| page.large_map(&places, &Drawing::of_difference([first, second]), 460.0, &title));
+            page.part(&title, |page| page.large_map(&places, &Drawing::of_difference([first, second]), 440.0, &title));
         }
         page.part("Scores, and how near the best possible they are", |page| {
             page.comparison(&comparison, &[Group::Score, Group::Run]);

@@ -143,7 +143,11 @@ impl<'a> Page<'a> {
 
     fn large_map(&mut self, places: &Places, drawing: &Drawing, tallest: f64, description: &str) {
         self.within("figure", |page| {
-            page.markup(&places.map(drawing, [WIDTH, places.height_for(WIDTH, 300.0..=tallest)]).element(description));
+            page.markup(
+                &places
+                    .map_with_close_up(drawing, [WIDTH, places.height_for(WIDTH, 300.0..=tallest)])
+                    .element(description),
+            );
             page.markup(&svg::legend(&drawing.keys, WIDTH).element("Legend"));
         });
     }

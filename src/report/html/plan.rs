@@ -19,7 +19,7 @@ pub(in crate::report) fn write(answer: &Answer, out: &mut dyn Write) -> io::Resu
             page.note(digest);
             let caveats = [words::data_caveats(digest.network), words::plan_caveats(digest)].concat();
             page.list("ul class=\"caveats\"", &caveats);
-            page.large_map(&places, &Drawing::of_plan(digest), 560.0, "Map of the plan");
+            page.large_map(&places, &Drawing::of_plan(digest), 580.0, "Map of the plan");
         });
         if !digest.plan.new_sinks.is_empty() {
             page.part("Before and after", |page| {

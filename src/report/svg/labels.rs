@@ -9,7 +9,7 @@ use crate::report::style::Symbol;
 const SIZE: f64 = 10.0;
 const LONGEST: usize = 28;
 /// The area of map that each tower needs for all to be named.
-const ROOM: f64 = 5000.0;
+const ROOM: f64 = 6500.0;
 /// The strip along the foot, which is the scale bar's.
 const FOOT: f64 = 24.0;
 
@@ -33,6 +33,10 @@ pub(super) fn place(network: &Network, spots: &[Spot], [width, height]: [f64; 2]
     }
     let area_of = |&Spot { at: [x, y], radius, .. }: &Spot| [x - radius, y - radius, x + radius, y + radius];
     let mut taken: Vec<Area> = named.clone().map(area_of).collect();
+    let short = spots.iter().filter(|spot| matches!(spot.symbol, Symbol::Unserved | Symbol::PartlyServed));
+    if has_room_for(short.clone().count()) {
+        taken.extend(short.map(area_of));
+    }
     let mut markup = String::new();
     for spot in named {
         let name = figures::shortened(network.towers[spot.tower].label(), LONGEST);

@@ -14,6 +14,8 @@ use crate::report::{Digest, figures};
 
 /// Between the network and the map's edge.
 const PADDING: f64 = 26.0;
+/// A network of fewer towers needs no close-up.
+const CROWD: usize = 100;
 const LONGEST_SCALE_BAR: f64 = 100.0;
 
 /// The look of every tower and link, and the keys that explain them.
@@ -63,10 +65,33 @@ pub(in crate::report) struct Places<'a> {
     network: &'a Network,
     projection: Projection,
     points: Vec<Point>,
+    whole: Frame,
+    spacing: f64,
+}
+
+/// A part of the flat map to show.
+#[derive(Clone, Copy)]
+struct Frame {
     centre: Point,
     /// Never zero.
     extent: [f64; 2],
-    spacing: f64,
+}
+
+impl Frame {
+    fn around(bounds: Bounds, least_side: f64) -> Self {
+        Self { centre: bounds.centre(), extent: bounds.size().map(|side| side.max(least_side)) }
+    }
+
+    /// The greatest at which it fits a picture of this size.
+    fn scale(self, size: [f64; 2]) -> f64 {
+        let [across, down] = [0, 1].map(|axis| (size[axis] - 2.0 * PADDING) / self.extent[axis]);
+        across.min(down)
+    }
+
+    fn place(self, [east, north]: Point, size: [f64; 2]) -> Point {
+        let scale = self.scale(size);
+        [size[0] / 2.0 + (east - self.centre[0]) * scale, size[1] / 2.0 - (north - self.centre[1]) * scale]
+    }
 }
 
 impl<'a> Places<'a> {
@@ -77,32 +102,67 @@ impl<'a> Places<'a> {
         let points = digest.answer.points.map_or_else(laid_out, <[_]>::to_vec);
         let spacing = layout::spacing(network, &points.iter().copied().map(Some).collect::<Vec<_>>());
         let bounds = Bounds::around(points.iter().copied()).unwrap_or(Bounds { min: [0.0; 2], max: [0.0; 2] });
-        let (centre, extent) = (bounds.centre(), bounds.size().map(|side| side.max(spacing)));
-        Self { network, projection, points, centre, extent, spacing }
+        Self { network, projection, points, whole: Frame::around(bounds, spacing), spacing }
     }
 
     /// The height within `range` that wastes least of a map of this width.
     pub fn height_for(&self, width: f64, range: RangeInclusive<f64>) -> f64 {
-        let height = (width - 2.0 * PADDING) * self.extent[1] / self.extent[0] + 2.0 * PADDING;
+        let height = (width - 2.0 * PADDING) * self.whole.extent[1] / self.whole.extent[0] + 2.0 * PADDING;
         height.clamp(*range.start(), *range.end()).round()
     }
 
-    pub fn map(&self, drawing: &Drawing, size: [f64; 2]) -> Figure {
-        let scale = [0, 1].map(|axis| (size[axis] - 2.0 * PADDING) / self.extent[axis]);
-        let (scale, [width, height]) = (scale[0].min(scale[1]), size);
-        let place = |&[east, north]: &Point| {
-            [width / 2.0 + (east - self.centre[0]) * scale, height / 2.0 - (north - self.centre[1]) * scale]
+    /// The whole network, and if that leaves room to spare, its crowded part enlarged beside it.
+    pub fn map_with_close_up(&self, drawing: &Drawing, [width, height]: [f64; 2]) -> Figure {
+        let [narrow, wide] = [0.36, 0.63].map(|share| [(share * width).round(), height]);
+        let (whole, core) = (self.whole.scale([width, height]), self.core());
+        if self.points.len() < CROWD || self.whole.scale(narrow) < 0.85 * whole || core.scale(wide) < 1.7 * whole {
+            return self.map(drawing, [width, height]);
+        }
+        let ([x, y], zoom) = (self.whole.place(core.centre, narrow), self.whole.scale(narrow) / core.scale(wide));
+        let ([across, down], ink) = (wide.map(|side| zoom * side), PALETTE.served);
+        let outline = format!(
+            "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{across:.1}\" height=\"{down:.1}\" fill=\"none\" \
+             stroke=\"{ink}\" stroke-dasharray=\"3 3\"/>\n",
+            x - across / 2.0,
+            y - down / 2.0
+        );
+        let overview = self.view(drawing, self.whole, narrow, false).markup + &outline;
+        let close_up = self.view(drawing, core, wide, true).markup + &text([10.0, 17.0], 10.0, "", "Close-up");
+        // An inner `svg` clips what it holds.
+        let pane = |x: f64, [width, _]: [f64; 2], markup: String| {
+            format!("<svg x=\"{x}\" width=\"{width}\" height=\"{height}\">\n{markup}</svg>\n")
         };
-        let at: Vec<Point> = self.points.iter().map(place).collect();
+        Figure { size: [width, height], markup: pane(0.0, narrow, overview) + &pane(width - wide[0], wide, close_up) }
+    }
+
+    /// All but the outermost towers on each side.
+    fn core(&self) -> Frame {
+        let [[west, east], [south, north]] = [0, 1].map(|axis| {
+            let mut figures: Vec<f64> = self.points.iter().map(|point| point[axis]).collect();
+            figures.sort_by(f64::total_cmp);
+            let outliers = figures.len() / 25;
+            [figures.get(outliers), figures.iter().nth_back(outliers)].map(|figure| figure.copied().unwrap_or_default())
+        });
+        Frame::around(Bounds { min: [west, south], max: [east, north] }, self.spacing)
+    }
+
+    pub fn map(&self, drawing: &Drawing, size: [f64; 2]) -> Figure {
+        self.view(drawing, self.whole, size, true)
+    }
+
+    fn view(&self, drawing: &Drawing, frame: Frame, size: [f64; 2], is_labelled: bool) -> Figure {
+        let (scale, [width, height]) = (frame.scale(size), size);
+        let at: Vec<Point> = self.points.iter().map(|&point| frame.place(point, size)).collect();
         let plain = (0.62 * (self.spacing * scale).sqrt()).clamp(0.7, 5.5);
         let sites = drawing.towers.iter().filter(|tower| tower.0.has_fibre()).count();
         let least_site =
-            (0.13 * scale * (self.extent[0] * self.extent[1] / sites.max(1) as f64).sqrt()).clamp(1.5, 5.0);
+            (0.13 * scale * (frame.extent[0] * frame.extent[1] / sites.max(1) as f64).sqrt()).clamp(1.5, 5.0);
         let spot = |(tower, &(symbol, _, size)): (usize, &(Symbol, Rgb, f32))| {
             let radius = (plain * f64::from(symbol.size())).max(if symbol.has_fibre() { least_site } else { 0.0 });
             Spot { tower, symbol, at: at[tower], radius: radius * f64::from(size) }
         };
         let mut spots: Vec<Spot> = drawing.towers.iter().enumerate().map(spot).collect();
+        spots.retain(|spot| [0, 1].iter().all(|&axis| (0.0..=size[axis]).contains(&spot.at[axis])));
         spots.sort_by_key(|spot| spot.symbol);
 
         let background = PALETTE.background;
@@ -111,8 +171,8 @@ impl<'a> Places<'a> {
         markup += &format!("<g stroke=\"{background}\" stroke-width=\"{:.1}\" paint-order=\"stroke\">\n", 0.45 * plain);
         markup.extend(spots.iter().map(|spot| symbol(spot.symbol, drawing.towers[spot.tower].1, spot.at, spot.radius)));
         markup += "</g>\n";
-        markup += &labels::place(self.network, &spots, size);
-        markup += &self.scale_bar(scale, size);
+        markup.extend(is_labelled.then(|| labels::place(self.network, &spots, size)));
+        markup += &self.scale_bar(frame, size);
         Figure { size, markup }
     }
 
@@ -133,7 +193,7 @@ impl<'a> Places<'a> {
     }
 
     /// True to the middle of the map. A layout has no scale, and says so.
-    fn scale_bar(&self, scale: f64, [width, height]: [f64; 2]) -> String {
+    fn scale_bar(&self, frame: Frame, [width, height]: [f64; 2]) -> String {
         let (right, base) = (width - 12.0, height - 9.0);
         let remark = |words: &str| text([10.0, base], 10.0, "", words);
         let laid_out = match self.network.towers.iter().filter(|tower| tower.position.is_none()).count() {
@@ -141,7 +201,7 @@ impl<'a> Places<'a> {
             0 => String::new(),
             some => remark(&format!("{} drawn by layout", figures::counted(some, "tower"))),
         };
-        let metres_per_unit = self.projection.metres_per_unit(self.centre) / scale;
+        let metres_per_unit = self.projection.metres_per_unit(frame.centre) / frame.scale([width, height]);
         let metres = round_length(LONGEST_SCALE_BAR.min(width / 5.0) * metres_per_unit);
         let (length, ink) = (metres / metres_per_unit, PALETTE.ink);
         let bar = format!("<path d=\"M{right} {}v4h-{length:.1}v-4\" fill=\"none\" stroke=\"{ink}\"/>\n", base - 4.0);

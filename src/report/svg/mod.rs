@@ -76,7 +76,7 @@ fn poster(answer: &Answer) -> String {
         facts.push(if network.synthetic { "synthetic data" } else { "some figures are estimated" }.into());
     }
     let (places, drawing) = (Places::of(&digest), Drawing::of_plan(&digest));
-    let map = places.map(&drawing, [inner, places.height_for(inner, 400.0..=960.0)]);
+    let map = places.map_with_close_up(&drawing, [inner, places.height_for(inner, 400.0..=960.0)]);
     let legend = legend(&drawing.keys, inner);
     let (map_top, legend_top) = (72.0, 82.0 + map.size[1]);
     let size = [WIDTH, (legend_top + legend.size[1] + 12.0).round()];

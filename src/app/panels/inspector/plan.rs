@@ -38,7 +38,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     widgets::title(ui, if is_current { name.into() } else { format!("{name} (out of date)") });
     ui.add_enabled_ui(is_current, |ui| figures_of(ui, state, solved));
     solved.outcome.notes.iter().for_each(|note| widgets::warning(ui, note));
-    if solved.predates_edit {
+    let is_kept = crate::app::plans::show_details(ui, state, commands);
+    if solved.predates_edit && !is_kept {
         widgets::warning(
             ui,
             "Its sites were chosen before an edit. These figures are for the network as it is now; Run may find better sites.",

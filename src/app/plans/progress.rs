@@ -1,0 +1,73 @@
+//! The course of all queued runs, in one plot.
+
+use egui::Ui;
+use egui_plot::{Corner, GridMark, HoverPosition, Legend, Line, Points};
+
+use crate::app::planner::{Curve, Reading};
+use crate::app::state::State;
+use crate::app::theme::{Theme, colour};
+use crate::app::widgets;
+use crate::report::figures;
+
+/// Runs take from milliseconds to minutes, so time is on a logarithmic axis, which starts here.
+const FIRST_SECONDS: f64 = 0.001;
+/// A longer legend would be taller than the panel.
+const MOST_KEYS: usize = 6;
+
+/// Says whether there are several runs to show. If not, it shows nothing.
+pub fn show(ui: &mut Ui, state: &State) -> bool {
+    let curves = state.queue.curves(&state.planner);
+    let palette = &Theme::of(ui).map;
+    // Scores of different k do not compare, but traffic does.
+    let is_one_k = curves.iter().all(|(k, _)| *k == curves[0].0);
+    let level = |reading: &Reading| if is_one_k { reading.score } else { 100.0 * reading.served_share };
+    let (measure, unit) = if is_one_k { ("Score", "") } else { ("Traffic served", "%") };
+    let time = |seconds: f64| seconds.max(FIRST_SECONDS).log10();
+    let course = |curve: &Curve| -> Vec<[f64; 2]> {
+        let ends = curve.readings.iter().skip(1).map(|next| next.seconds).chain([curve.seconds]);
+        let step = |(at, end): (&Reading, f64)| [at.seconds, end.max(at.seconds)].map(|it| [time(it), level(at)]);
+        curve.readings.iter().zip(ends).flat_map(step).collect()
+    };
+    let courses: Vec<Vec<[f64; 2]>> = curves.iter().map(|(_, curve)| course(curve)).collect();
+    if courses.len() < 2 || courses.iter().all(Vec::is_empty) {
+        return false;
+    }
+    let range = |axis: usize| {
+        let figures = courses.iter().flatten().map(|point| point[axis]);
+        figures.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], figure| [low.min(figure), high.max(figure)])
+    };
+    let ([first, last], [low, high]) = (range(0), range(1));
+    let (first, margin) = (first.floor(), 0.12 * (high - low).max(1e-3 * high.abs()).max(1e-6));
+    // The legend gets the room on the right.
+    let end = last + (last - first).max(1.0) * 0.3;
+    let describe = |hovered: &HoverPosition| match hovered {
+        HoverPosition::NearDataPoint { plot_name, position, .. } => {
+            let [level, seconds] = [position.y, 10_f64.powf(position.x)].map(|figure| figures::rounded(figure, 3));
+            Some(format!("{plot_name}: {level}{unit} at {seconds} s"))
+        }
+        HoverPosition::Elsewhere { .. } => None,
+    };
+    let decades = (first as i32..=end as i32).map(|decade| GridMark { value: decade.into(), step_size: 1.0 });
+    let mut plot = widgets::plot(ui, "queue")
+        .x_grid_spacer(move |_| decades.clone().collect())
+        .y_grid_spacer(widgets::round_marks(low - margin, high + margin, ui.available_height() / 60.0))
+        .x_axis_formatter(|mark, _| format!("{} s", figures::rounded(10_f64.powf(mark.value), 3)))
+        .y_axis_formatter(|mark, _| format!("{}{unit}", figures::rounded(mark.value, 6)))
+        .y_axis_label(measure)
+        .label_formatter(describe);
+    if curves.len() <= MOST_KEYS {
+        let legend = Legend::default().position(Corner::RightTop).follow_insertion_order(true);
+        plot = plot.legend(legend.text_style(egui::TextStyle::Small));
+    }
+    let shown = plot.show(ui, |plot| {
+        plot.set_plot_bounds_x(first - 0.05..=end);
+        plot.set_plot_bounds_y(low - margin..=high + margin);
+        for (index, ((_, curve), course)) in curves.iter().zip(courses).enumerate() {
+            let (ink, tip) = (colour(palette.plan(index)), Vec::from_iter(course.last().copied()));
+            plot.line(Line::new(&curve.name, course).color(ink).width(2.0));
+            plot.points(Points::new(&curve.name, tip).color(ink).radius(3.5));
+        }
+    });
+    shown.response.accessible_name(format!("{measure} against time, for {} runs", curves.len()));
+    true
+}
