@@ -17,9 +17,9 @@ const GESTURES: [(&str, &str); 9] = [
     ("Select a box", "Shift+drag"),
     ("Pick a hidden tower", "Click again"),
     ("Nudge towers", "Shift+arrow keys"),
-    ("Edit a cell", "Double-click, or Enter"),
+    ("Edit a cell", "Type, or Enter"),
     ("Go to the next control", "Tab"),
-    ("Larger or smaller text", "Ctrl+Plus, Ctrl+Minus"),
+    ("Text size", "Ctrl+Plus, Ctrl+Minus"),
 ];
 
 pub enum Dialog {

@@ -90,6 +90,7 @@ pub fn run(path: Option<PathBuf>) -> ExitCode {
 pub fn headless(ctx: &Context, path: PathBuf) -> impl FnMut(&mut Ui) -> bool + use<> {
     let mut app = App::new(ctx, &Environment::default(), Preferences::default(), Some(path));
     move |ui| {
+        app.refresh_files(ui);
         app.show(ui);
         !app.is_idle()
     }
@@ -129,7 +130,11 @@ impl App {
         }
         let is_covered = ctx.memory(|memory| memory.top_modal_layer().is_some()) || egui::Popup::is_any_open(ctx);
         let was_typing = self.panels.was_typing || ctx.text_edit_focused();
-        self.refresh_files(ctx);
+        self.open_dropped_file(ctx);
+        if was_typing && !is_covered && !command::from_keys(ctx, true).is_empty() {
+            // Save and Run must see what has been typed, and a field is applied as it is left.
+            ctx.memory_mut(egui::Memory::stop_text_input);
+        }
         let notice = self.state.refresh(ctx);
         self.notify(notice);
         self.refresh_plans(ctx);
@@ -180,6 +185,11 @@ impl App {
 }
 
 impl eframe::App for App {
+    /// This runs while the window is minimised too, where it can still be closed or crash.
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        self.refresh_files(ctx);
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.show(ui);
     }

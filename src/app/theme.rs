@@ -122,6 +122,7 @@ impl Theme {
         spacing.item_spacing = vec2(GAP, 6.0);
         spacing.button_padding = vec2(9.0, 3.0);
         spacing.interact_size = vec2(40.0, ROW_HEIGHT);
+        spacing.scroll.fade.strength = 0.0;
         spacing.menu_margin = Margin::same(7);
         (spacing.slider_rail_height, spacing.tooltip_width, spacing.combo_height) = (4.0, 320.0, 460.0);
 

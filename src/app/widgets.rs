@@ -171,7 +171,7 @@ impl Entry<'_> {
         let edit = TextEdit::singleline(&mut typed.text).id(self.id).hint_text(self.placeholder.to_owned());
         let edit = edit.suffix(RichText::new(self.suffix).small().weak()).margin(vec2(6.0, 4.0));
         let response = ui.add(edit.desired_width(ui.available_width())).accessible_name(self.name);
-        if response.gained_focus() {
+        if response.gained_focus() && !response.changed() {
             select_all(ui, self.id, &typed.text);
         }
         let mut is_typing = was_typing || response.changed();

@@ -89,6 +89,8 @@ pub(crate) struct Project {
     /// The document that Save writes.
     path: Option<PathBuf>,
     saved: Stamp,
+    /// The title while it has neither a document nor a name.
+    untitled: String,
 }
 
 /// A project as it was at one moment, to be written on another thread.
@@ -120,6 +122,7 @@ impl Project {
             most_towers: network.towers.len(),
             content: Content { network: Arc::new(network), plans, sketch: HashMap::new() },
             saved: history.state(),
+            untitled: "Untitled".into(),
             history,
             path,
         };
@@ -152,11 +155,19 @@ impl Project {
         self.path.as_deref()
     }
 
-    /// Its file's name, or else the network's.
+    /// Remembers the file of another format that it was read from, for its title.
+    pub fn imported_from(self, file: &Path) -> Self {
+        let file = std::path::absolute(file).unwrap_or_else(|_| file.into());
+        let is_generic = |stem: &std::ffi::OsStr| stem == "towers" || stem == "links";
+        let stem = file.file_stem().filter(|stem| !is_generic(stem)).or_else(|| file.parent()?.file_name());
+        Self { untitled: stem.map_or(self.untitled, |stem| stem.to_string_lossy().into()), ..self }
+    }
+
+    /// Its document's name, or else the network's.
     pub fn title(&self) -> String {
         match (self.path().and_then(Path::file_stem), self.network().name.as_str()) {
             (Some(stem), _) => stem.to_string_lossy().into(),
-            (None, "") => "Untitled".into(),
+            (None, "") => self.untitled.clone(),
             (None, name) => name.into(),
         }
     }

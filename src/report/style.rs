@@ -74,7 +74,7 @@ impl Palette {
         unserved: Rgb::hex(0xd6336c),
         idle_link: Rgb::hex(0xccd3dc),
         full_link: Rgb::hex(0xf0640f),
-        utilisation: Ramp([0xa8cdea, 0x62a3dc, 0x4670cc, 0x3f3a9e]),
+        utilisation: Ramp([0x94c2e8, 0x5c9ddb, 0x4670cc, 0x3f3a9e]),
         figure: Ramp([0xecc94b, 0x5cb870, 0x24808e, 0x3b2a70]),
         categories: categories([0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0x7b5cd6, 0x8a8f1e]),
     };

@@ -83,7 +83,7 @@ impl Camera {
         let mut zoom = 1.0;
         if response.hovered() {
             let (pinch, scroll) = ui.input(|input| (input.zoom_delta(), input.smooth_scroll_delta));
-            zoom = f64::from(pinch * (scroll.y / 160.0).exp());
+            zoom = f64::from(pinch * (scroll.y / 220.0).exp());
             pan.x += scroll.x;
         }
         if pan == Vec2::ZERO && zoom == 1.0 {

@@ -9,10 +9,10 @@ use egui::{Context, Mesh, Pos2, Rect};
 
 use super::atlas::{Batch, Sprite};
 use super::look::{Emphasis, Mark, Radii, Strand};
-use super::{Picture, View};
+use super::{Picture, Scene, View};
 use crate::app::theme::{Theme, colour};
 use crate::network::projection::Point;
-use crate::report::style::Symbol;
+use crate::report::style::{Outline, Symbol};
 
 /// About the most towers, and the most short links, that are drawn.
 const BUDGET: usize = 24_000;
@@ -32,32 +32,37 @@ struct Sieve {
     origin: Pos2,
     cell: f32,
     columns: usize,
-    /// A rank, and below it an index. Zero where there is none.
-    best: Vec<u64>,
+    /// For each cell, the best rank with its index below it, and how many were offered.
+    cells: Vec<(u64, u32)>,
 }
 
 impl Sieve {
-    fn new(view: View) -> Self {
-        let rect = view.rect.expand(MARGIN);
-        let wanted = f64::from((rect.area() / BUDGET as f32).sqrt().max(1.5)) / view.scale;
+    fn new(view: View, scene: &Scene) -> Self {
+        let whole = Rect::from_two_pos(view.to_screen(scene.bounds.min), view.to_screen(scene.bounds.max));
+        let rect = view.rect.intersect(whole).expand(MARGIN);
+        let rect = if rect.is_positive() { rect } else { view.rect };
+        let wanted = f64::from((view.rect.size().min(whole.size()).length_sq() / 2.0 / BUDGET as f32).sqrt().max(1.5))
+            / view.scale;
         let side = ((wanted.log2() * 3.0).round() / 3.0).exp2();
         let [west, north] = view.to_map(rect.min);
         let (origin, cell) =
             (view.to_screen([(west / side).floor() * side, (north / side).ceil() * side]), (side * view.scale) as f32);
         let [columns, rows] = [rect.width(), rect.height()].map(|length| (length / cell) as usize + 2);
-        Self { origin, cell, columns, best: vec![0; columns * rows] }
+        Self { origin, cell, columns, cells: vec![(0, 0); columns * rows] }
     }
 
     fn offer(&mut self, at: Pos2, rank: usize, index: usize) {
         let place = (at - self.origin) / self.cell;
         let column = (place.x as usize).min(self.columns - 1);
-        if let Some(best) = self.best.get_mut((place.y as usize).saturating_mul(self.columns).saturating_add(column)) {
-            *best = (*best).max((rank as u64 + 1) << 32 | index as u64);
+        let cell = (place.y as usize).saturating_mul(self.columns).saturating_add(column);
+        if let Some((best, count)) = self.cells.get_mut(cell) {
+            (*best, *count) = ((*best).max((rank as u64) << 32 | index as u64), *count + 1);
         }
     }
 
-    fn kept(&self) -> impl Iterator<Item = usize> {
-        self.best.iter().filter(|&&best| best != 0).map(|&best| best as u32 as usize)
+    /// Each with the number that it stands for.
+    fn kept(&self) -> impl Iterator<Item = (usize, u32)> {
+        self.cells.iter().filter(|cell| cell.1 > 0).map(|&(best, count)| (best as u32 as usize, count))
     }
 }
 
@@ -70,9 +75,9 @@ fn link_rank(strand: &Strand) -> usize {
 }
 
 /// Lowest rank first, in linear time.
-fn by_rank(indices: Vec<usize>, rank: impl Fn(usize) -> usize) -> impl Iterator<Item = usize> {
+fn by_rank<T: Copy>(entries: Vec<T>, rank: impl Fn(T) -> usize) -> impl Iterator<Item = T> {
     let mut layers = vec![Vec::new(); 4 * Symbol::ALL.len()];
-    indices.into_iter().for_each(|index| layers[rank(index)].push(index));
+    entries.into_iter().for_each(|entry| layers[rank(entry)].push(entry));
     layers.into_iter().flatten()
 }
 
@@ -90,8 +95,8 @@ pub(super) fn draw(ctx: &Context, view: View, picture: &Picture) -> (Arc<Mesh>, 
     let mut batch = Batch::new(ctx, 2 * towers.len() + links.len());
     drawing.stacks(&mut batch);
     by_rank(links, |link| link_rank(&picture.look.links[link])).for_each(|link| drawing.link(&mut batch, link));
-    let towers = by_rank(towers, |tower| tower_rank(&picture.look.towers[tower]));
-    let placed = towers.map(|tower| drawing.tower(&mut batch, tower)).collect();
+    let towers = by_rank(towers, |(tower, _)| tower_rank(&picture.look.towers[tower]));
+    let placed = towers.map(|(tower, swell)| drawing.tower(&mut batch, tower, swell)).collect();
     (batch.finish(), placed)
 }
 
@@ -115,23 +120,28 @@ impl Drawing<'_> {
         self.view.bounds_of(rect.union(rect.translate(egui::vec2(-east, north))))
     }
 
-    fn visible_towers(&self) -> Vec<usize> {
-        let towers = self.picture.scene.towers_within(self.searched());
+    /// Each with a factor for its radius: a dot that stands for many towers swells, so that cities still show.
+    fn visible_towers(&self) -> Vec<(usize, f32)> {
+        let Picture { scene, look, .. } = self.picture;
+        let towers = scene.towers_within(self.searched());
         if towers.len() <= BUDGET {
-            return towers;
+            return towers.into_iter().map(|tower| (tower, 1.0)).collect();
         }
-        let mut sieve = Sieve::new(self.view);
-        towers
-            .into_iter()
-            .for_each(|tower| sieve.offer(self.at(tower), tower_rank(&self.picture.look.towers[tower]), tower));
-        sieve.kept().collect()
+        let mut sieve = Sieve::new(self.view, scene);
+        towers.into_iter().for_each(|tower| sieve.offer(self.at(tower), tower_rank(&look.towers[tower]), tower));
+        let most = (0.75 * sieve.cell / self.radii.plain).max(1.0);
+        let swell = |tower: usize, count: u32| match look.towers[tower].symbol.has_fibre() {
+            true => 1.0,
+            false => (0.45 * (count as f32).sqrt()).clamp(0.8, most),
+        };
+        sieve.kept().map(|(tower, count)| (tower, swell(tower, count))).collect()
     }
 
     fn visible_links(&self) -> Vec<usize> {
         let Picture { scene, look, .. } = self.picture;
         let mut links = scene.links_within(self.searched());
         if links.len() > BUDGET {
-            let mut sieve = Sieve::new(self.view);
+            let mut sieve = Sieve::new(self.view, scene);
             links.retain(|&link| {
                 let [from, to] = scene.ends[link];
                 let (from, to) = (self.at(from), self.at(to));
@@ -141,7 +151,7 @@ impl Drawing<'_> {
                 }
                 is_long
             });
-            links.extend(sieve.kept());
+            links.extend(sieve.kept().map(|(link, _)| link));
         }
         links
     }
@@ -181,14 +191,15 @@ impl Drawing<'_> {
         }
     }
 
-    fn tower(&self, batch: &mut Batch, tower: usize) -> Placed {
+    fn tower(&self, batch: &mut Batch, tower: usize, swell: f32) -> Placed {
         let (mark, at) = (&self.picture.look.towers[tower], self.at(tower));
-        let (radius, sprite, palette) = (self.radii.of(mark), Sprite::Symbol(mark.symbol), &self.theme.map);
+        let (radius, sprite, palette) = (swell * self.radii.of(mark), Sprite::Symbol(mark.symbol), &self.theme.map);
         let background = colour(palette.background);
         let shade =
             |ink| if mark.emphasis == Emphasis::Faded { background.lerp_to_gamma(ink, FADED + 0.1) } else { ink };
         if mark.emphasis == Emphasis::Selected {
-            batch.sprite(Sprite::DISC, at, 1.35 * radius + self.radii.plain.min(3.5) + 0.5, self.theme.accent);
+            let corners = if matches!(mark.symbol.outline(), Outline::Polygon(_)) { 1.35 } else { 1.0 };
+            batch.sprite(Sprite::DISC, at, corners * radius + (0.75 * self.radii.plain).min(3.8), self.theme.accent);
         }
         if radius > 2.2 {
             let halo = if mark.symbol == Symbol::PartlyServed { Sprite::DISC } else { sprite };
@@ -203,7 +214,7 @@ impl Drawing<'_> {
 }
 
 /// The part of a segment inside `rect`, after Liang and Barsky.
-fn clipped([from, to]: [Pos2; 2], rect: Rect) -> Option<[Pos2; 2]> {
+pub(super) fn clipped([from, to]: [Pos2; 2], rect: Rect) -> Option<[Pos2; 2]> {
     if rect.contains(from) && rect.contains(to) {
         return Some([from, to]);
     }

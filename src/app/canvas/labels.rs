@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Vec2, vec2};
 
-use super::draw::Placed;
+use super::draw::{Placed, clipped};
 use super::look::Emphasis;
 use super::{Mark, Picture, View};
 use crate::app::theme::{self, Theme, colour};
@@ -13,6 +13,8 @@ use crate::app::theme::{self, Theme, colour};
 const TRIED: usize = 160;
 /// The square points of canvas that each tower needs before plain ones get names.
 const ROOM: f32 = 2200.0;
+/// A name goes where it hides no link, if it can.
+const LINKS_AVOIDED: usize = 600;
 const CELL: f32 = 3.0;
 const LONGEST: usize = 28;
 
@@ -46,6 +48,11 @@ impl Occupancy {
 
     fn take(&mut self, area: Rect) {
         self.rows(area).for_each(|row| self.taken[row].fill(true));
+    }
+
+    fn take_line(&mut self, [from, to]: [Pos2; 2]) {
+        let steps = (from.distance(to) / CELL) as usize + 1;
+        (0..=steps).for_each(|step| self.take(Rect::from_pos(from.lerp(to, step as f32 / steps as f32))));
     }
 
     fn is_free(&self, area: Rect) -> bool {
@@ -83,6 +90,13 @@ pub(super) fn place(painter: &Painter, view: View, picture: &Picture, towers: &[
         by_all.take(area);
         by_leaders.take(area);
     }
+    let mut by_links = Occupancy::new(view.rect);
+    if is_sparse {
+        let links = picture.scene.links_within(view.bounds_of(view.rect)).into_iter().take(LINKS_AVOIDED);
+        links
+            .filter_map(|link| clipped(picture.scene.link_on_screen(link, view), view.rect))
+            .for_each(|ends| by_links.take_line(ends));
+    }
     // The closer the towers, the more air each lesser name keeps around it.
     let air = 20.0 * (towers.len() as f32 * ROOM / view.rect.area()).min(1.0).powi(2);
     let label = |placed: &Placed| {
@@ -99,12 +113,13 @@ pub(super) fn place(painter: &Painter, view: View, picture: &Picture, towers: &[
             (Align2::CENTER_TOP, vec2(0.0, gap)),
         ];
         let areas = sides.map(|(align, offset)| align.anchor_size(placed.at + offset, size));
-        let area = areas.into_iter().find(|&area| by_all.is_free(area));
+        let free = || areas.into_iter().filter(|&area| by_all.is_free(area));
+        let area = free().find(|&area| by_links.is_free(area)).or_else(|| free().next());
         let area = area.or_else(|| areas.into_iter().find(|&area| leads(mark) && by_leaders.is_free(area)))?;
         by_all.take(area.expand2(vec2(4.0 + 2.0 * air, 1.0 + air)));
         by_leaders.take(area.expand2(vec2(4.0, 1.0)));
         let ink = if leads(mark) { colour(theme.map.ink) } else { theme.weak };
-        let ink = if mark.emphasis == Emphasis::Faded { ink.gamma_multiply(0.5) } else { ink };
+        let ink = if mark.emphasis == Emphasis::Faded { ink.gamma_multiply(0.65) } else { ink };
         Some(Label { text, font, at: area.min, ink })
     };
     named.into_iter().take(TRIED).filter_map(label).collect()

@@ -93,9 +93,10 @@ pub fn paint_scale_bar(painter: &Painter, view: View, scene: &Scene) -> Rect {
     let metres = round_length(f64::from(SCALE_BAR) * metres_per_point);
     let (ink, right) = (colour(Theme::of(painter.ctx()).map.ink), view.rect.right_bottom() - vec2(14.0, 14.0));
     let (left, tick) = (right - vec2((metres / metres_per_point) as f32, 0.0), vec2(0.0, -5.0));
+    let backing = Rect::from_min_max(left - vec2(0.0, 17.0), right).expand2(vec2(6.0, 4.0));
+    painter.rect_filled(backing, RADIUS, colour(Theme::of(painter.ctx()).map.background).gamma_multiply(0.85));
     painter.line(vec![left + tick, left, right, right + tick], Stroke::new(1.2, ink));
     let words = figures::length(metres);
-    let text =
-        painter.text(left.lerp(right, 0.5) - vec2(0.0, 3.0), Align2::CENTER_BOTTOM, words, theme::regular(11.0), ink);
-    text.union(Rect::from_two_pos(left, right))
+    painter.text(left.lerp(right, 0.5) - vec2(0.0, 3.0), Align2::CENTER_BOTTOM, words, theme::regular(11.0), ink);
+    backing
 }

@@ -6,6 +6,7 @@
 mod atlas;
 mod camera;
 mod draw;
+mod index;
 mod labels;
 mod legend;
 mod look;

@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 
 use egui::{Pos2, Rect, Vec2};
-use rstar::primitives::{GeomWithData, Line};
-use rstar::{AABB, RTree, RTreeObject};
+use rstar::primitives::Line;
 
+use super::index::Index;
 use super::{Look, View};
 use crate::network::layout;
 use crate::network::projection::{Bounds, Point, Projection, WORLD_SIDE};
 use crate::project::{Item, Project, Selection, Stamp};
 
 /// The most map units between towers that share a position, as they are fanned out around it.
-const FAN_STEP: f64 = 14.0;
+const FAN_STEP: f64 = 24.0;
 /// The screen points between parallel links.
 const LANE_WIDTH: f32 = 2.0;
 /// How near the pointer must come, in screen points.
@@ -46,41 +46,6 @@ pub struct Scene {
     links: Index<Line<Point>>,
 }
 
-/// An R-tree that follows a list of shapes.
-#[derive(Debug)]
-struct Index<S: RTreeObject> {
-    shapes: Vec<S>,
-    tree: RTree<GeomWithData<S, usize>>,
-}
-
-impl<S: RTreeObject<Envelope = AABB<Point>> + Copy + PartialEq> Index<S> {
-    fn new() -> Self {
-        Self { shapes: Vec::new(), tree: RTree::new() }
-    }
-
-    /// Most edits change a few shapes, and then only those are replaced.
-    fn follow(&mut self, shapes: Vec<S>) {
-        let entry = |shapes: &[S], index: usize| shapes.get(index).map(|&shape| GeomWithData::new(shape, index));
-        let all = 0..shapes.len().max(self.shapes.len());
-        let changed: Vec<usize> = all.filter(|&index| shapes.get(index) != self.shapes.get(index)).collect();
-        if changed.len() > shapes.len() / 20 {
-            self.tree = RTree::bulk_load((0..shapes.len()).filter_map(|index| entry(&shapes, index)).collect());
-        } else {
-            for index in changed {
-                entry(&self.shapes, index).and_then(|old| self.tree.remove(&old));
-                entry(&shapes, index).into_iter().for_each(|new| self.tree.insert(new));
-            }
-        }
-        self.shapes = shapes;
-    }
-
-    /// Those whose box meets `bounds`, in no order.
-    fn within(&self, bounds: Bounds) -> Vec<usize> {
-        let envelope = AABB::from_corners(bounds.min, bounds.max);
-        self.tree.locate_in_envelope_intersecting(envelope).map(|entry| entry.data).collect()
-    }
-}
-
 impl Scene {
     pub fn new(project: &Project) -> Self {
         let mut scene = Self {
@@ -108,7 +73,7 @@ impl Scene {
         (self.stamp, self.projection) = (project.revision().places, project.projection());
         self.points = project.points().to_vec();
         self.spacing = layout::spacing(network, &self.points.iter().copied().map(Some).collect::<Vec<_>>());
-        self.stacks = fan_out(&mut self.points, (0.06 * self.spacing).min(FAN_STEP));
+        self.stacks = fan_out(&mut self.points, (0.1 * self.spacing).min(FAN_STEP));
         self.ends = network.links.iter().map(|link| [link.from, link.to]).collect();
         self.lanes = lanes(&self.ends);
         self.laid_out = network.towers.iter().filter(|tower| tower.position.is_none()).count();
@@ -159,16 +124,19 @@ impl Scene {
     }
 
     pub fn towers_within(&self, bounds: Bounds) -> Vec<usize> {
-        if self.lies_within(bounds) { (0..self.points.len()).collect() } else { self.towers.within(bounds) }
+        self.towers.find(bounds, self.share_within(bounds))
     }
 
     /// It may list links that only come near.
     pub fn links_within(&self, bounds: Bounds) -> Vec<usize> {
-        if self.lies_within(bounds) { (0..self.ends.len()).collect() } else { self.links.within(bounds) }
+        self.links.find(bounds, self.share_within(bounds))
     }
 
-    fn lies_within(&self, bounds: Bounds) -> bool {
-        (0..2).all(|axis| bounds.min[axis] <= self.bounds.min[axis] && self.bounds.max[axis] <= bounds.max[axis])
+    /// The share of the network's area that lies inside `bounds`.
+    fn share_within(&self, bounds: Bounds) -> f64 {
+        let (own, size) = (self.bounds, self.bounds.size());
+        let overlap = |axis: usize| own.max[axis].min(bounds.max[axis]) - own.min[axis].max(bounds.min[axis]);
+        (0..2).map(|axis| overlap(axis).max(0.0) / size[axis]).product()
     }
 
     /// The towers inside a box, and the links between them.
@@ -233,28 +201,4 @@ fn lanes(ends: &[[usize; 2]]) -> Vec<f32> {
         (*taken - (*count + 1.0) / 2.0) * (4.0 / *count).min(1.0) * if link[0] < link[1] { 1.0 } else { -1.0 }
     };
     ends.iter().map(lane).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_index_finds_what_a_scan_finds_after_any_changes() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let (mut index, mut points) = (Index::new(), vec![[0.0; 2]; 200]);
-        for _ in 0..300 {
-            let (tower, point) = (rng.usize(..points.len()), [rng.f64(), rng.f64()]);
-            match rng.u8(..4) {
-                0 => points.push(point),
-                1 => drop(points.remove(tower)),
-                _ => points[tower] = point,
-            }
-            index.follow(points.clone());
-            let mut found = index.within(Bounds { min: [0.0; 2], max: point });
-            found.sort_unstable();
-            let is_inside = |&tower: &usize| points[tower][0] <= point[0] && points[tower][1] <= point[1];
-            assert_eq!(found, (0..points.len()).filter(is_inside).collect::<Vec<_>>());
-        }
-    }
 }

@@ -1,7 +1,7 @@
 //! Keeps a copy of unsaved work, a moment after each edit.
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use egui::Context;
 
@@ -22,7 +22,7 @@ pub struct Autosave {
     slot: Option<Slot>,
     writing: Option<Job<Written>>,
     copied: Option<Stamp>,
-    due: Option<f64>,
+    due: Option<Instant>,
     has_warned: bool,
 }
 
@@ -49,12 +49,11 @@ impl Autosave {
         if !project.is_unsaved() {
             self.discard();
         } else if self.copied != Some(project.state()) {
-            let now = ctx.input(|input| input.time);
-            let due = *self
-                .due
-                .get_or_insert(now + DELAY_SECONDS + SECONDS_PER_TOWER * project.network().towers.len() as f64);
+            let delay = DELAY_SECONDS + SECONDS_PER_TOWER * project.network().towers.len() as f64;
+            let now = Instant::now();
+            let due = *self.due.get_or_insert(now + Duration::from_secs_f64(delay));
             if now < due {
-                ctx.request_repaint_after(Duration::from_secs_f64(due - now));
+                ctx.request_repaint_after(due - now);
                 return notice;
             }
             let (slot, snapshot, origin) = (self.slot.take(), project.snapshot(), Origin::of(project));

@@ -142,7 +142,13 @@ impl App {
         self.files.picker = Some((purpose, Picker::new(ctx, request, self.files.has_system_dialogs)));
     }
 
-    /// Takes in finished reads and writes, dropped files, and a request to close the window.
+    pub(super) fn open_dropped_file(&mut self, ctx: &Context) {
+        if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+            self.open_file(ctx, path);
+        }
+    }
+
+    /// Takes in finished reads and writes, and a request to close the window.
     pub(super) fn refresh_files(&mut self, ctx: &Context) {
         match Job::finish(&mut self.files.loading) {
             Some(Ok(loaded)) => self.install(loaded),
@@ -159,13 +165,11 @@ impl App {
             let (purpose, path) = self.files.queued.remove(0);
             self.start_writing(ctx, purpose, path);
         }
-        if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
-            self.open_file(ctx, path);
-        }
         if ctx.input(|input| input.viewport().close_requested()) && !self.files.may_close {
             self.replace(ctx, Source::Nothing);
             if !self.files.may_close {
                 ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+                ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
             }
         }
         if !self.files.may_close {

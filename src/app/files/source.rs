@@ -46,11 +46,8 @@ impl Loaded {
     /// Save writes to `file` only if that is a document.
     pub fn from_file(opened: Opened, file: PathBuf) -> Self {
         let document = (formats::extension(&file) == formats::DOCUMENT_EXTENSION).then(|| file.clone());
-        Self {
-            report: opened.report,
-            file: Some(file),
-            ..Self::new(Project::new(opened.network, opened.plans, document))
-        }
+        let project = Project::new(opened.network, opened.plans, document).imported_from(&file);
+        Self { report: opened.report, file: Some(file), ..Self::new(project) }
     }
 
     pub fn unnamed(network: Network) -> Self {

@@ -34,7 +34,10 @@ fn steps(curve: &Curve, figure: impl Fn(&Reading) -> Option<f64>) -> Vec<[f64; 2
     let step = |(reading, end): (&Reading, f64)| {
         figure(reading).map(|level| [[reading.seconds, level], [end.max(reading.seconds), level]])
     };
-    curve.readings.iter().zip(ends).filter_map(step).flatten().collect()
+    let mut points: Vec<[f64; 2]> = curve.readings.iter().zip(ends).filter_map(step).flatten().collect();
+    // A line through the same point three times is drawn as a wedge.
+    points.dedup();
+    points
 }
 
 pub(super) fn show(ui: &mut Ui, state: &State) {
@@ -51,7 +54,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     // The first plans and bounds lie far out, and would flatten what matters.
     let at = |share: f64| curve.readings.iter().rfind(|reading| reading.seconds < share * curve.seconds);
     let first_bound = curve.readings.iter().find_map(|reading| reading.bound);
-    let bottom = at(0.02).unwrap_or(&curve.readings[0]).score;
+    let bottom = at(0.1).unwrap_or(&curve.readings[0]).score;
     let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.score);
     let (bottom, top) = (bottom.min(top), bottom.max(top));
     let measure = if curve.counts_sites { "Sites" } else { "Score" };
@@ -82,13 +85,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
                     .style(LineStyle::dashed_dense()),
             );
         }
-        plot.line(
-            Line::new(measure, steps(curve, |reading| Some(reading.score)))
-                .color(theme.accent)
-                .width(2.0)
-                .fill(low as f32)
-                .fill_alpha(0.08),
-        );
+        plot.line(Line::new(measure, steps(curve, |reading| Some(reading.score))).color(theme.accent).width(2.0));
         plot.points(Points::new(measure, vec![[last.seconds, last.score]]).color(theme.accent).radius(3.5));
     });
     shown.response.accessible_name(format!("{measure} against time"));

@@ -89,6 +89,12 @@ fn cells_are_edited_in_place() {
     assert!(window.state().selection().links.contains(&1));
     window.expect_one_step_from(&two_valleys());
 
+    window.click(window.cell("1,000"));
+    window.key(NONE, Key::ArrowDown);
+    ["2", "5"].into_iter().for_each(|digit| window.send(Event::Text(digit.into())));
+    window.key(NONE, Key::Enter);
+    assert_eq!(window.network().links[1].capacity.mbps(), 25.0);
+
     let cell = window.cell("1,000");
     window.harness.hover_at(cell);
     for pressed in [true, false, true, false] {

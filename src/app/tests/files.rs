@@ -36,6 +36,15 @@ fn unsaved_work_is_marked_and_asked_about() {
 }
 
 #[test]
+fn save_takes_in_a_field_that_is_still_being_typed() {
+    let mut window = Window::on(&two_valleys());
+    window.click(window.at("Mill"));
+    window.type_in("Cost", "7");
+    window.key(CTRL, Key::S);
+    assert_eq!(formats::read(&window.document()).unwrap().towers[window.index("Mill")].cost, 7.0);
+}
+
+#[test]
 fn closing_the_window_waits_for_an_answer() {
     let mut window = Window::on(&two_valleys());
     window.delete("Mill");

@@ -16,7 +16,7 @@ fn open_set_k_run_plan_save() {
 
     window.choose(&["File", "Open…"]);
     window.enter("File name", source.join("towers.csv").to_str().unwrap());
-    assert!(window.says("12 towers"));
+    assert!(window.says("12 towers") && !window.says("Untitled"));
     window.enter(K, "3");
     window.press("Run");
     let plan = window.plan().plan().clone();

@@ -17,6 +17,7 @@ use crate::report::style::Symbol;
 
 /// A list shows this many, and counts the rest.
 const LISTED: usize = 6;
+const MOST_LISTED: usize = 60;
 
 #[derive(Default)]
 pub struct Inspector {
@@ -129,15 +130,28 @@ fn list(
         return;
     }
     widgets::section(ui, heading);
+    let id = egui::Id::unique(("listed", heading));
+    let listed = ui.data(|data| data.get_temp(id)).unwrap_or(LISTED);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        for (item, name, figure) in rows.take(LISTED) {
+        for (item, name, figure) in rows.take(listed) {
             if widgets::list_row(ui, false, &name, &figure).on_hover_text(format!("Go to {name}.")).clicked() {
                 commands.push(Command::Reveal(item));
             }
         }
     });
-    if count > LISTED {
-        widgets::hint(ui, format!("  and {} more", figures::rounded((count - LISTED) as f64, 0)));
+    let rest = figures::rounded(count.saturating_sub(listed) as f64, 0);
+    let (words, next) = match count {
+        0..=LISTED => return,
+        _ if listed == LISTED => (format!("and {rest} more…"), MOST_LISTED),
+        _ if count > listed => (format!("Show fewer ({rest} more are in the table)"), LISTED),
+        _ => ("Show fewer".into(), LISTED),
+    };
+    let switch = ui.horizontal(|ui| {
+        ui.add_space(6.0);
+        ui.link(egui::RichText::new(words).small()).on_hover_text("Make this list longer or shorter.")
+    });
+    if switch.inner.clicked() {
+        ui.data_mut(|data| data.insert_temp(id, next));
     }
 }

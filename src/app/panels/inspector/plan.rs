@@ -101,5 +101,5 @@ fn lists(ui: &mut Ui, state: &State, solved: &Solved, commands: &mut Commands) {
     let short = assessment.short_towers.iter().map(|&tower| tower_row(tower, lost(tower)));
     list(ui, "Most traffic lost", assessment.short_towers.len(), short, commands);
     let busy = assessment.busy_links.iter().map(|&link| link_row(state, solved, link));
-    list(ui, "Busiest links", assessment.busy_links.len().min(super::LISTED), busy, commands);
+    list(ui, "Busiest links", assessment.busy_links.len(), busy, commands);
 }

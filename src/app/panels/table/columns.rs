@@ -75,11 +75,12 @@ impl Column {
 
     pub fn width(&self) -> f32 {
         match self {
-            Self::Field(Field::Name) => 130.0,
-            Self::Field(Field::Id | Field::Value) | Self::Use => 60.0,
-            Self::Field(Field::Potential) => 70.0,
-            Self::Field(Field::Capacity) => 120.0,
-            _ => 92.0,
+            Self::Field(Field::Name) | Self::FibreSite => 130.0,
+            Self::Field(Field::From | Field::To | Field::Capacity) => 120.0,
+            Self::Field(Field::Value) | Self::Use => 58.0,
+            Self::Field(Field::Id | Field::Potential | Field::East | Field::North) => 76.0,
+            Self::Served => 104.0,
+            _ => 90.0,
         }
     }
 

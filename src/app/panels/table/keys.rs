@@ -20,6 +20,12 @@ impl Sheet {
                     let selected = self.rows.iter().copied().filter(|row| state.selection().of(table).contains(row));
                     ui.copy_text(self.as_text(table, state, &selected.collect::<Vec<_>>()));
                 }
+                // As in a spreadsheet, typing replaces the cell: its field takes this very event.
+                Event::Text(_) => {
+                    self.start_editing();
+                    self.scrolls_to_cursor = true;
+                    return true;
+                }
                 Event::Paste(ref text) => commands.push(self.paste(text, table, state)),
                 Event::Key { key: Key::Enter | Key::F2, pressed: true, modifiers: Modifiers::NONE, .. } => {
                     self.start_editing()

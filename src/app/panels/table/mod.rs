@@ -81,7 +81,7 @@ impl Sheet {
         }
         let scrolls = std::mem::take(&mut self.scrolls_to_cursor);
         let place = self.cursor_place().filter(|_| scrolls);
-        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().item_spacing = vec2(2.0, 0.0);
         ScrollArea::horizontal().id_salt(table).auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
             let builder = TableBuilder::new(ui).id_salt(table).striped(true).resizable(true).sense(Sense::CLICK);
             let mut builder =
@@ -204,12 +204,7 @@ impl Sheet {
         }
         aligned(ui, column, |ui| ui.add(Label::new(text).truncate()));
         if is_cursor {
-            ui.painter().rect_stroke(
-                ui.max_rect().expand2(vec2(3.0, 0.0)),
-                3.0,
-                (1.5, theme.accent),
-                StrokeKind::Inside,
-            );
+            ui.painter().rect_stroke(ui.max_rect(), 3.0, (1.5, theme.accent), StrokeKind::Inside);
         }
     }
 
@@ -248,5 +243,11 @@ impl Sheet {
 
 /// Numbers stand to the right.
 fn aligned<R>(ui: &mut Ui, column: &Column, content: impl FnOnce(&mut Ui) -> R) -> R {
-    if column.is_number() { ui.with_layout(Layout::right_to_left(Align::Center), content).inner } else { content(ui) }
+    let layout =
+        if column.is_number() { Layout::right_to_left(Align::Center) } else { Layout::left_to_right(Align::Center) };
+    let padded = |ui: &mut Ui| {
+        ui.add_space(6.0);
+        content(ui)
+    };
+    ui.with_layout(layout, padded).inner
 }
