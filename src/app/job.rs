@@ -1,7 +1,7 @@
 //! Work on another thread, which wakes the window when it is done.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use egui::Context;
@@ -28,10 +28,7 @@ impl<T: Send + 'static> Job<T> {
 
     /// Lets quick work show in the frame that asked for it.
     pub fn wait(&self, patience: Duration) -> Option<Result<T, String>> {
-        match self.0.recv_timeout(patience) {
-            Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => None,
-            Ok(result) => Some(result),
-        }
+        self.0.recv_timeout(patience).ok()
     }
 
     /// The result of the job in `slot`, which is emptied once there is one.

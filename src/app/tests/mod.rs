@@ -117,7 +117,7 @@ impl Window {
                 .label()
                 .is_some_and(|label| label == name || label.trim_end_matches([' ', '⏵']) == name)
         });
-        named.filter(is_control).last().unwrap_or_else(|| panic!("no control is called {name:?}"))
+        named.rev().find(is_control).unwrap_or_else(|| panic!("no control is called {name:?}"))
     }
 
     fn says(&self, words: &str) -> bool {
