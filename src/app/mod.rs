@@ -185,9 +185,14 @@ impl App {
 }
 
 impl eframe::App for App {
-    /// This runs while the window is minimised too, where it can still be closed or crash.
+    /// This runs while the window is minimised too, where it can still be closed or crash, and a queue must go on.
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
         self.refresh_files(ctx);
+        if self.state.queue.is_busy() {
+            let notice = self.state.refresh(ctx);
+            self.notify(notice);
+            self.refresh_plans(ctx);
+        }
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {

@@ -67,7 +67,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     Ok(written?)
 }
 
-fn find(name: &str, kept: &[SavedPlan], network: &Arc<Network>) -> Result<SavedPlan, Failure> {
+/// A plan of the document, or else a JSON file.
+pub(super) fn find(name: &str, kept: &[SavedPlan], network: &Arc<Network>) -> Result<SavedPlan, Failure> {
     match kept.iter().find(|plan| plan.name == name) {
         Some(plan) => Ok(plan.clone()),
         None if kept.is_empty() || Path::new(name).exists() => Ok(PlanFile::read(Path::new(name))?.plan_for(network)?),

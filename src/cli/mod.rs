@@ -4,6 +4,7 @@ mod bench;
 mod compare;
 mod convert;
 mod evaluate;
+mod export;
 mod generate;
 mod info;
 mod input;
@@ -41,6 +42,8 @@ enum Command {
     Evaluate(evaluate::Args),
     /// Set saved plans side by side
     Compare(compare::Args),
+    /// Write a saved plan as a report, a workbook or a map
+    Export(export::Args),
     /// Make a synthetic network
     Generate(generate::Args),
     /// Write a network in another format
@@ -109,6 +112,7 @@ pub fn run() -> Next {
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Evaluate(args)) => evaluate::run(&args),
         Some(Command::Compare(args)) => compare::run(&args),
+        Some(Command::Export(args)) => export::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),

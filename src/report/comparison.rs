@@ -215,6 +215,8 @@ impl Row {
         let figure = |digest| (measure.figure)(digest, &digests[0]).map(|figure| figure + 0.0);
         let figures: Vec<Option<f64>> = digests.iter().map(figure).collect();
         let merit = |figure: &Option<f64>| match better {
+            // Times closer than this are noise.
+            Better::Lower if measure.unit == Unit::Seconds => figure.map(|seconds| -(100.0 * seconds).round().max(1.0)),
             Better::Higher => *figure,
             Better::Lower => figure.map(|figure| -figure),
             Better::Neither => None,

@@ -92,7 +92,7 @@ impl Difference {
 fn counted<C: PartialEq>(keys: impl IntoIterator<Item = (C, String)>, changes: &[C]) -> Vec<(C, String)> {
     let with_count = |(key, words): (C, String)| match changes.iter().filter(|&change| *change == key).count() {
         0 => None,
-        count => Some((key, format!("{words}: {}", figures::rounded(count as f64, 0)))),
+        count => Some((key, format!("{words} ({})", figures::rounded(count as f64, 0)))),
     };
     keys.into_iter().filter_map(with_count).collect()
 }

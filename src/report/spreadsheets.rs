@@ -78,7 +78,7 @@ fn comparison_table(comparison: &Comparison, currency: &str) -> Table {
         table = table.numbers(&column.name, Unit::Number, rows().map(|row| row.cells[index].figure));
     }
     for (index, column) in comparison.columns.iter().enumerate().skip(1) {
-        let name = format!("{} less today", column.name);
+        let name = format!("{}, change from today", column.name);
         table = table.numbers(&name, Unit::Number, rows().map(|row| row.cells[index].change));
     }
     table
@@ -142,7 +142,7 @@ fn save(sheets: Vec<Worksheet>, notes: &[(&str, Vec<String>)], out: &mut dyn Wri
         notes
             .set_column_format(0, &top)?
             .set_column_format(1, &top.clone().set_text_wrap())?
-            .set_column_width(1, 110)?;
+            .set_column_width(1, 100)?;
         let mut workbook = Workbook::new();
         sheets.into_iter().chain([notes]).for_each(|sheet| workbook.push_worksheet(sheet));
         workbook.save_to_buffer()

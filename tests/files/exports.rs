@@ -129,7 +129,10 @@ fn compare_reads_plans_back_and_ranks_like_with_like() {
 
     let printed = folder.run("compare n.ron best.json luck.json --out table.csv");
     assert_says(&printed, &["Today", "luck", "★", "Cost per added Mbit/s", "not ranked", "synthetic"]);
-    assert_says(&folder.read("table.csv"), &["Figure,Today,best,luck,best less today", "New fibre sites,0,2,2"]);
+    assert_says(
+        &folder.read("table.csv"),
+        &["Figure,Today,best,luck,\"best, change from today", "New fibre sites,0,2,2"],
+    );
     folder.run("compare n.ron best.json luck.json --out table.xlsx");
     let mut book: calamine::Xlsx<_> = calamine::open_workbook(folder.path("table.xlsx")).unwrap();
     assert_eq!(book.worksheet_range("Upgrades").unwrap().height(), 5);
@@ -163,4 +166,18 @@ fn compare_says_what_it_cannot_use() {
     folder.refuses("compare n.ron best.json --out c.png", 2, &[".html"]);
     folder.refuses("compare kept.ron Missing", 1, &["Missing", "neither a file nor"]);
     assert_says(&folder.run("compare kept.ron"), &[&formats::open(&folder.path("kept.ron")).unwrap().plans[0].name]);
+}
+
+#[test]
+fn export_writes_a_saved_plan_with_its_weights_and_its_proof() {
+    let folder = valleys();
+    folder.run("export n.ron luck.json --out again.json");
+    let [old, new] = ["luck.json", "again.json"].map(|it| serde_json::from_str::<Value>(&folder.read(it)).unwrap());
+    assert!(old.as_object().unwrap().iter().all(|(key, value)| new[key] == *value || key == "notes"));
+    folder.run("export n.ron best.json --out best.html --out best.csv");
+    assert_says(&folder.read("best.html"), &["proven that no other choice of 2 sites does better"]);
+    assert_eq!(folder.read("best.csv").lines().count(), 3);
+    folder.refuses("export n.ron --out plan.html", 1, &["no plan is chosen"]);
+    folder.refuses("export n.ron best.json --out first.csv --out plan.doc", 2, &[".html"]);
+    assert!(!folder.path("first.csv").exists());
 }

@@ -23,6 +23,8 @@ pub struct Camera {
     /// Where a flight began, and when. It ends at `pose`.
     flight: Option<(Pose, Option<f64>)>,
     shown: Pose,
+    /// The screen points that a fitted map leaves free at each side, above and below.
+    margins: [f32; 3],
 }
 
 /// A camera's picture in one rectangle of the screen.
@@ -37,7 +39,13 @@ pub struct View {
 impl Camera {
     pub fn framing(bounds: Bounds) -> Self {
         let pose = Pose { centre: bounds.centre(), scale: 1.0 };
-        Self { pose, framed: Some(bounds), flight: None, shown: pose }
+        // The legend lies along the bottom.
+        Self { pose, framed: Some(bounds), flight: None, shown: pose, margins: [20.0, 16.0, 40.0] }
+    }
+
+    /// For a small canvas, with a title along its top and no legend.
+    pub fn under_title(self) -> Self {
+        Self { margins: [2.0, 26.0, 0.0], ..self }
     }
 
     pub fn fly_to(&mut self, bounds: Bounds) {
@@ -51,11 +59,11 @@ impl Camera {
 
     pub fn view(&mut self, ui: &Ui, rect: Rect) -> View {
         if let Some(bounds) = self.framed {
-            // The legend lies along the bottom.
-            let room = (rect.size() * 0.9 - Vec2::new(40.0, 56.0)).max(Vec2::splat(20.0));
+            let [side, top, bottom] = self.margins;
+            let room = (rect.size() * 0.9 - Vec2::new(2.0 * side, top + bottom)).max(Vec2::splat(20.0));
             let ([width, height], [east, north]) = (bounds.size(), bounds.centre());
             let scale = (f64::from(room.x) / width).min(f64::from(room.y) / height).clamp(SCALES.0, SCALES.1);
-            self.pose = Pose { centre: [east, north - 12.0 / scale], scale };
+            self.pose = Pose { centre: [east, north + f64::from(top - bottom) / 2.0 / scale], scale };
         }
         self.shown = self.pose;
         if let Some((from, started)) = &mut self.flight {

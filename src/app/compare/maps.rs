@@ -32,13 +32,13 @@ pub(super) struct Maps {
     panes: Vec<Pane>,
     legend: Vec<Key>,
     legend_height: f32,
-    /// The comparison, whether its difference is shown, and the theme.
-    made_for: Option<(Stamp, bool, egui::Theme)>,
+    /// The comparison, whether its difference is shown, what colour and size stand for, and the theme.
+    made_for: Option<(Stamp, bool, [Measure; 2], egui::Theme)>,
 }
 
 impl Maps {
     pub fn new(state: &State) -> Self {
-        let camera = Camera::framing(state.scene.bounds);
+        let camera = Camera::framing(state.scene.bounds).under_title();
         Self { camera, views: Vec::new(), panes: Vec::new(), legend: Vec::new(), legend_height: 0.0, made_for: None }
     }
 
@@ -51,10 +51,11 @@ impl Maps {
         basemap: &mut Basemap,
     ) {
         let (whole, theme) = (ui.available_rect_before_wrap(), Theme::of(ui));
-        let inputs = Some((compared.stamp, as_difference, ui.theme()));
+        let measures = [state.preferences.colour_by, state.preferences.size_by];
+        let inputs = Some((compared.stamp, as_difference, measures, ui.theme()));
         if self.made_for != inputs {
             self.made_for = inputs;
-            self.make_panes(state.network(), compared, as_difference, theme);
+            self.make_panes(state.network(), compared, as_difference, measures, theme);
         }
         ui.painter().rect_filled(whole, 0.0, colour(theme.map.background));
         let area = whole.with_max_y(whole.bottom() - self.legend_height);
@@ -104,8 +105,15 @@ impl Maps {
         }
     }
 
-    fn make_panes(&mut self, network: &Network, compared: &Compared, as_difference: bool, theme: &Theme) {
-        let look = |solved| Look::new(network, Some(solved), [Measure::Status; 2], theme);
+    fn make_panes(
+        &mut self,
+        network: &Network,
+        compared: &Compared,
+        as_difference: bool,
+        measures: [Measure; 2],
+        theme: &Theme,
+    ) {
+        let look = |solved| Look::new(network, Some(solved), measures, theme);
         let pane = |title, column, look| Pane { title, column, look, canvas: Canvas::default() };
         self.panes = match (&compared.plans[..], compared.difference.as_ref().filter(|_| as_difference)) {
             ([first, second], Some(difference)) => {
@@ -151,7 +159,7 @@ fn cells(area: Rect, count: usize, extent: [f64; 2]) -> Vec<Rect> {
     let size = |columns: usize| ((area.size() + Vec2::splat(SEAM)) / shape(columns)).floor() - Vec2::splat(SEAM);
     // The camera keeps a margin, which costs a small map the most.
     let scale =
-        |columns: usize| ((size(columns) - vec2(45.0, 62.0)) / vec2(extent[0] as f32, extent[1] as f32)).min_elem();
+        |columns: usize| ((size(columns) - vec2(0.0, 30.0)) / vec2(extent[0] as f32, extent[1] as f32)).min_elem();
     let columns = [1, count.div_ceil(2), count].into_iter().max_by(|&a, &b| scale(a).total_cmp(&scale(b))).unwrap_or(1);
     let cell = |index: usize| {
         let place = vec2((index % columns) as f32, (index / columns) as f32);

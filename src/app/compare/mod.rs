@@ -69,14 +69,16 @@ impl CompareView {
                 return empty.show(ui, |ui| ui.centered_and_justified(|ui| ui.weak(words))).response.rect;
             }
         };
+        let room = if is_wide { 0.58 } else { 0.95 } * ui.available_width();
+        let widths = table::Widths::of(ui, &compared.table, &state.network().currency, room);
         if self.mode == Mode::Figures {
             let page = CentralPanel::no_frame().frame(theme.panel_frame(12, 8));
-            return page.show(ui, |ui| figures(ui, state, compared, true, commands)).response.rect;
+            return page.show(ui, |ui| figures(ui, state, compared, widths, true, commands)).response.rect;
         }
         if is_wide {
-            let width = table::width(&compared.table).min(0.56 * ui.available_width()) + 26.0;
+            let width = widths.whole().min(room) + 26.0;
             let panel = Panel::right("comparison table").frame(theme.panel_frame(12, 8)).resizable(false);
-            panel.exact_size(width).show(ui, |ui| figures(ui, state, compared, false, commands));
+            panel.exact_size(width).show(ui, |ui| figures(ui, state, compared, widths, false, commands));
             let panel = Panel::bottom("comparison plots").frame(theme.panel_frame(12, 6)).resizable(false);
             panel.exact_size(PLOT_HEIGHT).show(ui, |ui| plots::show(ui, state, &compared.table));
         }
@@ -150,10 +152,17 @@ fn pick(ui: &mut Ui, state: &State, names: &mut Vec<String>) {
     }
 }
 
-fn figures(ui: &mut Ui, state: &State, compared: &Compared, with_plots: bool, commands: &mut Commands) {
+fn figures(
+    ui: &mut Ui,
+    state: &State,
+    compared: &Compared,
+    widths: table::Widths,
+    with_plots: bool,
+    commands: &mut Commands,
+) {
     let width = ui.available_width();
     ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-        table::show(ui, state, &compared.table, commands);
+        table::show(ui, state, &compared.table, widths, commands);
         ui.set_max_width(width);
         widgets::hint(ui, "The best plan of each row is marked. Small figures are differences from today.");
         compared.table.remarks.iter().for_each(|remark| widgets::warning(ui, remark));

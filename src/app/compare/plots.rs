@@ -60,10 +60,10 @@ fn spread(ui: &mut Ui, table: &Comparison) {
     let height = (90.0 / table.columns.len() as f32).min(26.0) - 3.0;
     for (index, column) in table.columns.iter().enumerate() {
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-        let (name, mut bar) = rect.split_left_right_at_fraction(0.33);
+        let (name, mut bar) = rect.split_left_right_at_fraction(0.42);
         ui.painter().circle_filled(name.left_center() + vec2(4.0, 0.0), 4.0, colour(theme.map.column(index)));
         let (at, words) =
-            (name.left_center() + vec2(12.0, 0.0), figures::shortened(&column.name, (name.width() / 7.5) as usize));
+            (name.left_center() + vec2(12.0, 0.0), figures::shortened(&column.name, (name.width() / 6.4) as usize));
         ui.painter_at(name).text(at, Align2::LEFT_CENTER, words, theme::regular(11.0), theme.text);
         let per_link = bar.width() / column.spread.iter().sum::<usize>().max(1) as f32;
         for (&links, (_, usage)) in column.spread.iter().zip(BANDS) {

@@ -3,7 +3,6 @@
 use egui::{Label, RichText, Ui};
 use egui_plot::{Corner, HoverPosition, Legend, Line, LineStyle, Points};
 
-use crate::app::planner::{Curve, Reading};
 use crate::app::state::State;
 use crate::app::theme::Theme;
 use crate::app::widgets;
@@ -26,18 +25,6 @@ pub(super) fn summary(ui: &mut Ui, state: &State) {
     ui.add(
         Label::new(RichText::new(format!("{}: {ending} {seconds} s{standing}", curve.name)).small().weak()).truncate(),
     );
-}
-
-/// A figure holds until the next reading, and the last one until the end.
-fn steps(curve: &Curve, figure: impl Fn(&Reading) -> Option<f64>) -> Vec<[f64; 2]> {
-    let ends = curve.readings.iter().skip(1).map(|next| next.seconds).chain([curve.seconds]);
-    let step = |(reading, end): (&Reading, f64)| {
-        figure(reading).map(|level| [[reading.seconds, level], [end.max(reading.seconds), level]])
-    };
-    let mut points: Vec<[f64; 2]> = curve.readings.iter().zip(ends).filter_map(step).flatten().collect();
-    // A line through the same point three times is drawn as a wedge.
-    points.dedup();
-    points
 }
 
 pub(super) fn show(ui: &mut Ui, state: &State) {
@@ -79,13 +66,13 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
         plot.set_plot_bounds_y(low..=high);
         if last.bound.is_some() {
             plot.line(
-                Line::new("Proven bound", steps(curve, |reading| reading.bound))
+                Line::new("Proven bound", curve.steps(|reading| reading.bound))
                     .color(theme.weak)
                     .width(1.5)
                     .style(LineStyle::dashed_dense()),
             );
         }
-        plot.line(Line::new(measure, steps(curve, |reading| Some(reading.score))).color(theme.accent).width(2.0));
+        plot.line(Line::new(measure, curve.steps(|reading| Some(reading.score))).color(theme.accent).width(2.0));
         plot.points(Points::new(measure, vec![[last.seconds, last.score]]).color(theme.accent).radius(3.5));
     });
     shown.response.accessible_name(format!("{measure} against time"));

@@ -174,6 +174,18 @@ impl Drop for Run {
 }
 
 impl Curve {
+    /// A figure holds until the next reading, and the last one until the end.
+    pub fn steps(&self, figure: impl Fn(&Reading) -> Option<f64>) -> Vec<[f64; 2]> {
+        let ends = self.readings.iter().skip(1).map(|next| next.seconds).chain([self.seconds]);
+        let step = |(reading, end): (&Reading, f64)| {
+            figure(reading).map(|level| [[reading.seconds, level], [end.max(reading.seconds), level]])
+        };
+        let mut points: Vec<[f64; 2]> = self.readings.iter().zip(ends).filter_map(step).flatten().collect();
+        // A line through the same point three times is drawn as a wedge.
+        points.dedup();
+        points
+    }
+
     /// Readings closer than a plot can show replace each other, so that a long run stays small.
     fn add(&mut self, reading: Reading) {
         if let [.., before, _] = self.readings[..]

@@ -24,9 +24,10 @@ pub fn show(ui: &mut Ui, state: &State) -> bool {
     let (measure, unit) = if is_one_k { ("Score", "") } else { ("Traffic served", "%") };
     let time = |seconds: f64| seconds.max(FIRST_SECONDS).log10();
     let course = |curve: &Curve| -> Vec<[f64; 2]> {
-        let ends = curve.readings.iter().skip(1).map(|next| next.seconds).chain([curve.seconds]);
-        let step = |(at, end): (&Reading, f64)| [at.seconds, end.max(at.seconds)].map(|it| [time(it), level(at)]);
-        curve.readings.iter().zip(ends).flat_map(step).collect()
+        let mut points = curve.steps(|reading| Some(level(reading)));
+        points.iter_mut().for_each(|point| point[0] = time(point[0]));
+        points.dedup();
+        points
     };
     let courses: Vec<Vec<[f64; 2]>> = curves.iter().map(|(_, curve)| course(curve)).collect();
     if courses.len() < 2 || courses.iter().all(Vec::is_empty) {

@@ -123,7 +123,7 @@ impl QueueForm {
     pub fn show(&mut self, ui: &Ui, state: &State, commands: &mut Commands) -> bool {
         let mut is_done = false;
         let stays = widgets::dialog(ui, "Queue runs", 440.0, |ui| {
-            widgets::hint(ui, "Each algorithm runs for each k, under the Plan panel's weights. Every plan is kept.");
+            widgets::hint(ui, "Each algorithm runs for each k, and every plan is kept.");
             let field = TextEdit::singleline(&mut self.sites).hint_text("5, 10, 20-24").margin(vec2(6.0, 4.0));
             let field = widgets::row(ui, "Values of k", |ui| ui.add(field.desired_width(ui.available_width())));
             field.accessible_name("Values of k").on_hover_text("Numbers of new fibre sites, such as 5, 10, 20-24.");

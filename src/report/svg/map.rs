@@ -115,7 +115,7 @@ impl<'a> Places<'a> {
     pub fn map_with_close_up(&self, drawing: &Drawing, [width, height]: [f64; 2]) -> Figure {
         let [narrow, wide] = [0.36, 0.63].map(|share| [(share * width).round(), height]);
         let (whole, core) = (self.whole.scale([width, height]), self.core());
-        if self.points.len() < CROWD || self.whole.scale(narrow) < 0.85 * whole || core.scale(wide) < 1.7 * whole {
+        if self.points.len() < CROWD || self.whole.scale(narrow) < 0.6 * whole || core.scale(wide) < 1.7 * whole {
             return self.map(drawing, [width, height]);
         }
         let ([x, y], zoom) = (self.whole.place(core.centre, narrow), self.whole.scale(narrow) / core.scale(wide));
@@ -140,7 +140,7 @@ impl<'a> Places<'a> {
         let [[west, east], [south, north]] = [0, 1].map(|axis| {
             let mut figures: Vec<f64> = self.points.iter().map(|point| point[axis]).collect();
             figures.sort_by(f64::total_cmp);
-            let outliers = figures.len() / 25;
+            let outliers = figures.len() / 20;
             [figures.get(outliers), figures.iter().nth_back(outliers)].map(|figure| figure.copied().unwrap_or_default())
         });
         Frame::around(Bounds { min: [west, south], max: [east, north] }, self.spacing)
