@@ -72,7 +72,12 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
                     .style(LineStyle::dashed_dense()),
             );
         }
-        plot.line(Line::new(measure, curve.steps(|reading| Some(reading.score))).color(theme.accent).width(2.0));
+        plot.line(
+            Line::new(measure, curve.steps(|reading| Some(reading.score)))
+                .allow_band(false)
+                .color(theme.accent)
+                .width(2.0),
+        );
         plot.points(Points::new(measure, vec![[last.seconds, last.score]]).color(theme.accent).radius(3.5));
     });
     shown.response.accessible_name(format!("{measure} against time"));

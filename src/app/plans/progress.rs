@@ -65,7 +65,7 @@ pub fn show(ui: &mut Ui, state: &State) -> bool {
         plot.set_plot_bounds_y(low - margin..=high + margin);
         for (index, ((_, curve), course)) in curves.iter().zip(courses).enumerate() {
             let (ink, tip) = (colour(palette.plan(index)), Vec::from_iter(course.last().copied()));
-            plot.line(Line::new(&curve.name, course).color(ink).width(2.0));
+            plot.line(Line::new(&curve.name, course).allow_band(false).color(ink).width(2.0));
             plot.points(Points::new(&curve.name, tip).color(ink).radius(3.5));
         }
     });

@@ -35,11 +35,13 @@ pub(in crate::report) fn write(answers: &[Answer], out: &mut dyn Write) -> io::R
         for digest in plans {
             page.part(digest.name(), |page| {
                 page.note(digest);
-                page.element(
-                    "p",
-                    &[vec![words::headline(digest, today)], words::summary(digest, today)].concat().join(" "),
-                );
+                page.element("p", &words::headline(digest, today));
                 page.upgrades(digest);
+                let unserved = words::unserved(digest);
+                page.element("h3", unserved.title);
+                page.contents(&unserved);
+                page.element("h3", "How near the best possible it is");
+                page.element("p", &words::nearness(digest).join(" "));
                 page.element("p class=\"aside\"", &words::weighing(digest));
             });
         }

@@ -61,14 +61,16 @@ impl<'a> Page<'a> {
     }
 
     fn section(&mut self, section: &Section) {
-        self.part(section.title, |page| {
-            section.sentences.iter().for_each(|sentence| page.element("p", sentence));
-            if let Some(plot) = &section.plot {
-                let figure = svg::plot(plot, page.currency, [WIDTH, 250.0], |series| PALETTE.plan(series));
-                page.markup(&figure.element(section.title));
-            }
-            page.table(&section.table, MOST_ROWS);
-        });
+        self.part(section.title, |page| page.contents(section));
+    }
+
+    fn contents(&mut self, section: &Section) {
+        section.sentences.iter().for_each(|sentence| self.element("p", sentence));
+        if let Some(plot) = &section.plot {
+            let figure = svg::plot(plot, self.currency, [WIDTH, 250.0], |series| PALETTE.plan(series));
+            self.markup(&figure.element(section.title));
+        }
+        self.table(&section.table, MOST_ROWS);
     }
 
     fn table(&mut self, table: &Table, most_rows: usize) {

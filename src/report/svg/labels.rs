@@ -25,7 +25,12 @@ pub(super) struct Spot {
 type Area = [f64; 4];
 
 /// `spots` are in the order of drawing, so the last ones matter most.
-pub(super) fn place(network: &Network, spots: &[Spot], [width, height]: [f64; 2]) -> String {
+pub(super) fn place(
+    network: &Network,
+    spots: &[Spot],
+    [width, height]: [f64; 2],
+    is_wanted: &dyn Fn(Point) -> bool,
+) -> String {
     let has_room_for = |count: usize| count as f64 * ROOM < width * height;
     let named = spots.iter().rev().filter(|spot| spot.symbol.has_fibre() || has_room_for(spots.len()));
     if !has_room_for(named.clone().count()) {
@@ -38,7 +43,7 @@ pub(super) fn place(network: &Network, spots: &[Spot], [width, height]: [f64; 2]
         taken.extend(short.map(area_of));
     }
     let mut markup = String::new();
-    for spot in named {
+    for spot in named.filter(|spot| is_wanted(spot.at)) {
         let name = figures::shortened(network.towers[spot.tower].label(), LONGEST);
         let ([x, y], gap, length) = (spot.at, 1.2 * spot.radius + 2.5, text_width(&name, SIZE));
         let sides = [

@@ -115,19 +115,23 @@ impl<'a> Places<'a> {
     pub fn map_with_close_up(&self, drawing: &Drawing, [width, height]: [f64; 2]) -> Figure {
         let [narrow, wide] = [0.36, 0.63].map(|share| [(share * width).round(), height]);
         let (whole, core) = (self.whole.scale([width, height]), self.core());
-        if self.points.len() < CROWD || self.whole.scale(narrow) < 0.6 * whole || core.scale(wide) < 1.7 * whole {
+        if self.points.len() < CROWD || self.whole.scale(narrow) < 0.6 * whole || core.scale(wide) < 1.5 * whole {
             return self.map(drawing, [width, height]);
         }
         let ([x, y], zoom) = (self.whole.place(core.centre, narrow), self.whole.scale(narrow) / core.scale(wide));
-        let ([across, down], ink) = (wide.map(|side| zoom * side), PALETTE.served);
-        let outline = format!(
-            "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{across:.1}\" height=\"{down:.1}\" fill=\"none\" \
-             stroke=\"{ink}\" stroke-dasharray=\"3 3\"/>\n",
-            x - across / 2.0,
-            y - down / 2.0
-        );
-        let overview = self.view(drawing, self.whole, narrow, false).markup + &outline;
-        let close_up = self.view(drawing, core, wide, true).markup + &text([10.0, 17.0], 10.0, "", "Close-up");
+        let [across, down] = wide.map(|side| zoom * side);
+        let outline = |[x, y]: Point, [width, height]: [f64; 2]| {
+            format!(
+                "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"4\" fill=\"none\" \
+                 stroke=\"{}\" stroke-dasharray=\"3 3\"/>\n",
+                PALETTE.served
+            )
+        };
+        let is_outside = |[east, south]: Point| (east - x).abs() > across / 2.0 || (south - y).abs() > down / 2.0;
+        let overview = self.view(drawing, self.whole, narrow, &is_outside).markup
+            + &outline([x - across / 2.0, y - down / 2.0], [across, down]);
+        let close_up =
+            self.view(drawing, core, wide, &|_| true).markup + &outline([0.5; 2], wide.map(|side| side - 1.0));
         // An inner `svg` clips what it holds.
         let pane = |x: f64, [width, _]: [f64; 2], markup: String| {
             format!("<svg x=\"{x}\" width=\"{width}\" height=\"{height}\">\n{markup}</svg>\n")
@@ -135,7 +139,7 @@ impl<'a> Places<'a> {
         Figure { size: [width, height], markup: pane(0.0, narrow, overview) + &pane(width - wide[0], wide, close_up) }
     }
 
-    /// All but the outermost towers on each side.
+    /// All but the outermost towers on each side, with a margin.
     fn core(&self) -> Frame {
         let [[west, east], [south, north]] = [0, 1].map(|axis| {
             let mut figures: Vec<f64> = self.points.iter().map(|point| point[axis]).collect();
@@ -143,14 +147,15 @@ impl<'a> Places<'a> {
             let outliers = figures.len() / 20;
             [figures.get(outliers), figures.iter().nth_back(outliers)].map(|figure| figure.copied().unwrap_or_default())
         });
-        Frame::around(Bounds { min: [west, south], max: [east, north] }, self.spacing)
+        let core = Frame::around(Bounds { min: [west, south], max: [east, north] }, self.spacing);
+        Frame { extent: core.extent.map(|side| 1.15 * side), ..core }
     }
 
     pub fn map(&self, drawing: &Drawing, size: [f64; 2]) -> Figure {
-        self.view(drawing, self.whole, size, true)
+        self.view(drawing, self.whole, size, &|_| true)
     }
 
-    fn view(&self, drawing: &Drawing, frame: Frame, size: [f64; 2], is_labelled: bool) -> Figure {
+    fn view(&self, drawing: &Drawing, frame: Frame, size: [f64; 2], is_labelled: &dyn Fn(Point) -> bool) -> Figure {
         let (scale, [width, height]) = (frame.scale(size), size);
         let at: Vec<Point> = self.points.iter().map(|&point| frame.place(point, size)).collect();
         let plain = (0.62 * (self.spacing * scale).sqrt()).clamp(0.7, 5.5);
@@ -171,7 +176,7 @@ impl<'a> Places<'a> {
         markup += &format!("<g stroke=\"{background}\" stroke-width=\"{:.1}\" paint-order=\"stroke\">\n", 0.45 * plain);
         markup.extend(spots.iter().map(|spot| symbol(spot.symbol, drawing.towers[spot.tower].1, spot.at, spot.radius)));
         markup += "</g>\n";
-        markup.extend(is_labelled.then(|| labels::place(self.network, &spots, size)));
+        markup += &labels::place(self.network, &spots, size, is_labelled);
         markup += &self.scale_bar(frame, size);
         Figure { size, markup }
     }
