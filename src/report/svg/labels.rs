@@ -33,7 +33,7 @@ pub(super) fn place(
 ) -> String {
     let has_room_for = |count: usize| count as f64 * ROOM < width * height;
     let named = spots.iter().rev().filter(|spot| spot.symbol.has_fibre() || has_room_for(spots.len()));
-    if !has_room_for(named.clone().count()) {
+    if !has_room_for(named.clone().filter(|spot| is_wanted(spot.at)).count()) {
         return String::new();
     }
     let area_of = |&Spot { at: [x, y], radius, .. }: &Spot| [x - radius, y - radius, x + radius, y + radius];
