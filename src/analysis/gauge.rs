@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::network::{Bandwidth, Network, Role};
+use crate::network::{Bandwidth, Network};
 use crate::placement::{Error, Evaluator, Plan, Problem, maximum_flow_weights};
 
 /// A plan's sites under a maximum flow, whatever the weights that chose them.
@@ -15,7 +15,7 @@ pub(crate) struct Study {
 impl Study {
     /// Required towers count as any others here, so that a plan which is only half built can be studied.
     pub fn new(network: Arc<Network>, new_sinks: &[usize]) -> Result<Self, Error> {
-        let network = without_requirements(network);
+        let network = super::without_requirements(network);
         let weights = maximum_flow_weights(&network);
         let k = new_sinks.len().min(*Problem::k_range(&network).end());
         let problem = Problem::new(network, k, weights)?;
@@ -34,14 +34,6 @@ impl Study {
     pub(super) fn gauge(&self) -> Gauge<'_> {
         Gauge::new(&self.problem, &self.plan.new_sinks)
     }
-}
-
-fn without_requirements(mut network: Arc<Network>) -> Arc<Network> {
-    if network.towers.iter().any(|tower| tower.role == Role::Required) {
-        let required = Arc::make_mut(&mut network).towers.iter_mut().filter(|tower| tower.role == Role::Required);
-        required.for_each(|tower| tower.role = Role::Candidate);
-    }
-    network
 }
 
 /// An evaluator that knows its traffic. A trial takes time in what it touches, not in the size of the network.

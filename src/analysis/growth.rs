@@ -134,6 +134,15 @@ impl Demand<'_> {
     }
 }
 
+/// The plan with all loads times `factor`.
+pub(crate) fn grown(study: &Study, factor: f64) -> Result<Study, Error> {
+    let mut network = crate::network::Network::clone(study.network());
+    for tower in &mut network.towers {
+        tower.load = Bandwidth::from_kbps((tower.load.kbps() as f64 * factor) as i64).min(Bandwidth::MAX);
+    }
+    Study::new(network.into(), &study.plan.new_sinks)
+}
+
 pub(crate) fn analyse(study: &Study, task: &Task) -> Result<Growth, Error> {
     let (network, is_sink, all_loads) = (study.network(), study.is_sink(), study.problem.graph.loads());
     let towers = || 0..is_sink.len();
@@ -153,8 +162,7 @@ pub(crate) fn analyse(study: &Study, task: &Task) -> Result<Growth, Error> {
     factors.sort_by(f64::total_cmp);
     factors.dedup();
     let reachable: i64 = towers().filter(|&tower| is_connected[tower]).map(|tower| all_loads[tower]).sum();
-    let report = |share: f64| task.report(0.5 + 0.5 * share);
-    let samples = task.part(&report).map(&(), &factors, |(), &factor| {
+    let samples = task.part(0.5, 1.0).map(&(), &factors, |(), &factor| {
         let cut = demand.cut_at(factor);
         let served_kbps = cut.capacity as f64 + factor * (reachable - cut.load) as f64;
         Sample { factor, offered_mbps: factor * study.plan.total_load.mbps(), served_mbps: served_kbps / 1000.0 }

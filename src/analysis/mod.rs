@@ -1,5 +1,7 @@
 //! Questions about a plan: where traffic goes, and why some is not served.
 
+pub(crate) mod curve;
+pub(crate) mod frontier;
 mod gauge;
 pub(crate) mod growth;
 pub(crate) mod outages;

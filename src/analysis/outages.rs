@@ -83,6 +83,27 @@ pub(crate) fn rank(study: &Study, task: &Task) -> Result<Outages, Error> {
     Ok(Outages { served: study.plan.served_load, ranked })
 }
 
+/// The most that a single failure loses, found without trying them all.
+///
+/// A tower takes its links and its fibre with it, so the worst is a tower's. None loses more than passes through it.
+pub(crate) fn worst(study: &Study) -> Bandwidth {
+    let (mut passing, mut gauge) = (study.plan.served.clone(), study.gauge());
+    for (link, &flow) in study.network().links.iter().zip(&study.plan.flow) {
+        let head = if flow > Bandwidth::ZERO { link.to } else { link.from };
+        passing[head] = passing[head] + flow.abs();
+    }
+    let mut towers: Vec<usize> = (0..passing.len()).collect();
+    towers.sort_by_key(|&tower| Reverse(passing[tower]));
+    let mut worst = 0;
+    for tower in towers {
+        if passing[tower].kbps() <= worst {
+            break;
+        }
+        worst = worst.max(-gauge.gain_of(|evaluator| Fault::Tower(tower).strike(study, evaluator)));
+    }
+    Bandwidth::from_kbps(worst)
+}
+
 /// Fails all of these at once.
 pub(crate) fn fail(study: &Study, faults: &[Fault]) -> Result<Blackout, Error> {
     let mut network = Network::clone(study.network());

@@ -1,9 +1,8 @@
 //! A long analysis: its limits, and how far it has come.
 
+use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
-
-use rayon::prelude::*;
 
 use crate::placement::Error;
 use crate::search::{Settings, Status};
@@ -11,22 +10,41 @@ use crate::search::{Settings, Status};
 pub(crate) struct Task<'a> {
     pub settings: &'a Settings,
     started: Instant,
+    /// Counted from the start.
+    time_limit: Option<Duration>,
     on_progress: &'a (dyn Fn(f64) + Sync),
+    /// The part of the whole work that it stands for.
+    span: [f64; 2],
 }
 
 impl<'a> Task<'a> {
     /// `on_progress` gets the share of the work that is done. It may run on any thread.
     pub fn new(settings: &'a Settings, on_progress: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self { settings, started: settings.started.unwrap_or_else(Instant::now), on_progress }
+        let started = settings.started.unwrap_or_else(Instant::now);
+        Self { settings, started, time_limit: settings.time_limit, on_progress, span: [0.0, 1.0] }
     }
 
-    /// The same clock and limits, with its own scale of progress.
-    pub fn part<'b>(&'b self, on_progress: &'b (dyn Fn(f64) + Sync)) -> Task<'b> {
-        Task { settings: self.settings, started: self.started, on_progress }
+    /// The work between two shares of this task's.
+    pub fn part(&self, from: f64, to: f64) -> Self {
+        Self { span: [from, to].map(|share| self.overall(share)), ..*self }
+    }
+
+    /// The same work, with at most this long from now.
+    pub fn within(&self, time: Option<Duration>) -> Self {
+        let own = time.map(|time| self.elapsed().saturating_add(time));
+        Self { time_limit: own.into_iter().chain(self.time_limit).min(), ..*self }
     }
 
     pub fn report(&self, share: f64) {
-        (self.on_progress)(share.clamp(0.0, 1.0));
+        (self.on_progress)(self.overall(share));
+    }
+
+    fn overall(&self, share: f64) -> f64 {
+        self.span[0] + share.clamp(0.0, 1.0) * (self.span[1] - self.span[0])
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        Some(self.time_limit?.saturating_sub(self.elapsed()))
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -34,7 +52,11 @@ impl<'a> Task<'a> {
     }
 
     pub fn threads(&self) -> usize {
-        self.settings.threads.unwrap_or_else(rayon::current_num_threads).max(1)
+        self.settings
+            .threads
+            .or_else(|| std::thread::available_parallelism().ok().map(NonZero::get))
+            .unwrap_or(1)
+            .max(1)
     }
 
     /// Why it must stop, if it must.
@@ -42,7 +64,7 @@ impl<'a> Task<'a> {
         if self.settings.cancel.is_cancelled() {
             return Some(Status::Cancelled);
         }
-        self.settings.time_limit.filter(|&limit| self.elapsed() >= limit).map(|_| Status::TimeLimit)
+        self.time_left().filter(Duration::is_zero).map(|_| Status::TimeLimit)
     }
 
     /// For an analysis of which a part would mislead, such as a ranking.
@@ -62,7 +84,7 @@ impl<'a> Task<'a> {
         answer: impl Fn(&mut S, &T) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
         let next = AtomicUsize::new(0);
-        let work = |_| {
+        let work = || {
             let (mut state, mut answers) = (state.clone(), Vec::new());
             loop {
                 let place = next.fetch_add(1, Ordering::Relaxed);
@@ -72,8 +94,15 @@ impl<'a> Task<'a> {
                 answers.push((place, answer(&mut state, item)));
             }
         };
-        let workers = (0..self.threads().min(items.len())).into_par_iter();
-        let mut answers: Vec<_> = workers.map(work).collect::<Result<Vec<_>, Error>>()?.into_iter().flatten().collect();
+        // Threads of its own, since work that waits for a solver would hold up a shared pool.
+        let parts: Result<Vec<_>, Error> = std::thread::scope(|scope| {
+            let workers: Vec<_> = (0..self.threads().min(items.len())).map(|_| scope.spawn(work)).collect();
+            workers
+                .into_iter()
+                .map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect()
+        });
+        let mut answers: Vec<_> = parts?.into_iter().flatten().collect();
         answers.sort_unstable_by_key(|&(place, _)| place);
         Ok(answers.into_iter().map(|(_, answer)| answer).collect())
     }

@@ -1,14 +1,17 @@
-//! Why a site is in a plan, and what more capacity on its full links would bring.
+//! Why a tower is not served, why a site is in a plan, and what more capacity on full links would bring.
 
 use std::cmp::Reverse;
 
 use super::gauge::{Gauge, within_reach};
-use super::{Study, Task};
+use super::{Assessment, Cause, Study, Task, blocking_links};
 use crate::network::Bandwidth;
 use crate::placement::{Error, Evaluator, Plan, Problem};
 
 /// Scores closer than this are equal: the evaluator's costs are rounded.
 const SAME_SCORE: f64 = 1e-9;
+
+/// How many of the towers that lose traffic are explained, unless some are asked for.
+const MOST_TOWERS: usize = 200;
 
 /// What makes one site better than another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,8 +46,57 @@ pub(crate) struct LinkWorth {
     pub gain: Bandwidth,
 }
 
+/// A tower that is not served in full.
+#[derive(Clone, Debug)]
+pub(crate) struct Shortfall {
+    pub tower: usize,
+    pub lost: Bandwidth,
+    pub cause: Cause,
+    /// The full links that cut it off, if that is the cause.
+    pub blocking: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Reasons {
+    pub merit: Merit,
+    /// The towers that lose most, and how many lose anything.
+    pub towers: Vec<Shortfall>,
+    pub short_count: usize,
+    pub sites: Vec<SiteWorth>,
+    pub links: Vec<LinkWorth>,
+}
+
+/// Explains the whole plan, or else `only` these towers and the links at them or in their way.
+pub(crate) fn explain(
+    problem: &Problem,
+    assessment: &Assessment,
+    merit: Merit,
+    only: &[usize],
+    task: &Task,
+) -> Result<Reasons, Error> {
+    let (network, plan) = (problem.network(), &assessment.plan);
+    let is_asked = |tower: &usize| only.is_empty() || only.contains(tower);
+    let short: Vec<usize> = assessment.short_towers.iter().copied().filter(is_asked).collect();
+    let shortfall = |&tower: &usize| {
+        let (lost, blocking) =
+            (network.towers[tower].load - plan.served[tower], blocking_links(network, assessment, tower));
+        Some(Shortfall { tower, lost, cause: assessment.causes[tower]?, blocking })
+    };
+    let listed = &short[..short.len().min(MOST_TOWERS.max(only.len()))];
+    let towers = task.part(0.0, 0.1).map(&(), listed, |(), tower| shortfall(tower))?;
+    let towers: Vec<Shortfall> = towers.into_iter().flatten().collect();
+    let asked_sites: Vec<usize> = plan.new_sinks.iter().copied().filter(is_asked).collect();
+    let sites = sites(problem, plan, &asked_sites, merit, &task.part(0.1, 0.8))?;
+    let mut links = links(&Study::new(network.clone(), &plan.new_sinks)?, plan, &task.part(0.8, 1.0))?;
+    links.retain(|&LinkWorth { link, .. }| {
+        [network.links[link].from, network.links[link].to].iter().any(is_asked)
+            || towers.iter().any(|short| short.blocking.contains(&link))
+    });
+    Ok(Reasons { merit, towers, short_count: short.len(), sites, links })
+}
+
 /// Takes each of these sites out of the plan in turn. The site that loses most comes first.
-pub(crate) fn sites(
+pub(super) fn sites(
     problem: &Problem,
     plan: &Plan,
     sites: &[usize],
@@ -121,7 +173,7 @@ fn starved(problem: &Problem, gauge: &Gauge) -> Vec<bool> {
 }
 
 /// The links that are full in `shown`, and any others that hold the maximum flow back, by what they would add.
-pub(crate) fn links(study: &Study, shown: &Plan, task: &Task) -> Result<Vec<LinkWorth>, Error> {
+pub(super) fn links(study: &Study, shown: &Plan, task: &Task) -> Result<Vec<LinkWorth>, Error> {
     let (network, gauge, is_sink) = (study.network(), study.gauge(), study.is_sink());
     let (starved, unlimited) = (starved(&study.problem, &gauge), study.plan.total_load.kbps() + 1);
     let capacity = |link: usize| network.links[link].capacity;

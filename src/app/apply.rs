@@ -23,8 +23,14 @@ impl App {
         let indices = self.state.project.revision().indices;
         for command in commands {
             // Panels made these from the project as it was when the frame began.
-            let holds_indices =
-                matches!(command, Command::Edit(_) | Command::Select(_) | Command::Reveal(_) | Command::SwitchFibre(_));
+            let holds_indices = matches!(
+                command,
+                Command::Edit(_)
+                    | Command::Analyse(_)
+                    | Command::Select(_)
+                    | Command::Reveal(_)
+                    | Command::SwitchFibre(_)
+            );
             if !holds_indices || indices == self.state.project.revision().indices {
                 self.apply(ctx, command);
             }
@@ -69,6 +75,7 @@ impl App {
                 (Some(choice), Some(comparing)) => comparing.choice = choice,
                 (_, comparing) => *comparing = None,
             },
+            Command::Analyse(request) => state.analyses.apply(ctx, request, &state.planner, &state.project),
             Command::Open(path) => self.open_file(ctx, path),
             Command::Replace(source) => self.replace(ctx, source),
             Command::Prefer(preferences) => {
@@ -114,6 +121,7 @@ impl App {
             Action::SelectAll => state.select(Selection::all(state.network())),
             Action::Deselect if self.editor.cancel_gesture() => {}
             Action::Deselect => {
+                state.analyses.show_plan();
                 state.select(Selection::default());
                 (state.tool, self.toast) = (Tool::Select, None);
             }
@@ -185,6 +193,7 @@ impl App {
             self.state.select(effect.inserted);
         }
         self.state.scene.follow(&self.state.project);
+        self.state.analyses.follow(&self.state.planner, &self.state.project);
         effect.shown_plan.into_iter().for_each(|edit| self.state.planner.edit(edit));
         self.toast.take_if(|toast| toast.notice.is_problem);
     }

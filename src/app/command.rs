@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Response, Ui};
 
+use super::analysis::Request;
 use super::compare::Choice;
 use super::files::Source;
 use super::planner::Setup;
@@ -31,6 +32,7 @@ pub enum Command {
     Paste(String),
     SetUp(Setup),
     ShowPlan(SavedPlan),
+    Analyse(Request),
     /// Does something with the kept plan of this name.
     Plan(Verb, String),
     Queue(Vec<Setup>),

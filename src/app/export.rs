@@ -9,8 +9,12 @@ use crate::report::{self, Answer};
 pub fn plan(state: &State) -> Option<impl FnOnce(&Path) -> Result<(), formats::Error> + Send + use<>> {
     let (solved, points) = (state.planner.shared()?, state.project.points().to_vec());
     let fits = solved.revision.indices == state.project.revision().indices;
+    let sections = state.analyses.sections();
     Some(move |path: &Path| {
-        report::write_plan(&Answer { points: fits.then_some(&points[..]), ..solved.answer() }, path)
+        report::write_plan(
+            &Answer { points: fits.then_some(&points[..]), sections: &sections, ..solved.answer() },
+            path,
+        )
     })
 }
 

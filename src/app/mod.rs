@@ -3,6 +3,7 @@
 //! In each frame, panels read the `State` and return `Command`s, which `apply` carries out. Whatever takes time in
 //! the size of the network runs as a `Job`, so the window does not wait, and draws only when something happens.
 
+mod analysis;
 mod apply;
 mod basemap;
 mod canvas;
@@ -138,6 +139,7 @@ impl App {
         let notice = self.state.refresh(ctx);
         self.notify(notice);
         self.refresh_plans(ctx);
+        self.refresh_analyses(ctx);
 
         let mut commands = Commands::new();
         self.panels.show(ui, &self.state, &mut commands);
@@ -166,6 +168,7 @@ impl App {
         !self.files.is_busy()
             && !self.basemap.is_fetching()
             && self.state.planner.is_idle(&self.state.project)
+            && self.state.analyses.is_idle()
             && self.state.findings().is_some()
             && !self.state.is_busy_with_plans()
     }

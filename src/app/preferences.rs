@@ -15,6 +15,7 @@ pub enum Tab {
     Progress,
     Towers,
     Links,
+    Analysis,
     Findings,
 }
 

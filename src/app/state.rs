@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::Context;
 
+use super::analysis::Analyses;
 use super::canvas::Scene;
 use super::compare::Comparing;
 use super::job::Job;
@@ -45,6 +46,7 @@ pub struct State {
     pub project: Project,
     pub scene: Scene,
     pub planner: Planner,
+    pub analyses: Analyses,
     pub queue: Queue,
     pub shelf: Shelf,
     /// `Some` while plans are shown side by side.
@@ -74,6 +76,7 @@ impl State {
     pub fn new(project: Project, scene: Scene, preferences: Preferences) -> Self {
         Self {
             planner: Planner::new(&project),
+            analyses: Analyses::default(),
             queue: Queue::default(),
             shelf: Shelf::default(),
             comparing: None,
@@ -119,6 +122,11 @@ impl State {
 
     pub fn is_busy_with_plans(&self) -> bool {
         self.queue.is_busy() || self.shelf.is_busy() || self.comparing.as_ref().is_some_and(Comparing::is_busy)
+    }
+
+    /// What the canvas shows: a what-if, or else the current plan.
+    pub fn plan_on_canvas(&self) -> Option<&Solved> {
+        self.analyses.view().map(|view| &view.solved).or(self.current_plan())
     }
 
     pub fn focus(&self) -> Option<&Focus> {

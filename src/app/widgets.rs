@@ -69,6 +69,19 @@ pub fn primary(ui: &Ui, text: &str) -> Button<'static> {
     Button::new(text).fill(Theme::of(ui).primary)
 }
 
+/// A sum of money, with commas between its thousands.
+pub fn money<'a>(amount: &'a mut f64, currency: &str) -> egui::DragValue<'a> {
+    let speed = (*amount / 200.0).max(1.0);
+    let control = egui::DragValue::new(amount).range(0.0..=1e15).speed(speed).update_while_editing(false);
+    // A comma counts only between thousands, so that "2,5" is not read as 25.
+    let parse = |text: &str| {
+        let is_grouped = text.split('.').next()?.trim().split(',').skip(1).all(|group| group.len() == 3);
+        text.replace([',', ' '], "").parse().ok().filter(|amount: &f64| is_grouped && amount.is_finite())
+    };
+    let control = control.custom_formatter(|amount, _| crate::report::figures::rounded(amount, 2)).custom_parser(parse);
+    control.suffix(if currency.is_empty() { String::new() } else { format!(" {currency}") })
+}
+
 /// A bar that is filled to `share`.
 pub fn meter(ui: &mut Ui, share: f64, ink: Color32) {
     let (mut bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 5.0), Sense::hover());

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::Failure;
+use super::conditions::ConditionArgs;
 use super::input::InputArgs;
 use super::output::PlanOutput;
 use super::solve::sinks_of_plan;
 use super::weights::WeightArgs;
 use crate::formats::sink_indices;
-use crate::network::Network;
+use crate::network::{Conditions, Network};
 use crate::placement::{self, Problem};
 use crate::report::Answer;
 use crate::search::{Outcome, Status};
@@ -27,6 +28,8 @@ pub(super) struct Args {
     #[command(flatten)]
     weights: WeightArgs,
     #[command(flatten)]
+    conditions: ConditionArgs,
+    #[command(flatten)]
     input: InputArgs,
 }
 
@@ -36,6 +39,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     args.output.check()?;
     let network = args.input.open()?.network;
     let failure = |error: placement::Error| Failure::from(error).about(&args.input.network);
+    let conditions = args.conditions.conditions(&network, Conditions::default())?;
+    let network = conditions.apply(network).map_err(|fault| failure(fault.into()))?;
 
     let ids = args.plan.as_deref().map_or_else(|| Ok(split_ids(&args.sinks, &network)), sinks_of_plan)?;
     let sinks = sink_indices(&network, &ids).map_err(failure)?;
@@ -49,7 +54,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 }
 
 /// An id with a comma in it stays whole if it has a `--sinks` to itself.
-fn split_ids(lists: &[String], network: &Network) -> Vec<String> {
+pub(super) fn split_ids(lists: &[String], network: &Network) -> Vec<String> {
     let known = network.tower_indices();
     let ids = lists.iter().flat_map(|list| match known.contains_key(list.as_str()) {
         true => vec![list.as_str()],

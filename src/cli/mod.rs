@@ -2,6 +2,7 @@
 
 mod bench;
 mod compare;
+mod conditions;
 mod convert;
 mod evaluate;
 mod export;
@@ -10,6 +11,7 @@ mod info;
 mod input;
 mod method;
 mod output;
+mod questions;
 mod running;
 mod solve;
 mod table;
@@ -44,6 +46,8 @@ enum Command {
     Compare(compare::Args),
     /// Write a saved plan as a report, a workbook or a map
     Export(export::Args),
+    #[command(flatten)]
+    Question(questions::Command),
     /// Make a synthetic network
     Generate(generate::Args),
     /// Write a network in another format
@@ -113,6 +117,7 @@ pub fn run() -> Next {
         Some(Command::Evaluate(args)) => evaluate::run(&args),
         Some(Command::Compare(args)) => compare::run(&args),
         Some(Command::Export(args)) => export::run(&args),
+        Some(Command::Question(command)) => questions::run(&command),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),

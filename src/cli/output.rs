@@ -5,8 +5,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
+use crate::formats::Question;
 use crate::network::{Network, Role};
-use crate::report::{self, Answer, Goal};
+use crate::report::questions::conditions_in_words;
+use crate::report::{self, Answer, proof};
 use crate::search::{Status, gap};
 
 /// The summary names this many new sinks at most.
@@ -86,7 +88,7 @@ pub(super) fn grouped(figure: f64) -> String {
 }
 
 fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    let &Answer { problem, algorithm, outcome, goal, .. } = answer;
+    let &Answer { problem, algorithm, outcome, question, .. } = answer;
     let (network, plan) = (problem.network(), &outcome.best);
     let [served, total] = [plan.served_load, plan.total_load].map(|load| grouped(load.mbps()));
     let short =
@@ -109,19 +111,26 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     let towers = network.towers.iter().filter(|tower| tower.role != Role::Junction).count();
     writeln!(out, "Towers served   {} of {towers} in full", towers - short)?;
     writeln!(out, "Upgrade cost    {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
-    match goal {
-        Goal::Score => writeln!(out, "Score           {:.6}{quality}", plan.score)?,
-        Goal::FewestSinks { .. } => writeln!(out, "Flow            a maximum flow, whatever the weights")?,
+    let proof = proof::in_brief(question, outcome).map(|proof| format!(", {proof}")).unwrap_or_default();
+    if question.is_scored() {
+        writeln!(out, "Score           {:.6}{quality}", plan.score)?;
+    } else {
+        writeln!(out, "Asked for       {}", printable(&proof::asked(question, &network.currency)))?;
+        writeln!(out, "Flow            a maximum flow, whatever the weights")?;
     }
+    match (question, outcome.bound.map(grouped)) {
+        (Question::Budget { .. }, Some(bound)) => writeln!(out, "Bound           at most {bound} Mbit/s{proof}")?,
+        (Question::Serve { fewest: false, .. }, Some(bound)) => {
+            writeln!(out, "Bound           at least {bound}{proof}")?
+        }
+        _ => {}
+    }
+    conditions_in_words(&network.conditions()).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
     writeln!(out, "Run             {algorithm}, {ending} {:.2} s", outcome.elapsed.as_secs_f64())?;
     if network.synthetic {
         writeln!(out, "Data            synthetic")?;
     }
-    let fewest = match goal {
-        Goal::Score => None,
-        Goal::FewestSinks { sinks_bound, .. } => report::figures::fewest_proof(plan.new_sinks.len(), sinks_bound),
-    };
-    let fewest = fewest.map(|proof| format!(", {proof}")).unwrap_or_default();
+    let fewest = if matches!(question, Question::Serve { fewest: true, .. }) { &proof } else { "" };
     writeln!(out, "New fibre sites {}{fewest}", plan.new_sinks.len())?;
     for tower in plan.new_sinks.iter().take(SINKS_LISTED).map(|&sink| &network.towers[sink]) {
         let line = format!("{}  {}", tower.id, tower.name.as_deref().unwrap_or_default());

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use super::output;
-use crate::placement::Plan;
-use crate::search::{Cancel, Progress, Settings, gap};
+use crate::project::Reply;
+use crate::search::{Cancel, Settings, gap};
 
 /// The status of a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
@@ -91,11 +91,14 @@ impl ProgressLine {
         Self(Some(bar))
     }
 
-    pub fn show(&self, progress: &Progress<Plan>) {
-        let plan = &progress.best;
-        let gap = progress.bound.map(|bound| format!(", gap {:.3}%", 100.0 * gap(plan.score, bound)));
-        let served = 100.0 * plan.served_share();
-        self.say(format!("{served:.1}% served, score {:.6}{}", plan.score, gap.unwrap_or_default()));
+    pub fn show(&self, reply: &Reply) {
+        let plan = &reply.outcome.best;
+        let gap = reply.outcome.bound.map(|bound| format!(", gap {:.3}%", 100.0 * gap(reply.measure(), bound)));
+        let standing = match reply.question.is_scored() {
+            true => format!("score {:.6}", plan.score),
+            false => format!("{} sites for {}", plan.new_sinks.len(), output::grouped(plan.cost)),
+        };
+        self.say(format!("{:.1}% served, {standing}{}", 100.0 * plan.served_share(), gap.unwrap_or_default()));
     }
 
     pub fn say(&self, message: String) {

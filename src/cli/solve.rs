@@ -3,27 +3,35 @@
 use std::path::{Path, PathBuf};
 
 use super::Failure;
+use super::conditions::{ConditionArgs, parse_percent};
 use super::input::InputArgs;
 use super::method::MethodArgs;
 use super::output::{self, PlanOutput};
 use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c, parse_amount};
 use super::weights::WeightArgs;
-use crate::formats::{self, sink_indices};
+use crate::formats::{self, Question, sink_indices};
 use crate::milp::FileFormat;
+use crate::network::Conditions;
 use crate::placement::{self, Method, Problem};
-use crate::report::{Answer, Goal, PlanFile};
-use crate::search::Settings;
+use crate::project::ask;
+use crate::report::{Answer, PlanFile};
 
 #[derive(Debug, clap::Args)]
-#[command(group(clap::ArgGroup::new("question").args(["k", "serve", "start", "start_sinks"]).required(true).multiple(true)))]
+#[command(group(clap::ArgGroup::new("question").args(["k", "budget", "serve", "start", "start_sinks"]).required(true).multiple(true)))]
 pub(super) struct Args {
     /// How many towers get fibre. Required towers count; those that have it already do not [default: as many as in
     /// the plan to continue from]
     #[arg(short)]
     k: Option<usize>,
-    /// With 100, find the fewest towers that serve all traffic, by the algorithm tree or fewest-sinks
-    #[arg(long, value_name = "PERCENT", value_parser = parse_amount, conflicts_with_all = ["k", "start", "start_sinks"])]
+    /// Find the most traffic for at most this money
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount, conflicts_with_all = ["k", "serve"])]
+    budget: Option<f64>,
+    /// Find the cheapest towers that serve this much of the traffic. At 100 every tower is served in full
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent, conflicts_with = "k")]
     serve: Option<f64>,
+    /// With --serve, find the fewest towers rather than the cheapest
+    #[arg(long, requires = "serve", conflicts_with_all = ["k", "budget"])]
+    fewest: bool,
     /// Continue from the plan in this JSON file
     #[arg(long, value_name = "PLAN")]
     start: Option<PathBuf>,
@@ -41,6 +49,8 @@ pub(super) struct Args {
     #[command(flatten)]
     weights: WeightArgs,
     #[command(flatten)]
+    conditions: ConditionArgs,
+    #[command(flatten)]
     method: MethodArgs,
     #[command(flatten)]
     input: InputArgs,
@@ -53,56 +63,37 @@ fn parse_model_file(text: &str) -> Result<(PathBuf, FileFormat), &'static str> {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let settings = args.limits.settings();
-    let method = args.method.method(args.start.is_some() || args.start_sinks.is_some())?;
+    let mut method = args.method.method(args.start.is_some() || args.start_sinks.is_some())?;
+    let (aim, weights) = (args.aim(&method)?, args.weights.weights()?);
     args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
-    match args.serve {
-        None => place_k_sinks(args, method, &settings),
-        Some(100.0) => serve_all(args, &method, &settings),
-        Some(_) => Err(Failure::Usage("only full service can be asked for: use --serve 100".into())),
-    }
-}
-
-fn place_k_sinks(args: &Args, mut method: Method, settings: &Settings) -> Result<(), Failure> {
-    let weights = args.weights.weights()?;
-    method.k_search()?;
     let network = args.input.open()?.network;
     args.output.check_for(&network)?;
     let failure = |error| args.failure(error);
+    let conditions = args.conditions.conditions(&network, Conditions::default())?;
+    let network = conditions.apply(network).map_err(|fault| failure(fault.into()))?;
 
     let start = args.start.as_deref().map(sinks_of_plan).transpose()?.or_else(|| args.start_sinks.clone());
     if let Some(ids) = &start {
         method = method.starting_from(sink_indices(&network, ids).map_err(failure)?);
     }
     let k = args.k.unwrap_or_else(|| start.map_or(0, |ids| ids.len()));
-    let problem = Problem::new(network, k, weights).map_err(failure)?;
     if let Some((path, format)) = &args.write_model {
-        return write_model(&problem, &method, path, *format);
+        let problem = aim.map_or_else(
+            || Problem::new(network.clone(), k, weights),
+            |_| placement::full_service_problem(network.clone()),
+        );
+        return write_model(&problem.map_err(failure)?, &method, path, *format);
     }
-    let line = ProgressLine::start(settings);
-    let outcome = placement::solve(&problem, &method, settings, |progress| line.show(&progress));
-    drop(line);
-    args.output.deliver(&Answer::new(&problem, &method.to_string(), &outcome.map_err(failure)?).seeded(settings.seed))
-}
-
-fn serve_all(args: &Args, method: &Method, settings: &Settings) -> Result<(), Failure> {
-    method.full_service_search()?;
-    let network = args.input.open()?.network;
-    args.output.check_for(&network)?;
-    let failure = |error| args.failure(error);
-    if let Some((path, format)) = &args.write_model {
-        return write_model(&placement::full_service_problem(network.into()).map_err(failure)?, method, path, *format);
+    if aim.is_some() && args.weights.are_stated() {
+        output::remark("note", "a budget or a target follows a maximum flow, so the weights are not used");
     }
-    let line = ProgressLine::start(settings);
-    let found = placement::serve_all(network, method, settings, |progress| {
-        let at_least = progress.bound.map(|bound| format!(", at least {} needed", bound.abs())).unwrap_or_default();
-        line.say(format!("{} new fibre sites{at_least}", progress.best.plan.new_sinks.len()));
-    });
+    let (question, line) = (aim.unwrap_or(Question::Sinks { k }), ProgressLine::start(&settings));
+    let reply = ask(network, (question, weights), &method, &settings, |reply| line.show(&reply));
     drop(line);
-    let found = found.map_err(failure)?;
-    let (problem, sinks_bound) = (&found.best.problem, found.sinks_bound());
-    let goal = Goal::FewestSinks { sinks_bound, cost_bound: placement::least_cost(problem, sinks_bound) };
-    args.output.deliver(&Answer { goal, ..Answer::new(problem, method.name(), &found.of_plan()).seeded(settings.seed) })
+    let (reply, algorithm) = (reply.map_err(failure)?, method.to_string());
+    args.output
+        .deliver(&Answer { question, ..Answer::new(&reply.problem, &algorithm, &reply.outcome).seeded(settings.seed) })
 }
 
 fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileFormat) -> Result<(), Failure> {
@@ -112,6 +103,22 @@ fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileForm
 }
 
 impl Args {
+    /// The question, unless that is k. The method must be able to answer it.
+    fn aim(&self, method: &Method) -> Result<Option<Question>, Failure> {
+        let is_auto = method.to_string() == Method::default().name();
+        match (self.budget, self.serve) {
+            (None, None) => Ok(method.k_search().map(|_| None)?),
+            (Some(money), _) if is_auto => Ok(Some(Question::Budget { money })),
+            (_, Some(percent)) if is_auto => Ok(Some(Question::Serve { percent, fewest: self.fewest })),
+            (_, Some(percent @ 100.0)) => {
+                Ok(method.full_service_search().map(|_| Some(Question::Serve { percent, fewest: true }))?)
+            }
+            _ => Err(Failure::Usage(format!(
+                "{method} cannot answer that; auto can. Of the others, tree and fewest-sinks take --serve 100"
+            ))),
+        }
+    }
+
     fn failure(&self, error: placement::Error) -> Failure {
         Failure::from(error).about(&self.input.network)
     }

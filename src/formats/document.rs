@@ -8,7 +8,9 @@ use ron::extensions::Extensions;
 use serde::{Deserialize, Serialize};
 
 use super::{Error, ErrorKind, Fingerprint, ImportReport, Opened, Question, SavedPlan, Tally};
-use crate::network::{Assumed, Attributes, Bandwidth, Coordinates, Demand, Link, Network, Position, Role, Tower};
+use crate::network::{
+    Assumed, Attributes, Bandwidth, Conditions, Coordinates, Demand, Link, Network, Position, Role, Tower,
+};
 use crate::placement::Weights;
 use crate::search::Status;
 
@@ -87,6 +89,8 @@ struct PlanRecord {
     chosen: bool,
     #[serde(with = "QuestionRecord")]
     question: Question,
+    #[serde(default, skip_serializing_if = "is_default", with = "ConditionsRecord")]
+    conditions: Conditions,
     #[serde(with = "WeightsRecord")]
     weights: Weights,
     algorithm: String,
@@ -131,6 +135,18 @@ enum RoleRecord {
 #[serde(remote = "Question", rename = "Question", deny_unknown_fields)]
 enum QuestionRecord {
     Sinks { k: usize },
+    Budget { money: f64 },
+    Serve { percent: f64, fewest: bool },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Conditions", rename = "Conditions", deny_unknown_fields)]
+struct ConditionsRecord {
+    link_use_percent: f64,
+    growth_percent: f64,
+    years: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    growing: Option<Vec<String>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -300,13 +316,29 @@ impl PlanRecord {
     fn of(plan: SavedPlan) -> Self {
         let SavedPlan { name, note, chosen, question, weights, algorithm, seed, seconds, status, bound, sinks, .. } =
             plan;
-        let fingerprint = format!("{:016x}", plan.fingerprint.0);
-        Self { name, note, chosen, question, weights, algorithm, seed, seconds, status, bound, sinks, fingerprint }
+        let (conditions, fingerprint) = (plan.conditions, plan.fingerprint.hex());
+        Self {
+            name,
+            note,
+            chosen,
+            question,
+            conditions,
+            weights,
+            algorithm,
+            seed,
+            seconds,
+            status,
+            bound,
+            sinks,
+            fingerprint,
+        }
     }
 
     fn into_plan(self) -> Result<SavedPlan, String> {
         let hash = u64::from_str_radix(&self.fingerprint, 16).map_err(|_| "its fingerprint is not hexadecimal")?;
         self.weights.check_as_weights().map_err(|fault| fault.to_string())?;
+        self.question.check()?;
+        self.conditions.check().map_err(|fault| fault.to_string())?;
         if !self.seconds.is_finite() || self.seconds < 0.0 || self.bound.is_some_and(|bound| !bound.is_finite()) {
             return Err("its time or its bound is not a possible number".into());
         }
@@ -317,6 +349,7 @@ impl PlanRecord {
             note,
             chosen,
             question,
+            conditions: self.conditions,
             weights,
             algorithm,
             seed,

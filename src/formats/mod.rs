@@ -16,6 +16,7 @@ mod json;
 pub(crate) mod kml;
 mod limits;
 mod output;
+mod question;
 pub(crate) mod records;
 pub mod samples;
 mod saved_plan;
@@ -33,8 +34,9 @@ pub use error::{Error, ErrorKind};
 pub use import_report::{ImportReport, Note, Severity, Tally};
 pub use output::write_atomically;
 pub(crate) use output::{plain_text, spreadsheet_text};
+pub use question::Question;
 pub(crate) use saved_plan::sink_indices;
-pub use saved_plan::{Fingerprint, Question, SavedPlan};
+pub use saved_plan::{Fingerprint, SavedPlan};
 use source::Source;
 
 use crate::network::Network;

@@ -3,22 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::network::{Network, Role};
+use super::Question;
+use crate::network::{Conditions, Network, Role};
 use crate::placement::{self, Plan, Problem, Weights};
 use crate::search::{Outcome, Status};
 
 const BY_HAND: &str = "by hand";
-
-/// What a plan answers.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Question {
-    /// Which `k` towers should get fibre?
-    Sinks {
-        /// The number of new sinks.
-        k: usize,
-    },
-}
 
 /// A plan that outlives its run, and edits to its network.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +22,8 @@ pub struct SavedPlan {
     pub chosen: bool,
     /// What was asked.
     pub question: Question,
+    /// The headroom and the forecast that it allows for.
+    pub conditions: Conditions,
     /// The weights of its score.
     pub weights: Weights,
     /// The algorithm that found it.
@@ -42,7 +34,7 @@ pub struct SavedPlan {
     pub seconds: f64,
     /// Why that run ended. `Optimal` holds only while the plan [is current](Self::is_current).
     pub status: Status,
-    /// That run's bound on the score. It holds only while the plan [is current](Self::is_current).
+    /// That run's bound, on what the [`Question`] says. It holds only while the plan [is current](Self::is_current).
     pub bound: Option<f64>,
     /// The ids of the new sinks.
     pub sinks: Vec<String>,
@@ -65,6 +57,7 @@ impl SavedPlan {
             note: String::new(),
             chosen: false,
             question: Question::Sinks { k: problem.k() },
+            conditions: network.conditions(),
             weights: problem.weights(),
             algorithm: algorithm.into(),
             seed,
@@ -83,6 +76,7 @@ impl SavedPlan {
             note: String::new(),
             chosen: false,
             question: Question::Sinks { k: sinks.len() },
+            conditions: Conditions::default(),
             weights,
             algorithm: BY_HAND.into(),
             seed: 0,
@@ -92,6 +86,11 @@ impl SavedPlan {
             sinks,
             fingerprint: Fingerprint::of(&Network::default()),
         }
+    }
+
+    /// All the tower ids that it holds.
+    pub(crate) fn ids_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        self.sinks.iter_mut().chain(self.conditions.growing.iter_mut().flatten())
     }
 
     pub(crate) fn is_by_hand(&self) -> bool {
@@ -104,7 +103,7 @@ impl SavedPlan {
             return self.clone();
         }
         let status = if self.status == Status::Optimal { Status::Finished } else { self.status };
-        Self { weights, status, bound: None, ..self.clone() }
+        Self { question: Question::Sinks { k: self.sinks.len() }, weights, status, bound: None, ..self.clone() }
     }
 
     /// Whether `network` still has the figures that the plan was made for.
@@ -119,8 +118,8 @@ impl SavedPlan {
     pub fn restore(&self, network: Arc<Network>) -> Result<(Problem, Outcome<Plan>), placement::Error> {
         let sinks = sink_indices(&network, &self.sinks)?;
         let current = self.is_current(&network);
-        let Question::Sinks { k } = self.question;
-        let problem = Problem::new(network, k, self.weights)?;
+        let k = if let Question::Sinks { k } = self.question { k } else { sinks.len() };
+        let problem = self.question.problem(self.conditions.apply(network)?, k, self.weights)?;
         let best = Arc::new(problem.evaluate(&sinks)?);
         let bound = self.bound.filter(|_| current);
         let status = if self.status == Status::Optimal && !current { Status::Finished } else { self.status };
@@ -147,6 +146,7 @@ impl Fingerprint {
 
     /// It is FNV-1a, since saved files need a hash that never changes.
     pub fn of(network: &Network) -> Self {
+        let network = network.original();
         let mut hash = 0xcbf2_9ce4_8422_2325_u64;
         let mut add = |word: u64| {
             hash = word

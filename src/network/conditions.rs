@@ -89,6 +89,16 @@ impl Conditions {
         Err(InvalidConditions(cause))
     }
 
+    /// The same, less the growing towers that `network` no longer has.
+    pub(crate) fn fitted_to(&self, network: &Network) -> Self {
+        let mut fitted = self.clone();
+        if let Some(ids) = &mut fitted.growing {
+            let known = network.tower_indices();
+            ids.retain(|id| known.contains_key(id.as_str()));
+        }
+        fitted
+    }
+
     pub(crate) fn change_nothing(&self) -> bool {
         self.link_use_percent == 100.0 && self.load_factor() == 1.0
     }

@@ -14,7 +14,7 @@ pub(crate) mod testing;
 mod unit_costs;
 mod weights;
 
-pub(crate) use aim::{Aim, Attained, full_service_problem, least_cost, maximum_flow_weights, pursue, serve_all};
+pub(crate) use aim::{Aim, Attained, full_service_problem, least_cost, maximum_flow_weights, pursue};
 pub use algorithms::Method;
 pub(crate) use algorithms::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, ParameterKind, Start};
 pub(crate) use evaluator::Evaluator;
@@ -22,7 +22,7 @@ pub use plan::Plan;
 pub use problem::Problem;
 pub use weights::{Terms, Weights};
 
-use crate::network::InvalidNetwork;
+use crate::network::{InvalidConditions, InvalidNetwork};
 use crate::search::{Outcome, Progress, Run, Settings};
 
 /// Why a question cannot be asked or answered.
@@ -32,6 +32,9 @@ pub enum Error {
     /// The network breaks a rule.
     #[error(transparent)]
     Network(#[from] InvalidNetwork),
+    /// The headroom or the forecast cannot be applied.
+    #[error(transparent)]
+    Conditions(#[from] InvalidConditions),
     /// A weight is negative or not finite, or all are zero.
     #[error("{0}")]
     Weights(String),

@@ -277,7 +277,7 @@ fn following_ids(project: &Project, renamed: Vec<(String, String)>) -> Vec<Edit>
     let new_ids: HashMap<&String, &String> = renamed.iter().map(|(old, new)| (old, new)).collect();
     let follow = |id: &mut String| new_ids.get(id).into_iter().for_each(|new| id.clone_from(new));
     let (mut plans, mut demands) = (project.plans().to_vec(), project.network().demands.clone());
-    plans.iter_mut().flat_map(|plan| &mut plan.sinks).for_each(follow);
+    plans.iter_mut().flat_map(|plan| plan.ids_mut()).for_each(follow);
     demands.iter_mut().flat_map(|demand| [&mut demand.from, &mut demand.to]).for_each(follow);
     let sketch = renamed.iter().filter_map(|(old, new)| Some((new.clone(), Some(*project.content.sketch.get(old)?))));
     let mut edits = vec![Edit::Sketch(sketch.collect())];

@@ -3,6 +3,7 @@
 //! Every change is a [`Change`] given to [`Project::apply`]. Applying one yields its inverse, which is all that the
 //! history keeps, so a step costs memory in the size of what it touched.
 
+mod ask;
 mod changes;
 pub(crate) mod clipboard;
 mod draft;
@@ -21,12 +22,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub(crate) use ask::{Reply, ask};
 pub(crate) use draft::{Adjustment, Draft};
 pub(crate) use edit::{Change, Effect, Facts, ShownPlanEdit};
 pub(crate) use field::{Field, ROLES, Table, role_name};
 use history::History;
 pub(crate) use selection::{Item, Selection};
-pub(crate) use solved::{Solved, TODAY_NAME, today};
+pub(crate) use solved::{Solved, TODAY_NAME, plan_at, today};
 
 use crate::formats::{self, SavedPlan};
 use crate::network::projection::{Point, Projection};

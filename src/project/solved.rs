@@ -4,10 +4,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Revision, Stamp};
-use crate::analysis::{self, Assessment};
-use crate::formats::SavedPlan;
+use crate::analysis::frontier::{Axis, Point};
+use crate::analysis::why::{self, Merit, Reasons};
+use crate::analysis::{self, Assessment, Task};
+use crate::formats::{Fingerprint, Question, SavedPlan};
 use crate::network::{Network, Role};
-use crate::placement::{Error, Plan, Problem, Weights};
+use crate::placement::{Error, Method, Plan, Problem, Weights, maximum_flow_weights};
 use crate::report::Answer;
 use crate::report::style::{Symbol, Usage};
 use crate::search::{Outcome, Status};
@@ -39,6 +41,27 @@ pub(crate) fn today(weights: Weights) -> SavedPlan {
     SavedPlan { name: TODAY_NAME.into(), algorithm: TODAY.into(), ..SavedPlan::by_hand(Vec::new(), weights) }
 }
 
+/// A point of a curve on `network`, as a plan. On the axis of sites its score is the share of traffic served.
+pub(crate) fn plan_at(network: &Network, axis: Axis, point: &Point) -> SavedPlan {
+    let weights = maximum_flow_weights(network);
+    let (question, bound) = match axis {
+        Axis::Money => (Question::Budget { money: point.limit.max(point.cost) }, point.bound.mbps()),
+        Axis::Sites => {
+            let share = point.bound.share_of(network.total_load()).unwrap_or(1.0);
+            (Question::Sinks { k: point.sites.len() }, share * weights.traffic + weights.utilisation)
+        }
+    };
+    SavedPlan {
+        question,
+        conditions: network.conditions(),
+        algorithm: Method::default().to_string(),
+        status: if point.gap() == 0.0 { Status::Optimal } else { Status::Finished },
+        bound: Some(bound),
+        fingerprint: Fingerprint::of(network),
+        ..SavedPlan::by_hand(point.sites.iter().map(|&site| network.towers[site].id.clone()).collect(), weights)
+    }
+}
+
 impl SavedPlan {
     pub(crate) fn is_today(&self) -> bool {
         self.algorithm == TODAY
@@ -63,11 +86,12 @@ impl Solved {
     /// Solves the flow of a saved plan. Its sites are fitted to the network as it is, and the outcome's notes say how.
     pub fn evaluate(saved: &SavedPlan, mut network: Arc<Network>, revision: Revision) -> Result<Self, Error> {
         let is_current = saved.is_current(&network);
+        network = saved.conditions.fitted_to(&network).apply(network)?;
         if saved.is_today() {
             network = analysis::without_requirements(network);
         }
         let (sinks, notes) = fit(&network, &saved.sinks);
-        let problem = Problem::new(network, sinks.len(), saved.weights)?;
+        let problem = saved.question.problem(network, sinks.len(), saved.weights)?;
         let holds = is_current && notes.is_empty();
         let outcome = Outcome {
             best: Arc::new(problem.evaluate(&sinks)?),
@@ -77,7 +101,8 @@ impl Solved {
             notes,
         };
         let fitted = SavedPlan::new(&saved.name, &problem, &saved.algorithm, saved.seed, &outcome);
-        let record = SavedPlan { note: saved.note.clone(), chosen: saved.chosen, ..fitted };
+        let question = if saved.question.is_scored() { fitted.question } else { saved.question };
+        let record = SavedPlan { question, note: saved.note.clone(), chosen: saved.chosen, ..fitted };
         let is_draft = saved.is_by_hand() && saved.name.is_empty();
         let predates_edit = !is_current && !saved.is_today() && !is_draft;
         Ok(Self { predates_edit, ..Self::new(record, Arc::new(problem), outcome, revision) })
@@ -87,6 +112,7 @@ impl Solved {
     pub fn answer(&self) -> Answer<'_> {
         let record = &self.record;
         Answer {
+            question: record.question,
             name: &record.name,
             note: &record.note,
             chosen: record.chosen,
@@ -94,6 +120,17 @@ impl Solved {
             predates_edit: self.predates_edit,
             ..Answer::new(&self.problem, &record.algorithm, &self.outcome)
         }
+    }
+
+    /// The reasons behind the plan, or `only` those about these towers.
+    pub fn explain(&self, only: &[usize], task: &Task) -> Result<Reasons, Error> {
+        let merit = if self.record.question.is_scored() { Merit::Score } else { Merit::Traffic };
+        why::explain(&self.problem, &self.assessment, merit, only, task)
+    }
+
+    /// How good it is proven to be, in a few words.
+    pub fn proof(&self) -> Option<String> {
+        crate::report::proof::in_brief(self.record.question, &self.outcome)
     }
 
     pub fn plan(&self) -> &Plan {

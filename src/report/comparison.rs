@@ -75,6 +75,8 @@ static MEASURES: &[Measure] = {
         "None of their traffic reaches fibre.", |it, _| Some(it.assessment.unserved_count as f64)),
     measure((Service, "full_links", "Full links"), (Unit::Count, Lower),
         "Links with no capacity left.", |it, _| Some(it.assessment.full_count as f64)),
+    measure((Service, "worst_outage", "Worst outage"), (Unit::Traffic, Lower),
+        "The most traffic that one failed tower, link or fibre loses, after rerouting by a maximum flow.", |it, _| Some(it.worst_outage()?.mbps())),
     measure((Service, "mean_hops", "Hops to fibre, mean"), (Unit::Number, Lower),
         "How many links the served traffic crosses, on average.", |it, _| it.assessment.routes.mean_hops()),
     Measure { needs: Needs::SameKAndWeights, ..measure((Score, "score", "Score"), (Unit::Score, Higher),
@@ -92,7 +94,7 @@ static MEASURES: &[Measure] = {
     measure((Score, "term_traffic", "Term: traffic served"), (Unit::Score, Higher),
         "The share of all traffic that is served.", |it, _| Some(it.plan.terms.traffic)),
     measure((Run, "gap", "Proven gap"), (Unit::Gap, Lower),
-        "No plan for the same question scores more than this much higher.", |it, _| it.gap()),
+        "No plan for the same question is better by more than this.", |it, _| it.gap()),
     measure((Run, "seconds", "Time to solve"), (Unit::Seconds, Lower),
         "How long its run took.", |it, _| it.answer.seed.map(|_| it.answer.outcome.elapsed.as_secs_f64())),
     ]
@@ -183,6 +185,8 @@ impl Comparison {
             let edit =
                 digest.answer.predates_edit.then_some("Made before an edit, and evaluated on the network as it is.");
             let notes = edit.into_iter().chain(digest.answer.outcome.notes.iter().map(String::as_str));
+            let conditions = super::questions::conditions_in_words(&digest.network.conditions());
+            let notes = notes.chain(conditions.iter().map(String::as_str));
             remarks.extend(notes.map(|note| format!("{}: {note}", digest.name())));
         }
         Self { columns: digests.iter().map(Column::new).collect(), rows: MEASURES.iter().map(row).collect(), remarks }

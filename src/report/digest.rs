@@ -4,11 +4,11 @@ use std::io;
 use std::time::Duration;
 
 use super::style::{Symbol, Usage};
-use super::{Answer, Goal};
+use super::{Answer, proof};
 use crate::analysis::{self, Assessment};
 use crate::network::{Bandwidth, Network, Role};
 use crate::placement::{Plan, Problem};
-use crate::search::{Outcome, Status, gap};
+use crate::search::{Outcome, Status};
 
 pub(crate) struct Digest<'a> {
     pub answer: Answer<'a>,
@@ -83,14 +83,17 @@ impl<'a> Digest<'a> {
 
     /// Whether the score is what its sites are judged by.
     pub fn has_score(&self) -> bool {
-        self.answer.goal == Goal::Score && !self.plan.new_sinks.is_empty()
+        self.answer.question.is_scored() && !self.plan.new_sinks.is_empty()
     }
 
-    /// How far above its score the best possible one may lie, as a share.
+    /// How far from its figure the best possible one may lie, as a share.
     pub fn gap(&self) -> Option<f64> {
-        match self.answer.outcome {
-            Outcome { status: Status::Optimal, .. } => Some(0.0),
-            Outcome { bound, .. } => Some(gap(self.plan.score, (*bound)?)).filter(|gap| gap.is_finite()),
-        }
+        proof::proven_gap(self.answer.question, self.answer.outcome)
+    }
+
+    /// The most traffic that one failure loses, under a maximum flow.
+    pub fn worst_outage(&self) -> Option<Bandwidth> {
+        let study = analysis::Study::new(self.answer.problem.network().clone(), &self.plan.new_sinks).ok()?;
+        Some(analysis::outages::worst(&study))
     }
 }

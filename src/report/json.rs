@@ -7,11 +7,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
+use super::Answer;
 use super::comparison::{Comparison, Row};
-use super::{Answer, Goal};
-use crate::formats::{Error, Fingerprint, SavedPlan, sink_indices};
-use crate::network::Network;
-use crate::placement::{Problem, Terms, Weights};
+use crate::formats::{Error, Fingerprint, Question, SavedPlan, sink_indices};
+use crate::network::{Conditions, Network};
+use crate::placement::{Terms, Weights, least_cost};
 use crate::search::{PROOF_TOLERANCE, Status, gap};
 
 #[derive(Serialize)]
@@ -25,10 +25,9 @@ struct PlanRecord<'a> {
     score: Option<f64>,
     bound: Option<f64>,
     gap: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    sinks_bound: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cost_bound: Option<f64>,
+    #[serde(flatten)]
+    aim: AimRecord,
+    conditions: Option<ConditionsRecord>,
     status: &'static str,
     seconds: f64,
     cost: f64,
@@ -41,6 +40,60 @@ struct PlanRecord<'a> {
     new_sinks: Vec<&'a str>,
     towers: Vec<TowerRecord<'a>>,
     links: Vec<LinkRecord<'a>>,
+}
+
+/// The keys that only a budget or a target has.
+#[derive(Default, Serialize, Deserialize)]
+struct AimRecord {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    budget: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    traffic_bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    serve: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fewest: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sinks_bound: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost_bound: Option<f64>,
+}
+
+impl AimRecord {
+    fn of(answer: &Answer) -> Self {
+        let bound = answer.outcome.bound;
+        match answer.question {
+            Question::Sinks { .. } => Self::default(),
+            Question::Budget { money } => Self { budget: Some(money), traffic_bound: bound, ..Self::default() },
+            Question::Serve { percent, fewest } => {
+                let sinks_bound = bound.filter(|_| fewest).map(|count| count as usize);
+                let cost_bound = sinks_bound.map(|count| least_cost(answer.problem, count)).or(bound);
+                Self { serve: Some(percent), fewest: Some(fewest), sinks_bound, cost_bound, ..Self::default() }
+            }
+        }
+    }
+}
+
+/// Under the names of the flags.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ConditionsRecord {
+    headroom: f64,
+    growth: f64,
+    years: f64,
+    growth_at: Option<Vec<String>>,
+}
+
+impl ConditionsRecord {
+    /// `None` if the network is as it was given.
+    pub fn of(network: &Network) -> Option<Self> {
+        let it = Some(network.conditions()).filter(|conditions| !conditions.change_nothing())?;
+        Some(Self { headroom: it.link_use_percent, growth: it.growth_percent, years: it.years, growth_at: it.growing })
+    }
+
+    fn conditions(&self) -> Conditions {
+        let Self { headroom, growth, years, growth_at } = self;
+        Conditions { link_use_percent: *headroom, growth_percent: *growth, years: *years, growing: growth_at.clone() }
+    }
 }
 
 #[derive(Serialize)]
@@ -64,20 +117,17 @@ pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     let towers =
         plan.served.iter().enumerate().map(|(tower, served)| TowerRecord { id: id(tower), served: served.mbps() });
     let links = network.links.iter().zip(&plan.flow);
-    let (score, sinks_bound, cost_bound) = match answer.goal {
-        Goal::Score => (Some(plan.score), None, None),
-        Goal::FewestSinks { sinks_bound, cost_bound } => (None, Some(sinks_bound), Some(cost_bound)),
-    };
+    let is_scored = answer.question.is_scored();
     let record = PlanRecord {
         name: answer.name,
         note: answer.note,
         algorithm: answer.algorithm,
         seed: answer.seed,
-        score,
-        bound: outcome.bound,
-        gap: outcome.bound.map(|bound| gap(plan.score, bound)),
-        sinks_bound,
-        cost_bound,
+        score: is_scored.then_some(plan.score),
+        bound: outcome.bound.filter(|_| is_scored),
+        gap: outcome.bound.map(|bound| gap(answer.question.measure(plan), bound)),
+        aim: AimRecord::of(answer),
+        conditions: ConditionsRecord::of(network),
         status: outcome.status.name(),
         seconds: outcome.elapsed.as_secs_f64(),
         cost: plan.cost,
@@ -125,6 +175,11 @@ pub(crate) struct PlanFile {
     seed: Option<u64>,
     score: Option<f64>,
     bound: Option<f64>,
+    cost: Option<f64>,
+    served_load: Option<f64>,
+    #[serde(flatten)]
+    aim: AimRecord,
+    conditions: Option<ConditionsRecord>,
     status: Option<String>,
     seconds: Option<f64>,
     weights: Option<Map<String, Value>>,
@@ -155,12 +210,16 @@ impl PlanFile {
         }
         let now = Fingerprint::of(network);
         let is_same_network = self.fingerprint.as_ref().map(|stated| *stated == now.hex());
-        let score = || {
-            let problem = Problem::new(network.clone(), self.new_sinks.len(), weights).ok()?;
-            Some(problem.evaluate(&sink_indices(network, &self.new_sinks).ok()?).ok()?.score)
+        let (question, stated, bound) = self.claim();
+        let conditions = self.conditions.as_ref().map(ConditionsRecord::conditions).unwrap_or_default();
+        question.check().and(conditions.check().map_err(|fault| fault.to_string())).map_err(refuse)?;
+        let figure = || {
+            let problem =
+                question.problem(conditions.apply(network.clone()).ok()?, self.new_sinks.len(), weights).ok()?;
+            Some(question.measure(&problem.evaluate(&sink_indices(network, &self.new_sinks).ok()?).ok()?))
         };
         let holds = is_same_network == Some(true)
-            && self.score.is_some_and(|stated| score().is_some_and(|score| (score - stated).abs() < PROOF_TOLERANCE));
+            && stated.is_some_and(|stated| figure().is_some_and(|figure| (figure - stated).abs() < PROOF_TOLERANCE));
         let endings = [Status::TimeLimit, Status::Cancelled].into_iter().chain(holds.then_some(Status::Optimal));
         let status = endings.into_iter().find(|status| self.status.as_deref() == Some(status.name()));
         let given = SavedPlan::by_hand(self.new_sinks, weights);
@@ -174,10 +233,25 @@ impl PlanFile {
             seed: self.seed.unwrap_or_default(),
             seconds: self.seconds.unwrap_or_default(),
             status: status.unwrap_or(Status::Finished),
-            bound: self.bound.filter(|_| holds),
+            bound: bound.filter(|_| holds),
+            question,
+            conditions,
             fingerprint: if is_same_network == Some(false) { given.fingerprint } else { now },
             ..given
         })
+    }
+
+    /// The question, and the figure and the bound that the file states for it.
+    fn claim(&self) -> (Question, Option<f64>, Option<f64>) {
+        let (aim, k) = (&self.aim, self.new_sinks.len());
+        match (aim.budget, aim.serve, aim.fewest.unwrap_or(false)) {
+            (Some(money), ..) => (Question::Budget { money }, self.served_load, aim.traffic_bound),
+            (_, Some(percent), fewest @ false) => (Question::Serve { percent, fewest }, self.cost, aim.cost_bound),
+            (_, Some(percent), fewest) => {
+                (Question::Serve { percent, fewest }, Some(k as f64), aim.sinks_bound.map(|count| count as f64))
+            }
+            _ => (Question::Sinks { k }, self.score, self.bound),
+        }
     }
 
     fn weights(&self) -> Result<Weights, String> {

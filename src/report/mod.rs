@@ -13,6 +13,9 @@ mod gis;
 mod html;
 mod json;
 mod lists;
+pub(crate) mod proof;
+#[cfg_attr(not(feature = "gui"), allow(unused_imports, reason = "only the window uses all of it"))]
+pub(crate) mod questions;
 pub(crate) mod section;
 mod spreadsheets;
 #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
@@ -26,10 +29,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub(crate) use digest::Digest;
-pub(crate) use json::{PlanFile, write as write_json, write_comparison as write_comparison_json};
+pub(crate) use json::{ConditionsRecord, PlanFile, write as write_json, write_comparison as write_comparison_json};
 use section::Section;
 
-use crate::formats::{self, Error, ErrorKind};
+use crate::formats::{self, Error, ErrorKind, Question};
 use crate::network::projection::Point;
 use crate::network::{Coordinates, Network};
 use crate::placement::{Plan, Problem};
@@ -41,7 +44,8 @@ pub struct Answer<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) algorithm: &'a str,
     pub(crate) outcome: &'a Outcome<Plan>,
-    pub(crate) goal: Goal,
+    /// What was sought, and so what the outcome's bound and status are about.
+    pub(crate) question: Question,
     /// What the planner calls it, and says about it. Either may be empty.
     pub(crate) name: &'a str,
     pub(crate) note: &'a str,
@@ -56,15 +60,6 @@ pub struct Answer<'a> {
     pub(crate) sections: &'a [Section],
 }
 
-/// What a run sought, and so what its status is about.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Goal {
-    /// The best score for the problem's k.
-    Score,
-    /// Full service. No plan gives that with fewer new sinks, or for less money, than the bounds.
-    FewestSinks { sinks_bound: usize, cost_bound: f64 },
-}
-
 impl<'a> Answer<'a> {
     /// `outcome` must come from `problem`.
     pub fn new(problem: &'a Problem, algorithm: &'a str, outcome: &'a Outcome<Plan>) -> Self {
@@ -72,7 +67,7 @@ impl<'a> Answer<'a> {
             problem,
             algorithm,
             outcome,
-            goal: Goal::Score,
+            question: Question::Sinks { k: problem.k() },
             name: "",
             note: "",
             chosen: false,

@@ -1,8 +1,9 @@
 //! What the reports say of a plan, in plain sentences.
 
 use super::figures::{self, counted, money, percent, traffic};
+use super::questions::{MAXIMUM_FLOW, conditions_in_words, link_name};
 use super::section::{Section, Table, Unit};
-use super::{Digest, Goal};
+use super::{Digest, proof};
 use crate::analysis::{Cause, blocking_links};
 use crate::network::{Bandwidth, Network, Role, Tower};
 use crate::search::Status;
@@ -93,10 +94,7 @@ pub(super) fn unserved(digest: &Digest) -> Section {
         _ => {}
     }
     let why = |&tower: &usize| {
-        let name = |link: usize| {
-            let [from, to] = [network.links[link].from, network.links[link].to].map(|end| network.towers[end].label());
-            format!("{from} – {to}")
-        };
+        let name = |link: usize| link_name(network, link);
         match blocking_links(network, assessment, tower)[..] {
             [] => assessment.causes[tower].map_or("", Cause::label).into(),
             [link] => format!("Full link {}", name(link)),
@@ -115,26 +113,21 @@ pub(super) fn unserved(digest: &Digest) -> Section {
 /// How good the plan is proven to be, in one sentence. A plan with no sites chose nothing.
 pub(super) fn verdict(digest: &Digest) -> Option<String> {
     let (outcome, currency) = (digest.answer.outcome, &digest.network.currency);
+    if let Some(claim) = proof::in_full(digest.answer.question, outcome, currency) {
+        return Some(claim);
+    }
     let sites = Some(digest.plan.new_sinks.len()).filter(|&sites| sites > 0).map(|sites| counted(sites, "site"))?;
-    Some(match (digest.answer.goal, digest.gap()) {
-        (Goal::FewestSinks { .. }, _) if outcome.status == Status::Optimal => {
-            "It is proven that no plan serves everything with fewer sites.".into()
-        }
-        (Goal::FewestSinks { sinks_bound, cost_bound }, _) => format!(
-            "It is proven that serving everything takes at least {}, and at least {}.",
-            counted(sinks_bound, "site"),
-            money(cost_bound, currency)
-        ),
-        (Goal::Score, _) if outcome.status == Status::Optimal => {
+    Some(match digest.gap() {
+        _ if outcome.status == Status::Optimal => {
             format!("It is proven that no other choice of {sites} does better on the mix of cost and service.")
         }
-        (Goal::Score, Some(gap)) => {
+        Some(gap) => {
             format!(
                 "It is proven that no other choice of {sites} does more than {} better on the mix of cost and service.",
                 figures::percent_up(gap)
             )
         }
-        (Goal::Score, None) => format!("Nothing is proven about how it compares with other choices of {sites}."),
+        None => format!("Nothing is proven about how it compares with other choices of {sites}."),
     })
 }
 
@@ -162,8 +155,8 @@ pub(super) fn nearness(digest: &Digest) -> Vec<String> {
 /// What the flow, and so every figure, follows.
 pub(super) fn weighing(digest: &Digest) -> String {
     let weights = digest.answer.problem.weights();
-    if digest.answer.goal != Goal::Score {
-        return "Traffic follows a maximum flow, whatever the weights.".into();
+    if !digest.answer.question.is_scored() {
+        return MAXIMUM_FLOW.into();
     }
     format!("The score adds up terms from 0 to 1, with these weights: {}.", figures::weights(weights))
 }
@@ -193,10 +186,12 @@ pub(super) fn data_caveats(network: &Network) -> Vec<String> {
     synthetic.into_iter().chain(estimated).collect()
 }
 
-/// What has happened to the plan since its sites were chosen.
+/// The conditions that the plan allows for, and what has happened to it since its sites were chosen.
 pub(super) fn plan_caveats(digest: &Digest) -> Vec<String> {
     let edit = "Its sites were chosen before an edit to the network. These figures are for the network as it is now.";
-    digest.answer.predates_edit.then(|| edit.into()).into_iter().chain(digest.answer.outcome.notes.clone()).collect()
+    let conditions = conditions_in_words(&digest.network.conditions());
+    let edit = digest.answer.predates_edit.then(|| edit.into());
+    conditions.into_iter().chain(edit).chain(digest.answer.outcome.notes.clone()).collect()
 }
 
 /// Those about the network and the model, which hold for any plan.

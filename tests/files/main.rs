@@ -8,6 +8,7 @@ mod garbling;
 mod graphs;
 mod limits;
 mod maps;
+mod questions;
 mod round_trip;
 mod support;
 mod tables;

@@ -5,6 +5,7 @@
 mod exact;
 mod search;
 
+use super::frontier::{Axis, Frontier, Point};
 use super::gauge::Gauge;
 use super::{Study, Task};
 use crate::network::Bandwidth;
@@ -23,6 +24,12 @@ pub(crate) enum Pace {
     Sites(usize),
     /// For this much money a year. What a year leaves is saved for the next.
     Yearly(f64),
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self::Phases(4)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +51,15 @@ pub(crate) struct Phase {
     /// Of this phase and those before it.
     pub cost: f64,
     pub served: Bandwidth,
+    /// The best plan of its size from all towers, once that is known.
+    pub free: Option<Point>,
+}
+
+impl Phase {
+    /// The traffic that it gives up against the best free plan that was found.
+    pub fn given_up(&self) -> Option<Bandwidth> {
+        Some(self.free.as_ref()?.served - self.served)
+    }
 }
 
 impl RollOut {
@@ -103,8 +119,33 @@ impl<'a> Schedule<'a> {
 /// Sums of prices are not exact.
 const SLACK: f64 = 1.0 + 1e-12;
 
+/// The order, and what each phase gives up. `on_order` gets the order as soon as that is known.
+pub(crate) fn plan(study: &Study, pace: Pace, task: &Task, on_order: impl FnOnce(&RollOut)) -> Result<RollOut, Error> {
+    let mut rollout = order(study, pace, &task.part(0.0, 0.3).within(task.time_left().map(|left| left / 2)))?;
+    on_order(&rollout);
+    if task.stopped().is_some() {
+        return Ok(rollout);
+    }
+    let (axis, whole) = match pace {
+        Pace::Yearly(_) => (Axis::Money, study.plan.cost),
+        _ => (Axis::Sites, f64::INFINITY),
+    };
+    let frontier = Frontier::new(study.network(), axis)?;
+    let own = |(index, phase): (usize, &Phase)| Point {
+        limit: phase.limit.min(whole),
+        ..frontier.point(rollout.built_after(index + 1), phase.served)
+    };
+    let starts: Vec<Point> = rollout.phases.iter().enumerate().map(own).collect();
+    let task = frontier.timed(&task.part(0.3, 1.0), starts.len());
+    let free = frontier.improve(starts, &task, &|_| {})?;
+    if !task.settings.cancel.is_cancelled() {
+        rollout.phases.iter_mut().zip(free).for_each(|(phase, free)| phase.free = Some(free));
+    }
+    Ok(rollout)
+}
+
 /// A task that is stopped gives the best order so far.
-pub(crate) fn order(study: &Study, pace: Pace, task: &Task) -> Result<RollOut, Error> {
+pub(super) fn order(study: &Study, pace: Pace, task: &Task) -> Result<RollOut, Error> {
     let schedule = Schedule::new(study, pace)?;
     let ranking = search::greedy_ranking(&schedule, task);
     let proven = if schedule.limits.len() == 1 { Some(vec![0; ranking.len()]) } else { exact::solve(&schedule, task) };
@@ -120,7 +161,7 @@ pub(crate) fn order(study: &Study, pace: Pace, task: &Task) -> Result<RollOut, E
         let sites: Vec<usize> = places.map(|&place| schedule.sites[place]).collect();
         gauge.switch(&sites);
         sites.iter().for_each(|&site| cost += study.network().towers[site].cost);
-        Phase { sites, limit, cost, served: gauge.served() }
+        Phase { sites, limit, cost, served: gauge.served(), free: None }
     };
     Ok(RollOut { pace, served_today, phases: schedule.limits.iter().enumerate().map(phase).collect(), status })
 }

@@ -1,3 +1,4 @@
+mod curves;
 mod questions;
 
 use super::*;

@@ -68,6 +68,7 @@ fn outages_equal_cold_flows() {
             (whole, network.links.len() + network.towers.len() + fibres)
         );
         assert!(found.ranked.is_sorted_by(|a, b| a.lost >= b.lost));
+        assert_eq!(outages::worst(&study), found.ranked[0].lost);
         for outage in &found.ranked {
             assert_eq!(outage.lost.kbps(), whole - cold_after(&study, &[outage.fault]), "{:?}", outage.fault);
         }

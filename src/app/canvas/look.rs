@@ -116,8 +116,13 @@ impl Measure {
             Self::Value => towers.map(|tower| tower.value).collect(),
             Self::Potential => towers.map(|tower| tower.potential).collect(),
             Self::ShareServed => {
-                let shares =
-                    towers.zip(&solved?.plan().served).map(|(tower, served)| served.share_of(tower.offered_load()));
+                let shares = solved?
+                    .problem
+                    .network()
+                    .towers
+                    .iter()
+                    .zip(&solved?.plan().served)
+                    .map(|(tower, served)| served.share_of(tower.offered_load()));
                 return Some((shares.map(|share| share.unwrap_or(1.0)).collect(), ["0%".into(), "100%".into()]));
             }
             Self::FibreSite => {

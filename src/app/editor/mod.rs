@@ -124,15 +124,18 @@ impl Editor {
     }
 
     fn take_look(&mut self, ui: &Ui, state: &State) -> (LookInputs, Look) {
+        let view = state.analyses.view();
+        let solved = view.map(|view| &view.solved).or(state.drawable_plan());
         let inputs = LookInputs {
             network: state.project.revision().network,
             selection: state.selection_stamp(),
-            plan: state.drawable_plan().map(|solved| solved.stamp),
+            plan: solved.map(|solved| solved.stamp),
             measures: [state.preferences.colour_by, state.preferences.size_by],
             theme: ui.theme(),
         };
         self.look.take().filter(|(old, _)| *old == inputs).unwrap_or_else(|| {
-            let mut look = Look::new(state.network(), state.drawable_plan(), inputs.measures, Theme::of(ui));
+            let mut look = Look::new(state.network(), solved, inputs.measures, Theme::of(ui));
+            view.into_iter().for_each(|view| view.decorate(&mut look, Theme::of(ui)));
             emphasise(&mut look, state);
             (inputs, look)
         })
@@ -156,7 +159,8 @@ impl Editor {
 
 /// Lifts the selection and its traffic out of the rest.
 fn emphasise(look: &mut Look, state: &State) {
-    if let Some(focus) = state.focus().filter(|focus| !focus.trace.links.is_empty() || !focus.blocking.is_empty()) {
+    let focus = state.focus().filter(|_| state.analyses.view().is_none());
+    if let Some(focus) = focus.filter(|focus| !focus.trace.links.is_empty() || !focus.blocking.is_empty()) {
         look.towers.iter_mut().for_each(|mark| mark.emphasis = Emphasis::Faded);
         look.links.iter_mut().for_each(|strand| strand.emphasis = Emphasis::Faded);
         for link in focus.trace.links.iter().map(|&(link, _)| link).chain(focus.blocking.iter().copied()) {

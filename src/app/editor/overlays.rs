@@ -48,6 +48,13 @@ pub(super) fn remarks(ui: &mut Ui, rect: Rect, state: &State, map_trouble: Optio
     let stale = is_stale.then(|| "Out of date: updating the flow…".to_owned());
     let narrowed = rect.with_max_x(rect.right() - 50.0);
     corner(ui, "remarks", narrowed, Layout::top_down(Align::Min), |ui| {
+        if let Some(view) = state.analyses.view() {
+            Theme::of(ui).card().stroke((1.0, Theme::of(ui).accent)).show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                ui.add(egui::Label::new(RichText::new(&view.caption).font(theme::semibold(12.5))).wrap());
+                widgets::hint(ui, "A what-if, by maximum flow. Escape goes back to the plan.");
+            });
+        }
         for remark in [layout, map_trouble, stale].into_iter().flatten() {
             Theme::of(ui).card().show(ui, |ui| widgets::warning(ui, remark));
         }

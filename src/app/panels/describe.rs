@@ -8,7 +8,7 @@ use crate::report::style::Symbol;
 
 pub fn describe_tower(state: &State, index: usize) -> [String; 4] {
     let (network, tower) = (state.network(), &state.network().towers[index]);
-    let status = state.current_plan().map(|solved| match (solved.symbols[index], solved.assessment.causes[index]) {
+    let status = state.plan_on_canvas().map(|solved| match (solved.symbols[index], solved.assessment.causes[index]) {
         (Symbol::Plain, _) => String::new(),
         (symbol, None) => symbol.label().into(),
         (symbol, Some(cause)) => format!("{}: {}", symbol.label(), cause.label().to_lowercase()),
@@ -23,7 +23,7 @@ pub fn describe_tower(state: &State, index: usize) -> [String; 4] {
 
 pub fn describe_link(state: &State, index: usize) -> [String; 4] {
     let (network, link) = (state.network(), &state.network().links[index]);
-    let flow = state.current_plan().map(|solved| solved.plan().flow[index]);
+    let flow = state.plan_on_canvas().map(|solved| solved.plan().flow[index]);
     let [from, to] = [link.from, link.to].map(|end| network.towers[end].label());
     let name = match flow.unwrap_or_default().kbps() {
         0 => format!("{from} – {to}"),

@@ -1,5 +1,6 @@
 //! The panels around the canvas.
 
+mod aim;
 mod describe;
 mod findings;
 mod inspector;
@@ -13,6 +14,7 @@ mod table;
 pub use describe::{describe_link, describe_tower};
 use egui::{Align, Layout, Panel, RichText, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
+use super::analysis::AnalysisTab;
 use super::command::{Command, Commands};
 use super::icons::Icon;
 use super::plans;
@@ -34,6 +36,7 @@ pub struct Panels {
     inspector: inspector::Inspector,
     towers: table::Sheet,
     links: table::Sheet,
+    analysis: AnalysisTab,
 }
 
 impl Panels {
@@ -60,8 +63,10 @@ impl Panels {
         let frame = theme.panel_frame(10, 2);
         if preferences.bottom_panel {
             let tallest = (ui.available_height() - LEAST_CANVAS.y).max(110.0);
-            let panel = Panel::bottom("details").frame(frame).resizable(true).size_range(110.0..=tallest);
-            panel.default_size(0.27 * ui.available_height()).show(ui, |ui| self.details(ui, state, commands));
+            // The analyses have plots and lists, so their panel has a height of its own.
+            let (name, share) = if preferences.tab == Tab::Analysis { ("analysis", 0.37) } else { ("details", 0.27) };
+            let panel = Panel::bottom(name).frame(frame).resizable(true).size_range(110.0..=tallest);
+            panel.default_size(share * ui.available_height()).show(ui, |ui| self.details(ui, state, commands));
         } else {
             Panel::bottom("tabs").frame(frame).show(ui, |ui| self.tabs(ui, state, commands));
         }
@@ -80,6 +85,7 @@ impl Panels {
             Tab::Progress => progress::show(ui, state),
             Tab::Towers => self.towers.show(ui, Table::Towers, state, commands),
             Tab::Links => self.links.show(ui, Table::Links, state, commands),
+            Tab::Analysis => self.analysis.show(ui, state, commands),
             Tab::Findings => findings::show(ui, state, commands),
         }
     }
@@ -91,6 +97,7 @@ impl Panels {
             (Tab::Progress, "Progress", 0, "The score and its proven bound, over the time of the run."),
             (Tab::Towers, "Towers", 0, "Every tower, in a table to sort, filter and edit."),
             (Tab::Links, "Links", 0, "Every link, in a table to sort, filter and edit."),
+            (Tab::Analysis, "Analysis", 0, "The curve, the roll-out, outages, growth, and why the plan is as it is."),
             (Tab::Findings, "Findings", findings, "What looks wrong in the network, and how its file was read."),
         ];
         ui.allocate_ui_with_layout(vec2(ui.available_width(), 30.0), Layout::left_to_right(Align::Center), |ui| {
@@ -108,6 +115,7 @@ impl Panels {
                 match preferences.tab {
                     Tab::Towers if is_open => self.towers.controls(ui, Table::Towers, state),
                     Tab::Links if is_open => self.links.controls(ui, Table::Links, state),
+                    Tab::Analysis if is_open => self.analysis.controls(ui, commands),
                     Tab::Progress => progress::summary(ui, state),
                     _ => {}
                 }

@@ -6,6 +6,7 @@ use egui_plot::{Corner, HoverPosition, Legend, Line, LineStyle, Points};
 use crate::app::state::State;
 use crate::app::theme::Theme;
 use crate::app::widgets;
+use crate::formats::Question;
 use crate::report::figures;
 use crate::search::Status;
 
@@ -44,12 +45,17 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let bottom = at(0.1).unwrap_or(&curve.readings[0]).score;
     let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.score);
     let (bottom, top) = (bottom.min(top), bottom.max(top));
-    let measure = if curve.counts_sites { "Sites" } else { "Score" };
+    let measure = match curve.question {
+        Question::Budget { .. } => "Mbit/s served",
+        Question::Serve { fewest: true, .. } => "Sites",
+        Question::Serve { .. } => "Cost",
+        _ => "Score",
+    };
     let margin = 0.2 * (top - bottom).max(1e-3 * top.abs()).max(1e-6);
     let (low, high, end) = (bottom - 2.0 * margin, top + margin, 1.16 * curve.seconds.max(1e-3));
     let describe = |hovered: &HoverPosition| match hovered {
         HoverPosition::NearDataPoint { plot_name, position, .. } => {
-            Some(format!("{plot_name} {:.6} at {:.2} s", position.y, position.x))
+            Some(format!("{plot_name} {} at {:.2} s", figures::rounded(position.y, 6), position.x))
         }
         HoverPosition::Elsewhere { .. } => None,
     };

@@ -3,12 +3,13 @@
 use egui::{Button, CollapsingHeader, ComboBox, DragValue, Response, RichText, Slider, Ui, vec2};
 
 use crate::app::command::{Action, Command, Commands};
-use crate::app::planner::Setup;
+use crate::app::planner::{Asking, Setup};
 use crate::app::state::State;
 use crate::app::theme;
 use crate::app::widgets;
 use crate::placement::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Method, Parameter, ParameterKind, Start, Weights};
 use crate::report::figures;
+use crate::report::questions::MAXIMUM_FLOW;
 
 /// In the order of [`Weights::to_array`].
 const WEIGHT_TOOLTIPS: [&str; 6] = [
@@ -25,30 +26,29 @@ const PRESETS: [(&str, Weights, &str); 2] = [
 ];
 
 /// The setup as the controls leave it.
-struct Form {
-    setup: Setup,
-    is_changed: bool,
+pub(super) struct Form {
+    pub setup: Setup,
+    pub is_changed: bool,
 }
 
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let mut form = Form { setup: state.planner.setup(), is_changed: false };
     widgets::title(ui, "Where should fibre go?");
-    // An algorithm that finds the number of sites itself uses neither k nor the weights.
-    let takes_k = form.setup.method.algorithm().takes_k();
-    ui.add_enabled_ui(takes_k, |ui| form.sites(ui, state));
+    form.question(ui, state);
     form.algorithm(ui);
     ui.add_space(2.0);
     let run = run_button(ui, state);
     ui.spacing_mut().indent = 16.0;
-    let preset = PRESETS.iter().find(|preset| preset.1 == form.setup.weights).map_or("your own", |preset| preset.0);
-    let weights = CollapsingHeader::new(format!("Weights: {}", preset.to_lowercase())).id_salt("weights");
-    weights
-        .show_unindented(ui, |ui| ui.add_enabled_ui(takes_k, |ui| form.weights(ui)))
-        .header_response
-        .on_hover_text("What makes one plan better than another.");
-    if let Err(fault) = form.setup.weights.check_as_weights() {
-        widgets::error(ui, format!("These cannot be used: {fault}."));
+    if form.setup.asking == Asking::Sites {
+        let preset = PRESETS.iter().find(|preset| preset.1 == form.setup.weights).map_or("your own", |preset| preset.0);
+        let weights = CollapsingHeader::new(format!("Weights: {}", preset.to_lowercase())).id_salt("weights");
+        let weights = weights.show_unindented(ui, |ui| form.weights(ui));
+        weights.header_response.on_hover_text("What makes one plan better than another.");
+        if let Err(fault) = form.setup.weights.check_as_weights() {
+            widgets::error(ui, format!("These cannot be used: {fault}."));
+        }
     }
+    form.conditions(ui, state);
     let options = CollapsingHeader::new("Options").show_unindented(ui, |ui| form.options(ui));
     options.header_response.on_hover_text("The time limit, the seed, and the algorithm's own settings.");
     commands.extend(form.is_changed.then_some(Command::SetUp(form.setup)));
@@ -66,13 +66,19 @@ fn run_button(ui: &mut Ui, state: &State) -> (Action, Response) {
 
 impl Form {
     /// A name on the left and a small control on the right.
-    fn line(&mut self, ui: &mut Ui, name: &str, tooltip: &str, control: impl FnOnce(&mut Ui, &mut Setup) -> Response) {
+    pub fn line(
+        &mut self,
+        ui: &mut Ui,
+        name: &str,
+        tooltip: &str,
+        control: impl FnOnce(&mut Ui, &mut Setup) -> Response,
+    ) {
         let sides = egui::Sides::new().height(theme::ROW_HEIGHT).shrink_left().truncate();
         let (_, response) = sides.show(ui, |ui| ui.label(name), |ui| control(ui, &mut self.setup));
         self.is_changed |= response.accessible_name(name).on_hover_text(tooltip).changed();
     }
 
-    fn sites(&mut self, ui: &mut Ui, state: &State) {
+    pub fn sites(&mut self, ui: &mut Ui, state: &State) {
         const TOOLTIP: &str = "How many towers get fibre. Required towers count; existing fibre does not.";
         let range = state.planner.k_range().clone();
         self.line(ui, "New fibre sites (k)", TOOLTIP, |ui, setup| {
@@ -93,16 +99,20 @@ impl Form {
 
     fn algorithm(&mut self, ui: &mut Ui) {
         let (current, improver) = (self.setup.method.algorithm(), self.setup.method.improver());
+        let suitable: Vec<&Algorithm> = ALGORITHMS.iter().filter(|algorithm| self.setup.suits(algorithm)).collect();
+        if suitable.len() == 1 {
+            return widgets::hint(ui, MAXIMUM_FLOW);
+        }
         let picker = ComboBox::from_id_salt("algorithm").selected_text(current.label).truncate();
         let list = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            for algorithm in ALGORITHMS {
+            for algorithm in suitable {
                 if ui
                     .selectable_label(algorithm.name == current.name, algorithm.label)
                     .on_hover_text(algorithm.summary)
                     .clicked()
                 {
-                    self.choose(algorithm, improver.filter(|_| algorithm.takes_k()));
+                    self.choose(algorithm, improver);
                     // Another algorithm is run to see what it finds by itself.
                     self.setup.continues = algorithm.name == Method::default().name();
                 }
@@ -164,6 +174,7 @@ impl Form {
             self.setup.time_limit_seconds = Some(seconds);
         }
         self.line(ui, "Seed", "Decides every random choice.", |ui, setup| ui.add(DragValue::new(&mut setup.seed)));
+        let asks_k = self.setup.asking == Asking::Sites;
         let label = |improver: Option<&'static Improver>| improver.map_or("Nothing", |improver| improver.label);
         let list = |ui: &mut Ui| {
             for option in [None].into_iter().chain(IMPROVERS.iter().map(Some)) {
@@ -175,7 +186,7 @@ impl Form {
             }
         };
         let picker = ComboBox::from_id_salt("improver").selected_text(label(improver)).truncate();
-        if algorithm.takes_k() {
+        if asks_k {
             let picker =
                 widgets::row(ui, "Afterwards", |ui| picker.width(ui.available_width()).show_ui(ui, list).response);
             picker.accessible_name("Afterwards").on_hover_text("A local search that improves the algorithm's plan.");

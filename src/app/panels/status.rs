@@ -17,7 +17,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
             if !solved.record.is_today() {
                 parts.push(format!("upgrade cost {}", figures::money(solved.plan().cost, &network.currency)));
             }
-            parts.extend(figures::proof(&solved.outcome));
+            parts.extend(solved.proof());
         }
         (None, None) => parts.push("updating…".into()),
         _ => {}

@@ -4,6 +4,7 @@
 //! solved again in the background, and until then [`Planner::is_current`] is false.
 
 mod run;
+mod setup;
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
@@ -12,13 +13,14 @@ use std::time::{Duration, Instant};
 
 use egui::Context;
 pub use run::{Curve, Found, Reading, Run};
+pub use setup::{Asking, Setup};
 
 use super::job::Job;
 use super::state::Notice;
 use crate::formats::SavedPlan;
-use crate::network::Bandwidth;
-use crate::placement::{Method, Problem, Start, Weights};
-use crate::project::{Project, ShownPlanEdit, Solved, Stamp, today};
+use crate::network::{Bandwidth, Conditions};
+use crate::placement::{Problem, Start, Weights};
+use crate::project::{Project, ShownPlanEdit, Solved, Stamp};
 use crate::search::Status;
 
 /// How often the window looks at a run.
@@ -27,18 +29,6 @@ const TICK: Duration = Duration::from_millis(80);
 const SMALL_NETWORK: usize = 2000;
 /// A run of this many seconds is work that a planner would be sorry to lose.
 const LONG_RUN: f64 = 20.0;
-
-/// What Run does.
-#[derive(Clone, Debug)]
-pub struct Setup {
-    pub k: usize,
-    pub weights: Weights,
-    pub method: Method,
-    /// Whether an algorithm that can do so starts from the shown plan.
-    pub continues: bool,
-    pub time_limit_seconds: Option<f64>,
-    pub seed: u64,
-}
 
 #[derive(Clone)]
 enum Wanted {
@@ -59,8 +49,8 @@ pub struct Planner {
     solving: Option<(Job<Solved>, [Stamp; 2])>,
     solved_for: Option<[Stamp; 2]>,
     shown: Result<Arc<Solved>, Option<String>>,
-    /// The traffic that today's fibre serves, with the model and the weights that it was solved for.
-    baseline: Option<(Stamp, Weights, Bandwidth)>,
+    /// The traffic that today's fibre serves, with the model, the weights and the conditions that it was solved for.
+    baseline: Option<(Stamp, Weights, Conditions, Bandwidth)>,
     run: Option<(Run, Instant)>,
     renamed_in_run: Vec<Vec<(String, String)>>,
     curve: Option<Curve>,
@@ -77,7 +67,7 @@ impl Wanted {
 
 fn rename(mut plan: SavedPlan, pairs: &[(String, String)]) -> SavedPlan {
     let new_ids: HashMap<&String, &String> = pairs.iter().map(|(old, new)| (old, new)).collect();
-    plan.sinks.iter_mut().for_each(|id| new_ids.get(id).into_iter().for_each(|new| id.clone_from(new)));
+    plan.ids_mut().for_each(|id| new_ids.get(id).into_iter().for_each(|new| id.clone_from(new)));
     plan
 }
 
@@ -85,12 +75,11 @@ impl Planner {
     /// It shows the document's chosen plan, or else its latest, or else today's network.
     pub fn new(project: &Project) -> Self {
         let saved = project.plans().iter().find(|plan| plan.chosen).or(project.plans().last());
-        let weights = saved.map_or(Weights::BALANCED, |plan| plan.weights);
-        let k = saved.map_or((project.network().towers.len() / 20).max(2), |plan| plan.sinks.len());
+        let setup = Setup::new(project.network(), saved);
         Self {
-            setup: Setup { k, weights, method: Method::default(), continues: true, time_limit_seconds: None, seed: 0 },
             k_range: (project.revision().model, Problem::k_range(project.network())),
-            wanted: (Wanted::Saved(saved.cloned().unwrap_or_else(|| today(weights))), Stamp::fresh()),
+            wanted: (Wanted::Saved(saved.cloned().unwrap_or_else(|| setup.today())), Stamp::fresh()),
+            setup,
             kept: (project.state(), project.plans().to_vec()),
             before_hand: None,
             solving: None,
@@ -108,18 +97,26 @@ impl Planner {
         Setup { k: self.setup.k.clamp(*self.k_range().start(), *self.k_range().end()), ..self.setup.clone() }
     }
 
+    pub fn conditions(&self) -> &Conditions {
+        &self.setup.conditions
+    }
+
     pub fn k_range(&self) -> &RangeInclusive<usize> {
         &self.k_range.1
     }
 
-    /// A plan that no solver chose follows the weights as they change.
+    /// A plan that no solver chose follows the weights and the conditions as they change.
     pub fn set_up(&mut self, setup: Setup) {
         if let Wanted::Saved(plan) = &self.wanted.0
             && (plan.is_today() || (plan.is_by_hand() && plan.name.is_empty()))
-            && plan.weights != setup.weights
+            && (plan.weights != setup.weights || plan.conditions != setup.conditions)
             && setup.weights.check_as_weights().is_ok()
         {
-            self.want(Wanted::Saved(SavedPlan { weights: setup.weights, ..plan.clone() }));
+            self.want(Wanted::Saved(SavedPlan {
+                weights: setup.weights,
+                conditions: setup.conditions.clone(),
+                ..plan.clone()
+            }));
         }
         self.setup = setup;
     }
@@ -164,8 +161,9 @@ impl Planner {
 
     /// What today's fibre serves of the shown plan's network under its weights, if that is known.
     pub fn baseline(&self) -> Option<Bandwidth> {
-        let (shown, (model, weights, served)) = (self.shown()?, self.baseline?);
-        (model == shown.revision.model && weights == shown.record.weights).then_some(served)
+        let (shown, (model, weights, conditions, served)) = (self.shown()?, self.baseline.as_ref()?);
+        (*model == shown.revision.model && *weights == shown.record.weights && *conditions == shown.record.conditions)
+            .then_some(*served)
     }
 
     pub fn is_running(&self) -> bool {
@@ -236,6 +234,8 @@ impl Planner {
                     Wanted::Found(_, renamed) => renamed.push(pairs.clone()),
                 }
                 self.before_hand = self.before_hand.take().map(|plan| rename(plan, &pairs));
+                let growing = rename(self.setup.today(), &pairs).conditions.growing;
+                self.setup.conditions.growing = growing;
                 self.renamed_in_run.push(pairs);
             }
             (ShownPlanEdit::Fibre { ids, given }, wanted) => {
@@ -251,17 +251,22 @@ impl Planner {
                         sinks.remove(&id)
                     };
                 }
-                let weights = if old.is_today() || self.setup.weights.check_as_weights().is_err() {
+                let weights = if old.is_today()
+                    || self.setup.asking != Asking::Sites
+                    || self.setup.weights.check_as_weights().is_err()
+                {
                     old.weights
                 } else {
                     self.setup.weights
                 };
+                let conditions = old.conditions.clone();
                 let origin = self.before_hand.get_or_insert(old);
                 let is_back = origin.sinks.len() == sinks.len() && origin.sinks.iter().all(|id| sinks.contains(id));
                 let plan = self.before_hand.take_if(|_| is_back);
-                self.want(Wanted::Saved(
-                    plan.unwrap_or_else(|| SavedPlan::by_hand(sinks.into_iter().collect(), weights)),
-                ));
+                self.want(Wanted::Saved(plan.unwrap_or_else(|| SavedPlan {
+                    conditions,
+                    ..SavedPlan::by_hand(sinks.into_iter().collect(), weights)
+                })));
             }
         }
     }
@@ -283,7 +288,7 @@ impl Planner {
             let (wanted, network, revision) = (self.wanted.0.clone(), project.network().clone(), project.revision());
             let job = Job::spawn(ctx, move || match wanted {
                 Wanted::Found(found, _) if found.revision.network == revision.network => {
-                    Ok(Solved::new(found.record(), found.problem, found.outcome, revision))
+                    Ok(Solved::new(found.record(), found.reply.problem, found.reply.outcome, revision))
                 }
                 _ => Solved::evaluate(&wanted.record(), network, revision).map_err(|error| error.to_string()),
             });
@@ -346,7 +351,12 @@ impl Planner {
         let Some(result) = self.solving.as_ref().and_then(|(job, _)| job.wait(patience)) else { return };
         self.solved_for = self.solving.take().map(|(_, goal)| goal);
         if let Some(solved) = result.as_ref().ok().filter(|solved| solved.record.is_today()) {
-            self.baseline = Some((solved.revision.model, solved.record.weights, solved.plan().served_load));
+            self.baseline = Some((
+                solved.revision.model,
+                solved.record.weights,
+                solved.record.conditions.clone(),
+                solved.plan().served_load,
+            ));
         }
         let old = std::mem::replace(&mut self.shown, result.map(Arc::new).map_err(Some));
         if old.as_ref().is_ok_and(|old| old.symbols.len() > SMALL_NETWORK) {

@@ -7,13 +7,13 @@ use egui::Context;
 
 use super::Setup;
 use crate::app::job::Job;
-use crate::formats::SavedPlan;
-use crate::placement::{self, Attained, Plan, Problem};
-use crate::project::{Project, Revision};
-use crate::report::figures;
-use crate::search::{Cancel, Outcome, Progress, Settings, Status};
+use crate::formats::{Question, SavedPlan};
+use crate::placement::Error;
+use crate::project::{Project, Reply, Revision, ask};
+use crate::report::proof;
+use crate::search::{Cancel, Settings, Status};
 
-/// The score and the bound at one moment of a run.
+/// The question's measure, such as the score, and its bound at one moment of a run.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     pub seconds: f64,
@@ -25,10 +25,9 @@ pub struct Reading {
 /// The course of one run.
 #[derive(Clone, Debug)]
 pub struct Curve {
-    /// The algorithm and k.
+    /// The algorithm and the question.
     pub name: String,
-    /// Whether its readings hold the number of sites that serve everything, and a lower bound, in place of a score.
-    pub counts_sites: bool,
+    pub question: Question,
     pub readings: Vec<Reading>,
     /// How long it has run.
     pub seconds: f64,
@@ -43,10 +42,8 @@ pub struct Curve {
 /// A run's best plan, on the network as it was when the run began.
 #[derive(Clone, Debug)]
 pub struct Found {
-    pub problem: Arc<Problem>,
-    pub outcome: Outcome<Plan>,
+    pub reply: Reply,
     pub revision: Revision,
-    proof: Option<String>,
     algorithm: String,
     seed: u64,
 }
@@ -68,7 +65,7 @@ pub struct Run {
 
 impl Found {
     pub fn record(&self) -> SavedPlan {
-        SavedPlan::new("", &self.problem, &self.algorithm, self.seed, &self.outcome)
+        self.reply.record(&self.algorithm, self.seed)
     }
 }
 
@@ -76,8 +73,8 @@ impl Run {
     /// `start` is the plan to continue from. The project may be edited meanwhile.
     pub fn start(ctx: &Context, project: &Project, setup: &Setup, start: Option<Vec<String>>) -> (Self, Curve) {
         let (network, revision, setup) = (project.network().clone(), project.revision(), setup.clone());
-        let (label, counts_sites) = (setup.method.algorithm().label, !setup.method.algorithm().takes_k());
-        let name = if counts_sites { label.into() } else { format!("{label}, k = {}", setup.k) };
+        let question = setup.question();
+        let name = format!("{}, {}", setup.method.algorithm().label, proof::asked(question, &network.currency));
         let (inbox, started) = (Arc::<Mutex<Inbox>>::default(), Instant::now());
         let time_limit = setup.time_limit_seconds.map(Duration::from_secs_f64);
         let settings = Settings { seed: setup.seed, time_limit, started: Some(started), ..Settings::default() };
@@ -89,51 +86,23 @@ impl Run {
                 method = method.starting_from(ids.iter().filter_map(|id| indices.get(id.as_str()).copied()).collect());
             }
             let (algorithm, seed) = (method.to_string(), setup.seed);
-            let found = |problem, outcome, proof| Found {
-                problem,
-                outcome,
-                revision,
-                proof,
-                algorithm: algorithm.clone(),
-                seed,
-            };
-            let send = |found: Found, score: f64, bound: Option<f64>| {
+            let found = |reply| Found { reply, revision, algorithm: algorithm.clone(), seed };
+            let report = |reply: Reply| {
+                let (seconds, bound) = (reply.outcome.elapsed.as_secs_f64(), reply.outcome.bound);
                 let mut outbox = outbox.lock().unwrap_or_else(PoisonError::into_inner);
-                let (seconds, served_share) = (found.outcome.elapsed.as_secs_f64(), found.outcome.best.served_share());
-                outbox.readings.push(Reading { seconds, score, bound, served_share });
-                outbox.latest = Some(found);
+                outbox.readings.push(Reading {
+                    seconds,
+                    score: reply.measure(),
+                    bound,
+                    served_share: reply.outcome.best.served_share(),
+                });
+                outbox.latest = Some(found(reply));
             };
-            if counts_sites {
-                let found = |served: Outcome<Attained>| {
-                    let mut outcome = served.of_plan();
-                    // The proof is about the number of sites. The plan must not pass for the best score of its k.
-                    if outcome.status == Status::Optimal {
-                        outcome.status = Status::Finished;
-                    }
-                    let proof = figures::fewest_proof(outcome.best.new_sinks.len(), served.sinks_bound());
-                    found(Arc::new(served.best.problem.clone()), outcome, proof)
-                };
-                let report = |progress: Progress<Attained>| {
-                    let (sites, bound) = (progress.best.plan.new_sinks.len() as f64, progress.bound.map(f64::abs));
-                    send(found(if_stopped_at(progress)), sites, bound);
-                };
-                return placement::serve_all(network, &method, &settings, report)
-                    .map(found)
-                    .map_err(|error| error.to_string());
-            }
-            let problem = Arc::new(Problem::new(network, setup.k, setup.weights).map_err(|error| error.to_string())?);
-            let found = |outcome: Outcome<Plan>| {
-                let proof = figures::proof(&outcome);
-                found(problem.clone(), outcome, proof)
-            };
-            let report = |progress: Progress<Plan>| {
-                let (score, bound) = (progress.best.score, progress.bound);
-                send(found(if_stopped_at(progress)), score, bound);
-            };
-            placement::solve(&problem, &method, &settings, report).map(found).map_err(|error| error.to_string())
+            let network = setup.conditions.fitted_to(&network).apply(network).map_err(Error::from);
+            let reply = network.and_then(|network| ask(network, (question, setup.weights), &method, &settings, report));
+            reply.map(found).map_err(|error| error.to_string())
         });
-        let curve =
-            Curve { name, counts_sites, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
+        let curve = Curve { name, question, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
         (Self { job, inbox, cancel, started }, curve)
     }
 
@@ -153,18 +122,14 @@ impl Run {
         inbox.readings.drain(..).for_each(|reading| curve.add(reading));
         curve.seconds = self.started.elapsed().as_secs_f64();
         let last = result.as_ref().and_then(|result| result.as_ref().ok());
-        if let Some(Found { outcome, .. }) = last {
+        if let Some(Found { reply: Reply { outcome, .. }, .. }) = last {
             (curve.status, curve.seconds) = (Some(outcome.status), outcome.elapsed.as_secs_f64());
         }
         if let Some(found) = last.or(inbox.latest.as_ref()) {
-            curve.proof.clone_from(&found.proof);
+            curve.proof = proof::in_brief(found.reply.question, &found.reply.outcome);
         }
         result
     }
-}
-
-fn if_stopped_at<S>(Progress { best, bound, elapsed }: Progress<S>) -> Outcome<S> {
-    Outcome { best, bound, status: Status::Cancelled, elapsed, notes: Vec::new() }
 }
 
 impl Drop for Run {

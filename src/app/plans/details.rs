@@ -8,7 +8,7 @@ use crate::app::state::State;
 use crate::app::widgets::{self, Entry};
 use crate::formats::SavedPlan;
 use crate::placement::Weights;
-use crate::report::figures;
+use crate::report::{figures, proof};
 
 /// The question that it answers, and the run that found it.
 pub(super) fn origin(plan: &SavedPlan) -> String {
@@ -24,7 +24,11 @@ pub(super) fn origin(plan: &SavedPlan) -> String {
             format!("{}, seed {}, {seconds} s", figures::algorithm(&plan.algorithm), plan.seed)
         }
     };
-    format!("{} under {weights}. {run}.", figures::counted(plan.sinks.len(), "site"))
+    let sites = figures::counted(plan.sinks.len(), "site");
+    match plan.question.is_scored() {
+        true => format!("{sites} under {weights}. {run}."),
+        false => format!("{sites}, asked as {}. {run}.", proof::asked(plan.question, "")),
+    }
 }
 
 /// Says whether the shown plan is a kept one. If not, it shows nothing.

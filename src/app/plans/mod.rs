@@ -94,7 +94,7 @@ pub fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     widgets::section(ui, "Plans");
     ui.add_enabled_ui(!state.planner.is_running(), |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
-        for plan in [&today(state.planner.setup().weights)].into_iter().chain(state.project.plans()) {
+        for plan in [&state.planner.setup().today()].into_iter().chain(state.project.plans()) {
             row(ui, state, plan, commands);
         }
     });
@@ -178,7 +178,7 @@ impl App {
             Verb::Duplicate => self.add_plan("Duplicate plan", plan),
             Verb::Delete => {
                 if shown.is_some() {
-                    planner.show(today(plan.weights));
+                    planner.show(SavedPlan { conditions: plan.conditions, ..today(plan.weights) });
                 }
                 project.apply(project.delete_plan(name));
             }

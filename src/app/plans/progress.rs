@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, state: &State) -> bool {
     let curves = state.queue.curves(&state.planner);
     let palette = &Theme::of(ui).map;
     // Scores of different k do not compare, but traffic does.
-    let is_one_k = curves.iter().all(|(k, _)| *k == curves[0].0);
+    let is_one_k = curves.iter().all(|(k, curve)| *k == curves[0].0 && curve.question.is_scored());
     let level = |reading: &Reading| if is_one_k { reading.score } else { 100.0 * reading.served_share };
     let (measure, unit) = if is_one_k { ("Score", "") } else { ("Traffic served", "%") };
     let time = |seconds: f64| seconds.max(FIRST_SECONDS).log10();

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use egui::{Context, DragValue, TextEdit, Ui, vec2};
 
 use crate::app::command::{Command, Commands};
-use crate::app::planner::{Curve, Planner, Setup};
+use crate::app::planner::{Asking, Curve, Planner, Setup};
 use crate::app::state::State;
 use crate::app::widgets;
 use crate::formats::SavedPlan;
@@ -49,7 +49,7 @@ impl Queue {
         let method = method.and_then(|method| names.try_fold(method, Method::improved_by)).unwrap_or_default();
         let continues = method.algorithm().start == Start::Needed || method.name() == Method::default().name();
         let k = plan.sinks.len().clamp(*planner.k_range().start(), *planner.k_range().end());
-        let setup = Setup { k, weights: plan.weights, method, seed: plan.seed, ..planner.setup() };
+        let setup = Setup { k, method, seed: plan.seed, ..planner.setup().asking_as(plan) };
         self.forget();
         self.waiting.push_back(Order { setup, start: continues.then(|| plan.sinks.clone()), name: plan.name.clone() });
     }
@@ -172,8 +172,13 @@ impl QueueForm {
         let method =
             |name| if name == base.method.name() { Some(base.method.clone()) } else { Method::named(name).ok() };
         let methods: Vec<Method> = ticked.filter_map(method).collect();
-        let setup =
-            |k, method: &Method| Setup { k, method: method.clone(), time_limit_seconds: Some(self.seconds), ..base };
+        let setup = |k, method: &Method| Setup {
+            asking: Asking::Sites,
+            k,
+            method: method.clone(),
+            time_limit_seconds: Some(self.seconds),
+            ..base.clone()
+        };
         Ok(values.iter().flat_map(|&k| methods.iter().map(move |method| setup(k, method))).collect())
     }
 }

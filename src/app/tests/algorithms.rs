@@ -23,6 +23,9 @@ fn run_and_stop(window: &mut Window, name: &str) {
 fn every_algorithm_runs_streams_and_stops() {
     let mut window = Window::on(&Generator::new(400).generate().unwrap());
     for algorithm in ALGORITHMS {
+        if !algorithm.takes_k() {
+            window.choose(&["Target", "With the fewest sites"]);
+        }
         window.choose(&["Algorithm", algorithm.label]);
         if algorithm.is_milp() {
             // No solver proves this network soon, so only Stop ends the run.
@@ -35,16 +38,20 @@ fn every_algorithm_runs_streams_and_stops() {
         }
         assert_eq!(window.plan().record.algorithm, algorithm.name);
         assert!(!algorithm.takes_k() || window.plan().plan().new_sinks.len() == window.state().planner.setup().k);
+        if !algorithm.takes_k() {
+            window.choose(&["With the fewest sites", "Sites"]);
+        }
     }
 }
 
 #[test]
 fn the_fewest_sites_serve_everything_and_claim_no_best_score() {
     let mut window = Window::on(&two_valleys());
-    window.choose(&["Options", "Afterwards", "Swap for random towers", "Algorithm", "Exact, fewest sites", "Run"]);
+    window.choose(&["Options", "Afterwards", "Swap for random towers", "Target", "With the fewest sites"]);
+    window.choose(&["Algorithm", "Exact, fewest sites", "Run"]);
     assert_eq!(window.plan().plan().served_share(), 1.0);
     assert!(window.says("proven to be the fewest sites") && window.says("Sites against time"));
-    assert!(!window.says("proven optimal") && window.control("New fibre sites (k)").accesskit_node().is_disabled());
+    assert!(!window.says("proven optimal") && !window.says("New fibre sites (k)"));
     let last = window.state().planner.curve().unwrap().readings.last().unwrap();
     assert_eq!((last.score, last.bound), (window.plan().plan().new_sinks.len() as f64, Some(last.score)));
 }

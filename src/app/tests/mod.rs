@@ -7,6 +7,7 @@ mod comparing;
 mod files;
 mod gestures;
 mod planning;
+mod questions;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};

@@ -4,31 +4,12 @@ use std::sync::Arc;
 
 use super::{Attained, maximum_flow_problem, traffic_needed};
 use crate::network::{Network, Role};
-use crate::placement::{Error, Method, Plan, Problem};
+use crate::placement::{Error, Method, Problem};
 use crate::search::{Outcome, Progress, Run, Settings, Solution};
 
 impl Solution for Attained {
     fn objective(&self) -> f64 {
         -(self.plan.new_sinks.len() as f64)
-    }
-}
-
-impl Outcome<Attained> {
-    /// No plan with fewer new sinks serves everything.
-    pub(crate) fn sinks_bound(&self) -> usize {
-        self.bound.map_or(0, |bound| -bound as usize)
-    }
-
-    /// The same run, as one about its plan. That has no bound on its score.
-    pub(crate) fn of_plan(&self) -> Outcome<Plan> {
-        let Self { best, status, elapsed, notes, .. } = self;
-        Outcome {
-            best: best.plan.clone().into(),
-            bound: None,
-            status: *status,
-            elapsed: *elapsed,
-            notes: notes.clone(),
-        }
     }
 }
 

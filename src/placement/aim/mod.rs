@@ -8,7 +8,8 @@ mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use full_service::{full_service_problem, least_cost, serve_all};
+use full_service::serve_all;
+pub(crate) use full_service::{full_service_problem, least_cost};
 
 use super::goal::Goal;
 use super::{Error, Evaluator, Method, Plan, Problem, Weights, auto};

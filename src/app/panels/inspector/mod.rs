@@ -72,7 +72,11 @@ fn tower_in_plan(ui: &mut Ui, state: &State, index: usize, commands: &mut Comman
             symbol,
             &match (symbol, state.focus()) {
                 (Symbol::PartlyServed, _) => {
-                    format!("{} of {} served", figures::brief(served), figures::traffic(tower.load.mbps()))
+                    format!(
+                        "{} of {} served",
+                        figures::brief(served),
+                        figures::traffic(solved.problem.network().towers[index].load.mbps())
+                    )
                 }
                 (symbol, Some(focus)) if symbol.has_fibre() => {
                     let taken: f64 = focus.trace.towers.iter().map(|&(_, mbps)| mbps).sum();
@@ -113,7 +117,7 @@ fn tower_relations(ui: &mut Ui, state: &State, index: usize, commands: &mut Comm
 }
 
 fn link_row(state: &State, solved: &Solved, link: usize) -> (Item, String, String) {
-    let share = solved.plan().flow[link].abs().share_of(solved.problem.network().links[link].capacity);
+    let share = solved.plan().flow[link].abs().share_of(solved.problem.network().original().links[link].capacity);
     let [name, ..] = describe_link(state, link);
     (Item::Link(link), name, figures::percent(share.unwrap_or(0.0)))
 }

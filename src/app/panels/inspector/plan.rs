@@ -9,8 +9,9 @@ use crate::app::state::State;
 use crate::app::theme::{self, Theme, colour};
 use crate::app::widgets;
 use crate::project::{Item, Solved};
-use crate::report::figures;
+use crate::report::questions::{MAXIMUM_FLOW, conditions_in_words};
 use crate::report::style::Symbol;
+use crate::report::{figures, proof};
 
 /// A tower's symbol, and words beside it.
 pub(super) fn symbol_line(ui: &mut Ui, symbol: Symbol, words: &str) {
@@ -37,6 +38,11 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     };
     widgets::title(ui, if is_current { name.into() } else { format!("{name} (out of date)") });
     ui.add_enabled_ui(is_current, |ui| figures_of(ui, state, solved));
+    if !record.question.is_scored() {
+        let asked = proof::asked(record.question, &state.network().currency);
+        widgets::hint(ui, format!("Asked for {asked}. {MAXIMUM_FLOW}"));
+    }
+    conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
     solved.outcome.notes.iter().for_each(|note| widgets::warning(ui, note));
     let is_kept = crate::app::plans::show_details(ui, state, commands);
     if solved.predates_edit && !is_kept {
@@ -78,13 +84,13 @@ fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
     widgets::fact(ui, "Towers partly served", count(assessment.short_towers.len() - assessment.unserved_count));
     widgets::fact(ui, "Towers unserved", count(assessment.unserved_count));
     widgets::fact(ui, "Full links", count(assessment.full_count));
-    if !solved.record.is_today() {
+    if !solved.record.is_today() && solved.record.question.is_scored() {
         let score = widgets::fact(ui, "Score", format!("{:.4}", plan.score));
         score.on_hover_text(
             "The weighted sum that a run makes as high as it can. Scores of different k or weights do not compare.",
         );
     }
-    if let Some(proof) = figures::proof(&solved.outcome) {
+    if let Some(proof) = solved.proof() {
         ui.label(RichText::new(format!("✓ {proof}")).small().color(theme.good));
     }
 }
@@ -97,7 +103,8 @@ fn lists(ui: &mut Ui, state: &State, solved: &Solved, commands: &mut Commands) {
         .iter()
         .map(|&site| tower_row(site, figures::money(network.towers[site].cost, &network.currency)));
     list(ui, "Sites to build", plan.new_sinks.len(), sites, commands);
-    let lost = |tower: usize| figures::traffic((network.towers[tower].load - plan.served[tower]).mbps());
+    let lost =
+        |tower: usize| figures::traffic((solved.problem.network().towers[tower].load - plan.served[tower]).mbps());
     let short = assessment.short_towers.iter().map(|&tower| tower_row(tower, lost(tower)));
     list(ui, "Most traffic lost", assessment.short_towers.len(), short, commands);
     let busy = assessment.busy_links.iter().map(|&link| link_row(state, solved, link));

@@ -6,7 +6,7 @@ use crate::network::testing::{extreme_network, small_network};
 use crate::placement::algorithms::parameters::SOLVER;
 use crate::placement::algorithms::tests::{fewest_by_exhaustion, outcome, problem_of, with_least_k};
 use crate::placement::testing::{check_plan, exhaustive_score, small_problem};
-use crate::placement::{Method, Problem, serve_all, solve};
+use crate::placement::{Aim, Method, Problem, pursue, solve};
 use crate::search::{Settings, Status};
 
 /// The algorithm once for each back end of this build.
@@ -51,13 +51,15 @@ fn fewest_sinks_equals_exhaustive_search_and_no_bound_contradicts_it() {
             "tree" => vec![Method::named(name).unwrap()],
             _ => on_each_backend(name),
         }) {
-            let found = serve_all(problem.network().clone(), &method, &Settings::default(), |_| {}).ok();
+            let aim = Aim::Serve { share: 1.0, fewest: true };
+            let found = pursue(problem.network().clone(), aim, &method, &Settings::default(), |_| {}).ok();
             assert_eq!(found.is_some(), fewest.is_some());
             let (Some(found), Some(fewest)) = (found, fewest) else { continue };
             check_plan(&found.best.problem, &found.best.plan);
             assert_eq!(found.best.plan.served_load, found.best.plan.total_load);
-            assert!(found.sinks_bound() <= fewest, "{method:?} {round}");
-            assert_eq!(found.status == Status::Optimal, found.sinks_bound() == found.best.plan.new_sinks.len());
+            let sinks_bound = -found.bound.unwrap() as usize;
+            assert!(sinks_bound <= fewest, "{method:?} {round}");
+            assert_eq!(found.status == Status::Optimal, sinks_bound == found.best.plan.new_sinks.len());
             assert!(extreme || method.name() == "tree" || found.status == Status::Optimal, "{method:?} {round}");
         }
     }

@@ -1,0 +1,88 @@
+//! Traffic served against money or the number of sites, from building nothing to the most that can be served.
+
+use std::sync::Arc;
+
+use super::frontier::{Axis, Frontier, Point};
+use super::{Study, Task};
+use crate::network::{Bandwidth, Network, Role};
+use crate::placement::{Aim, Error};
+use crate::search::{Settings, Status};
+
+/// The share of the time in which the far end is sought.
+const FAR_END: f64 = 0.1;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Curve {
+    pub axis: Axis,
+    /// Each is larger than the one before, and serves more.
+    pub points: Vec<Point>,
+    pub total_load: Bandwidth,
+    /// The most that any plan serves.
+    pub reachable: Bandwidth,
+    /// `Optimal` if every point is proven.
+    pub status: Status,
+}
+
+impl Curve {
+    /// The point that lies farthest above the straight line from the first to the last.
+    pub fn knee(&self) -> Option<usize> {
+        let place = |point: &Point| (point.size(self.axis), point.served.mbps());
+        let ((left, low), (right, high)) = (place(self.points.first()?), place(self.points.last()?));
+        let height = |(size, served): (f64, f64)| (served - low) / (high - low) - (size - left) / (right - left);
+        let heights = self.points.iter().map(place).map(height).enumerate().filter(|&(_, height)| height > 1e-9);
+        heights.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+    }
+
+    /// Keeps the points that no other beats. Of equal ones, that with the tightest bound.
+    fn of(&self, points: &[Point]) -> Self {
+        let mut sorted: Vec<&Point> = points.iter().collect();
+        sorted.sort_by(|a, b| {
+            a.size(self.axis).total_cmp(&b.size(self.axis)).then(b.served.cmp(&a.served)).then(a.bound.cmp(&b.bound))
+        });
+        sorted.dedup_by(|next, kept| next.served <= kept.served);
+        Self { points: sorted.into_iter().cloned().collect(), ..*self }
+    }
+}
+
+/// Tries `count` evenly spaced limits. `on_change` gets the curve as it fills in; a stopped task gives what there is.
+pub(crate) fn trace(
+    network: &Arc<Network>,
+    axis: Axis,
+    count: usize,
+    task: &Task,
+    on_change: &(dyn Fn(Curve) + Sync),
+) -> Result<Curve, Error> {
+    let frontier = Frontier::new(network, axis)?;
+    let (task, reachable, total_load) = (frontier.timed(task, count), frontier.everything.served, network.total_load());
+    let blank = Curve { axis, points: Vec::new(), total_load, reachable, status: Status::Cancelled };
+    let required: Vec<usize> =
+        (0..network.towers.len()).filter(|&at| network.towers[at].role == Role::Required).collect();
+    let served = Study::new(network.clone(), &required)?.plan.served_load;
+    let first = frontier.point(required, served);
+    on_change(blank.of(std::slice::from_ref(&first)));
+
+    // A hair less than can be reached asks for the same whole number of kbit/s.
+    let share = reachable.share_of(total_load).filter(|&share| share < 1.0).map_or(1.0, |share| share * (1.0 - 1e-15));
+    let time_limit = task.time_left().map(|left| left.mul_f64(FAR_END));
+    let settings = Settings { time_limit, started: None, ..task.settings.clone() };
+    let far = frontier.pursue(Aim::Serve { share, fewest: axis == Axis::Sites }, None, &settings)?;
+    let last = frontier.point(far.best.plan.new_sinks.clone(), far.best.plan.served_load);
+
+    let (from, to, steps) = (first.limit, last.limit, count.max(2) - 1);
+    // Whole numbers, unless the money is so little that they would run together.
+    let grain = if axis == Axis::Sites || to - from > 1000.0 { 1.0 } else { 1e-3 };
+    let limit = |step: usize| ((from + (to - from) * step as f64 / steps as f64) / grain).round() * grain;
+    let between = (1..steps).map(limit).filter(|&limit| from < limit && limit < to);
+    let mut points: Vec<Point> =
+        [from].into_iter().chain(between).map(|limit| Point { limit, ..first.clone() }).collect();
+    points.dedup_by_key(|point| point.limit);
+    points.push(last);
+    on_change(blank.of(&points));
+
+    let points = frontier.improve(points, &task.part(FAR_END, 1.0), &|points| on_change(blank.of(points)))?;
+    let status = match far.status == Status::Optimal && points.iter().all(|point| point.gap() == 0.0) {
+        true => Status::Optimal,
+        false => task.stopped().unwrap_or(Status::Finished),
+    };
+    Ok(Curve { status, ..blank.of(&points) })
+}

@@ -1,0 +1,112 @@
+//! Why a tower is unserved, what a site is worth, and what a wider link would add.
+
+use egui::{Label, Ui};
+
+use crate::analysis::why::{LinkWorth, Reasons};
+use crate::app::analysis::tab::{Page, columns, list};
+use crate::app::command::Command;
+use crate::app::widgets;
+use crate::formats::SavedPlan;
+use crate::network::Bandwidth;
+use crate::project::{Item, Solved};
+use crate::report::figures::traffic;
+use crate::report::questions::{link_name, link_names, replacement_words};
+
+impl Page<'_> {
+    pub(in crate::app::analysis) fn why(&mut self, ui: &mut Ui) {
+        let (state, [mut side, mut first, mut second, mut third]) = (self.state, columns(ui, [1.1, 1.0, 1.0, 1.1]));
+        let known = state.analyses.plan.why.answer().zip(self.solved);
+        self.side(&mut side, |page, ui| {
+            known.into_iter().for_each(|(reasons, solved)| page.reason(ui, reasons, solved))
+        });
+        let Some((Reasons { towers, short_count, sites, links, .. }, _)) = known else { return };
+        let mut show = |ui: &mut Ui, heading: &str, count: usize, entry: &dyn Fn(usize) -> (Item, Bandwidth)| {
+            let row = |index: usize| {
+                let (item, amount) = entry(index);
+                let name = match item {
+                    Item::Tower(tower) => state.network().towers[tower].label().into(),
+                    Item::Link(link) => link_name(state.network(), link),
+                };
+                (state.selection().single() == Some(item), name, traffic(amount.mbps()))
+            };
+            self.commands.extend(
+                list(ui, heading, "Click to see why.", count, row).map(|index| Command::Reveal(entry(index).0)),
+            );
+        };
+        let heading = if towers.len() < *short_count {
+            format!("Unserved: the worst {}", towers.len())
+        } else {
+            "Unserved towers".into()
+        };
+        show(&mut first, &heading, towers.len(), &|index| (Item::Tower(towers[index].tower), towers[index].lost));
+        show(&mut second, "Lost without each site", sites.len(), &|index| {
+            (Item::Tower(sites[index].site), sites[index].lost)
+        });
+        show(&mut third, "What a wider link would add", links.len(), &|index| {
+            (Item::Link(links[index].link), links[index].gain)
+        });
+    }
+
+    /// About the selected tower or link.
+    fn reason(&mut self, ui: &mut Ui, reasons: &Reasons, solved: &Solved) {
+        let network = self.state.network();
+        let say = |ui: &mut Ui, words: String| drop(ui.add(Label::new(words).wrap()));
+        match self.state.selection().single() {
+            None => say(ui, "Choose a tower, a site or a link, here or on the map.".into()),
+            Some(Item::Link(link)) => {
+                widgets::title(ui, link_name(network, link));
+                say(
+                    ui,
+                    match reasons.links.iter().find(|worth| worth.link == link) {
+                        None if solved.problem.network().links[link].capacity == Bandwidth::ZERO => {
+                            "It has no capacity.".into()
+                        }
+                        None => "It has room, so more capacity would add nothing.".into(),
+                        Some(LinkWorth { gain: Bandwidth::ZERO, .. }) => {
+                            "It is full, but more capacity on it alone would add no traffic.".into()
+                        }
+                        Some(worth) => format!(
+                            "It is full. Up to {} more capacity would add as much traffic.",
+                            traffic(worth.gain.mbps())
+                        ),
+                    },
+                );
+            }
+            Some(Item::Tower(tower)) => {
+                widgets::title(ui, network.towers[tower].label());
+                if let Some(worth) = reasons.sites.iter().find(|worth| worth.site == tower) {
+                    say(ui, format!("Without it, {} would be lost.", traffic(worth.lost.mbps())));
+                    say(ui, replacement_words(network, worth, reasons.merit));
+                    worth.replacement.into_iter().for_each(|(other, _)| self.offer_swap(ui, solved, [tower, other]));
+                } else if let Some(cause) = solved.assessment.causes[tower] {
+                    say(ui, cause.explanation().into());
+                    let blocking = self.state.focus().map(|focus| &focus.blocking).filter(|links| !links.is_empty());
+                    blocking
+                        .into_iter()
+                        .for_each(|links| widgets::hint(ui, format!("In its way: {}.", link_names(network, 6, links))));
+                } else {
+                    say(ui, "It is served in full.".into());
+                }
+            }
+        }
+    }
+
+    fn offer_swap(&mut self, ui: &mut Ui, solved: &Solved, [site, other]: [usize; 2]) {
+        let towers = &self.state.network().towers;
+        if towers[site].role == crate::network::Role::Required {
+            return widgets::hint(ui, "It is required, so every plan keeps it.");
+        }
+        if ui
+            .button("Try the replacement")
+            .on_hover_text("Show the plan with that tower in place of this one.")
+            .clicked()
+        {
+            let sites =
+                solved.plan().new_sinks.iter().map(|&kept| towers[if kept == site { other } else { kept }].id.clone());
+            let swapped = SavedPlan::by_hand(sites.collect(), solved.record.weights);
+            self.commands
+                .push(Command::ShowPlan(SavedPlan { conditions: solved.record.conditions.clone(), ..swapped }));
+            self.commands.push(Command::Reveal(Item::Tower(other)));
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The Analysis tab: a page for each question, in three columns.
+
+use egui::{Align, Button, Layout, ProgressBar, Rect, ScrollArea, Ui, UiBuilder, vec2};
+
+use super::pages::Choices;
+use super::{Request, Topic, WhatIf, subject};
+use crate::app::command::{Command, Commands};
+use crate::app::state::State;
+use crate::app::{theme, widgets};
+use crate::project::Solved;
+
+/// Up to this many towers, the quick questions are answered without being asked.
+const QUICK: usize = 2000;
+const GUTTER: f32 = 14.0;
+pub(super) const ROW: f32 = 20.0;
+
+/// Each with its name, its button, and what it tells.
+const TOPICS: [(Topic, &str, &str, &str); 5] = [
+    (Topic::Curve, "Curve", "Trace the curve", "The traffic that each budget buys, from nothing to full service."),
+    (Topic::RollOut, "Roll-out", "Find the order", "The order in which to build the shown plan's sites."),
+    (Topic::Outages, "Outages", "Rank the outages", "What is lost when a link, a tower or a fibre fails."),
+    (Topic::Growth, "Growth", "Find the limit", "How far the loads can grow, and which links give out first."),
+    (Topic::Why, "Why?", "Explain the plan", "Why towers are unserved, and what each site and full link is worth."),
+];
+
+#[derive(Default)]
+pub struct AnalysisTab {
+    topic: Topic,
+    choices: Choices,
+}
+
+/// What a page reads, and where its commands go.
+pub(super) struct Page<'a> {
+    pub state: &'a State,
+    pub topic: Topic,
+    /// `None` while the plan is changing.
+    pub solved: Option<&'a Solved>,
+    pub choices: &'a mut Choices,
+    pub commands: &'a mut Commands,
+}
+
+impl AnalysisTab {
+    /// From right to left, beside the tabs.
+    pub fn controls(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (topic, name, _, tooltip) in TOPICS.into_iter().rev() {
+            if ui.add(Button::selectable(self.topic == topic, name)).on_hover_text(tooltip).clicked() {
+                self.topic = topic;
+                commands.push(Command::Analyse(Request::Show(None)));
+            }
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
+        let solved = subject(&state.planner, &state.project);
+        let mut page =
+            Page { state, topic: self.topic, solved: solved.as_deref(), choices: &mut self.choices, commands };
+        let is_quick =
+            matches!(self.topic, Topic::Outages | Topic::Growth | Topic::Why) && state.network().towers.len() <= QUICK;
+        if is_quick && page.can_ask() && state.analyses.standing(self.topic).is_unasked() {
+            page.ask();
+        }
+        ui.spacing_mut().item_spacing.y = 4.0;
+        ui.push_id(self.topic as u8, |ui| match page.topic {
+            Topic::Curve => page.curve(ui),
+            Topic::RollOut => page.rollout(ui),
+            Topic::Outages => page.outages(ui),
+            Topic::Growth => page.growth(ui),
+            Topic::Why => page.why(ui),
+        });
+    }
+}
+
+/// Columns that share the room in these proportions.
+pub(super) fn columns<const N: usize>(ui: &mut Ui, shares: [f32; N]) -> [Ui; N] {
+    let whole = ui.available_rect_before_wrap().shrink2(vec2(0.0, 4.0));
+    let unit = (whole.width() - GUTTER * (N - 1) as f32).max(0.0) / shares.iter().sum::<f32>();
+    let mut left = whole.left();
+    std::array::from_fn(|index| {
+        let rect = Rect::from_x_y_ranges(left..=left + unit * shares[index], whole.y_range());
+        left = rect.right() + GUTTER;
+        let mut column =
+            ui.new_child(UiBuilder::new().id_salt(index).max_rect(rect).layout(Layout::top_down(Align::Min)));
+        column.shrink_clip_rect(rect.expand(4.0));
+        column
+    })
+}
+
+/// A row of a list: whether it is the current one, its name and its figure.
+pub(super) type Row = (bool, String, String);
+
+/// A list of any length, of which only the visible rows are made. Gives the row that was clicked.
+pub(super) fn list(
+    ui: &mut Ui,
+    heading: &str,
+    tooltip: &str,
+    count: usize,
+    row: impl Fn(usize) -> Row,
+) -> Option<usize> {
+    ui.add(egui::Label::new(egui::RichText::new(heading).font(theme::semibold(12.0)).weak()).truncate());
+    if count == 0 {
+        widgets::hint(ui, "None.");
+    }
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let rows = ScrollArea::vertical().id_salt(heading).auto_shrink(false).min_scrolled_height(ROW).show_rows(
+        ui,
+        ROW,
+        count,
+        |ui, visible| {
+            let mut show = |index: usize| {
+                let (is_current, name, figure) = row(index);
+                widgets::list_row(ui, is_current, &name, &figure).on_hover_text(format!("{name}\n{tooltip}")).clicked()
+            };
+            visible.fold(None, |clicked, index| show(index).then_some(index).or(clicked))
+        },
+    );
+    rows.inner
+}
+
+impl Page<'_> {
+    pub fn request(&mut self, request: Request) {
+        self.commands.push(Command::Analyse(request));
+    }
+
+    pub fn wanted(&self) -> Option<&WhatIf> {
+        self.state.analyses.plan.wanted.as_ref()
+    }
+
+    fn can_ask(&self) -> bool {
+        let has_sites = self.solved.is_some_and(|solved| !solved.plan().new_sinks.is_empty());
+        !self.state.network().towers.is_empty()
+            && match self.topic {
+                Topic::Curve => true,
+                Topic::RollOut => has_sites,
+                _ => self.solved.is_some(),
+            }
+    }
+
+    fn ask(&mut self) {
+        let pace = self.choices.pace();
+        self.request(Request::Ask(self.topic, pace));
+    }
+
+    /// The first column: the page's own controls, its button or its progress, and the answer in words.
+    pub fn side(&mut self, ui: &mut Ui, controls: impl FnOnce(&mut Self, &mut Ui)) {
+        let standing = self.state.analyses.standing(self.topic);
+        let (_, _, button, purpose) = TOPICS[self.topic as usize];
+        ScrollArea::vertical().auto_shrink(false).min_scrolled_height(ROW).show(ui, |ui| {
+            controls(self, ui);
+            let can_differ = matches!(self.topic, Topic::Curve | Topic::RollOut);
+            if let Some(share) = standing.progress() {
+                ui.horizontal(|ui| {
+                    if ui.button("Cancel").on_hover_text("Stop working on this question.").clicked() {
+                        self.request(Request::Stop(self.topic));
+                    }
+                    ui.add(ProgressBar::new(share).desired_height(6.0)).accessible_name("Progress of the analysis");
+                });
+            } else if can_differ || standing.sections().is_empty() {
+                let why_not = if self.solved.is_some() {
+                    "Run first: this needs a plan with new sites."
+                } else {
+                    "Wait for the plan."
+                };
+                let button = ui.add_enabled(self.can_ask(), widgets::primary(ui, button));
+                if button.on_hover_text(purpose).on_disabled_hover_text(why_not).clicked() {
+                    self.ask();
+                }
+            }
+            standing
+                .failure()
+                .into_iter()
+                .for_each(|cause| widgets::warning(ui, format!("There is no answer: {cause}.")));
+            match standing.sections().first().and_then(|section| section.sentences.split_first()) {
+                None => widgets::hint(ui, purpose),
+                Some(_) if self.topic == Topic::Why => {}
+                Some((first, others)) => {
+                    ui.add(egui::Label::new(first).wrap());
+                    widgets::hint(ui, others.join(" "));
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,135 @@
+//! A what-if on the canvas, in place of the plan: a phase, a failure, or grown loads.
+
+use std::time::Duration;
+
+use crate::analysis::outages::{self, Fault};
+use crate::analysis::{Study, growth};
+use crate::app::canvas::{Emphasis, Key, Look, Sprite};
+use crate::app::theme::Theme;
+use crate::formats::SavedPlan;
+use crate::network::Bandwidth;
+use crate::placement::Error;
+use crate::project::{Revision, Selection, Solved};
+use crate::report::figures::{self, percent};
+use crate::report::questions::{Telling, factor_words};
+use crate::report::section::Section;
+use crate::search::{Outcome, Status};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum WhatIf {
+    /// What stands after this many phases.
+    Phase(usize),
+    Failed(Vec<Fault>),
+    /// All loads times this.
+    Grown(f64),
+}
+
+/// What a view is made from.
+pub(super) enum Recipe {
+    Built { name: String, sites: Vec<usize>, newest: Vec<usize> },
+    Failed(Vec<Fault>),
+    Grown { factor: f64, links: Vec<usize> },
+}
+
+pub struct View {
+    pub solved: Solved,
+    /// Says what the canvas shows.
+    pub caption: String,
+    /// For the reports.
+    pub sections: Vec<Section>,
+    /// What stands out from the rest.
+    pub concerned: Selection,
+    /// The towers that lose traffic in a failure, most first.
+    pub hit: Vec<(usize, Bandwidth)>,
+    faults: Vec<Fault>,
+}
+
+impl View {
+    pub(super) fn new(study: &Study, recipe: Recipe, revision: Revision) -> Result<Self, Error> {
+        let (network, mut concerned) = (study.network(), Selection::default());
+        let (mut sections, mut hit, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+        let (shown, caption) = match recipe {
+            Recipe::Built { name, sites, newest } => {
+                let built = Study::new(network.clone(), &sites)?;
+                let (count, cost) =
+                    (figures::counted(sites.len(), "new site"), figures::money(built.plan.cost, &network.currency));
+                let caption = format!("{name}: {count} for {cost}, {} served", percent(built.plan.served_share()));
+                concerned.towers.extend(newest);
+                (built, caption)
+            }
+            Recipe::Grown { factor, links } => {
+                let grown = growth::grown(study, factor)?;
+                let caption = format!("Loads ×{}: {} served", factor_words(factor), percent(grown.plan.served_share()));
+                concerned.links.extend(links);
+                (grown, caption)
+            }
+            Recipe::Failed(failed) => {
+                let blackout = outages::fail(study, &failed)?;
+                concerned.towers.extend(blackout.hit.iter().map(|&(tower, _)| tower));
+                for &fault in &failed {
+                    match fault {
+                        Fault::Link(link) => concerned.links.insert(link),
+                        Fault::Fibre(tower) | Fault::Tower(tower) => concerned.towers.insert(tower),
+                    };
+                }
+                (sections, hit, faults) = (blackout.sections(network), blackout.hit, failed);
+                (blackout.after, sections[0].sentences[0].clone())
+            }
+        };
+        let outcome = Outcome {
+            best: shown.plan.into(),
+            bound: None,
+            status: Status::Finished,
+            elapsed: Duration::ZERO,
+            notes: Vec::new(),
+        };
+        let record = SavedPlan::new("", &shown.problem, "", 0, &outcome);
+        Ok(Self {
+            solved: Solved::new(record, shown.problem.into(), outcome, revision),
+            caption,
+            sections,
+            concerned,
+            hit,
+            faults,
+        })
+    }
+
+    /// `look` must be that of its own plan.
+    pub fn decorate(&self, look: &mut Look, theme: &Theme) {
+        let network = self.solved.problem.network();
+        if self.faults.is_empty() {
+            self.concerned.towers.iter().for_each(|&site| look.towers[site].emphasis = Emphasis::Selected);
+            self.concerned.links.iter().for_each(|&link| look.links[link].emphasis = Emphasis::Selected);
+            return;
+        }
+        look.towers.iter_mut().filter(|mark| !mark.symbol.has_fibre()).for_each(|mark| mark.emphasis = Emphasis::Faded);
+        look.links.iter_mut().for_each(|strand| strand.emphasis = Emphasis::Faded);
+        self.concerned.towers.iter().for_each(|&tower| look.towers[tower].emphasis = Emphasis::Traced);
+        let is_hit = |tower: &usize| self.concerned.towers.contains(tower);
+        for (strand, link) in look.links.iter_mut().zip(&network.links) {
+            if is_hit(&link.from) || is_hit(&link.to) {
+                strand.emphasis = Emphasis::Normal;
+            }
+        }
+        for &fault in &self.faults {
+            match fault {
+                Fault::Link(link) => {
+                    let strand = &mut look.links[link];
+                    (strand.colour, strand.width, strand.emphasis) =
+                        (theme.error, strand.width.max(2.0), Emphasis::Selected);
+                }
+                Fault::Fibre(tower) | Fault::Tower(tower) => {
+                    let mark = &mut look.towers[tower];
+                    (mark.badge, mark.size, mark.emphasis) =
+                        (Some(Sprite::Barred), 2.0 * mark.size, Emphasis::Selected);
+                }
+            }
+        }
+        if self.faults.iter().any(|fault| !matches!(fault, Fault::Link(_))) {
+            look.legend.insert(0, Key::Sprite(Sprite::Barred, theme.text, "Failed".into()));
+        }
+        if !self.concerned.links.is_empty() {
+            look.legend.push(Key::Line(theme.error, "Failed link".into()));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! The controls for a budget and a target, and for the conditions that every question takes.
+
+use egui::{Button, CollapsingHeader, DragValue, Ui, vec2};
+
+use super::question::Form;
+use crate::app::planner::Asking;
+use crate::app::state::State;
+use crate::app::{theme, widgets};
+use crate::placement::Method;
+use crate::report::figures;
+
+const QUESTIONS: [(Asking, &str, &str); 3] = [
+    (Asking::Sites, "Sites", "You know how many towers get fibre."),
+    (Asking::Budget, "Budget", "You know how much money there is, and want the most traffic for it."),
+    (Asking::Target, "Target", "You know how much traffic must be served, and want it for the least."),
+];
+
+fn percent(value: &mut f64, range: std::ops::RangeInclusive<f64>) -> DragValue<'_> {
+    DragValue::new(value)
+        .range(range)
+        .speed(0.2)
+        .min_decimals(0)
+        .max_decimals(2)
+        .suffix("%")
+        .update_while_editing(false)
+}
+
+fn sized(ui: &mut Ui, control: DragValue) -> egui::Response {
+    ui.add_sized(vec2(58.0, theme::ROW_HEIGHT), control)
+}
+
+impl Form {
+    pub(super) fn question(&mut self, ui: &mut Ui, state: &State) {
+        ui.columns(QUESTIONS.len(), |columns| {
+            for (ui, (asking, name, tooltip)) in columns.iter_mut().zip(QUESTIONS) {
+                let button = Button::new(name).selected(self.setup.asking == asking);
+                if ui.add_sized(vec2(ui.available_width(), theme::ROW_HEIGHT), button).on_hover_text(tooltip).clicked()
+                {
+                    (self.setup.asking, self.is_changed) = (asking, true);
+                }
+            }
+        });
+        match self.setup.asking {
+            Asking::Sites => self.sites(ui, state),
+            Asking::Budget => self.line(ui, "Spend at most", "The most that the new sites may cost.", |ui, setup| {
+                ui.add(widgets::money(&mut setup.budget, &state.network().currency))
+            }),
+            Asking::Target => {
+                let tooltip = "The share of all traffic to serve. At 100% every tower is served in full.";
+                self.line(ui, "Serve at least", tooltip, |ui, setup| {
+                    sized(ui, percent(&mut setup.target_percent, 0.0..=100.0))
+                });
+                let choice = ui.checkbox(&mut self.setup.fewest, "With the fewest sites");
+                self.is_changed |= choice.on_hover_text("Count the sites, not their cost.").changed();
+            }
+        }
+        let (method, asks_k) = (&self.setup.method, self.setup.asking == Asking::Sites);
+        if !self.setup.suits(method.algorithm()) || (!asks_k && method.improver().is_some()) {
+            (self.setup.method, self.is_changed) = (Method::default(), true);
+        }
+    }
+
+    pub(super) fn conditions(&mut self, ui: &mut Ui, state: &State) {
+        let conditions = &self.setup.conditions;
+        let limit = (conditions.link_use_percent < 100.0).then(|| format!("links to {}%", conditions.link_use_percent));
+        let forecast = (conditions.load_factor() != 1.0)
+            .then(|| format!("loads ×{}", figures::rounded(conditions.load_factor(), 2)));
+        let parts: Vec<String> = limit.into_iter().chain(forecast).collect();
+        let title = if parts.is_empty() { "Headroom and growth".into() } else { format!("With {}", parts.join(", ")) };
+        let header = CollapsingHeader::new(title).id_salt("conditions").show_unindented(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 3.0;
+            let tooltip = "The headroom limit: plans use at most this much of any link's capacity.";
+            self.line(ui, "Fill links to", tooltip, |ui, setup| {
+                sized(ui, percent(&mut setup.conditions.link_use_percent, 1.0..=100.0))
+            });
+            let tooltip = "Plan for loads that grow by this much each year.";
+            self.line(ui, "Growth a year", tooltip, |ui, setup| {
+                sized(ui, percent(&mut setup.conditions.growth_percent, -90.0..=500.0))
+            });
+            if self.setup.conditions.growth_percent != 0.0 {
+                self.forecast(ui, state);
+            }
+        });
+        header.header_response.on_hover_text("Keep capacity in reserve, or plan for the loads of a later year.");
+    }
+
+    fn forecast(&mut self, ui: &mut Ui, state: &State) {
+        self.line(ui, "Years ahead", "For how many years the loads grow.", |ui, setup| {
+            sized(
+                ui,
+                DragValue::new(&mut setup.conditions.years)
+                    .range(0.0..=30.0)
+                    .speed(0.05)
+                    .min_decimals(0)
+                    .max_decimals(1),
+            )
+        });
+        let (growing, selected) = (&mut self.setup.conditions.growing, &state.selection().towers);
+        let mut is_limited = growing.is_some();
+        let words = growing.as_ref().map_or("Only the selected towers".into(), |ids| {
+            format!("Only {}", figures::counted(ids.len(), "chosen tower"))
+        });
+        let choice = ui.add_enabled(is_limited || !selected.is_empty(), egui::Checkbox::new(&mut is_limited, words));
+        let tooltip = "Select towers on the map and tick this, and only their loads grow.";
+        if choice.on_hover_text(tooltip).on_disabled_hover_text(tooltip).changed() {
+            *growing =
+                is_limited.then(|| selected.iter().map(|&tower| state.network().towers[tower].id.clone()).collect());
+            self.is_changed = true;
+        }
+    }
+}

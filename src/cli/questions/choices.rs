@@ -1,0 +1,103 @@
+//! The flags that only one question takes.
+
+use super::subject::Subject;
+use crate::analysis::frontier::Axis;
+use crate::analysis::outages::Fault;
+use crate::analysis::rollout::{MOST_PHASES, Pace};
+use crate::cli::evaluate::split_ids;
+use crate::cli::running::parse_amount;
+use crate::formats::sink_indices;
+use crate::network::Role;
+use crate::placement::Error;
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub(super) enum By {
+    /// The most traffic for each budget
+    Money,
+    /// The most traffic for each number of sites
+    #[value(alias = "k")]
+    Sites,
+}
+
+impl From<By> for Axis {
+    fn from(by: By) -> Self {
+        match by {
+            By::Money => Self::Money,
+            By::Sites => Self::Sites,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub(super) struct CurveChoice {
+    /// What traffic is plotted against
+    #[arg(long, value_name = "WHAT", default_value = "money")]
+    pub by: By,
+    /// How many evenly spaced points to try. Any that another beats are left out
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u16).range(2..=1000))]
+    pub points: u16,
+}
+
+#[derive(Debug, clap::Args)]
+#[group(multiple = false)]
+pub(in crate::cli) struct PaceChoice {
+    /// Build in this many phases of equal counts [default: 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_PHASES as i64))]
+    phases: Option<u16>,
+    /// Build this many sites in each phase
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    sites_per_phase: Option<u32>,
+    /// Spend this much a year. What a year leaves is saved for the next
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount)]
+    yearly_budget: Option<f64>,
+}
+
+impl PaceChoice {
+    pub(super) fn pace(&self) -> Pace {
+        let phases = self.phases.map(|count| Pace::Phases(count.into()));
+        let sites = self.sites_per_phase.map(|count| Pace::Sites(count as usize));
+        phases.or(sites).or(self.yearly_budget.map(Pace::Yearly)).unwrap_or_default()
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(in crate::cli) struct FaultChoice {
+    /// Fail these towers, with their links and any fibre. All the --fail flags apply at once
+    #[arg(long, value_name = "A,B,C")]
+    fail_tower: Vec<String>,
+    /// Cut the fibre at these towers
+    #[arg(long, value_name = "A,B,C")]
+    fail_fibre: Vec<String>,
+    /// Fail the links between two towers; or one link, by its place in the input from 0. It may be repeated
+    #[arg(long, value_name = "A,B|N")]
+    fail_link: Vec<String>,
+}
+
+impl FaultChoice {
+    pub(super) fn faults(&self, subject: &Subject) -> Result<Vec<Fault>, Error> {
+        let network = subject.network();
+        let towers = |lists: &[String]| sink_indices(network, &split_ids(lists, network));
+        let mut faults: Vec<Fault> = towers(&self.fail_tower)?.into_iter().map(Fault::Tower).collect();
+        for tower in towers(&self.fail_fibre)? {
+            if network.towers[tower].role != Role::Existing && !subject.study.plan.new_sinks.contains(&tower) {
+                return Err(Error::Sinks(format!("tower {:?} has no fibre to cut", network.towers[tower].id)));
+            }
+            faults.push(Fault::Fibre(tower));
+        }
+        for name in &self.fail_link {
+            let is_named = |&index: &usize| {
+                let [from, to] =
+                    [network.links[index].from, network.links[index].to].map(|end| &network.towers[end].id);
+                name.parse() == Ok(index) || *name == format!("{from},{to}") || *name == format!("{to},{from}")
+            };
+            let before = faults.len();
+            faults.extend((0..network.links.len()).filter(is_named).map(Fault::Link));
+            if faults.len() == before {
+                return Err(Error::NoAnswer(format!("{name:?} names no link; give its two towers, as in A,B")));
+            }
+        }
+        faults.sort_unstable();
+        faults.dedup();
+        Ok(faults)
+    }
+}
