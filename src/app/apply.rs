@@ -77,6 +77,7 @@ impl App {
             },
             Command::Analyse(request) => state.analyses.apply(ctx, request, &state.planner, &state.project),
             Command::Open(path) => self.open_file(ctx, path),
+            Command::Import(purpose, path) => self.start_import(purpose, path),
             Command::Replace(source) => self.replace(ctx, source),
             Command::Prefer(preferences) => {
                 ctx.set_theme(preferences.theme);
@@ -97,6 +98,8 @@ impl App {
                 self.replace(ctx, Source::Empty(coordinates));
             }
             Action::Open => self.pick(ctx, Purpose::Open),
+            Action::Import => self.pick(ctx, Purpose::Import),
+            Action::Update => self.pick(ctx, Purpose::Update),
             Action::Generate => self.dialog = Some(Dialog::Generate(Generator::new(1000))),
             Action::Save => self.save(ctx),
             Action::SaveAs => self.pick(ctx, Purpose::Save),

@@ -6,7 +6,7 @@ use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Response, Ui};
 
 use super::analysis::Request;
 use super::compare::Choice;
-use super::files::Source;
+use super::files::{Purpose, Source};
 use super::planner::Setup;
 use super::plans::Verb;
 use super::preferences::Preferences;
@@ -40,6 +40,8 @@ pub enum Command {
     Compare(Option<Choice>),
     /// A file that the user chose, dropped or named.
     Open(PathBuf),
+    /// A file that was picked for the import dialog.
+    Import(Purpose, PathBuf),
     /// Puts something else in the window, once any unsaved work is dealt with.
     Replace(Source),
     Prefer(Preferences),
@@ -57,6 +59,8 @@ impl From<Result<Change, Refusal>> for Command {
 pub enum Action {
     New,
     Open,
+    Import,
+    Update,
     Generate,
     Save,
     SaveAs,
@@ -127,6 +131,8 @@ const fn ctrl_shift(key: Key) -> Option<KeyboardShortcut> {
 pub static ACTIONS: &[Entry] = &[
     entry(Action::New, "New", ctrl(Key::N), "Start an empty network."),
     entry(Action::Open, "Open…", ctrl(Key::O), "Open a document, or a network in another format."),
+    entry(Action::Import, "Import…", ctrl(Key::I), "Open a table or a map, and say what its columns mean."),
+    entry(Action::Update, "Update from a file…", None, "Lay a file's figures over this network, by id."),
     entry(Action::Generate, "Generate…", None, "Make a synthetic network."),
     entry(Action::Save, "Save", ctrl(Key::S), "Save the network and its plans, the shown one included."),
     entry(Action::SaveAs, "Save as…", ctrl_shift(Key::S), "Save the network and its plans in another document."),

@@ -14,6 +14,7 @@ mod editor;
 mod export;
 mod files;
 mod icons;
+mod import;
 mod job;
 mod panels;
 mod planner;
@@ -63,6 +64,7 @@ struct App {
     panels: Panels,
     files: Files,
     dialog: Option<Dialog>,
+    import: Option<import::Import>,
     toast: Option<Toast>,
     title: String,
 }
@@ -113,6 +115,7 @@ impl App {
             panels: Panels::default(),
             files: Files::new(environment),
             dialog: None,
+            import: None,
             toast: None,
             title: String::new(),
         };
@@ -155,6 +158,7 @@ impl App {
         };
         self.toast.take_if(|toast| !toast.show(ui, centre));
         self.dialog.take_if(|dialog| !dialog.show(ui, &self.state, &mut commands));
+        self.show_import(ui, &mut commands);
         self.show_file_dialogs(ui, &mut commands);
         self.panels.was_typing = ctx.text_edit_focused();
         if !is_covered {
@@ -166,6 +170,7 @@ impl App {
 
     fn is_idle(&self) -> bool {
         !self.files.is_busy()
+            && !self.import.as_ref().is_some_and(import::Import::is_busy)
             && !self.basemap.is_fetching()
             && self.state.planner.is_idle(&self.state.project)
             && self.state.analyses.is_idle()

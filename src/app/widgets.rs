@@ -9,6 +9,12 @@ use super::theme::{self, GAP, NAME_WIDTH, RADIUS, ROW_HEIGHT, Theme};
 use crate::network::projection::round_length;
 use crate::project::Refusal;
 
+/// With a capital letter first.
+pub fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 pub fn title(ui: &mut Ui, text: impl Into<String>) -> Response {
     ui.add(Label::new(RichText::new(text).font(theme::semibold(15.0))).truncate())
 }
@@ -148,6 +154,16 @@ pub fn dialog(ui: &Ui, heading: &str, width: f32, content: impl FnOnce(&mut Ui))
         egui::ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(ui, content);
     });
     !modal.should_close()
+}
+
+/// A dialog that only tells something. Returns whether it stays open.
+pub fn message(ui: &Ui, heading: &str, text: &str, button: &str) -> bool {
+    let mut is_dismissed = false;
+    let stays = dialog(ui, heading, 420.0, |ui| {
+        ui.add(Label::new(text).selectable(true));
+        buttons(ui, |ui| is_dismissed = ui.button(button).clicked());
+    });
+    stays && !is_dismissed
 }
 
 /// A dialog's buttons, from right to left.

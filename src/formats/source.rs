@@ -64,7 +64,8 @@ impl Source {
 fn files_of(path: &Path, links_are_named: bool) -> Result<Vec<PathBuf>, Error> {
     let name = |file: &Path| file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_folder = path.is_dir();
-    if !is_folder && !(CLEAN_FILES[..2].contains(&name(path).as_str()) && path.is_file()) {
+    let is_half_of_clean_form = CLEAN_FILES[..2].contains(&name(path).as_str()) && path.is_file();
+    if !is_folder && !is_half_of_clean_form {
         return Ok(vec![path.into()]);
     }
     let folder = if is_folder { path } else { path.parent().unwrap_or(path) };

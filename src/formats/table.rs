@@ -33,7 +33,7 @@ pub(crate) struct Column {
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
     /// The path, as the user gave it.
-    pub(super) file: String,
+    pub file: String,
     /// Its sheet, its file's name, or what its format calls it.
     pub name: String,
     pub(super) origin: Origin,

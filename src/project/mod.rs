@@ -16,6 +16,7 @@ mod selection;
 mod solved;
 #[cfg(test)]
 mod tests;
+mod update;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

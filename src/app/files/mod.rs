@@ -27,6 +27,9 @@ use crate::report::{self, figures};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Open,
+    Import,
+    ImportLinks,
+    Update,
     Save,
     ExportNetwork,
     ExportPlan,
@@ -73,6 +76,10 @@ impl Files {
         }
     }
 
+    pub fn is_picking(&self) -> bool {
+        self.picker.is_some()
+    }
+
     pub fn is_busy(&self) -> bool {
         self.loading.is_some() || self.writing.is_some() || !self.queued.is_empty()
     }
@@ -81,7 +88,13 @@ impl Files {
 impl App {
     /// Every file that the user opens comes through here: from the picker, a drop, the recent files or the command line.
     pub(super) fn open_file(&mut self, ctx: &Context, path: PathBuf) {
-        self.replace(ctx, Source::File(path));
+        if formats::extension(&path) == formats::DOCUMENT_EXTENSION {
+            self.import = None;
+            self.replace(ctx, Source::File(path));
+        } else {
+            self.start_import(Purpose::Open, path);
+            ctx.request_repaint();
+        }
     }
 
     /// Asks first, if work would be lost.
@@ -118,8 +131,11 @@ impl App {
             |formats: &[(&'static str, &'static str)]| formats.iter().map(|&(name, end)| (name, vec![end])).collect();
         let safe = |name: &str| name.replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
         let stem = safe(&self.state.project.title());
+        let reading = |title| (title, vec![("Networks", formats::READ_EXTENSIONS.to_vec())], None);
         let (title, formats, file_name) = match purpose {
-            Purpose::Open => ("Open a network", vec![("Networks", formats::READ_EXTENSIONS.to_vec())], None),
+            Purpose::Open | Purpose::Import => reading("Open a network"),
+            Purpose::ImportLinks => reading("Choose the file of links"),
+            Purpose::Update => reading("Choose the file to update from"),
             Purpose::Save => ("Save the document", one_each(&formats::WRITE_FORMATS[..1]), Some(format!("{stem}.ron"))),
             Purpose::ExportNetwork => {
                 ("Export the network", one_each(&formats::WRITE_FORMATS[1..]), Some(format!("{stem}.xlsx")))
@@ -136,6 +152,7 @@ impl App {
             Purpose::AddPlan => ("Add a plan", one_each(&[("Plans", "json")]), None),
         };
         let near = self.state.project.path().or(self.state.preferences.recent.first().map(PathBuf::as_path));
+        let near = self.import.as_ref().map(|import| import.path.as_path()).or(near);
         let folder = near.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
         let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
         let request = Request { title, folder, formats, file_name };
@@ -185,6 +202,9 @@ impl App {
                 Picked::Cancelled => self.files.after_save = None,
                 Picked::Path(path) if purpose == Purpose::Open => commands.push(Command::Open(path)),
                 Picked::Path(path) if purpose == Purpose::AddPlan => self.read_plan(ui, path),
+                Picked::Path(path) if matches!(purpose, Purpose::Import | Purpose::ImportLinks | Purpose::Update) => {
+                    commands.push(Command::Import(purpose, path));
+                }
                 Picked::Path(path) => self.files.queued.push((purpose, path)),
             }
         }

@@ -11,12 +11,12 @@ impl App {
     /// The most urgent one, if there is any.
     pub(super) fn show_questions(&mut self, ui: &Ui, commands: &mut Commands) {
         if let Some((heading, cause)) = &self.files.failure {
-            if !message(ui, heading, cause, "OK") {
+            if !widgets::message(ui, heading, cause, "OK") {
                 self.files.failure = None;
             }
         } else if self.files.loading.is_some() {
             // An edit made now would be lost when the new project arrives.
-            if !message(ui, "Opening…", "Reading the network, and drawing it.", "Cancel") {
+            if !widgets::message(ui, "Opening…", "Reading the network, and drawing it.", "Cancel") {
                 self.files.loading = None;
             }
         } else if self.files.asking.is_some() {
@@ -77,14 +77,4 @@ impl App {
             self.files.orphans.remove(0);
         }
     }
-}
-
-/// Returns whether it stays open.
-fn message(ui: &Ui, heading: &str, text: &str, button: &str) -> bool {
-    let mut is_dismissed = false;
-    let stays = widgets::dialog(ui, heading, 420.0, |ui| {
-        ui.add(egui::Label::new(text).selectable(true));
-        widgets::buttons(ui, |ui| is_dismissed = ui.button(button).clicked());
-    });
-    stays && !is_dismissed
 }

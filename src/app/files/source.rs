@@ -12,6 +12,8 @@ use crate::project::recovery::{Orphan, Slot};
 pub enum Source {
     Empty(Coordinates),
     File(PathBuf),
+    /// What the import dialog made of a file.
+    Imported(Box<Opened>, PathBuf),
     Sample(&'static Sample),
     Generated(Generator),
     Recovered(Box<Orphan>),
@@ -62,6 +64,7 @@ impl Source {
             Self::Nothing => Ok(Loaded::unnamed(Network::default())),
             Self::Empty(coordinates) => Ok(Loaded::unnamed(Network { coordinates, ..Network::default() })),
             Self::File(path) => Ok(Loaded::from_file(formats::open(&path).map_err(|error| error.to_string())?, path)),
+            Self::Imported(opened, path) => Ok(Loaded::from_file(*opened, path)),
             Self::Sample(sample) => {
                 Ok(Loaded { suggested_k: Some(sample.suggested_k), ..Loaded::unnamed(sample.open().network) })
             }

@@ -5,14 +5,10 @@ use egui::{Button, Label, RichText, ScrollArea, Ui};
 use crate::app::command::{Command, Commands};
 use crate::app::state::State;
 use crate::app::theme::{ROW_HEIGHT, Theme};
+use crate::app::widgets::sentence;
 use crate::formats::Severity;
 use crate::network::Subject;
 use crate::project::Item;
-
-fn sentence(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
 
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let (theme, report) = (Theme::of(ui), &state.import_report);

@@ -97,7 +97,17 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Commands) {
         }
     });
     let exports = [Action::AddPlan, Action::ExportPlan, Action::ExportNetwork];
-    items(ui, state, commands, &[&[Action::Generate], &[Action::Save, Action::SaveAs], &exports, &[Action::Quit]]);
+    items(
+        ui,
+        state,
+        commands,
+        &[
+            &[Action::Import, Action::Update, Action::Generate],
+            &[Action::Save, Action::SaveAs],
+            &exports,
+            &[Action::Quit],
+        ],
+    );
 }
 
 fn edit(ui: &mut Ui, state: &State, commands: &mut Commands) {

@@ -6,6 +6,7 @@ mod basemap;
 mod comparing;
 mod files;
 mod gestures;
+mod import;
 mod planning;
 mod questions;
 

@@ -5,13 +5,14 @@ use super::{Field, Mapping, Options};
 use crate::formats::ImportReport;
 use crate::formats::table::Row;
 use crate::formats::text::quoted;
-use crate::network::{Bandwidth, InvalidValue, Link, Network, Tower, check_money, check_share};
+use crate::network::{Bandwidth, InvalidValue, Network, Tower, check_money, check_share};
 
 impl Field {
     /// The default of one of the [`Field::FIGURES`].
+    #[cfg(feature = "gui")]
     pub fn default_figure(self) -> f64 {
         match self {
-            Self::Capacity => Link::with_default_capacity(0, 1).capacity.mbps(),
+            Self::Capacity => crate::network::Link::with_default_capacity(0, 1).capacity.mbps(),
             _ => figure_of(&Tower::new(""), self).0,
         }
     }

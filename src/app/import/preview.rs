@@ -1,0 +1,123 @@
+//! One reading of the files, under one set of choices.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::formats::import::{Field, Kind, Mapping, Options, Unit};
+use crate::formats::source::Source;
+use crate::formats::table::Table;
+use crate::formats::{Error, Opened};
+use crate::network::Network;
+use crate::network::projection::{Bounds, Point, Projection};
+
+/// The little map draws this many towers, and as many links, at most.
+const MOST_DRAWN: usize = 2000;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Choices {
+    pub options: Options,
+    pub add_new: bool,
+}
+
+pub struct Preview {
+    pub choices: Choices,
+    source: Option<Arc<Source>>,
+    sheets: Vec<Sheet>,
+    pub result: Result<Opened, Error>,
+    pub sketch: Option<Sketch>,
+}
+
+/// A table in use, with its columns' meaning.
+pub struct Sheet {
+    pub kind: Kind,
+    table: usize,
+    /// Each field with its column and its unit.
+    pub fields: Vec<(Field, usize, Option<Unit>)>,
+}
+
+/// The network on the map's plane.
+pub struct Sketch {
+    pub projection: Projection,
+    pub bounds: Bounds,
+    pub towers: Vec<Point>,
+    pub links: Vec<[Point; 2]>,
+}
+
+impl Preview {
+    /// It may take seconds. `source` saves reading the files again.
+    pub fn make(path: &Path, source: Option<Arc<Source>>, choices: Choices, base: Option<&Network>) -> Self {
+        let options = &choices.options;
+        let source = source.map_or_else(|| Source::load(path, options).map(Arc::new), Ok);
+        let mut result = source.clone().and_then(|source| match base {
+            Some(base) => source.update(base, options, choices.add_new),
+            None => source.import(options),
+        });
+        match &mut result {
+            Ok(opened) => opened.report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text)),
+            Err(error) => error.cause = without_flags(&error.cause),
+        }
+        let sheets = source.iter().flat_map(|source| {
+            let layout = source.layout(options);
+            [layout.towers, layout.links].into_iter().flatten().filter_map(|mapping| Sheet::of(&mapping, source))
+        });
+        let (sheets, sketch) = (sheets.collect(), result.as_ref().ok().and_then(|opened| Sketch::of(&opened.network)));
+        Self { source: source.ok(), choices, sheets, result, sketch }
+    }
+
+    /// The files as they were read, if those choices would read them the same way.
+    pub fn source_for(&self, choices: &Choices) -> Option<Arc<Source>> {
+        let syntax =
+            |options: &Options| (options.links.clone(), options.encoding, options.separator, options.header_row);
+        self.source.clone().filter(|_| syntax(&self.choices.options) == syntax(&choices.options))
+    }
+
+    pub fn tables(&self) -> &[Table] {
+        self.source.as_ref().map_or(&[], |source| source.tables())
+    }
+
+    pub fn sheet(&self, kind: Kind) -> Option<(&Sheet, &Table)> {
+        self.sheets.iter().find(|sheet| sheet.kind == kind).map(|sheet| (sheet, &self.tables()[sheet.table]))
+    }
+
+    /// The table and the row's index of a place in a note, or with its `file`, in an error.
+    pub fn locate(&self, file: &str, place: &str) -> Option<(Kind, usize)> {
+        self.sheets.iter().find_map(|sheet| {
+            let table = &self.tables()[sheet.table];
+            let own = place.strip_prefix(&format!("{} ", table.title())).or((table.file == file).then_some(place))?;
+            let number: usize = own.strip_prefix(table.noun)?.split(',').next()?.trim().parse().ok()?;
+            Some((sheet.kind, table.rows().position(|row| row.number() == number)?))
+        })
+    }
+}
+
+impl Sheet {
+    fn of(mapping: &Mapping, source: &Source) -> Option<Self> {
+        let table = source.tables().iter().position(|table| std::ptr::eq(table, mapping.table))?;
+        let fields = mapping
+            .kind
+            .fields()
+            .iter()
+            .filter_map(|&field| Some((field, mapping.column(field)?, mapping.unit(field))));
+        Some(Self { kind: mapping.kind, table, fields: fields.collect() })
+    }
+}
+
+impl Sketch {
+    fn of(network: &Network) -> Option<Self> {
+        let projection = Projection::of(network);
+        let point = |tower: usize| network.towers[tower].position.map(|at| projection.to_map(at));
+        let some_of = |count: usize| (0..count).step_by(count.div_ceil(MOST_DRAWN).max(1));
+        let links = some_of(network.links.len()).map(|link| &network.links[link]);
+        Some(Self {
+            projection,
+            bounds: Bounds::around((0..network.towers.len()).filter_map(point))?,
+            towers: some_of(network.towers.len()).filter_map(point).collect(),
+            links: links.filter_map(|link| Some([point(link.from)?, point(link.to)?])).collect(),
+        })
+    }
+}
+
+/// A message ends its advice with the command line's flag in brackets, for which the dialog has a control.
+fn without_flags(message: &str) -> String {
+    message.rsplit_once(" (--").map_or(message, |(words, _)| words).into()
+}

@@ -1,0 +1,148 @@
+//! The choices that hold for a whole file, and the defaults.
+
+use egui::{ComboBox, Id, Ui};
+use encoding_rs::Encoding;
+
+use super::columns::label;
+use super::preview::{Choices, Preview};
+use crate::app::widgets::{self, Entry};
+use crate::formats::import::{Crs, Decimal, Directions, Field, Options, Quantity};
+use crate::project::Refusal;
+
+const GUESS: &str = "Automatic";
+const DECIMALS: [(Decimal, &str); 2] = [(Decimal::Point, "Point: 1,234.5"), (Decimal::Comma, "Comma: 1.234,5")];
+const SEPARATORS: [(u8, &str); 5] =
+    [(b',', "Comma"), (b';', "Semicolon"), (b'\t', "Tab"), (b'|', "Bar"), (b' ', "Space")];
+const DIRECTIONS: [(Directions, &str); 2] =
+    [(Directions::Merge, "Merge into one link"), (Directions::Keep, "Keep as two links")];
+static ENCODINGS: [(&Encoding, &str); 14] = [
+    (encoding_rs::UTF_8, "UTF-8"),
+    (encoding_rs::WINDOWS_1252, "Western (1252)"),
+    (encoding_rs::MACINTOSH, "Western (Mac)"),
+    (encoding_rs::WINDOWS_1250, "Central European (1250)"),
+    (encoding_rs::WINDOWS_1257, "Baltic (1257)"),
+    (encoding_rs::WINDOWS_1251, "Cyrillic (1251)"),
+    (encoding_rs::WINDOWS_1253, "Greek (1253)"),
+    (encoding_rs::WINDOWS_1254, "Turkish (1254)"),
+    (encoding_rs::WINDOWS_1255, "Hebrew (1255)"),
+    (encoding_rs::WINDOWS_1256, "Arabic (1256)"),
+    (encoding_rs::GBK, "Chinese (GBK)"),
+    (encoding_rs::BIG5, "Chinese (Big5)"),
+    (encoding_rs::SHIFT_JIS, "Japanese (Shift JIS)"),
+    (encoding_rs::EUC_KR, "Korean (EUC-KR)"),
+];
+
+pub fn show(ui: &mut Ui, preview: &Preview, choices: &mut Choices, is_update: bool) {
+    const TABS: [&str; 3] = ["Text", "Network", "Defaults"];
+    let memory = Id::unique("import settings");
+    let mut tab = ui.data(|data| data.get_temp(memory)).unwrap_or(TABS[1]);
+    ui.add_space(4.0);
+    ui.horizontal(|ui| {
+        let tooltips = [
+            "How the file is written.",
+            "Positions, and how links find their towers.",
+            "The figures that are assumed.",
+        ];
+        for (name, tooltip) in TABS.into_iter().zip(tooltips) {
+            ui.selectable_value(&mut tab, name, name).on_hover_text(tooltip);
+        }
+    });
+    ui.data_mut(|data| data.insert_temp(memory, tab));
+    match tab {
+        "Text" => text(ui, preview, &mut choices.options),
+        "Network" => network(ui, choices, is_update),
+        _ => defaults(ui, &mut choices.options),
+    }
+}
+
+fn text(ui: &mut Ui, preview: &Preview, options: &mut Options) {
+    menu(ui, "Decimals", "The mark before a number's fraction.", &mut options.decimal, &DECIMALS);
+    menu(ui, "Encoding", "Choose one if letters look wrong.", &mut options.encoding, &ENCODINGS);
+    if preview.tables().is_empty() || preview.tables().iter().any(|table| table.noun == "row") {
+        menu(ui, "Separator", "The sign between the cells of a text file.", &mut options.separator, &SEPARATORS);
+        let parse = |text: &str| text.parse().ok().filter(|&row| row > 0).ok_or("Give a row's number, from 1.".into());
+        field(ui, ["Header row", GUESS, "", "The row that holds the columns' names."], &mut options.header_row, parse);
+    }
+}
+
+fn network(ui: &mut Ui, Choices { options, add_new }: &mut Choices, is_update: bool) {
+    if is_update {
+        ui.checkbox(add_new, "Add new towers and links")
+            .on_hover_text("Otherwise those that the network lacks are skipped.");
+    }
+    let parse = |text: &str| Crs::named(text).ok_or("Give degrees, metres, or a known code such as EPSG:25833.".into());
+    field(
+        ui,
+        ["System", GUESS, "", "The coordinate system: degrees, metres, or a code such as EPSG:25833."],
+        &mut options.crs,
+        parse,
+    );
+    ui.checkbox(&mut options.swap_axes, "Swap the axes").on_hover_text("Exchange each position's two coordinates.");
+    let snap = [
+        "Snap within",
+        &Options::SNAP_M.to_string(),
+        "m",
+        "How far a line that names no ends may stop from its tower.",
+    ];
+    field(ui, snap, &mut options.snap_m, amount);
+    menu(
+        ui,
+        "A–B and B–A",
+        "Automatic merges them if every row has such a twin.",
+        &mut options.directions,
+        &DIRECTIONS,
+    );
+    ui.checkbox(&mut options.skip_unknown, "Skip links to unknown towers")
+        .on_hover_text("Each is listed, rather than an error.");
+}
+
+fn defaults(ui: &mut Ui, options: &mut Options) {
+    for figure in Field::FIGURES {
+        let mut chosen = options.defaults.get(&figure).copied();
+        let unit = if figure.quantity() == Some(Quantity::Rate) { "Mbit/s" } else { "" };
+        let words =
+            [label(figure), &figure.default_figure().to_string(), unit, "Assumed where the file has no figure."];
+        field(ui, words, &mut chosen, |text| {
+            figure.check_default(amount(text)?).map_err(|fault| format!("It {fault}."))
+        });
+        options.defaults.remove(&figure);
+        options.defaults.extend(chosen.map(|chosen| (figure, chosen)));
+    }
+    widgets::hint(ui, "Assumed figures stay marked, in the window and in reports.");
+}
+
+fn amount(text: &str) -> Result<f64, Refusal> {
+    text.parse()
+        .ok()
+        .filter(|amount: &f64| amount.is_finite() && *amount >= 0.0)
+        .ok_or("Give a number, zero or more, such as 12.5.".into())
+}
+
+/// Emptied, it leaves the choice to the importer.
+fn field<T: ToString>(
+    ui: &mut Ui,
+    [name, placeholder, suffix, tooltip]: [&str; 4],
+    value: &mut Option<T>,
+    parse: impl FnOnce(&str) -> Result<T, Refusal>,
+) {
+    let text = &value.as_ref().map(T::to_string).unwrap_or_default();
+    Entry { id: Id::unique(("import", name)), name, text, placeholder, suffix }.show_row(ui, tooltip, |typed| {
+        *value = Some(typed.trim()).filter(|typed| !typed.is_empty()).map(parse).transpose()?;
+        Ok(())
+    });
+}
+
+fn menu<T: Copy + PartialEq>(ui: &mut Ui, name: &str, tooltip: &str, value: &mut Option<T>, choices: &[(T, &str)]) {
+    let shown = choices.iter().find(|(choice, _)| Some(*choice) == *value).map_or(GUESS, |(_, label)| label);
+    let list = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.selectable_value(value, None, GUESS);
+        for &(choice, label) in choices {
+            ui.selectable_value(value, Some(choice), label);
+        }
+    };
+    let menu = ComboBox::from_id_salt(name).selected_text(shown).height(400.0).truncate();
+    widgets::row(ui, name, |ui| menu.width(ui.available_width()).show_ui(ui, list).response)
+        .accessible_name(name)
+        .on_hover_text(tooltip);
+}

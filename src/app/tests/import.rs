@@ -1,0 +1,49 @@
+use super::*;
+use crate::network::Bandwidth;
+
+impl Window {
+    fn pick_text(&mut self, name: &str, content: &str) {
+        let path = self.folder.path().join(name);
+        std::fs::write(&path, content).unwrap();
+        self.enter("File name", path.to_str().unwrap());
+    }
+}
+
+#[test]
+fn columns_units_and_defaults_are_corrected_in_the_dialog() {
+    let mut window = Window::on(&two_valleys());
+    window.key(CTRL, Key::O);
+    window.pick_text("sites.csv", "Kurz;Spitze;Lat;Lon\nA;0,5;48,1;16,1\nB;;48,2;16,2\n");
+    window.press("Links from another file…");
+    window.pick_text("hops.csv", "Site A;Site B\nA;B\n");
+    assert!(window.says("there is no id column") && !window.says("--column"));
+
+    window.choose(&["Meaning of Kurz", "Id", "Meaning of Spitze", "Load", "Unit of Spitze", "Gbit/s", "Defaults"]);
+    window.enter("Load", "80");
+    assert!(window.says("assumed to be 80 Mbit/s for 1 of the 2 towers") && window.says("sites.csv row 3"));
+    assert_eq!(window.network(), &two_valleys());
+    window.press("Import");
+    assert_eq!(
+        ["A", "B"].map(|id| (window.tower(id).load.mbps(), window.tower(id).assumed.load)),
+        [(500.0, false), (80.0, true)]
+    );
+    assert_eq!(window.network().links.len(), 1);
+}
+
+#[test]
+fn an_update_is_one_undo_step_and_cancel_changes_nothing() {
+    let (before, june) = (two_valleys(), "Site,Traffic (Gbps)\nMill,0.25\nNew Farm,0.01\n");
+    let mut window = Window::on(&before);
+    window.choose(&["File", "Update from a file…"]);
+    window.pick_text("june.csv", june);
+    assert!(window.says("network lacks was skipped"));
+    window.press("Cancel");
+    assert_eq!(window.network(), &before);
+
+    window.choose(&["File", "Update from a file…"]);
+    window.pick_text("june.csv", june);
+    window.choose(&["Add new towers and links", "Update"]);
+    assert_eq!((window.tower("Mill").load, window.tower("Mill").cost), (Bandwidth::from_kbps(250_000), 41_000.0));
+    assert_eq!(window.network().towers.len(), 13);
+    window.expect_one_step_from(&before);
+}

@@ -1,0 +1,24 @@
+//! The change that an imported update makes.
+
+use super::edit::Edit;
+use super::{Change, Facts, Project};
+use crate::network::Network;
+
+impl Project {
+    /// `updated` must hold this network's towers and links at their indices, and any new ones after them.
+    pub fn update_to(&self, updated: Network, label: &str) -> Change {
+        let old = self.network();
+        let facts = Some(Facts::of(&updated)).filter(|facts| *facts != Facts::of(old));
+        let [towers, new_towers] = differences(&old.towers, updated.towers);
+        let [links, new_links] = differences(&old.links, updated.links);
+        let edits =
+            [Edit::Towers(towers), Edit::InsertTowers(new_towers), Edit::Links(links), Edit::InsertLinks(new_links)];
+        Change::new(label, facts.map(Edit::Facts).into_iter().chain(edits))
+    }
+}
+
+/// The items that changed, and those that were added, each with its index.
+fn differences<T: PartialEq>(old: &[T], new: Vec<T>) -> [Vec<(usize, T)>; 2] {
+    let differing = new.into_iter().enumerate().filter(|(index, item)| old.get(*index) != Some(item));
+    <(Vec<_>, Vec<_>)>::into(differing.partition(|(index, _)| *index < old.len()))
+}
