@@ -3,7 +3,8 @@
 //! A network goes one way: file → [`network::Network`] → [`placement::Problem`] →
 //! [`placement::solve`] → [`placement::Plan`].
 
-#[cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "only the window uses all of it"))]
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "only the window uses all of it"))]
+
 mod analysis;
 #[cfg(feature = "gui")]
 pub mod app;
@@ -13,7 +14,6 @@ pub mod formats;
 mod milp;
 pub mod network;
 pub mod placement;
-#[cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "only the window uses all of it"))]
 mod project;
 pub mod report;
 pub mod search;

@@ -60,6 +60,11 @@ impl<'a> Goal<'a> {
         }
     }
 
+    /// The same limit on the same network, under other weights.
+    pub fn on<'b>(&self, problem: &'b Problem) -> Goal<'b> {
+        Goal { problem, limit: self.limit, size: self.size.clone(), grain: 0.0, may_drop: self.may_drop }
+    }
+
     pub fn size(&self, tower: usize) -> f64 {
         self.size[tower]
     }
@@ -79,7 +84,7 @@ impl<'a> Goal<'a> {
     pub fn objective(&self, plan: &Plan) -> f64 {
         match self.limit {
             Limit::Exactly(_) if plan.new_sinks.len() == self.problem.k() => plan.score,
-            Limit::AtMost(most) if self.size_of(&plan.new_sinks) <= most => plan.served_share(),
+            Limit::AtMost(most) if self.size_of(&plan.new_sinks) <= most => plan.score,
             Limit::Reach(_) if (plan.total_load - plan.served_load).kbps() <= self.may_drop => {
                 -self.size_of(&plan.new_sinks)
             }
@@ -115,14 +120,13 @@ impl<'a> Goal<'a> {
 
     /// A bound up to this rounds down to within `tolerance` of the objective `best`.
     pub fn just_above(&self, best: f64, tolerance: f64) -> f64 {
-        best + tolerance.max(0.999 * self.grain)
+        best + tolerance.max(0.98 * self.grain)
     }
 
     /// A bound that needs no work.
     pub fn plain_bound(&self) -> f64 {
         match self.limit {
-            Limit::Exactly(_) => self.problem.perfect_score(),
-            Limit::AtMost(_) => 1.0,
+            Limit::Exactly(_) | Limit::AtMost(_) => self.problem.perfect_score(),
             Limit::Reach(_) => -self.size_of(&self.problem.required),
         }
     }

@@ -12,10 +12,15 @@
 
 use std::collections::BinaryHeap;
 
-use super::{DROP, Simplex};
-use crate::flow::Graph;
+use super::{Costs, DROP, Simplex};
+use crate::flow::graph::{Graph, HalfLink};
 
 const NONE: u32 = u32::MAX;
+/// A *hub* has more than twice this many links. It offers them this many at a time, the most promising first.
+/// Tests make hubs of small nodes.
+const BATCH: u32 = if cfg!(test) { 1 } else { 16 };
+/// Marks the event of a hub's next batch.
+const NEXT_BATCH: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug)]
 struct Half {
@@ -34,7 +39,7 @@ impl Half {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Node {
     /// On the tree, its distance to the sink; off it, its price.
     label: i64,
@@ -50,8 +55,22 @@ struct Node {
     arc: u32,
     first_half: u32,
     end_half: u32,
+    /// For a hub on the tree, where its next batch starts.
+    next_offer: u32,
     on_tree: bool,
     saved: bool,
+}
+
+impl Node {
+    fn new(graph: &Graph, node: usize, price: i64, supply: i64, supply_cost: i64) -> Self {
+        let halves = graph.half_range(node);
+        let (first_half, end_half) = (halves.start as u32, halves.end as u32);
+        Self { label: price, supply, supply_cost, parent: NONE, arc: NONE, first_half, end_half, ..Self::default() }
+    }
+
+    fn is_hub(&self) -> bool {
+        self.end_half - self.first_half > 2 * BATCH
+    }
 }
 
 /// A copy of an optimal flow, on which sinks are tried one at a time.
@@ -59,6 +78,8 @@ struct Node {
 pub(crate) struct Probe {
     nodes: Vec<Node>,
     halves: Vec<Half>,
+    /// In the place of each hub's halves, those halves with the most that a unit along each saves, the best first.
+    offers: Vec<(i64, u32)>,
     events: BinaryHeap<(i64, u32)>,
     saved_nodes: Vec<(u32, Node)>,
     saved_flows: Vec<(u32, i64)>,
@@ -79,21 +100,9 @@ pub(crate) enum Change {
 impl Probe {
     /// Takes over a solved flow, whose fibres are closed, or free and unlimited.
     pub fn copy_from(&mut self, simplex: &Simplex, graph: &Graph) {
-        let node = |index: usize| {
-            let (at, absorbed) = (&simplex.nodes[index], simplex.absorbed(index));
-            Node {
-                label: at.price,
-                due: 0,
-                supply: if absorbed > 0 { absorbed } else { simplex.dropped(index) },
-                supply_cost: if absorbed > 0 { 0 } else { simplex.exits[index][DROP].cost },
-                room: 0,
-                parent: NONE,
-                arc: NONE,
-                first_half: at.first_half,
-                end_half: at.end_half,
-                on_tree: false,
-                saved: false,
-            }
+        let node = |node: usize| match simplex.absorbed(node) {
+            0 => Node::new(graph, node, simplex.price(node), simplex.dropped(node), simplex.exits[node][DROP].cost),
+            absorbed => Node::new(graph, node, simplex.price(node), absorbed, 0),
         };
         let half = |(index, half): (usize, &super::Half)| Half {
             to: half.to,
@@ -102,24 +111,57 @@ impl Probe {
             capacity: half.capacity,
             flow: simplex.half_flow(index),
         };
+        self.take_over((0..graph.node_count()).map(node), simplex.halves.iter().enumerate().map(half));
+    }
+
+    /// Takes over the flow of a network with no sink, in which every load is dropped.
+    pub fn drop_everything(&mut self, graph: &Graph, costs: &Costs) {
+        let node = |node: usize| {
+            let (supply, supply_cost) = (graph.loads()[node], costs.drop[node]);
+            Node::new(graph, node, 0, supply, supply_cost)
+        };
+        let half = |half: &HalfLink| Half {
+            to: half.to,
+            twin: half.twin,
+            cost: costs.link[half.link as usize],
+            capacity: half.capacity,
+            flow: 0,
+        };
+        self.take_over((0..graph.node_count()).map(node), graph.halves().iter().map(half));
+    }
+
+    fn take_over(&mut self, nodes: impl Iterator<Item = Node>, halves: impl Iterator<Item = Half>) {
         self.nodes.clear();
-        self.nodes.extend((0..graph.node_count()).map(node));
+        self.nodes.extend(nodes);
         self.halves.clear();
-        self.halves.extend(simplex.halves.iter().enumerate().map(half));
+        self.halves.extend(halves);
         self.flow_is_saved.resize(self.halves.len(), false);
         self.work += 4 * (self.nodes.len() + self.halves.len()) as u64;
-        self.lower_prices();
+        self.settle_prices();
+        self.rank_offers();
+    }
+
+    fn rank_offers(&mut self) {
+        for at in self.nodes.iter().filter(|at| at.is_hub()) {
+            self.offers.resize(self.halves.len(), (0, 0));
+            for arc in at.first_half..at.end_half {
+                let half = &self.halves[arc as usize];
+                self.offers[arc as usize] = (self.nodes[half.to as usize].label - half.inwards().0, arc);
+            }
+            self.offers[at.first_half as usize..at.end_half as usize].sort_unstable_by(|a, b| b.cmp(a));
+        }
     }
 
     /// The same as [`Probe::copy_from`] on what `other` was copied from, but quicker.
     pub fn copy_flow_of(&mut self, other: &Self) {
         self.nodes.clone_from(&other.nodes);
         self.halves.clone_from(&other.halves);
+        self.offers.clone_from(&other.offers);
         self.flow_is_saved.resize(self.halves.len(), false);
     }
 
     /// Makes every price the least that is feasible, so that a tree grows only towards real traffic.
-    fn lower_prices(&mut self) {
+    fn settle_prices(&mut self) {
         let own_change = |at: &Node| if at.supply > 0 { at.supply_cost - at.label } else { -at.label };
         self.nodes.iter_mut().for_each(|at| at.due = own_change(at));
         let mut unvisited = 0..self.nodes.len() as u32;
@@ -135,12 +177,22 @@ impl Probe {
                 }
             }
         }
-        self.nodes.iter_mut().for_each(|at| at.label += std::mem::take(&mut at.due));
+        for at in &mut self.nodes {
+            // Nothing comes through a leaf, so only its own traffic makes it worth a visit.
+            let is_leaf = at.end_half - at.first_half == 1;
+            (at.label, at.due) = (at.label + if is_leaf { own_change(at) } else { at.due }, 0);
+        }
     }
 
     fn next_event(&mut self) -> Option<u32> {
-        std::iter::from_fn(|| self.events.pop())
-            .find_map(|(due, node)| (self.nodes[node as usize].due == due).then_some(node))
+        loop {
+            let (due, node) = self.events.pop()?;
+            if node >= NEXT_BATCH {
+                self.offer_batch(node - NEXT_BATCH);
+            } else if self.nodes[node as usize].due == due {
+                return Some(node);
+            }
+        }
     }
 
     /// An upper limit on [`Probe::saving`], from the prices of the node's neighbours alone.
@@ -242,17 +294,44 @@ impl Probe {
         if at.due > 0 {
             self.events.push((at.due, node));
         }
-        let halves = at.first_half..at.end_half;
-        self.work += halves.len() as u64;
-        for arc in halves {
-            let half = self.halves[arc as usize];
-            let (next, (cost, room)) = (&self.nodes[half.to as usize], half.inwards());
-            let due = next.label - distance - cost;
-            if !next.on_tree && room > 0 && due > next.due {
-                let next = self.node_mut(half.to);
-                (next.due, next.parent, next.arc) = (due, node, arc);
-                self.events.push((due, half.to));
+        let (halves, is_hub) = (at.first_half..at.end_half, at.is_hub());
+        at.next_offer = halves.start;
+        if !is_hub {
+            return halves.for_each(|arc| self.offer(node, distance, arc));
+        }
+        // A link whose flow has changed may promise more than its rank says.
+        for index in 0..self.saved_flows.len() {
+            let arc = self.saved_flows[index].0;
+            for arc in [arc, self.halves[arc as usize].twin].into_iter().filter(|arc| halves.contains(arc)) {
+                self.offer(node, distance, arc);
             }
+        }
+        self.offer_batch(node);
+    }
+
+    fn offer_batch(&mut self, hub: u32) {
+        let at = self.nodes[hub as usize];
+        if at.on_tree {
+            let end = (at.next_offer + BATCH).min(at.end_half);
+            (at.next_offer..end).for_each(|rank| self.offer(hub, at.label, self.offers[rank as usize].1));
+            self.nodes[hub as usize].next_offer = end;
+            if end < at.end_half && self.offers[end as usize].0 > at.label {
+                self.events.push((self.offers[end as usize].0 - at.label, hub + NEXT_BATCH));
+            }
+        }
+    }
+
+    /// Lets the far end of the half join through it, if that is its best way so far.
+    #[inline]
+    fn offer(&mut self, from: u32, distance: i64, arc: u32) {
+        let half = self.halves[arc as usize];
+        let (next, (cost, room)) = (&self.nodes[half.to as usize], half.inwards());
+        let due = next.label - distance - cost;
+        self.work += 1;
+        if !next.on_tree && room > 0 && due > next.due {
+            let next = self.node_mut(half.to);
+            (next.due, next.parent, next.arc) = (due, from, arc);
+            self.events.push((due, half.to));
         }
     }
 

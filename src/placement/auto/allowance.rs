@@ -45,6 +45,11 @@ impl<'a> Allowance<'a> {
         (work as f64 / self.work as f64).max(of_time).max(of_iterations)
     }
 
+    /// Whether even a step that is under way should be given up, so that the other stages get their time.
+    pub fn is_overdrawn(&self) -> bool {
+        self.share_used(0) >= 1.5 || self.run.should_stop()
+    }
+
     pub fn is_used_up(&self, work: u64) -> bool {
         self.share_used(work) >= 1.0 || self.run.should_stop()
     }

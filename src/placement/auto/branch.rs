@@ -14,7 +14,7 @@ use super::scorer::Scorer;
 use crate::placement::Plan;
 use crate::placement::bound::{Descent, Market, Pass};
 use crate::placement::goal::Goal;
-use crate::search::{PROOF_TOLERANCE, Run};
+use crate::search::{PROOF_TOLERANCE, Run, Stop};
 
 /// A branch ends when it can beat the best plan by no more than this.
 const TOLERANCE: f64 = 0.9 * PROOF_TOLERANCE;
@@ -61,7 +61,7 @@ impl<'a> Tree<'a> {
                     continue;
                 };
                 let before = market.work() + scorer.work();
-                let children = self.explore(descent, &mut market, &mut scorer);
+                let children = self.explore(descent, &mut market, &mut scorer, &|| allowance.is_overdrawn());
                 total.fetch_add(market.work() + scorer.work() - before, Relaxed);
                 self.put_back(thread, children);
             }
@@ -106,8 +106,14 @@ impl<'a> Tree<'a> {
         self.goal.just_above(self.run.best_objective(), TOLERANCE)
     }
 
-    /// Returns what is left of the branch: nothing, its two halves, or itself if the run stopped.
-    fn explore(&self, mut descent: Descent<'a>, market: &mut Market, scorer: &mut Scorer) -> Vec<Descent<'a>> {
+    /// Returns what is left of the branch: nothing, its two halves, or itself if it was stopped.
+    fn explore(
+        &self,
+        mut descent: Descent<'a>,
+        market: &mut Market,
+        scorer: &mut Scorer,
+        stop: Stop,
+    ) -> Vec<Descent<'a>> {
         let run = self.run;
         let mut earlier = f64::INFINITY;
         descent.loosen(FIRST_RATE);
@@ -128,7 +134,7 @@ impl<'a> Tree<'a> {
             }
             let depth = 1.2 * descent.as_score(descent.least - self.target());
             run.count_iterations(1);
-            if descent.step(market, run.best_objective(), Pass::Proving { depth }, &|| run.should_stop()).is_none() {
+            if descent.step(market, run.best_objective(), Pass::Proving { depth }, stop).is_none() {
                 return vec![descent];
             }
             descent.fix_by_worth(self.target());

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use crate::placement::bound::{Descent, Market, Pass};
-use crate::placement::goal::{Goal, Limit};
+use crate::placement::goal::Goal;
 use crate::placement::{Evaluator, Problem};
 use crate::search::Stop;
 
@@ -45,26 +45,19 @@ impl Walk {
 
 impl<'a> Guide<'a> {
     /// `gap` is that of the objective, and `chosen` the number of free sinks in the best plan.
+    ///
+    /// After `stop`, it makes do with older worths.
     pub fn new(
         goal: &Goal<'a>,
-        descent: &Descent,
+        mut descent: Descent,
         market: &mut Market,
         gap: f64,
         chosen: usize,
         stop: Stop,
-    ) -> Option<Self> {
-        let (problem, mut descent) = (goal.problem, descent.clone());
-        // Where the bound serves everything for next to nothing, its prices say too little. Dearer ones say more.
-        let least_at_stake = 8.0 * gap;
-        if descent.at_stake() < least_at_stake / 2.0 && !matches!(goal.limit, Limit::Reach(_)) {
-            descent.loosen(0.2);
-            for _ in 0..24 {
-                descent.raise_stakes(least_at_stake);
-                descent.step(market, f64::NEG_INFINITY, Pass::Quick, stop)?;
-            }
-        }
+    ) -> Self {
+        let problem = goal.problem;
         let spread = (SPREAD * descent.as_score(gap) / chosen as f64).max(1e-100);
-        descent.step(market, f64::NEG_INFINITY, Pass::Proving { depth: 8.0 * spread }, stop)?;
+        descent.step(market, f64::NEG_INFINITY, Pass::Proving { depth: 8.0 * spread }, stop);
 
         let line = descent.line();
         let mut readiness = vec![[0.0; 2]; problem.graph.node_count()];
@@ -79,7 +72,7 @@ impl<'a> Guide<'a> {
             sum
         };
         let reach = 50 + 8 * problem.graph.node_count() / chosen;
-        Some(Self { problem, odds: problem.free.iter().map(add).collect(), readiness, reach, line })
+        Self { problem, odds: problem.free.iter().map(add).collect(), readiness, reach, line }
     }
 
     /// A free tower whose state is in doubt.

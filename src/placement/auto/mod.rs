@@ -10,6 +10,7 @@ mod guide;
 mod merge;
 mod scorer;
 mod start;
+mod surrogate;
 #[cfg(test)]
 mod tests;
 mod tether;
@@ -22,8 +23,7 @@ use scorer::Scorer;
 
 use super::bound::{Descent, Market, Pass};
 use super::goal::{Goal, Limit};
-use super::relaxation::Relaxation;
-use super::{Evaluator, Plan, Problem};
+use super::{Plan, Problem};
 use crate::search::Run;
 
 /// Branching starts once the bound's choice leaves no more towers than this in doubt.
@@ -40,14 +40,14 @@ pub(super) fn solve(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>)
 
 /// The run must rank plans by [`Goal::objective`], and some plan must keep the limit.
 pub(super) fn pursue(goal: &Goal, start: Option<&[usize]>, run: &Run<Plan>) {
-    let evaluator = start::first_plan(goal, start);
-    run.offer(evaluator.plan());
-    run.offer_bound(goal.plain_bound());
-    let search = || Search::begin(goal, run, evaluator).and_then(Search::go_on);
     match rayon::ThreadPoolBuilder::new().num_threads(run.threads()).build() {
-        Ok(pool) => pool.install(search),
-        Err(_) => search(),
-    };
+        Ok(pool) => pool.install(|| search(goal, start, run)),
+        Err(_) => search(goal, start, run),
+    }
+}
+
+fn search(goal: &Goal, start: Option<&[usize]>, run: &Run<Plan>) {
+    Search::begin(goal, start, run).and_then(Search::go_on);
 }
 
 /// Its methods return `None` once the run is over.
@@ -64,24 +64,28 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn begin(goal: &'a Goal, run: &'a Run<Plan>, evaluator: Evaluator<'a>) -> Option<Self> {
+    fn begin(goal: &'a Goal, start: Option<&[usize]>, run: &'a Run<Plan>) -> Option<Self> {
         let problem = goal.problem;
-        let mut scorer = Scorer::new(goal, run, evaluator);
-        // Near full service, the last towers must be able to outbid the others many times over.
-        let level = if let Limit::Reach(share) = goal.limit { (20.0 * (1.0 - share)).clamp(0.001, 0.5) } else { 0.5 };
-        let mut descent = Descent::new(goal, |tower| level * problem.full_price(tower));
+        let first_plan = || {
+            let evaluator = start::first_plan(goal, start);
+            run.offer(evaluator.plan());
+            run.offer_bound(goal.plain_bound());
+            Scorer::new(goal, run, evaluator)
+        };
+        let (mut scorer, prices) = rayon::join(first_plan, || start::first_prices(goal, run));
+        let (descent, favourites) = prices?;
         if descent.is_decided() {
             Tree::new(goal, run, descent).grow(Allowance::whole(run), &scorer);
             return None;
         }
-        if matches!(goal.limit, Limit::Exactly(_)) && !run.should_stop() {
-            let mut relaxation = Relaxation::new(problem);
-            let fractional = relaxation.solve_to(1e-4, || run.should_stop())?;
-            run.offer_bound(fractional.bound);
-            let mut most_open = problem.free.clone();
-            most_open.sort_by(|&a, &b| fractional.openness[b].total_cmp(&fractional.openness[a]));
-            scorer.offer_if_better(&most_open[..problem.to_choose()]);
-            descent = Descent::new(goal, |tower| relaxation.price(tower));
+        for sinks in favourites.iter().take_while(|_| !run.should_stop()) {
+            scorer.offer_if_better(sinks);
+        }
+        if start.is_none()
+            && !run.should_stop()
+            && let Some(sinks) = surrogate::start(goal, run)
+        {
+            scorer.offer_if_better(&sinks);
         }
         let market = (!run.should_stop()).then(|| Market::new(problem, run.threads()))?;
         Some(Self { goal, run, market, descent, scorer, tree: None, proof_is_near: false, rng: run.rng(0) })
@@ -114,42 +118,57 @@ impl<'a> Search<'a> {
         (self.descent.least - self.run.best_objective()).max(0.0)
     }
 
-    fn in_doubt(&self) -> usize {
-        self.descent.candidates.iter().filter(|candidate| (0.05..0.95).contains(&candidate.openness)).count()
+    /// Where the bound serves everything for next to nothing, more steps would only waste time.
+    fn prices_say_little(&self) -> bool {
+        !matches!(self.goal.limit, Limit::Reach(_))
+            && self.descent.at_stake() < self.gap()
+            && self.descent.least > self.goal.plain_bound() - self.gap()
     }
 
-    fn step(&mut self, pass: Pass) -> Option<()> {
-        let run = self.run;
-        run.count_iterations(1);
-        self.descent.step(&mut self.market, run.best_objective(), pass, &|| run.should_stop())?;
-        run.offer_bound(self.goal.round_down(self.descent.least));
-        Some(())
+    fn in_doubt(&self) -> usize {
+        let candidates = &self.descent.candidates;
+        let doubtful = candidates.iter().filter(|candidate| (0.05..0.95).contains(&candidate.openness));
+        if self.descent.is_settled() { doubtful.count() } else { candidates.len() }
     }
 
     /// Lowers the bound until a few steps close less than `stall` of the gap.
     fn descend(&mut self, allowance: Allowance, stall: f64) -> Option<()> {
-        let began = self.market.work();
+        let (goal, run, began) = (self.goal, self.run, self.market.work());
+        let mut favourites = None;
         loop {
             let before = self.descent.latest();
-            for _ in 0..7 {
-                if !allowance.is_used_up(0) {
-                    self.step(Pass::Quick)?;
-                }
+            let Self { descent, market, scorer, .. } = self;
+            let steps = || {
+                let quick = std::iter::repeat_n(Pass::Quick, 7).take_while(|_| !allowance.is_used_up(0));
+                quick.chain([Pass::Proving { depth: 0.0 }]).try_for_each(|pass| {
+                    run.count_iterations(1);
+                    descent.step(market, run.best_objective(), pass, &|| allowance.is_overdrawn())
+                })
+            };
+            // Part of each step is serial, so a spare thread scores the last choice meanwhile.
+            if rayon::join(|| favourites.take().map(|sinks: Vec<usize>| scorer.offer_fitted(&sinks)), steps).1.is_none()
+            {
+                return (!run.should_stop()).then_some(());
             }
-            self.step(Pass::Proving { depth: 0.0 })?;
-            self.scorer.offer_fitted(&self.descent.favourites());
+            run.offer_bound(goal.round_down(self.descent.least));
             let stalled = (before - self.descent.latest()).abs() < stall * self.gap() || self.descent.rate() < 1e-4;
-            if stalled || allowance.is_used_up(self.market.work() - began) {
+            if stalled || self.prices_say_little() || allowance.is_used_up(self.market.work() - began) {
+                self.scorer.offer_fitted(&self.descent.favourites());
                 return Some(());
             }
+            favourites = Some(self.descent.favourites());
         }
     }
 
     fn anneal(&mut self, work: u64, heat: f64) -> Option<()> {
         let (goal, run) = (self.goal, self.run);
+        let guiding = Allowance::new(run, u64::MAX, 0.1);
         let (best, gap) = (run.best()?, self.gap());
         let chosen = (best.new_sinks.len() - goal.problem.required.len()).max(1);
-        let guide = Guide::new(goal, &self.descent, &mut self.market, gap, chosen, &|| run.should_stop())?;
+        let guide = Guide::new(goal, self.descent.clone(), &mut self.market, gap, chosen, &|| guiding.is_overdrawn());
+        if run.should_stop() {
+            return None;
+        }
         let start = self.scorer.solve(&best.new_sinks)?;
         let (allowance, hottest) = (Allowance::new(run, work, 0.99), (heat * gap / chosen as f64).max(1e-12));
         if let Some(plan) = (Anneal { goal, run, guide: &guide, allowance, hottest }).cool(start, &mut self.rng) {
@@ -168,7 +187,7 @@ impl<'a> Search<'a> {
             let (before, share) = (run.bound()?, if self.proof_is_near { 1.0 } else { 0.25 });
             let allowance = Allowance::new(run, (work as f64 * 2.0 * share) as u64, 0.6 * share);
             tree.grow(allowance, &self.scorer).then_some(())?;
-            self.proof_is_near = before - run.bound()? > 0.05 * (before - run.best_objective());
+            self.proof_is_near = before - run.bound()? > 0.1 * (before - run.best_objective());
         }
         (!run.should_stop()).then_some(())
     }

@@ -1,7 +1,33 @@
-//! The first plan, and how any set of sinks is fitted to the limit.
+//! The first plan and the first prices, and how any set of sinks is fitted to the limit.
 
-use crate::placement::Evaluator;
+use crate::placement::bound::Descent;
 use crate::placement::goal::{Goal, Limit};
+use crate::placement::relaxation::Relaxation;
+use crate::placement::{Evaluator, Plan};
+use crate::search::Run;
+
+/// The relaxation only starts the prices, so it need not be solved finely.
+const RELAXATION_TOLERANCE: f64 = 1e-4;
+
+/// The bound's first prices, and sets of free towers that are worth a try. `None` if the run stopped first.
+pub(super) fn first_prices<'a>(goal: &'a Goal, run: &Run<Plan>) -> Option<(Descent<'a>, Vec<Vec<usize>>)> {
+    let problem = goal.problem;
+    // Near full service, the last towers must be able to outbid the others many times over.
+    let level = if let Limit::Reach(share) = goal.limit { (20.0 * (1.0 - share)).clamp(0.001, 0.5) } else { 0.5 };
+    let descent = Descent::new(goal, |tower| level * problem.full_price(tower));
+    if descent.is_decided() || !matches!(goal.limit, Limit::Exactly(_)) {
+        return Some((descent, Vec::new()));
+    }
+    let mut relaxation = (!run.should_stop()).then(|| Relaxation::new(problem))?;
+    let fractional = relaxation.solve_to(RELAXATION_TOLERANCE, || run.should_stop())?;
+    run.offer_bound(fractional.bound);
+    let mean_price = problem.earning.iter().sum::<f64>() / problem.graph.loads().iter().sum::<i64>().max(1) as f64;
+    let if_full = |tower| problem.graph.intake(tower) as f64 * mean_price - problem.opening[tower];
+    let free = || problem.free.iter().copied();
+    let mut favourites = vec![ranked(free(), |tower| fractional.openness[tower]), ranked(free(), if_full)];
+    favourites.iter_mut().for_each(|towers| towers.truncate(problem.to_choose()));
+    Some((Descent::new(goal, |tower| relaxation.price(tower)), favourites))
+}
 
 /// The given sinks, or else the towers that can take the most traffic for their cost, fitted to the limit.
 pub(super) fn first_plan<'a>(goal: &Goal<'a>, given: Option<&[usize]>) -> Evaluator<'a> {

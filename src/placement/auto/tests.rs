@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::network::{Bandwidth, Link, Network, Tower};
 use crate::placement::testing::{check_plan, exhaustive_score, small_problem};
-use crate::placement::{Method, Weights};
+use crate::placement::{Evaluator, Method, Weights};
 use crate::search::{Outcome, Settings, Status};
 
 fn settings(seed: u64, threads: usize, iteration_limit: Option<u64>) -> Settings {

@@ -77,6 +77,7 @@ impl<'a> Descent<'a> {
         };
         descent.open(|_, candidate| goal.is_certain(candidate.tower));
         descent.candidates.sort_by(|a, b| b.worth.total_cmp(&a.worth));
+        descent.cut.line = descent.candidates.get(descent.cut.chosen).map_or(0.0, |first_out| first_out.worth);
         descent
     }
 
@@ -89,6 +90,11 @@ impl<'a> Descent<'a> {
             }
             Limit::Reach(_) => self.candidates.is_empty(),
         }
+    }
+
+    /// Whether more steps are unlikely to lower the bound by much.
+    pub fn is_settled(&self) -> bool {
+        self.rate < 0.02 || self.steps >= 100
     }
 
     pub fn rate(&self) -> f64 {
@@ -166,14 +172,6 @@ impl<'a> Descent<'a> {
         self.steps = self.steps.min(3);
     }
 
-    /// Scales the prices up until about this much is at stake.
-    pub fn raise_stakes(&mut self, at_stake: f64) {
-        if self.at_stake.0 > 0.0 && self.at_stake.0 < at_stake {
-            self.prices.scale(self.goal.problem, at_stake / self.at_stake.0);
-            self.at_stake.0 = at_stake;
-        }
-    }
-
     /// Appraises the candidates, then improves the prices. `None` if `stop` ended it.
     ///
     /// `target` is the objective of a known plan.
@@ -184,8 +182,9 @@ impl<'a> Descent<'a> {
         let earlier = self.cut.bound;
         let Some(cut) = self.appraise(market, &knapsack, pass, stop) else {
             // Only a target can be out of reach, and then every candidate was appraised.
-            (self.least, self.can_fix) = (if stop() { self.least } else { f64::NEG_INFINITY }, false);
-            return (!stop()).then_some(());
+            let stopped = stop();
+            (self.least, self.can_fix) = (if stopped { self.least } else { f64::NEG_INFINITY }, false);
+            return (!stopped).then_some(());
         };
         (self.cut, self.can_fix) = (cut, pass != Pass::Quick && !knapsack.is_full());
         if pass != Pass::Quick {

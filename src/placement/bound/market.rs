@@ -63,12 +63,12 @@ pub(crate) struct Market<'a> {
     opened: Vec<usize>,
     /// Whether there are existing or required sinks.
     has_fibre: bool,
+    /// Whether there is no certain sink at all. The simplex is then out of date.
+    all_dropped: bool,
     scale: f64,
     /// For each resource, one over its size in kbit/s.
     per_unit: Vec<f64>,
     lanes: Vec<Lane>,
-    /// The work of the flows that a cold start replaced.
-    earlier_work: u64,
 }
 
 impl<'a> Market<'a> {
@@ -85,13 +85,13 @@ impl<'a> Market<'a> {
             scale: problem.units.scale,
             per_unit: sizes.map(|size| if size > 0 { 1.0 / size as f64 } else { 0.0 }).collect(),
             lanes: (0..lanes).map(|_| Lane::default()).collect(),
-            earlier_work: 0,
+            all_dropped: false,
         }
     }
 
     /// The arcs looked at so far.
     pub fn work(&self) -> u64 {
-        self.earlier_work + self.simplex.work() + self.lanes.iter().map(|lane| lane.probe.work()).sum::<u64>()
+        self.simplex.work() + self.lanes.iter().map(|lane| lane.probe.work()).sum::<u64>()
     }
 
     /// Returns the bound for the certain sinks alone, or `None` if `stop` ended it.
@@ -109,29 +109,33 @@ impl<'a> Market<'a> {
         let link_rate = problem.link_rate.iter().zip(&prices.toll).map(|(rate, toll)| rate + toll);
         let units = UnitCosts::new(graph, &earning.collect::<Vec<_>>(), &link_rate.collect::<Vec<_>>());
         self.scale = units.scale;
-        if self.has_fibre || !opened.is_empty() {
-            self.simplex.replace_costs(graph, &units.costs);
-        } else {
-            // With no sink at all, a cold start is optimal at once.
-            self.earlier_work += self.simplex.work();
-            self.simplex = Simplex::new(graph, &units.costs, |tower| open_fibre(graph, tower, false));
-        }
-        if self.simplex.solve_until(i128::MAX, stop) == Solved::Paused {
-            return None;
-        }
         let (first, others) = self.lanes.split_first_mut()?;
-        first.probe.copy_from(&self.simplex, graph);
+        self.all_dropped = !self.has_fibre && opened.is_empty();
+        let cost = if self.all_dropped {
+            first.probe.drop_everything(graph, &units.costs);
+            graph.loads().iter().zip(&units.costs.drop).map(|(&load, &cost)| i128::from(load) * i128::from(cost)).sum()
+        } else {
+            self.simplex.replace_costs(graph, &units.costs);
+            if self.simplex.solve_until(i128::MAX, stop) == Solved::Paused {
+                return None;
+            }
+            first.probe.copy_from(&self.simplex, graph);
+            self.simplex.cost()
+        };
         others.iter_mut().for_each(|lane| lane.probe.copy_flow_of(&first.probe));
         self.lanes.iter_mut().for_each(|lane| lane.uses.clear());
 
         let refund = prices.toll.iter().enumerate().map(|(link, toll)| toll * graph.link_capacity(link) as f64);
         let opening: f64 = problem.required.iter().chain(opened).map(|&tower| problem.opening[tower]).sum();
-        let loss = self.simplex.cost() as f64 / self.scale + opening - refund.sum::<f64>();
+        let loss = cost as f64 / self.scale + opening - refund.sum::<f64>();
         Some(problem.perfect_score() - loss + units.slack)
     }
 
     /// For each resource, the share that the certain sinks use.
     pub(super) fn shares_used(&self) -> Vec<f64> {
+        if self.all_dropped {
+            return vec![0.0; self.per_unit.len()];
+        }
         let graph = &self.problem.graph;
         let served = graph.loads().iter().enumerate().map(|(tower, load)| load - self.simplex.dropped(tower));
         let carried = (0..graph.link_count()).map(|link| self.simplex.link_flow(graph, link).abs());

@@ -45,14 +45,6 @@ impl Prices {
         self.load.iter().zip(&self.overuse).enumerate().map(slope).sum()
     }
 
-    /// Multiplies all prices, as far as loads really earn that much.
-    pub fn scale(&mut self, problem: &Problem, factor: f64) {
-        for (tower, price) in self.load.iter_mut().enumerate() {
-            *price = (*price * factor).min(problem.full_price(tower));
-        }
-        self.toll.iter_mut().for_each(|toll| *toll *= factor);
-    }
-
     /// Makes each resource less attractive by `rate` times its overuse.
     pub fn step(&mut self, problem: &Problem, rate: f64) {
         let (of_loads, of_links) = self.overuse.split_at(self.load.len());

@@ -1,0 +1,41 @@
+//! A start for problems whose links cost next to nothing, such as those for the most traffic.
+//!
+//! There every move reroutes traffic far and wide, and the bound's prices say little. With dearer links
+//! the problem is local again, and its good plans are good plans here.
+
+use crate::placement::goal::{Goal, Limit};
+use crate::placement::{Plan, Problem, Weights};
+use crate::search::{Run, Settings, gap};
+
+/// The surrogate's weight of utilisation, against all that traffic earns.
+const UTILISATION: f64 = 0.2;
+/// Smaller networks are quick to search as they are.
+const LEAST_TOWERS: usize = 300;
+/// The share of the run's limits that it may use.
+const SHARE: f64 = 0.35;
+
+/// The sinks of a short run on the surrogate, if this goal needs one.
+pub(super) fn start(goal: &Goal, run: &Run<Plan>) -> Option<Vec<usize>> {
+    let problem = goal.problem;
+    let (towers, utilisation) = (problem.graph.node_count(), UTILISATION * problem.earning.iter().sum::<f64>());
+    let far_off = gap(run.best_objective(), run.bound()?) > 0.01;
+    let links_are_free = problem.weights().utilisation < utilisation / 10.0;
+    if !far_off || !links_are_free || towers < LEAST_TOWERS || matches!(goal.limit, Limit::Reach(_)) {
+        return None;
+    }
+    let surrogate =
+        Problem::new(problem.network().clone(), problem.k(), Weights { utilisation, ..problem.weights() }).ok()?;
+    let goal = goal.on(&surrogate);
+    let moves = 2 * towers as u64;
+    let settings = Settings {
+        time_limit: run.time_left().map(|left| left.mul_f64(SHARE)),
+        iteration_limit: Some(run.iterations_left().map_or(moves, |left| moves.min((left as f64 * SHARE) as u64))),
+        started: None,
+        gap: Some(0.005),
+        ..run.settings().clone()
+    };
+    let objective = |plan: &Plan| goal.objective(plan);
+    let short_run = Run::new(&settings, &|_| {}).ranked_by(&objective);
+    super::search(&goal, None, &short_run);
+    Some(short_run.best()?.new_sinks.clone())
+}
