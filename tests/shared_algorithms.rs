@@ -1,24 +1,74 @@
-//! The thesis's algorithms on the reference networks, checked by a script that shares no code with them.
+//! The algorithms on the reference networks, checked by a script that shares no code with them.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// The score of a plan that `check_plan.py` accepts. Moves are counted, so that a busy machine gives the same plan.
-fn checked_score(network: &str, k: usize, flags: &str) -> f64 {
-    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
-    let (folder, k) = (format!("networks/{network}"), k.to_string());
-    let mut solve = Command::new(env!("CARGO_BIN_EXE_backhaul"));
-    solve.args(["solve", &folder, "-k", &k, "--json", "--threads", "1", "--iterations", "100000"]);
-    let solved = solve.args(flags.split(' ')).current_dir(&shared).output().unwrap();
-    assert!(solved.status.success(), "{flags}: {}", String::from_utf8_lossy(&solved.stderr));
+use serde_json::Value;
 
+fn shared() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared")
+}
+
+/// The cells of a table in ../shared/networks, without its header.
+fn rows(table: &str) -> Vec<Vec<String>> {
+    let text = std::fs::read_to_string(shared().join("networks").join(table)).unwrap();
+    text.lines().skip(1).map(|row| row.split(',').map(String::from).collect()).collect()
+}
+
+/// Moves are counted, so that a busy machine gives the same plan.
+fn solved(network: &str, flags: &str) -> Value {
+    let mut solve = Command::new(env!("CARGO_BIN_EXE_backhaul"));
+    solve.args(["solve", &format!("networks/{network}"), "--json", "--threads", "1"]);
+    let solved = solve.args(flags.split(' ')).current_dir(shared()).output().unwrap();
+    assert!(solved.status.success(), "{flags}: {}", String::from_utf8_lossy(&solved.stderr));
+    serde_json::from_slice(&solved.stdout).unwrap()
+}
+
+/// A plan that `check_plan.py` accepts.
+fn checked_plan(network: &str, k: usize, flags: &str) -> Value {
+    let plan = solved(network, &format!("-k {k} {flags}"));
     let mut check = Command::new("python3");
-    check.args(["check_plan.py", &folder, &k]).current_dir(&shared).stdin(Stdio::piped()).stdout(Stdio::null());
-    let mut check = check.spawn().unwrap();
-    check.stdin.take().unwrap().write_all(&solved.stdout).unwrap();
+    check.args(["check_plan.py", &format!("networks/{network}"), &k.to_string()]).current_dir(shared());
+    let mut check = check.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    check.stdin.take().unwrap().write_all(plan.to_string().as_bytes()).unwrap();
     assert!(check.wait().unwrap().success(), "{network} {flags}");
-    serde_json::from_slice::<serde_json::Value>(&solved.stdout).unwrap()["score"].as_f64().unwrap()
+    plan
+}
+
+fn checked_score(network: &str, k: usize, flags: &str) -> f64 {
+    checked_plan(network, k, &format!("--iterations 100000 {flags}"))["score"].as_f64().unwrap()
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn auto_comes_near_every_reference_and_contradicts_none() {
+    for row in rows("reference.csv") {
+        let (network, k) = (&row[0], row[1].parse().unwrap());
+        let [best_known, upper_bound] = [2, 3].map(|cell| row[cell].parse::<f64>().unwrap());
+        let (flags, share, gap) = match network.split('-').next().unwrap() {
+            "n100" => ("--seed 1", 1.0 - 1e-6, 1e-6),
+            "nyc" => ("--iterations 50000", 0.9999, 0.015),
+            "n1000" => ("--iterations 20000", 0.999, 0.015),
+            _ => ("--iterations 1000", 0.97, 0.05),
+        };
+        let plan = checked_plan(network, k, flags);
+        let [score, bound] = ["score", "bound"].map(|key| plan[key].as_f64().unwrap());
+        assert!(score <= upper_bound + 1e-6 && bound >= best_known - 1e-7, "{row:?}: {score} to {bound}");
+        assert!(score >= share * best_known && bound <= (1.0 + gap) * score, "{row:?}: {score} to {bound}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn full_service_costs_about_the_least_known() {
+    for row in rows("serve-all.csv") {
+        let [best_known, lower_bound] = [1, 2].map(|cell| row[cell].parse::<f64>().unwrap());
+        let plan = solved(&row[0], "--serve 100 --iterations 3000000");
+        let [cost, bound] = ["cost", "cost_bound"].map(|key| plan[key].as_f64().unwrap());
+        assert_eq!(plan["served_load"], plan["total_load"]);
+        assert!((lower_bound..=1.01 * best_known).contains(&cost) && bound <= best_known, "{row:?}: {bound} to {cost}");
+    }
 }
 
 #[test]
