@@ -163,8 +163,10 @@ impl Comparison {
         let problems = || digests[1..].iter().map(|digest| digest.answer.problem);
         let same_k = problems().all(|problem| problem.k() == digests[1].answer.problem.k());
         let same_weights = problems().all(|problem| problem.weights() == digests[1].answer.problem.weights());
+        let same_conditions = digests.iter().all(|digest| digest.shares_conditions_with(&digests[0]));
         let row = |measure: &'static Measure| {
             let is_ranked = match measure.needs {
+                _ if !same_conditions => measure.key == "cost" || measure.group == Group::Run,
                 Needs::Nothing => true,
                 Needs::SameK => same_k,
                 Needs::SameKAndWeights => same_k && same_weights,
@@ -172,7 +174,13 @@ impl Comparison {
             Row::new(measure, digests, if is_ranked { measure.better } else { Better::Neither })
         };
         let mut remarks = Vec::new();
-        if !same_k {
+        if !same_conditions {
+            remarks.push(format!(
+                "The plans differ in their headroom or forecast, so what they serve is not ranked. Today is under those of {}.",
+                digests[1].name()
+            ));
+        }
+        if !same_k && digests.iter().any(Digest::has_score) {
             remarks.push("The plans differ in their number of sites, so their scores are not ranked.".into());
         }
         if !same_weights {
@@ -232,7 +240,10 @@ impl Row {
         let baseline = figures[0].filter(|_| !matches!(measure.key, "new_sinks" | "cost"));
         let cell = |(column, figure): (usize, _)| Cell {
             is_best: column > 0 && !is_level && is_top(figure),
-            change: figure.zip(baseline).filter(|_| column > 0).map(|(figure, today)| figure - today),
+            change: figure
+                .zip(baseline)
+                .filter(|_| column > 0 && digests[column].shares_conditions_with(&digests[0]))
+                .map(|(figure, today)| figure - today),
             figure: *figure,
         };
         Self { measure, cells: figures.iter().enumerate().map(cell).collect() }

@@ -35,6 +35,7 @@ pub(crate) struct Difference {
 }
 
 impl Difference {
+    /// `network` is the second plan's.
     pub fn between(network: &Network, [first, second]: [&Plan; 2]) -> Self {
         let tower = |index: usize| {
             let is_site = [first, second].map(|plan| plan.new_sinks.binary_search(&index).is_ok());

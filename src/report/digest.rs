@@ -75,10 +75,15 @@ impl<'a> Digest<'a> {
         self.network.towers[tower].offered_load() - self.plan.served[tower]
     }
 
-    /// `None` unless the plan serves more than `today`.
+    /// Whether both allow for the same headroom and forecast, without which their figures do not compare.
+    pub fn shares_conditions_with(&self, other: &Digest) -> bool {
+        self.network.conditions() == other.network.conditions()
+    }
+
+    /// `None` unless the plan serves more than `today`, of the same traffic.
     pub fn cost_per_added_mbps(&self, today: &Digest) -> Option<f64> {
         let added = self.plan.served_load - today.plan.served_load;
-        (added > Bandwidth::ZERO).then(|| self.plan.cost / added.mbps())
+        (added > Bandwidth::ZERO && self.shares_conditions_with(today)).then(|| self.plan.cost / added.mbps())
     }
 
     /// Whether the score is what its sites are judged by.

@@ -10,7 +10,7 @@ use super::difference::{Difference, LinkChange, TowerChange};
 use super::section::{Plot, Table, Unit};
 use super::*;
 use crate::network::testing::small_network;
-use crate::network::{Bandwidth, Link, Role, Tower};
+use crate::network::{Bandwidth, Conditions, Link, Role, Tower};
 use crate::placement::Weights;
 use crate::search::Status;
 
@@ -88,6 +88,17 @@ fn scores_are_ranked_only_under_one_k_and_one_set_of_weights() {
     assert_eq!(ranked(&[3], Weights::BALANCED), ([true, true, true], 0));
     assert_eq!(ranked(&[3], Weights::MOST_TRAFFIC), ([false, true, true], 1));
     assert_eq!(ranked(&[2, 3], Weights::BALANCED), ([false, false, true], 1));
+}
+
+#[test]
+fn plans_for_different_forecasts_are_ranked_by_cost_alone() {
+    let grown = Conditions { growth_percent: 20.0, ..Conditions::default() }.apply(chain()).unwrap();
+    let plans = [evaluate(&chain(), &[1], Weights::BALANCED), evaluate(&grown, &[3], Weights::BALANCED)];
+    let table = Comparison::new(&plans.each_ref().map(answer)).unwrap();
+    let ranked = table.rows.iter().filter(|row| row.cells.iter().any(|cell| cell.is_best));
+    assert!(ranked.map(|row| row.measure.key).eq(["cost"]));
+    assert!(table.rows.iter().all(|row| row.cells[2].change.is_none()) && table.remarks[0].contains("forecast"));
+    assert_eq!(row(&table, "cost_per_added_mbps").cells[2].figure, None);
 }
 
 #[test]

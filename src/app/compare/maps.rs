@@ -204,6 +204,7 @@ fn tooltip(response: &Response, network: &Network, compared: &Compared, item: It
         }
     };
     let fate = |solved: &Solved| {
+        let network = solved.problem.network();
         let (status, part, whole) = match item {
             Item::Tower(at) => {
                 (solved.symbols[at].label(), solved.plan().served[at], network.towers[at].offered_load())

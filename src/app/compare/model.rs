@@ -102,10 +102,11 @@ impl Comparing {
     /// Which plan is chosen is left out, since that changes no figure.
     fn plans(&self, project: &Project) -> Option<Vec<SavedPlan>> {
         let Choice { names, same_weights } = &self.choice;
-        let weights = names.iter().find_map(|name| project.plan_named(name))?.weights;
+        let first = names.iter().find_map(|name| project.plan_named(name))?;
+        let weights = first.weights;
         let plan = |name: &String| match project.plan_named(name) {
             Some(plan) => SavedPlan { chosen: false, ..plan.under(if *same_weights { weights } else { plan.weights }) },
-            None => today(weights),
+            None => SavedPlan { conditions: first.conditions.clone(), ..today(weights) },
         };
         (names.len() >= 2).then(|| names.iter().map(plan).collect())
     }
@@ -117,7 +118,7 @@ impl Compared {
         let plans: Vec<Solved> = plans.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
         let table = Comparison::new(&answers(&plans)).map_err(|error| error.to_string())?;
         let difference = match &plans[..] {
-            [first, second] => Some(Difference::between(network, [first.plan(), second.plan()])),
+            [first, second] => Some(Difference::between(second.problem.network(), [first.plan(), second.plan()])),
             _ => None,
         };
         Ok(Self { stamp: Stamp::fresh(), plans, table, difference })

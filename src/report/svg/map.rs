@@ -46,7 +46,7 @@ impl Drawing {
     }
 
     pub fn of_difference(plans: [&Digest; 2]) -> Self {
-        let difference = Difference::between(plans[0].network, plans.map(|digest| digest.plan));
+        let difference = Difference::between(plans[1].network, plans.map(|digest| digest.plan));
         let towers = difference.tower_keys(plans.map(Digest::name)).into_iter().map(|(change, words)| {
             let (symbol, colour, _) = change.look(PALETTE);
             Key::Tower(symbol, colour, words)
