@@ -3,16 +3,17 @@
 #
 # usage: benches/thesis.sh [FOLDER [EXPERIMENT...]]
 #
-# The experiments are speed, meshes, hubs, local-search, flows and models; all run by default.
-# BACKHAUL names the program, INSTANCES the networks of each kind, and LIMIT the seconds for one run.
+# The experiments are meshes, hubs, local-search, flows and models; all run by default.
+# BACKHAUL names the program, INSTANCES the networks of each kind, MOVES the most moves of one search,
+# and LIMIT the seconds for one MILP. Moves are counted so that every machine gives the same scores.
 set -euo pipefail
 
 folder=${1:-target/thesis}
 experiments=("${@:2}")
-[ ${#experiments[@]} -gt 0 ] || experiments=(speed meshes hubs local-search flows models)
+[ ${#experiments[@]} -gt 0 ] || experiments=(meshes hubs local-search flows models)
 instances=${INSTANCES:-3}
-limit=${LIMIT:-5}
-quick=greedy,greedy-random,greedy-net,tree,clustering,clustering-random,lp-rounding,random
+moves=${MOVES:-20000}
+limit=${LIMIT:-60}
 densities=0,0.1,0.4,1
 
 if [ -z "${BACKHAUL:-}" ]; then
@@ -28,21 +29,20 @@ bench() {
 for experiment in "${experiments[@]}"; do
     printf '\n## %s\n\n' "$experiment"
     case $experiment in
-    speed) bench --towers 10000 --keep "$densities" -k 1000 --instances "$instances" --algorithms "$quick" ;;
     meshes)
         bench --towers 100,1000,10000 --keep "$densities" -k 10%,5%,2% --instances "$instances" \
-            --algorithms "auto,grasp,$quick" --time-limit "$limit"
+            --iterations "$moves"
         ;;
     hubs)
         bench --family hubs --towers 5264 --keep 0 -k 50,100,250,500 --instances "$instances" \
-            --algorithms "auto,grasp,$quick" --time-limit "$limit"
+            --iterations "$moves"
         ;;
     local-search)
-        bench --towers 100,1000,10000 --keep 0.4 -k 10% --instances "$instances" --time-limit "$limit" \
+        bench --towers 100,1000,10000 --keep 0.4 -k 10% --instances "$instances" --iterations "$moves" \
             --algorithms auto,greedy-random,greedy-random+exchange-z,greedy-random+exchange-random
         ;;
     flows) bench --flows --towers 100,1000,10000 --keep "$densities" -k 10% ;;
-    models) bench --towers 100 --keep "$densities" -k 5% --algorithms auto,model1,model2 --time-limit "$limit" ;;
+    models) bench --towers 100 --keep "$densities" -k 5% --algorithms model1,model2 --time-limit "$limit" ;;
     *)
         echo "no experiment is called $experiment" >&2
         exit 2

@@ -73,6 +73,8 @@ impl Highs {
         check(unsafe { sys::Highs_setBoolOptionValue(highs.0.as_ptr(), c"output_flag".as_ptr(), 0) }, "keep quiet")?;
         highs.set_figure(c"mip_rel_gap", 0.0)?;
         highs.set_figure(c"mip_abs_gap", ABSOLUTE_GAP)?;
+        // The default lets a solution earn a millionth more than it can, which is all that a proof tolerates.
+        highs.set_figure(c"mip_feasibility_tolerance", 1e-7)?;
         Ok(highs)
     }
 

@@ -1,5 +1,6 @@
 //! Files and the command line, as a user meets them.
 
+mod algorithms;
 mod bad_input;
 mod command_line;
 mod document;

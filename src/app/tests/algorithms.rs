@@ -48,7 +48,7 @@ fn every_algorithm_runs_streams_and_stops() {
 fn the_fewest_sites_serve_everything_and_claim_no_best_score() {
     let mut window = Window::on(&two_valleys());
     window.choose(&["Options", "Afterwards", "Swap for random towers", "Target", "With the fewest sites"]);
-    window.choose(&["Algorithm", "Exact, fewest sites", "Run"]);
+    window.choose(&["Algorithm", "Fewest sites", "Run"]);
     assert_eq!(window.plan().plan().served_share(), 1.0);
     assert!(window.says("proven to be the fewest sites") && window.says("Sites against time"));
     assert!(!window.says("proven optimal") && !window.says("New fibre sites (k)"));

@@ -214,7 +214,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
     },
     Algorithm {
         name: "fewest-sinks",
-        label: "Exact, fewest sites",
+        label: "Fewest sites",
         summary: "Searches until it has proved how few sites can serve all traffic; it ignores cost.",
         parameters: &[&SOLVER],
         serve_all: Some(models::serve_all),

@@ -34,7 +34,7 @@ fn both_models_prove_the_optimum_of_exhaustive_search() {
             // A poor start leaves the work to the solver.
             let found = outcome(&problem, &method.clone().starting_from(Vec::new()), seed);
             check_plan(&problem, &found.best);
-            assert_eq!(found.status, Status::Optimal, "{method:?} {seed} {:?}", found.notes);
+            assert_eq!(found.status, Status::Optimal, "{method} {seed}: {optimum} {:?} {:?}", found.bound, found.notes);
             assert!((found.best.score - optimum).abs() <= 1e-6, "{method:?} {seed}");
         }
     }
