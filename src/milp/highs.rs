@@ -2,7 +2,8 @@
 #![expect(unsafe_code, reason = "this file is the one door to a C library")]
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::ptr::{NonNull, null, null_mut};
+use std::ptr::{NonNull, null_mut};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use highs_sys::{self as sys, HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
 
@@ -18,7 +19,7 @@ pub(super) fn maximise(model: &Model, job: &Job) -> Result<(), String> {
     job.node_limit.map_or(Ok(()), |nodes| highs.set_count(c"mip_max_nodes", nodes))?;
     job.time_limit.map_or(Ok(()), |limit| highs.set_figure(c"time_limit", limit.as_secs_f64()))?;
     highs.load(model)?;
-    highs.run_reporting_to(job)?;
+    highs.run_with(&Listener { model, job, gave_start: AtomicBool::new(false) })?;
 
     let status = highs.status();
     if let Some(values) = highs.solution(model.columns.len()) {
@@ -73,8 +74,6 @@ impl Highs {
         check(unsafe { sys::Highs_setBoolOptionValue(highs.0.as_ptr(), c"output_flag".as_ptr(), 0) }, "keep quiet")?;
         highs.set_figure(c"mip_rel_gap", 0.0)?;
         highs.set_figure(c"mip_abs_gap", ABSOLUTE_GAP)?;
-        // The default lets a solution earn a millionth more than it can, which is all that a proof tolerates.
-        highs.set_figure(c"mip_feasibility_tolerance", 1e-7)?;
         Ok(highs)
     }
 
@@ -96,7 +95,7 @@ impl Highs {
         let (column_count, row_count, term_count) = (size(columns.len())?, size(rows.len())?, size(terms().count())?);
 
         let of_columns = |figure: fn(&super::Column) -> f64| columns.iter().map(figure).collect::<Vec<f64>>();
-        let (objective, start) = (of_columns(|column| column.objective), of_columns(|column| column.start));
+        let objective = of_columns(|column| column.objective);
         let (lower, upper) = (of_columns(|column| column.lower), of_columns(|column| column.upper));
         let integrality: Vec<HighsInt> = columns.iter().map(|column| column.integer.into()).collect();
         let sides = |open: Relation, infinity: f64| -> Vec<f64> {
@@ -130,25 +129,21 @@ impl Highs {
                 integrality.as_ptr(),
             )
         };
-        check(loaded, "take the model")?;
-        // SAFETY: `start` has a value for each column, and the other three may be null.
-        check(
-            unsafe { sys::Highs_setSolution(self.0.as_ptr(), start.as_ptr(), null(), null(), null()) },
-            "take the start",
-        )
+        check(loaded, "take the model")
     }
 
-    fn run_reporting_to(&self, job: &Job) -> Result<(), String> {
+    fn run_with(&self, listener: &Listener) -> Result<(), String> {
         let callbacks = [
             sys::kHighsCallbackSimplexInterrupt,
             sys::kHighsCallbackMipImprovingSolution,
             sys::kHighsCallbackMipInterrupt,
+            sys::kHighsCallbackCallbackMipUserSolution,
         ];
         let highs = self.0.as_ptr();
-        // SAFETY: the instance is live. It calls back only during the run, which `job` outlives.
+        // SAFETY: the instance is live. It calls back only during the run, which the listener outlives.
         unsafe {
-            let job = std::ptr::from_ref(job).cast_mut().cast();
-            check(sys::Highs_setCallback(highs, Some(on_callback), job), "set a callback")?;
+            let listener = std::ptr::from_ref(listener).cast_mut().cast();
+            check(sys::Highs_setCallback(highs, Some(on_callback), listener), "set a callback")?;
             callbacks.iter().try_for_each(|&kind| check(sys::Highs_startCallback(highs, kind), "set a callback"))?;
             check(sys::Highs_run(highs), "solve the model")
         }
@@ -193,27 +188,45 @@ impl Drop for Highs {
     }
 }
 
+/// What the callback works with.
+struct Listener<'a> {
+    model: &'a Model,
+    job: &'a Job,
+    gave_start: AtomicBool,
+}
+
 unsafe extern "C" fn on_callback(
     kind: c_int,
     _message: *const c_char,
     output: *const HighsCallbackDataOut,
     input: *mut HighsCallbackDataIn,
-    job: *mut c_void,
+    listener: *mut c_void,
 ) {
-    // SAFETY: HiGHS passes its own structs, which live for this call, and the `Job`, which threads may share.
-    let (Some(output), Some(input), job) = (unsafe { (output.as_ref(), input.as_mut(), &*job.cast::<Job>()) }) else {
-        return;
-    };
-    if kind == sys::kHighsCallbackMipImprovingSolution {
-        if !output.mip_solution.is_null() {
+    // SAFETY: HiGHS passes its own structs, which live for this call, and the `Listener`, which threads may share.
+    let pointers = unsafe { (output.as_ref(), input.as_mut(), listener.cast::<Listener>().as_ref()) };
+    let (Some(output), Some(input), Some(Listener { model, job, gave_start })) = pointers else { return };
+    match kind {
+        sys::kHighsCallbackMipImprovingSolution if !output.mip_solution.is_null() => {
             // SAFETY: HiGHS gives the solution's length with it.
             let values = unsafe { std::slice::from_raw_parts(output.mip_solution, output.mip_solution_size as usize) };
             job.report(Found::Solution(values.to_vec()));
         }
-        return;
+        // Not by `Highs_setSolution`: where presolve improves such a start, HiGHS 1.16 returns the old solution with
+        // the new objective.
+        sys::kHighsCallbackCallbackMipUserSolution
+            if !input.user_solution.is_null() && !gave_start.swap(true, Ordering::Relaxed) =>
+        {
+            // SAFETY: HiGHS gives the room's length with it.
+            let room =
+                unsafe { std::slice::from_raw_parts_mut(input.user_solution, input.user_solution_size as usize) };
+            room.iter_mut().zip(&model.columns).for_each(|(value, column)| *value = column.start);
+            input.user_has_solution = 1;
+        }
+        sys::kHighsCallbackMipInterrupt => {
+            job.report(Found::Bound(output.mip_dual_bound + ABSOLUTE_GAP));
+            input.user_interrupt = job.stop.is_cancelled().into();
+        }
+        sys::kHighsCallbackSimplexInterrupt => input.user_interrupt = job.stop.is_cancelled().into(),
+        _ => {}
     }
-    if kind == sys::kHighsCallbackMipInterrupt {
-        job.report(Found::Bound(output.mip_dual_bound + ABSOLUTE_GAP));
-    }
-    input.user_interrupt = job.stop.is_cancelled().into();
 }
