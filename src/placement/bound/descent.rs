@@ -229,7 +229,8 @@ impl<'a> Descent<'a> {
             Pass::Proving { depth } => (self.candidates.len(), depth),
             Pass::Quick => (0, 0.0),
         };
-        for index in due..self.candidates.len() {
+        let undecided = due..self.candidates.len();
+        for index in undecided {
             let candidate = &mut self.candidates[index];
             candidate.bid = None;
             let rest = ((candidate.idle_for + 1).next_power_of_two() / 2).clamp(1, LONGEST_REST);
