@@ -47,7 +47,8 @@ fn or_empty(figure: Option<f64>) -> String {
 
 /// One row for each run. It can serve as the reference of a later benchmark.
 pub(super) fn runs(records: &[Record]) -> Table {
-    let columns: [(&str, fn(&Record) -> String); _] = [
+    type Cell = fn(&Record) -> String;
+    let columns: [(&str, Cell); _] = [
         ("network", |run| run.case.name.clone()),
         ("towers", |run| run.case.network.towers.len().to_string()),
         ("links", |run| run.case.network.links.len().to_string()),
