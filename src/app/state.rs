@@ -13,7 +13,7 @@ use super::plans::{Queue, Shelf};
 use super::preferences::Preferences;
 use crate::analysis::{Trace, blocking_links};
 use crate::formats::ImportReport;
-use crate::network::{Finding, Network};
+use crate::network::{Assumed, Finding, Network};
 use crate::project::{Item, Project, Selection, Solved, Stamp};
 
 /// What the primary button does on the canvas.
@@ -42,6 +42,21 @@ pub struct Focus {
     made_from: [Stamp; 2],
 }
 
+/// What a look over the whole network shows.
+#[derive(Default)]
+struct Review {
+    findings: Vec<Finding>,
+    has_assumed_figures: bool,
+}
+
+impl Review {
+    fn of(network: &Network) -> Self {
+        let has_assumed_figures = network.towers.iter().any(|tower| tower.assumed != Assumed::default())
+            || network.links.iter().any(|link| link.capacity_assumed);
+        Self { findings: network.findings(), has_assumed_figures }
+    }
+}
+
 pub struct State {
     pub project: Project,
     pub scene: Scene,
@@ -58,8 +73,8 @@ pub struct State {
     selection: (Selection, Stamp),
     focus: Option<Focus>,
     /// With the state of the network that they are about.
-    findings: Option<(Stamp, Vec<Finding>)>,
-    finding: Option<Job<(Stamp, Vec<Finding>)>>,
+    findings: Option<(Stamp, Review)>,
+    finding: Option<Job<(Stamp, Review)>>,
 }
 
 impl Notice {
@@ -135,8 +150,13 @@ impl State {
 
     /// `None` while they are being worked out.
     pub fn findings(&self) -> Option<&[Finding]> {
-        let (about, findings) = self.findings.as_ref()?;
-        (*about == self.project.revision().network).then_some(findings)
+        let (about, review) = self.findings.as_ref()?;
+        (*about == self.project.revision().network).then_some(&review.findings)
+    }
+
+    /// Whether some figures are defaults rather than data.
+    pub fn has_assumed_figures(&self) -> bool {
+        self.findings.as_ref().is_some_and(|(_, review)| review.has_assumed_figures)
     }
 
     /// Brings all that is derived from the project up to date, or sets that in motion.
@@ -145,11 +165,11 @@ impl State {
         let notice = self.planner.refresh(ctx, &self.project);
         self.comparing.iter_mut().for_each(|comparing| comparing.refresh(ctx, &self.project));
         if let Some(found) = Job::finish(&mut self.finding) {
-            self.findings = Some(found.unwrap_or((self.project.revision().network, Vec::new())));
+            self.findings = Some(found.unwrap_or((self.project.revision().network, Review::default())));
         }
         if self.findings().is_none() && self.finding.is_none() {
             let (about, network) = (self.project.revision().network, self.network().clone());
-            self.finding = Some(Job::spawn(ctx, move || Ok((about, network.findings()))));
+            self.finding = Some(Job::spawn(ctx, move || Ok((about, Review::of(&network)))));
         }
         let old = self.focus.take();
         if let (Some(Item::Tower(tower)), Some(solved)) = (self.selection().single(), self.drawable_plan()) {

@@ -145,13 +145,18 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str, shows_name: bool, select
 
 /// A modal dialog. Returns false if Escape or a click outside asks to close it.
 pub fn dialog(ui: &Ui, heading: &str, width: f32, content: impl FnOnce(&mut Ui)) -> bool {
-    let frame = egui::Frame::popup(ui.style()).inner_margin(18).corner_radius(10);
+    let frame = egui::Frame::popup(ui.style())
+        .inner_margin(egui::Margin { right: 10, ..egui::Margin::same(18) })
+        .corner_radius(10);
     let room = ui.content_rect().size() - vec2(60.0, 100.0);
     let modal = Modal::new(Id::unique(("dialog", heading))).frame(frame).show(ui, |ui| {
-        ui.set_width(width.min(room.x));
+        ui.set_width(width.min(room.x) + 8.0);
         ui.heading(heading);
         ui.add_space(4.0);
-        egui::ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(ui, content);
+        egui::ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+            // The scroll bar floats in this margin.
+            egui::Frame::new().inner_margin(egui::Margin { right: 8, ..egui::Margin::ZERO }).show(ui, content)
+        });
     });
     !modal.should_close()
 }

@@ -105,6 +105,7 @@ impl Batch {
         self.quad([from, to], across, Rect::from_min_size(top, vec2(0.0, stored as f32 + 1.0)), colour);
     }
 
+    #[inline]
     fn quad(&mut self, [from, to]: [Pos2; 2], across: Vec2, texels: Rect, color: Color32) {
         const TEXEL: Vec2 = vec2(1.0 / SIZE[0] as f32, 1.0 / SIZE[1] as f32);
         let vertex = |pos, x: f32, y: f32| Vertex { pos, uv: pos2(x * TEXEL.x, y * TEXEL.y), color };

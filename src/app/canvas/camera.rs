@@ -123,6 +123,7 @@ impl Pose {
 }
 
 impl View {
+    #[inline]
     pub fn to_screen(self, [east, north]: Point) -> Pos2 {
         let middle = self.rect.center();
         let (right, up) = ((east - self.centre[0]) * self.scale, (north - self.centre[1]) * self.scale);

@@ -9,13 +9,14 @@ use egui::{Context, Mesh, Pos2, Rect};
 
 use super::atlas::{Batch, Sprite};
 use super::look::{Emphasis, Mark, Radii, Strand};
-use super::{Picture, Scene, View};
+use super::sieve::Sieve;
+use super::{Picture, View};
 use crate::app::theme::{Theme, colour};
-use crate::network::projection::Point;
+use crate::network::projection::{Bounds, Point};
 use crate::report::style::{Outline, Symbol};
 
-/// About the most towers, and the most short links, that are drawn.
-const BUDGET: usize = 24_000;
+/// About the most towers that are drawn. Short links, which lie under them, get half as many.
+const BUDGET: usize = 20_000;
 /// What lies this far off the canvas may still reach into it.
 const MARGIN: f32 = 24.0;
 const FADED: f32 = 0.25;
@@ -25,45 +26,6 @@ pub(super) struct Placed {
     pub tower: usize,
     pub at: Pos2,
     pub radius: f32,
-}
-
-/// Keeps the entry of the highest rank in each cell of a grid that is fixed to the map, so that panning never flickers.
-struct Sieve {
-    origin: Pos2,
-    cell: f32,
-    columns: usize,
-    /// For each cell, the best rank with its index below it, and how many were offered.
-    cells: Vec<(u64, u32)>,
-}
-
-impl Sieve {
-    fn new(view: View, scene: &Scene) -> Self {
-        let whole = Rect::from_two_pos(view.to_screen(scene.bounds.min), view.to_screen(scene.bounds.max));
-        let rect = view.rect.intersect(whole).expand(MARGIN);
-        let rect = if rect.is_positive() { rect } else { view.rect };
-        let wanted = f64::from((view.rect.size().min(whole.size()).length_sq() / 2.0 / BUDGET as f32).sqrt().max(1.5))
-            / view.scale;
-        let side = ((wanted.log2() * 3.0).round() / 3.0).exp2();
-        let [west, north] = view.to_map(rect.min);
-        let (origin, cell) =
-            (view.to_screen([(west / side).floor() * side, (north / side).ceil() * side]), (side * view.scale) as f32);
-        let [columns, rows] = [rect.width(), rect.height()].map(|length| (length / cell) as usize + 2);
-        Self { origin, cell, columns, cells: vec![(0, 0); columns * rows] }
-    }
-
-    fn offer(&mut self, at: Pos2, rank: usize, index: usize) {
-        let place = (at - self.origin) / self.cell;
-        let column = (place.x as usize).min(self.columns - 1);
-        let cell = (place.y as usize).saturating_mul(self.columns).saturating_add(column);
-        if let Some((best, count)) = self.cells.get_mut(cell) {
-            (*best, *count) = ((*best).max((rank as u64) << 32 | index as u64), *count + 1);
-        }
-    }
-
-    /// Each with the number that it stands for.
-    fn kept(&self) -> impl Iterator<Item = (usize, u32)> {
-        self.cells.iter().filter(|cell| cell.1 > 0).map(|&(best, count)| (best as u32 as usize, count))
-    }
 }
 
 fn tower_rank(mark: &Mark) -> usize {
@@ -84,13 +46,21 @@ fn by_rank<T: Copy>(entries: Vec<T>, rank: impl Fn(T) -> usize) -> impl Iterator
 struct Drawing<'a> {
     picture: &'a Picture<'a>,
     view: View,
+    /// The canvas with its margin.
+    reach: Rect,
     radii: Radii,
     theme: &'a Theme,
 }
 
 /// The mesh, and the towers in it from the bottom one to the top one.
 pub(super) fn draw(ctx: &Context, view: View, picture: &Picture) -> (Arc<Mesh>, Vec<Placed>) {
-    let drawing = Drawing { picture, view, radii: picture.look.radii(picture.scene, view), theme: Theme::of(ctx) };
+    let drawing = Drawing {
+        picture,
+        view,
+        reach: view.rect.expand(MARGIN),
+        radii: picture.look.radii(picture.scene, view),
+        theme: Theme::of(ctx),
+    };
     let (towers, links) = (drawing.visible_towers(), drawing.visible_links());
     let mut batch = Batch::new(ctx, 2 * towers.len() + links.len());
     drawing.stacks(&mut batch);
@@ -109,15 +79,25 @@ impl Drawing<'_> {
         }
     }
 
+    /// Unless towers are being dragged, this reads memory in order, which matters at 100,000 links.
+    #[inline]
+    fn ends(&self, link: usize) -> [Point; 2] {
+        let scene = self.picture.scene;
+        if self.picture.dragged_by.is_none() {
+            scene.segment(link)
+        } else {
+            scene.ends[link].map(|end| self.point(end))
+        }
+    }
+
     fn at(&self, tower: usize) -> Pos2 {
         self.view.to_screen(self.point(tower))
     }
 
     /// While towers are dragged, it takes in where they came from.
-    fn searched(&self) -> crate::network::projection::Bounds {
+    fn searched(&self) -> Bounds {
         let [east, north] = self.picture.dragged_by.unwrap_or_default().map(|units| (units * self.view.scale) as f32);
-        let rect = self.view.rect.expand(MARGIN);
-        self.view.bounds_of(rect.union(rect.translate(egui::vec2(-east, north))))
+        self.view.bounds_of(self.reach.union(self.reach.translate(egui::vec2(-east, north))))
     }
 
     /// Each with a factor for its radius: a dot that stands for many towers swells, so that cities still show.
@@ -127,31 +107,37 @@ impl Drawing<'_> {
         if towers.len() <= BUDGET {
             return towers.into_iter().map(|tower| (tower, 1.0)).collect();
         }
-        let mut sieve = Sieve::new(self.view, scene);
-        towers.into_iter().for_each(|tower| sieve.offer(self.at(tower), tower_rank(&look.towers[tower]), tower));
-        let most = (0.75 * sieve.cell / self.radii.plain).max(1.0);
-        let swell = |tower: usize, count: u32| match look.towers[tower].symbol.has_fibre() {
+        let mut sieve = Sieve::new(self.view, scene, BUDGET);
+        towers.iter().for_each(|&tower| sieve.offer(self.point(tower), tower_rank(&look.towers[tower]), tower));
+        let most = (0.75 * (sieve.side * self.view.scale) as f32 / self.radii.plain).max(1.0);
+        let swell = |tower: usize, weight: u8| match look.towers[tower].symbol.has_fibre() {
             true => 1.0,
-            false => (0.45 * (count as f32).sqrt()).clamp(0.8, most),
+            false => (0.45 * f32::from(weight).sqrt()).clamp(0.8, most),
         };
-        sieve.kept().map(|(tower, count)| (tower, swell(tower, count))).collect()
+        let weights = sieve.weights(scene.points.len());
+        towers
+            .into_iter()
+            .filter(|&tower| weights[tower] > 0)
+            .map(|tower| (tower, swell(tower, weights[tower])))
+            .collect()
     }
 
     fn visible_links(&self) -> Vec<usize> {
         let Picture { scene, look, .. } = self.picture;
         let mut links = scene.links_within(self.searched());
         if links.len() > BUDGET {
-            let mut sieve = Sieve::new(self.view, scene);
-            links.retain(|&link| {
-                let [from, to] = scene.ends[link];
-                let (from, to) = (self.at(from), self.at(to));
-                let is_long = from.distance_sq(to) > 9.0 * sieve.cell * sieve.cell;
-                if !is_long {
-                    sieve.offer(from.lerp(to, 0.5), link_rank(&look.links[link]), link);
+            let (mut sieve, mut long) = (Sieve::new(self.view, scene, BUDGET / 2), Vec::new());
+            for &link in &links {
+                let [from, to] = self.ends(link);
+                if (from[0] - to[0]).abs().max((from[1] - to[1]).abs()) > 2.0 * sieve.side {
+                    long.push(link);
+                } else {
+                    sieve.offer([0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1])], link_rank(&look.links[link]), link);
                 }
-                is_long
-            });
-            links.extend(sieve.kept().map(|(link, _)| link));
+            }
+            let weights = sieve.weights(scene.ends.len());
+            links.retain(|&link| weights[link] > 0);
+            links.extend(long);
         }
         links
     }
@@ -169,10 +155,10 @@ impl Drawing<'_> {
 
     fn link(&self, batch: &mut Batch, link: usize) {
         let (scene, strand) = (self.picture.scene, &self.picture.look.links[link]);
-        let [from, to] = scene.ends[link];
-        let ends = [self.at(from), self.at(to)];
+        let [from, to] = self.ends(link);
+        let ends = [self.view.to_screen(from), self.view.to_screen(to)];
         let offset = scene.lane_offset(link, ends, self.radii.plain);
-        let Some(ends) = clipped([ends[0] + offset, ends[1] + offset], self.view.rect.expand(MARGIN)) else { return };
+        let Some(ends) = clipped([ends[0] + offset, ends[1] + offset], self.reach) else { return };
         let width = (0.4 * self.radii.plain).max(0.7) * strand.width;
         let (width, ink) = match strand.emphasis {
             Emphasis::Faded => (width, strand.colour.gamma_multiply(FADED)),

@@ -49,16 +49,26 @@ impl<S: Figure> Index<S> {
         self.shapes = shapes;
     }
 
+    pub fn corners(&self, index: usize) -> [Point; 2] {
+        self.shapes[index].corners()
+    }
+
     /// The same as [`Self::within`]. For a large `share` of the shapes, a scan is quicker than the tree.
     pub fn find(&self, bounds: Bounds, share: f64) -> Vec<usize> {
         if share < 0.04 {
             return self.within(bounds);
         }
-        let meets = |&index: &usize| {
-            let [a, b] = self.shapes[index].corners();
-            (0..2).all(|axis| a[axis].max(b[axis]) >= bounds.min[axis] && a[axis].min(b[axis]) <= bounds.max[axis])
-        };
-        (0..self.shapes.len()).filter(meets).collect()
+        let Bounds { min: [west, south], max: [east, north] } = bounds;
+        // With no branch to mispredict, this takes a few cycles for each shape.
+        let (mut found, mut count) = (vec![0; self.shapes.len() + 1], 0);
+        for (index, shape) in self.shapes.iter().enumerate() {
+            let [[x, y], [other_x, other_y]] = shape.corners();
+            let meets = |a: f64, b: f64, low: f64, high: f64| ((a >= low) | (b >= low)) & ((a <= high) | (b <= high));
+            found[count] = index;
+            count += usize::from(meets(x, other_x, west, east) & meets(y, other_y, south, north));
+        }
+        found.truncate(count);
+        found
     }
 
     /// Those whose box meets `bounds`, in no order.

@@ -47,6 +47,10 @@ pub fn paint_legend(painter: &Painter, rect: Rect, keys: &[Key]) -> Rect {
     let padding = vec2(GAP, 4.0);
     let card = Align2::LEFT_BOTTOM
         .anchor_size(rect.left_bottom() + vec2(GAP, -GAP), vec2(width, cursor.y + ROW) + 2.0 * padding);
+    // On a canvas this small, the map matters more than its key.
+    if card.height() > 0.4 * rect.height() {
+        return Rect::NOTHING;
+    }
     painter.rect(card, RADIUS, theme.card().fill, theme.hairline(), StrokeKind::Inside);
     let mut batch = Batch::new(painter.ctx(), keys.len());
     for (key, offset, before, swatch, after) in entries {

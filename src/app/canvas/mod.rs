@@ -11,6 +11,7 @@ mod labels;
 mod legend;
 mod look;
 mod scene;
+mod sieve;
 
 use std::sync::Arc;
 

@@ -118,6 +118,11 @@ impl Scene {
         }
     }
 
+    #[inline]
+    pub(super) fn segment(&self, link: usize) -> [Point; 2] {
+        self.links.corners(link)
+    }
+
     pub fn link_on_screen(&self, link: usize, view: View) -> [Pos2; 2] {
         let ends = self.ends[link].map(|tower| view.to_screen(self.points[tower]));
         ends.map(|end| end + self.lane_offset(link, ends, self.tower_radius(view)))

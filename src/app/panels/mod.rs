@@ -27,11 +27,17 @@ use crate::project::Table;
 /// The canvas keeps at least this much, whatever the panels want.
 const LEAST_CANVAS: egui::Vec2 = vec2(200.0, 150.0);
 
+/// In a narrower window, the inspector moves into the left panel.
+const NARROW: f32 = 820.0;
+/// As a window gets shorter than this, the bottom panel folds.
+const SHORT: f32 = 460.0;
+
 /// What the panels remember that is neither the project's nor a preference.
 #[derive(Default)]
 pub struct Panels {
     /// Whether a text field had the keyboard as the last frame ended.
     pub was_typing: bool,
+    was_short: bool,
     search: search::Search,
     inspector: inspector::Inspector,
     towers: table::Sheet,
@@ -49,14 +55,27 @@ impl Panels {
         if state.comparing.is_some() {
             return;
         }
+        let is_short = ui.content_rect().height() < SHORT;
+        if is_short && !self.was_short && preferences.bottom_panel {
+            commands.push(Command::Prefer(Preferences { bottom_panel: false, ..preferences.clone() }));
+        }
+        self.was_short = is_short;
+        let shares_a_panel = ui.available_width() < NARROW && preferences.plan_panel && preferences.inspector;
         let widest = ((ui.available_width() - LEAST_CANVAS.x) / 2.0).clamp(220.0, 440.0);
         if preferences.plan_panel {
             let panel =
                 Panel::left("plan").frame(theme.panel_frame(0, 0)).default_size(248.0).size_range(220.0..=widest);
             panel.show(ui, |ui| {
                 scrolled(ui, |ui| {
+                    if shares_a_panel && !state.selection().is_empty() {
+                        return self.inspector.show(ui, state, commands);
+                    }
                     question::show(ui, state, commands);
                     plans::show(ui, state, commands);
+                    if shares_a_panel {
+                        ui.separator();
+                        self.inspector.show(ui, state, commands);
+                    }
                 });
             });
         }
@@ -70,7 +89,7 @@ impl Panels {
         } else {
             Panel::bottom("tabs").frame(frame).show(ui, |ui| self.tabs(ui, state, commands));
         }
-        if preferences.inspector {
+        if preferences.inspector && !shares_a_panel {
             let panel =
                 Panel::right("inspector").frame(theme.panel_frame(0, 0)).default_size(268.0).size_range(220.0..=widest);
             panel.show(ui, |ui| scrolled(ui, |ui| self.inspector.show(ui, state, commands)));

@@ -28,8 +28,9 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
             ui.label(small("● Unsaved".into()).color(Theme::of(ui).warning));
         }
         let synthetic = if network.synthetic { " · synthetic data" } else { "" };
+        let assumed = if state.has_assumed_figures() { " · some figures assumed" } else { "" };
         let title: String = project.title().chars().take(40).collect();
-        ui.label(small(format!("{title}{synthetic}")).weak());
+        ui.label(small(format!("{title}{synthetic}{assumed}")).weak());
     };
     Sides::new().height(18.0).shrink_left().show(
         ui,

@@ -27,7 +27,7 @@ fn a_network_is_drawn_from_nothing_and_solved() {
     window.click(window.at("T4"));
     assert_eq!(window.network().links.iter().map(|link| (link.from, link.to)).collect::<Vec<_>>(), [(0, 1), (1, 2)]);
     window.press("Run");
-    assert!(window.says("100% of traffic served"));
+    assert!(window.says("100% of traffic served") && window.says("some figures assumed"));
 }
 
 #[test]
@@ -233,4 +233,45 @@ fn tab_reaches_every_control() {
             node.label()
         );
     }
+}
+
+#[test]
+fn a_small_window_keeps_its_map_and_its_inspector() {
+    let mut window = Window::on(&two_valleys());
+    window.harness.set_size(vec2(640.0, 360.0));
+    window.settle();
+    assert!(window.harness.get_by_role(Role::Canvas).rect().area() > 0.4 * 640.0 * 360.0);
+    window.click(window.at("Mill"));
+    window.enter("Load", "9");
+    assert_eq!(window.tower("Mill").load.mbps(), 9.0);
+}
+
+/// Nothing here waits for background work, so gestures meet plans and findings that are out of date.
+#[test]
+fn hasty_random_gestures_can_all_be_undone() {
+    let (mut window, mut rng) = (Window::on(&two_valleys()), fastrand::Rng::with_seed(1));
+    window.press("Towers");
+    let tools = [Key::V, Key::B, Key::T, Key::L, Key::F, Key::Delete, Key::Escape, Key::F5, Key::Home];
+    let with_ctrl = [Key::Z, Key::Z, Key::Y, Key::D, Key::T, Key::L, Key::G, Key::K, Key::Period];
+    for _ in 0..400 {
+        let towers = &window.network().towers;
+        let on_tower = rng.choice(towers).map(|tower| window.at(&tower.id)).filter(|_| rng.bool());
+        let on_map = egui::Rect::from_two_pos(window.spot(0.05, 0.3), window.spot(0.9, 0.85));
+        let at = on_map.clamp(on_tower.unwrap_or(on_map.lerp_inside(vec2(rng.f32(), rng.f32()))));
+        match rng.u8(..6) {
+            0 => window.harness.key_press(tools[rng.usize(..tools.len())]),
+            1 => window.harness.key_press_modifiers(CTRL, with_ctrl[rng.usize(..with_ctrl.len())]),
+            2 => [true, false].into_iter().for_each(|down| window.button(at, PointerButton::Primary, down, NONE)),
+            _ => window.button(at, PointerButton::Primary, rng.bool(), [NONE, NONE, Modifiers::SHIFT][rng.usize(..3)]),
+        }
+        window.step();
+        assert_eq!(window.network().validate(), Ok(()));
+    }
+    assert_ne!(window.network(), &two_valleys());
+    window.key(CTRL, Key::Period);
+    while window.state().project.undo_label().is_some() {
+        window.harness.key_press_modifiers(CTRL, Key::Z);
+        window.step();
+    }
+    assert!(window.network() == &two_valleys() && window.state().project.plans().is_empty());
 }
