@@ -1,5 +1,5 @@
 #!/bin/bash
-# Retakes the pictures of the window, with the mouse, on a virtual display. Needs xvfb, xdotool and imagemagick.
+# Retakes the pictures of the window, on a virtual display. Needs xvfb, xdotool and imagemagick.
 # Usage: docs/images/retake.sh [PROGRAM]
 set -euo pipefail
 images=$(cd "$(dirname "$0")" && pwd)
@@ -19,22 +19,23 @@ until [ -s "$scratch/display" ]; do sleep 0.1; done
 DISPLAY=:$(cat "$scratch/display")
 export DISPLAY
 
+# The preferences to start with, then the program's arguments.
 launch() {
     if [ -n "$window_process" ]; then
         kill "$window_process"
         wait "$window_process" || true
         rm -rf "$scratch/backhaul"
     fi
-    "$program" "$@" &
+    mkdir "$scratch/backhaul"
+    echo "{\"preferences\": \"($1)\"}" >"$scratch/backhaul/app.ron"
+    "$program" "${@:2}" &
     window_process=$!
     window=$(timeout 60 xdotool search --sync --onlyvisible --name Backhaul)
     xdotool windowmove "$window" 0 0 windowfocus "$window" sleep 4
 }
 point() { xdotool mousemove $(($1 * scale)) $(($2 * scale)) sleep 0.8; }
-click() { point "$1" "$2" && xdotool click 1 sleep 1; }
 keys() { for key; do xdotool key "$key" sleep 1; done; }
 write() { xdotool type --delay 150 "$1" && sleep 1 && keys Return; }
-light() { click 112 19 && click 130 LIGHT_THEME && click 380 LIGHT_LIGHT; }
 run() { keys F5 && sleep 8 && keys ctrl+period; }
 take() {
     point 700 19
@@ -42,14 +43,13 @@ take() {
     import -window root -strip -define png:compression-level=9 "$images/$1.png"
 }
 
-launch
-light
+launch "theme: Light"
 run
 take window
 
-launch "$samples/central-kansas.ron"
+launch "theme: Dark, tab: Towers" "$samples/central-kansas.ron"
 run
 keys ctrl+f
-write "SITE"
-click 354 538
+write Ellsworth
+keys minus minus
 take editor
