@@ -105,6 +105,11 @@ pub(crate) struct Snapshot {
 }
 
 impl Snapshot {
+    pub fn with_plan(mut self, plan: Option<SavedPlan>) -> Self {
+        self.plans.extend(plan);
+        self
+    }
+
     pub fn write(&self, path: &Path) -> Result<(), formats::Error> {
         formats::save(&self.network, &self.plans, path)
     }

@@ -92,6 +92,7 @@ impl Orphan {
         let opened = formats::open(&self.slot.folder.join(COPY))?;
         let mut project = Project::new(opened.network, opened.plans, self.origin.path.clone());
         project.mark_unsaved();
+        project.untitled.clone_from(&self.origin.title);
         Ok(project)
     }
 }

@@ -6,7 +6,9 @@ use std::time::{Duration, Instant};
 use egui::Context;
 
 use crate::app::job::Job;
+use crate::app::planner::Planner;
 use crate::app::state::Notice;
+
 use crate::project::recovery::{Origin, Slot};
 use crate::project::{Project, Stamp};
 
@@ -21,7 +23,8 @@ pub struct Autosave {
     /// While a copy is written, the job has it.
     slot: Option<Slot>,
     writing: Option<Job<Written>>,
-    copied: Option<Stamp>,
+    /// The states of the project, and of any unkept plan, that the copy holds.
+    copied: Option<(Stamp, Option<Stamp>)>,
     due: Option<Instant>,
     has_warned: bool,
 }
@@ -37,7 +40,7 @@ impl Autosave {
         self.slot = Some(slot);
     }
 
-    pub fn refresh(&mut self, ctx: &Context, project: &Project) -> Option<Notice> {
+    pub fn refresh(&mut self, ctx: &Context, project: &Project, planner: &Planner) -> Option<Notice> {
         let mut notice = None;
         if let Some(written) = Job::finish(&mut self.writing) {
             let result;
@@ -46,9 +49,10 @@ impl Autosave {
             notice = result.err().filter(|_| is_news).map(|cause| Notice::problem(format!("Autosave failed: {cause}")));
         }
         let Some(root) = self.root.clone().filter(|_| self.writing.is_none()) else { return notice };
-        if !project.is_unsaved() {
+        let plan = planner.has_unkept_plan(project).then(|| planner.wanted_stamp());
+        if !project.is_unsaved() && !planner.would_lose_work(project) {
             self.discard();
-        } else if self.copied != Some(project.state()) {
+        } else if self.copied != Some((project.state(), plan)) {
             let delay = DELAY_SECONDS + SECONDS_PER_TOWER * project.network().towers.len() as f64;
             let now = Instant::now();
             let due = *self.due.get_or_insert(now + Duration::from_secs_f64(delay));
@@ -56,8 +60,10 @@ impl Autosave {
                 ctx.request_repaint_after(due - now);
                 return notice;
             }
-            let (slot, snapshot, origin) = (self.slot.take(), project.snapshot(), Origin::of(project));
-            (self.copied, self.due) = (Some(project.state()), None);
+            let plan_record = plan.map(|_| project.add_plan("", planner.record(project)).1);
+            let (slot, snapshot, origin) =
+                (self.slot.take(), project.snapshot().with_plan(plan_record), Origin::of(project));
+            (self.copied, self.due) = (Some((project.state(), plan)), None);
             self.writing = Some(Job::spawn(ctx, move || {
                 let slot = slot
                     .map_or_else(|| Slot::create(&root), Ok)

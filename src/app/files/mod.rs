@@ -190,7 +190,7 @@ impl App {
             }
         }
         if !self.files.may_close {
-            let notice = self.files.autosave.refresh(ctx, &self.state.project);
+            let notice = self.files.autosave.refresh(ctx, &self.state.project, &self.state.planner);
             self.notify(notice);
         }
     }

@@ -191,6 +191,11 @@ impl Planner {
         took_work && self.has_unkept_plan(project)
     }
 
+    /// It changes whenever another plan is wanted.
+    pub fn wanted_stamp(&self) -> Stamp {
+        self.wanted.1
+    }
+
     /// The wanted plan, as a document would keep it.
     pub fn record(&self, project: &Project) -> SavedPlan {
         match self.shown().filter(|_| self.is_idle(project)) {

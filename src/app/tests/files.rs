@@ -134,6 +134,8 @@ fn unsaved_work_survives_a_kill() {
         let mut victim =
             Window::launch(tempfile::tempdir_in(&folder).unwrap(), &folder, Some(folder.join("network.ron")));
         victim.delete("Mill");
+        victim.key(NONE, Key::F);
+        victim.click(victim.at("Lakeside"));
         victim.wait_until(|_| false);
     }
     let shared = tempfile::tempdir().unwrap();
@@ -143,12 +145,9 @@ fn unsaved_work_survives_a_kill() {
     command.args(["--exact", "app::tests::files::unsaved_work_survives_a_kill"]).env(VICTIM_FOLDER, shared.path());
     let mut victim = command.stdout(Stdio::null()).spawn().unwrap();
     let copies = || {
-        std::fs::read_dir(&recovery)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter(|slot| slot.path().join("unsaved.ron").exists())
-            .count()
+        let slots = std::fs::read_dir(&recovery).into_iter().flatten().flatten();
+        let copies = slots.filter_map(|slot| formats::open(&slot.path().join("unsaved.ron")).ok());
+        copies.filter(|copy| !copy.plans.is_empty()).count()
     };
     while copies() == 0 && victim.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(20));
@@ -161,6 +160,7 @@ fn unsaved_work_survives_a_kill() {
     let mut window = Window::launch(tempfile::tempdir().unwrap(), shared.path(), None);
     window.press("Recover");
     assert!(window.network().towers.len() == 11 && window.says("Unsaved"));
+    assert_eq!(window.plan().record.sinks, ["Lakeside"]);
     assert_eq!(formats::read(&document).unwrap(), two_valleys());
     window.key(CTRL, Key::S);
     window.wait_until(|_| copies() == 0);

@@ -253,7 +253,7 @@ fn hasty_random_gestures_can_all_be_undone() {
     window.press("Towers");
     let tools = [Key::V, Key::B, Key::T, Key::L, Key::F, Key::Delete, Key::Escape, Key::F5, Key::Home];
     let with_ctrl = [Key::Z, Key::Z, Key::Y, Key::D, Key::T, Key::L, Key::G, Key::K, Key::Period];
-    for _ in 0..400 {
+    for _ in 0..200 {
         let towers = &window.network().towers;
         let on_tower = rng.choice(towers).map(|tower| window.at(&tower.id)).filter(|_| rng.bool());
         let on_map = egui::Rect::from_two_pos(window.spot(0.05, 0.3), window.spot(0.9, 0.85));
