@@ -51,5 +51,5 @@ launch "theme: Dark, tab: Towers" "$samples/central-kansas.ron"
 run
 keys ctrl+f
 write Ellsworth
-keys minus minus
+keys minus
 take editor
