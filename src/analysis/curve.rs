@@ -8,7 +8,7 @@ use crate::network::{Bandwidth, Network, Role};
 use crate::placement::{Aim, Error};
 use crate::search::{Settings, Status};
 
-/// The share of the time in which the far end is sought.
+/// The share of the time in which the far end is sought, at the start and again at the end.
 const FAR_END: f64 = 0.1;
 
 #[derive(Clone, Debug)]
@@ -63,14 +63,18 @@ pub(crate) fn trace(
 
     // A hair less than can be reached asks for the same whole number of kbit/s.
     let share = reachable.share_of(total_load).filter(|&share| share < 1.0).map_or(1.0, |share| share * (1.0 - 1e-15));
-    let time_limit = task.time_left().map(|left| left.mul_f64(FAR_END));
-    let settings = Settings { time_limit, started: None, ..task.settings.clone() };
-    let far = frontier.pursue(Aim::Serve { share, fewest: axis == Axis::Sites }, None, &settings)?;
-    let last = frontier.point(far.best.plan.new_sinks.clone(), far.best.plan.served_load);
+    let far_end = |start: Option<&[usize]>, time_limit| {
+        let settings = Settings { time_limit, started: None, ..task.settings.clone() };
+        let far = frontier.pursue(Aim::Serve { share, fewest: axis == Axis::Sites }, start, &settings)?;
+        Ok::<_, Error>((frontier.point(far.best.plan.new_sinks.clone(), far.best.plan.served_load), far.status))
+    };
+    let time = |share: f64| task.time_left().map(|left| left.mul_f64(share));
+    let (last, mut far_status) = far_end(None, time(FAR_END))?;
 
     let (from, to, steps) = (first.limit, last.limit, count.max(2) - 1);
-    // Whole numbers, unless the money is so little that they would run together.
-    let grain = if axis == Axis::Sites || to - from > 1000.0 { 1.0 } else { 1e-3 };
+    // Budgets are round sums, and sites are whole.
+    let grain = 10_f64.powf(((to - from) / steps as f64 / 10.0).max(1e-6).log10().floor());
+    let grain = if axis == Axis::Sites { 1.0 } else { grain };
     let limit = |step: usize| ((from + (to - from) * step as f64 / steps as f64) / grain).round() * grain;
     let between = (1..steps).map(limit).filter(|&limit| from < limit && limit < to);
     let mut points: Vec<Point> =
@@ -79,8 +83,14 @@ pub(crate) fn trace(
     points.push(last);
     on_change(blank.of(&points));
 
-    let points = frontier.improve(points, &task.part(FAR_END, 1.0), &|points| on_change(blank.of(points)))?;
-    let status = match far.status == Status::Optimal && points.iter().all(|point| point.gap() == 0.0) {
+    let middle = task.part(FAR_END, 1.0 - FAR_END).within(time(1.0 - FAR_END));
+    let mut points = frontier.improve(points, &middle, &|points| on_change(blank.of(points)))?;
+    if far_status != Status::Optimal && task.stopped().is_none() {
+        let (better, status) = far_end(blank.of(&points).points.last().map(|last| &last.sites[..]), time(1.0))?;
+        points.push(better);
+        far_status = status;
+    }
+    let status = match far_status == Status::Optimal && points.iter().all(|point| point.gap() == 0.0) {
         true => Status::Optimal,
         false => task.stopped().unwrap_or(Status::Finished),
     };

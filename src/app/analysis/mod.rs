@@ -240,7 +240,7 @@ impl OfPlan {
             }
             WhatIf::Grown(factor) => {
                 let corner = self.growth.answer()?.bottlenecks.iter().find(|corner| corner.factor == factor);
-                Recipe::Grown { factor, links: corner.map(|corner| corner.links.clone()).unwrap_or_default() }
+                Recipe::Grown { factor, corner: corner.cloned() }
             }
         })
     }

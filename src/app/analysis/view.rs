@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use crate::analysis::growth::Bottleneck;
 use crate::analysis::outages::{self, Fault};
 use crate::analysis::{Study, growth};
 use crate::app::canvas::{Emphasis, Key, Look, Sprite};
-use crate::app::theme::Theme;
+use crate::app::theme::{Theme, colour};
 use crate::formats::SavedPlan;
 use crate::network::Bandwidth;
 use crate::placement::Error;
@@ -28,7 +29,7 @@ pub enum WhatIf {
 pub(super) enum Recipe {
     Built { name: String, sites: Vec<usize>, newest: Vec<usize> },
     Failed(Vec<Fault>),
-    Grown { factor: f64, links: Vec<usize> },
+    Grown { factor: f64, corner: Option<Bottleneck> },
 }
 
 pub struct View {
@@ -57,10 +58,12 @@ impl View {
                 concerned.towers.extend(newest);
                 (built, caption)
             }
-            Recipe::Grown { factor, links } => {
+            Recipe::Grown { factor, corner } => {
                 let grown = growth::grown(study, factor)?;
                 let caption = format!("Loads ×{}: {} served", factor_words(factor), percent(grown.plan.served_share()));
-                concerned.links.extend(links);
+                if let Some(Bottleneck { links, towers, .. }) = corner {
+                    concerned = Selection { towers: towers.into_iter().collect(), links: links.into_iter().collect() };
+                }
                 (grown, caption)
             }
             Recipe::Failed(failed) => {
@@ -97,10 +100,8 @@ impl View {
     /// `look` must be that of its own plan.
     pub fn decorate(&self, look: &mut Look, theme: &Theme) {
         let network = self.solved.problem.network();
-        if self.faults.is_empty() {
-            self.concerned.towers.iter().for_each(|&site| look.towers[site].emphasis = Emphasis::Selected);
-            self.concerned.links.iter().for_each(|&link| look.links[link].emphasis = Emphasis::Selected);
-            return;
+        if self.faults.is_empty() && self.concerned.links.is_empty() {
+            return self.concerned.towers.iter().for_each(|&site| look.towers[site].emphasis = Emphasis::Selected);
         }
         look.towers.iter_mut().filter(|mark| !mark.symbol.has_fibre()).for_each(|mark| mark.emphasis = Emphasis::Faded);
         look.links.iter_mut().for_each(|strand| strand.emphasis = Emphasis::Faded);
@@ -111,25 +112,25 @@ impl View {
                 strand.emphasis = Emphasis::Normal;
             }
         }
+        let (ink, words) = match self.faults.is_empty() {
+            true => (colour(theme.map.full_link), "Gives out"),
+            false => (theme.error, "Failed link"),
+        };
+        for &link in &self.concerned.links {
+            let strand = &mut look.links[link];
+            (strand.colour, strand.width, strand.emphasis) = (ink, strand.width.max(2.0), Emphasis::Selected);
+        }
         for &fault in &self.faults {
-            match fault {
-                Fault::Link(link) => {
-                    let strand = &mut look.links[link];
-                    (strand.colour, strand.width, strand.emphasis) =
-                        (theme.error, strand.width.max(2.0), Emphasis::Selected);
-                }
-                Fault::Fibre(tower) | Fault::Tower(tower) => {
-                    let mark = &mut look.towers[tower];
-                    (mark.badge, mark.size, mark.emphasis) =
-                        (Some(Sprite::Barred), 2.0 * mark.size, Emphasis::Selected);
-                }
+            if let Fault::Fibre(tower) | Fault::Tower(tower) = fault {
+                let mark = &mut look.towers[tower];
+                (mark.badge, mark.size, mark.emphasis) = (Some(Sprite::Barred), 2.0 * mark.size, Emphasis::Selected);
             }
         }
         if self.faults.iter().any(|fault| !matches!(fault, Fault::Link(_))) {
             look.legend.insert(0, Key::Sprite(Sprite::Barred, theme.text, "Failed".into()));
         }
         if !self.concerned.links.is_empty() {
-            look.legend.push(Key::Line(theme.error, "Failed link".into()));
+            look.legend.push(Key::Line(ink, words.into()));
         }
     }
 }

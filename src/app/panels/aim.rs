@@ -19,8 +19,8 @@ fn percent(value: &mut f64, range: std::ops::RangeInclusive<f64>) -> DragValue<'
     DragValue::new(value)
         .range(range)
         .speed(0.2)
-        .min_decimals(0)
         .max_decimals(2)
+        .custom_formatter(|percent, _| figures::rounded(percent, 2))
         .suffix("%")
         .update_while_editing(false)
 }

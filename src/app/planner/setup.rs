@@ -85,10 +85,10 @@ impl Setup {
     }
 }
 
-/// A round sum that buys about half of `k` sites of the usual price.
+/// A round sum that buys some of `k` sites, so that it is too little for everything.
 fn round_budget(network: &Network, k: usize) -> f64 {
     let prices = || network.towers.iter().filter(|tower| tower.role != Role::Existing).map(|tower| tower.cost);
-    let sum = prices().sum::<f64>() / prices().count().max(1) as f64 * (k as f64 / 2.0).max(2.0);
+    let sum = prices().sum::<f64>() / prices().count().max(1) as f64 * (k as f64 / 8.0).max(2.0);
     let step = 10_f64.powf(sum.max(1.0).log10().floor());
     (sum / step).ceil() * step + 0.0
 }

@@ -84,7 +84,7 @@ fn a_forecast_grows_the_selected_towers_and_outlives_them() {
 fn a_click_on_the_curve_opens_that_plan() {
     let mut window = Window::on(&two_valleys());
     window.choose(&["Analysis", "Trace the curve"]);
-    assert!(window.says("Full service takes"));
+    assert!(window.says("found for full service"));
     let plot = window.harness.get_by_label("Plot: Traffic against money").rect();
     window.click(plot.lerp_inside(vec2(0.97, 0.03)));
     assert_eq!(window.plan().plan().served_share(), 1.0);

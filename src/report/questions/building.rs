@@ -46,8 +46,12 @@ impl Telling for Curve {
             _ if last.sites.is_empty() => {
                 format!("Today's fibre serves {}, and no new site adds to that.", percent(share(last.served)))
             }
-            all if all == self.total_load => format!("Full service takes {}.", size(last)),
-            most => format!("No plan serves more than {}, which takes {}.", percent(share(most)), size(last)),
+            all if all == self.total_load => format!("The best plan found for full service has {}.", size(last)),
+            most => format!(
+                "No plan serves more than {}; the best found for that has {}.",
+                percent(share(most)),
+                size(last)
+            ),
         });
         let sentences = at_knee
             .map(|knee| format!("The knee is at {}, serving {}.", size(knee), percent(share(knee.served))))

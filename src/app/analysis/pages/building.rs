@@ -36,8 +36,10 @@ impl Page<'_> {
         let (knee, tooltip) = (curve.knee(), "Click to open this plan.");
         let row = |index: usize| {
             let point = &curve.points[index];
-            let size =
-                format!("{}, {}", money(point.cost, &state.network().currency), counted(point.sites.len(), "site"));
+            let size = match point.sites.len() {
+                0 => "No new sites".into(),
+                sites => format!("{} for {}", counted(sites, "site"), money(point.cost, &state.network().currency)),
+            };
             let share = percent(point.served.share_of(curve.total_load).unwrap_or(1.0));
             (current == Some(index), size, if knee == Some(index) { format!("knee · {share}") } else { share })
         };

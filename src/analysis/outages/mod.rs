@@ -2,8 +2,12 @@
 //!
 //! Each single failure is a trial on the plan's solved flow, so it takes time in what has to move.
 
+mod detour;
+
 use std::cmp::Reverse;
 use std::sync::Arc;
+
+use detour::Detours;
 
 use super::{Study, Task};
 use crate::network::{Bandwidth, Network, Role};
@@ -75,9 +79,9 @@ pub(crate) fn rank(study: &Study, task: &Task) -> Result<Outages, Error> {
     let fibres = towers.clone().filter(|&tower| is_sink[tower]).map(Fault::Fibre);
     let faults: Vec<Fault> =
         fibres.chain((0..network.links.len()).map(Fault::Link)).chain(towers.map(Fault::Tower)).collect();
-    let mut ranked = task.map(&study.gauge(), &faults, |gauge, &fault| {
-        let gain = gauge.gain_of(|evaluator| fault.strike(study, evaluator));
-        Outage { fault, lost: Bandwidth::from_kbps(-gain) }
+    let mut ranked = task.map(&(study.gauge(), Detours::new(study)), &faults, |(gauge, detours), &fault| {
+        let by_trial = || Bandwidth::from_kbps(-gauge.gain_of(|evaluator| fault.strike(study, evaluator)));
+        Outage { fault, lost: detours.loss(fault).unwrap_or_else(by_trial) }
     })?;
     ranked.sort_by_key(|outage| Reverse(outage.lost));
     Ok(Outages { served: study.plan.served_load, ranked })
