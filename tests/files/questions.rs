@@ -40,6 +40,15 @@ fn a_budget_and_a_target_have_their_own_bounds() {
 }
 
 #[test]
+fn the_fewest_sites_on_a_tree_are_proven_without_a_search() {
+    let folder = Folder::with(&[]);
+    folder.run("generate --towers 3000 --keep 0 --out tree");
+    let plan = folder.json("solve tree --serve 100 --fewest --iterations 1");
+    assert_eq!((&plan["status"], &plan["served_load"]), (&json!("optimal"), &plan["total_load"]));
+    assert_eq!(plan["sinks_bound"], plan["new_sinks"].as_array().unwrap().len());
+}
+
+#[test]
 fn conditions_bind_every_question_and_stay_with_the_plan() {
     let folder = chain();
     for question in ["-k 0", "--budget 0", "--serve 10"] {

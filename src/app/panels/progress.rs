@@ -47,7 +47,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let (bottom, top) = (bottom.min(top), bottom.max(top));
     let measure = match curve.question {
         Question::Budget { .. } => "Mbit/s served",
-        Question::Serve { fewest: true, .. } => "Sites",
+        Question::Serve { fewest: true, .. } => "New sites",
         Question::Serve { .. } => "Cost",
         _ => "Score",
     };

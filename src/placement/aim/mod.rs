@@ -71,6 +71,15 @@ pub(crate) fn pursue(
         };
     }
     let problem = maximum_flow_problem(network.into())?;
+    let may_be_forest = problem.graph.halves().len() < 2 * problem.graph.node_count();
+    if may_be_forest && aim == (Aim::Serve { share: 1.0, fewest: true }) {
+        // On a forest with no forbidden tower, the sweep proves its answer at once.
+        let swept = serve_all(problem.network().clone(), &Method::named("tree")?, settings, |_| {})?;
+        if swept.status == crate::search::Status::Optimal {
+            on_progress(Progress { best: swept.best.clone(), bound: swept.bound, elapsed: swept.elapsed });
+            return Ok(swept);
+        }
+    }
     let latest = std::sync::Mutex::new(None::<(Arc<Plan>, Arc<Attained>)>);
     let attained = |plan: Arc<Plan>| {
         let mut latest = latest.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
