@@ -10,7 +10,7 @@ use super::output::plain_text;
 use super::records::{Records, Value};
 use super::table::{Origin, Row, Table};
 use super::text::Lines;
-use super::{Error, limits, spreadsheet_text, write_atomically};
+use super::{Error, ErrorKind, limits, spreadsheet_text, write_atomically};
 use crate::network::Network;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -20,14 +20,30 @@ const SAMPLE_ROWS: usize = 30;
 
 pub(super) fn write_folder(network: &Network, folder: &Path) -> Result<(), Error> {
     std::fs::create_dir_all(folder).map_err(|error| Error::io(folder, &error))?;
-    for records in Records::all(network) {
-        let path = folder.join(records.name).with_extension("csv");
+    let path_of = |records: &Records| folder.join(records.name).with_extension("csv");
+    let tables = Records::all(network);
+    if let Some(path) = tables[2..].iter().map(path_of).find(|path| is_someone_elses(path)) {
+        let cause = "the folder needs this name for a table of its own; write to another folder";
+        return Err(Error::new(ErrorKind::Io, cause).in_file(path.display()));
+    }
+    for records in tables {
+        let path = path_of(&records);
         // A table left from an earlier network would be read as part of this one.
         if records.is_needed() || path.exists() {
             write_atomically(&path, |out| write_table(&records, out))?;
         }
     }
     Ok(())
+}
+
+/// `network.csv` and `demands.csv` are names that a user's own files may have.
+fn is_someone_elses(path: &Path) -> bool {
+    let ours = ["", "name", "description", "currency", "synthetic"];
+    csv::Reader::from_path(path).is_ok_and(|mut reader| {
+        !reader.headers().is_ok_and(|names| {
+            names.iter().eq(["from", "to", "traffic"]) || names.iter().all(|name| ours.contains(&name))
+        })
+    })
 }
 
 pub(crate) fn write_table(records: &Records, out: &mut dyn Write) -> io::Result<()> {

@@ -215,6 +215,7 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
         Error::invalid(error.code).at(format!("line {}, column {}", start.line, start.col))
     })?;
     refuse_newer(Some(document.format_version))?;
+    super::limits::check_towers(document.towers.len())?;
 
     let mut network = Network {
         name: document.name,

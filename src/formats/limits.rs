@@ -6,7 +6,7 @@ pub(super) const FILE_BYTES: u64 = 2 << 30;
 pub(super) const UNPACKED_BYTES: u64 = 2 << 30;
 pub(super) const ARCHIVE_MEMBERS: usize = 10_000;
 pub(super) const NESTING: usize = 100;
-pub(super) const TOWERS: usize = 5_000_000;
+const TOWERS: usize = 5_000_000;
 pub(super) const ROWS: usize = 20_000_000;
 pub(super) const COLUMNS: usize = 2_000;
 pub(super) const LINE_BYTES: usize = 16 << 20;
@@ -26,4 +26,8 @@ pub(super) fn too_deep() -> Error {
 
 pub(super) fn grows_too_much() -> Error {
     exceeded("it expands to over 100 times its size")
+}
+
+pub(super) fn check_towers(count: usize) -> Result<(), Error> {
+    if count > TOWERS { Err(exceeded(format!("it has more than {TOWERS} towers"))) } else { Ok(()) }
 }

@@ -40,3 +40,10 @@ fn twins_stay_parallel_links_in_every_written_format() {
         assert_eq!(folder.json(&format!("info {out}"))["links"], 2, "{out}");
     }
 }
+
+#[test]
+fn a_folder_never_replaces_a_file_that_only_shares_a_name_with_its_tables() {
+    let folder = Folder::with(&[("network.csv", "source,target\nA,B\n")]);
+    folder.refuses("convert network.csv .", 1, &["network.csv", "another folder"]);
+    assert_eq!(folder.read("network.csv"), "source,target\nA,B\n");
+}

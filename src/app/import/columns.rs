@@ -21,11 +21,12 @@ pub struct View {
     /// The index of a row that a finding points at.
     pub marked: Option<usize>,
     pub wants_scroll: bool,
+    pub settings: super::settings::Tab,
 }
 
 impl View {
     pub fn reveal(&mut self, (kind, row): (Kind, usize)) {
-        *self = Self { kind, marked: Some(row), wants_scroll: true };
+        (self.kind, self.marked, self.wants_scroll) = (kind, Some(row), true);
     }
 
     /// Goes to the row of an error, or to the only table that there is.
@@ -46,11 +47,11 @@ pub fn label(field: Field) -> &'static str {
     match field {
         Field::Id => "Id",
         Field::Name => "Name",
-        Field::X => "Longitude or x",
-        Field::Y => "Latitude or y",
+        Field::X => "Lon or x",
+        Field::Y => "Lat or y",
         Field::Position => "Position",
         Field::Load => "Load",
-        Field::LoadUnit => "Load's unit",
+        Field::LoadUnit => "Unit",
         Field::Cost => "Cost",
         Field::Value => "Value",
         Field::Potential => "Potential",
@@ -61,13 +62,13 @@ pub fn label(field: Field) -> &'static str {
         Field::From => "From",
         Field::To => "To",
         Field::Capacity => "Capacity",
-        Field::CapacityUnit => "Capacity's unit",
-        Field::FromX => "From longitude",
-        Field::FromY => "From latitude",
-        Field::ToX => "To longitude",
-        Field::ToY => "To latitude",
-        Field::FromPosition => "From position",
-        Field::ToPosition => "To position",
+        Field::CapacityUnit => "Unit",
+        Field::FromX => "From lon",
+        Field::FromY => "From lat",
+        Field::ToX => "To lon",
+        Field::ToY => "To lat",
+        Field::FromPosition => "From point",
+        Field::ToPosition => "To point",
         Field::Line => "Line (WKT)",
         Field::Traffic | Field::Assumed | Field::Crs => field.name(),
     }

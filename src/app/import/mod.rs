@@ -54,7 +54,12 @@ impl App {
             choices: Choices::default(),
             job: None,
             preview: None,
-            view: columns::View { kind: Kind::Towers, marked: None, wants_scroll: false },
+            view: columns::View {
+                kind: Kind::Towers,
+                marked: None,
+                wants_scroll: false,
+                settings: settings::Tab::Network,
+            },
             failure: None,
         });
     }
@@ -136,54 +141,26 @@ impl Import {
             _ => self.may_skip = false,
         }
 
-        let (is_update, is_busy, mut answer) = (self.base.is_some(), self.is_busy(), Answer::None);
-        let (verb, heading) = match is_update {
-            true => ("Update", format!("Update from {}", self.file_name())),
-            false => ("Import", format!("Import {}", self.file_name())),
+        let (verb, heading) = match self.base {
+            Some(_) => ("Update", format!("Update from {}", self.file_name())),
+            None => ("Import", format!("Import {}", self.file_name())),
         };
-        let (choices, view) = (&mut self.choices, &mut self.view);
-        // A stray click beside the dialog must not throw the choices away.
+        // Only Escape closes it: a stray click beside the dialog must not throw the choices away.
         let is_escaped = !egui::Popup::is_any_open(ui)
             && !ui.text_edit_focused()
             && ui.input(|input| input.key_pressed(egui::Key::Escape));
-        widgets::dialog(ui, &heading, WIDTH, |ui| {
-            let mut main = |ui: &mut Ui, choices: &mut Choices| {
-                if columns::show(ui, preview, &mut choices.options, view, is_update) {
-                    answer = Answer::PickLinks;
-                }
-                results::findings(ui, preview, view);
-            };
-            let side = |ui: &mut Ui, choices: &mut Choices| {
-                results::map(ui, preview);
-                settings::show(ui, preview, choices, is_update);
-            };
-            if ui.available_width() < ROOM_FOR_TWO_COLUMNS {
-                main(ui, choices);
-                side(ui, choices);
-            } else {
-                let (width, top_down) =
-                    (ui.available_width() - SETTINGS_WIDTH - 24.0, egui::Layout::top_down(egui::Align::Min));
-                ui.horizontal_top(|ui| {
-                    ui.allocate_ui_with_layout(vec2(width, 0.0), top_down, |ui| {
-                        ui.set_width(width);
-                        main(ui, choices);
-                    });
-                    ui.add_space(8.0);
-                    ui.allocate_ui_with_layout(vec2(SETTINGS_WIDTH, 0.0), top_down, |ui| side(ui, choices));
-                });
-            }
-            widgets::buttons(ui, |ui| {
-                let button = ui.add_enabled(preview.result.is_ok() && !is_busy, widgets::primary(ui, verb));
-                if button.on_disabled_hover_text("The file must be read without an error first.").clicked() {
-                    answer = Answer::Accept;
-                }
-                if ui.button("Cancel").clicked() || is_escaped {
-                    answer = Answer::Cancel;
-                }
-                ui.weak(if is_busy { "Reading…".into() } else { results::summary(preview) });
-            });
-        });
+        let mut form = Form {
+            is_update: self.base.is_some(),
+            is_busy: self.is_busy(),
+            answer: if is_escaped { Answer::Cancel } else { Answer::None },
+            verb,
+            preview,
+            choices: &mut self.choices,
+            view: &mut self.view,
+        };
+        widgets::dialog(ui, &heading, WIDTH, |ui| form.show(ui));
         // Leaving a text field applies it in the same frame as the click.
+        let answer = form.answer;
         if answer == Answer::Accept && self.is_busy() { Answer::None } else { answer }
     }
 
@@ -207,5 +184,64 @@ impl Import {
                 commands.push(Command::Notify(Notice::problem("The network has changed meanwhile; update it again.")))
             }
         }
+    }
+}
+
+/// The dialog's content for one frame.
+struct Form<'a> {
+    preview: &'a Preview,
+    choices: &'a mut Choices,
+    view: &'a mut columns::View,
+    verb: &'a str,
+    is_update: bool,
+    is_busy: bool,
+    answer: Answer,
+}
+
+impl Form<'_> {
+    fn show(&mut self, ui: &mut Ui) {
+        if ui.available_width() < ROOM_FOR_TWO_COLUMNS {
+            // The rest must be scrolled to, so the buttons come first.
+            self.buttons(ui);
+            self.tables(ui);
+            return self.settings(ui);
+        }
+        let (width, top_down) =
+            (ui.available_width() - SETTINGS_WIDTH - 16.0, egui::Layout::top_down(egui::Align::Min));
+        ui.horizontal_top(|ui| {
+            ui.spacing_mut().item_spacing.x = 8.0;
+            ui.allocate_ui_with_layout(vec2(width, 0.0), top_down, |ui| {
+                ui.set_width(width);
+                self.tables(ui);
+            });
+            ui.add_space(8.0);
+            ui.allocate_ui_with_layout(vec2(SETTINGS_WIDTH, 0.0), top_down, |ui| self.settings(ui));
+        });
+        self.buttons(ui);
+    }
+
+    fn tables(&mut self, ui: &mut Ui) {
+        if columns::show(ui, self.preview, &mut self.choices.options, self.view, self.is_update) {
+            self.answer = Answer::PickLinks;
+        }
+        results::findings(ui, self.preview, self.view);
+    }
+
+    fn settings(&mut self, ui: &mut Ui) {
+        results::map(ui, self.preview);
+        settings::show(ui, self.preview, self.choices, &mut self.view.settings, self.is_update);
+    }
+
+    fn buttons(&mut self, ui: &mut Ui) {
+        widgets::buttons(ui, |ui| {
+            let button = ui.add_enabled(self.preview.result.is_ok() && !self.is_busy, widgets::primary(ui, self.verb));
+            if button.on_disabled_hover_text("The file must be read without an error first.").clicked() {
+                self.answer = Answer::Accept;
+            }
+            if ui.button("Cancel").clicked() {
+                self.answer = Answer::Cancel;
+            }
+            ui.weak(if self.is_busy { "Reading…".into() } else { results::summary(self.preview) });
+        });
     }
 }

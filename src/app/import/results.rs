@@ -12,7 +12,7 @@ use crate::network::projection::Point;
 use crate::report::figures;
 
 const FINDINGS_HEIGHT: f32 = 190.0;
-const MAP_HEIGHT: f32 = 112.0;
+const MAP_HEIGHT: f32 = 220.0;
 const PLACES_SHOWN: usize = 12;
 
 pub fn summary(preview: &Preview) -> String {

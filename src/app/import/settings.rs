@@ -32,26 +32,24 @@ static ENCODINGS: [(&Encoding, &str); 14] = [
     (encoding_rs::EUC_KR, "Korean (EUC-KR)"),
 ];
 
-pub fn show(ui: &mut Ui, preview: &Preview, choices: &mut Choices, is_update: bool) {
-    const TABS: [&str; 3] = ["Text", "Network", "Defaults"];
-    let memory = Id::unique("import settings");
-    let mut tab = ui.data(|data| data.get_temp(memory)).unwrap_or(TABS[1]);
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tab {
+    Text,
+    Network,
+    Defaults,
+}
+
+pub fn show(ui: &mut Ui, preview: &Preview, choices: &mut Choices, tab: &mut Tab, is_update: bool) {
     ui.add_space(4.0);
     ui.horizontal(|ui| {
-        let tooltips = [
-            "How the file is written.",
-            "Positions, and how links find their towers.",
-            "The figures that are assumed.",
-        ];
-        for (name, tooltip) in TABS.into_iter().zip(tooltips) {
-            ui.selectable_value(&mut tab, name, name).on_hover_text(tooltip);
-        }
+        ui.selectable_value(tab, Tab::Text, "Text").on_hover_text("How the file is written.");
+        ui.selectable_value(tab, Tab::Network, "Network").on_hover_text("Positions, and how links find their towers.");
+        ui.selectable_value(tab, Tab::Defaults, "Defaults").on_hover_text("The figures that are assumed.");
     });
-    ui.data_mut(|data| data.insert_temp(memory, tab));
     match tab {
-        "Text" => text(ui, preview, &mut choices.options),
-        "Network" => network(ui, choices, is_update),
-        _ => defaults(ui, &mut choices.options),
+        Tab::Text => text(ui, preview, &mut choices.options),
+        Tab::Network => network(ui, choices, is_update),
+        Tab::Defaults => defaults(ui, &mut choices.options),
     }
 }
 
@@ -87,8 +85,8 @@ fn network(ui: &mut Ui, Choices { options, add_new }: &mut Choices, is_update: b
     field(ui, snap, &mut options.snap_m, amount);
     menu(
         ui,
-        "A–B and B–A",
-        "Automatic merges them if every row has such a twin.",
+        "Twin rows",
+        "A row from A to B, and one from B to A. Automatic merges them if every row has a twin.",
         &mut options.directions,
         &DIRECTIONS,
     );

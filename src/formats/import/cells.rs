@@ -135,7 +135,7 @@ impl<'a, 'r> Cells<'a, 'r> {
     ) -> Result<Self, Error> {
         let decimal = chosen.map_or_else(|| decide_decimal(mapping, all, report), Ok)?;
         if decimal == Decimal::Comma {
-            report.inform(format!("{}: numbers have a decimal comma", mapping.table.title()));
+            report.inform(format!("in {}, numbers have a decimal comma", mapping.table.title()));
         }
         let is_kept = (0..mapping.table.columns.len()).map(|column| !mapping.is_used(column)).collect();
         Ok(Self { mapping, report, currency: "", decimal, is_kept })

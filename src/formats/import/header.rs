@@ -63,7 +63,7 @@ pub(in crate::formats) fn adopt_header(
     }
     let title = if table.origin == Origin::Sheet { format!("sheet \"{}\"", table.name) } else { table.title() };
     if first_used > 0 {
-        report.inform(format!("{title}: the rows above the header in row {} were skipped", header.row));
+        report.inform(format!("in {title}, the rows above the header in row {} were skipped", header.row));
     }
 
     if row.cells().any(|cell| is_numeric(cell.text))
@@ -71,7 +71,8 @@ pub(in crate::formats) fn adopt_header(
             .cells()
             .all(|cell| is_numeric(cell.text) || Heading::read(cell.text).is_some_and(|heading| heading.side.is_some()))
     {
-        report.warn(format!("{title}: row {} was taken as the header; if it is data, put names above it", header.row));
+        report
+            .warn(format!("in {title}, row {} was taken as the header; if it is data, put names above it", header.row));
     }
 
     let own: Vec<(usize, String)> = row.cells().map(|cell| (cell.column, cell.text.into())).collect();

@@ -3,105 +3,12 @@
 //! A name is cut into known words, whatever its case and punctuation: `NearLatitude_DecDeg` is a side, a part and
 //! some filler. A name with any unknown word means nothing, so `Wind load` is not a load.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
-
+use super::vocabulary::{DEGREE_WORDS, NAME_RANKS, SIDES, VOCABULARY, WORDS, Word};
 use super::{Field, Kind, Quantity, Unit};
 
 /// Marks a column that is only kept, although its name might mean something.
 pub(crate) const ATTRIBUTE_PREFIX: &str = "attribute:";
 const MAX_LETTERS: usize = 60;
-
-/// The words for a link's two ends, in the order in which pairs are preferred.
-pub(super) const SIDES: [(&str, &str); 17] = [
-    ("from", "to"),
-    ("source", "target destination dest dst to"),
-    ("src", "dst dest tgt target"),
-    ("a", "b z"),
-    ("start", "end stop"),
-    ("tx", "rx"),
-    ("near", "far"),
-    ("1", "2"),
-    ("origin", "destination dest"),
-    ("local", "remote"),
-    ("von", "nach"),
-    ("origen", "destino"),
-    ("parent", "child"),
-    ("left", "right"),
-    ("transmitter", "receiver"),
-    ("u", "v"),
-    ("upstream", "downstream"),
-];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Word {
-    Filler,
-    /// It makes a figure's name longer without changing it, as `peak` does.
-    Qualifier,
-    /// A word for a tower.
-    Site,
-    Side,
-    Part(Field),
-}
-
-/// In each list the earlier word wins where two columns compete.
-const VOCABULARY: [(Word, &str); 22] = [
-    (
-        Word::Part(Field::Id),
-        "id identifier code ref key kennung uuid name label title nom nombre bezeichnung number no nr fid objectid",
-    ),
-    (Word::Part(Field::X), "lon longitude lng long längengrad länge longitud x easting east rechtswert"),
-    (Word::Part(Field::Y), "lat latitude breitengrad breite latitud y northing north hochwert"),
-    (Word::Part(Field::Position), "position coordinates coordinate coords coord pos koordinaten gps point"),
-    (Word::Part(Field::Line), "wkt geometry geom shape"),
-    (Word::Part(Field::Load), "load demand traffic usage last bedarf verkehr trafic tráfico carga"),
-    (
-        Word::Part(Field::Capacity),
-        "capacity bandwidth speed bitrate datarate throughput cap bw rate kapazität bandbreite capacité capacidad débit",
-    ),
-    (Word::Part(Field::Cost), "cost costs capex price kosten preis coût coste costo"),
-    (Word::Part(Field::Value), "value wert"),
-    (Word::Part(Field::Potential), "potential potenzial"),
-    (Word::Part(Field::Sink), "sink fibre fiber fibred fibered glasfaser fibra gateway pop backhaul"),
-    (Word::Part(Field::Required), "required mandatory must pflicht"),
-    (Word::Part(Field::Forbidden), "forbidden excluded exclude prohibited verboten"),
-    (Word::Part(Field::Junction), "junction"),
-    (Word::Part(Field::LoadUnit), "unit units einheit"),
-    (Word::Part(Field::Assumed), "assumed"),
-    (Word::Part(Field::Crs), "crs epsg srid"),
-    (Word::Site, "site tower node station mast standort vertex location sitio"),
-    (
-        Word::Qualifier,
-        "peak busy hour bh total max maximum avg average mean offered current estimated est upgrade build connection",
-    ),
-    (Word::Qualifier, "customer cust growth data radio nominal installed configured is has existing connected raw"),
-    (Word::Filler, "link edge span hop base geo graphics feature placemark endpoint side the of"),
-    (Word::Filler, "dec decimal deg degrees dd dms wgs84 wgs utm"),
-];
-
-/// From `name` on, the words for an id are names; from `number` on, they may only count the rows.
-const NAME_RANKS: std::ops::Range<usize> = 6..12;
-/// The words for a coordinate that mean degrees.
-const DEGREE_WORDS: [&str; 12] = [
-    "lon",
-    "longitude",
-    "lng",
-    "long",
-    "längengrad",
-    "länge",
-    "longitud",
-    "lat",
-    "latitude",
-    "breitengrad",
-    "breite",
-    "latitud",
-];
-
-static WORDS: LazyLock<HashMap<&str, (Word, usize)>> = LazyLock::new(|| {
-    let sides = SIDES.iter().flat_map(|&(from, to)| [(Word::Side, from), (Word::Side, to)]);
-    let lists = VOCABULARY.into_iter().chain(sides);
-    lists.flat_map(|(word, list)| list.split(' ').zip(0..).map(move |(text, rank)| (text, (word, rank)))).collect()
-});
 
 /// A column's name, understood.
 #[derive(Clone, Debug, Default)]
@@ -240,6 +147,10 @@ impl Heading {
             (Kind::Towers | Kind::Links, None, Some(part @ (Assumed | Crs))) => vec![at(part, rank)],
             (Kind::Towers, None, None) if says("location") && is_plain => vec![at(Position, 20), at(Id, 20)],
             (Kind::Towers, None, None) if self.has(Word::Site) && is_plain => vec![at(Id, NAME_RANKS.start - 1)],
+            // `Busy hour (Gbit/s)` says what it is by its unit.
+            (Kind::Towers, None, None) if !is_plain && self.unit(Quantity::Rate).is_some() && !says("max") => {
+                vec![at(Load, 22)]
+            }
             (Kind::Towers, None, Some(Id)) if !is_plain || ["link", "edge", "span", "hop"].into_iter().any(says) => {
                 vec![]
             }
@@ -360,6 +271,7 @@ mod tests {
             ("Lat/Long", Position),
             ("Busy-hour traffic [Gbit/s]", Load),
             ("LOADMBPS", Load),
+            ("Busy hour (Gbit/s)", Load),
             ("Required bandwidth", Load),
             ("Fibre cost in k€", Cost),
             ("Customer value %", Value),

@@ -244,9 +244,7 @@ impl<'a> Finder<'a> for Made<'a> {
             }
         }
         let tower = self.towers.len();
-        if tower == limits::TOWERS {
-            return Err(row.blame(limits::exceeded(format!("it has more than {} towers", limits::TOWERS))));
-        }
+        limits::check_towers(tower + 1).map_err(|error| row.blame(error))?;
         self.towers.push(Tower { position: at, ..Tower::new(name.unwrap_or_default()) });
         self.ids.extend(name.map(|name| (name, tower)));
         at.into_iter().for_each(|at| self.spots.add(at, tower));

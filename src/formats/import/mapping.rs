@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use super::angles::{parse_line, parse_pair};
 use super::cells::{parse_flag, unit_in_cell};
-use super::heading::{Heading, SIDES};
+use super::heading::Heading;
 use super::numbers::{Written, is_missing};
+use super::vocabulary::SIDES;
 use super::{Crs, Decimal, Field, Kind, Options, Quantity, Unit};
 use crate::formats::table::{Cell, Origin, Table};
 use crate::formats::text::quoted;

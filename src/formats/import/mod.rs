@@ -21,6 +21,7 @@ mod towers;
 mod twins;
 mod units;
 mod update;
+mod vocabulary;
 
 use cells::Cells;
 pub(crate) use crs::Crs;

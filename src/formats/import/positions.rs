@@ -104,11 +104,11 @@ fn guess(places: &mut [Option<Position>], cells: &mut Cells, said_degrees: bool)
             && share(&|at| at.x.abs().max(at.y.abs()) > 1.0) > 0.0;
         let is_plain_x = axis.and_then(|axis| mapping.name_of(axis)) == Some("x");
         if looks_like_degrees && !is_plain_x && !matches!(mapping.table.origin, Origin::Structured(_)) {
-            report.warn(format!("{title}: x and y were read as degrees; if they are metres, say so (--crs metres)"));
+            report.warn(format!("in {title}, x and y were read as degrees; if they are metres, say so (--crs metres)"));
             return Coordinates::Degrees;
         } else if looks_like_degrees {
             report.warn(format!(
-                "{title}: x and y were read as metres, but look like degrees; if they are, say so (--crs degrees)"
+                "in {title}, x and y were read as metres, but look like degrees; if they are, say so (--crs degrees)"
             ));
         }
         return Coordinates::Metres;
@@ -117,14 +117,14 @@ fn guess(places: &mut [Option<Position>], cells: &mut Cells, said_degrees: bool)
     if share(&is_on_earth) >= 0.5 {
         // A few faults are errors of their rows.
     } else if share(&|at| is_on_earth(swapped(at))) == 1.0 {
-        report.warn(format!("{title}: latitudes beyond 90° show swapped axes, which were put right"));
+        report.warn(format!("in {title}, latitudes beyond 90° show swapped axes, which were put right"));
         places.iter_mut().flatten().for_each(|at| *at = swapped(*at));
     } else if share(&|at| (0.0..=360.0).contains(&at.x) && at.y.abs() <= 90.0) == 1.0 {
-        report.warn(format!("{title}: longitudes from 180° to 360° were read as west of Greenwich"));
+        report.warn(format!("in {title}, longitudes from 180° to 360° were read as west of Greenwich"));
         places.iter_mut().flatten().filter(|at| at.x > 180.0).for_each(|at| at.x -= 360.0);
     } else {
         report.warn(format!(
-            "{title}: the positions are too large for degrees, and were read as metres with no place on Earth; \
+            "in {title}, the positions are too large for degrees, and were read as metres with no place on Earth; \
              to put them on a map, name their coordinate system (--crs EPSG:CODE)"
         ));
         return Coordinates::Metres;

@@ -25,9 +25,7 @@ pub(super) fn read<'a>(
     network: &mut Network,
 ) -> Result<Vec<Row<'a>>, Error> {
     let mapping = cells.mapping;
-    if mapping.table.row_count() > limits::TOWERS {
-        return Err(mapping.table.blame(limits::exceeded(format!("it has more than {} towers", limits::TOWERS))));
-    }
+    limits::check_towers(mapping.table.row_count()).map_err(|error| mapping.table.blame(error))?;
     let mut rows: Vec<Row> = mapping.table.rows().collect();
     cells.report.towers.read = rows.len();
     if let Some(total) = rows.pop_if(|last| is_total_row(*last, cells, links)) {
