@@ -1,7 +1,8 @@
 //! The most traffic for each of several budgets, in one share of time.
 //!
-//! Each budget is one run of the budget search, on one thread, from the best plan known to fit. A quick pass upwards
-//! gives every budget a plan and a bound; a second spends the rest of the time where the gaps are.
+//! Each budget is a run of the budget search on one thread. A quick pass gives every budget a plan and a bound. It starts
+//! cold, since in a tight mesh the search's own start is far better than a smaller plan topped up. A second pass goes on
+//! from the best plan known to fit, whichever budget found it, and spends the rest of the time where the gaps are.
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -129,8 +130,8 @@ impl<'a> Frontier<'a> {
                 let settings =
                     Settings { seed, threads: Some(1), time_limit, started: None, gap, ..task.settings.clone() };
                 let Point { limit, sites, .. } = lock()[index].clone();
-                let outcome =
-                    self.pursue(Aim::Budget(limit), Some(&sites[..]).filter(|sites| !sites.is_empty()), &settings)?;
+                let start = Some(&sites[..]).filter(|sites| !is_first && !sites.is_empty());
+                let outcome = self.pursue(Aim::Budget(limit), start, &settings)?;
                 let mut points = lock();
                 self.absorb(&mut points, index, &outcome);
                 on_change(&points);
