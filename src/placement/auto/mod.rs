@@ -81,9 +81,8 @@ impl<'a> Search<'a> {
         for sinks in favourites.iter().take_while(|_| !run.should_stop()) {
             scorer.offer_if_better(sinks);
         }
-        if start.is_none()
-            && !run.should_stop()
-            && let Some(sinks) = surrogate::start(goal, run)
+        if !run.should_stop()
+            && let Some(sinks) = surrogate::start(goal, start, run)
         {
             scorer.offer_if_better(&sinks);
         }

@@ -15,7 +15,7 @@ const LEAST_TOWERS: usize = 300;
 const SHARE: f64 = 0.35;
 
 /// The sinks of a short run on the surrogate, if this goal needs one.
-pub(super) fn start(goal: &Goal, run: &Run<Plan>) -> Option<Vec<usize>> {
+pub(super) fn start(goal: &Goal, given: Option<&[usize]>, run: &Run<Plan>) -> Option<Vec<usize>> {
     let problem = goal.problem;
     let (towers, utilisation) = (problem.graph.node_count(), UTILISATION * problem.earning.iter().sum::<f64>());
     let far_off = gap(run.best_objective(), run.bound()?) > 0.01;
@@ -36,6 +36,6 @@ pub(super) fn start(goal: &Goal, run: &Run<Plan>) -> Option<Vec<usize>> {
     };
     let objective = |plan: &Plan| goal.objective(plan);
     let short_run = Run::new(&settings, &|_| {}).ranked_by(&objective);
-    super::search(&goal, None, &short_run);
+    super::search(&goal, given, &short_run);
     Some(short_run.best()?.new_sinks.clone())
 }
