@@ -46,13 +46,13 @@ fn auto_comes_near_every_reference_and_contradicts_none() {
     for row in rows("reference.csv") {
         let (network, k) = (&row[0], row[1].parse().unwrap());
         let [best_known, upper_bound] = [2, 3].map(|cell| row[cell].parse::<f64>().unwrap());
-        let (flags, share, gap) = match network.split('-').next().unwrap() {
-            "n100" => ("--seed 1", 1.0 - 1e-6, 1e-6),
-            "nyc" => ("--iterations 50000", 0.9999, 0.015),
-            "n1000" => ("--iterations 20000", 0.999, 0.015),
-            _ => ("--iterations 1000", 0.97, 0.05),
+        let (moves, share, gap) = match network.split('-').next().unwrap() {
+            "n100" => (10_000_000, 1.0 - 1e-6, 1e-6),
+            "nyc" => (50_000, 0.9999, 0.015),
+            "n1000" => (20_000, 0.999, 0.015),
+            _ => (60 * k, 0.998, 0.03),
         };
-        let plan = checked_plan(network, k, flags);
+        let plan = checked_plan(network, k, &format!("--iterations {moves}"));
         let [score, bound] = ["score", "bound"].map(|key| plan[key].as_f64().unwrap());
         assert!(score <= upper_bound + 1e-6 && bound >= best_known - 1e-7, "{row:?}: {score} to {bound}");
         assert!(score >= share * best_known && bound <= (1.0 + gap) * score, "{row:?}: {score} to {bound}");
