@@ -7,6 +7,7 @@ mod generate;
 mod geometry;
 pub(crate) mod incidence;
 pub(crate) mod layout;
+mod options;
 #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod projection;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub use conditions::{Conditions, InvalidConditions};
 pub use findings::{Finding, FindingKind, Subject};
 pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
+pub use options::{LinkClass, LinkOption};
 pub use validate::{InvalidNetwork, InvalidValue};
 pub(crate) use validate::{check_money, check_share};
 
@@ -113,6 +115,12 @@ pub struct Tower {
     pub potential: f64,
     /// What a plan may do with it.
     pub role: Role,
+    /// What it earns as a customer, if stated; see [`Tower::prize`].
+    pub stated_prize: Option<f64>,
+    /// What it earns on a legacy link, if stated; see [`Tower::legacy_prize`].
+    pub stated_legacy_prize: Option<f64>,
+    /// The price of connecting it as a customer.
+    pub setup_cost: f64,
     /// Which figures are defaults rather than data.
     pub assumed: Assumed,
     /// Other columns of its source.
@@ -131,6 +139,9 @@ impl Tower {
             value: 0.5,
             potential: 0.5,
             role: Role::Candidate,
+            stated_prize: None,
+            stated_legacy_prize: None,
+            setup_cost: 0.0,
             assumed: Assumed::ALL,
             attributes: Attributes::new(),
         }
@@ -139,6 +150,16 @@ impl Tower {
     /// Its name, or else its id.
     pub fn label(&self) -> &str {
         self.name.as_deref().unwrap_or(&self.id)
+    }
+
+    /// What it earns as a customer: its load in Mbit/s, unless stated.
+    pub fn prize(&self) -> f64 {
+        self.stated_prize.unwrap_or_else(|| self.offered_load().mbps())
+    }
+
+    /// What it earns on a legacy link: its prize, unless stated.
+    pub fn legacy_prize(&self) -> f64 {
+        self.stated_legacy_prize.unwrap_or_else(|| self.prize())
     }
 
     /// The load that plans must carry: none for a junction.
@@ -180,6 +201,10 @@ pub struct Link {
     pub capacity: Bandwidth,
     /// Whether the capacity is a default rather than data.
     pub capacity_assumed: bool,
+    /// What it is made of, if stated; see [`Link::class`].
+    pub stated_class: Option<LinkClass>,
+    /// What can be bought on it. A route that is not built yet has options and no capacity.
+    pub options: Vec<LinkOption>,
     /// Other columns of its source.
     pub attributes: Attributes,
 }
@@ -187,7 +212,14 @@ pub struct Link {
 impl Link {
     /// A link of a known capacity.
     pub fn new(from: usize, to: usize, capacity: Bandwidth) -> Self {
-        Self { from, to, capacity, capacity_assumed: false, attributes: Attributes::new() }
+        let (options, attributes) = (Vec::new(), Attributes::new());
+        Self { from, to, capacity, capacity_assumed: false, stated_class: None, options, attributes }
+    }
+
+    /// Unless stated, a link of no capacity is a fibre route to dig, and any other is legacy.
+    pub fn class(&self) -> LinkClass {
+        let usual = if self.capacity == Bandwidth::ZERO { LinkClass::Fibre } else { LinkClass::Legacy };
+        self.stated_class.unwrap_or(usual)
     }
 
     /// A link of the default capacity, marked as assumed.
