@@ -11,6 +11,7 @@ pub mod app;
 pub mod cli;
 mod flow;
 pub mod formats;
+pub mod hierarchy;
 mod milp;
 pub mod network;
 pub mod placement;

@@ -2,6 +2,7 @@
 //!
 //! Every format reads its figures from one `Digest`, so their totals agree.
 
+pub(crate) mod backbone;
 #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod comparison;
 #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]

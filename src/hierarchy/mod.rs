@@ -1,0 +1,91 @@
+//! How should sites be joined in two levels: groups, each with a concentrator, and a backbone between those?
+//!
+//! The model is that of Thomadsen, "Methods for Hierarchical Network Design" (2002); see `docs/backbone.md`. Every
+//! index that this module hands out is a tower's.
+
+mod blueprint;
+mod bound;
+mod brief;
+mod demands;
+mod design;
+mod method;
+mod obstacles;
+mod paths;
+mod problem;
+mod square;
+mod subnet;
+mod thesis;
+
+pub(crate) use blueprint::Blueprint;
+pub use brief::{Brief, Level, Tariff};
+pub use design::{Design, Group, Trunk};
+pub use method::Method;
+pub use problem::{Problem, Site};
+
+use crate::network::InvalidNetwork;
+use crate::search::{Outcome, Progress, Run, Settings};
+
+/// Why a backbone cannot be asked for or designed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The network breaks a rule.
+    #[error(transparent)]
+    Network(#[from] InvalidNetwork),
+    /// A price, a limit or an algorithm's name cannot be used, whatever the network.
+    #[error("{0}")]
+    Brief(String),
+    /// The sites are too many, or cannot be used.
+    #[error("{0}")]
+    Sites(String),
+    /// It is proven that no design exists.
+    #[error("no design is possible: {0}")]
+    Impossible(String),
+    /// The search ended without a design.
+    #[error("{0}")]
+    NoAnswer(String),
+}
+
+/// Looks for the cheapest design, and calls `on_progress` with each better design or bound.
+///
+/// A bound is a lower bound on the cost; see [`Design::among_trees`] for what it covers. The callback runs on the
+/// solver's threads, one call at a time, and should return quickly.
+///
+/// # Errors
+/// If the sites are too many for the method, or no design is found. The message names the limit to blame.
+pub fn solve(
+    problem: &Problem,
+    method: &Method,
+    settings: &Settings,
+    on_progress: impl Fn(Progress<Design>) + Sync,
+) -> Result<Outcome<Design>, Error> {
+    method.check(problem)?;
+    problem.check()?;
+    let in_money = |bound: Option<f64>| bound.map(|bound| 0.0 - bound);
+    let report = |progress: Progress<Design>| on_progress(Progress { bound: in_money(progress.bound), ..progress });
+    let run = Run::new(settings, &report);
+    run.offer_bound(-bound::lower_bound(problem));
+    (method.search)(problem, &run);
+    if method.among_trees {
+        run.note(format!("{method} looks at trees only, so a design with a ring may cost less than its bound."));
+    }
+    if problem.demands_left_out > 0 {
+        let count = problem.demands_left_out;
+        run.note(format!("Left out: {count} of the network's demands, which do not join two of the sites."));
+    }
+    let was_stopped = run.should_stop();
+    let outcome = run.finish().ok_or_else(|| {
+        Error::NoAnswer(match (was_stopped, method.among_trees) {
+            (true, _) => format!("{method} was stopped before it found a design within the limits"),
+            (_, true) => format!(
+                "{method} found no tree within the capacities of {} Mbit/s (primary) and {} Mbit/s (secondary); auto \
+                 also tries designs with rings",
+                problem.capacity(Level::Primary),
+                problem.capacity(Level::Secondary)
+            ),
+            _ => format!("{method} found no design: {}", problem.tightest_limit()),
+        })
+    })?;
+    debug_assert!(outcome.best.fits(problem));
+    Ok(Outcome { bound: in_money(outcome.bound), ..outcome })
+}
