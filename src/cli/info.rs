@@ -8,7 +8,7 @@ use super::Failure;
 use super::input::InputArgs;
 use super::output::{self, grouped, printable};
 use crate::formats::{Opened, Severity};
-use crate::network::{Assumed, Coordinates, Network, Role};
+use crate::network::{Assumed, Bandwidth, Coordinates, Network, Role};
 
 /// Findings of one sort beyond this many are counted, not listed.
 const FINDINGS_LISTED: usize = 5;
@@ -52,14 +52,20 @@ fn with_role(network: &Network, role: Role) -> usize {
     network.towers.iter().filter(|tower| tower.role == role).count()
 }
 
+/// The links on which something can be bought: those that are built, and the routes that are not.
+fn with_options(network: &Network, built: bool) -> usize {
+    network.links.iter().filter(|link| !link.options.is_empty() && (link.capacity > Bandwidth::ZERO) == built).count()
+}
+
 fn coordinates(network: &Network) -> Option<&'static str> {
     let placed = network.towers.iter().any(|tower| tower.position.is_some());
     placed.then_some(if network.coordinates == Coordinates::Degrees { "degrees" } else { "metres" })
 }
 
-/// How many of each figure are defaults.
+/// How many of each figure are defaults. Those of a junction are never used.
 fn assumed(network: &Network) -> [(&'static str, usize); 5] {
-    let towers = |figure: fn(Assumed) -> bool| network.towers.iter().filter(|tower| figure(tower.assumed)).count();
+    let counted = || network.towers.iter().filter(|tower| tower.role != Role::Junction);
+    let towers = |figure: fn(Assumed) -> bool| counted().filter(|tower| figure(tower.assumed)).count();
     [
         ("load", towers(|assumed| assumed.load)),
         ("cost", towers(|assumed| assumed.cost)),
@@ -83,6 +89,8 @@ fn write_json(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::
         "required": with_role(network, Role::Required),
         "forbidden": with_role(network, Role::Forbidden),
         "junctions": with_role(network, Role::Junction),
+        "upgradable_links": with_options(network, true),
+        "unbuilt_routes": with_options(network, false),
         "demands": network.demands.len(),
         "plans": plans.len(),
         "total_load": network.total_load().mbps(),
@@ -106,6 +114,8 @@ fn summarise(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::R
         ("Required", with_role(network, Role::Required)),
         ("Forbidden", with_role(network, Role::Forbidden)),
         ("Junctions", with_role(network, Role::Junction)),
+        ("Upgradable", with_options(network, true)),
+        ("Unbuilt routes", with_options(network, false)),
         ("Demands", network.demands.len()),
         ("Saved plans", plans.len()),
     ];

@@ -39,7 +39,7 @@ pub(crate) use saved_plan::sink_indices;
 pub use saved_plan::{Fingerprint, SavedPlan};
 use source::Source;
 
-use crate::network::Network;
+use crate::network::{Demand, Network};
 
 /// The extension of Backhaul's own document, the only format that holds plans.
 pub const DOCUMENT_EXTENSION: &str = "ron";
@@ -92,6 +92,16 @@ pub fn open_bytes(name: &str, bytes: &[u8]) -> Result<Opened, Error> {
 /// As [`open`].
 pub fn read(path: &Path) -> Result<Network, Error> {
     Ok(open(path)?.network)
+}
+
+/// Reads a table with the columns `from`, `to` and `demand` (Mbit/s), or the demands in any network's file.
+///
+/// The table may call the towers of `network` by id or by name; the result has their ids.
+///
+/// # Errors
+/// If the file cannot be read, lists no demands, or names a tower that `network` lacks.
+pub fn read_demands(path: &Path, network: &Network) -> Result<Vec<Demand>, Error> {
+    Source::load(path, &import::Options::default())?.demands(network)
 }
 
 /// Writes a network in the format of the path's extension. A path with none is a CSV folder.

@@ -7,7 +7,7 @@ use std::fmt;
 use serde_json::json;
 
 use super::import::{ATTRIBUTE_PREFIX, Kind, could_be_mistaken};
-use crate::network::{Attributes, Coordinates, Demand, Link, Network, Position, Role, Tower};
+use crate::network::{Attributes, Coordinates, Demand, Link, LinkClass, Network, Position, Role, Tower};
 
 /// The fact that holds the demands as JSON, in formats that have no table for them.
 pub(super) const DEMANDS_FACT: &str = "backhaul_demands";
@@ -107,6 +107,11 @@ impl<'a> Records<'a> {
                 table.add(name, flag(role));
             }
         }
+        table.add_if_used("prize", |tower| tower.stated_prize.map_or(Value::Empty, Value::Number));
+        table.add_if_used("legacy_prize", |tower| tower.stated_legacy_prize.map_or(Value::Empty, Value::Number));
+        if towers.iter().any(|tower| tower.setup_cost > 0.0) {
+            table.add("setup_cost", |tower| Value::Number(tower.setup_cost));
+        }
         table.add_if_used("assumed", |Tower { assumed, .. }| {
             let marks = [
                 ("load", assumed.load),
@@ -125,6 +130,8 @@ impl<'a> Records<'a> {
         table.add("from", |link| Value::text(&network.towers[link.from].id));
         table.add("to", |link| Value::text(&network.towers[link.to].id));
         table.add("capacity", |link| Value::Number(link.capacity.mbps()));
+        table.add_if_used("class", |link| Value::text(link.stated_class.map_or("", LinkClass::name)));
+        table.add_if_used("options", |link| Value::text(link.options_text()));
         table.add_if_used("assumed", |link: &Link| Value::text(if link.capacity_assumed { "capacity" } else { "" }));
         table.records.shape = Box::new(|row| {
             Some(Shape::Line(on_earth(network, network.links[row].from)?, on_earth(network, network.links[row].to)?))

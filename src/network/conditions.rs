@@ -1,8 +1,9 @@
 //! What a plan must allow for beyond today's figures: headroom on its links, and growth of its loads.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{Bandwidth, Network};
+use super::{Bandwidth, Demand, Network};
 
 /// Planning under conditions is planning on another network, with smaller capacities and other loads.
 ///
@@ -48,7 +49,8 @@ impl Default for Conditions {
 }
 
 impl Conditions {
-    /// The network to plan on. Its indices are those of `network`. Capacities are rounded down.
+    /// The network to plan on. Its indices are those of `network`. Capacities are rounded down, those of options
+    /// too. A demand grows in full if both of its ends grow, and by half as much if one does.
     ///
     /// # Errors
     /// If a figure is out of its range, a growing tower is not in the network, or a load grows too large.
@@ -62,13 +64,31 @@ impl Conditions {
         let mut adjusted = Network::clone(&original);
         // In whole numbers, so that 70% of 100 is not rounded down to 69.999.
         let millionths = (self.link_use_percent * 1e4).round() as i128;
+        let usable = |full: Bandwidth| Bandwidth::from_kbps((i128::from(full.kbps()) * millionths / 1_000_000) as i64);
         for link in &mut adjusted.links {
-            link.capacity = Bandwidth::from_kbps((i128::from(link.capacity.kbps()) * millionths / 1_000_000) as i64);
+            let (class, full) = (link.class(), link.capacity);
+            link.capacity = usable(full);
+            for added in link.options.iter_mut().filter_map(|option| option.added.as_mut()) {
+                *added = usable(full + *added) - link.capacity;
+            }
+            // A capacity that is rounded down to nothing does not make a radio link a route to dig.
+            if link.class() != class {
+                link.stated_class = Some(class);
+            }
         }
-        for index in self.growing_towers(&original)? {
+        let growing = self.growing_towers(&original)?;
+        for &index in &growing {
             let tower = &mut adjusted.towers[index];
             tower.load = Bandwidth::from_mbps(tower.load.mbps() * self.load_factor()).map_err(|fault| {
                 InvalidConditions(format!("under the forecast, the load of tower {:?} {fault}", tower.id))
+            })?;
+        }
+        let growing: HashSet<&String> = growing.iter().map(|&tower| &original.towers[tower].id).collect();
+        for Demand { from, to, traffic } in &mut adjusted.demands {
+            let ends = [&*from, &*to].into_iter().filter(|end| growing.contains(end)).count();
+            let factor = 1.0 + (self.load_factor() - 1.0) * ends as f64 / 2.0;
+            *traffic = Bandwidth::from_mbps(traffic.mbps() * factor).map_err(|fault| {
+                InvalidConditions(format!("under the forecast, the demand from {from:?} to {to:?} {fault}"))
             })?;
         }
         adjusted.adjusted = Some(Adjusted { original, conditions: self.clone() });
@@ -132,7 +152,7 @@ impl Network {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::{Link, Tower};
+    use crate::network::{Link, LinkClass, LinkOption, Tower};
 
     fn pair() -> Network {
         let links = vec![Link::new(0, 1, Bandwidth::from_kbps(100_000)), Link::new(0, 1, Bandwidth::from_kbps(9))];
@@ -149,6 +169,21 @@ mod tests {
         assert_eq!((network.original(), &network.conditions()), (&pair(), &conditions));
         assert_eq!(conditions.apply(network.clone()).unwrap(), network);
         assert_eq!(*Conditions::default().apply(network).unwrap(), pair());
+    }
+
+    #[test]
+    fn options_keep_headroom_and_demands_grow_with_their_ends() {
+        let mut network = pair();
+        let mbps = |figure| Bandwidth::from_mbps(figure).unwrap();
+        network.links[0].options = vec![LinkOption::new(Some(mbps(1000.0)), 5.0), LinkOption::new(None, 9.0)];
+        network.demands = vec![Demand::new("A", "B", mbps(10.0))];
+        let all = Conditions { link_use_percent: 10.0, growth_percent: 50.0, ..Conditions::default() };
+        let adjusted = all.apply(network.clone()).unwrap();
+        assert_eq!(adjusted.links[0].options_text(), "100:5|inf:9");
+        assert_eq!((adjusted.links[1].capacity, adjusted.links[1].class()), (Bandwidth::ZERO, LinkClass::Legacy));
+        assert_eq!(adjusted.demands[0].traffic, mbps(15.0));
+        let one = Conditions { growing: Some(vec!["B".into()]), ..all };
+        assert_eq!(one.apply(network).unwrap().demands[0].traffic, mbps(12.5));
     }
 
     #[test]

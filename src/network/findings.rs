@@ -1,8 +1,10 @@
 //! What is allowed in a network, but is likely to be a mistake.
 
+use std::collections::HashMap;
+
 use petgraph::unionfind::UnionFind;
 
-use super::{Bandwidth, Network, Role};
+use super::{Bandwidth, Demand, Network, Role};
 
 /// The tower or link that a finding points at, by index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,12 +32,14 @@ pub enum FindingKind {
     NoLink,
     /// A group of towers has no path to the largest part, and no fibre.
     SeparatePart,
-    /// A link carries nothing.
+    /// A link carries nothing, and nothing can be bought on it.
     ZeroCapacity,
-    /// A tower offers more than its links carry.
+    /// A tower offers more than its links carry, even with their largest options.
     LoadAboveLinks,
     /// A tower has no position, although others have.
     NoPosition,
+    /// A demand names a tower that the network lacks.
+    StrayDemand,
 }
 
 /// One thing that a planner should look at.
@@ -50,7 +54,7 @@ pub struct Finding {
     pub message: String,
 }
 
-/// Towers that links with capacity join.
+/// Towers that links join, where those have capacity or can get it.
 #[derive(Clone, Default)]
 struct Part {
     first_tower: usize,
@@ -73,12 +77,13 @@ impl Network {
 
         let mut reach: Vec<Option<Bandwidth>> = vec![None; self.towers.len()];
         for (index, link) in self.links.iter().enumerate() {
+            let most = link.greatest_capacity().unwrap_or(Bandwidth::MAX);
             for end in [link.from, link.to] {
-                reach[end] = Some(reach[end].unwrap_or_default() + link.capacity);
+                reach[end] = Some(reach[end].unwrap_or_default() + most);
             }
-            if link.capacity == Bandwidth::ZERO {
+            if most == Bandwidth::ZERO {
                 let [from, to] = [link.from, link.to].map(|end| self.towers[end].label());
-                let message = format!("the link from {from:?} to {to:?} has no capacity");
+                let message = format!("the link from {from:?} to {to:?} has no capacity, and none to buy");
                 add(FindingKind::ZeroCapacity, Subject::Link(index), message);
             }
         }
@@ -89,7 +94,7 @@ impl Network {
             match reach[index] {
                 None => add(FindingKind::NoLink, subject, format!("tower {name:?} has no link")),
                 Some(reach) if reach > Bandwidth::ZERO && reach < load && tower.role != Role::Existing => {
-                    let message = format!("tower {name:?} offers {load} Mbit/s, but its links carry only {reach}");
+                    let message = format!("tower {name:?} offers {load} Mbit/s, but its links can carry only {reach}");
                     add(FindingKind::LoadAboveLinks, subject, message);
                 }
                 Some(_) => {}
@@ -108,8 +113,16 @@ impl Network {
             if !part.has_fibre && !part.may_get_fibre && part.load > Bandwidth::ZERO {
                 let message = format!("{group} no path to a tower that has fibre or may get it");
                 add(FindingKind::NoPossibleSink, subject, message);
-            } else if rank > 0 && part.towers > 1 && !part.has_fibre {
+            } else if rank > 0 && part.towers > 1 && !part.has_fibre && part.load > Bandwidth::ZERO {
                 add(FindingKind::SeparatePart, subject, format!("{group} no fibre, and no path to the other towers"));
+            }
+        }
+
+        let known = if self.demands.is_empty() { HashMap::new() } else { self.tower_indices() };
+        for Demand { from, to, .. } in &self.demands {
+            if let Some(id) = [from, to].into_iter().find(|id| !known.contains_key(id.as_str())) {
+                let message = format!("there is a demand from {from:?} to {to:?}, but no tower has the id {id:?}");
+                add(FindingKind::StrayDemand, Subject::Network, message);
             }
         }
         findings.sort_by_key(|finding| finding.kind);
@@ -119,7 +132,7 @@ impl Network {
     /// Largest first.
     fn parts(&self) -> Vec<Part> {
         let mut joined = UnionFind::<usize>::new(self.towers.len());
-        for link in self.links.iter().filter(|link| link.capacity > Bandwidth::ZERO) {
+        for link in self.links.iter().filter(|link| link.greatest_capacity() != Some(Bandwidth::ZERO)) {
             joined.union(link.from, link.to);
         }
         let mut parts = vec![Part::default(); self.towers.len()];
@@ -140,7 +153,7 @@ impl Network {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::{Link, Tower};
+    use crate::network::{Link, LinkOption, Tower};
 
     #[test]
     fn each_finding_points_at_its_tower_or_link() {
@@ -162,5 +175,19 @@ mod tests {
         ];
         assert_eq!(found, expected);
         assert_eq!(Network::default().findings()[0].kind, FindingKind::Empty);
+    }
+
+    #[test]
+    fn streets_that_are_not_dug_yet_are_no_fault() {
+        let route =
+            |from, to| Link { options: vec![LinkOption::new(None, 9.0)], ..Link::new(from, to, Bandwidth::ZERO) };
+        let roles = [Role::Existing, Role::Junction, Role::Forbidden];
+        let towers = "ABC".chars().zip(roles).map(|(id, role)| Tower { role, ..Tower::new(id) }).collect();
+        let mut network = Network { towers, links: vec![route(0, 1), route(1, 2)], ..Network::default() };
+        assert_eq!(network.findings(), []);
+        network.links[1].options[0].added = Some(Bandwidth::from_kbps(1));
+        network.demands.push(Demand::new("A", "Z", Bandwidth::ZERO));
+        let kinds: Vec<_> = network.findings().iter().map(|finding| finding.kind).collect();
+        assert_eq!(kinds, [FindingKind::LoadAboveLinks, FindingKind::StrayDemand]);
     }
 }

@@ -239,3 +239,10 @@ pub struct Demand {
     /// Its peak traffic.
     pub traffic: Bandwidth,
 }
+
+impl Demand {
+    /// `from` and `to` are ids.
+    pub fn new(from: impl Into<String>, to: impl Into<String>, traffic: Bandwidth) -> Self {
+        Self { from: from.into(), to: to.into(), traffic }
+    }
+}

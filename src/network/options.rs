@@ -1,6 +1,8 @@
 //! What can be bought on a link, and what the link is made of.
 
-use super::Bandwidth;
+use std::fmt;
+
+use super::{Bandwidth, Link};
 
 /// Capacity that can be bought on a link. At most one option of a link is bought.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +21,28 @@ impl LinkOption {
     }
 }
 
+/// As files have it: `1000:25000`, or `inf:90000`.
+impl fmt::Display for LinkOption {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.added {
+            Some(added) => write!(formatter, "{added}:{}", self.price),
+            None => write!(formatter, "inf:{}", self.price),
+        }
+    }
+}
+
+impl Link {
+    /// Its options as one cell of a table.
+    pub(crate) fn options_text(&self) -> String {
+        self.options.iter().map(LinkOption::to_string).collect::<Vec<_>>().join("|")
+    }
+
+    /// What it could carry with its largest option; `None` if there would be no limit.
+    pub(crate) fn greatest_capacity(&self) -> Option<Bandwidth> {
+        self.options.iter().try_fold(self.capacity, |most, option| Some(most.max(self.capacity + option.added?)))
+    }
+}
+
 /// What a link is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -27,4 +51,20 @@ pub enum LinkClass {
     Fibre,
     /// Radio or coax.
     Legacy,
+}
+
+impl LinkClass {
+    /// What files call it: `fibre` or `legacy`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fibre => "fibre",
+            Self::Legacy => "legacy",
+        }
+    }
+
+    /// In any letter case, and either spelling.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let names = [("fibre", Self::Fibre), ("fiber", Self::Fibre), ("legacy", Self::Legacy)];
+        names.into_iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, class)| class)
+    }
 }

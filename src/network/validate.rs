@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Bandwidth, Network, Tower};
+use super::{Bandwidth, LinkOption, Network, Tower};
 
 const MAX_MONEY: f64 = 1e15;
 
@@ -79,10 +79,17 @@ impl Network {
                 "it joins a tower to itself".into()
             } else if let Err(fault) = Bandwidth::from_mbps(link.capacity.mbps()) {
                 format!("capacity {fault}")
+            } else if let Some(fault) = link.options.iter().find_map(option_fault) {
+                fault
             } else {
                 continue;
             };
             return Err(InvalidNetwork { place: format!("link {}", index + 1), cause });
+        }
+        for (demand, number) in self.demands.iter().zip(1_usize..) {
+            if let Err(fault) = Bandwidth::from_mbps(demand.traffic.mbps()) {
+                return Err(InvalidNetwork { place: format!("demand {number}"), cause: format!("traffic {fault}") });
+            }
         }
         Ok(())
     }
@@ -96,10 +103,19 @@ impl Network {
             ("cost", check_money(tower.cost).err()),
             ("value", check_share(tower.value).err()),
             ("potential", check_share(tower.potential).err()),
+            ("prize", tower.stated_prize.and_then(|prize| check_money(prize).err())),
+            ("legacy prize", tower.stated_legacy_prize.and_then(|prize| check_money(prize).err())),
+            ("set-up cost", check_money(tower.setup_cost).err()),
             ("position", tower.position.and_then(|at| self.coordinates.check(at).err())),
         ];
         faults.into_iter().find_map(|(name, fault)| Some(format!("{name} {}", fault?)))
     }
+}
+
+fn option_fault(option: &LinkOption) -> Option<String> {
+    let added = option.added.and_then(|added| Bandwidth::from_mbps(added.mbps()).err());
+    let faults = [("capacity", added), ("price", check_money(option.price).err())];
+    faults.into_iter().find_map(|(name, fault)| Some(format!("an option's {name} {}", fault?)))
 }
 
 #[cfg(test)]
@@ -123,5 +139,8 @@ mod tests {
         assert_eq!(fault_after(|n| n.towers[0].value = 2.0), "tower 1 (\"A\"): value is above 1");
         assert_eq!(fault_after(|n| n.links[0].to = 2), "link 1: one end is not a tower");
         assert_eq!(fault_after(|n| n.links[0].to = 0), "link 1: it joins a tower to itself");
+        let negative_price = fault_after(|n| n.links[0].options.push(LinkOption::new(None, -1.0)));
+        assert_eq!(negative_price, "link 1: an option's price is negative");
+        assert_eq!(fault_after(|n| n.towers[0].setup_cost = -1.0), "tower 1 (\"A\"): set-up cost is negative");
     }
 }

@@ -15,7 +15,7 @@ const LINKS: &str = "from,to,capacity\nHill,Depot,100\nDepot,Farm,400\n";
 fn info_counts() {
     let folder = Folder::clean(TOWERS, LINKS);
     let info = folder.json("info .");
-    let thin = "tower \"Hill\" offers 120 Mbit/s, but its links carry only 100";
+    let thin = "tower \"Hill\" offers 120 Mbit/s, but its links can carry only 100";
     let keys = ["towers", "links", "sinks", "total_load", "total_capacity", "warnings"];
     assert_eq!(json!(keys.map(|key| &info[key])), json!([3, 2, 1, 210.5, 500.0, [thin]]));
     assert_says(&folder.run("info ."), &["210.5 Mbit/s", "3 read, 3 kept"]);

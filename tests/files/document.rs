@@ -6,7 +6,7 @@ use backhaul::formats::{self, ErrorKind};
 use backhaul::network::{Bandwidth, Role};
 use backhaul::search::Status;
 
-use crate::support::{Folder, VERSION_1, assert_says};
+use crate::support::{Folder, VERSION_1, VERSION_2, assert_says};
 
 #[test]
 fn version_1_opens_and_is_saved_as_it_was() {
@@ -16,7 +16,16 @@ fn version_1_opens_and_is_saved_as_it_was() {
     assert_eq!(opened.network.towers[2].role, Role::Required);
     assert!(opened.plans[0].is_current(&opened.network));
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
-    assert!(folder.read("new.ron").lines().eq(VERSION_1.lines()));
+    assert!(folder.read("new.ron").lines().eq(VERSION_1.replace("format_version: 1", "format_version: 2").lines()));
+}
+
+#[test]
+fn version_2_opens_and_is_saved_as_it_was() {
+    let folder = Folder::with(&[("old.ron", VERSION_2)]);
+    let opened = formats::open(&folder.path("old.ron")).unwrap();
+    assert_eq!((opened.network.towers[0].legacy_prize(), opened.network.links[0].options[2].added), (300.0, None));
+    formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
+    assert_eq!(folder.read("new.ron").lines().collect::<Vec<_>>(), VERSION_2.lines().collect::<Vec<_>>());
 }
 
 #[test]

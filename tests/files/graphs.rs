@@ -26,6 +26,7 @@ fn sndlib_gives_half_the_demands_as_loads_and_keeps_demands_and_modules() {
     let network = &opened.network;
     assert_eq!((loads(network).as_str(), links(network).as_str()), ("A:7.5 B:5 C:2.5", "A-B:40 B-C:0"));
     assert_eq!((network.demands.len(), network.links[1].attributes["modules"].as_str()), (2, "155:156|622:468"));
+    assert_eq!(crate::upgrades::options(network), ["", "155:168|310:324|622:480"]);
     assert_eq!(*network, open("n.xml", include_str!("fixtures/sndlib.xml")).network);
     assert_says(&notes(&opened), &["--column capacity=with_largest_module"]);
     let built = Folder::with(&[("n.txt", native)]).import("n.txt --column capacity=with_largest_module").0;

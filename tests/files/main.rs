@@ -14,4 +14,5 @@ mod round_trip;
 mod support;
 mod tables;
 mod update;
+mod upgrades;
 mod workbooks;

@@ -3,7 +3,7 @@
 use backhaul::formats::{self, WRITE_FORMATS};
 use backhaul::network::{Generator, Network};
 
-use crate::support::{Folder, VERSION_1, open};
+use crate::support::{Folder, VERSION_1, VERSION_2, open};
 
 #[test]
 fn every_written_format_gives_the_same_network_back() {
@@ -13,6 +13,7 @@ fn every_written_format_gives_the_same_network_back() {
     };
     let networks = [
         open("n.ron", VERSION_1).network,
+        open("n.ron", VERSION_2).network,
         Generator::new(30).generate().unwrap(),
         named(Network::default()),
         named(open("n.csv", "tx,rx,Tx power\nA,B,3\nB,A,4").network),

@@ -9,6 +9,7 @@ use backhaul::network::Network;
 use serde_json::Value;
 
 pub const VERSION_1: &str = include_str!("fixtures/version-1.ron");
+pub const VERSION_2: &str = include_str!("fixtures/version-2.ron");
 
 pub struct Folder(tempfile::TempDir);
 

@@ -10,11 +10,13 @@ use ron::extensions::Extensions;
 use serde::{Deserialize, Serialize};
 
 use super::{Error, ErrorKind, ImportReport, Opened, SavedPlan, Tally};
-use crate::network::{Assumed, Attributes, Bandwidth, Coordinates, Demand, Link, Network, Position, Role, Tower};
+use crate::network::{
+    Assumed, Attributes, Bandwidth, Coordinates, Demand, Link, LinkClass, LinkOption, Network, Position, Role, Tower,
+};
 use plans::PlanRecord;
 
 pub(super) const NAME: &str = "Backhaul document";
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -52,6 +54,12 @@ struct TowerRecord {
     potential: f64,
     #[serde(default, skip_serializing_if = "is_default", with = "RoleRecord")]
     role: Role,
+    #[serde(default, skip_serializing_if = "is_default")]
+    prize: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    legacy_prize: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    setup_cost: f64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     assumed: Vec<Figure>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -66,6 +74,11 @@ struct LinkRecord {
     capacity: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     assumed: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    class: Option<ClassRecord>,
+    /// Each is an added capacity, which may be `inf`, and a price.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    options: Vec<(f64, f64)>,
     #[serde(default, skip_serializing_if = "is_default")]
     attributes: Attributes,
 }
@@ -105,6 +118,12 @@ enum RoleRecord {
     Junction,
 }
 
+#[derive(Serialize, Deserialize)]
+enum ClassRecord {
+    Fibre,
+    Legacy,
+}
+
 fn is_default<T: Default + PartialEq>(field: &T) -> bool {
     *field == T::default()
 }
@@ -120,6 +139,11 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
         to: id(link.to),
         capacity: link.capacity.mbps(),
         assumed: link.capacity_assumed,
+        class: link.stated_class.map(|class| match class {
+            LinkClass::Fibre => ClassRecord::Fibre,
+            LinkClass::Legacy => ClassRecord::Legacy,
+        }),
+        options: link.options.iter().map(|own| (own.added.map_or(f64::INFINITY, Bandwidth::mbps), own.price)).collect(),
         attributes: link.attributes.clone(),
     };
     let demand = |demand: &Demand| DemandRecord {
@@ -166,7 +190,16 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
     let index = |id: &str| indices.get(id).copied().ok_or_else(|| format!("no tower has the id {id:?}"));
     network.links = each("link", document.links, |link| {
         let plain = Link::new(index(&link.from)?, index(&link.to)?, bandwidth("capacity", link.capacity)?);
-        Ok(Link { capacity_assumed: link.assumed, attributes: link.attributes, ..plain })
+        let stated_class = link.class.map(|class| match class {
+            ClassRecord::Fibre => LinkClass::Fibre,
+            ClassRecord::Legacy => LinkClass::Legacy,
+        });
+        let option = |(mbps, price)| {
+            let added = (mbps != f64::INFINITY).then(|| bandwidth("an option's capacity", mbps));
+            Ok(LinkOption::new(added.transpose()?, price))
+        };
+        let options = link.options.into_iter().map(option).collect::<Result<_, String>>()?;
+        Ok(Link { capacity_assumed: link.assumed, stated_class, options, attributes: link.attributes, ..plain })
     })?;
     network.demands = each("demand", document.demands, |DemandRecord { from, to, traffic }| {
         Ok(Demand { from, to, traffic: bandwidth("traffic", traffic)? })
@@ -227,6 +260,9 @@ impl TowerRecord {
             value: tower.value,
             potential: tower.potential,
             role: tower.role,
+            prize: tower.stated_prize,
+            legacy_prize: tower.stated_legacy_prize,
+            setup_cost: tower.setup_cost,
             assumed: marked.filter_map(|(figure, assumed)| assumed.then_some(figure)).collect(),
             attributes: tower.attributes.clone(),
         }
@@ -243,9 +279,11 @@ impl TowerRecord {
             value: self.value,
             potential: self.potential,
             role: self.role,
+            stated_prize: self.prize,
+            stated_legacy_prize: self.legacy_prize,
+            setup_cost: self.setup_cost,
             assumed: Assumed { load, cost, value, potential },
             attributes: self.attributes,
-            ..Tower::new("")
         })
     }
 }

@@ -12,13 +12,15 @@ use crate::network::{Attributes, Bandwidth, InvalidValue, Position};
 /// The columns of one place: east, north, and both in one.
 pub(super) type PlaceFields = [Field; 3];
 
+pub(super) const ROUNDED: &str = "a figure finer than 0.001 Mbit/s was rounded";
+
 /// Reads the cells of one table.
 pub(super) struct Cells<'a, 'r> {
     pub mapping: &'a Mapping<'a>,
     pub report: &'r mut ImportReport,
     /// What the costs have named so far.
     pub currency: &'static str,
-    decimal: Decimal,
+    pub decimal: Decimal,
     is_kept: Vec<bool>,
 }
 
@@ -58,6 +60,8 @@ struct Survey<'a> {
 impl<'a> Survey<'a> {
     fn of(mapping: &Mapping<'a>) -> Self {
         let fields = mapping.kind.fields().iter().chain(&[Field::Traffic]).filter(|field| field.quantity().is_some());
+        // A spreadsheet leaves the numbers inside a text as they are, whatever its own mark.
+        let fields = fields.filter(|&&field| field != Field::Options);
         let columns: Vec<(Field, usize)> = fields.filter_map(|&field| Some((field, mapping.column(field)?))).collect();
         let mut survey = Self::default();
         for (row, &(field, column)) in mapping.table.rows().flat_map(|row| columns.iter().map(move |each| (row, each)))
@@ -149,11 +153,11 @@ impl<'a, 'r> Cells<'a, 'r> {
         Some(self.cell(row, field)?.text)
     }
 
-    fn given(&self, row: Row<'a>, field: Field) -> Option<Cell<'a>> {
+    pub fn given(&self, row: Row<'a>, field: Field) -> Option<Cell<'a>> {
         self.cell(row, field).filter(|cell| !is_missing(cell.text))
     }
 
-    fn fault(&self, row: Row, cell: Cell, fault: impl std::fmt::Display) -> Error {
+    pub fn fault(&self, row: Row, cell: Cell, fault: impl std::fmt::Display) -> Error {
         row.invalid(format!("{} {} {fault}", self.mapping.table.columns[cell.column].name, quoted(cell.text)))
     }
 
@@ -191,7 +195,7 @@ impl<'a, 'r> Cells<'a, 'r> {
             None => None,
         };
         let unit = beside.or(self.mapping.unit(field)).or(in_column).unwrap_or(Unit::PLAIN);
-        if field == Field::Cost {
+        if field.quantity() == Some(Quantity::Money) {
             self.note_currency(row, cell, unit.currency())?;
         }
         let advice = if field.quantity() == Some(Quantity::Share) && figure > 1.0 && unit != Unit::PERCENT {
@@ -202,14 +206,10 @@ impl<'a, 'r> Cells<'a, 'r> {
         check(unit.apply(figure) + 0.0).map(Some).map_err(|fault| self.fault(row, cell, format!("{fault}{advice}")))
     }
 
-    fn note_currency(&mut self, row: Row, cell: Cell, currency: &'static str) -> Result<(), Error> {
-        let is_dollar = |code: &str| code == "$" || code.ends_with('D');
+    pub fn note_currency(&mut self, row: Row, cell: Cell, currency: &'static str) -> Result<(), Error> {
         if self.currency.is_empty() {
             self.currency = currency;
-        } else if !currency.is_empty()
-            && currency != self.currency
-            && ![[currency, self.currency], [self.currency, currency]].iter().any(|[a, b]| *a == "$" && is_dollar(b))
-        {
+        } else if !same_currency(self.currency, currency) {
             return Err(self.fault(row, cell, format!("is in {currency}, but earlier costs are in {}", self.currency)));
         }
         Ok(())
@@ -220,7 +220,7 @@ impl<'a, 'r> Cells<'a, 'r> {
         let Some(mbps) = self.figure(row, field, check)? else { return Ok(None) };
         let rounded = Bandwidth::from_mbps(mbps).unwrap_or_default();
         if (rounded.mbps() - mbps).abs() > 1e-13 * mbps {
-            self.report.warn_at("a figure finer than 0.001 Mbit/s was rounded", || row.place());
+            self.report.warn_at(ROUNDED, || row.place());
         }
         Ok(Some(rounded))
     }
@@ -324,6 +324,12 @@ impl<'a, 'r> Cells<'a, 'r> {
         }
         attributes
     }
+}
+
+/// Whether an amount in `stated`, which may be empty or a bare `$`, can be in the `known` currency.
+pub(super) fn same_currency(known: &str, stated: &str) -> bool {
+    let is_dollar = |[a, b]: [&str; 2]| a == "$" && b.ends_with('D');
+    stated.is_empty() || stated == known || is_dollar([known, stated]) || is_dollar([stated, known])
 }
 
 /// The label of a row that adds up those above it.

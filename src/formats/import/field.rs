@@ -30,10 +30,15 @@ pub(crate) enum Field {
     Required,
     Forbidden,
     Junction,
+    Prize,
+    LegacyPrize,
+    SetupCost,
     From,
     To,
     Capacity,
     CapacityUnit,
+    Class,
+    Options,
     FromX,
     FromY,
     ToX,
@@ -55,10 +60,40 @@ impl Kind {
     /// The fields that a user can map.
     pub fn fields(self) -> &'static [Field] {
         match self {
-            Self::Towers => {
-                &[Id, Name, X, Y, Position, Load, LoadUnit, Cost, Value, Potential, Sink, Required, Forbidden, Junction]
-            }
-            Self::Links => &[From, To, Capacity, CapacityUnit, FromX, FromY, ToX, ToY, FromPosition, ToPosition, Line],
+            Self::Towers => &[
+                Id,
+                Name,
+                X,
+                Y,
+                Position,
+                Load,
+                LoadUnit,
+                Cost,
+                Value,
+                Potential,
+                Sink,
+                Required,
+                Forbidden,
+                Junction,
+                Prize,
+                LegacyPrize,
+                SetupCost,
+            ],
+            Self::Links => &[
+                From,
+                To,
+                Capacity,
+                CapacityUnit,
+                Class,
+                Options,
+                FromX,
+                FromY,
+                ToX,
+                ToY,
+                FromPosition,
+                ToPosition,
+                Line,
+            ],
             Self::Demands | Self::Facts => &[],
         }
     }
@@ -77,6 +112,8 @@ impl Field {
     pub(super) const COUNT: usize = Crs as usize + 1;
     /// Those that have a default.
     pub const FIGURES: [Self; 5] = [Load, Cost, Value, Potential, Capacity];
+    /// Those of link upgrades. Other programs use such words for other things, so only these very names count.
+    pub(super) const UPGRADES: [Self; 5] = [Prize, LegacyPrize, SetupCost, Class, Options];
 
     /// Its name in flags and messages.
     pub fn name(self) -> &'static str {
@@ -95,6 +132,11 @@ impl Field {
             Required => "required",
             Forbidden => "forbidden",
             Junction => "junction",
+            Prize => "prize",
+            LegacyPrize => "legacy-prize",
+            SetupCost => "setup-cost",
+            Class => "class",
+            Options => "options",
             From => "from",
             To => "to",
             Capacity => "capacity",
@@ -125,8 +167,8 @@ impl Field {
     /// What its numbers measure, if it holds numbers.
     pub fn quantity(self) -> Option<Quantity> {
         match self {
-            Load | Capacity | Traffic => Some(Quantity::Rate),
-            Cost => Some(Quantity::Money),
+            Load | Capacity | Options | Traffic => Some(Quantity::Rate),
+            Cost | Prize | LegacyPrize | SetupCost => Some(Quantity::Money),
             Value | Potential => Some(Quantity::Share),
             X | Y | FromX | FromY | ToX | ToY => Some(Quantity::Coordinate),
             _ => None,

@@ -68,7 +68,11 @@ impl Heading {
     fn of_words(name: &str, remark: &str) -> Option<Self> {
         let key: String = name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect();
         let mut heading = Self { remark: remark.into(), ..Self::default() };
-        if key.is_empty() || key.len() > MAX_LETTERS || !segment(&key, &mut 0, &mut heading.words) {
+        heading.part =
+            Field::UPGRADES.into_iter().find(|field| field.name().bytes().filter(|&b| b != b'-').eq(key.bytes()));
+        if heading.part.is_some() {
+            return Some(heading);
+        } else if key.is_empty() || key.len() > MAX_LETTERS || !segment(&key, &mut 0, &mut heading.words) {
             return None;
         }
         let mut sides = Vec::new();
@@ -145,6 +149,8 @@ impl Heading {
         let (is_plain, rank) = (!self.has(Word::Qualifier), self.part_rank);
         match (kind, self.side, self.part) {
             (Kind::Towers | Kind::Links, None, Some(part @ (Assumed | Crs))) => vec![at(part, rank)],
+            (Kind::Links, _, Some(part @ (Class | Options))) => vec![at(part, rank)],
+            (_, _, Some(Class | Options)) => vec![],
             (Kind::Towers, None, None) if says("location") && is_plain => vec![at(Position, 20), at(Id, 20)],
             (Kind::Towers, None, None) if self.has(Word::Site) && is_plain => vec![at(Id, NAME_RANKS.start - 1)],
             // `Busy hour (Gbit/s)` says what it is by its unit.

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Cells, PlaceFields, is_total};
+use super::cells::{Cells, PlaceFields, is_total, same_currency};
 use super::ends::{Match, Names, Places};
-use super::{Field, Options, positions};
+use super::{Field, Options, positions, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, limits};
@@ -83,6 +83,14 @@ pub(super) fn read<'a>(
         joined
     };
     network.links = links;
+    if network.currency.is_empty() {
+        network.currency = cells.currency.into();
+    } else if !same_currency(&network.currency, cells.currency) {
+        let (own, other) = (cells.currency, &network.currency);
+        cells
+            .report
+            .warn(format!("the options are priced in {own}, but the network is in {other}; nothing was converted"));
+    }
     Ok(rows)
 }
 
@@ -125,6 +133,7 @@ fn join<'a>(
                 let mut link =
                     capacity.map_or(Link::with_default_capacity(from, to), |given| Link::new(from, to, given));
                 link.capacity_assumed |= cells.is_marked_assumed(row, Field::Capacity);
+                upgrades::fill_link(&mut link, row, cells)?;
                 links.push(Link { attributes: cells.attributes(row), ..link });
                 kept.push(row);
                 continue;

@@ -7,7 +7,7 @@ use super::cells::{parse_flag, unit_in_cell};
 use super::heading::Heading;
 use super::numbers::{Written, is_missing};
 use super::vocabulary::SIDES;
-use super::{Crs, Decimal, Field, Kind, Options, Quantity, Unit};
+use super::{Crs, Decimal, Field, Kind, Options, Quantity, Unit, upgrades};
 use crate::formats::table::{Cell, Origin, Table};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ErrorKind};
@@ -79,6 +79,7 @@ impl<'a> Mapping<'a> {
         }
         mapping.set_units(options);
         mapping.find_sequels();
+        mapping.warnings.extend(upgrades::unit_warning(&mapping));
         mapping
     }
 
@@ -212,9 +213,14 @@ impl<'a> Mapping<'a> {
         let table = self.table;
         let name = |candidate: &Candidate| quoted(&table.columns[candidate.column].name);
         let mut fit = Vec::new();
+        let is_upgrade = Field::UPGRADES.contains(&field);
         for rival in rivals.iter().filter(|rival| !self.is_used(rival.column)).collect::<Vec<_>>() {
-            match self.misfit(rival) {
-                Some(why) if Field::FIGURES.contains(&field) || field.is_flag() => {
+            let misfit = match is_upgrade {
+                true => upgrades::misfit(self, field, rival.column),
+                false => self.misfit(rival).map(String::from),
+            };
+            match misfit {
+                Some(why) if Field::FIGURES.contains(&field) || field.is_flag() || is_upgrade => {
                     self.warnings.push(format!(
                         "the column {} was not read as the {}, since {why}",
                         name(rival),

@@ -7,6 +7,7 @@ mod angles;
 mod cells;
 mod crs;
 mod defaults;
+mod demands;
 mod ends;
 mod field;
 mod header;
@@ -21,6 +22,7 @@ mod towers;
 mod twins;
 mod units;
 mod update;
+mod upgrades;
 mod vocabulary;
 
 use cells::Cells;
@@ -33,12 +35,13 @@ pub(crate) use layout::Layout;
 pub(crate) use mapping::Mapping;
 pub(crate) use options::{Decimal, Directions, Options};
 pub(crate) use units::{Quantity, Unit};
+pub(crate) use upgrades::parse_options;
 
 use super::source::Source;
 use super::table::Origin;
 use super::text::quoted;
 use super::{Error, ImportReport, Opened};
-use crate::network::{Bandwidth, Demand, Network};
+use crate::network::{Network, Role};
 
 /// An update says nothing of what its file lacks.
 #[derive(Clone, Copy, PartialEq)]
@@ -144,16 +147,22 @@ impl Source {
             twins::merge(layout, options.directions, &mut network.links, &mut link_rows, report);
         }
         if let Some(mapping) = &layout.demands {
-            read_demands(&mut Cells::new(mapping, &all, options.decimal, report)?, &mut network)?;
+            network.demands = demands::read(&mut Cells::new(mapping, &all, options.decimal, report)?)?;
+            if purpose == Purpose::Open {
+                demands::tell_strays(&network, mapping, report);
+            }
             if !network.demands.is_empty() && layout.towers.as_ref().is_none_or(|towers| !towers.has(Field::Load)) {
-                load_from_demands(&mut network, report)?;
+                demands::give_loads(&mut network, report)?;
             }
         }
         defaults::apply(options, &mut network);
         (report.towers.kept, report.links.kept) = (network.towers.len(), network.links.len());
         if purpose == Purpose::Open {
             for field in [Field::Load, Field::Cost, Field::Value, Field::Potential] {
-                let figures = network.towers.iter().map(|tower| defaults::figure_of(tower, field));
+                let figures = network.towers.iter().map(|tower| {
+                    let (figure, is_assumed) = defaults::figure_of(tower, field);
+                    (figure, is_assumed && tower.role != Role::Junction)
+                });
                 defaults::tell(field, figures, layout.towers.as_ref(), &tower_rows, report);
             }
             let capacities = network.links.iter().map(|link| (link.capacity.mbps(), link.capacity_assumed));
@@ -164,36 +173,4 @@ impl Source {
         }
         Ok(network)
     }
-}
-
-fn read_demands(cells: &mut Cells, network: &mut Network) -> Result<(), Error> {
-    let (known, mut demands) = (network.tower_indices(), Vec::new());
-    for row in cells.mapping.table.rows() {
-        let [from, to] = [Field::From, Field::To].map(|end| cells.text(row, end).unwrap_or_default());
-        let traffic = cells.bandwidth(row, Field::Traffic)?.ok_or_else(|| row.invalid("the demand has no traffic"))?;
-        if !known.contains_key(from) || !known.contains_key(to) {
-            cells.report.warn_at("a demand names a tower that the network lacks", || row.place());
-        }
-        demands.push(Demand { from: from.into(), to: to.into(), traffic });
-    }
-    network.demands = demands;
-    Ok(())
-}
-
-fn load_from_demands(network: &mut Network, report: &mut ImportReport) -> Result<(), Error> {
-    let (indices, mut sums) = (network.tower_indices(), vec![Bandwidth::ZERO; network.towers.len()]);
-    for demand in &network.demands {
-        for &end in [&demand.from, &demand.to].into_iter().filter_map(|id| indices.get(id.as_str())) {
-            sums[end] = sums[end] + demand.traffic;
-        }
-    }
-    for (tower, sum) in network.towers.iter_mut().zip(sums) {
-        let fault = |fault| Error::invalid(format!("the load of tower {} {fault} Mbit/s", quoted(&tower.id)));
-        (tower.load, tower.assumed.load) = (Bandwidth::from_mbps(sum.mbps() / 2.0).map_err(fault)?, false);
-        if sum.kbps() % 2 == 1 {
-            report.warn_at("a figure finer than 0.001 Mbit/s was rounded", || format!("tower {}", quoted(&tower.id)));
-        }
-    }
-    report.inform("each tower's load is half of the demands that start or end there");
-    Ok(())
 }

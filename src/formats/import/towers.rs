@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::cells::{Cells, is_total};
-use super::{Field, Mapping, Options, positions};
+use super::{Field, Mapping, Options, positions, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, limits};
@@ -145,6 +145,7 @@ fn tower<'a>(id: String, row: Row<'a>, cells: &mut Cells<'a, '_>) -> Result<Towe
             }
         }
     }
+    upgrades::fill_tower(&mut tower, row, cells)?;
     tower.attributes = cells.attributes(row);
     Ok(tower)
 }

@@ -69,6 +69,17 @@ pub(super) fn merge(
                 rows[second].place()
             });
         }
+        link.stated_class = link.stated_class.or(twin.stated_class);
+        if link.options.is_empty() {
+            link.options.clone_from(&twin.options);
+        }
+        if twin.stated_class.is_some_and(|class| class != link.class())
+            || !twin.options.is_empty() && twin.options != link.options
+        {
+            report.warn_at("the two directions of a link differ in class or options, and the first was kept", || {
+                rows[second].place()
+            });
+        }
         for (name, text) in std::mem::take(&mut twin.attributes) {
             if link.attributes.get(&name) != Some(&text) {
                 link.attributes.insert(format!("reverse {name}"), text);

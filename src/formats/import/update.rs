@@ -1,24 +1,26 @@
 //! A second file's figures, laid over a network by id.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::defaults::{figure_of, set_figure};
+use super::numbers::is_missing;
 use super::towers::ROLES;
-use super::{Field, Options, Purpose};
+use super::{Field, Mapping, Options, Purpose};
 use crate::formats::source::Source;
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, Opened};
-use crate::network::{Link, Network, Role, Tower};
+use crate::network::{Demand, Link, Network, Role, Tower};
 
 impl Source {
-    /// `base` with all that these files state about its towers and links. What they leave out stays as it is.
+    /// `base` with all that these files state about its towers, links and demands. What they leave out stays as it is.
     ///
-    /// Towers and links that `base` lacks are added with `add_new`, and else skipped with a warning.
+    /// Those that `base` lacks are added with `add_new`, and else skipped with a warning.
     pub fn update(&self, base: &Network, options: &Options, add_new: bool) -> Result<Opened, Error> {
         let Opened { network: news, mut report, .. } = self.build(options, Purpose::Update)?;
         let layout = self.layout(options);
         let fail = |cause: String| Error::invalid(cause).in_file(self.path.display());
-        let has_costs = news.towers.iter().any(|tower| !tower.assumed.cost);
+        let has_costs = news.towers.iter().any(|tower| !tower.assumed.cost || tower.setup_cost > 0.0)
+            || news.links.iter().any(|link| !link.options.is_empty());
         if has_costs && !news.currency.is_empty() && !base.currency.is_empty() && news.currency != base.currency {
             return Err(fail(format!(
                 "its costs are in {}, but the network's are in {}",
@@ -41,12 +43,18 @@ impl Source {
             report.warn("the positions were left out, since one file has degrees and the other metres");
         }
         let (known, mut indices) = (base.tower_indices(), Vec::new());
+        let with_setup_cost = layout.towers.as_ref().map(|towers| ids_that_state(towers, Field::SetupCost));
         for mut tower in news.towers {
             tower.position = tower.position.filter(|_| takes_positions);
             let index = known.get(tower.id.as_str()).copied();
             indices.push(index.or(add_new.then_some(network.towers.len())));
             match index {
-                Some(index) => lay_over(&mut network.towers[index], tower, is_stated),
+                Some(index) => {
+                    if self.document.is_some() || with_setup_cost.iter().any(|ids| ids.contains(tower.id.as_str())) {
+                        network.towers[index].setup_cost = tower.setup_cost;
+                    }
+                    lay_over(&mut network.towers[index], tower, is_stated);
+                }
                 None if add_new => network.towers.push(tower),
                 None => {
                     (report.towers.kept, report.towers.skipped) = (report.towers.kept - 1, report.towers.skipped + 1);
@@ -57,7 +65,7 @@ impl Source {
             }
         }
         let matched = indices.iter().flatten().filter(|&&index| index < base.towers.len()).count();
-        if matched == 0 && !add_new {
+        if matched == 0 && !add_new && (!indices.is_empty() || news.demands.is_empty()) {
             return Err(fail(
                 "none of its ids is in the network; choose the column that holds them (--column id=NAME)".into(),
             ));
@@ -68,6 +76,8 @@ impl Source {
             ));
         }
         update_links(&mut network, news.links, &indices, add_new, &mut report);
+        let has_demands = !news.demands.is_empty();
+        update_demands(&mut network, news.demands, add_new, &mut report);
 
         fn changed<T: PartialEq>(old: &[T], new: &[T]) -> usize {
             old.iter().zip(new).filter(|(old, new)| old != new).count()
@@ -79,8 +89,19 @@ impl Source {
             changed(&base.links, &network.links),
             network.links.len() - base.links.len(),
         ));
+        if has_demands {
+            let (old, new) = (&base.demands, &network.demands);
+            report.inform(format!("demands: {} changed, {} added", changed(old, new), new.len() - old.len()));
+        }
         Ok(Opened { network, plans: Vec::new(), report })
     }
+}
+
+/// An empty cell and a zero make the same tower, but only the zero is news.
+fn ids_that_state<'a>(towers: &Mapping<'a>, field: Field) -> HashSet<&'a str> {
+    let Some((id, column)) = towers.column(Field::Id).zip(towers.column(field)) else { return HashSet::new() };
+    let stating = towers.table.rows().filter(|row| row.get(column).is_some_and(|cell| !is_missing(cell.text)));
+    stating.filter_map(|row| Some(row.get(id)?.text)).collect()
 }
 
 /// `is_stated` tells whether the file has a column for a role, so that its absence means no.
@@ -93,6 +114,8 @@ fn lay_over(tower: &mut Tower, news: Tower, is_stated: impl Fn(Role) -> bool) {
     if news.role != Role::Candidate || is_stated(tower.role) {
         tower.role = news.role;
     }
+    tower.stated_prize = news.stated_prize.or(tower.stated_prize);
+    tower.stated_legacy_prize = news.stated_legacy_prize.or(tower.stated_legacy_prize);
     tower.name = news.name.or(tower.name.take());
     tower.position = news.position.or(tower.position);
     tower.attributes.extend(news.attributes);
@@ -118,6 +141,10 @@ fn update_links(
                 if !link.capacity_assumed {
                     (own.capacity, own.capacity_assumed) = (link.capacity, false);
                 }
+                own.stated_class = link.stated_class.or(own.stated_class);
+                if !link.options.is_empty() {
+                    own.options = link.options;
+                }
                 own.attributes.extend(link.attributes);
             }
             (Some((from, to)), None) if add_new => network.links.push(Link { from, to, ..link }),
@@ -129,4 +156,27 @@ fn update_links(
             }
         }
     }
+}
+
+/// Demands are matched by their ends, in their direction and order.
+fn update_demands(network: &mut Network, news: Vec<Demand>, add_new: bool, report: &mut ImportReport) {
+    let mut demands = network.demands.clone();
+    let mut waiting: HashMap<[&str; 2], VecDeque<usize>> = HashMap::new();
+    for (index, Demand { from, to, .. }) in network.demands.iter().enumerate() {
+        waiting.entry([from, to]).or_default().push_back(index);
+    }
+    let known = network.tower_indices();
+    for (demand, number) in news.iter().zip(1_usize..) {
+        let (ends, place) = ([demand.from.as_str(), demand.to.as_str()], || format!("demand {number}"));
+        if let Some(index) = waiting.get_mut(&ends).and_then(VecDeque::pop_front) {
+            demands[index].traffic = demand.traffic;
+        } else if !ends.iter().all(|end| known.contains_key(end)) {
+            report.warn_at("a demand of a tower that the network lacks was skipped", place);
+        } else if add_new {
+            demands.push(demand.clone());
+        } else {
+            report.warn_at("a demand that the network lacks was skipped; it can be added (--add-new)", place);
+        }
+    }
+    network.demands = demands;
 }

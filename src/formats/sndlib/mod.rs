@@ -1,7 +1,10 @@
 //! SNDlib's two forms of a network: native text, and XML.
 //!
-//! A link's capacity is what is installed. What can be bought is kept in its `modules`, as `capacity:price` pairs.
+//! A link's capacity is what is installed. Its modules may be bought many times, so their multiples are its options.
 
+mod modules;
+
+use std::fmt::Display;
 use std::iter::Peekable;
 
 use super::contents::{Contents, demand_table, edge_table, node_table};
@@ -10,13 +13,24 @@ use super::table::Table;
 use super::text::{Lines, quoted};
 use super::xml::{self, Element};
 use super::{Error, ImportReport};
+use crate::network::{Tower, check_money};
+use modules::{Module, useful_multiples};
 
 struct Tables {
     nodes: Table,
     links: Table,
     demands: Table,
-    /// Some link offers modules, and has no capacity yet.
-    has_unbuilt_links: bool,
+    waiting: Vec<Waiting>,
+}
+
+/// A link that gets its row once the demands, which come later, are known.
+struct Waiting {
+    line: usize,
+    id: String,
+    ends: [String; 2],
+    /// As in [`LinkRecord`].
+    figures: [f64; 4],
+    modules: Vec<Module>,
 }
 
 /// The texts of a link.
@@ -30,37 +44,67 @@ struct LinkRecord<'a> {
 
 impl Tables {
     fn new(bytes: usize) -> Self {
-        let mut links = edge_table("line", bytes).with_fixed(&[("installed capacity", Field::Capacity, None)]);
+        let columns = [("installed capacity", Field::Capacity, None), ("options", Field::Options, None)];
+        let mut links = edge_table("line", bytes).with_fixed(&columns);
         links.directed = Some(false);
         let nodes = node_table("line", bytes).with_fixed(&[("x", Field::X, None), ("y", Field::Y, None)]);
-        Self { nodes, links, demands: demand_table("line", bytes), has_unbuilt_links: false }
+        Self { nodes, links, demands: demand_table("line", bytes), waiting: Vec::new() }
     }
 
     fn add_link(&mut self, line: usize, link: &LinkRecord) -> Result<(), Error> {
         let number = |text: &str| {
-            let fault = || Error::invalid(format!("{} is not a number", quoted(text))).at(format!("line {line}"));
-            if text.is_empty() { Ok(0.0) } else { text.parse::<f64>().map_err(|_| fault()) }
+            let fault =
+                |fault: &dyn Display| Error::invalid(format!("{} {fault}", quoted(text))).at(format!("line {line}"));
+            let figure = if text.is_empty() { 0.0 } else { text.parse().map_err(|_| fault(&"is not a number"))? };
+            check_money(figure).map_err(|invalid| fault(&invalid))
         };
-        let (installed, [_, costs @ ..]) = (number(link.figures[0])?, link.figures);
-        add_row(&mut self.links, line, [link.ends[0], link.ends[1], &installed.to_string()])?;
-        self.links.set("id", link.id, false)?;
-        for (name, cost) in ["installed_cost", "routing_cost", "setup_cost"].into_iter().zip(costs) {
-            if number(cost)? != 0.0 {
-                self.links.set(name, &number(cost)?.to_string(), true)?;
+        let module = |&[capacity, price]: &[&str; 2]| Ok(Module { capacity: number(capacity)?, price: number(price)? });
+        let [a, b, c, d] = link.figures.map(number);
+        let (figures, modules) = ([a?, b?, c?, d?], link.modules.iter().map(module).collect::<Result<_, Error>>()?);
+        self.waiting.push(Waiting { line, id: link.id.into(), ends: link.ends.map(String::from), figures, modules });
+        Ok(())
+    }
+
+    /// `traffic` is the most that a link may have to carry.
+    fn fill_links(&mut self, traffic: f64, report: &mut ImportReport) -> Result<(), Error> {
+        let text = |modules: &[Module], once: f64| {
+            let pair = |module: &Module| format!("{}:{}", tidy(module.capacity), tidy(module.price + once));
+            modules.iter().map(pair).collect::<Vec<_>>().join("|")
+        };
+        for Waiting { line, id, ends, figures: [installed, costs @ ..], modules } in std::mem::take(&mut self.waiting) {
+            add_row(&mut self.links, line, [&ends[0], &ends[1], &installed.to_string()])?;
+            let (multiples, is_complete) = useful_multiples(&modules, traffic);
+            self.links.push(3, &text(&multiples, if installed == 0.0 { costs[2] } else { 0.0 }), false)?;
+            self.links.set("id", &id, false)?;
+            for (name, cost) in ["installed_cost", "routing_cost", "setup_cost"].into_iter().zip(costs) {
+                if cost != 0.0 {
+                    self.links.set(name, &cost.to_string(), true)?;
+                }
+            }
+            let largest = modules.iter().fold(0.0, |most, module| module.capacity.max(most));
+            self.links.set("modules", &text(&modules, 0.0), false)?;
+            self.links.set("with_largest_module", &(installed + largest).to_string(), true)?;
+            if largest > 0.0 {
+                report.inform("a link's options are the cheapest multiples of its modules, up to the total traffic");
+            }
+            if !is_complete {
+                report.warn_at("a link's modules have too many multiples, and some large ones were left out", || {
+                    format!("line {line}")
+                });
+            }
+            if installed == 0.0 && largest > 0.0 {
+                report.warn(
+                    "links with nothing installed have no capacity, only options to buy; to place fibre sites as if \
+                     the largest module were built, take the capacity from \"with_largest_module\" \
+                     (--column capacity=with_largest_module)",
+                );
             }
         }
-        let (mut pairs, mut largest) = (Vec::new(), installed);
-        for &[capacity, price] in &link.modules {
-            pairs.push(format!("{}:{}", number(capacity)?, number(price)?));
-            largest = largest.max(installed + number(capacity)?);
-        }
-        self.has_unbuilt_links |= installed == 0.0 && largest > 0.0;
-        self.links.set("modules", &pairs.join("|"), false)?;
-        self.links.set("with_largest_module", &largest.to_string(), true)
+        Ok(())
     }
 
     /// `geographical` is what the file says of its coordinates, and `unit` of its traffic.
-    fn finish(mut self, geographical: Option<bool>, unit: &str, contents: &mut Contents) {
+    fn finish(mut self, geographical: Option<bool>, unit: &str, contents: &mut Contents) -> Result<(), Error> {
         let within = |column, limit: f64| {
             self.nodes.cells_of(column).all(|cell| cell.text.parse().is_ok_and(|figure: f64| figure.abs() <= limit))
         };
@@ -72,14 +116,20 @@ impl Tables {
         self.nodes.columns[1..3].iter_mut().for_each(|column| column.unit = Some(axis));
         let rate = Unit::parse(unit, Quantity::Rate);
         (self.links.columns[2].unit, self.demands.columns[2].unit) = (rate, rate);
-        if self.has_unbuilt_links {
-            contents.report.warn(
-                "links with nothing installed have no capacity, only modules to buy; to plan as if the largest were \
-                 built, take the capacity from \"with_largest_module\" (--column capacity=with_largest_module)",
-            );
-        }
+        self.links.columns[3].unit = rate;
+        let traffic = match self.demands.row_count() {
+            0 => self.nodes.row_count() as f64 * Tower::new("").load.mbps() / rate.map_or(1.0, |unit| unit.factor),
+            _ => self.demands.cells_of(2).filter_map(|cell| cell.text.parse::<f64>().ok()).sum(),
+        };
+        self.fill_links(traffic, &mut contents.report)?;
         contents.tables.extend([self.nodes, self.links, self.demands]);
+        Ok(())
     }
+}
+
+/// Without the noise that adding leaves in the last digits.
+fn tidy(figure: f64) -> f64 {
+    format!("{figure:.12e}").parse().unwrap_or(figure)
 }
 
 /// Fills the first columns.
@@ -116,8 +166,7 @@ pub(super) fn read_xml(text: &str, contents: &mut Contents) -> Result<(), Error>
     let structure = structure.ok_or_else(|| Error::invalid("it has no networkStructure, so it is not SNDlib's XML"))?;
     let kind = structure.child("nodes").and_then(|nodes| nodes.attribute("coordinatesType"));
     let unit = root.child("meta").map_or("", |meta| meta.child_text("unit"));
-    tables.finish(kind.map(|kind| kind == "geographical"), unit, contents);
-    Ok(())
+    tables.finish(kind.map(|kind| kind == "geographical"), unit, contents)
 }
 
 pub(super) fn is_native(head: &str) -> bool {
@@ -145,7 +194,7 @@ impl<'a> Words<'a> {
         Self { text, words: words.peekable(), lines: Lines::new(text), line: 1 }
     }
 
-    fn invalid(&self, cause: impl std::fmt::Display) -> Error {
+    fn invalid(&self, cause: impl Display) -> Error {
         Error::invalid(cause).at(format!("line {}", self.line))
     }
 
@@ -213,8 +262,7 @@ pub(super) fn read_native(text: &str, contents: &mut Contents) -> Result<(), Err
     if let Some(missing) = ["NODES", "LINKS"].iter().find(|needed| !sections.contains(needed)) {
         return Err(Error::invalid(format!("it has no {missing} section, so it is not a whole SNDlib network")));
     }
-    tables.finish(None, unit, contents);
-    Ok(())
+    tables.finish(None, unit, contents)
 }
 
 fn read_record(section: &str, words: &mut Words, tables: &mut Tables) -> Result<(), Error> {
