@@ -9,6 +9,7 @@ mod analysis;
 #[cfg(feature = "gui")]
 pub mod app;
 pub mod cli;
+pub mod expansion;
 mod flow;
 pub mod formats;
 pub mod hierarchy;

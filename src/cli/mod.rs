@@ -5,6 +5,7 @@ mod compare;
 mod conditions;
 mod convert;
 mod evaluate;
+mod expand;
 mod export;
 mod generate;
 mod info;
@@ -42,6 +43,8 @@ enum Command {
     Solve(solve::Args),
     /// Score towers of your own choice
     Evaluate(evaluate::Args),
+    /// Choose the links to build or upgrade
+    Expand(expand::Args),
     /// Set saved plans side by side
     Compare(compare::Args),
     /// Write a saved plan as a report, a workbook or a map
@@ -115,6 +118,7 @@ pub fn run() -> Next {
         Some(Command::Info(args)) => info::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Evaluate(args)) => evaluate::run(&args),
+        Some(Command::Expand(args)) => expand::run(&args),
         Some(Command::Compare(args)) => compare::run(&args),
         Some(Command::Export(args)) => export::run(&args),
         Some(Command::Question(command)) => questions::run(&command),

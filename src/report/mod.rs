@@ -8,6 +8,7 @@ pub(crate) mod comparison;
 #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod difference;
 mod digest;
+pub(crate) mod expansion;
 #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod figures;
 mod gis;

@@ -1,0 +1,164 @@
+//! `backhaul expand`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::Failure;
+use super::conditions::parse_percent;
+use super::input::InputArgs;
+use super::output::{self, grouped, printable};
+use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c};
+use crate::expansion::{self, Brief, Goal, Method, Plan, Problem};
+use crate::search::{Outcome, Progress, Status, gap};
+use crate::{formats, report};
+
+/// The summary lists this many purchases of each kind at most.
+const LISTED: usize = 30;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// Choose customers that hold this share of all prizes, instead of serving every load
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent, conflicts_with = "profit")]
+    cover: Option<f64>,
+    /// Choose customers for the most profit. Those that are not on fibre pay their legacy prize
+    #[arg(long)]
+    profit: bool,
+    /// Let fibre feed legacy links, but never the reverse
+    #[arg(long)]
+    ordering: bool,
+    /// Let new sinks, each at its tower's cost, compete with the links
+    #[arg(long)]
+    new_sinks: bool,
+    /// How to search
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = methods())]
+    algorithm: Method,
+    /// Print the whole plan as JSON, not a summary
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+    /// Also write the plan to this JSON file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    limits: RunArgs,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+fn methods() -> impl TypedValueParser<Value = Method> {
+    let values = Method::ALL.iter().map(|method| PossibleValue::new(method.name()).help(method.description()));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Method>())
+}
+
+impl Args {
+    fn brief(&self) -> Brief {
+        let unless_cover = if self.profit { Goal::Profit } else { Goal::ServeAll };
+        let goal = self.cover.map_or(unless_cover, |percent| Goal::Cover { percent });
+        Brief { goal, ordering: self.ordering, new_sinks: self.new_sinks }
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<(), Failure> {
+    let (settings, brief) = (args.limits.settings(), args.brief());
+    if let Some(path) = &args.out {
+        if formats::extension(path) != "json" {
+            return Err(Failure::Usage(format!("{}: it must end in .json", path.display())));
+        }
+        output::check_folder(path)?;
+    }
+    cancel_on_ctrl_c(&settings.cancel);
+    let failure = |error: expansion::Error| Failure::Input(error.to_string()).about(&args.input.network);
+    let problem = Problem::new(args.input.open()?.network.into(), brief).map_err(failure)?;
+    let line = ProgressLine::start(&settings);
+    let outcome = expansion::solve(&problem, &args.algorithm, &settings, |now| line.say(standing(brief.goal, &now)));
+    drop(line);
+    let outcome = outcome.map_err(failure)?;
+
+    outcome.notes.iter().for_each(|note| output::remark("note", note));
+    let write_json = |out: &mut dyn Write| {
+        serde_json::to_writer_pretty(&mut *out, &report::expansion::json(&problem, args.algorithm.name(), &outcome))?;
+        writeln!(out)
+    };
+    // The plan is printed even if its file cannot be written.
+    let written = args.out.as_ref().map_or(Ok(()), |path| formats::write_atomically(path, |out| write_json(out)));
+    output::print(|out| if args.json { write_json(out) } else { summarise(&problem, args.algorithm, &outcome, out) })?;
+    Ok(written?)
+}
+
+fn standing(goal: Goal, progress: &Progress<Plan>) -> String {
+    let (name, figure) = (if goal == Goal::Profit { "profit" } else { "cost" }, progress.best.measure(goal));
+    let gap = progress.bound.map(|bound| gap(figure, bound)).filter(|gap| gap.is_finite());
+    format!("{name} {}{}", signed(figure), gap.map(|gap| format!(", gap {:.3}%", 100.0 * gap)).unwrap_or_default())
+}
+
+fn signed(figure: f64) -> String {
+    format!("{}{}", if figure < 0.0 { "-" } else { "" }, grouped(figure.abs()))
+}
+
+fn summarise(problem: &Problem, method: Method, outcome: &Outcome<Plan>, out: &mut dyn Write) -> io::Result<()> {
+    let (network, brief, plan) = (problem.network(), problem.brief(), &outcome.best);
+    let money = |amount: f64| printable(format!("{} {}", signed(amount), network.currency).trim_end());
+    let parts = [("links", plan.link_cost), ("sinks", plan.sink_cost), ("set-up", plan.setup_cost)];
+    let parts: Vec<_> =
+        parts.iter().filter(|part| part.1 > 0.0).map(|(on, sum)| format!("{on} {}", grouped(*sum))).collect();
+    let parts = if plan.cost > plan.link_cost { format!(" ({})", parts.join(", ")) } else { String::new() };
+    writeln!(out, "Cost            {}{parts}", money(plan.cost))?;
+    if brief.goal != Goal::ServeAll {
+        writeln!(out, "Prizes          {} of {}", grouped(plan.prize), grouped(problem.total_prize()))?;
+    }
+    if brief.goal == Goal::Profit {
+        writeln!(out, "Profit          {}", money(plan.profit()))?;
+    }
+    if let Some(bound) = outcome.bound {
+        let proof = match (outcome.status, gap(plan.measure(brief.goal), bound)) {
+            (Status::Optimal, _) => ", proven optimal".into(),
+            (_, gap) if gap.is_finite() => format!(", a gap of {:.3}%", (1e5 * gap).ceil() / 1e3),
+            _ => String::new(),
+        };
+        let side = if brief.goal == Goal::Profit { "a profit of at most" } else { "at least" };
+        writeln!(out, "Bound           {side} {}{proof}", money(bound))?;
+    }
+    let [served, total] = [plan.served_load(), network.total_load()].map(|load| grouped(load.mbps()));
+    let customers = network.towers.iter().filter(|tower| tower.offered_load().kbps() > 0).count();
+    let legacy = Some(plan.on_legacy.len()).filter(|&count| count > 0).map(|count| format!(", {count} on legacy"));
+    writeln!(out, "Traffic served  {served} of {total} Mbit/s")?;
+    writeln!(out, "Customers       {} of {customers}{}", plan.customers.len(), legacy.unwrap_or_default())?;
+    if problem.is_ordered() {
+        writeln!(out, "Rule            fibre may feed legacy, never the reverse")?;
+    }
+    let ending = match outcome.status {
+        Status::TimeLimit => "stopped at the time limit after",
+        Status::Cancelled => "cancelled after",
+        _ => "finished in",
+    };
+    writeln!(out, "Run             {method}, {ending} {:.2} s", outcome.elapsed.as_secs_f64())?;
+    if network.synthetic {
+        writeln!(out, "Data            synthetic")?;
+    }
+    let label = |tower: usize| network.towers[tower].label();
+    if brief.new_sinks {
+        let sinks = plan.new_sinks.iter().map(|&sink| (network.towers[sink].cost, label(sink).to_owned()));
+        list("New fibre sites", sinks.collect(), out)?;
+    }
+    let bought = plan.bought.iter().map(|purchase| {
+        let link = &network.links[purchase.link];
+        let option = link.options[purchase.option];
+        let size = option.added.map_or("unlimited".into(), |added| format!("+{} Mbit/s", grouped(added.mbps())));
+        (option.price, format!("{} to {}, {size}", label(link.from), label(link.to)))
+    });
+    list("Links to buy", bought.collect(), out)
+}
+
+/// Prices and what they buy, the dearest first.
+fn list(heading: &str, mut items: Vec<(f64, String)>, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{heading:<16}{}", items.len())?;
+    items.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for (price, what) in items.iter().take(LISTED) {
+        writeln!(out, "  {:>12}  {}", grouped(*price), printable(what))?;
+    }
+    if items.len() > LISTED {
+        writeln!(out, "  and {} more; --out or --json lists them all", items.len() - LISTED)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,89 @@
+//! Which links should be built or upgraded? The model and the methods are in `docs/expansion.md`.
+//!
+//! Every question is restated as one kind of [`instance::Instance`], and the solvers know nothing else.
+
+mod auto;
+mod brief;
+mod evaluate;
+mod instance;
+mod method;
+mod plan;
+mod problem;
+mod routing;
+mod shortfall;
+mod statement;
+mod task;
+mod transport;
+
+pub use brief::{Brief, Goal};
+pub use method::Method;
+pub use plan::{Plan, Purchase};
+pub use problem::Problem;
+
+use crate::network::InvalidNetwork;
+use crate::search::{Outcome, Progress, Run, Settings};
+
+/// Why a question cannot be asked or answered. It prints as a sentence for a planner.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The network breaks a rule.
+    #[error(transparent)]
+    Network(#[from] InvalidNetwork),
+    /// The share to cover is not from 0 to 100.
+    #[error("the share of the prizes to cover must be from 0 to 100%")]
+    Share,
+    /// There is no sink, and none may be bought.
+    #[error("no tower has fibre, so traffic has nowhere to go; mark one as a sink, or let the plan buy new sinks")]
+    NoSink,
+    /// The loads together pass what the exact arithmetic holds.
+    #[error("the loads add up to more than 10^12 Mbit/s; lower the largest")]
+    TooLarge,
+    /// A load cannot be served, whatever is bought.
+    #[error("{message}")]
+    Unservable {
+        /// A tower that falls short.
+        tower: usize,
+        /// The links that hold it back. None, if it is cut off.
+        cut: Vec<usize>,
+        /// Names both, and says what to do.
+        message: String,
+    },
+    /// The given purchases do not make a plan.
+    #[error("{0}")]
+    Purchases(String),
+    /// No method has this name.
+    #[error("{0}")]
+    Method(String),
+    /// The question has no answer, or the solver found none.
+    #[error("{0}")]
+    NoAnswer(String),
+}
+
+/// Looks for the best plan, and calls `on_progress` with each better plan or bound.
+///
+/// A bound is plain money: no plan costs less, or, for [`Goal::Profit`], earns more. The outcome always has one.
+/// The callback runs on the solver's threads, one call at a time, and should return quickly.
+///
+/// # Errors
+/// If no plan was found that covers the share asked for.
+pub fn solve(
+    problem: &Problem,
+    method: &Method,
+    settings: &Settings,
+    on_progress: impl Fn(Progress<Plan>) + Sync,
+) -> Result<Outcome<Plan>, Error> {
+    let goal = problem.brief().goal;
+    let sign = if goal == Goal::Profit { 1.0 } else { -1.0 };
+    // Adding zero turns a negative zero into a plain one.
+    let in_money = |bound: Option<f64>| bound.map(|bound| sign * bound + 0.0);
+    let report = |progress: Progress<Plan>| on_progress(Progress { bound: in_money(progress.bound), ..progress });
+    let objective = |plan: &Plan| sign * plan.measure(goal);
+    let run = Run::new(settings, &report).ranked_by(&objective);
+    problem.notes().into_iter().for_each(|note| run.note(note));
+    method.run(&task::Task::new(problem, &run));
+    let outcome = run.finish().ok_or_else(|| {
+        Error::NoAnswer("no plan was found that covers this share of the prizes; ask for less, or add options".into())
+    })?;
+    Ok(Outcome { bound: in_money(outcome.bound), ..outcome })
+}

@@ -1,0 +1,231 @@
+//! A solution as a flow that can be torn up and routed again, with undo. All the heuristics are built on it.
+//!
+//! **Idea.** Each edge costs the lowest step that holds its flow. Taking flow off an edge leaves a *need* at one end
+//! and a surplus at the other. The surplus is handed back to the root, and the need is met again along cheapest paths.
+//!
+//! **Invariant.** At every node but the root, inflow − outflow + need = demand.
+//!
+//! **Cost.** Everything takes time in the edges that it touches, never in the size of the instance.
+
+mod path;
+mod withdraw;
+
+use super::instance::{Arc, Instance, Levels, ROOT};
+use path::Search;
+pub(super) use path::{Manner, Pricing};
+
+/// The state of one edge.
+#[derive(Clone, Copy, Debug)]
+struct Lane {
+    /// From the tail to the head.
+    flow: i64,
+    /// The capacity of the step that it is at.
+    held: i64,
+    /// It may carry no more during this trial.
+    ceiling: i64,
+    /// Paths treat so much of its cost as paid during this trial.
+    credit: f64,
+    level: u32,
+    one_way: bool,
+    journalled: bool,
+}
+
+pub(super) struct Routing<'a> {
+    pub instance: &'a Instance,
+    /// The money that stands for one unit of forfeit beyond the allowance.
+    pub fine: f64,
+    lanes: Vec<Lane>,
+    need: Vec<i64>,
+    /// Every node with a need or a surplus, and perhaps others.
+    unsettled: Vec<usize>,
+    cost: f64,
+    forfeited: f64,
+    /// The edges touched in this trial, with the flows that they had.
+    journal: Vec<(usize, i64)>,
+    /// The cost and the forfeits when this trial began.
+    before: (f64, f64),
+    /// The edges above their first step when this trial began, and each one's place in that list.
+    bought: Vec<usize>,
+    place: Vec<Option<u32>>,
+    search: Search,
+    /// The arcs looked at so far: a measure of time that is the same on every machine.
+    pub work: u64,
+}
+
+impl<'a> Routing<'a> {
+    /// No flow, so every demand is a need.
+    pub fn new(instance: &'a Instance) -> Self {
+        let lanes = instance.edges.iter().map(|edge| Lane {
+            flow: 0,
+            held: edge.free_capacity(),
+            ceiling: edge.top().capacity,
+            credit: 0.0,
+            level: 0,
+            one_way: edge.one_way,
+            journalled: false,
+        });
+        Self {
+            instance,
+            fine: 0.0,
+            lanes: lanes.collect(),
+            need: instance.demand.clone(),
+            unsettled: instance.terminals().collect(),
+            cost: instance.fixed_cost,
+            forfeited: 0.0,
+            journal: Vec::new(),
+            before: (instance.fixed_cost, 0.0),
+            bought: Vec::new(),
+            place: vec![None; instance.edges.len()],
+            search: Search::new(instance.node_count()),
+            work: 0,
+        }
+    }
+
+    /// Takes over flows that meet every demand.
+    pub fn load(&mut self, flows: &[i64]) {
+        flows.iter().enumerate().for_each(|(edge, &flow)| self.set_flow(edge, flow));
+        self.unsettled.drain(..).for_each(|node| self.need[node] = 0);
+        // Sums that are kept up move by move drift.
+        let levels = self.levels();
+        self.cost = self.instance.cost(&levels);
+        let paid = self.instance.edges.iter().zip(levels).filter(|&(_, level)| level > 0);
+        self.forfeited = paid.map(|(edge, _)| edge.forfeit).sum();
+        self.commit();
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// The forfeits beyond the allowance.
+    pub fn overdraft(&self) -> f64 {
+        (self.forfeited - self.instance.allowance).max(0.0)
+    }
+
+    /// The cost with the fine.
+    pub fn energy(&self) -> f64 {
+        self.cost + self.fine * self.overdraft()
+    }
+
+    pub fn flow(&self, arc: Arc) -> i64 {
+        arc.sign() * self.lanes[arc.edge()].flow
+    }
+
+    pub fn flows(&self) -> Vec<i64> {
+        self.lanes.iter().map(|lane| lane.flow).collect()
+    }
+
+    pub fn level(&self, edge: usize) -> usize {
+        self.lanes[edge].level as usize
+    }
+
+    pub fn levels(&self) -> Levels {
+        self.lanes.iter().map(|lane| lane.level as usize).collect()
+    }
+
+    /// The edges that were above their first step when this trial began.
+    pub fn bought(&self) -> &[usize] {
+        &self.bought
+    }
+
+    /// The nodes in need, in ascending order.
+    pub fn needy(&mut self) -> Vec<usize> {
+        self.unsettled.retain(|&node| self.need[node] != 0);
+        self.unsettled.sort_unstable();
+        self.unsettled.dedup();
+        self.unsettled.iter().copied().filter(|&node| self.need[node] > 0).collect()
+    }
+
+    pub fn need(&self, node: usize) -> i64 {
+        self.need[node]
+    }
+
+    /// Until the trial ends, paths take so much of the edge's cost as paid.
+    pub fn grant(&mut self, edge: usize, credit: f64) {
+        let lane = self.touch(edge);
+        lane.credit = lane.credit.max(credit);
+    }
+
+    /// Until the trial ends, paths take the edge no higher than this step.
+    pub fn restrict(&mut self, edge: usize, level: usize) {
+        self.touch(edge).ceiling = self.instance.edges[edge].steps[level].capacity;
+    }
+
+    /// Adds to the flow on an arc, and books that at both ends.
+    pub fn shift(&mut self, arc: Arc, amount: i64) {
+        self.add_flow(arc, amount);
+        let [from, to] = self.instance.ends(arc);
+        self.add_need(from, amount);
+        self.add_need(to, -amount);
+    }
+
+    /// Ends the trial and keeps it.
+    pub fn commit(&mut self) {
+        while let Some((edge, _)) = self.journal.pop() {
+            self.release(edge);
+            match (self.lanes[edge].level > 0, self.place[edge]) {
+                (true, None) => {
+                    self.place[edge] = Some(self.bought.len() as u32);
+                    self.bought.push(edge);
+                }
+                (false, Some(place)) => {
+                    self.place[self.bought[self.bought.len() - 1]] = Some(place);
+                    self.bought.swap_remove(place as usize);
+                    self.place[edge] = None;
+                }
+                _ => {}
+            }
+        }
+        self.unsettled.retain(|&node| self.need[node] != 0);
+        self.before = (self.cost, self.forfeited);
+    }
+
+    /// Ends the trial and undoes it. It must have begun with every demand met.
+    pub fn rollback(&mut self) {
+        while let Some((edge, flow)) = self.journal.pop() {
+            self.set_flow(edge, flow);
+            self.release(edge);
+        }
+        self.unsettled.drain(..).for_each(|node| self.need[node] = 0);
+        (self.cost, self.forfeited) = self.before;
+    }
+
+    fn release(&mut self, edge: usize) {
+        let lane = &mut self.lanes[edge];
+        (lane.journalled, lane.credit, lane.ceiling) = (false, 0.0, self.instance.edges[edge].top().capacity);
+    }
+
+    fn touch(&mut self, edge: usize) -> &mut Lane {
+        let lane = &mut self.lanes[edge];
+        if !std::mem::replace(&mut lane.journalled, true) {
+            self.journal.push((edge, lane.flow));
+        }
+        lane
+    }
+
+    fn add_need(&mut self, node: usize, amount: i64) {
+        if node != ROOT {
+            if self.need[node] == 0 {
+                self.unsettled.push(node);
+            }
+            self.need[node] += amount;
+        }
+    }
+
+    fn add_flow(&mut self, arc: Arc, amount: i64) {
+        self.set_flow(arc.edge(), self.lanes[arc.edge()].flow + arc.sign() * amount);
+    }
+
+    fn set_flow(&mut self, index: usize, flow: i64) {
+        self.work += 1;
+        let edge = &self.instance.edges[index];
+        let level = edge.level_for(flow.abs()).expect("no flow passes the top step");
+        let lane = self.touch(index);
+        let before = lane.level as usize;
+        (lane.flow, lane.level, lane.held) = (flow, level as u32, edge.steps[level].capacity);
+        if level != before {
+            self.cost += edge.steps[level].cost - edge.steps[before].cost;
+            self.forfeited += edge.forfeit * (f64::from(level > 0) - f64::from(before > 0));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Would buying everything reach the goal? If not, says which tower falls short, and behind which cut.
+
+use super::instance::{Instance, ROOT};
+use super::problem::load;
+use super::statement::{Meaning, on_offer};
+use super::transport::Transport;
+use super::{Error, Goal, Problem};
+use crate::network::Bandwidth;
+use crate::network::LinkClass::Legacy;
+
+/// A message names this many links at most.
+const LINKS_NAMED: usize = 5;
+
+pub(super) fn check(problem: &Problem) -> Result<(), Error> {
+    let goal = problem.brief().goal;
+    if goal == Goal::Profit {
+        return Ok(());
+    }
+    let mut sketch = on_offer(problem);
+    let counted = || problem.customers().filter(|(_, tower)| goal == Goal::ServeAll || tower.prize() > 0.0);
+    // Under a share to cover, these are the customers that no plan can do without.
+    let spare = if goal == Goal::ServeAll { -1.0 } else { problem.total_prize() - problem.prize_target() };
+    counted().filter(|(_, tower)| tower.prize() > spare).for_each(|(index, _)| sketch.add_load(index));
+    let (instance, meanings) = sketch.finish();
+    let mut transport = Transport::at_levels(&instance, |edge| instance.edges[edge].steps.len() - 1);
+    if let Some(node) = transport.first_in_need() {
+        return Err(unservable(problem, &instance, &meanings, transport.suppliers(node)));
+    }
+
+    let (mut lost, mut won, target) = (0.0, 0.0, problem.prize_target());
+    for (index, tower) in counted() {
+        if won >= target {
+            break;
+        }
+        let node = problem.node(index, Legacy);
+        let wanted = load(tower) - instance.demand[node];
+        let sent = transport.send(ROOT, node, wanted);
+        transport.send(node, ROOT, sent);
+        *(if sent == wanted { &mut won } else { &mut lost }) += tower.prize();
+    }
+    if won < target && lost > spare {
+        let most = (1000.0 * won / problem.total_prize()).ceil() / 10.0;
+        return Err(Error::NoAnswer(format!(
+            "the customers that can be served hold at most {most}% of the prizes, whatever is bought; ask for less, or {}",
+            remedy(problem)
+        )));
+    }
+    Ok(())
+}
+
+/// `behind` holds the nodes behind a full cut. The first of them is in need.
+fn unservable(problem: &Problem, instance: &Instance, meanings: &[Meaning], behind: &[usize]) -> Error {
+    let network = problem.network();
+    let tower = (behind[0] - 1) % network.towers.len();
+    let mut inside = vec![false; instance.node_count()];
+    behind.iter().for_each(|&node| inside[node] = true);
+    let crossing = instance.edges.iter().zip(meanings).filter(|(edge, _)| inside[edge.tail] != inside[edge.head]);
+    let (cut, capacities): (Vec<usize>, Vec<i64>) = crossing
+        .filter_map(
+            |(edge, meaning)| if let Meaning::Link(link) = meaning { Some((*link, edge.top().capacity)) } else { None },
+        )
+        .unzip();
+
+    let label = |tower: usize| format!("{:?}", network.towers[tower].label());
+    let cause = if cut.is_empty() {
+        let rule = if problem.is_ordered() { " without fibre behind a legacy link" } else { "" };
+        format!("no link or route joins it to a sink{rule}")
+    } else {
+        let demands = behind.iter().map(|&node| instance.demand[node]).filter(|&demand| demand > 0);
+        let who = match demands.clone().count() {
+            1 => "it needs".into(),
+            2 => "it and 1 other tower need".into(),
+            count => format!("it and {} other towers need", count - 1),
+        };
+        let name = |&link: &usize| format!("{} to {}", label(network.links[link].from), label(network.links[link].to));
+        let mut names: Vec<_> = cut.iter().take(LINKS_NAMED).map(name).collect();
+        names.extend((cut.len() > LINKS_NAMED).then(|| format!("{} more", cut.len() - LINKS_NAMED)));
+        let [needed, carried] = [demands.sum(), capacities.iter().sum()].map(Bandwidth::from_kbps);
+        format!("{who} {needed} Mbit/s, but the cut ({}) carries at most {carried} Mbit/s", names.join(", "))
+    };
+    let message = format!("tower {} cannot be served: {cause}; {}", label(tower), remedy(problem));
+    Error::Unservable { tower, cut, message }
+}
+
+fn remedy(problem: &Problem) -> String {
+    let links = match problem.network().links.iter().all(|link| link.options.is_empty()) {
+        true => "give the links options to buy, as none has any",
+        false => "add larger options or more routes",
+    };
+    format!("{links}{}", if problem.brief().new_sinks { "" } else { ", or let the plan buy new sinks" })
+}

@@ -1,0 +1,59 @@
+//! What to buy, as JSON. `docs/expansion.md` lists the keys.
+
+use serde_json::{Value, json};
+
+use crate::expansion::{Goal, Plan, Problem, Purchase};
+use crate::network::{Bandwidth, LinkClass};
+use crate::search::Outcome;
+
+/// `outcome` must come from `problem`.
+pub(crate) fn json(problem: &Problem, algorithm: &str, outcome: &Outcome<Plan>) -> Value {
+    let (network, brief, plan) = (problem.network(), problem.brief(), &outcome.best);
+    let id = |tower: usize| network.towers[tower].id.as_str();
+    let ids = |towers: &[usize]| towers.iter().map(|&tower| id(tower)).collect::<Vec<_>>();
+    let bought = plan.bought.iter().map(|&Purchase { link: index, option: choice }| {
+        let link = &network.links[index];
+        let option = link.options[choice];
+        json!({
+            "from": id(link.from),
+            "to": id(link.to),
+            "cost": option.price,
+            "capacity": option.added.map(Bandwidth::mbps),
+            "class": if link.class() == LinkClass::Fibre { "fibre" } else { "legacy" },
+            "link": index,
+            "option": choice,
+        })
+    });
+    let towers = network.towers.iter().zip(&plan.served);
+    let towers = towers.map(|(tower, served)| json!({"id": tower.id, "served": served.mbps()}));
+    let links = network.links.iter().zip(&plan.flow);
+    let links = links.map(|(link, flow)| json!({"from": id(link.from), "to": id(link.to), "flow": flow.mbps()}));
+    let (goal, percent) = match brief.goal {
+        Goal::ServeAll => ("serve_all", None),
+        Goal::Cover { percent } => ("cover", Some(percent)),
+        Goal::Profit => ("profit", None),
+    };
+    json!({
+        "algorithm": algorithm,
+        "question": {"goal": goal, "percent": percent, "ordering": problem.is_ordered(), "new_sinks": brief.new_sinks},
+        "cost": plan.cost,
+        "bound": outcome.bound,
+        "status": outcome.status.name(),
+        "seconds": outcome.elapsed.as_secs_f64(),
+        "link_cost": plan.link_cost,
+        "sink_cost": plan.sink_cost,
+        "setup_cost": plan.setup_cost,
+        "prize": plan.prize,
+        "total_prize": problem.total_prize(),
+        "profit": (brief.goal == Goal::Profit).then(|| plan.profit()),
+        "served_load": plan.served_load().mbps(),
+        "total_load": network.total_load().mbps(),
+        "synthetic": network.synthetic,
+        "notes": outcome.notes,
+        "bought": bought.collect::<Vec<_>>(),
+        "new_sinks": ids(&plan.new_sinks),
+        "on_legacy": ids(&plan.on_legacy),
+        "towers": towers.collect::<Vec<_>>(),
+        "links": links.collect::<Vec<_>>(),
+    })
+}
