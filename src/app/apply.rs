@@ -10,6 +10,7 @@ use super::dialogs::Dialog;
 use super::files::{Purpose, Source};
 use super::panels::search;
 use super::plans::QueueForm;
+use super::pricing::{PriceForm, RouteForm};
 use super::state::{Notice, Tool};
 use crate::network::{Coordinates, Generator, Role};
 use crate::project::{Adjustment, Draft, Effect, Field, Item, Selection, clipboard, role_name};
@@ -135,6 +136,10 @@ impl App {
                 next = Some(state.project.add_link(ends[0], ends[1]).into());
             }
             Action::SwitchFibre => next = Some(Command::SwitchFibre(towers(state.selection()))),
+            Action::ApplyPriceList => self.dialog = Some(Dialog::Prices(PriceForm::new(state))),
+            Action::ProposeRoutes => self.dialog = Some(Dialog::Routes(RouteForm::new(state))),
+            Action::ImportDemands => self.pick(ctx, Purpose::ImportDemands),
+            Action::AssumeDemands => self.assume_demands(ctx),
             Action::Mark(role) => {
                 let items: Vec<Item> = state.selection().towers.iter().copied().map(Item::Tower).collect();
                 next = Some(

@@ -6,6 +6,7 @@ use super::basemap::{self, TileSource};
 use super::command::{ACTIONS, Command, Commands};
 use super::files::Source;
 use super::plans::QueueForm;
+use super::pricing::{PriceForm, RouteForm};
 use super::state::State;
 use super::widgets;
 use crate::network::{Family, Generator};
@@ -26,11 +27,17 @@ pub enum Dialog {
     Generate(Generator),
     Basemap(TileSource),
     Queue(QueueForm),
+    Prices(PriceForm),
+    Routes(RouteForm),
     Shortcuts,
     About,
 }
 
 impl Dialog {
+    pub fn is_busy(&self) -> bool {
+        matches!(self, Self::Routes(form) if form.is_busy())
+    }
+
     /// Returns whether it stays open.
     pub fn show(&mut self, ui: &Ui, state: &State, commands: &mut Commands) -> bool {
         let mut is_done = false;
@@ -38,6 +45,8 @@ impl Dialog {
         let stays = match self {
             Self::Basemap(source) => basemap::dialog(ui, source, &state.preferences, commands),
             Self::Queue(form) => form.show(ui, state, commands),
+            Self::Prices(form) => form.show(ui, state, commands),
+            Self::Routes(form) => form.show(ui, state, commands),
             Self::Generate(generator) => widgets::dialog(ui, "Generate a network", 380.0, |ui| {
                 generator_form(ui, generator);
                 widgets::buttons(ui, |ui| {

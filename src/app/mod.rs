@@ -20,6 +20,7 @@ mod panels;
 mod planner;
 mod plans;
 mod preferences;
+mod pricing;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -171,6 +172,7 @@ impl App {
     fn is_idle(&self) -> bool {
         !self.files.is_busy()
             && !self.import.as_ref().is_some_and(import::Import::is_busy)
+            && !self.dialog.as_ref().is_some_and(Dialog::is_busy)
             && !self.basemap.is_fetching()
             && self.state.planner.is_idle(&self.state.project)
             && self.state.analyses.is_idle()

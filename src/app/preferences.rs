@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::basemap::TileSource;
 use super::canvas::Measure;
+use crate::network::prices::Price;
+use crate::network::routes::Reach;
 
 const RECENT_FILES: usize = 10;
 
@@ -15,6 +17,7 @@ pub enum Tab {
     Progress,
     Towers,
     Links,
+    Demands,
     Analysis,
     Findings,
 }
@@ -32,6 +35,10 @@ pub struct Preferences {
     pub labels: bool,
     pub basemap: bool,
     pub tiles: TileSource,
+    /// The price lists that were last used; empty until then.
+    pub link_prices: Vec<Price>,
+    pub route_prices: Vec<Price>,
+    pub reach: Reach,
     /// Latest first.
     pub recent: Vec<PathBuf>,
 }
@@ -49,6 +56,9 @@ impl Default for Preferences {
             labels: true,
             basemap: false,
             tiles: TileSource::default(),
+            link_prices: Vec::new(),
+            route_prices: Vec::new(),
+            reach: Reach::default(),
             recent: Vec::new(),
         }
     }

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use super::input::InputArgs;
 use super::{Failure, output};
 use crate::formats::{self, ErrorKind, SavedPlan};
+use crate::network::prices::{self, Price};
+use crate::network::routes::{self, Reach};
 use crate::network::{Coordinates, Network};
 
 #[derive(Debug, clap::Args)]
@@ -14,10 +16,67 @@ pub(super) struct Args {
     /// Where to write it, in the format of its extension; a path with none is a CSV folder
     #[arg(help_heading = None)]
     out: PathBuf,
+    #[command(flatten)]
+    additions: Additions,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Adding to the network")]
+struct Additions {
+    /// Replace every link's options by a price list; repeat for each row, as in 1000:15000 or inf:5000+20000/km
+    #[arg(long, value_name = "MBPS:PRICE", value_delimiter = '|')]
+    price_links: Vec<Price>,
+    /// Add unbuilt fibre routes between near towers, with this price list
+    #[arg(long, value_name = "MBPS:PRICE", value_delimiter = '|')]
+    propose_routes: Vec<Price>,
+    /// How many neighbours of each tower get a route
+    #[arg(long, value_name = "K", requires = "propose_routes", default_value_t = Reach::default().nearest as u8)]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=Reach::MOST_NEAREST as i64))]
+    nearest: u8,
+    /// Propose no route that is longer
+    #[arg(long, value_name = "KM", requires = "propose_routes", value_parser = parse_length)]
+    within: Option<f64>,
+    /// Replace the demands by those of a table with the columns from, to and demand
+    #[arg(long, value_name = "FILE")]
+    demands: Option<PathBuf>,
+}
+
+fn parse_length(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|km: &f64| km.is_finite() && *km > 0.0).ok_or("it must be a number above 0")
+}
+
+impl Additions {
+    fn add_to(&self, network: &mut Network) -> Result<(), Failure> {
+        for index in (0..network.links.len()).filter(|_| !self.price_links.is_empty()) {
+            let link = &network.links[index];
+            let [from, to] = [link.from, link.to].map(|end| &network.towers[end].id);
+            let options = prices::options(&self.price_links, network.link_length_m(link));
+            network.links[index].options =
+                options.map_err(|cause| Failure::Input(format!("the link from {from:?} to {to:?}: {cause}")))?;
+        }
+        if !self.propose_routes.is_empty() {
+            let reach = Reach { nearest: self.nearest.into(), most_km: self.within };
+            let towers: Vec<usize> = (0..network.towers.len()).collect();
+            let routes = routes::propose(network, &towers, reach, &self.propose_routes).map_err(Failure::Input)?;
+            let unplaced = network.towers.iter().filter(|tower| tower.position.is_none()).count();
+            if unplaced > 0 {
+                output::remark("warning", format!("{unplaced} of the towers have no position, and got no route"));
+            }
+            if routes.is_empty() {
+                output::remark("warning", "no route was added: near towers have theirs already, or none are that near");
+            }
+            network.links.extend(routes);
+        }
+        if let Some(path) = &self.demands {
+            network.demands = formats::read_demands(path, network)?;
+        }
+        Ok(())
+    }
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let opened = args.input.open()?;
+    let mut opened = args.input.open()?;
+    args.additions.add_to(&mut opened.network)?;
     write(&opened.network, &opened.plans, &args.out)
 }
 

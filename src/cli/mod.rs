@@ -53,7 +53,7 @@ enum Command {
     Question(questions::Command),
     /// Make a synthetic network
     Generate(generate::Args),
-    /// Write a network in another format
+    /// Write a network in another format, or with prices, routes or demands added
     Convert(convert::Args),
     /// Compare algorithms over networks, values of k and seeds
     Bench(bench::Args),

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::edit::Edit;
 use super::{Change, Draft, Facts, Project, Refusal, Selection, ShownPlanEdit};
 use crate::formats::SavedPlan;
+use crate::network::prices::{self, Price};
 use crate::network::projection::Point;
 use crate::network::{Link, Tower};
 
@@ -43,6 +44,28 @@ impl Project {
         draft.finish("Add link")
     }
 
+    /// `routes` join this network's towers.
+    pub fn add_routes(&self, routes: Vec<Link>) -> Change {
+        let label = label("Propose", routes.len(), "route");
+        Change::new(label, [Edit::InsertLinks((self.network().links.len()..).zip(routes).collect())])
+    }
+
+    /// Gives links the options of a price list: in place of their own, or if `keeps_options`, beside them.
+    pub fn price_links(&self, links: &[usize], prices: &[Price], keeps_options: bool) -> Result<Change, Refusal> {
+        let (network, mut draft) = (self.network(), Draft::new(self));
+        for &index in links {
+            let link = &network.links[index];
+            let offered = prices::options(prices, network.link_length_m(link)).map_err(|cause| {
+                let [from, to] = [link.from, link.to].map(|end| network.towers[end].label());
+                format!("{from} – {to}: {cause}.")
+            })?;
+            let options = &mut draft.link(index).options;
+            options.retain(|option| keeps_options && !offered.contains(option));
+            options.extend(offered);
+        }
+        draft.finish("Apply price list")
+    }
+
     /// A tower with no position gets one only if it is put, by itself, among towers that have theirs.
     /// Otherwise it is the layout that changes.
     pub fn move_towers(&self, moves: &[(usize, Point)]) -> Change {
@@ -79,8 +102,7 @@ impl Project {
         );
         let ids: HashSet<&String> = towers.iter().map(|&tower| &network.towers[tower].id).collect();
         let kept = network.demands.iter().filter(|demand| !ids.contains(&demand.from) && !ids.contains(&demand.to));
-        let kept: Vec<_> = kept.cloned().collect();
-        if kept.len() == network.demands.len() { change } else { change.and(Edit::Demands(kept)) }
+        change.and(Edit::demands(&network.demands, kept.cloned().collect()))
     }
 
     pub fn set_facts(&self, facts: Facts) -> Result<Change, Refusal> {

@@ -1,18 +1,23 @@
 //! Towers and links as tab-separated text, which is what spreadsheets copy and paste.
 //!
-//! A table starts with a row of column names. A copy from the canvas is a table of towers and then one of links.
+//! A table starts with a row of column names. A copy from the canvas is a table of towers, then one of links,
+//! then one of demands.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use super::demands::parse_traffic;
+use super::edit::Edit;
 use super::{Change, Draft, Field, Item, Project, Refusal, Selection, Table};
 use crate::formats::{plain_text, spreadsheet_text};
 use crate::network::projection::{Bounds, Point};
-use crate::network::{Link, Network, Tower};
+use crate::network::{Demand, Link, Network, Tower};
 
 /// The column that lists which of a row's figures are defaults.
 const ASSUMED: &str = "assumed";
 /// Ends the name of a column that is worked out, and so is passed over in a paste.
 pub(crate) const DERIVED_MARK: &str = " (result)";
+
+const DEMAND_COLUMNS: [&str; 3] = ["from", "to", "demand"];
 
 type Row = Vec<String>;
 
@@ -46,7 +51,12 @@ fn to_tables(text: &str) -> Vec<Vec<Row>> {
     blocks.iter().map(rows).collect()
 }
 
-/// The selected towers and the links among them. With no tower selected, the selected links.
+pub(crate) fn copy_demands<'a>(demands: impl Iterator<Item = &'a Demand>) -> String {
+    let rows = demands.map(|demand| vec![demand.from.clone(), demand.to.clone(), demand.traffic.to_string()]);
+    to_text([DEMAND_COLUMNS.map(String::from).into()].into_iter().chain(rows))
+}
+
+/// The selected towers, and the links and demands among them. With no tower selected, the selected links.
 pub(crate) fn copy(network: &Network, selection: &Selection) -> String {
     let is_inside = |link: &Link| selection.towers.contains(&link.from) && selection.towers.contains(&link.to);
     let links: Vec<usize> = match selection.towers.is_empty() {
@@ -54,8 +64,9 @@ pub(crate) fn copy(network: &Network, selection: &Selection) -> String {
         false => (0..network.links.len()).filter(|&link| is_inside(&network.links[link])).collect(),
     };
     let table = |(table, rows): (Table, Vec<usize>)| {
-        let fields = [table.own_fields(), &table.other_fields(network, rows.iter().copied())].concat();
-        let key = |field: &Field| field.key(network.coordinates).to_owned();
+        let upgrades = if table.uses_upgrades(network, rows.iter().copied()) { table.upgrade_fields() } else { &[] };
+        let fields = [table.own_fields(), upgrades, &table.other_fields(network, rows.iter().copied())].concat();
+        let key = |field: &Field| table.column_of(field, network.coordinates);
         let header = fields.iter().map(key).chain([ASSUMED.into()]).collect();
         let cells = |item: Item| {
             let assumed: Row = fields.iter().filter(|field| field.is_assumed(network, item)).map(key).collect();
@@ -64,7 +75,39 @@ pub(crate) fn copy(network: &Network, selection: &Selection) -> String {
         to_text([header].into_iter().chain(rows.iter().map(|&row| cells(table.item(row)))))
     };
     let tables = [(Table::Towers, selection.towers.iter().copied().collect()), (Table::Links, links)];
-    tables.into_iter().filter(|(_, rows)| !rows.is_empty()).map(table).collect::<Vec<_>>().join("\n")
+    let ids: HashSet<&String> = selection.towers.iter().map(|&tower| &network.towers[tower].id).collect();
+    let mut demands = network.demands.iter().filter(|it| ids.contains(&it.from) && ids.contains(&it.to)).peekable();
+    let demands = demands.peek().is_some().then(|| copy_demands(demands));
+    tables.into_iter().filter(|(_, rows)| !rows.is_empty()).map(table).chain(demands).collect::<Vec<_>>().join("\n")
+}
+
+/// Takes the tables of demands out of `tables`.
+fn take_demands(tables: &mut Vec<Vec<Row>>) -> Vec<Vec<Row>> {
+    let is_header = |row: &Row| row.iter().map(|name| name.trim().to_lowercase()).eq(DEMAND_COLUMNS);
+    tables.extract_if(.., |rows| rows.first().is_some_and(is_header)).collect()
+}
+
+/// A pasted demand replaces one with the same ends, and else is added. `id_of` finds the tower that a cell names.
+fn paste_demands(
+    network: &Network,
+    tables: &[Vec<Row>],
+    mut id_of: impl FnMut(&str) -> Result<String, Refusal>,
+) -> Result<Edit, Refusal> {
+    let old = if tables.is_empty() { &[][..] } else { &network.demands };
+    let (mut demands, mut unmatched) = (old.to_vec(), HashMap::<_, Vec<usize>>::new());
+    for (index, demand) in old.iter().enumerate().rev() {
+        unmatched.entry((demand.from.clone(), demand.to.clone())).or_default().push(index);
+    }
+    for (row, number) in tables.iter().flat_map(|rows| rows[1..].iter().zip(2..)) {
+        let cell = |column: usize| row.get(column).map_or("", String::as_str);
+        let mut read = || Ok(Demand::new(id_of(cell(0))?, id_of(cell(1))?, parse_traffic(cell(2))?));
+        let demand = read().map_err(|cause| in_row(number, cause))?;
+        match unmatched.get_mut(&(demand.from.clone(), demand.to.clone())).and_then(Vec::pop) {
+            Some(index) => demands[index] = demand,
+            None => demands.push(demand),
+        }
+    }
+    Ok(Edit::demands(old, demands))
 }
 
 /// Rows under a row of column names.
@@ -149,7 +192,9 @@ pub(crate) fn paste_as_new(
     shift: impl FnOnce(Point) -> Point,
 ) -> Result<Change, Refusal> {
     let (mut draft, mut added) = (Draft::new(project), HashMap::new());
-    for rows in to_tables(text).iter().filter(|rows| !rows.is_empty()) {
+    let mut tables = to_tables(text);
+    let demands = take_demands(&mut tables);
+    for rows in tables.iter().filter(|rows| !rows.is_empty()) {
         let headed = Headed::read(project.network(), rows).ok_or(
             "The clipboard holds no towers or links. Their first row must name the columns, such as id and load.",
         )?;
@@ -174,6 +219,10 @@ pub(crate) fn paste_as_new(
             }
         })?;
     }
+    let demands = paste_demands(project.network(), &demands, |id| {
+        let tower = added.get(id.trim()).map_or_else(|| draft.end(id), |&tower| Ok(tower))?;
+        Ok(draft.tower(tower).id.clone())
+    })?;
     draft.settle_positions()?;
     let projection = project.projection();
     let placed = added.into_values().filter_map(|tower| Some((tower, projection.to_map(draft.tower(tower).position?))));
@@ -184,7 +233,7 @@ pub(crate) fn paste_as_new(
             draft.tower(tower).position = Some(projection.to_position([x + east, y + north]));
         }
     }
-    draft.finish(label)
+    Ok(draft.finish(label)?.and(demands))
 }
 
 /// Where cells with no column names go: the rows from the cursor down, and the columns from the cursor on.
@@ -196,7 +245,8 @@ pub(crate) struct Target<'a> {
 
 /// A paste into a table. Rows under column names update the towers or links that they name, and add the others.
 pub(crate) fn paste_into_table(project: &Project, text: &str, target: &Target) -> Result<Change, Refusal> {
-    let (network, tables, mut draft) = (project.network(), to_tables(text), Draft::new(project));
+    let (network, mut tables, mut draft) = (project.network(), to_tables(text), Draft::new(project));
+    let demands = take_demands(&mut tables);
     let headed = tables.iter().filter(|rows| !rows.is_empty()).map(|rows| Headed::read(network, rows));
     let Some(headed) = headed.collect::<Option<Vec<Headed>>>() else {
         paste_cells(&mut draft, &tables.join(&vec![String::new()]), target)?;
@@ -221,7 +271,8 @@ pub(crate) fn paste_into_table(project: &Project, text: &str, target: &Target) -
             }
         })?;
     }
-    draft.finish("Paste")
+    let demands = paste_demands(network, &demands, |id| draft.end(id).map(|tower| draft.tower(tower).id.clone()))?;
+    Ok(draft.finish("Paste")?.and(demands))
 }
 
 fn paste_cells(draft: &mut Draft, rows: &[Row], target: &Target) -> Result<(), Refusal> {

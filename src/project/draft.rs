@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::edit::Edit;
-use super::field::{parse_number, parse_role};
+use super::field::{parse_class, parse_number, parse_role};
 use super::{Change, Field, Item, Project, Refusal, ShownPlanEdit};
+use crate::formats::import::parse_options;
 use crate::network::{Attributes, Bandwidth, InvalidValue, Link, Network, Position, Tower, check_money, check_share};
 
 /// Columns that files use for something else, so that an attribute of that name would not come back.
@@ -76,7 +77,7 @@ impl<'a> Draft<'a> {
                 _ => cause,
             })?;
         }
-        draft.finish(format!("Change {}", field.key(project.network().coordinates)))
+        draft.finish(format!("Change {}", field.key(project.network().coordinates).replace('_', " ")))
     }
 
     pub fn tower_with_id(&mut self, id: &str) -> Option<usize> {
@@ -122,6 +123,13 @@ impl<'a> Draft<'a> {
                     _ => return Err("A position is two numbers: east, then north.".into()),
                 };
             }
+            (Field::Prize, Item::Tower(tower)) if bare.is_empty() => self.tower(tower).stated_prize = None,
+            (Field::LegacyPrize, Item::Tower(tower)) if bare.is_empty() => self.tower(tower).stated_legacy_prize = None,
+            (Field::SetupCost, Item::Tower(tower)) if bare.is_empty() => self.tower(tower).setup_cost = 0.0,
+            (Field::Class, Item::Link(link)) => self.link(link).stated_class = parse_class(text)?,
+            (Field::Options, Item::Link(link)) => {
+                self.link(link).options = parse_options(text).map_err(|cause| format!("In the options, {cause}."))?;
+            }
             (Field::From, Item::Link(link)) => self.link(link).from = self.end(text)?,
             (Field::To, Item::Link(link)) => self.link(link).to = self.end(text)?,
             _ => return self.set_number(item, field, parse_number(text)?),
@@ -165,15 +173,18 @@ impl<'a> Draft<'a> {
         let name = field.label(self.network.coordinates);
         let refusal = |fault: InvalidValue| format!("{name} {number} {fault}.");
         let bandwidth = Bandwidth::from_mbps(number).map_err(refusal);
-        let share = check_share(number).map_err(refusal);
+        let (share, money) = (check_share(number).map_err(refusal), check_money(number).map_err(refusal));
         match (field, item) {
             (Field::East, Item::Tower(tower)) => self.position(tower)[0] = Some(number),
             (Field::North, Item::Tower(tower)) => self.position(tower)[1] = Some(number),
+            (Field::Prize, Item::Tower(tower)) => self.tower(tower).stated_prize = Some(money?),
+            (Field::LegacyPrize, Item::Tower(tower)) => self.tower(tower).stated_legacy_prize = Some(money?),
+            (Field::SetupCost, Item::Tower(tower)) => self.tower(tower).setup_cost = money?,
             (_, Item::Tower(tower)) => {
                 let Tower { load, cost, value, potential, assumed, .. } = self.tower(tower);
                 match field {
                     Field::Load => (*load, assumed.load) = (bandwidth?, false),
-                    Field::Cost => (*cost, assumed.cost) = (check_money(number).map_err(refusal)?, false),
+                    Field::Cost => (*cost, assumed.cost) = (money?, false),
                     Field::Value => (*value, assumed.value) = (share?, false),
                     Field::Potential => (*potential, assumed.potential) = (share?, false),
                     _ => return Err(format!("A tower has no {name}.")),
@@ -282,7 +293,7 @@ fn following_ids(project: &Project, renamed: Vec<(String, String)>) -> Vec<Edit>
     let sketch = renamed.iter().filter_map(|(old, new)| Some((new.clone(), Some(*project.content.sketch.get(old)?))));
     let mut edits = vec![Edit::Sketch(sketch.collect())];
     edits.extend((plans != project.plans()).then_some(Edit::Plans(plans)));
-    edits.extend((demands != project.network().demands).then_some(Edit::Demands(demands)));
+    edits.push(Edit::demands(&project.network().demands, demands));
     edits.push(Edit::ShownPlan(ShownPlanEdit::Renamed(renamed)));
     edits
 }

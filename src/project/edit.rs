@@ -1,6 +1,7 @@
 //! The few kinds of edit that every change is made of. Each turns into its own inverse as it is applied.
 
 use std::mem::swap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Content, Selection};
@@ -27,7 +28,8 @@ pub(super) enum Edit {
     InsertLinks(Vec<(usize, Link)>),
     RemoveLinks(Vec<usize>),
     Facts(Facts),
-    Demands(Vec<Demand>),
+    /// These take the place of those in the range.
+    Demands(Range<usize>, Vec<Demand>),
     Plans(Vec<SavedPlan>),
     Sketch(Vec<(String, Option<Point>)>),
     ShownPlan(ShownPlanEdit),
@@ -107,6 +109,13 @@ impl Change {
 }
 
 impl Edit {
+    /// It holds only the stretch in which the two lists differ.
+    pub fn demands(old: &[Demand], mut new: Vec<Demand>) -> Self {
+        let start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+        let tail = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+        Self::Demands(start..old.len() - tail, new.drain(start..new.len() - tail).collect())
+    }
+
     fn is_empty(&self) -> bool {
         match self {
             Self::Towers(towers) | Self::InsertTowers(towers) => towers.is_empty(),
@@ -116,7 +125,8 @@ impl Edit {
             Self::Sketch(points) => points.is_empty(),
             Self::ShownPlan(ShownPlanEdit::Fibre { ids, .. }) => ids.is_empty(),
             Self::ShownPlan(ShownPlanEdit::Renamed(pairs)) => pairs.is_empty(),
-            Self::Facts(_) | Self::Demands(_) | Self::Plans(_) => false,
+            Self::Demands(old, new) => old.is_empty() && new.is_empty(),
+            Self::Facts(_) | Self::Plans(_) => false,
         }
     }
 
@@ -156,7 +166,9 @@ impl Edit {
                 for (index, tower) in &mut towers {
                     let old = &mut network.towers[*index];
                     let figures = |t: &Tower| (t.load, t.cost, t.value, t.potential, t.role);
-                    effect.model |= figures(old) != figures(tower) || old.id != tower.id;
+                    let prizes = |t: &Tower| (t.stated_prize, t.stated_legacy_prize, t.setup_cost);
+                    effect.model |=
+                        figures(old) != figures(tower) || prizes(old) != prizes(tower) || old.id != tower.id;
                     effect.places |= old.position != tower.position;
                     swap(old, tower);
                 }
@@ -167,6 +179,7 @@ impl Edit {
                     let old = &mut network.links[*index];
                     let rewired = (old.from, old.to) != (link.from, link.to);
                     effect.model |= rewired || old.capacity != link.capacity;
+                    effect.model |= old.options != link.options || old.stated_class != link.stated_class;
                     effect.places |= rewired;
                     swap(old, link);
                 }
@@ -208,7 +221,13 @@ impl Edit {
                 (network.synthetic, network.coordinates) = (facts.synthetic, facts.coordinates);
                 Self::Facts(old)
             }
-            Self::Demands(demands) => Self::Demands(std::mem::replace(&mut network.demands, demands)),
+            Self::Demands(range, demands) => {
+                effect.model = true;
+                Self::Demands(
+                    range.start..range.start + demands.len(),
+                    network.demands.splice(range, demands).collect(),
+                )
+            }
             Self::Plans(_) | Self::Sketch(_) | Self::ShownPlan(_) => self,
         }
     }

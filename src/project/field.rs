@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{Item, Refusal};
-use crate::network::{Attributes, Coordinates, Network, Role};
+use crate::formats::import::ATTRIBUTE_PREFIX;
+use crate::network::{Attributes, Coordinates, LinkClass, Network, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Table {
@@ -27,6 +28,11 @@ pub(crate) enum Field {
     From,
     To,
     Capacity,
+    Prize,
+    LegacyPrize,
+    SetupCost,
+    Class,
+    Options,
     /// An attribute that Backhaul does not use.
     Other(String),
 }
@@ -39,6 +45,17 @@ pub(crate) const ROLES: [(Role, &str, &str); 5] = [
     (Role::Forbidden, "Forbidden", "No plan may give it fibre."),
     (Role::Junction, "Junction", "It only passes traffic on."),
 ];
+
+/// Each class with its name and what it means.
+pub(crate) const CLASSES: [(Option<LinkClass>, &str, &str); 3] = [
+    (None, "Automatic", "Fibre if it has no capacity yet, and else legacy."),
+    (Some(LinkClass::Fibre), "Fibre", "It may feed links of either class."),
+    (Some(LinkClass::Legacy), "Legacy", "Radio or coax."),
+];
+
+fn class_name(class: LinkClass) -> &'static str {
+    CLASSES.iter().find(|row| row.0 == Some(class)).map_or("", |row| row.1)
+}
 
 pub(crate) fn role_name(role: Role) -> &'static str {
     ROLES.iter().find(|row| row.0 == role).map_or("", |row| row.1)
@@ -75,6 +92,25 @@ impl Table {
         }
     }
 
+    /// The columns that only link upgrades use.
+    pub fn upgrade_fields(self) -> &'static [Field] {
+        match self {
+            Self::Towers => &[Field::Prize, Field::LegacyPrize, Field::SetupCost],
+            Self::Links => &[Field::Class, Field::Options],
+        }
+    }
+
+    /// Whether any of these rows says something in one of [`Self::upgrade_fields`].
+    pub fn uses_upgrades(self, network: &Network, rows: impl IntoIterator<Item = usize>) -> bool {
+        rows.into_iter().any(|row| match self {
+            Self::Towers => {
+                let tower = &network.towers[row];
+                tower.stated_prize.or(tower.stated_legacy_prize).is_some() || tower.setup_cost > 0.0
+            }
+            Self::Links => network.links[row].stated_class.is_some() || !network.links[row].options.is_empty(),
+        })
+    }
+
     /// The other attributes that any of these rows has.
     pub fn other_fields(self, network: &Network, rows: impl IntoIterator<Item = usize>) -> Vec<Field> {
         let keys: BTreeSet<&String> =
@@ -84,8 +120,15 @@ impl Table {
 
     /// The field that a column of this name holds.
     pub fn field_named(self, name: &str, coordinates: Coordinates) -> Field {
-        let own = self.own_fields().iter().find(|field| field.key(coordinates).eq_ignore_ascii_case(name));
-        own.cloned().unwrap_or_else(|| Field::Other(name.into()))
+        let mut known = self.own_fields().iter().chain(self.upgrade_fields());
+        let own = known.find(|field| field.key(coordinates).eq_ignore_ascii_case(name));
+        own.cloned().unwrap_or_else(|| Field::Other(name.strip_prefix(ATTRIBUTE_PREFIX).unwrap_or(name).into()))
+    }
+
+    /// A field's column on the clipboard. An attribute that could pass for something else is marked.
+    pub fn column_of(self, field: &Field, coordinates: Coordinates) -> String {
+        let key = field.key(coordinates);
+        if self.field_named(key, coordinates) == *field { key.into() } else { format!("{ATTRIBUTE_PREFIX}{key}") }
     }
 }
 
@@ -117,6 +160,19 @@ impl Field {
             Self::From => ("from", "From", "The id of the tower at one end."),
             Self::To => ("to", "To", "The id of the tower at the other end."),
             Self::Capacity => ("capacity", "Capacity", "The most that the link carries, in either direction."),
+            Self::Prize => ("prize", "Prize", "What it earns as a customer. Unless you say, its load in Mbit/s."),
+            Self::LegacyPrize => {
+                ("legacy_prize", "Legacy prize", "What it earns on radio or coax instead. Unless you say, its prize.")
+            }
+            Self::SetupCost => ("setup_cost", "Set-up cost", "The price of connecting it as a customer."),
+            Self::Class => {
+                ("class", "Class", "Fibre, or legacy: radio or coax. Unless you say, only unbuilt routes are fibre.")
+            }
+            Self::Options => (
+                "options",
+                "Options",
+                "What can be bought on it, as added Mbit/s and price: 1000:25000|inf:90000. At most one is bought.",
+            ),
             Self::Other(key) => (key, key, "Backhaul keeps this attribute, but does not use it."),
         }
     }
@@ -137,7 +193,7 @@ impl Field {
     pub fn unit<'a>(&self, network: &'a Network) -> &'a str {
         match (self, network.coordinates) {
             (Self::Load | Self::Capacity, _) => "Mbit/s",
-            (Self::Cost, _) => &network.currency,
+            (Self::Cost | Self::Prize | Self::LegacyPrize | Self::SetupCost, _) => &network.currency,
             (Self::East | Self::North | Self::Position, Coordinates::Metres) => "m",
             _ => "",
         }
@@ -147,7 +203,7 @@ impl Field {
         matches!(
             self,
             Self::Load | Self::Cost | Self::Value | Self::Potential | Self::Capacity | Self::East | Self::North
-        )
+        ) || Table::Towers.upgrade_fields().contains(self)
     }
 
     pub fn number(&self, network: &Network, item: Item) -> Option<f64> {
@@ -160,6 +216,9 @@ impl Field {
             Self::Cost => Some(tower.cost),
             Self::Value => Some(tower.value),
             Self::Potential => Some(tower.potential),
+            Self::Prize => Some(tower.prize()),
+            Self::LegacyPrize => Some(tower.legacy_prize()),
+            Self::SetupCost => Some(tower.setup_cost),
             Self::East => Some(tower.position?.x),
             Self::North => Some(tower.position?.y),
             _ => None,
@@ -168,6 +227,21 @@ impl Field {
 
     /// In full, so that setting the field to this text changes nothing.
     pub fn text(&self, network: &Network, item: Item) -> String {
+        if self.is_implied(network, item) { String::new() } else { self.text_in_effect(network, item) }
+    }
+
+    /// Whether it is not stated, and follows from other fields.
+    pub fn is_implied(&self, network: &Network, item: Item) -> bool {
+        match (self, item) {
+            (Self::Prize, Item::Tower(tower)) => network.towers[tower].stated_prize.is_none(),
+            (Self::LegacyPrize, Item::Tower(tower)) => network.towers[tower].stated_legacy_prize.is_none(),
+            (Self::Class, Item::Link(link)) => network.links[link].stated_class.is_none(),
+            _ => false,
+        }
+    }
+
+    /// The same as [`Self::text`], but with what is implied.
+    pub fn text_in_effect(&self, network: &Network, item: Item) -> String {
         let towers = &network.towers;
         match (self, item) {
             (Self::Other(key), _) => attributes(network, item).get(key).cloned(),
@@ -177,6 +251,8 @@ impl Field {
             (Self::Position, Item::Tower(tower)) => towers[tower].position.map(|at| format!("{}, {}", at.x, at.y)),
             (Self::From, Item::Link(link)) => Some(towers[network.links[link].from].id.clone()),
             (Self::To, Item::Link(link)) => Some(towers[network.links[link].to].id.clone()),
+            (Self::Class, Item::Link(link)) => Some(class_name(network.links[link].class()).into()),
+            (Self::Options, Item::Link(link)) => Some(network.links[link].options_text()),
             _ => self.number(network, item).map(|number| number.to_string()),
         }
         .unwrap_or_default()
@@ -208,6 +284,13 @@ pub(super) fn parse_number(text: &str) -> Result<f64, Refusal> {
         _ if text.is_empty() => Err("A number is needed.".into()),
         _ => Err(format!("{text:?} is not a number.")),
     }
+}
+
+/// No text leaves the class unstated.
+pub(super) fn parse_class(text: &str) -> Result<Option<LinkClass>, Refusal> {
+    let wanted = text.trim().to_lowercase().replace("fiber", "fibre");
+    let row = CLASSES.iter().find(|row| row.1.to_lowercase().starts_with(&wanted));
+    row.map(|row| row.0).ok_or_else(|| format!("A class is one of: {}.", CLASSES.map(|row| row.1).join(", ")))
 }
 
 pub(super) fn parse_role(text: &str) -> Result<Role, Refusal> {

@@ -7,7 +7,10 @@ use crate::network::testing::small_network;
 use crate::network::{Coordinates, Demand, Link, Position, Role, Tower};
 use crate::placement::Weights;
 
-const TEXTS: [&str; 16] = [
+const TEXTS: [&str; 19] = [
+    "leg",
+    "inf:90",
+    "10:2.5|1000:0",
     "",
     "0",
     "0.25",
@@ -44,7 +47,7 @@ fn random_change(rng: &mut Rng, project: &Project) -> Result<Change, Refusal> {
     let towers: Vec<usize> = selection.towers.iter().copied().collect();
     let point = [rng.f64() * 1e4, rng.f64() * 1e4];
     let text = TEXTS[rng.usize(..TEXTS.len())];
-    match rng.u8(..12) {
+    match rng.u8(..16) {
         0 => Ok(project.add_tower(point)),
         1 if towers.len() > 1 => project.add_link(towers[0], towers[1]),
         2 => Ok(project.move_towers(&towers.iter().map(|&tower| (tower, point)).collect::<Vec<_>>())),
@@ -56,9 +59,16 @@ fn random_change(rng: &mut Rng, project: &Project) -> Result<Change, Refusal> {
             Ok(project.edit_plans("Keep", |plans| plans.push(SavedPlan::by_hand(ids, Weights::BALANCED))))
         }
         7 => Ok(project.set_fibre(&towers, true)),
+        8 if towers.len() > 1 => {
+            let [from, to] = [0, 1].map(|end| network.towers[towers[end]].id.as_str());
+            project.set_demand(rng.choice(0..network.demands.len()).filter(|_| rng.bool()), [from, to, text])
+        }
+        9 => Ok(project.delete_demands(&(0..network.demands.len()).filter(|_| rng.u8(..3) == 0).collect::<Vec<_>>())),
+        10 => project.price_links(&Vec::from_iter(selection.links), &["inf:5+2/km".parse()?], rng.bool()),
         _ => {
             let table = [Table::Towers, Table::Links][rng.usize(..2)];
-            let fields = [table.own_fields(), &[Field::Position, Field::Other("owner".into())]].concat();
+            let others = [Field::Position, Field::Other("owner".into()), Field::Other("class".into())];
+            let fields = [table.own_fields(), table.upgrade_fields(), &others].concat();
             let items: Vec<Item> = selection.of(table).iter().map(|&index| table.item(index)).collect();
             let adjustment = [Adjustment::Set, Adjustment::Set, Adjustment::Add, Adjustment::Scale][rng.usize(..4)];
             Draft::change_all(project, &items, &fields[rng.usize(..fields.len())], adjustment, text)
@@ -126,6 +136,7 @@ fn a_copy_pasted_into_an_empty_network_gives_the_same_towers_and_links() {
         let mut empty = Project::new(Network { coordinates: network.coordinates, ..Network::default() }, vec![], None);
         empty.apply(paste_as_new(&empty, &text, "Paste", |_| [0.0; 2]).unwrap());
         assert_eq!((&empty.network().towers, &empty.network().links), (&network.towers, &network.links));
+        assert_eq!(empty.network().demands, network.demands);
         assert!(paste_into_table(&project, &text, &Target { items: &[], fields: &[] }).unwrap().is_empty());
     }
 }
@@ -162,6 +173,21 @@ fn bad_values_are_refused_with_their_cause() {
     assert!(refusal(Field::East, "3").contains("needs both"));
     assert!(refusal(Field::Other("Sink".into()), "1").contains("own columns"));
     assert!(project.add_link(1, 1).is_err());
+}
+
+#[test]
+fn demands_follow_a_rename_a_duplicate_and_a_deletion() {
+    let mut project = three_towers();
+    let listed =
+        |project: &Project| clipboard::copy_demands(project.network().demands.iter()).replace(['\t', '\n'], " ");
+    for texts in [["A", "b", "5"], ["B", "C", "7"]] {
+        project.apply(project.set_demand(None, texts).unwrap());
+    }
+    project.apply(set(&project, 0, Field::Id, "Hill").unwrap());
+    let text = copy(project.network(), &[0, 1].map(Item::Tower).into_iter().collect());
+    project.apply(paste_as_new(&project, &text, "Duplicate", |_| [0.0; 2]).unwrap());
+    project.apply(project.delete(&Item::Tower(2).into()));
+    assert_eq!(listed(&project), "from to demand Hill B 5 Hill-2 B-2 5 ");
 }
 
 #[test]

@@ -14,6 +14,7 @@ impl Project {
         let edits =
             [Edit::Towers(towers), Edit::InsertTowers(new_towers), Edit::Links(links), Edit::InsertLinks(new_links)];
         Change::new(label, facts.map(Edit::Facts).into_iter().chain(edits))
+            .and(Edit::demands(&old.demands, updated.demands))
     }
 }
 

@@ -121,3 +121,21 @@ fn an_unbuilt_route_or_a_junction_leaves_the_placement_score_alone() {
     }
     assert!((score(&network) - before).abs() < 1e-9);
 }
+
+#[test]
+fn convert_prices_links_proposes_routes_and_takes_demands() {
+    let folder = Folder::clean("id,x,y\nA,0,0\nB,3000,0\nC,3000,4000\n", "from,to\nA,B\n");
+    folder.write("traffic.csv", "from,to,demand\nA,C,5\n");
+    folder.run(
+        "convert . n.ron --price-links 100:10 --price-links inf:1+2/km --propose-routes inf:10/km --within 4.5 \
+         --demands traffic.csv",
+    );
+    let network = formats::read(&folder.path("n.ron")).unwrap();
+    assert_eq!(options(&network), ["100:10|inf:7", "inf:30", "inf:40"]);
+    assert_eq!(demands(&network), "A>C:5 ");
+    folder.refuses("convert . n.ron --price-links 100", 2, &["1000:15000"]);
+    folder.refuses("convert . n.ron --nearest 2", 2, &["--propose-routes"]);
+    let unplaced = Folder::clean(TOWERS, LINKS);
+    unplaced.refuses("convert . n.ron --price-links inf:2/km", 1, &["\"A\"", "positions"]);
+    unplaced.refuses("convert . n.ron --propose-routes inf:2", 1, &["position"]);
+}

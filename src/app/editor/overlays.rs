@@ -122,5 +122,9 @@ pub(super) fn context_menu(ui: &mut Ui, state: &State, at: Point, commands: &mut
         menus::items(ui, state, commands, &[&[Action::SwitchFibre, Action::LinkTowers], &menus::MARKS]);
         ui.separator();
     }
+    if !state.selection().links.is_empty() {
+        menus::items(ui, state, commands, &[&[Action::ApplyPriceList]]);
+        ui.separator();
+    }
     menus::items(ui, state, commands, &[&[Action::Copy, Action::Duplicate, Action::Delete], &[Action::FitSelection]]);
 }

@@ -2,6 +2,7 @@
 //! the background.
 
 mod autosave;
+mod demands;
 mod picker;
 mod questions;
 mod source;
@@ -19,6 +20,7 @@ use super::job::Job;
 use super::state::{Notice, State, Tool};
 use super::{App, Environment, export};
 use crate::formats;
+use crate::network::Demand;
 use crate::project::Stamp;
 use crate::project::recovery::Orphan;
 use crate::report::{self, figures};
@@ -35,6 +37,7 @@ pub enum Purpose {
     ExportPlan,
     ExportComparison,
     AddPlan,
+    ImportDemands,
 }
 
 /// A file that was written, and if it is the document, the state of the project that it holds.
@@ -44,6 +47,8 @@ pub struct Files {
     has_system_dialogs: bool,
     picker: Option<(Purpose, Picker)>,
     loading: Option<Job<Loaded>>,
+    /// With the name of their undo step.
+    demands: Option<Job<(&'static str, Vec<Demand>)>>,
     writing: Option<Job<Written>>,
     /// Writes wait their turn, so that an older one never lands on a newer one.
     queued: Vec<(Purpose, PathBuf)>,
@@ -65,6 +70,7 @@ impl Files {
             has_system_dialogs: environment.has_system_dialogs,
             picker: None,
             loading: None,
+            demands: None,
             writing: None,
             queued: Vec::new(),
             asking: None,
@@ -81,7 +87,7 @@ impl Files {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.loading.is_some() || self.writing.is_some() || !self.queued.is_empty()
+        self.loading.is_some() || self.demands.is_some() || self.writing.is_some() || !self.queued.is_empty()
     }
 }
 
@@ -136,6 +142,7 @@ impl App {
             Purpose::Open | Purpose::Import => reading("Open a network"),
             Purpose::ImportLinks => reading("Choose the file of links"),
             Purpose::Update => reading("Choose the file to update from"),
+            Purpose::ImportDemands => reading("Choose the file of demands"),
             Purpose::Save => ("Save the document", one_each(&formats::WRITE_FORMATS[..1]), Some(format!("{stem}.ron"))),
             Purpose::ExportNetwork => {
                 ("Export the network", one_each(&formats::WRITE_FORMATS[1..]), Some(format!("{stem}.xlsx")))
@@ -172,6 +179,7 @@ impl App {
             Some(Err(cause)) => self.files.failure = Some(("It cannot be opened", cause)),
             None => {}
         }
+        self.refresh_demands(ctx);
         if let Some(written) = Job::finish(&mut self.files.writing) {
             self.finish_writing(ctx, written);
         }
@@ -202,6 +210,7 @@ impl App {
                 Picked::Cancelled => self.files.after_save = None,
                 Picked::Path(path) if purpose == Purpose::Open => commands.push(Command::Open(path)),
                 Picked::Path(path) if purpose == Purpose::AddPlan => self.read_plan(ui, path),
+                Picked::Path(path) if purpose == Purpose::ImportDemands => self.read_demands(ui, path),
                 Picked::Path(path) if matches!(purpose, Purpose::Import | Purpose::ImportLinks | Purpose::Update) => {
                     commands.push(Command::Import(purpose, path));
                 }
@@ -215,6 +224,7 @@ impl App {
     }
 
     fn install(&mut self, loaded: Loaded) {
+        self.files.demands = None;
         let Loaded { project, scene, report, file, suggested_k, slot } = loaded;
         match slot {
             Some(slot) => self.files.autosave.adopt(slot),

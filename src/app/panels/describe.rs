@@ -35,10 +35,12 @@ pub fn describe_link(state: &State, index: usize) -> [String; 4] {
         Some(format!("Carries {} ({})", figures::traffic(flow.abs().mbps()), figures::percent(share)))
     });
     let length = network.link_length_m(link).map(|metres| format!("Length {}", figures::length(metres)));
-    [
-        name,
-        carried.unwrap_or_default(),
-        format!("Capacity {}", figures::traffic(link.capacity.mbps())),
-        length.unwrap_or_default(),
-    ]
+    let capacity = format!("Capacity {}", figures::traffic(link.capacity.mbps()));
+    let cheapest = link.options.iter().map(|option| option.price).reduce(f64::min);
+    let capacity = match cheapest.map(|price| figures::money(price, &network.currency)) {
+        Some(price) if link.capacity.kbps() == 0 => format!("Not built; from {price}"),
+        Some(price) => format!("{capacity}; more from {price}"),
+        None => capacity,
+    };
+    [name, carried.unwrap_or_default(), capacity, length.unwrap_or_default()]
 }

@@ -102,7 +102,7 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Commands) {
         state,
         commands,
         &[
-            &[Action::Import, Action::Update, Action::Generate],
+            &[Action::Import, Action::ImportDemands, Action::Update, Action::Generate],
             &[Action::Save, Action::SaveAs],
             &exports,
             &[Action::Quit],
@@ -115,11 +115,12 @@ fn edit(ui: &mut Ui, state: &State, commands: &mut Commands) {
         AddTower, Copy, Cut, Delete, Deselect, Duplicate, Find, LinkTowers, Paste, Redo, SelectAll, SwitchFibre, Undo,
     };
     ui.set_min_width(240.0);
-    let groups: [&[Action]; 4] = [
+    let groups: [&[Action]; 5] = [
         &[Undo, Redo],
         &[Cut, Copy, Paste, Duplicate, Delete],
         &[SelectAll, Deselect, Find],
         &[AddTower, LinkTowers, SwitchFibre],
+        &[Action::ApplyPriceList, Action::ProposeRoutes],
     ];
     items(ui, state, commands, &groups);
     ui.menu_button("Mark", |ui| items(ui, state, commands, &[&MARKS]));

@@ -1,6 +1,7 @@
 //! The panels around the canvas.
 
 mod aim;
+mod demands;
 mod describe;
 mod findings;
 mod inspector;
@@ -42,6 +43,7 @@ pub struct Panels {
     inspector: inspector::Inspector,
     towers: table::Sheet,
     links: table::Sheet,
+    demands: demands::Demands,
     analysis: AnalysisTab,
 }
 
@@ -104,6 +106,7 @@ impl Panels {
             Tab::Progress => progress::show(ui, state),
             Tab::Towers => self.towers.show(ui, Table::Towers, state, commands),
             Tab::Links => self.links.show(ui, Table::Links, state, commands),
+            Tab::Demands => self.demands.show(ui, state, commands),
             Tab::Analysis => self.analysis.show(ui, state, commands),
             Tab::Findings => findings::show(ui, state, commands),
         }
@@ -116,6 +119,7 @@ impl Panels {
             (Tab::Progress, "Progress", 0, "The score and its proven bound, over the time of the run."),
             (Tab::Towers, "Towers", 0, "Every tower, in a table to sort, filter and edit."),
             (Tab::Links, "Links", 0, "Every link, in a table to sort, filter and edit."),
+            (Tab::Demands, "Demands", 0, "The traffic between pairs of towers, which a backbone must carry."),
             (Tab::Analysis, "Analysis", 0, "The curve, the roll-out, outages, growth, and why the plan is as it is."),
             (Tab::Findings, "Findings", findings, "What looks wrong in the network, and how its file was read."),
         ];
@@ -134,6 +138,7 @@ impl Panels {
                 match preferences.tab {
                     Tab::Towers if is_open => self.towers.controls(ui, Table::Towers, state),
                     Tab::Links if is_open => self.links.controls(ui, Table::Links, state),
+                    Tab::Demands if is_open => self.demands.controls(ui, state, commands),
                     Tab::Analysis if is_open => self.analysis.controls(ui, commands),
                     Tab::Progress => progress::summary(ui, state),
                     _ => {}

@@ -9,6 +9,7 @@ mod gestures;
 mod import;
 mod planning;
 mod questions;
+mod upgrades;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};

@@ -2,11 +2,12 @@
 
 use egui::{Button, CollapsingHeader, ComboBox, Id, TextEdit, Ui, vec2};
 
-use crate::app::command::{Command, Commands};
+use super::options;
+use crate::app::command::{Action, Command, Commands};
 use crate::app::state::State;
 use crate::app::widgets::{self, Entry};
 use crate::network::{Coordinates, Network};
-use crate::project::{Adjustment, Draft, Facts, Field, Item, ROLES, Stamp, Table};
+use crate::project::{Adjustment, CLASSES, Draft, Facts, Field, Item, ROLES, Refusal, Stamp, Table};
 
 const ADJUSTMENTS: [(Adjustment, &str, &str); 3] = [
     (Adjustment::Set, "Set", "Give all of them the figure that you type."),
@@ -14,11 +15,16 @@ const ADJUSTMENTS: [(Adjustment, &str, &str); 3] = [
     (Adjustment::Scale, "Scale by %", "Change each by a percentage: 10 is a tenth more, -10 a tenth less."),
 ];
 
+/// Of a large selection, this many decide whether its upgrades show by themselves.
+const ASKED_FOR_UPGRADES: usize = 1000;
+
 /// One field, over all the selected items.
 struct Common {
     field: Field,
     /// `None` if they differ.
     text: Option<String>,
+    /// What counts while it is empty, if that is the same for all.
+    implied: String,
     is_assumed: bool,
 }
 
@@ -48,11 +54,21 @@ fn common_fields(network: &Network, table: Table, rows: &std::collections::BTree
     };
     let items = || rows.iter().map(|&row| table.item(row));
     let common = |field: Field| {
-        let mut texts = items().map(|item| field.text(network, item));
-        let text = texts.next().filter(|first| texts.all(|text| text == *first));
-        Common { is_assumed: items().any(|item| field.is_assumed(network, item)), text, field }
+        let shared = |text_of: fn(&Field, &Network, Item) -> String| {
+            let mut texts = items().map(|item| text_of(&field, network, item));
+            texts.next().filter(|first| texts.all(|text| text == *first))
+        };
+        let text = shared(Field::text);
+        let implied = text.as_ref().filter(|text| text.is_empty()).and_then(|_| shared(Field::text_in_effect));
+        let is_assumed = items().any(|item| field.is_assumed(network, item));
+        Common { text, implied: implied.unwrap_or_default(), is_assumed, field }
     };
-    own.iter().cloned().chain(table.other_fields(network, rows.iter().copied())).map(common).collect()
+    own.iter()
+        .chain(table.upgrade_fields())
+        .cloned()
+        .chain(table.other_fields(network, rows.iter().copied()))
+        .map(common)
+        .collect()
 }
 
 impl Form {
@@ -77,31 +93,31 @@ impl Form {
                 }
             });
         }
+        let mut edits = Commands::new();
         let mut change = |field: &Field, adjustment, text: &str| {
             Draft::change_all(&state.project, items, field, adjustment, text)
-                .map(|change| commands.push(Command::Edit(change)))
+                .map(|change| edits.push(Command::Edit(change)))
         };
-        let id = Id::unique((table, stamps[0]));
-        for Common { field, text, is_assumed } in rows.iter() {
-            let (name, meaning) = (field.label(network.coordinates), field.meaning(network.coordinates));
-            if *field == Field::Role {
-                role_picker(ui, text.as_deref())
-                    .into_iter()
-                    .for_each(|role| drop(change(field, Adjustment::Set, role)));
-                continue;
+        let (id, adjustment) =
+            (Id::unique((table, stamps[0])), if items.len() > 1 { self.adjustment } else { Adjustment::Set });
+        let (upgrades, usual): (Vec<_>, Vec<_>) =
+            rows.iter().partition(|row| table.upgrade_fields().contains(&row.field));
+        usual.into_iter().for_each(|row| row.show(ui, id, network, adjustment, &mut change));
+        let (heading, tooltip) = match table {
+            Table::Towers => ("As a customer", "What it earns and costs, where link upgrades choose whom to serve."),
+            Table::Links => ("Upgrades", "What can be bought on the link, and what it is made of."),
+        };
+        // It opens by itself where there is something to see, and remembers each case apart.
+        let is_used = table.uses_upgrades(network, selected.iter().copied().take(ASKED_FOR_UPGRADES));
+        let is_open = ui.data_mut(|data| *data.get_temp_mut_or(id.with("upgrades"), is_used));
+        let section = CollapsingHeader::new(heading).id_salt((heading, is_open)).default_open(is_open);
+        let section = section.show_unindented(ui, |ui| {
+            upgrades.into_iter().for_each(|row| row.show(ui, id, network, adjustment, &mut change));
+            if table == Table::Links {
+                Action::ApplyPriceList.button(ui, state, commands);
             }
-            let adjustment = if field.is_number() && items.len() > 1 { self.adjustment } else { Adjustment::Set };
-            let unit = if adjustment == Adjustment::Scale { "%" } else { field.unit(network) };
-            let (text, placeholder) = match (adjustment, text) {
-                (Adjustment::Set, Some(text)) => (text.as_str(), if *field == Field::Position { "None" } else { "" }),
-                (Adjustment::Set, None) => ("", "Various"),
-                _ => ("", "+0"),
-            };
-            let suffix = if *is_assumed { format!("assumed {unit}") } else { unit.into() };
-            let entry = Entry { id: id.with(field), name, text, placeholder, suffix: suffix.trim_end() };
-            let tooltip = if *is_assumed { format!("{meaning} This is a default, not data.") } else { meaning.into() };
-            entry.show_row(ui, &tooltip, |text| change(field, adjustment, text));
-        }
+        });
+        section.header_response.on_hover_text(tooltip);
         CollapsingHeader::new("Add an attribute").id_salt(table).show_unindented(ui, |ui| {
             let key = TextEdit::singleline(&mut self.new_key).hint_text("owner, note…").margin(vec2(6.0, 4.0));
             let key = widgets::row(ui, "Attribute", |ui| ui.add(key.desired_width(ui.available_width())));
@@ -111,19 +127,64 @@ impl Form {
                 change(&Field::Other(self.new_key.trim().into()), Adjustment::Set, text).map(|()| self.new_key.clear())
             });
         });
+        commands.append(&mut edits);
     }
 }
 
-/// Returns the name of the role that was chosen.
-fn role_picker(ui: &mut Ui, current: Option<&str>) -> Option<&'static str> {
+impl Common {
+    fn show(
+        &self,
+        ui: &mut Ui,
+        form: Id,
+        network: &Network,
+        adjustment: Adjustment,
+        mut change: impl FnMut(&Field, Adjustment, &str) -> Result<(), Refusal>,
+    ) {
+        let Self { field, text, implied, is_assumed } = self;
+        let (name, meaning) = (field.label(network.coordinates), field.meaning(network.coordinates));
+        let choices: Vec<_> = match field {
+            Field::Role => ROLES.iter().map(|row| (row.1, row.2)).collect(),
+            Field::Class => CLASSES.iter().map(|row| (row.1, row.2)).collect(),
+            Field::Options => {
+                let set = |text: &str| change(field, Adjustment::Set, text);
+                return options::show(ui, form.with(field), text.as_deref(), &network.currency, set);
+            }
+            _ => Vec::new(),
+        };
+        if !choices.is_empty() {
+            let shown = match text.as_deref() {
+                Some("") if implied.is_empty() => choices[0].0.into(),
+                Some("") => format!("{} ({})", choices[0].0, implied.to_lowercase()),
+                text => text.unwrap_or("Various").to_owned(),
+            };
+            let chosen = picker(ui, (name, meaning), &shown, &choices);
+            return chosen.into_iter().for_each(|choice| drop(change(field, Adjustment::Set, choice)));
+        }
+        let adjustment = if field.is_number() { adjustment } else { Adjustment::Set };
+        let unit = if adjustment == Adjustment::Scale { "%" } else { field.unit(network) };
+        let (text, placeholder) = match (adjustment, text) {
+            (Adjustment::Set, Some(text)) => (text.as_str(), if *field == Field::Position { "None" } else { implied }),
+            (Adjustment::Set, None) => ("", "Various"),
+            _ => ("", "+0"),
+        };
+        let suffix = if *is_assumed { format!("assumed {unit}") } else { unit.into() };
+        let entry = Entry { id: form.with(field), name, text, placeholder, suffix: suffix.trim_end() };
+        let tooltip = if *is_assumed { format!("{meaning} This is a default, not data.") } else { meaning.into() };
+        entry.show_row(ui, &tooltip, |text| change(field, adjustment, text));
+    }
+}
+
+/// The field and each choice are a name and what it means. Returns the name that was chosen.
+fn picker<'a>(ui: &mut Ui, (name, meaning): (&str, &str), shown: &str, choices: &[(&'a str, &str)]) -> Option<&'a str> {
     let list = |ui: &mut Ui| {
-        let options = ROLES
-            .map(|(_, name, meaning)| (name, ui.selectable_label(current == Some(name), name).on_hover_text(meaning)));
-        options.into_iter().find(|(_, option)| option.clicked()).map(|(name, _)| name)
+        let is_chosen = |&&(name, meaning): &&(&str, &str)| {
+            ui.selectable_label(shown.starts_with(name), name).on_hover_text(meaning).clicked()
+        };
+        choices.iter().filter(is_chosen).fold(None, |_, choice| Some(choice.0))
     };
-    let picker = ComboBox::from_id_salt("role").selected_text(current.unwrap_or("Various"));
-    let picker = widgets::row(ui, "Role", |ui| picker.width(ui.available_width()).show_ui(ui, list));
-    picker.response.accessible_name("Role").on_hover_text("What a plan may do with the tower.");
+    let picker = ComboBox::from_id_salt(name).selected_text(shown).truncate();
+    let picker = widgets::row(ui, name, |ui| picker.width(ui.available_width()).show_ui(ui, list));
+    picker.response.accessible_name(name).on_hover_text(meaning);
     picker.inner.flatten()
 }
 

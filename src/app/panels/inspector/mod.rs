@@ -1,6 +1,7 @@
 //! The selected tower, link or many; with nothing selected, the plan and the network.
 
 mod fields;
+mod options;
 mod plan;
 
 use egui::Ui;

@@ -32,9 +32,10 @@ impl Column {
             Table::Towers => [Self::Status, Self::Served, Self::FibreSite],
             Table::Links => [Self::Flow, Self::Use, Self::Length],
         };
-        own.chain(table.other_fields(network, 0..table.len(network)).into_iter().map(Self::Field))
-            .chain(results)
-            .collect()
+        let rows = 0..table.len(network);
+        let upgrades = if table.uses_upgrades(network, rows.clone()) { table.upgrade_fields() } else { &[] };
+        let more = upgrades.iter().cloned().chain(table.other_fields(network, rows));
+        own.chain(more.map(Self::Field)).chain(results).collect()
     }
 
     pub fn field(&self) -> Option<&Field> {
@@ -58,9 +59,9 @@ impl Column {
     }
 
     /// Its name on the clipboard.
-    pub fn key(&self, state: &State) -> String {
+    pub fn key(&self, state: &State, table: Table) -> String {
         match self {
-            Self::Field(field) => field.key(state.network().coordinates).into(),
+            Self::Field(field) => table.column_of(field, state.network().coordinates),
             _ => format!("{}{DERIVED_MARK}", self.words(state).0.to_lowercase()),
         }
     }
@@ -79,6 +80,8 @@ impl Column {
             Self::Field(Field::From | Field::To | Field::Capacity) => 120.0,
             Self::Field(Field::Value) | Self::Use => 58.0,
             Self::Field(Field::Id | Field::Potential | Field::East | Field::North) => 76.0,
+            Self::Field(Field::Options) => 220.0,
+            Self::Field(Field::LegacyPrize | Field::SetupCost) => 120.0,
             Self::Served => 104.0,
             _ => 90.0,
         }
@@ -113,14 +116,18 @@ impl Column {
     }
 
     pub fn display(&self, state: &State, item: Item) -> String {
-        self.number(state, item).map_or_else(|| self.text(state, item), |number| figures::rounded(number, 5))
+        match (self.number(state, item), self.field()) {
+            (Some(number), _) => figures::rounded(number, 5),
+            (None, Some(field)) => field.text_in_effect(state.network(), item),
+            (None, None) => self.text(state, item),
+        }
     }
 
     fn sort_key(&self, state: &State, item: Item) -> SortKey {
         if self.is_number() {
             return self.number(state, item).map_or(SortKey::Empty, SortKey::Number);
         }
-        let text = self.text(state, item).to_lowercase();
+        let text = self.display(state, item).to_lowercase();
         let stem = text.trim_end_matches(|letter: char| letter.is_ascii_digit());
         if text.is_empty() { SortKey::Empty } else { SortKey::Text(stem.into(), text[stem.len()..].parse().ok()) }
     }
@@ -159,7 +166,7 @@ impl Arrangement {
             }),
             None => columns
                 .iter()
-                .any(|column| !column.is_number() && column.text(state, item).to_lowercase().contains(&filter)),
+                .any(|column| !column.is_number() && column.display(state, item).to_lowercase().contains(&filter)),
         };
         let rows = (0..table.len(state.network())).filter(|&row| filter.is_empty() || passes(table.item(row)));
         let Some((column, is_falling)) = &self.sort else { return rows.collect() };

@@ -62,7 +62,7 @@ impl Sheet {
     }
 
     pub(super) fn as_text(&self, table: Table, state: &State, rows: &[usize]) -> String {
-        let header = self.columns.iter().map(|column| column.key(state)).collect();
+        let header = self.columns.iter().map(|column| column.key(state, table)).collect();
         let cells = |&row: &usize| self.columns.iter().map(|column| column.text(state, table.item(row))).collect();
         clipboard::to_text([header].into_iter().chain(rows.iter().map(cells)))
     }

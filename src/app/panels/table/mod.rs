@@ -83,7 +83,11 @@ impl Sheet {
         let place = self.cursor_place().filter(|_| scrolls);
         ui.spacing_mut().item_spacing = vec2(2.0, 0.0);
         ScrollArea::horizontal().id_salt(table).auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
-            let builder = TableBuilder::new(ui).id_salt(table).striped(true).resizable(true).sense(Sense::CLICK);
+            let builder = TableBuilder::new(ui)
+                .id_salt((table, self.columns.len()))
+                .striped(true)
+                .resizable(true)
+                .sense(Sense::CLICK);
             let mut builder =
                 builder.min_scrolled_height(0.0).auto_shrink(false).cell_layout(Layout::left_to_right(Align::Center));
             for column in &self.columns {
@@ -198,7 +202,9 @@ impl Sheet {
         }
         let mut text = RichText::new(column.display(state, item)).font(theme::regular(12.5)).color(theme.text);
         match column.field() {
-            Some(field) if field.is_assumed(state.network(), item) => text = text.italics().color(theme.weak),
+            Some(field) if field.is_assumed(state.network(), item) || field.is_implied(state.network(), item) => {
+                text = text.italics().color(theme.weak)
+            }
             None => text = text.color(theme.weak),
             Some(_) => {}
         }
