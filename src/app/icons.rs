@@ -81,27 +81,3 @@ impl Icon {
         }
     }
 }
-
-/// The program's own icon: a fibre site with three towers around it.
-pub fn window_icon() -> egui::IconData {
-    const SIDE: u32 = 128;
-    let towers = [Vec2::new(-34.0, -28.0), Vec2::new(38.0, -18.0), Vec2::new(-6.0, 40.0)];
-    let pixel = |index: u32| {
-        let at = Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) - Vec2::splat(63.5);
-        let to_spoke =
-            |tower: &Vec2| (at - *tower * (at.dot(*tower) / tower.length_sq()).clamp(0.0, 1.0)).length() - 3.5;
-        let to_white =
-            towers.iter().map(|tower| to_spoke(tower).min((at - *tower).length() - 11.0)).fold(f32::MAX, f32::min);
-        // Each layer is its distance from the pixel, and its colour.
-        let layers = [
-            ((at.abs() - Vec2::splat(36.0)).max(Vec2::ZERO).length() - 26.0, Color32::from_rgb(0x17, 0x3a, 0x7a)),
-            (to_white, Color32::WHITE),
-            ((at.x.abs() + at.y.abs() - 25.0) * 0.7, Color32::from_rgb(0x2f, 0xe0, 0xa8)),
-        ];
-        let over = |under: Color32, (distance, ink): (f32, Color32)| {
-            under.lerp_to_gamma(ink, (0.5 - distance).clamp(0.0, 1.0))
-        };
-        layers.into_iter().fold(Color32::TRANSPARENT, over).to_srgba_unmultiplied()
-    };
-    egui::IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
-}

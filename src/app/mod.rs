@@ -16,6 +16,7 @@ mod files;
 mod icons;
 mod import;
 mod job;
+mod launch;
 mod panels;
 mod planner;
 mod plans;
@@ -29,15 +30,15 @@ mod toast;
 mod widgets;
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use basemap::Basemap;
 use command::Commands;
 use compare::CompareView;
 use dialogs::Dialog;
 use editor::Editor;
-use egui::{CentralPanel, Context, Ui, ViewportBuilder, ViewportCommand};
+use egui::{CentralPanel, Context, Ui, ViewportCommand};
 use files::{Files, Loaded, Source};
+pub use launch::run;
 use panels::Panels;
 use preferences::Preferences;
 use state::{Notice, State};
@@ -68,25 +69,6 @@ struct App {
     import: Option<import::Import>,
     toast: Option<Toast>,
     title: String,
-}
-
-/// Opens the window on a network, or else on a sample, and returns when it is closed.
-pub fn run(path: Option<PathBuf>) -> ExitCode {
-    let viewport = ViewportBuilder::default().with_app_id("backhaul").with_title(NAME).with_icon(icons::window_icon());
-    let viewport = viewport.with_inner_size([1280.0, 720.0]).with_min_inner_size([640.0, 360.0]);
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let create = |creation: &eframe::CreationContext| {
-        let preferences = creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES_KEY));
-        let environment = Environment { data_folder: eframe::storage_dir("backhaul"), has_system_dialogs: true };
-        Ok(Box::new(App::new(&creation.egui_ctx, &environment, preferences.unwrap_or_default(), path)) as _)
-    };
-    match eframe::run_native(NAME, options, Box::new(create)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: the window cannot open: {error}\nThe commands need no display; try `backhaul --help`.");
-            ExitCode::FAILURE
-        }
-    }
 }
 
 /// The window's frames with no display, for `benches/frame.rs`. Each call says whether work is still going on.

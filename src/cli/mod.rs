@@ -21,7 +21,7 @@ mod weights;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{formats, placement};
 
@@ -57,6 +57,8 @@ enum Command {
     Convert(convert::Args),
     /// Compare algorithms over networks, values of k and seeds
     Bench(bench::Args),
+    /// Print a script that lets a shell complete these commands
+    Completions { shell: clap_complete::Shell },
 }
 
 /// What the program does once the command line is dealt with.
@@ -125,6 +127,7 @@ pub fn run() -> Next {
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),
+        Some(Command::Completions { shell }) => print_completions(shell),
         None => match cli.network {
             // A mistyped command must not open a window.
             Some(path) if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {
@@ -135,6 +138,13 @@ pub fn run() -> Next {
         },
     };
     Next::Exit(done.map_or_else(Failure::report, |()| ExitCode::SUCCESS))
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    // The generator panics on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "backhaul", &mut script);
+    output::print(|out| out.write_all(&script))
 }
 
 /// Tells the user that this build has no window.
