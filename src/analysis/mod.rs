@@ -65,6 +65,16 @@ impl Assessment {
             busy_links,
         }
     }
+
+    /// For each tower, the traffic that its fibre takes, its own included.
+    pub fn taken(&self, network: &Network) -> Vec<Bandwidth> {
+        let mut taken = self.plan.served.clone();
+        for (link, &flow) in network.links.iter().zip(&self.plan.flow) {
+            taken[link.from] = taken[link.from] - flow;
+            taken[link.to] = taken[link.to] + flow;
+        }
+        taken
+    }
 }
 
 /// The network as it is today, when the towers that must get fibre do not have it yet.

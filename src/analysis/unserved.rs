@@ -14,6 +14,8 @@ pub(crate) enum Cause {
     FullLinks,
     /// There is room, but the traffic would lose more utilisation than it earns.
     Weights,
+    /// The question left a choice of customers, and this is not among them.
+    NotChosen,
 }
 
 impl Cause {
@@ -23,6 +25,7 @@ impl Cause {
             Self::NoPath => "No path to fibre",
             Self::FullLinks => "Full links",
             Self::Weights => "Dropped by the weights",
+            Self::NotChosen => "Not a chosen customer",
         }
     }
 
@@ -31,6 +34,7 @@ impl Cause {
         match self {
             Self::NoPath => "No path of links leads from here to a fibre site.",
             Self::FullLinks => "Every path from here to a fibre site crosses a full link.",
+            Self::NotChosen => "The plan chooses its customers, and leaves this one out.",
             Self::Weights => {
                 "The links have room, but under these weights its traffic earns less than the capacity that it would \
                  use. The Most traffic preset fills that room."

@@ -47,13 +47,15 @@ pub struct Focus {
 struct Review {
     findings: Vec<Finding>,
     has_assumed_figures: bool,
+    lacks_options: bool,
 }
 
 impl Review {
     fn of(network: &Network) -> Self {
         let has_assumed_figures = network.towers.iter().any(|tower| tower.assumed != Assumed::default())
             || network.links.iter().any(|link| link.capacity_assumed);
-        Self { findings: network.findings(), has_assumed_figures }
+        let lacks_options = network.links.iter().all(|link| link.options.is_empty());
+        Self { findings: network.findings(), has_assumed_figures, lacks_options }
     }
 }
 
@@ -157,6 +159,11 @@ impl State {
     /// Whether some figures are defaults rather than data.
     pub fn has_assumed_figures(&self) -> bool {
         self.findings.as_ref().is_some_and(|(_, review)| review.has_assumed_figures)
+    }
+
+    /// Whether no link has anything to buy.
+    pub fn lacks_options(&self) -> bool {
+        self.findings.as_ref().is_some_and(|(_, review)| review.lacks_options)
     }
 
     /// Brings all that is derived from the project up to date, or sets that in motion.

@@ -8,12 +8,7 @@ use super::icons::Icon;
 use super::theme::{self, GAP, NAME_WIDTH, RADIUS, ROW_HEIGHT, Theme};
 use crate::network::projection::round_length;
 use crate::project::Refusal;
-
-/// With a capital letter first.
-pub fn sentence(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
+pub(crate) use crate::report::figures::sentence;
 
 pub fn title(ui: &mut Ui, text: impl Into<String>) -> Response {
     ui.add(Label::new(RichText::new(text).font(theme::semibold(15.0))).truncate())

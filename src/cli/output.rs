@@ -110,8 +110,8 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "Traffic served  {percent:.1}% ({served} of {total} Mbit/s)")?;
     let towers = network.towers.iter().filter(|tower| tower.role != Role::Junction).count();
     writeln!(out, "Towers served   {} of {towers} in full", towers - short)?;
-    writeln!(out, "Upgrade cost    {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
-    let proof = proof::in_brief(question, outcome).map(|proof| format!(", {proof}")).unwrap_or_default();
+    writeln!(out, "Cost            {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
+    let proof = answer.standing().in_brief().map(|proof| format!(", {proof}")).unwrap_or_default();
     if question.is_scored() {
         writeln!(out, "Score           {:.6}{quality}", plan.score)?;
     } else {

@@ -7,7 +7,8 @@ use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use super::output;
 use crate::project::Reply;
-use crate::search::{Cancel, Settings, gap};
+use crate::report::{figures, proof};
+use crate::search::{Cancel, Settings};
 
 /// The status of a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
@@ -92,13 +93,11 @@ impl ProgressLine {
     }
 
     pub fn show(&self, reply: &Reply) {
-        let plan = &reply.outcome.best;
-        let gap = reply.outcome.bound.map(|bound| format!(", gap {:.3}%", 100.0 * gap(reply.measure(), bound)));
-        let standing = match reply.question.is_scored() {
-            true => format!("score {:.6}", plan.score),
-            false => format!("{} sites for {}", plan.new_sinks.len(), output::grouped(plan.cost)),
-        };
-        self.say(format!("{:.1}% served, {standing}{}", 100.0 * plan.served_share(), gap.unwrap_or_default()));
+        let standing = reply.standing();
+        let served = reply.served_share().map(|share| format!("{:.1}% served, ", 100.0 * share)).unwrap_or_default();
+        let gap = standing.gap().map(|gap| format!(", gap {:.3}%", 100.0 * gap)).unwrap_or_default();
+        let figure = figures::rounded(standing.figure, if reply.question.is_scored() { 6 } else { 0 });
+        self.say(format!("{served}{}: {figure}{gap}", proof::measure_name(reply.question)));
     }
 
     pub fn say(&self, message: String) {

@@ -13,8 +13,8 @@ use crate::formats::{self, Question, sink_indices};
 use crate::milp::FileFormat;
 use crate::network::Conditions;
 use crate::placement::{self, Method, Problem};
-use crate::project::ask;
-use crate::report::{Answer, PlanFile};
+use crate::project::{Inquiry, Revision, Solved, ask};
+use crate::report::PlanFile;
 
 #[derive(Debug, clap::Args)]
 #[command(group(clap::ArgGroup::new("question").args(["k", "budget", "serve", "start", "start_sinks"]).required(true).multiple(true)))]
@@ -89,11 +89,12 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         output::remark("note", "a budget or a target follows a maximum flow, so the weights are not used");
     }
     let (question, line) = (aim.unwrap_or(Question::Sinks { k }), ProgressLine::start(&settings));
-    let reply = ask(network, (question, weights), &method, &settings, |reply| line.show(&reply));
+    let algorithm = method.to_string();
+    let reply = ask(&Inquiry::Sites(network, (question, weights), method), &settings, |reply| line.show(&reply));
     drop(line);
-    let (reply, algorithm) = (reply.map_err(failure)?, method.to_string());
-    args.output
-        .deliver(&Answer { question, ..Answer::new(&reply.problem, &algorithm, &reply.outcome).seeded(settings.seed) })
+    let reply = reply.map_err(failure)?;
+    let solved = Solved::of_reply(reply.record(&algorithm, settings.seed), reply, Revision::fresh());
+    args.output.deliver(&solved.map_err(failure)?.answer())
 }
 
 fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileFormat) -> Result<(), Failure> {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::expansion::{self, Goal};
+use crate::hierarchy;
 use crate::network::Network;
 use crate::placement::{Error, Plan, Problem, Weights, maximum_flow_weights};
 
@@ -26,6 +28,10 @@ pub enum Question {
         /// Whether their number counts, rather than their cost.
         fewest: bool,
     },
+    /// Which links should be bought? The bound is below the cost, or above the profit.
+    Links(expansion::Brief),
+    /// How should sites be joined? The bound is below the cost.
+    Backbone(hierarchy::Brief),
 }
 
 impl Question {
@@ -34,12 +40,29 @@ impl Question {
         matches!(self, Self::Sinks { .. })
     }
 
-    /// The figure that a run improves, and that its bound is about.
+    /// Whether its plans build links, and not only sites.
+    pub(crate) fn builds_links(self) -> bool {
+        matches!(self, Self::Links(_) | Self::Backbone(_))
+    }
+
+    pub(crate) fn seeks_profit(self) -> bool {
+        matches!(self, Self::Links(brief) if brief.goal == Goal::Profit)
+    }
+
+    /// Whether any flow that fits the capacities would do, so that a maximum flow tells what a plan can carry.
+    pub(crate) fn allows_any_flow(self) -> bool {
+        match self {
+            Self::Links(brief) => brief.goal == Goal::ServeAll && !brief.ordering,
+            _ => !self.builds_links(),
+        }
+    }
+
+    /// The figure that a run improves, and that its bound is about, unless that is a profit.
     pub(crate) fn measure(self, plan: &Plan) -> f64 {
         match self {
             Self::Sinks { .. } => plan.score,
             Self::Budget { .. } => plan.served_load.mbps(),
-            Self::Serve { fewest: false, .. } => plan.cost,
+            Self::Serve { fewest: false, .. } | Self::Links(_) | Self::Backbone(_) => plan.cost,
             Self::Serve { fewest: true, .. } => plan.new_sinks.len() as f64,
         }
     }
@@ -54,7 +77,9 @@ impl Question {
     pub(crate) fn check(self) -> Result<(), String> {
         match self {
             Self::Budget { money } if !(money >= 0.0 && money.is_finite()) => Err(format!("its budget is {money}")),
-            Self::Serve { percent, .. } if !(0.0..=100.0).contains(&percent) => {
+            Self::Serve { percent, .. } | Self::Links(expansion::Brief { goal: Goal::Cover { percent }, .. })
+                if !(0.0..=100.0).contains(&percent) =>
+            {
                 Err(format!("its target is {percent}%"))
             }
             _ => Ok(()),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Question;
-use crate::network::{Conditions, Network, Role};
+use super::{Fingerprint, Question, SavedWorks};
+use crate::network::{Conditions, Network};
 use crate::placement::{self, Plan, Problem, Weights};
 use crate::search::{Outcome, Status};
 
@@ -40,6 +40,8 @@ pub struct SavedPlan {
     pub sinks: Vec<String>,
     /// The network that it was made for.
     pub fingerprint: Fingerprint,
+    /// Shared, since it can be long and plans are often copied.
+    pub(crate) works: Arc<SavedWorks>,
 }
 
 impl SavedPlan {
@@ -66,6 +68,7 @@ impl SavedPlan {
             bound: outcome.bound,
             sinks: outcome.best.new_sinks.iter().map(|&sink| network.towers[sink].id.clone()).collect(),
             fingerprint: Fingerprint::of(network),
+            works: Arc::default(),
         }
     }
 
@@ -85,12 +88,14 @@ impl SavedPlan {
             bound: None,
             sinks,
             fingerprint: Fingerprint::of(&Network::default()),
+            works: Arc::default(),
         }
     }
 
     /// All the tower ids that it holds.
     pub(crate) fn ids_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        self.sinks.iter_mut().chain(self.conditions.growing.iter_mut().flatten())
+        let growing = self.conditions.growing.iter_mut().flatten();
+        self.sinks.iter_mut().chain(growing).chain(Arc::make_mut(&mut self.works).ids_mut())
     }
 
     pub(crate) fn is_by_hand(&self) -> bool {
@@ -99,7 +104,7 @@ impl SavedPlan {
 
     /// The same sites under these weights. What was proven under other weights is dropped.
     pub(crate) fn under(&self, weights: Weights) -> Self {
-        if weights == self.weights {
+        if weights == self.weights || self.question.builds_links() {
             return self.clone();
         }
         let status = if self.status == Status::Optimal { Status::Finished } else { self.status };
@@ -108,14 +113,17 @@ impl SavedPlan {
 
     /// Whether `network` still has the figures that the plan was made for.
     pub fn is_current(&self, network: &Network) -> bool {
-        self.fingerprint == Fingerprint::of(network)
+        self.fingerprint == Fingerprint::for_question(self.question, network)
     }
 
     /// The plan's flow on `network`. If that has changed, the bound and any proof are dropped.
     ///
     /// # Errors
-    /// If a sink is no longer in the network, or may no longer get fibre.
+    /// If a sink is no longer in the network, or may no longer get fibre; or if the plan builds links.
     pub fn restore(&self, network: Arc<Network>) -> Result<(Problem, Outcome<Plan>), placement::Error> {
+        if self.question.builds_links() {
+            return Err(placement::Error::Sinks(format!("{:?} is not a plan of sites alone", self.name)));
+        }
         let sinks = sink_indices(&network, &self.sinks)?;
         let current = self.is_current(&network);
         let k = if let Question::Sinks { k } = self.question { k } else { sinks.len() };
@@ -133,44 +141,4 @@ pub(crate) fn sink_indices(network: &Network, ids: &[String]) -> Result<Vec<usiz
     let indices = network.tower_indices();
     let unknown = |id| placement::Error::Sinks(format!("no tower has the id {id:?}"));
     ids.iter().map(|id| indices.get(id.as_str()).copied().ok_or_else(|| unknown(id))).collect()
-}
-
-/// A hash of all that a score depends on. Names, positions and other columns do not change it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Fingerprint(pub(super) u64);
-
-impl Fingerprint {
-    pub(crate) fn hex(self) -> String {
-        format!("{:016x}", self.0)
-    }
-
-    /// It is FNV-1a, since saved files need a hash that never changes.
-    pub fn of(network: &Network) -> Self {
-        let network = network.original();
-        let mut hash = 0xcbf2_9ce4_8422_2325_u64;
-        let mut add = |word: u64| {
-            hash = word
-                .to_le_bytes()
-                .iter()
-                .fold(hash, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-        };
-        add(network.towers.len() as u64);
-        for tower in &network.towers {
-            add(tower.load.kbps() as u64);
-            [tower.cost, tower.value, tower.potential].iter().for_each(|figure| add((figure + 0.0).to_bits()));
-            add(match tower.role {
-                Role::Candidate => 0,
-                Role::Existing => 1,
-                Role::Required => 2,
-                Role::Forbidden => 3,
-                Role::Junction => 4,
-            });
-            add(tower.id.len() as u64);
-            tower.id.bytes().for_each(|byte| add(byte.into()));
-        }
-        for link in &network.links {
-            [link.from as u64, link.to as u64, link.capacity.kbps() as u64].into_iter().for_each(&mut add);
-        }
-        Self(hash)
-    }
 }

@@ -1,33 +1,113 @@
-//! One door to the three questions, for the window and the command line.
+//! One door to every question, for the window and the command line.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::works;
 use crate::analysis::frontier::traffic_bound;
-use crate::formats::{Question, SavedPlan};
+use crate::formats::{Fingerprint, Question, SavedPlan};
 use crate::network::Network;
-use crate::placement::{self, Aim, Attained, Error, Method, Plan, Problem, Weights};
+use crate::placement::{self, Aim, Attained, Error, Method, Plan, Problem, Weights, maximum_flow_weights};
+use crate::report::proof::Standing;
+use crate::report::works::{Backbone, Purchases, Works};
 use crate::search::{Outcome, Progress, Settings, Status};
+use crate::{expansion, hierarchy};
 
-/// A plan with its problem. The outcome's bound is on the question's [measure](Question::measure).
+/// A question, with all that is needed to answer it.
+pub(crate) enum Inquiry {
+    /// The question is about k, a budget or a target.
+    Sites(Arc<Network>, (Question, Weights), Method),
+    Links(Arc<expansion::Problem>, expansion::Method),
+    Backbone(Arc<hierarchy::Problem>, hierarchy::Method),
+}
+
+/// What a solver proposes.
+#[derive(Clone, Debug)]
+pub(crate) enum Proposal {
+    Sites(Arc<Problem>, Arc<Plan>),
+    Works(Works),
+}
+
+/// The outcome's bound is on the figure of its [standing](Self::standing).
 #[derive(Clone, Debug)]
 pub(crate) struct Reply {
     pub question: Question,
-    pub problem: Arc<Problem>,
-    pub outcome: Outcome<Plan>,
+    pub outcome: Outcome<Proposal>,
 }
 
 impl Reply {
     pub fn record(&self, algorithm: &str, seed: u64) -> SavedPlan {
-        SavedPlan { question: self.question, ..SavedPlan::new("", &self.problem, algorithm, seed, &self.outcome) }
+        let (network, sinks, weights, works) = match &*self.outcome.best {
+            Proposal::Sites(problem, plan) => (problem.network(), &plan.new_sinks[..], problem.weights(), None),
+            Proposal::Works(it) => {
+                let sinks = it.purchases().map_or(&[][..], |it| &it.plan.new_sinks);
+                (it.network(), sinks, maximum_flow_weights(it.network()), Some(works::save(it)))
+            }
+        };
+        SavedPlan {
+            question: self.question,
+            conditions: network.conditions(),
+            algorithm: algorithm.into(),
+            seed,
+            seconds: self.outcome.elapsed.as_secs_f64(),
+            status: self.outcome.status,
+            bound: self.outcome.bound,
+            works: Arc::new(works.unwrap_or_default()),
+            fingerprint: Fingerprint::for_question(self.question, network),
+            ..SavedPlan::by_hand(sinks.iter().map(|&sink| network.towers[sink].id.clone()).collect(), weights)
+        }
     }
 
-    pub fn measure(&self) -> f64 {
-        self.question.measure(&self.outcome.best)
+    pub fn standing(&self) -> Standing {
+        match &*self.outcome.best {
+            Proposal::Sites(_, plan) => Standing::new(self.question, self.question.measure(plan), &self.outcome),
+            Proposal::Works(works) => works.standing(&self.outcome),
+        }
+    }
+
+    /// `None` unless it is a plan of sites alone.
+    pub fn served_share(&self) -> Option<f64> {
+        if let Proposal::Sites(_, plan) = &*self.outcome.best { Some(plan.served_share()) } else { None }
+    }
+
+    fn new<S>(question: Question, outcome: Outcome<S>, propose: impl FnOnce(Arc<S>) -> Proposal) -> Self {
+        Self { question, outcome: outcome.map(|best| Arc::new(propose(best))) }
+    }
+
+    pub fn of_links(problem: &Arc<expansion::Problem>, outcome: Outcome<expansion::Plan>) -> Self {
+        let works = |plan| Proposal::Works(Works::Links(Purchases { problem: problem.clone(), plan }));
+        Self::new(Question::Links(problem.brief()), outcome, works)
+    }
+
+    pub fn of_backbone(problem: &Arc<hierarchy::Problem>, outcome: Outcome<hierarchy::Design>) -> Self {
+        let works = |design| Proposal::Works(Works::Backbone(Backbone { problem: problem.clone(), design }));
+        Self::new(Question::Backbone(problem.brief()), outcome, works)
     }
 }
 
 /// `on_progress` gets each better plan or bound, as the reply would be if the run were stopped there.
-pub(crate) fn ask(
+pub(crate) fn ask(inquiry: &Inquiry, settings: &Settings, on_progress: impl Fn(Reply) + Sync) -> Result<Reply, Error> {
+    match inquiry {
+        Inquiry::Sites(network, question, method) => {
+            ask_for_sites(network.clone(), *question, method, settings, on_progress)
+        }
+        Inquiry::Links(problem, method) => {
+            let reply = |outcome| Reply::of_links(problem, outcome);
+            let found = expansion::solve(problem, method, settings, |now| on_progress(reply(if_stopped(now))));
+            found.map(reply).map_err(no_answer)
+        }
+        Inquiry::Backbone(problem, method) => {
+            let reply = |outcome| Reply::of_backbone(problem, outcome);
+            let found = hierarchy::solve(problem, method, settings, |now| on_progress(reply(if_stopped(now))));
+            found.map(reply).map_err(no_answer)
+        }
+    }
+}
+
+pub(super) fn no_answer(cause: impl ToString) -> Error {
+    Error::NoAnswer(cause.to_string())
+}
+
+fn ask_for_sites(
     network: Arc<Network>,
     (question, weights): (Question, Weights),
     method: &Method,
@@ -39,8 +119,11 @@ pub(crate) fn ask(
         Question::Serve { percent, fewest } => Aim::Serve { share: percent / 100.0, fewest },
         Question::Sinks { k } => {
             let problem = Arc::new(Problem::new(network, k, weights)?);
-            let reply = |outcome| Reply { question, problem: problem.clone(), outcome };
+            let reply = |outcome| Reply::new(question, outcome, |plan| Proposal::Sites(problem.clone(), plan));
             return placement::solve(&problem, method, settings, |now| on_progress(reply(if_stopped(now)))).map(reply);
+        }
+        Question::Links(_) | Question::Backbone(_) => {
+            return Err(Error::Method(format!("{method} chooses only sites")));
         }
     };
     // Most reports bring only a better bound, and need no new copy of the plan.
@@ -54,8 +137,7 @@ pub(crate) fn ask(
             Aim::Budget(_) => traffic_bound(&found).mbps(),
             Aim::Serve { .. } => found.bound.map_or(0.0, |bound| -bound).clamp(0.0, question.measure(&best)) + 0.0,
         };
-        let Outcome { status, elapsed, notes, .. } = found;
-        Reply { question, problem, outcome: Outcome { best, bound: Some(bound), status, elapsed, notes } }
+        Reply::new(question, Outcome { bound: Some(bound), ..found }, |_| Proposal::Sites(problem, best))
     };
     placement::pursue(network, aim, method, settings, |now| on_progress(reply(if_stopped(now)))).map(reply)
 }

@@ -18,21 +18,23 @@ mod solved;
 #[cfg(test)]
 mod tests;
 mod update;
+mod works;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub(crate) use ask::{Reply, ask};
+pub(crate) use ask::{Inquiry, Reply, ask};
 pub(crate) use draft::{Adjustment, Draft};
 pub(crate) use edit::{Change, Effect, Facts, ShownPlanEdit};
 pub(crate) use field::{CLASSES, Field, ROLES, Table, role_name};
 use history::History;
 pub(crate) use selection::{Item, Selection};
 pub(crate) use solved::{Solved, TODAY_NAME, plan_at, today};
+pub(crate) use works::sites_in;
 
-use crate::formats::{self, SavedPlan};
+use crate::formats::{self, Question, SavedPlan};
 use crate::network::projection::{Point, Projection};
 use crate::network::{Network, layout};
 
@@ -68,6 +70,11 @@ impl Revision {
     pub fn fresh() -> Self {
         let now = Stamp::fresh();
         Self { network: now, model: now, indices: now, places: now }
+    }
+
+    /// It changes with anything that the answer to `question` depends on.
+    pub fn figures_for(self, question: Question) -> Stamp {
+        if question.builds_links() { self.network } else { self.model }
     }
 }
 

@@ -62,7 +62,7 @@ impl Project {
     pub fn successor(&self, plan: &SavedPlan, before: &[SavedPlan]) -> Option<&SavedPlan> {
         let is_twin = |other: &&SavedPlan| {
             (&other.sinks, other.weights, &other.algorithm) == (&plan.sinks, plan.weights, &plan.algorithm)
-                && (other.question, &other.conditions) == (plan.question, &plan.conditions)
+                && (other.question, &other.conditions, &other.works) == (plan.question, &plan.conditions, &plan.works)
         };
         let is_new = |other: &&SavedPlan| before.iter().all(|old| old.name != other.name);
         let twins = || self.plans().iter().filter(is_twin);

@@ -3,15 +3,18 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Revision, Stamp};
+use super::ask::{Proposal, no_answer};
+use super::{Reply, Revision, Stamp, works};
 use crate::analysis::frontier::{Axis, Point};
 use crate::analysis::why::{self, Merit, Reasons};
 use crate::analysis::{self, Assessment, Task};
 use crate::formats::{Fingerprint, Question, SavedPlan};
-use crate::network::{Network, Role};
+use crate::hierarchy::Site;
+use crate::network::{Bandwidth, Network, Role};
 use crate::placement::{Error, Method, Plan, Problem, Weights, maximum_flow_weights};
-use crate::report::Answer;
 use crate::report::style::{Symbol, Usage};
+use crate::report::works::Works;
+use crate::report::{Answer, Reading};
 use crate::search::{Outcome, Status};
 
 /// No kept plan may have it.
@@ -26,7 +29,9 @@ pub(crate) struct Solved {
     pub revision: Revision,
     /// The plan as a document would keep it now.
     pub record: SavedPlan,
+    /// Its network has the capacity that the plan buys.
     pub problem: Arc<Problem>,
+    pub works: Option<Works>,
     /// It has a bound or a proof only if that holds for this network.
     pub outcome: Outcome<Plan>,
     pub assessment: Assessment,
@@ -71,41 +76,89 @@ impl SavedPlan {
 impl Solved {
     /// `record` must be that of `outcome`, and `revision` that of the problem's network.
     pub fn new(record: SavedPlan, problem: Arc<Problem>, outcome: Outcome<Plan>, revision: Revision) -> Self {
-        let (network, plan) = (problem.network(), &outcome.best);
-        let assessment = Assessment::new(network, plan.clone());
-        let has_fibre = assessment.is_sink.contains(&true);
-        let symbol = |tower: usize| {
-            Symbol::of(&network.towers[tower], assessment.is_sink[tower], has_fibre.then(|| plan.served[tower]))
-        };
-        let symbols = (0..network.towers.len()).map(symbol).collect();
-        let usage = network.links.iter().zip(&plan.flow).map(|(link, &flow)| Usage::of(flow, link.capacity)).collect();
-        let (stamp, predates_edit) = (Stamp::fresh(), false);
-        Self { stamp, revision, record, problem, outcome, assessment, predates_edit, symbols, usage }
+        Self::with_works(record, (problem, None), outcome, revision)
     }
 
-    /// Solves the flow of a saved plan. Its sites are fitted to the network as it is, and the outcome's notes say how.
+    fn with_works(
+        record: SavedPlan,
+        (problem, works): (Arc<Problem>, Option<Works>),
+        outcome: Outcome<Plan>,
+        revision: Revision,
+    ) -> Self {
+        let Reading { assessment, mut symbols, usage } = Reading::new(problem.network(), &outcome.best, works.as_ref());
+        if works.is_none() && !assessment.is_sink.contains(&true) {
+            symbols = problem.network().towers.iter().map(|tower| Symbol::of(tower, false, None)).collect();
+        }
+        let (stamp, predates_edit) = (Stamp::fresh(), false);
+        Self { stamp, revision, record, problem, works, outcome, assessment, predates_edit, symbols, usage }
+    }
+
+    /// `record` must be that of `reply`, and `revision` that of its network.
+    pub fn of_reply(record: SavedPlan, reply: Reply, revision: Revision) -> Result<Self, Error> {
+        let (problem, plan, works) = match Proposal::clone(&reply.outcome.best) {
+            Proposal::Sites(problem, plan) => (problem, plan, None),
+            Proposal::Works(works) => {
+                let (problem, plan) = as_built(&works, record.weights)?;
+                (Arc::new(problem), Arc::new(plan), Some(works))
+            }
+        };
+        Ok(Self::with_works(record, (problem, works), reply.outcome.map(|_| plan), revision))
+    }
+
+    /// Solves the flow of a saved plan. What it builds is fitted to the network as it is, and the outcome's notes
+    /// say how.
     pub fn evaluate(saved: &SavedPlan, mut network: Arc<Network>, revision: Revision) -> Result<Self, Error> {
         let is_current = saved.is_current(&network);
         network = saved.conditions.fitted_to(&network).apply(network)?;
+        let adds_sites = match saved.question {
+            Question::Links(brief) => brief.new_sinks,
+            question => !question.builds_links(),
+        };
         if saved.is_today() {
             network = analysis::without_requirements(network);
         }
-        let (sinks, notes) = fit(&network, &saved.sinks);
-        let problem = saved.question.problem(network, sinks.len(), saved.weights)?;
+        let (sinks, mut notes) = if adds_sites { fit(&network, &saved.sinks) } else { Default::default() };
+        let of_works = |(works, more)| (Proposal::Works(works), more);
+        let (proposal, more) = match saved.question {
+            Question::Links(brief) => {
+                of_works(works::restore_purchases(&saved.works, (brief, &sinks), network).map_err(no_answer)?)
+            }
+            Question::Backbone(brief) => {
+                of_works(works::restore_backbone(&saved.works, brief, network).map_err(no_answer)?)
+            }
+            question => {
+                let problem = question.problem(network, sinks.len(), saved.weights)?;
+                let plan = problem.evaluate(&sinks)?;
+                (Proposal::Sites(Arc::new(problem), Arc::new(plan)), Vec::new())
+            }
+        };
+        notes.extend(more);
         let holds = is_current && notes.is_empty();
         let outcome = Outcome {
-            best: Arc::new(problem.evaluate(&sinks)?),
+            best: Arc::new(proposal),
             bound: saved.bound.filter(|_| holds),
             status: if saved.status == Status::Optimal && !holds { Status::Finished } else { saved.status },
             elapsed: Duration::try_from_secs_f64(saved.seconds).unwrap_or_default(),
             notes,
         };
-        let fitted = SavedPlan::new(&saved.name, &problem, &saved.algorithm, saved.seed, &outcome);
-        let question = if saved.question.is_scored() { fitted.question } else { saved.question };
-        let record = SavedPlan { question, note: saved.note.clone(), chosen: saved.chosen, ..fitted };
+        let question = if saved.question.is_scored() { Question::Sinks { k: sinks.len() } } else { saved.question };
+        let reply = Reply { question, outcome };
+        let (name, note, fitted) = (saved.name.clone(), saved.note.clone(), reply.record(&saved.algorithm, saved.seed));
+        let record = SavedPlan { name, note, chosen: saved.chosen, ..fitted };
         let is_draft = saved.is_by_hand() && saved.name.is_empty();
         let predates_edit = !is_current && !saved.is_today() && !is_draft;
-        Ok(Self { predates_edit, ..Self::new(record, Arc::new(problem), outcome, revision) })
+        Ok(Self { predates_edit, ..Self::of_reply(record, reply, revision)? })
+    }
+
+    pub fn backbone(&self) -> Option<&crate::report::works::Backbone> {
+        self.works.as_ref()?.backbone()
+    }
+
+    /// The towers that have fibre, existing or new, each with the traffic that it collects.
+    pub fn fibre_sites(&self) -> Vec<Site> {
+        let taken = self.assessment.taken(self.problem.network());
+        let sinks = (0..taken.len()).filter(|&tower| self.assessment.is_sink[tower]);
+        sinks.map(|tower| Site { tower, traffic: taken[tower] }).collect()
     }
 
     /// For the reports.
@@ -113,6 +166,7 @@ impl Solved {
         let record = &self.record;
         Answer {
             question: record.question,
+            works: self.works.as_ref().map(|works| (works, record)),
             name: &record.name,
             note: &record.note,
             chosen: record.chosen,
@@ -130,12 +184,30 @@ impl Solved {
 
     /// How good it is proven to be, in a few words.
     pub fn proof(&self) -> Option<String> {
-        crate::report::proof::in_brief(self.record.question, &self.outcome)
+        self.answer().standing().in_brief()
     }
 
     pub fn plan(&self) -> &Plan {
         &self.outcome.best
     }
+}
+
+/// Works as a plan on the network that they make. A backbone leaves the network's own links empty.
+fn as_built(works: &Works, weights: Weights) -> Result<(Problem, Plan), Error> {
+    let network = works.network();
+    let (network, sinks, traffic, cost) = match works {
+        Works::Links(it) => {
+            let traffic = [it.plan.served.clone(), it.plan.flow.clone()];
+            (network.conditions().apply(it.built())?, &it.plan.new_sinks[..], traffic, it.plan.cost)
+        }
+        Works::Backbone(it) => {
+            let none = [network.towers.len(), network.links.len()].map(|count| vec![Bandwidth::ZERO; count]);
+            (network.clone(), &[][..], none, it.design.cost)
+        }
+    };
+    let problem = Problem::new(analysis::without_requirements(network), sinks.len(), weights)?;
+    let plan = problem.plan_with(sinks, traffic, cost);
+    Ok((problem, plan))
 }
 
 /// The listed towers that may get fibre and the required ones, and a sentence for each way in which that differs.

@@ -2,103 +2,12 @@
 
 use std::io;
 
+pub(crate) use super::measures::Group;
+use super::measures::{Better, MEASURES, Measure, Needs, Scope};
 use super::section::Unit;
 use super::style::Usage;
 use super::{Answer, Digest};
-
-/// What one row measures.
-pub(crate) struct Measure {
-    /// Its key in JSON. Never rename one.
-    pub key: &'static str,
-    pub group: Group,
-    pub name: &'static str,
-    pub unit: Unit,
-    pub explanation: &'static str,
-    better: Better,
-    needs: Needs,
-    /// From a plan, and today's network.
-    figure: fn(&Digest, &Digest) -> Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Group {
-    Money,
-    Service,
-    Score,
-    Run,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Better {
-    Higher,
-    Lower,
-    Neither,
-}
-
-/// What plans must have in common for a row to rank them.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Needs {
-    Nothing,
-    SameK,
-    SameKAndWeights,
-}
-
-const fn measure(
-    (group, key, name): (Group, &'static str, &'static str),
-    (unit, better): (Unit, Better),
-    explanation: &'static str,
-    figure: fn(&Digest, &Digest) -> Option<f64>,
-) -> Measure {
-    Measure { key, group, name, unit, explanation, better, needs: Needs::Nothing, figure }
-}
-
-#[rustfmt::skip]
-static MEASURES: &[Measure] = {
-    use Better::{Higher, Lower, Neither};
-    use Group::{Money, Run, Score, Service};
-    &[
-    measure((Money, "new_sinks", "New fibre sites"), (Unit::Count, Neither),
-        "The towers that get fibre.", |it, _| Some(it.plan.new_sinks.len() as f64)),
-    measure((Money, "cost", "Upgrade cost"), (Unit::Money, Lower),
-        "The price of fibre to all the new sites.", |it, _| Some(it.plan.cost)),
-    measure((Money, "served_load", "Traffic served"), (Unit::Traffic, Higher),
-        "The peak traffic that reaches fibre.", |it, _| Some(it.plan.served_load.mbps())),
-    measure((Money, "served_share", "Share of all traffic"), (Unit::Share, Higher),
-        "The traffic served, over all that the towers offer.", |it, _| Some(it.plan.served_share())),
-    measure((Money, "cost_per_added_mbps", "Cost per added Mbit/s"), (Unit::MoneyPerTraffic, Lower),
-        "The upgrade cost, over the traffic that is served beyond today's.", |it, today| it.cost_per_added_mbps(today)),
-    measure((Service, "towers_fully_served", "Towers served fully"), (Unit::Count, Higher),
-        "All their traffic reaches fibre.", |it, _| Some(it.fully_served() as f64)),
-    measure((Service, "towers_partly_served", "Towers served partly"), (Unit::Count, Lower),
-        "Some of their traffic reaches fibre.", |it, _| Some(it.partly_served() as f64)),
-    measure((Service, "towers_unserved", "Towers not served"), (Unit::Count, Lower),
-        "None of their traffic reaches fibre.", |it, _| Some(it.assessment.unserved_count as f64)),
-    measure((Service, "full_links", "Full links"), (Unit::Count, Lower),
-        "Links with no capacity left.", |it, _| Some(it.assessment.full_count as f64)),
-    measure((Service, "worst_outage", "Worst outage"), (Unit::Traffic, Lower),
-        "The most traffic that one failed tower, link or fibre loses, after rerouting by a maximum flow.", |it, _| Some(it.worst_outage()?.mbps())),
-    measure((Service, "mean_hops", "Hops to fibre, mean"), (Unit::Number, Lower),
-        "How many links the served traffic crosses, on average.", |it, _| it.assessment.routes.mean_hops()),
-    Measure { needs: Needs::SameKAndWeights, ..measure((Score, "score", "Score"), (Unit::Score, Higher),
-        "The weighted sum of the terms below.", |it, _| it.has_score().then_some(it.plan.score)) },
-    Measure { needs: Needs::SameK, ..measure((Score, "term_cost", "Term: low cost"), (Unit::Score, Higher),
-        "The money saved against as many of the dearest towers.", |it, _| it.has_score().then_some(it.plan.terms.cost)) },
-    measure((Score, "term_served", "Term: towers served"), (Unit::Score, Higher),
-        "The mean share of a tower's load that is served.", |it, _| Some(it.plan.terms.served)),
-    measure((Score, "term_potential", "Term: customer potential"), (Unit::Score, Higher),
-        "The same, weighted by customer potential.", |it, _| Some(it.plan.terms.potential)),
-    measure((Score, "term_value", "Term: customer value"), (Unit::Score, Higher),
-        "The same, weighted by customer value.", |it, _| Some(it.plan.terms.value)),
-    measure((Score, "term_utilisation", "Term: spare capacity"), (Unit::Score, Higher),
-        "The mean share of a link's capacity that stays free.", |it, _| Some(it.plan.terms.utilisation)),
-    measure((Score, "term_traffic", "Term: traffic served"), (Unit::Score, Higher),
-        "The share of all traffic that is served.", |it, _| Some(it.plan.terms.traffic)),
-    measure((Run, "gap", "Proven gap"), (Unit::Gap, Lower),
-        "No plan for the same question is better by more than this.", |it, _| it.gap()),
-    measure((Run, "seconds", "Time to solve"), (Unit::Seconds, Lower),
-        "How long its run took.", |it, _| it.answer.seed.map(|_| it.answer.outcome.elapsed.as_secs_f64())),
-    ]
-};
+use crate::hierarchy::Level::{Primary, Secondary};
 
 /// The bands of [`Column::spread`], each with a usage that lies in it.
 pub(crate) const BANDS: [(&str, Usage); 6] = [
@@ -114,6 +23,8 @@ pub(crate) const BANDS: [(&str, Usage); 6] = [
 pub(crate) struct Comparison {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
+    /// False if all the plans are backbones, which today's network says nothing about.
+    pub is_of_traffic: bool,
     /// What a reader must know to read it rightly.
     pub remarks: Vec<String>,
 }
@@ -121,8 +32,8 @@ pub(crate) struct Comparison {
 pub(crate) struct Column {
     pub name: String,
     pub chosen: bool,
-    pub cost: f64,
-    pub served_share: f64,
+    /// Where it lies in the [trade-off](Comparison::trade_off), if it has a place there.
+    pub point: Option<[f64; 2]>,
     /// How many links lie in each of the [`BANDS`] of utilisation.
     pub spread: [usize; BANDS.len()],
 }
@@ -160,12 +71,17 @@ impl Comparison {
 
     /// `digests` starts with today's.
     pub(super) fn of(digests: &[Digest]) -> Self {
-        let problems = || digests[1..].iter().map(|digest| digest.answer.problem);
-        let same_k = problems().all(|problem| problem.k() == digests[1].answer.problem.k());
-        let same_weights = problems().all(|problem| problem.weights() == digests[1].answer.problem.weights());
+        let of_sites: Vec<_> =
+            digests[1..].iter().filter(|it| it.works().is_none()).map(|it| it.answer.problem).collect();
+        let same_k = of_sites.iter().all(|problem| problem.k() == of_sites[0].k());
+        let same_weights = of_sites.iter().all(|problem| problem.weights() == of_sites[0].weights());
+        let backbones: Vec<_> = digests.iter().filter_map(Digest::backbone).map(|it| &it.problem).collect();
+        let is_of_traffic = backbones.len() + 1 < digests.len();
+        let same_task = backbones.iter().all(|it| !is_of_traffic && it.sites() == backbones[0].sites());
         let same_conditions = digests.iter().all(|digest| digest.shares_conditions_with(&digests[0]));
         let row = |measure: &'static Measure| {
             let is_ranked = match measure.needs {
+                _ if !same_task && measure.scope != Scope::Traffic => false,
                 _ if !same_conditions => measure.key == "cost" || measure.group == Group::Run,
                 Needs::Nothing => true,
                 Needs::SameK => same_k,
@@ -174,6 +90,9 @@ impl Comparison {
             Row::new(measure, digests, if is_ranked { measure.better } else { Better::Neither })
         };
         let mut remarks = Vec::new();
+        if !same_task {
+            remarks.push("The plans do not join the same sites, so their costs are not ranked.".into());
+        }
         if !same_conditions {
             remarks.push(format!(
                 "The plans differ in their headroom or forecast, so what they serve is not ranked. Today is under those of {}.",
@@ -195,9 +114,23 @@ impl Comparison {
             let notes = edit.into_iter().chain(digest.answer.outcome.notes.iter().map(String::as_str));
             let conditions = super::questions::conditions_in_words(&digest.network.conditions());
             let notes = notes.chain(conditions.iter().map(String::as_str));
+            let notes = notes.chain(digest.backbone().and_then(|backbone| backbone.caveat()));
             remarks.extend(notes.map(|note| format!("{}: {note}", digest.name())));
         }
-        Self { columns: digests.iter().map(Column::new).collect(), rows: MEASURES.iter().map(row).collect(), remarks }
+        // Plans of sites alone always have the same rows, since programs read them.
+        let is_fixed = |row: &Row| of_sites.len() + 1 == digests.len() && row.measure.scope != Scope::Works;
+        let rows =
+            MEASURES.iter().map(row).filter(|row| is_fixed(row) || row.cells[1..].iter().any(|it| it.figure.is_some()));
+        let columns = digests.iter().map(|digest| Column::new(digest, is_of_traffic)).collect();
+        Self { columns, rows: rows.collect(), is_of_traffic, remarks }
+    }
+
+    /// The title and the axes of the plot on which each plan is a point.
+    pub fn trade_off(&self) -> (&'static str, [(&'static str, Unit); 2]) {
+        match self.is_of_traffic {
+            true => ("Traffic served against cost", [("Cost", Unit::Money), ("Traffic served", Unit::Share)]),
+            false => ("Flow cost against set-up cost", [("Set-up cost", Unit::Money), ("Flow cost", Unit::Money)]),
+        }
     }
 
     /// Runs of rows that share a group.
@@ -207,24 +140,38 @@ impl Comparison {
 }
 
 impl Column {
-    fn new(digest: &Digest) -> Self {
+    fn new(digest: &Digest, is_of_traffic: bool) -> Self {
         let mut spread = [0; BANDS.len()];
-        for usage in &digest.usage {
+        let usage = match digest.backbone() {
+            Some(backbone) => &backbone.design.trunks.iter().map(|trunk| backbone.usage(trunk)).collect(),
+            None => &digest.usage,
+        };
+        for usage in usage {
             spread[match usage {
                 Usage::Idle => 0,
                 Usage::Part(share) => (share * 4.0).ceil() as usize,
                 Usage::Full => BANDS.len() - 1,
             }] += 1;
         }
-        let (cost, served_share) = (digest.plan.cost, digest.plan.served_share());
-        Self { name: digest.name().into(), chosen: digest.answer.chosen, cost, served_share, spread }
+        let point = match digest.backbone().map(|backbone| &backbone.design) {
+            Some(design) => {
+                let setup = design.setup_cost(Primary) + design.setup_cost(Secondary);
+                (!is_of_traffic).then_some([setup, design.cost - setup])
+            }
+            None => is_of_traffic.then(|| [digest.plan.cost, digest.plan.served_share()]),
+        };
+        Self { name: digest.name().into(), chosen: digest.answer.chosen, point, spread }
     }
 }
 
 impl Row {
     fn new(measure: &'static Measure, digests: &[Digest], better: Better) -> Self {
         // Adding zero turns the -0 of an empty sum into 0.
-        let figure = |digest| (measure.figure)(digest, &digests[0]).map(|figure| figure + 0.0);
+        let figure = |digest: &Digest| match digest.works() {
+            Some(_) if measure.group == Group::Score => None,
+            Some(works) if works.backbone().is_some() && measure.scope == Scope::Traffic => None,
+            _ => (measure.figure)(digest, &digests[0]).map(|figure| figure + 0.0),
+        };
         let figures: Vec<Option<f64>> = digests.iter().map(figure).collect();
         let merit = |figure: &Option<f64>| match better {
             // Times closer than this are noise.

@@ -1,11 +1,12 @@
 //! What changes from one plan to another, and how a map shows it.
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 
+use super::Answer;
 use super::figures;
 use super::style::{Palette, Rgb, Symbol, Usage};
-use crate::network::{Network, Role};
-use crate::placement::Plan;
+use crate::network::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TowerChange {
@@ -22,6 +23,8 @@ pub(crate) enum TowerChange {
 /// What a link does in the second plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LinkChange {
+    BoughtOnlyInFirst,
+    BoughtOnlyInSecond,
     Fills,
     CarriesMore,
     CarriesLess,
@@ -35,8 +38,16 @@ pub(crate) struct Difference {
 }
 
 impl Difference {
-    /// `network` is the second plan's.
-    pub fn between(network: &Network, [first, second]: [&Plan; 2]) -> Self {
+    /// `None` if either is a backbone, whose trunks are not the network's links.
+    pub fn between(answers: [&Answer; 2]) -> Option<Self> {
+        if answers.iter().any(|answer| answer.works().is_some_and(|works| works.backbone().is_some())) {
+            return None;
+        }
+        let (network, [first, second]) = (answers[1].problem.network(), answers.map(|answer| &*answer.outcome.best));
+        let bought = answers.map(|answer| {
+            let purchases = answer.works().and_then(|works| works.purchases());
+            purchases.iter().flat_map(|it| &it.plan.bought).map(|purchase| purchase.link).collect::<HashSet<_>>()
+        });
         let tower = |index: usize| {
             let is_site = [first, second].map(|plan| plan.new_sinks.binary_search(&index).is_ok());
             match (is_site, second.served[index].cmp(&first.served[index])) {
@@ -52,6 +63,8 @@ impl Difference {
         let link = |index: usize| {
             let [before, after] = [first, second].map(|plan| plan.flow[index].abs());
             match (after.cmp(&before), Usage::of(after, network.links[index].capacity)) {
+                _ if bought[0].contains(&index) && !bought[1].contains(&index) => LinkChange::BoughtOnlyInFirst,
+                _ if bought[1].contains(&index) && !bought[0].contains(&index) => LinkChange::BoughtOnlyInSecond,
                 (Ordering::Equal, _) => LinkChange::Same,
                 (_, Usage::Full) => LinkChange::Fills,
                 (_, Usage::Idle) => LinkChange::Empties,
@@ -59,10 +72,10 @@ impl Difference {
                 (Ordering::Less, _) => LinkChange::CarriesLess,
             }
         };
-        Self {
+        Some(Self {
             towers: (0..network.towers.len()).map(tower).collect(),
             links: (0..network.links.len()).map(link).collect(),
-        }
+        })
     }
 
     /// The changes to towers that occur, each with its words and its count.
@@ -79,8 +92,11 @@ impl Difference {
         counted(keys, &self.towers)
     }
 
-    pub fn link_keys(&self) -> Vec<(LinkChange, String)> {
+    pub fn link_keys(&self, names: [&str; 2]) -> Vec<(LinkChange, String)> {
+        let [first, second] = names.map(|name| format!("Bought only in {}", figures::shortened(name, 20)));
         let keys = [
+            (LinkChange::BoughtOnlyInFirst, first.as_str()),
+            (LinkChange::BoughtOnlyInSecond, second.as_str()),
             (LinkChange::Fills, "Fills"),
             (LinkChange::CarriesMore, "Carries more"),
             (LinkChange::CarriesLess, "Carries less"),
@@ -117,6 +133,8 @@ impl LinkChange {
     /// Its colour, and a usage that is drawn as heavily.
     pub fn look(self, palette: &Palette) -> (Rgb, Usage) {
         match self {
+            Self::BoughtOnlyInFirst => (palette.upgrade, Usage::Full),
+            Self::BoughtOnlyInSecond => (palette.new_fibre, Usage::Full),
             Self::Fills => (palette.full_link, Usage::Full),
             Self::CarriesMore => (palette.plan(1).towards(palette.background, 0.4), Usage::Part(0.5)),
             Self::CarriesLess => (palette.plan(0).towards(palette.background, 0.55), Usage::Part(0.5)),

@@ -1,7 +1,6 @@
 //! Figures as planners read them.
 
-use crate::placement::{ALGORITHMS, IMPROVERS, Plan, Weights};
-use crate::search::{Outcome, Status, gap};
+use crate::placement::{ALGORITHMS, IMPROVERS, Weights};
 
 /// With commas between its thousands, and at most that many decimals.
 pub(crate) fn rounded(figure: f64, decimals: usize) -> String {
@@ -42,13 +41,11 @@ pub(crate) fn length(metres: f64) -> String {
     if metres < 1000.0 { format!("{} m", brief(metres)) } else { format!("{} km", brief(metres / 1000.0)) }
 }
 
-/// How good a plan is proven to be, if anything is proven. The gap is rounded up.
-pub(crate) fn proof(outcome: &Outcome<Plan>) -> Option<String> {
-    if outcome.status == Status::Optimal {
-        return Some("proven optimal".into());
-    }
-    let gap = Some(gap(outcome.best.score, outcome.bound?)).filter(|gap| gap.is_finite())?;
-    Some(format!("within {} of the best possible score", percent_up(gap)))
+/// As in "a, b and c".
+pub(crate) fn joined(parts: &[impl AsRef<str>]) -> Option<String> {
+    let (last, first) = parts.split_last()?;
+    let first = first.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", ");
+    Some(if first.is_empty() { last.as_ref().into() } else { format!("{first} and {}", last.as_ref()) })
 }
 
 /// Rounded up, and never to zero, so that a gap is not understated.
@@ -68,8 +65,15 @@ pub(crate) fn weights(weights: Weights) -> String {
 pub(crate) fn algorithm(method: &str) -> String {
     let algorithms = ALGORITHMS.iter().map(|row| (row.name, row.label));
     let known = algorithms.chain(IMPROVERS.iter().map(|row| (row.name, row.label)));
-    let label = |name| known.clone().find(|row| row.0 == name).map_or(name, |row| row.1);
+    let spelt_out = |name: &str| sentence(&name.replace('-', " ").replace("milp", "MILP").replace("lp", "LP"));
+    let label = |name| known.clone().find(|row| row.0 == name).map_or_else(|| spelt_out(name), |row| row.1.into());
     method.split('+').map(label).collect::<Vec<_>>().join(" + ")
+}
+
+/// With a capital letter first.
+pub(crate) fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// A name on one line, cut to `most` letters and an ellipsis.

@@ -1,54 +1,101 @@
 //! A plan as GeoJSON and KML: the network's own features, with the plan's figures and the map's styles added.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::section::{Column, Table, Unit};
+use super::section::{Column, Table};
 use super::style::{Palette, Rgb, Symbol, link_width, typical_capacity};
 use super::{Answer, Digest, lists, words};
 use crate::formats::import::ATTRIBUTE_PREFIX;
 use crate::formats::records::{Records, Value};
 use crate::formats::{geojson, kml};
+use crate::network::Network;
 
 const PALETTE: &Palette = &Palette::LIGHT;
 /// Where Google Earth keeps its own icons.
 const ICONS: &str = "https://maps.google.com/mapfiles/kml/shapes";
 
+/// What a map format holds: a network, and for each of its towers and links a look and the plan's figures.
+struct Layers<'a> {
+    network: Cow<'a, Network>,
+    marks: Vec<(Symbol, Rgb)>,
+    /// Colours and widths, in few enough steps to share styles.
+    strokes: Vec<(Rgb, f64)>,
+    results: [Table; 2],
+}
+
+impl<'a> Layers<'a> {
+    fn of(digest: &Digest<'a>) -> Self {
+        let marking = digest.works().map(|works| works.marking(PALETTE)).unwrap_or_default();
+        let mut marks: Vec<_> = digest.symbols.iter().map(|&symbol| (symbol, PALETTE.symbol(symbol))).collect();
+        marking.towers.iter().for_each(|&(tower, colour, _)| marks[tower].1 = colour);
+        let width = |multiple: f32| (4.0 * f64::from(multiple)).round() / 2.0;
+        if let Some(backbone) = digest.backbone() {
+            let (network, sites) = backbone.as_network();
+            let leader =
+                |&site: &usize| backbone.group_of(site).map_or("", |it| &digest.network.towers[it.concentrator].id);
+            let towers = Table::default()
+                .texts("Status", sites.iter().map(|&site| marks[site].0.label()))
+                .texts("Concentrator", sites.iter().map(leader));
+            let strokes = backbone.design.trunks.iter().map(|trunk| backbone.stroke(trunk, PALETTE));
+            return Self {
+                network: Cow::Owned(network),
+                marks: sites.iter().map(|&site| marks[site]).collect(),
+                strokes: strokes.map(|stroke| (stroke.colour, width(stroke.width))).collect(),
+                results: [towers, backbone.trunk_results()],
+            };
+        }
+        let typical = typical_capacity(digest.network).unwrap_or_default();
+        let links = digest.network.links.iter().zip(&digest.usage);
+        let mut strokes: Vec<_> = links
+            .map(|(link, usage)| {
+                (PALETTE.link(usage.coarse()), width(usage.weight() * link_width(link.capacity, typical)))
+            })
+            .collect();
+        marking.links.iter().for_each(|(link, stroke)| strokes[*link] = (stroke.colour, width(stroke.width)));
+        let results = [lists::tower_results(digest), lists::link_results(digest)];
+        Self { network: Cow::Borrowed(digest.network), marks, strokes, results }
+    }
+
+    fn records(&self) -> [Records<'_>; 2] {
+        let mut layers = Records::on_map(&self.network);
+        for (layer, results) in layers.iter_mut().zip(&self.results) {
+            results.columns.iter().for_each(|column| add(layer, &Column::key(column), |row| column.cells[row].clone()));
+        }
+        layers
+    }
+}
+
 /// Styles go in twice: as simplestyle for web maps, and as OGR feature styles for GDAL and QGIS.
 pub(super) fn write_geojson(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     let digest = Digest::new(answer);
-    let (symbols, strokes) = (|| digest.symbols.iter().copied(), strokes(&digest));
-    let towers = lists::tower_results(&digest)
-        .texts("marker-color", symbols().map(|symbol| PALETTE.symbol(symbol).to_string()))
-        .texts("marker-symbol", symbols().map(|symbol| shape(symbol).simplestyle))
-        .texts("marker-size", symbols().map(|symbol| if symbol.has_fibre() { "large" } else { "small" }));
-    let links = lists::link_results(&digest)
-        .texts("stroke", strokes.iter().map(|(colour, _)| colour.to_string()))
-        .numbers("stroke-width", Unit::Number, strokes.iter().map(|&(_, width)| width));
-    let [mut towers, mut links] = layers(&digest, [&towers, &links]);
+    let layers = Layers::of(&digest);
+    let ([mut towers, mut links], marks, strokes) = (layers.records(), &layers.marks, &layers.strokes);
+    add(&mut towers, "marker-color", |row| Value::text(marks[row].1.to_string()));
+    add(&mut towers, "marker-symbol", |row| Value::text(shape(marks[row].0).simplestyle));
+    add(&mut towers, "marker-size", |row| Value::text(if marks[row].0.has_fibre() { "large" } else { "small" }));
     add(&mut towers, "OGR_STYLE", |row| {
-        let symbol = digest.symbols[row];
-        Value::text(format!(
-            "SYMBOL({},c:{},s:{:.0}pt)",
-            shape(symbol).ogr,
-            PALETTE.symbol(symbol),
-            6.0 * symbol.size()
-        ))
+        let (symbol, colour) = marks[row];
+        Value::text(format!("SYMBOL({},c:{colour},s:{:.0}pt)", shape(symbol).ogr, 6.0 * symbol.size()))
     });
+    add(&mut links, "stroke", |row| Value::text(strokes[row].0.to_string()));
+    add(&mut links, "stroke-width", |row| Value::Number(strokes[row].1));
     add(&mut links, "OGR_STYLE", |row| Value::text(format!("PEN(c:{},w:{}pt)", strokes[row].0, strokes[row].1)));
-    geojson::write_collection(&facts(&digest), &[towers, links], out)
+    geojson::write_collection(&facts(&digest, &layers.network), &[towers, links], out)
 }
 
 pub(super) fn write_kml(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     let digest = Digest::new(answer);
-    let results = [lists::tower_results(&digest), lists::link_results(&digest)];
-    let [towers, links] = layers(&digest, results.each_ref());
+    let layers = Layers::of(&digest);
+    let [towers, links] = layers.records();
     let abgr = |Rgb([red, green, blue])| format!("ff{blue:02x}{green:02x}{red:02x}");
     let mut styles = BTreeMap::new();
-    let tower_style = |&symbol: &Symbol| {
-        let id = symbol.label().to_lowercase().replace(' ', "-");
+    let tower_style = |&(symbol, colour): &(Symbol, Rgb)| {
+        let shade = if colour == PALETTE.symbol(symbol) { String::new() } else { format!("-{}", abgr(colour)) };
+        let id = symbol.label().to_lowercase().replace(' ', "-") + &shade;
         styles.entry(id.clone()).or_insert_with(|| {
-            let (colour, scale, icon) = (abgr(PALETTE.symbol(symbol)), 0.7 * symbol.size(), shape(symbol).icon);
+            let (colour, scale, icon) = (abgr(colour), 0.7 * symbol.size(), shape(symbol).icon);
             format!(
                 "<IconStyle><color>{colour}</color><scale>{scale:.2}</scale><Icon><href>{ICONS}/{icon}.png</href></Icon>\
                  </IconStyle><LabelStyle><scale>{}</scale></LabelStyle>",
@@ -57,16 +104,16 @@ pub(super) fn write_kml(answer: &Answer, out: &mut dyn Write) -> io::Result<()> 
         });
         id
     };
-    let tower_styles: Vec<String> = digest.symbols.iter().map(tower_style).collect();
+    let tower_styles: Vec<String> = layers.marks.iter().map(tower_style).collect();
     let link_style = |(colour, width): (Rgb, f64)| {
         let (colour, id) = (abgr(colour), format!("link-{}-{width}", abgr(colour)));
         styles.insert(id.clone(), format!("<LineStyle><color>{colour}</color><width>{width}</width></LineStyle>"));
         id
     };
-    let link_styles: Vec<String> = strokes(&digest).into_iter().map(link_style).collect();
+    let link_styles: Vec<String> = layers.strokes.iter().copied().map(link_style).collect();
     let styles: String = styles.iter().map(|(id, style)| format!("<Style id=\"{id}\">{style}</Style>\n")).collect();
-    kml::write_document(&words::title(&digest), &styles, &facts(&digest), out, |out| {
-        let tower = |row: usize| kml::Look { name: digest.network.towers[row].label(), style: &tower_styles[row] };
+    kml::write_document(&words::title(&digest), &styles, &facts(&digest, &layers.network), out, |out| {
+        let tower = |row: usize| kml::Look { name: layers.network.towers[row].label(), style: &tower_styles[row] };
         kml::write_folder("Towers", &towers, tower, out)?;
         kml::write_folder("Links", &links, |row| kml::Look { name: "", style: &link_styles[row] }, out)
     })
@@ -81,31 +128,16 @@ struct Shape {
 
 fn shape(symbol: Symbol) -> Shape {
     let (simplestyle, ogr, icon) = match symbol {
-        Symbol::Junction | Symbol::Plain | Symbol::Served => ("circle", "id:\"ogr-sym-3\"", "shaded_dot"),
+        Symbol::Junction | Symbol::Plain | Symbol::Served | Symbol::Member => {
+            ("circle", "id:\"ogr-sym-3\"", "shaded_dot")
+        }
         Symbol::PartlyServed => ("circle-stroked", "id:\"ogr-sym-2\"", "donut"),
         Symbol::Unserved => ("triangle", "id:\"ogr-sym-7\",a:180", "triangle"),
         Symbol::Existing => ("square", "id:\"ogr-sym-5\"", "square"),
         Symbol::NewFibre => ("diamond", "id:\"ogr-sym-5\",a:45", "open-diamond"),
+        Symbol::Concentrator => ("star", "id:\"ogr-sym-9\"", "star"),
     };
     Shape { simplestyle, ogr, icon }
-}
-
-/// Each link's colour and width, in few enough steps to share styles.
-fn strokes(digest: &Digest) -> Vec<(Rgb, f64)> {
-    let typical = typical_capacity(digest.network).unwrap_or_default();
-    let links = digest.network.links.iter().zip(&digest.usage);
-    let width = |multiple: f32| (4.0 * f64::from(multiple)).round() / 2.0;
-    links
-        .map(|(link, usage)| (PALETTE.link(usage.coarse()), width(usage.weight() * link_width(link.capacity, typical))))
-        .collect()
-}
-
-fn layers<'a>(digest: &Digest<'a>, results: [&'a Table; 2]) -> [Records<'a>; 2] {
-    let mut layers = Records::on_map(digest.network);
-    for (layer, results) in layers.iter_mut().zip(results) {
-        results.columns.iter().for_each(|column| add(layer, &Column::key(column), |row| column.cells[row].clone()));
-    }
-    layers
 }
 
 /// A column of the planner's own that has this name keeps its cells under another.
@@ -115,10 +147,12 @@ fn add<'a>(layer: &mut Records<'a>, name: &str, value: impl Fn(usize) -> Value<'
     layer.add(name, value);
 }
 
-fn facts<'a>(digest: &Digest<'a>) -> Records<'a> {
-    let (mut facts, plan, name) = (Records::facts_and_demands(digest.network), digest.plan, digest.answer.name);
+fn facts<'a>(digest: &Digest<'a>, network: &'a Network) -> Records<'a> {
+    let (mut facts, plan, name) = (Records::facts_and_demands(network), digest.plan, digest.answer.name);
     facts.add("plan", move |_| Value::text(name));
     facts.add("plan_cost", |_| Value::Number(plan.cost + 0.0));
-    facts.add("plan_served_mbps", |_| Value::Number(plan.served_load.mbps()));
+    if digest.backbone().is_none() {
+        facts.add("plan_served_mbps", |_| Value::Number(plan.served_load.mbps()));
+    }
     facts
 }

@@ -9,7 +9,8 @@ use serde_json::{Map, Value, json};
 
 use super::Answer;
 use super::comparison::{Comparison, Row};
-use crate::formats::{Error, Fingerprint, Question, SavedPlan, sink_indices};
+use super::works::Works;
+use crate::formats::{self, Error, Fingerprint, Question, SavedPlan, sink_indices};
 use crate::network::{Conditions, Network};
 use crate::placement::{Terms, Weights, least_cost};
 use crate::search::{PROOF_TOLERANCE, Status, gap};
@@ -63,7 +64,7 @@ impl AimRecord {
     fn of(answer: &Answer) -> Self {
         let bound = answer.outcome.bound;
         match answer.question {
-            Question::Sinks { .. } => Self::default(),
+            Question::Sinks { .. } | Question::Links(_) | Question::Backbone(_) => Self::default(),
             Question::Budget { money } => Self { budget: Some(money), traffic_bound: bound, ..Self::default() },
             Question::Serve { percent, fewest } => {
                 let sinks_bound = bound.filter(|_| fewest).map(|count| count as usize);
@@ -109,7 +110,23 @@ struct LinkRecord<'a> {
     flow: f64,
 }
 
+/// Works have keys of their own, and under `saved`, the plan as a document keeps it.
+fn of_works(answer: &Answer, works: &Works, saved: &SavedPlan) -> io::Result<Value> {
+    let outcome = answer.outcome.clone();
+    let mut json = match works {
+        Works::Links(it) => super::expansion::json(&it.problem, answer.algorithm, &outcome.map(|_| it.plan.clone())),
+        Works::Backbone(it) => {
+            super::backbone::json(&it.problem, answer.algorithm, &outcome.map(|_| it.design.clone()))
+        }
+    };
+    json["saved"] = serde_json::to_value(formats::PlanRecord::of(saved.clone()))?;
+    Ok(json)
+}
+
 pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    if let Some((works, saved)) = answer.works {
+        return writeln!(out, "{}", of_works(answer, works, saved)?);
+    }
     let (network, outcome, plan) = (answer.problem.network(), answer.outcome, &answer.outcome.best);
     let id = |tower: usize| network.towers[tower].id.as_str();
     let by_name =
@@ -165,8 +182,14 @@ pub(crate) fn write_comparison(answers: &[Answer], out: &mut dyn Write) -> io::R
     writeln!(out, "{}", json!({"today": today, "plans": columns.collect::<Value>(), "remarks": comparison.remarks}))
 }
 
-/// A plan as it is read back. Only its sinks must be there.
+/// A plan of works as it is read back.
 #[derive(Deserialize)]
+struct WorksFile {
+    saved: Option<formats::PlanRecord>,
+}
+
+/// A plan as it is read back. Only its sinks must be there.
+#[derive(Default, Deserialize)]
 pub(crate) struct PlanFile {
     pub new_sinks: Vec<String>,
     name: Option<String>,
@@ -185,6 +208,8 @@ pub(crate) struct PlanFile {
     weights: Option<Map<String, Value>>,
     fingerprint: Option<String>,
     #[serde(skip)]
+    saved: Option<SavedPlan>,
+    #[serde(skip)]
     path: PathBuf,
 }
 
@@ -192,14 +217,32 @@ impl PlanFile {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let bytes = std::fs::read(path).map_err(|error| Error::io(path, &error))?;
         // PowerShell redirects output as UTF-16, which the byte-order mark tells.
-        let file: Self = serde_json::from_str(&encoding_rs::UTF_8.decode(&bytes).0)
-            .map_err(|error| Error::invalid(format!("it is not a plan in JSON: {error}")).in_file(path.display()))?;
+        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        let refuse =
+            |cause: String| Error::invalid(format!("it is not a plan in JSON: {cause}")).in_file(path.display());
+        let file = match serde_json::from_str(&text).map_err(|error| refuse(error.to_string()))? {
+            WorksFile { saved: Some(record) } => {
+                let saved = record.into_plan().map_err(refuse)?;
+                Self { new_sinks: saved.sinks.clone(), saved: Some(saved), ..Self::default() }
+            }
+            WorksFile { saved: None } => serde_json::from_str(&text).map_err(|error| refuse(error.to_string()))?,
+        };
         Ok(Self { path: path.into(), ..file })
     }
 
     /// Its bound and its proof are kept only if the network is the same, and the sinks still earn the stated score.
     pub fn plan_for(self, network: &Arc<Network>) -> Result<SavedPlan, Error> {
         let refuse = |cause: String| Error::invalid(cause).in_file(self.path.display());
+        let stem = || self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        if let Some(mut saved) = self.saved {
+            let (known, name) =
+                (network.tower_indices(), if saved.name.is_empty() { stem() } else { saved.name.clone() });
+            let ids: Vec<_> = saved.ids_mut().collect();
+            return match ids.first().filter(|_| !ids.iter().any(|id| known.contains_key(id.as_str()))) {
+                Some(id) => Err(refuse(format!("it is a plan for another network: no tower has the id {id:?}"))),
+                None => Ok(SavedPlan { name, chosen: false, ..saved }),
+            };
+        }
         let weights = self.weights().map_err(refuse)?;
         let known = network.tower_indices();
         if !self.new_sinks.is_empty() && !self.new_sinks.iter().any(|id| known.contains_key(id.as_str())) {
@@ -224,7 +267,7 @@ impl PlanFile {
         let status = endings.into_iter().find(|status| self.status.as_deref() == Some(status.name()));
         let given = SavedPlan::by_hand(self.new_sinks, weights);
         Ok(SavedPlan {
-            name: self.name.unwrap_or_else(|| self.path.file_stem().unwrap_or_default().to_string_lossy().into()),
+            name: self.name.unwrap_or_else(stem),
             note: self.note.unwrap_or_default(),
             algorithm: self
                 .algorithm

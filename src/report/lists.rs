@@ -7,6 +7,11 @@ use super::Digest;
 use super::section::{Table, Unit};
 use crate::network::{Attributes, Coordinates, Network};
 
+/// What to buy, with the name of its sheet.
+pub(super) fn bill(digest: &Digest) -> (&'static str, Table) {
+    digest.works().map(|works| works.bill()).map_or_else(|| ("Upgrades", upgrades(digest)), |it| (it.title, it.table))
+}
+
 /// A row for each new fibre site, the busiest first.
 pub(super) fn upgrades(digest: &Digest) -> Table {
     let mut sites = digest.plan.new_sinks.clone();
@@ -78,10 +83,14 @@ pub(super) fn links(digest: &Digest) -> Table {
 /// What the plan adds to each link. A negative flow runs from `to` to `from`.
 pub(super) fn link_results(digest: &Digest) -> Table {
     let flows = || digest.plan.flow.iter().zip(&digest.network.links);
-    Table::default()
+    let table = Table::default()
         .texts("Status", digest.usage.iter().map(|usage| usage.label()))
         .numbers("Flow", Unit::Traffic, flows().map(|(flow, _)| flow.mbps()))
-        .numbers("Utilisation", Unit::Share, flows().map(|(flow, link)| flow.abs().share_of(link.capacity)))
+        .numbers("Utilisation", Unit::Share, flows().map(|(flow, link)| flow.abs().share_of(link.capacity)));
+    let Some(purchases) = digest.works().and_then(|works| works.purchases()) else { return table };
+    let mut prices = vec![None; digest.network.links.len()];
+    purchases.plan.bought.iter().for_each(|&purchase| prices[purchase.link] = Some(purchases.option(purchase).price));
+    table.numbers("Bought for", Unit::Money, prices)
 }
 
 impl Table {

@@ -15,6 +15,7 @@ mod gis;
 mod html;
 mod json;
 mod lists;
+mod measures;
 pub(crate) mod proof;
 #[cfg_attr(not(feature = "gui"), allow(unused_imports, reason = "only the window uses all of it"))]
 pub(crate) mod questions;
@@ -26,15 +27,18 @@ mod svg;
 #[cfg(test)]
 mod tests;
 mod words;
+pub(crate) mod works;
 
 use std::io::{self, Write};
 use std::path::Path;
 
-pub(crate) use digest::Digest;
+pub(crate) use digest::{Digest, Reading};
 pub(crate) use json::{ConditionsRecord, PlanFile, write as write_json, write_comparison as write_comparison_json};
+use proof::Standing;
 use section::Section;
+use works::Works;
 
-use crate::formats::{self, Error, ErrorKind, Question};
+use crate::formats::{self, Error, ErrorKind, Question, SavedPlan};
 use crate::network::projection::Point;
 use crate::network::{Coordinates, Network};
 use crate::placement::{Plan, Problem};
@@ -48,6 +52,8 @@ pub struct Answer<'a> {
     pub(crate) outcome: &'a Outcome<Plan>,
     /// What was sought, and so what the outcome's bound and status are about.
     pub(crate) question: Question,
+    /// What it builds besides sites, with its saved form. The problem's network then has what it buys.
+    pub(crate) works: Option<(&'a Works, &'a SavedPlan)>,
     /// What the planner calls it, and says about it. Either may be empty.
     pub(crate) name: &'a str,
     pub(crate) note: &'a str,
@@ -70,6 +76,7 @@ impl<'a> Answer<'a> {
             algorithm,
             outcome,
             question: Question::Sinks { k: problem.k() },
+            works: None,
             name: "",
             note: "",
             chosen: false,
@@ -80,9 +87,13 @@ impl<'a> Answer<'a> {
         }
     }
 
-    /// As the result of a run with this seed.
-    pub(crate) fn seeded(self, seed: u64) -> Self {
-        Self { seed: Some(seed), ..self }
+    pub(crate) fn works(&self) -> Option<&'a Works> {
+        self.works.map(|(works, _)| works)
+    }
+
+    pub(crate) fn standing(&self) -> Standing {
+        let of_sites = || Standing::new(self.question, self.question.measure(&self.outcome.best), self.outcome);
+        self.works().map_or_else(of_sites, |works| works.standing(self.outcome))
     }
 }
 
@@ -100,7 +111,7 @@ type ComparisonWriter = fn(&[Answer], &mut dyn Write) -> io::Result<()>;
 pub(crate) const PLAN_FORMATS: &[Format<PlanWriter>] = &[
     Format { name: "Report", extension: "html", write: html::write_plan },
     Format { name: "Excel workbook", extension: "xlsx", write: spreadsheets::write_plan_workbook },
-    Format { name: "Upgrade list", extension: "csv", write: spreadsheets::write_upgrades },
+    Format { name: "List of what to buy", extension: "csv", write: spreadsheets::write_upgrades },
     Format { name: "GeoJSON", extension: "geojson", write: gis::write_geojson },
     Format { name: "KML", extension: "kml", write: gis::write_kml },
     Format { name: "SVG map", extension: "svg", write: svg::write_svg },
@@ -115,7 +126,7 @@ pub(crate) const COMPARISON_FORMATS: &[Format<ComparisonWriter>] = &[
     Format { name: "JSON", extension: "json", write: json::write_comparison },
 ];
 
-/// Writes a plan in the format of the path's extension: `html`, `xlsx`, `csv` (the list of upgrades), `geojson`,
+/// Writes a plan in the format of the path's extension: `html`, `xlsx`, `csv` (the list of what to buy), `geojson`,
 /// `kml`, `svg`, `png` or `json`.
 ///
 /// # Errors

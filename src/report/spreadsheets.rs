@@ -15,7 +15,7 @@ const BEST: Color = Color::RGB(0xd9f3e8);
 
 pub(super) fn write_upgrades(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(BYTE_ORDER_MARK)?;
-    csv::write_table(&lists::upgrades(&Digest::new(answer)).records("upgrades", Column::key), out)
+    csv::write_table(&lists::bill(&Digest::new(answer)).1.records("upgrades", Column::key), out)
 }
 
 pub(super) fn write_comparison_table(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
@@ -32,16 +32,19 @@ pub(super) fn write_plan_workbook(answer: &Answer, out: &mut dyn Write) -> io::R
             ("Plan", vec![words::title(digest), answer.note.into()]),
             ("In short", [&headline[..], &words::summary(digest, today), &words::plan_caveats(digest)].concat()),
             ("How near the best", words::nearness(digest)),
-            ("Assumptions", [words::assumptions(digest.network), vec![words::weighing(digest)]].concat()),
+            ("Assumptions", words::assumptions_of(digest)),
         ];
-        notes.extend(answer.sections.iter().map(|section| (section.title, section.sentences.clone())));
-        let mut sheets = vec![
-            summary_sheet("Summary", &Comparison::of(digests), currency)?,
-            sheet("Upgrades", &lists::upgrades(digest), currency)?,
-            sheet("Towers", &lists::towers(digest), currency)?,
-            sheet("Links", &lists::links(digest), currency)?,
-        ];
-        for section in answer.sections.iter().filter(|section| section.table.rows() > 0) {
+        let own = digest.backbone().map(|backbone| backbone.sections());
+        let sections = || own.iter().flatten().chain(answer.sections);
+        notes.extend(sections().map(|section| (section.title, section.sentences.clone())));
+        let (title, bill) = lists::bill(digest);
+        let mut sheets =
+            vec![summary_sheet("Summary", &Comparison::of(digests), currency)?, sheet(title, &bill, currency)?];
+        if digest.backbone().is_none() {
+            sheets.push(sheet("Towers", &lists::towers(digest), currency)?);
+            sheets.push(sheet("Links", &lists::links(digest), currency)?);
+        }
+        for section in sections().filter(|section| section.table.rows() > 0) {
             sheets.push(sheet(section.title, &section.table, currency)?);
         }
         save(sheets, &notes, out)
@@ -51,13 +54,17 @@ pub(super) fn write_plan_workbook(answer: &Answer, out: &mut dyn Write) -> io::R
 pub(super) fn write_comparison_workbook(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
     Digest::after_today(answers, |digests| {
         let (comparison, network) = (Comparison::of(digests), digests[1].network);
-        let of_plan = |digest: &Digest| {
-            let table = lists::upgrades(digest);
-            Table::default().texts("Plan", vec![digest.name(); table.rows()]).beside(table)
-        };
-        let mut upgrades = of_plan(&digests[1]);
-        for more in digests[2..].iter().map(of_plan) {
-            upgrades.columns.iter_mut().zip(more.columns).for_each(|(column, more)| column.cells.extend(more.cells));
+        // Plans of one kind share a sheet.
+        let mut bills: Vec<(&str, Table)> = Vec::new();
+        for digest in &digests[1..] {
+            let (title, table) = lists::bill(digest);
+            let table = Table::default().texts("Plan", vec![digest.name(); table.rows()]).beside(table);
+            match bills.iter_mut().find(|bill| bill.0 == title) {
+                Some((_, all)) => {
+                    all.columns.iter_mut().zip(table.columns).for_each(|(all, it)| all.cells.extend(it.cells))
+                }
+                None => bills.push((title, table)),
+            }
         }
         let mut notes = vec![("Remarks", comparison.remarks.clone())];
         for digest in &digests[1..] {
@@ -66,7 +73,8 @@ pub(super) fn write_comparison_workbook(answers: &[Answer], out: &mut dyn Write)
         }
         notes.push(("Assumptions", words::assumptions(network)));
         let summary = summary_sheet("Comparison", &comparison, &network.currency)?;
-        save(vec![summary, sheet("Upgrades", &upgrades, &network.currency)?], &notes, out)
+        let bills = bills.iter().map(|(title, table)| sheet(title, table, &network.currency));
+        save([Ok(summary)].into_iter().chain(bills).collect::<Result<_, _>>()?, &notes, out)
     })
 }
 

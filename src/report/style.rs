@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use crate::network::{Bandwidth, Network, Role, Tower};
+use crate::network::{Bandwidth, Link, Network, Role, Tower};
 
 /// Inter, regular and semibold.
 pub(crate) static FONTS: [&[u8]; 2] =
@@ -56,6 +56,8 @@ pub(crate) struct Palette {
     pub unserved: Rgb,
     pub idle_link: Rgb,
     pub full_link: Rgb,
+    /// A link whose capacity a plan adds to.
+    pub upgrade: Rgb,
     pub utilisation: Ramp,
     /// For a tower's figure, such as its load.
     pub figure: Ramp,
@@ -74,6 +76,7 @@ impl Palette {
         unserved: Rgb::hex(0xd6336c),
         idle_link: Rgb::hex(0xccd3dc),
         full_link: Rgb::hex(0xf0640f),
+        upgrade: Rgb::hex(0xb030c8),
         utilisation: Ramp([0x94c2e8, 0x5c9ddb, 0x4670cc, 0x3f3a9e]),
         figure: Ramp([0xecc94b, 0x5cb870, 0x24808e, 0x3b2a70]),
         categories: categories([0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0x7b5cd6, 0x8a8f1e]),
@@ -89,6 +92,7 @@ impl Palette {
         unserved: Rgb::hex(0xff6b9a),
         idle_link: Rgb::hex(0x2b3542),
         full_link: Rgb::hex(0xff8a33),
+        upgrade: Rgb::hex(0xe583ff),
         utilisation: Ramp([0x2a4b70, 0x3474b8, 0x6b9ff2, 0xc4ccff]),
         figure: Ramp([0x5a4a9e, 0x2f93a3, 0x6fcf7f, 0xf7e463]),
         categories: categories([0x3d9be0, 0xf2b134, 0x2fc79a, 0xe393c1, 0x9ad6f7, 0xf57c3c, 0xa48cf5, 0xc5ca52]),
@@ -96,9 +100,9 @@ impl Palette {
 
     pub fn symbol(&self, symbol: Symbol) -> Rgb {
         match symbol {
-            Symbol::Existing => self.existing,
+            Symbol::Existing | Symbol::Concentrator => self.existing,
             Symbol::NewFibre => self.new_fibre,
-            Symbol::Served | Symbol::Plain | Symbol::Junction => self.served,
+            Symbol::Served | Symbol::Plain | Symbol::Junction | Symbol::Member => self.served,
             Symbol::PartlyServed => self.partly_served,
             Symbol::Unserved => self.unserved,
         }
@@ -112,6 +116,11 @@ impl Palette {
     /// The same for a column of a comparison, of which the first is today's.
     pub fn column(&self, index: usize) -> Rgb {
         index.checked_sub(1).map_or(self.served, |plan| self.plan(plan))
+    }
+
+    /// The colour of a route that is not built.
+    pub fn route(&self) -> Rgb {
+        self.idle_link.towards(self.new_fibre, 0.22).towards(self.background, 0.3)
     }
 
     pub fn link(&self, usage: Usage) -> Rgb {
@@ -131,6 +140,25 @@ const fn categories(codes: [u32; 8]) -> [Rgb; 8] {
         index += 1;
     }
     colours
+}
+
+/// A line between two towers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stroke {
+    pub ends: [usize; 2],
+    pub colour: Rgb,
+    /// A multiple of the usual width.
+    pub width: f32,
+    /// From 0 to 2. Higher ones are drawn on top.
+    pub layer: u8,
+}
+
+/// The words for [`Palette::route`].
+pub(crate) const ROUTE: &str = "Possible route";
+
+/// Whether the link is not built, but could be.
+pub(crate) fn is_route(link: &Link) -> bool {
+    link.capacity == Bandwidth::ZERO && !link.options.is_empty()
 }
 
 /// How much of a link's capacity is in use.
@@ -175,11 +203,12 @@ impl Usage {
     }
 }
 
-/// About the median. `None` if there are no links.
+/// About the median of the links that have a limited capacity. `None` if there are no links.
 pub(crate) fn typical_capacity(network: &Network) -> Option<Bandwidth> {
     let mut sample: Vec<_> = network.links.iter().step_by(network.links.len() / 500 + 1).map(|l| l.capacity).collect();
+    sample.retain(|&capacity| Bandwidth::ZERO < capacity && capacity < Bandwidth::MAX);
     sample.sort_unstable();
-    sample.get(sample.len() / 2).copied()
+    sample.get(sample.len() / 2).copied().or(network.links.first().map(|_| Bandwidth::ZERO))
 }
 
 /// A link's width, as a multiple of that of a link of the `typical` capacity.
@@ -198,6 +227,9 @@ pub(crate) enum Symbol {
     Unserved,
     Existing,
     NewFibre,
+    /// A site of a backbone.
+    Member,
+    Concentrator,
 }
 
 /// A shape around the origin, about as heavy as a disc of radius 1. y points down.
@@ -210,8 +242,17 @@ pub(crate) enum Outline {
 }
 
 impl Symbol {
-    pub const ALL: [Self; 7] =
-        [Self::Junction, Self::Plain, Self::Served, Self::PartlyServed, Self::Unserved, Self::Existing, Self::NewFibre];
+    pub const ALL: [Self; 9] = [
+        Self::Junction,
+        Self::Plain,
+        Self::Served,
+        Self::PartlyServed,
+        Self::Unserved,
+        Self::Existing,
+        Self::NewFibre,
+        Self::Member,
+        Self::Concentrator,
+    ];
 
     /// `served` is `None` where there is no flow to show.
     pub fn of(tower: &Tower, is_new_sink: bool, served: Option<Bandwidth>) -> Self {
@@ -236,11 +277,13 @@ impl Symbol {
             Self::Unserved => "Unserved",
             Self::Existing => "Existing fibre",
             Self::NewFibre => "New fibre",
+            Self::Member => "Site",
+            Self::Concentrator => "Concentrator",
         }
     }
 
     pub fn has_fibre(self) -> bool {
-        matches!(self, Self::Existing | Self::NewFibre)
+        matches!(self, Self::Existing | Self::NewFibre | Self::Member | Self::Concentrator)
     }
 
     /// Its radius, as a multiple of a served tower's.
@@ -250,7 +293,7 @@ impl Symbol {
             Self::Plain | Self::Served => 1.0,
             Self::PartlyServed => 1.25,
             Self::Unserved => 1.1,
-            Self::Existing => 1.5,
+            Self::Existing | Self::Member | Self::Concentrator => 1.5,
             Self::NewFibre => 1.65,
         }
     }
@@ -259,12 +302,15 @@ impl Symbol {
         const SQUARE: [[f32; 2]; 4] = [[-0.86, -0.86], [0.86, -0.86], [0.86, 0.86], [-0.86, 0.86]];
         const DIAMOND: [[f32; 2]; 4] = [[0.0, -1.25], [1.15, 0.0], [0.0, 1.25], [-1.15, 0.0]];
         const TRIANGLE: [[f32; 2]; 3] = [[-1.1, -0.8], [1.1, -0.8], [0.0, 1.15]];
+        const HEXAGON: [[f32; 2]; 6] =
+            [[0.0, -1.15], [1.0, -0.575], [1.0, 0.575], [0.0, 1.15], [-1.0, 0.575], [-1.0, -0.575]];
         match self {
-            Self::Junction | Self::Plain | Self::Served => Outline::Disc,
+            Self::Junction | Self::Plain | Self::Served | Self::Member => Outline::Disc,
             Self::PartlyServed => Outline::HalfDisc,
             Self::Unserved => Outline::Polygon(&TRIANGLE),
             Self::Existing => Outline::Polygon(&SQUARE),
             Self::NewFibre => Outline::Polygon(&DIAMOND),
+            Self::Concentrator => Outline::Polygon(&HEXAGON),
         }
     }
 }

@@ -71,7 +71,7 @@ fn the_table_holds_the_figures_of_a_chain() {
     let traffic = row(&table, "served_share");
     assert_eq!(traffic.words(&traffic.cells[2]), ["100%", "+50 pts"]);
 
-    let difference = Difference::between(&chain(), plans.each_ref().map(|plan| &*plan.1.best));
+    let difference = Difference::between(plans.each_ref().map(answer).each_ref()).unwrap();
     use {LinkChange::*, TowerChange::*};
     assert_eq!(difference.towers, [Existing, OnlyInFirst, TowerChange::Same, OnlyInSecond, Gains]);
     assert_eq!(difference.links, [CarriesMore, Empties, CarriesMore, CarriesMore]);

@@ -1,9 +1,10 @@
 //! What the reports say of a plan, in plain sentences.
 
+use super::Digest;
 use super::figures::{self, counted, money, percent, traffic};
 use super::questions::{MAXIMUM_FLOW, conditions_in_words, link_name};
 use super::section::{Section, Table, Unit};
-use super::{Digest, proof};
+use super::works::Works;
 use crate::analysis::{Cause, blocking_links};
 use crate::network::{Bandwidth, Network, Role, Tower};
 use crate::search::Status;
@@ -14,9 +15,14 @@ const WORST_TOWERS: usize = 12;
 /// The network's name and the plan's, as far as they have any.
 pub(super) fn title(digest: &Digest) -> String {
     let names = [digest.network.name.as_str(), digest.answer.name];
+    let kind = match digest.works() {
+        None => "fibre plan",
+        Some(Works::Links(_)) => "link plan",
+        Some(Works::Backbone(_)) => "backbone",
+    };
     match names {
-        ["", ""] => "Fibre plan".into(),
-        [network, ""] => format!("{network}: fibre plan"),
+        ["", ""] => figures::sentence(kind),
+        [network, ""] => format!("{network}: {kind}"),
         ["", plan] => plan.into(),
         _ => names.join(": "),
     }
@@ -27,19 +33,26 @@ pub(super) fn headline(digest: &Digest, today: &Digest) -> String {
     let [before, after] = [today, digest].map(|digest| percent(digest.plan.served_share()));
     let (sites, cost) = (digest.plan.new_sinks.len(), money(digest.plan.cost, &digest.network.currency));
     let effect = match digest.plan.served_load.cmp(&today.plan.served_load) {
-        _ if sites == 0 => return format!("With no new fibre, the network serves {after} of its peak traffic."),
+        _ if digest.backbone().is_some() => return format!("Join {} for {cost}.", digest.contents()),
+        _ if sites == 0 && digest.works().is_none() => {
+            return format!("With no new fibre, the network serves {after} of its peak traffic.");
+        }
         std::cmp::Ordering::Equal => format!("stays at {after}"),
         std::cmp::Ordering::Greater => format!("rises from {before} to {after}"),
         std::cmp::Ordering::Less => format!("falls from {before} to {after}"),
     };
-    format!(
-        "Bring fibre to {} for {cost}, and the share of peak traffic that is served {effect}.",
-        counted(sites, "tower")
-    )
+    let deed = match digest.works() {
+        Some(works) => format!("Buy {}", works.contents()),
+        None => format!("Bring fibre to {}", counted(sites, "tower")),
+    };
+    format!("{deed} for {cost}, and the share of peak traffic that is served {effect}.")
 }
 
 /// What follows the headline.
 pub(super) fn summary(digest: &Digest, today: &Digest) -> Vec<String> {
+    if digest.backbone().is_some() {
+        return Vec::from_iter(verdict(digest));
+    }
     let gain = digest.cost_per_added_mbps(today).map(|rate| {
         let added = traffic((digest.plan.served_load - today.plan.served_load).mbps());
         format!("That is {added} more than today, at {} for each added Mbit/s.", money(rate, &digest.network.currency))
@@ -61,6 +74,7 @@ fn reason(cause: Cause) -> &'static str {
         Cause::NoPath => "no chain of links leads from there to fibre",
         Cause::FullLinks => "the links on the way to fibre are full",
         Cause::Weights => "the weights prefer spare link capacity to that traffic",
+        Cause::NotChosen => "the plan leaves those customers out",
     }
 }
 
@@ -70,7 +84,7 @@ fn losses(digest: &Digest) -> Vec<(Cause, usize, Bandwidth)> {
         let towers = digest.assessment.short_towers.iter().filter(|&&at| digest.assessment.causes[at] == Some(cause));
         (cause, towers.clone().count(), towers.map(|&tower| digest.lost(tower)).sum::<Bandwidth>())
     };
-    let mut losses = [Cause::FullLinks, Cause::NoPath, Cause::Weights].map(of_cause).to_vec();
+    let mut losses = [Cause::FullLinks, Cause::NoPath, Cause::Weights, Cause::NotChosen].map(of_cause).to_vec();
     losses.retain(|loss| loss.1 > 0);
     losses.sort_by_key(|loss| -loss.2);
     losses
@@ -84,6 +98,7 @@ pub(super) fn unserved(digest: &Digest) -> Section {
             Cause::NoPath => "That takes a new link, or fibre among them.",
             Cause::FullLinks => "That takes more capacity on those links, or fibre behind them.",
             Cause::Weights => "The links have room: the Most traffic weights fill it at no cost.",
+            Cause::NotChosen => "Asking to serve all takes them in.",
         };
         format!("{} at {}, because {}. {remedy}", traffic(lost.mbps()), counted(towers, "tower"), reason(cause))
     };
@@ -113,7 +128,7 @@ pub(super) fn unserved(digest: &Digest) -> Section {
 /// How good the plan is proven to be, in one sentence. A plan with no sites chose nothing.
 pub(super) fn verdict(digest: &Digest) -> Option<String> {
     let (outcome, currency) = (digest.answer.outcome, &digest.network.currency);
-    if let Some(claim) = proof::in_full(digest.answer.question, outcome, currency) {
+    if let Some(claim) = digest.answer.standing().in_full(currency) {
         return Some(claim);
     }
     let sites = Some(digest.plan.new_sinks.len()).filter(|&sites| sites > 0).map(|sites| counted(sites, "site"))?;
@@ -155,7 +170,9 @@ pub(super) fn nearness(digest: &Digest) -> Vec<String> {
 /// What the flow, and so every figure, follows.
 pub(super) fn weighing(digest: &Digest) -> String {
     let weights = digest.answer.problem.weights();
-    if !digest.answer.question.is_scored() {
+    if let Some(works) = digest.works() {
+        return works.rules().join(" ");
+    } else if !digest.answer.question.is_scored() {
         return MAXIMUM_FLOW.into();
     }
     format!("The score adds up terms from 0 to 1, with these weights: {}.", figures::weights(weights))
@@ -188,10 +205,19 @@ pub(super) fn data_caveats(network: &Network) -> Vec<String> {
 
 /// The conditions that the plan allows for, and what has happened to it since its sites were chosen.
 pub(super) fn plan_caveats(digest: &Digest) -> Vec<String> {
-    let edit = "Its sites were chosen before an edit to the network. These figures are for the network as it is now.";
+    let edit = "It was made before an edit to the network. These figures are for the network as it is now.";
     let conditions = conditions_in_words(&digest.network.conditions());
     let edit = digest.answer.predates_edit.then(|| edit.into());
-    conditions.into_iter().chain(edit).chain(digest.answer.outcome.notes.clone()).collect()
+    let demands = digest.backbone().and_then(|backbone| backbone.caveat()).map(String::from);
+    conditions.into_iter().chain(demands).chain(edit).chain(digest.answer.outcome.notes.clone()).collect()
+}
+
+/// All that one plan's figures rest on.
+pub(super) fn assumptions_of(digest: &Digest) -> Vec<String> {
+    match digest.backbone() {
+        Some(backbone) => [data_caveats(digest.network), backbone.rules()].concat(),
+        None => [assumptions(digest.network), vec![weighing(digest)]].concat(),
+    }
 }
 
 /// Those about the network and the model, which hold for any plan.

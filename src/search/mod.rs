@@ -103,6 +103,19 @@ pub struct Outcome<S> {
     pub notes: Vec<String>,
 }
 
+impl<S> Outcome<S> {
+    /// An answer that was given, not searched for.
+    pub(crate) fn given(best: Arc<S>) -> Self {
+        Self { best, bound: None, status: Status::Finished, elapsed: Duration::ZERO, notes: Vec::new() }
+    }
+
+    /// The same run, with its answer in another form.
+    pub(crate) fn map<T>(self, convert: impl FnOnce(Arc<S>) -> Arc<T>) -> Outcome<T> {
+        let Self { best, bound, status, elapsed, notes } = self;
+        Outcome { best: convert(best), bound, status, elapsed, notes }
+    }
+}
+
 /// How far a bound lies from an objective, as a share of the objective.
 pub fn gap(objective: f64, bound: f64) -> f64 {
     let distance = (bound - objective).abs();

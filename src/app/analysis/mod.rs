@@ -28,6 +28,7 @@ use crate::analysis::growth::{self, Growth};
 use crate::analysis::outages::{self, Outages};
 use crate::analysis::rollout::{self, Pace, RollOut};
 use crate::analysis::why::Reasons;
+use crate::formats::SavedWorks;
 use crate::network::{Conditions, Network};
 use crate::placement::Weights;
 use crate::project::{Project, Revision, Selection, Solved, Stamp};
@@ -44,6 +45,21 @@ pub enum Topic {
     Outages,
     Growth,
     Why,
+}
+
+impl Topic {
+    /// Why it cannot be asked about this plan.
+    fn objection(self, solved: &Solved) -> Option<&'static str> {
+        let question = solved.record.question;
+        match self {
+            Self::Outages | Self::Growth if !question.allows_any_flow() => {
+                Some("This needs a plan of fibre sites, or of links that serve all with no rule on their order.")
+            }
+            Self::RollOut | Self::Why if question.builds_links() => Some("This needs a plan of fibre sites alone."),
+            Self::RollOut if solved.plan().new_sinks.is_empty() => Some("Run first: this needs a plan with new sites."),
+            _ => None,
+        }
+    }
 }
 
 pub enum Request {
@@ -65,6 +81,8 @@ struct Basis {
     conditions: Conditions,
     sites: Vec<usize>,
     weights: Weights,
+    /// With all that it depends on.
+    works: (Arc<SavedWorks>, Stamp),
 }
 
 /// The answers about the shown plan.
@@ -169,10 +187,10 @@ impl Analyses {
                     curve::trace(network, axis, CURVE_POINTS, task, so_far)
                 });
             }
-            (Request::Ask(topic, pace), Some(solved)) => {
+            (Request::Ask(topic, pace), Some(solved)) if topic.objection(&solved).is_none() => {
                 self.plan.ask(ctx, topic, pace, solved, if topic == Topic::RollOut { limited } else { unlimited });
             }
-            (Request::Ask(..), None) => {}
+            (Request::Ask(..), _) => {}
         }
     }
 
@@ -184,7 +202,8 @@ impl Analyses {
             (self.curve_basis, self.curves) = (curve_basis, Default::default());
         }
         let shown = planner.shown().filter(|solved| figures_of(solved.revision) == network && !planner.is_running());
-        let basis = shown.map(|Solved { record, outcome, .. }| Basis {
+        let basis = shown.map(|Solved { record, outcome, revision, .. }| Basis {
+            works: (record.works.clone(), revision.figures_for(record.question)),
             network,
             conditions: record.conditions.clone(),
             sites: outcome.best.new_sinks.clone(),

@@ -127,13 +127,8 @@ impl Page<'_> {
     }
 
     fn can_ask(&self) -> bool {
-        let has_sites = self.solved.is_some_and(|solved| !solved.plan().new_sinks.is_empty());
         !self.state.network().towers.is_empty()
-            && match self.topic {
-                Topic::Curve => true,
-                Topic::RollOut => has_sites,
-                _ => self.solved.is_some(),
-            }
+            && (self.topic == Topic::Curve || self.solved.is_some_and(|solved| self.topic.objection(solved).is_none()))
     }
 
     fn ask(&mut self) {
@@ -156,11 +151,9 @@ impl Page<'_> {
                     ui.add(ProgressBar::new(share).desired_height(6.0)).accessible_name("Progress of the analysis");
                 });
             } else if can_differ || standing.sections().is_empty() {
-                let why_not = if self.solved.is_some() {
-                    "Run first: this needs a plan with new sites."
-                } else {
-                    "Wait for the plan."
-                };
+                let objection = self.solved.and_then(|solved| self.topic.objection(solved));
+                objection.into_iter().for_each(|objection| widgets::warning(ui, objection));
+                let why_not = objection.unwrap_or("Wait for the plan.");
                 let button = ui.add_enabled(self.can_ask(), widgets::primary(ui, button));
                 if button.on_hover_text(purpose).on_disabled_hover_text(why_not).clicked() {
                     self.ask();

@@ -1,7 +1,5 @@
 //! A what-if on the canvas, in place of the plan: a phase, a failure, or grown loads.
 
-use std::time::Duration;
-
 use crate::analysis::growth::Bottleneck;
 use crate::analysis::outages::{self, Fault};
 use crate::analysis::{Study, growth};
@@ -14,7 +12,7 @@ use crate::project::{Revision, Selection, Solved};
 use crate::report::figures::{self, percent};
 use crate::report::questions::{Telling, factor_words};
 use crate::report::section::Section;
-use crate::search::{Outcome, Status};
+use crate::search::Outcome;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum WhatIf {
@@ -79,13 +77,7 @@ impl View {
                 (blackout.after, sections[0].sentences[0].clone())
             }
         };
-        let outcome = Outcome {
-            best: shown.plan.into(),
-            bound: None,
-            status: Status::Finished,
-            elapsed: Duration::ZERO,
-            notes: Vec::new(),
-        };
+        let outcome = Outcome::given(shown.plan.into());
         let record = SavedPlan::new("", &shown.problem, "", 0, &outcome);
         Ok(Self {
             solved: Solved::new(record, shown.problem.into(), outcome, revision),

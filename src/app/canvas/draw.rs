@@ -65,6 +65,7 @@ pub(super) fn draw(ctx: &Context, view: View, picture: &Picture) -> (Arc<Mesh>, 
     let mut batch = Batch::new(ctx, 2 * towers.len() + links.len());
     drawing.stacks(&mut batch);
     by_rank(links, |link| link_rank(&picture.look.links[link])).for_each(|link| drawing.link(&mut batch, link));
+    drawing.trunks(&mut batch);
     let towers = by_rank(towers, |(tower, _)| tower_rank(&picture.look.towers[tower]));
     let placed = towers.map(|(tower, swell)| drawing.tower(&mut batch, tower, swell)).collect();
     (batch.finish(), placed)
@@ -174,6 +175,16 @@ impl Drawing<'_> {
         if strand.direction != 0 && self.radii.plain > 3.5 && along.length_sq() > 40.0 * 40.0 {
             let heading = along.normalized() * f32::from(strand.direction);
             batch.turned_sprite(Sprite::Arrow, ends[0] + along / 2.0, heading, 3.2 + 1.1 * width, ink);
+        }
+    }
+
+    fn trunks(&self, batch: &mut Batch) {
+        // A few sites among many towers still get lines that can be read.
+        let least = if self.picture.look.trunks.len() < 300 { 1.8 } else { 0.9 };
+        for trunk in &self.picture.look.trunks {
+            if let Some(ends) = clipped(trunk.ends.map(|end| self.at(end)), self.reach) {
+                batch.line(ends, (0.35 * self.radii.plain).max(least) * trunk.width, colour(trunk.colour));
+            }
         }
     }
 

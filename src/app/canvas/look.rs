@@ -9,7 +9,8 @@ use crate::app::theme::{Theme, colour};
 use crate::network::{Network, Role};
 use crate::project::{Solved, Stamp};
 use crate::report::figures;
-use crate::report::style::{Ramp, Symbol, Usage, link_width, typical_capacity};
+use crate::report::style::{ROUTE, Ramp, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
+use crate::report::works::Marking;
 
 /// What a tower's colour or size stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -71,6 +72,8 @@ pub struct Look {
     pub(super) stamp: Stamp,
     pub towers: Vec<Mark>,
     pub links: Vec<Strand>,
+    /// A backbone's lines, which lie over the links.
+    pub(super) trunks: Vec<Stroke>,
     pub legend: Vec<Key>,
     sites: usize,
 }
@@ -160,9 +163,17 @@ impl Look {
         };
         let towers: Vec<Mark> = network.towers.iter().enumerate().map(mark).collect();
         let sites = towers.iter().filter(|mark| mark.symbol.has_fibre()).count();
-        let mut look = Self { stamp: Stamp::fresh(), towers, links: Vec::new(), legend: Vec::new(), sites };
+        let mut look =
+            Self { stamp: Stamp::fresh(), towers, links: Vec::new(), trunks: Vec::new(), legend: Vec::new(), sites };
 
-        let is_recoloured = look.colour_towers(network, solved, colour_by, theme);
+        let works = solved.and_then(|solved| solved.works.as_ref());
+        let marking = works.map(|works| works.marking(palette)).unwrap_or_default();
+        for &(tower, ink, size) in &marking.towers {
+            (look.towers[tower].colour, look.towers[tower].size) = (colour(ink), size);
+        }
+        // A backbone has no flow to fibre.
+        let solved = solved.filter(|solved| solved.backbone().is_none());
+        let is_recoloured = look.colour_towers(network, solved, colour_by, theme) || !marking.towers.is_empty();
         for symbol in Symbol::ALL.into_iter().rev().filter(|&symbol| is_used[symbol as usize]) {
             let ink = if is_recoloured { theme.weak } else { colour(palette.symbol(symbol)) };
             look.legend.push(Key::Sprite(Sprite::Symbol(symbol), ink, symbol.label().into()));
@@ -182,7 +193,8 @@ impl Look {
             let words = format!("Size: {}, {least} to {most}", size_by.label().to_lowercase());
             look.legend.push(Key::Sprite(Sprite::Symbol(Symbol::Plain), theme.weak, words));
         }
-        look.add_links(network, solved.filter(|_| sites > 0), theme);
+        let built = solved.filter(|_| works.is_some()).map_or(network, |solved| solved.problem.network());
+        look.add_links(built, solved.filter(|_| sites > 0), marking, theme);
         look
     }
 
@@ -208,10 +220,10 @@ impl Look {
         true
     }
 
-    fn add_links(&mut self, network: &Network, solved: Option<&Solved>, theme: &Theme) {
+    fn add_links(&mut self, network: &Network, solved: Option<&Solved>, marking: Marking, theme: &Theme) {
         const STEPS: usize = 64;
         let palette = &theme.map;
-        let Some(typical) = typical_capacity(network) else { return };
+        let (typical, route) = (typical_capacity(network).unwrap_or_default(), colour(palette.route()));
         let ramp: [Color32; STEPS] =
             std::array::from_fn(|step| colour(palette.link(Usage::Part(step as f64 / STEPS as f64))));
         let (idle, full) = (colour(palette.link(Usage::Idle)), colour(palette.link(Usage::Full)));
@@ -219,6 +231,8 @@ impl Look {
         let strand = |(index, link): (usize, &crate::network::Link)| {
             let usage = solved.map(|solved| solved.usage[index]);
             let colour = match usage {
+                _ if marking.trunks.is_some() => idle.gamma_multiply(0.3),
+                _ if is_route(link) => route,
                 None => plain,
                 Some(Usage::Idle) => idle,
                 Some(Usage::Part(share)) => ramp[((share * STEPS as f64) as usize).min(STEPS - 1)],
@@ -230,11 +244,22 @@ impl Look {
             Strand { colour, width, layer, direction, emphasis: Emphasis::Normal }
         };
         self.links = network.links.iter().enumerate().map(strand).collect();
-        if solved.is_some() {
+        for (link, Stroke { colour: ink, width, layer, .. }) in marking.links {
+            self.links[link] = Strand { colour: colour(ink), width, layer, ..self.links[link] };
+        }
+        self.legend.extend(marking.keys.into_iter().map(|(ink, words)| Key::Line(colour(ink), words.into())));
+        if marking.trunks.is_none() && network.links.iter().any(is_route) {
+            self.legend.push(Key::Line(route, ROUTE.into()));
+        }
+        if let Some(trunks) = marking.trunks {
+            self.trunks = trunks;
+            self.legend.push(Key::Ramp(palette.utilisation, "Trunk use 1%".into(), "99%".into()));
+            self.legend.push(Key::Line(full, "Full".into()));
+        } else if solved.is_some() && !network.links.is_empty() {
             self.legend.push(Key::Line(idle, "Idle".into()));
             self.legend.push(Key::Ramp(palette.utilisation, "Link use 1%".into(), "99%".into()));
             self.legend.push(Key::Line(full, "Full".into()));
-        } else {
+        } else if !network.links.is_empty() {
             self.legend.push(Key::Line(plain, "Link, by capacity".into()));
         }
     }

@@ -9,7 +9,7 @@ use crate::app::canvas::{self, Camera, Canvas, Emphasis, Key, Look, Mark, Measur
 use crate::app::editor::attribution;
 use crate::app::state::State;
 use crate::app::theme::{self, GAP, Theme, colour};
-use crate::network::Network;
+use crate::network::{Bandwidth, Network};
 use crate::project::{Item, Solved, Stamp};
 use crate::report::difference::Difference;
 use crate::report::figures;
@@ -190,7 +190,7 @@ fn look_of_difference(
         Key::Sprite(Sprite::Symbol(symbol), colour(ink), words)
     });
     let links =
-        difference.link_keys().into_iter().map(|(change, words)| Key::Line(colour(change.look(palette).0), words));
+        difference.link_keys(names).into_iter().map(|(change, words)| Key::Line(colour(change.look(palette).0), words));
     look.legend = towers.chain(links).collect();
     look
 }
@@ -205,13 +205,20 @@ fn tooltip(response: &Response, network: &Network, compared: &Compared, item: It
     };
     let fate = |solved: &Solved| {
         let network = solved.problem.network();
+        if solved.backbone().is_some() {
+            let status = if let Item::Tower(at) = item { solved.symbols[at].label() } else { "Not used" };
+            return format!("{}: {}", solved.record.name, status.to_lowercase());
+        }
         let (status, part, whole) = match item {
             Item::Tower(at) => {
                 (solved.symbols[at].label(), solved.plan().served[at], network.towers[at].offered_load())
             }
             Item::Link(at) => (solved.usage[at].label(), solved.plan().flow[at].abs(), network.links[at].capacity),
         };
-        let [part, whole] = [figures::brief(part.mbps()), figures::traffic(whole.mbps())];
+        let [part, whole] = [
+            figures::brief(part.mbps()),
+            if whole < Bandwidth::MAX { figures::traffic(whole.mbps()) } else { "unlimited Mbit/s".into() },
+        ];
         format!("{}: {}, {part} of {whole}", solved.record.name, status.to_lowercase())
     };
     let tooltip = Tooltip::always_open(response.ctx.clone(), response.layer_id, response.id, PopupAnchor::Pointer);

@@ -96,13 +96,14 @@ impl CompareView {
         menu.accessible_name("Plans to compare").on_hover_text("Pick two to four plans.");
         ui.separator();
 
+        let is_unlike = comparing.finished(&state.project).is_some_and(|compared| compared.difference.is_none());
         let modes = [
             (Mode::SideBySide, "Side by side", true, "A map for each plan. They move together."),
             (
                 Mode::Difference,
                 "Difference",
-                choice.names.len() == 2,
-                "What changes from one plan to the other. It takes just two.",
+                choice.names.len() == 2 && !is_unlike,
+                "What changes from one plan to the other. It takes just two, and no backbone.",
             ),
             (Mode::Figures, "Figures", !is_wide, "The table and the plots."),
         ];
@@ -124,8 +125,11 @@ impl CompareView {
         ui.separator();
         let first = choice.names.iter().find(|name| *name != TODAY_NAME).map_or("the first plan", String::as_str);
         let tooltip = format!("Evaluate every plan under the weights of {first}. The kept plans stay as they are.");
-        ui.checkbox(&mut choice.same_weights, "Same weights").on_hover_text(tooltip);
-        ui.separator();
+        let mut kept = choice.names.iter().filter_map(|name| state.project.plan_named(name));
+        if kept.any(|plan| !plan.question.builds_links()) {
+            ui.checkbox(&mut choice.same_weights, "Same weights").on_hover_text(tooltip);
+            ui.separator();
+        }
         Action::ExportComparison.button(ui, state, commands);
         let chosen = state.project.plans().iter().find(|plan| plan.chosen);
         let export = ui.add_enabled(chosen.is_some(), Button::new("Export chosen plan…"));

@@ -118,7 +118,7 @@ impl Compared {
         let plans: Vec<Solved> = plans.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
         let table = Comparison::new(&answers(&plans)).map_err(|error| error.to_string())?;
         let difference = match &plans[..] {
-            [first, second] => Some(Difference::between(second.problem.network(), [first.plan(), second.plan()])),
+            [first, second] => Difference::between([&first.answer(), &second.answer()]),
             _ => None,
         };
         Ok(Self { stamp: Stamp::fresh(), plans, table, difference })

@@ -8,11 +8,12 @@ use crate::app::theme::{self, Theme, colour};
 use crate::app::widgets;
 use crate::report::comparison::{BANDS, Comparison};
 use crate::report::figures;
+use crate::report::section::Unit;
 
 pub(super) fn show(ui: &mut Ui, state: &State, table: &Comparison) {
     ui.spacing_mut().item_spacing = vec2(18.0, 3.0);
     ui.columns(2, |columns| {
-        cost_against_traffic(&mut columns[0], table, &state.network().currency);
+        trade_off(&mut columns[0], table, &state.network().currency);
         spread(&mut columns[1], table);
     });
 }
@@ -21,36 +22,36 @@ fn title(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text).font(theme::semibold(11.5)).weak());
 }
 
-fn cost_against_traffic(ui: &mut Ui, table: &Comparison, currency: &str) {
-    title(ui, &crate::report::section::Unit::Money.heading("Traffic served against cost", currency));
-    let palette = &Theme::of(ui).map;
-    let dearest = table.columns.iter().map(|column| column.cost).fold(1.0, f64::max);
-    let shares = || table.columns.iter().map(|column| 100.0 * column.served_share);
-    let (low, high) = (shares().fold(100.0, f64::min), shares().fold(0.0, f64::max));
-    let (margin, room) = (0.15 * (high - low).max(1.0), ui.available_size());
+fn trade_off(ui: &mut Ui, table: &Comparison, currency: &str) {
+    let ((name, [_, (_, unit)]), palette) = (table.trade_off(), &Theme::of(ui).map);
+    title(ui, &Unit::Money.heading(name, currency));
+    let points = || table.columns.iter().filter_map(|column| column.point);
+    let dearest = points().map(|point| point[0]).fold(1.0, f64::max);
+    let high = points().map(|point| point[1]).fold(0.0, f64::max);
+    let low = points().map(|point| point[1]).fold(high, f64::min);
+    let (margin, room) = (0.15 * (high - low).max(0.01 * high.max(1.0)), ui.available_size());
+    let top = if unit == Unit::Share { (high + margin).min(1.0) } else { high + margin };
     let describe = |hovered: &HoverPosition| match hovered {
-        HoverPosition::NearDataPoint { plot_name, position, .. } => Some(format!(
-            "{plot_name}: {} for {}",
-            figures::percent(position.y / 100.0),
-            figures::money(position.x, currency)
-        )),
+        HoverPosition::NearDataPoint { plot_name, position, .. } => {
+            Some(format!("{plot_name}: {} for {}", unit.show(position.y), figures::money(position.x, currency)))
+        }
         HoverPosition::Elsewhere { .. } => None,
     };
-    let plot = widgets::plot(ui, "cost against traffic")
+    let plot = widgets::plot(ui, "trade-off")
         .x_grid_spacer(widgets::round_marks(0.0, 1.1 * dearest, room.x / 190.0))
-        .y_grid_spacer(widgets::round_marks((low - margin).max(0.0), (high + margin).min(100.0), room.y / 55.0))
+        .y_grid_spacer(widgets::round_marks((low - margin).max(0.0), top, room.y / 55.0))
         .x_axis_formatter(|mark, _| figures::brief(mark.value))
-        .y_axis_formatter(|mark, _| format!("{}%", figures::rounded(mark.value, 1)))
+        .y_axis_formatter(|mark, _| unit.show(mark.value * (1.0 + 1e-12)))
         .label_formatter(describe);
     let shown = plot.show(ui, |plot| {
         plot.set_plot_bounds_x(-0.06 * dearest..=1.18 * dearest);
         plot.set_plot_bounds_y(low - margin..=high + margin);
         for (index, column) in table.columns.iter().enumerate() {
-            let point = Points::new(&column.name, vec![[column.cost, 100.0 * column.served_share]]);
+            let point = Points::new(&column.name, Vec::from_iter(column.point));
             plot.points(point.color(colour(palette.column(index))).radius(5.0));
         }
     });
-    shown.response.accessible_name("Traffic served against cost");
+    shown.response.accessible_name(name);
 }
 
 /// A bar for each plan, in the colours of the map's links.

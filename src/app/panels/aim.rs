@@ -15,7 +15,7 @@ const QUESTIONS: [(Asking, &str, &str); 3] = [
     (Asking::Target, "Target", "You know how much traffic must be served, and want it for the least."),
 ];
 
-fn percent(value: &mut f64, range: std::ops::RangeInclusive<f64>) -> DragValue<'_> {
+pub(super) fn percent(value: &mut f64, range: std::ops::RangeInclusive<f64>) -> DragValue<'_> {
     DragValue::new(value)
         .range(range)
         .speed(0.2)
@@ -25,7 +25,7 @@ fn percent(value: &mut f64, range: std::ops::RangeInclusive<f64>) -> DragValue<'
         .update_while_editing(false)
 }
 
-fn sized(ui: &mut Ui, control: DragValue) -> egui::Response {
+pub(super) fn sized(ui: &mut Ui, control: DragValue) -> egui::Response {
     ui.add_sized(vec2(58.0, theme::ROW_HEIGHT), control)
 }
 
@@ -41,7 +41,7 @@ impl Form {
             }
         });
         match self.setup.asking {
-            Asking::Sites => self.sites(ui, state),
+            Asking::Sites | Asking::Links | Asking::Backbone => self.sites(ui, state),
             Asking::Budget => self.line(ui, "Spend at most", "The most that the new sites may cost.", |ui, setup| {
                 ui.add(widgets::money(&mut setup.budget, &state.network().currency))
             }),

@@ -1,7 +1,7 @@
 //! A tower or a link in a few lines: its name first. A line may be empty.
 
 use crate::app::state::State;
-use crate::network::Role;
+use crate::network::{Bandwidth, Role};
 use crate::project::role_name;
 use crate::report::figures;
 use crate::report::style::Symbol;
@@ -9,6 +9,13 @@ use crate::report::style::Symbol;
 pub fn describe_tower(state: &State, index: usize) -> [String; 4] {
     let (network, tower) = (state.network(), &state.network().towers[index]);
     let status = state.plan_on_canvas().map(|solved| match (solved.symbols[index], solved.assessment.causes[index]) {
+        _ if let Some(backbone) = solved.backbone() => match backbone.group_of(index) {
+            None => "Not in the backbone".into(),
+            Some(group) if group.concentrator == index => {
+                format!("Concentrator of {}", figures::counted(group.members.len(), "site"))
+            }
+            Some(group) => format!("In the group of {}", network.towers[group.concentrator].label()),
+        },
         (Symbol::Plain, _) => String::new(),
         (symbol, None) => symbol.label().into(),
         (symbol, Some(cause)) => format!("{}: {}", symbol.label(), cause.label().to_lowercase()),
@@ -23,7 +30,10 @@ pub fn describe_tower(state: &State, index: usize) -> [String; 4] {
 
 pub fn describe_link(state: &State, index: usize) -> [String; 4] {
     let (network, link) = (state.network(), &state.network().links[index]);
-    let flow = state.plan_on_canvas().map(|solved| solved.plan().flow[index]);
+    let solved = state.plan_on_canvas().filter(|solved| solved.backbone().is_none());
+    let flow = solved.map(|solved| solved.plan().flow[index]);
+    let bought = solved.and_then(|solved| solved.works.as_ref()?.purchases()?.option_on(index));
+    let capacity = solved.map_or(link.capacity, |solved| solved.problem.network().original().links[index].capacity);
     let [from, to] = [link.from, link.to].map(|end| network.towers[end].label());
     let name = match flow.unwrap_or_default().kbps() {
         0 => format!("{from} – {to}"),
@@ -31,8 +41,13 @@ pub fn describe_link(state: &State, index: usize) -> [String; 4] {
         _ => format!("{to} → {from}"),
     };
     let carried = flow.and_then(|flow| {
-        let share = flow.abs().share_of(link.capacity)?;
-        Some(format!("Carries {} ({})", figures::traffic(flow.abs().mbps()), figures::percent(share)))
+        let share = flow.abs().share_of(capacity)?;
+        let share = if capacity < Bandwidth::MAX { format!(" ({})", figures::percent(share)) } else { String::new() };
+        let bought = bought.map(|option| {
+            let added = option.added.map_or("unlimited capacity".into(), |added| figures::traffic(added.mbps()));
+            format!("\nThe plan adds {added} for {}", figures::money(option.price, &network.currency))
+        });
+        Some(format!("Carries {}{share}{}", figures::traffic(flow.abs().mbps()), bought.unwrap_or_default()))
     });
     let length = network.link_length_m(link).map(|metres| format!("Length {}", figures::length(metres)));
     let capacity = format!("Capacity {}", figures::traffic(link.capacity.mbps()));

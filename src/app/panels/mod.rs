@@ -1,10 +1,12 @@
 //! The panels around the canvas.
 
 mod aim;
+mod backbone;
 mod demands;
 mod describe;
 mod findings;
 mod inspector;
+mod links;
 pub mod menus;
 mod progress;
 mod question;

@@ -6,8 +6,7 @@ use egui_plot::{Corner, HoverPosition, Legend, Line, LineStyle, Points};
 use crate::app::state::State;
 use crate::app::theme::Theme;
 use crate::app::widgets;
-use crate::formats::Question;
-use crate::report::figures;
+use crate::report::{figures, proof};
 use crate::search::Status;
 
 /// How the latest run stands, in a line.
@@ -19,7 +18,7 @@ pub(super) fn summary(ui: &mut Ui, state: &State) {
         Some(Status::Cancelled) => "stopped after",
         Some(_) => "finished in",
     };
-    let is_current = curve.revision.model == state.project.revision().model;
+    let is_current = curve.revision.figures_for(curve.question) == state.project.revision().figures_for(curve.question);
     let standing = if is_current { curve.proof.as_deref() } else { Some("on the network before your edit") };
     let standing = standing.map(|words| format!(", {words}")).unwrap_or_default();
     let seconds = figures::rounded(curve.seconds, if curve.seconds < 1.0 { 3 } else { 1 });
@@ -34,7 +33,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
         let words = if state.planner.is_running() {
             "Looking for a first plan…"
         } else {
-            "Press Run. The score of each better plan appears here, with a proven bound on the best possible."
+            "Press Run. Each better plan appears here, with a proven bound on the best possible."
         };
         ui.centered_and_justified(|ui| ui.weak(words));
         return;
@@ -45,12 +44,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let bottom = at(0.1).unwrap_or(&curve.readings[0]).score;
     let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.score);
     let (bottom, top) = (bottom.min(top), bottom.max(top));
-    let measure = match curve.question {
-        Question::Budget { .. } => "Mbit/s served",
-        Question::Serve { fewest: true, .. } => "New sites",
-        Question::Serve { .. } => "Cost",
-        _ => "Score",
-    };
+    let measure = proof::measure_name(curve.question);
     let margin = 0.2 * (top - bottom).max(1e-3 * top.abs()).max(1e-6);
     let (low, high, end) = (bottom - 2.0 * margin, top + margin, 1.16 * curve.seconds.max(1e-3));
     let describe = |hovered: &HoverPosition| match hovered {

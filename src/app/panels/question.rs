@@ -7,7 +7,7 @@ use crate::app::planner::{Asking, Setup};
 use crate::app::state::State;
 use crate::app::theme;
 use crate::app::widgets;
-use crate::placement::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Method, Parameter, ParameterKind, Start, Weights};
+use crate::placement::{IMPROVERS, Improver, Method, Parameter, ParameterKind, Start, Weights};
 use crate::report::figures;
 use crate::report::questions::MAXIMUM_FLOW;
 
@@ -25,6 +25,12 @@ const PRESETS: [(&str, Weights, &str); 2] = [
     ("Most traffic", Weights::MOST_TRAFFIC, "Carry all the traffic that can be; cost only breaks ties."),
 ];
 
+const PROBLEMS: [(Asking, &str, &str); 3] = [
+    (Asking::Sites, "Where should fibre go?", "Choose the towers that get fibre."),
+    (Asking::Links, "Which links to buy?", "Choose link upgrades and routes to dig, with or without new fibre sites."),
+    (Asking::Backbone, "How to join the sites?", "Design a backbone: groups of sites, and trunks on two levels."),
+];
+
 /// The setup as the controls leave it.
 pub(super) struct Form {
     pub setup: Setup,
@@ -33,8 +39,12 @@ pub(super) struct Form {
 
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let mut form = Form { setup: state.planner.setup(), is_changed: false };
-    widgets::title(ui, "Where should fibre go?");
-    form.question(ui, state);
+    form.problem(ui, state);
+    match form.setup.asking {
+        Asking::Links => form.links(ui, state, commands),
+        Asking::Backbone => form.backbone(ui, state),
+        _ => form.question(ui, state),
+    }
     form.algorithm(ui);
     ui.add_space(2.0);
     let run = run_button(ui, state);
@@ -48,7 +58,10 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
             widgets::error(ui, format!("These cannot be used: {fault}."));
         }
     }
-    form.conditions(ui, state);
+    match form.setup.asking {
+        Asking::Backbone => form.tariffs(ui, state),
+        _ => form.conditions(ui, state),
+    }
     let options = CollapsingHeader::new("Options").show_unindented(ui, |ui| form.options(ui));
     options.header_response.on_hover_text("The time limit, the seed, and the algorithm's own settings.");
     commands.extend(form.is_changed.then_some(Command::SetUp(form.setup)));
@@ -65,6 +78,22 @@ fn run_button(ui: &mut Ui, state: &State) -> (Action, Response) {
 }
 
 impl Form {
+    fn problem(&mut self, ui: &mut Ui, state: &State) {
+        let current = PROBLEMS.iter().find(|problem| problem.0 == self.setup.asking).unwrap_or(&PROBLEMS[0]);
+        let title = RichText::new(current.1).font(theme::semibold(15.0));
+        let picker = ComboBox::from_id_salt("question").selected_text(title).width(ui.available_width()).truncate();
+        let picker = picker.show_ui(ui, |ui| {
+            for (asking, name, tooltip) in PROBLEMS {
+                let is_current = asking == current.0;
+                if ui.selectable_label(is_current, name).on_hover_text(tooltip).clicked() && !is_current {
+                    (self.setup.asking, self.is_changed) = (asking, true);
+                    self.setup.scope = super::backbone::likely_scope(state).unwrap_or(self.setup.scope.clone());
+                }
+            }
+        });
+        picker.response.accessible_name("Question").on_hover_text("Ask about fibre sites, links or the backbone.");
+    }
+
     /// A name on the left and a small control on the right.
     pub fn line(
         &mut self,
@@ -98,12 +127,11 @@ impl Form {
     }
 
     fn algorithm(&mut self, ui: &mut Ui) {
-        let (current, improver) = (self.setup.method.algorithm(), self.setup.method.improver());
-        let suitable: Vec<&Algorithm> = ALGORITHMS.iter().filter(|algorithm| self.setup.suits(algorithm)).collect();
-        if suitable.len() == 1 {
+        let (suitable, improver) = (self.setup.offers(), self.setup.method.improver());
+        let Some(current) = self.setup.offer().filter(|_| suitable.len() > 1) else {
             return widgets::hint(ui, MAXIMUM_FLOW);
-        }
-        let picker = ComboBox::from_id_salt("algorithm").selected_text(current.label).truncate();
+        };
+        let picker = ComboBox::from_id_salt("algorithm").selected_text(&current.label).truncate();
         let list = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for algorithm in suitable {
@@ -112,7 +140,11 @@ impl Form {
                     .on_hover_text(algorithm.summary)
                     .clicked()
                 {
-                    self.choose(algorithm, improver);
+                    if self.setup.asking.builds_links() {
+                        (self.setup, self.is_changed) = (self.setup.clone().using(algorithm.name), true);
+                        continue;
+                    }
+                    self.choose(algorithm.name, improver);
                     // Another algorithm is run to see what it finds by itself.
                     self.setup.continues = algorithm.name == Method::default().name();
                 }
@@ -124,9 +156,9 @@ impl Form {
     }
 
     /// Parameters that the new method shares keep their values.
-    fn choose(&mut self, algorithm: &Algorithm, improver: Option<&Improver>) {
+    fn choose(&mut self, algorithm: &str, improver: Option<&Improver>) {
         let old = &self.setup.method;
-        let method = Method::named(algorithm.name).and_then(|method| match improver {
+        let method = Method::named(algorithm).and_then(|method| match improver {
             Some(improver) => method.improved_by(improver.name),
             None => Ok(method),
         });
@@ -158,7 +190,8 @@ impl Form {
     fn options(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 3.0;
         let (algorithm, improver) = (self.setup.method.algorithm(), self.setup.method.improver());
-        if algorithm.start == Start::Optional {
+        let is_of_sites = !self.setup.asking.builds_links();
+        if is_of_sites && algorithm.start == Start::Optional {
             let choice = ui.checkbox(&mut self.setup.continues, "Continue from the shown plan");
             self.is_changed |=
                 choice.on_hover_text("After an edit or a change of k, that finds the answer sooner.").changed();
@@ -181,7 +214,7 @@ impl Form {
                 let summary = option.map_or("Keep the algorithm's plan as it is.", |option| option.summary);
                 if ui.selectable_label(label(option) == label(improver), label(option)).on_hover_text(summary).clicked()
                 {
-                    self.choose(algorithm, option);
+                    self.choose(algorithm.name, option);
                 }
             }
         };
@@ -191,7 +224,12 @@ impl Form {
                 widgets::row(ui, "Afterwards", |ui| picker.width(ui.available_width()).show_ui(ui, list).response);
             picker.accessible_name("Afterwards").on_hover_text("A local search that improves the algorithm's plan.");
         }
-        self.setup.method.parameters().into_iter().for_each(|parameter| self.parameter(ui, parameter));
+        self.setup
+            .method
+            .parameters()
+            .into_iter()
+            .filter(|_| is_of_sites)
+            .for_each(|parameter| self.parameter(ui, parameter));
     }
 
     fn parameter(&mut self, ui: &mut Ui, parameter: &Parameter) {

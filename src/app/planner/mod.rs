@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use egui::Context;
 pub use run::{Curve, Found, Reading, Run};
-pub use setup::{Asking, Setup};
+pub use setup::{Asking, Offer, Scope, Setup};
 
 use super::job::Job;
 use super::state::Notice;
@@ -65,9 +65,13 @@ impl Wanted {
     }
 }
 
-fn rename(mut plan: SavedPlan, pairs: &[(String, String)]) -> SavedPlan {
+fn rename_all<'a>(ids: impl Iterator<Item = &'a mut String>, pairs: &[(String, String)]) {
     let new_ids: HashMap<&String, &String> = pairs.iter().map(|(old, new)| (old, new)).collect();
-    plan.ids_mut().for_each(|id| new_ids.get(id).into_iter().for_each(|new| id.clone_from(new)));
+    ids.for_each(|id| new_ids.get(id).into_iter().for_each(|new| id.clone_from(new)));
+}
+
+fn rename(mut plan: SavedPlan, pairs: &[(String, String)]) -> SavedPlan {
+    rename_all(plan.ids_mut(), pairs);
     plan
 }
 
@@ -150,8 +154,10 @@ impl Planner {
     pub fn is_current(&self, project: &Project) -> bool {
         let is_wanted = self.solved_for.is_some_and(|[wanted, _]| wanted == self.wanted.1);
         let is_streamed = matches!(self.wanted.0, Wanted::Found(..));
-        self.shown().is_some_and(|solved| solved.revision.model == project.revision().model)
-            && (is_wanted || is_streamed)
+        let fits = |Solved { revision, record, .. }: &Solved| {
+            revision.figures_for(record.question) == project.revision().figures_for(record.question)
+        };
+        self.shown().is_some_and(fits) && (is_wanted || is_streamed)
     }
 
     /// Whether nothing is running or waiting to be shown.
@@ -241,6 +247,11 @@ impl Planner {
                 self.before_hand = self.before_hand.take().map(|plan| rename(plan, &pairs));
                 let growing = rename(self.setup.today(), &pairs).conditions.growing;
                 self.setup.conditions.growing = growing;
+                match &mut self.setup.scope {
+                    Scope::All => {}
+                    Scope::Listed(sites) => rename_all(sites.iter_mut().map(|(id, _)| id), &pairs),
+                    Scope::FibreOf(plan) => rename_all(plan.ids_mut(), &pairs),
+                }
                 self.renamed_in_run.push(pairs);
             }
             (ShownPlanEdit::Fibre { ids, given }, wanted) => {
@@ -291,11 +302,14 @@ impl Planner {
         let goal = [self.wanted.1, project.revision().network];
         if self.solving.is_none() && self.solved_for != Some(goal) {
             let (wanted, network, revision) = (self.wanted.0.clone(), project.network().clone(), project.revision());
-            let job = Job::spawn(ctx, move || match wanted {
-                Wanted::Found(found, _) if found.revision.network == revision.network => {
-                    Ok(Solved::new(found.record(), found.reply.problem, found.reply.outcome, revision))
+            let job = Job::spawn(ctx, move || {
+                match wanted {
+                    Wanted::Found(found, _) if found.revision.network == revision.network => {
+                        Solved::of_reply(found.record(), found.reply, revision)
+                    }
+                    _ => Solved::evaluate(&wanted.record(), network, revision),
                 }
-                _ => Solved::evaluate(&wanted.record(), network, revision).map_err(|error| error.to_string()),
+                .map_err(|error| error.to_string())
             });
             self.solving = Some((job, goal));
             if self.run.is_none() && project.network().towers.len() <= SMALL_NETWORK {

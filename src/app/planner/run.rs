@@ -8,7 +8,6 @@ use egui::Context;
 use super::Setup;
 use crate::app::job::Job;
 use crate::formats::{Question, SavedPlan};
-use crate::placement::Error;
 use crate::project::{Project, Reply, Revision, ask};
 use crate::report::proof;
 use crate::search::{Cancel, Settings, Status};
@@ -19,7 +18,7 @@ pub struct Reading {
     pub seconds: f64,
     pub score: f64,
     pub bound: Option<f64>,
-    pub served_share: f64,
+    pub served_share: Option<f64>,
 }
 
 /// The course of one run.
@@ -74,33 +73,30 @@ impl Run {
     pub fn start(ctx: &Context, project: &Project, setup: &Setup, start: Option<Vec<String>>) -> (Self, Curve) {
         let (network, revision, setup) = (project.network().clone(), project.revision(), setup.clone());
         let question = setup.question();
-        let name = format!("{}, {}", setup.method.algorithm().label, proof::asked(question, &network.currency));
+        let name = format!(
+            "{}, {}",
+            setup.offer().map(|offer| offer.label).unwrap_or_default(),
+            proof::asked(question, &network.currency)
+        );
         let (inbox, started) = (Arc::<Mutex<Inbox>>::default(), Instant::now());
         let time_limit = setup.time_limit_seconds.map(Duration::from_secs_f64);
         let settings = Settings { seed: setup.seed, time_limit, started: Some(started), ..Settings::default() };
         let (cancel, outbox) = (settings.cancel.clone(), inbox.clone());
         let job = Job::spawn(ctx, move || {
-            let mut method = setup.method;
-            if let Some(ids) = start {
-                let indices = network.tower_indices();
-                method = method.starting_from(ids.iter().filter_map(|id| indices.get(id.as_str()).copied()).collect());
-            }
-            let (algorithm, seed) = (method.to_string(), setup.seed);
+            let (algorithm, seed) = (setup.method_name(), setup.seed);
             let found = |reply| Found { reply, revision, algorithm: algorithm.clone(), seed };
             let report = |reply: Reply| {
                 let (seconds, bound) = (reply.outcome.elapsed.as_secs_f64(), reply.outcome.bound);
                 let mut outbox = outbox.lock().unwrap_or_else(PoisonError::into_inner);
                 outbox.readings.push(Reading {
                     seconds,
-                    score: reply.measure(),
+                    score: reply.standing().figure,
                     bound,
-                    served_share: reply.outcome.best.served_share(),
+                    served_share: reply.served_share(),
                 });
                 outbox.latest = Some(found(reply));
             };
-            let network = setup.conditions.fitted_to(&network).apply(network).map_err(Error::from);
-            let reply = network.and_then(|network| ask(network, (question, setup.weights), &method, &settings, report));
-            reply.map(found).map_err(|error| error.to_string())
+            ask(&setup.inquiry(network, start)?, &settings, report).map(found).map_err(|error| error.to_string())
         });
         let curve = Curve { name, question, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
         (Self { job, inbox, cancel, started }, curve)
@@ -126,7 +122,7 @@ impl Run {
             (curve.status, curve.seconds) = (Some(outcome.status), outcome.elapsed.as_secs_f64());
         }
         if let Some(found) = last.or(inbox.latest.as_ref()) {
-            curve.proof = proof::in_brief(found.reply.question, &found.reply.outcome);
+            curve.proof = found.reply.standing().in_brief();
         }
         result
     }

@@ -1,9 +1,13 @@
 //! What Run does.
 
+use std::sync::Arc;
+
 use crate::formats::{Question, SavedPlan};
-use crate::network::{Conditions, Network, Role};
-use crate::placement::{Algorithm, Method, Weights};
-use crate::project::today;
+use crate::network::{Bandwidth, Conditions, Network, Role};
+use crate::placement::{ALGORITHMS, Algorithm, Error, Method, Weights};
+use crate::project::{Inquiry, Revision, Solved, sites_in, today};
+use crate::report::figures::{self, counted};
+use crate::{expansion, hierarchy};
 
 /// What the planner knows beforehand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,9 +15,58 @@ pub enum Asking {
     Sites,
     Budget,
     Target,
+    Links,
+    Backbone,
 }
 
-/// It keeps the figures of all three questions, so that each is as it was left.
+/// What a backbone joins.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Scope {
+    All,
+    /// Ids, each with its traffic.
+    Listed(Vec<(String, Bandwidth)>),
+    FibreOf(Box<SavedPlan>),
+}
+
+/// An algorithm of any question, as it is offered.
+#[derive(Clone)]
+pub struct Offer {
+    pub name: &'static str,
+    pub label: String,
+    pub summary: &'static str,
+}
+
+impl Asking {
+    pub fn builds_links(self) -> bool {
+        matches!(self, Self::Links | Self::Backbone)
+    }
+}
+
+impl Scope {
+    pub fn fibre_of(plan: &SavedPlan) -> Self {
+        Self::FibreOf(Box::new(plan.clone()))
+    }
+
+    pub fn label(&self) -> String {
+        match self {
+            Self::All => "All towers".into(),
+            Self::Listed(sites) => counted(sites.len(), "chosen site"),
+            Self::FibreOf(plan) if plan.is_today() => "Today's fibre sites".into(),
+            Self::FibreOf(plan) if plan.name.is_empty() => "The new plan's sites".into(),
+            Self::FibreOf(plan) => format!("Sites of {}", plan.name),
+        }
+    }
+
+    fn sites(&self, network: &Arc<Network>) -> Result<Option<Vec<hierarchy::Site>>, Error> {
+        Ok(match self {
+            Self::All => None,
+            Self::Listed(sites) => Some(sites_in(network, sites)),
+            Self::FibreOf(plan) => Some(Solved::evaluate(plan, network.clone(), Revision::fresh())?.fibre_sites()),
+        })
+    }
+}
+
+/// It keeps the figures of all questions, so that each is as it was left.
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub asking: Asking,
@@ -24,6 +77,11 @@ pub struct Setup {
     pub conditions: Conditions,
     pub weights: Weights,
     pub method: Method,
+    pub links: expansion::Brief,
+    pub links_method: expansion::Method,
+    pub backbone: hierarchy::Brief,
+    pub backbone_method: hierarchy::Method,
+    pub scope: Scope,
     /// Whether an algorithm that can do so starts from the shown plan.
     pub continues: bool,
     pub time_limit_seconds: Option<f64>,
@@ -33,7 +91,9 @@ pub struct Setup {
 impl Setup {
     /// It asks what `saved` answers, if there is such a plan.
     pub fn new(network: &Network, saved: Option<&SavedPlan>) -> Self {
-        let k = saved.map_or((network.towers.len() / 20).max(2), |plan| plan.sinks.len());
+        let k = saved
+            .filter(|plan| !plan.question.builds_links())
+            .map_or((network.towers.len() / 20).max(2), |plan| plan.sinks.len());
         let setup = Self {
             asking: Asking::Sites,
             k,
@@ -43,6 +103,11 @@ impl Setup {
             conditions: Conditions::default(),
             weights: Weights::BALANCED,
             method: Method::default(),
+            links: Default::default(),
+            links_method: Default::default(),
+            backbone: Default::default(),
+            backbone_method: Default::default(),
+            scope: Scope::All,
             continues: true,
             time_limit_seconds: None,
             seed: 0,
@@ -59,6 +124,11 @@ impl Setup {
             Question::Serve { percent, fewest } => {
                 Self { asking: Asking::Target, target_percent: percent, fewest, ..setup }
             }
+            Question::Links(links) => Self { asking: Asking::Links, links, ..setup },
+            Question::Backbone(backbone) => {
+                let scope = plan.works.sites.clone().map_or(Scope::All, Scope::Listed);
+                Self { asking: Asking::Backbone, backbone, scope, ..setup }
+            }
         }
     }
 
@@ -67,6 +137,76 @@ impl Setup {
             Asking::Sites => Question::Sinks { k: self.k },
             Asking::Budget => Question::Budget { money: self.budget },
             Asking::Target => Question::Serve { percent: self.target_percent, fewest: self.fewest },
+            Asking::Links => Question::Links(self.links),
+            Asking::Backbone => Question::Backbone(self.backbone),
+        }
+    }
+
+    /// `start` is the sites to continue from. It takes time in the size of the network.
+    pub fn inquiry(&self, network: Arc<Network>, start: Option<Vec<String>>) -> Result<Inquiry, String> {
+        let adjusted = || self.conditions.fitted_to(&network).apply(network.clone()).map_err(|it| it.to_string());
+        Ok(match self.question() {
+            Question::Links(brief) => {
+                let problem = expansion::Problem::new(adjusted()?, brief).map_err(|it| it.to_string())?;
+                Inquiry::Links(Arc::new(problem), self.links_method)
+            }
+            Question::Backbone(brief) => {
+                let sites = self.scope.sites(&network).map_err(|it| it.to_string())?;
+                let problem = hierarchy::Problem::new(network, brief, sites.as_deref()).map_err(|it| it.to_string())?;
+                Inquiry::Backbone(Arc::new(problem), self.backbone_method)
+            }
+            question => {
+                let mut method = self.method.clone();
+                if let Some(ids) = start {
+                    let indices = network.tower_indices();
+                    method =
+                        method.starting_from(ids.iter().filter_map(|id| indices.get(id.as_str()).copied()).collect());
+                }
+                Inquiry::Sites(adjusted()?, (question, self.weights), method)
+            }
+        })
+    }
+
+    /// The algorithms that can answer the question.
+    pub fn offers(&self) -> Vec<Offer> {
+        let offer = |name, summary| Offer { name, label: figures::algorithm(name), summary };
+        match self.asking {
+            Asking::Links => expansion::Method::ALL.iter().map(|it| offer(it.name(), it.description())).collect(),
+            Asking::Backbone => hierarchy::Method::ALL.iter().map(|it| offer(it.name, it.summary)).collect(),
+            _ => {
+                let suitable = ALGORITHMS.iter().filter(|algorithm| self.suits(algorithm));
+                suitable.map(|it| offer(it.name, it.summary)).collect()
+            }
+        }
+    }
+
+    /// The name of the question's method, as a plan records it.
+    pub fn method_name(&self) -> String {
+        match self.asking {
+            Asking::Links => self.links_method.to_string(),
+            Asking::Backbone => self.backbone_method.to_string(),
+            _ => self.method.to_string(),
+        }
+    }
+
+    /// The one of the question's algorithms that is in use.
+    pub fn offer(&self) -> Option<Offer> {
+        let name = self.method_name();
+        self.offers().into_iter().find(|offer| Some(offer.name) == name.split('+').next())
+    }
+
+    /// With the question's method of this name, or its default if it has none such.
+    pub fn using(self, name: &str) -> Self {
+        match self.asking {
+            Asking::Links => Self { links_method: name.parse().unwrap_or_default(), ..self },
+            Asking::Backbone => Self { backbone_method: name.parse().unwrap_or_default(), ..self },
+            _ if name == self.method.name() && self.method.improver().is_none() => self,
+            _ => {
+                let mut names = name.split('+');
+                let method = Method::named(names.next().unwrap_or_default());
+                let method = method.and_then(|method| names.try_fold(method, Method::improved_by)).unwrap_or_default();
+                Self { method, ..self }
+            }
         }
     }
 

@@ -6,9 +6,18 @@ use super::Verb;
 use crate::app::command::{Command, Commands};
 use crate::app::state::State;
 use crate::app::widgets::{self, Entry};
-use crate::formats::SavedPlan;
+use crate::formats::{Question, SavedPlan};
 use crate::placement::Weights;
 use crate::report::{figures, proof};
+
+/// How much it builds, in two words.
+pub(super) fn size(plan: &SavedPlan) -> String {
+    match plan.question {
+        Question::Links(_) => figures::counted(plan.works.bought.len() + plan.sinks.len(), "purchase"),
+        Question::Backbone(_) => figures::counted(plan.works.groups.len(), "group"),
+        _ => figures::counted(plan.sinks.len(), "site"),
+    }
+}
 
 /// The question that it answers, and the run that found it.
 pub(super) fn origin(plan: &SavedPlan) -> String {
@@ -24,7 +33,7 @@ pub(super) fn origin(plan: &SavedPlan) -> String {
             format!("{}, seed {}, {seconds} s", figures::algorithm(&plan.algorithm), plan.seed)
         }
     };
-    let sites = figures::counted(plan.sinks.len(), "site");
+    let sites = size(plan);
     match plan.question.is_scored() {
         true => format!("{sites} under {weights}. {run}."),
         false => format!("{sites}, asked as {}. {run}.", proof::asked(plan.question, "")),

@@ -18,7 +18,7 @@ use super::state::{Notice, State};
 use super::{theme, widgets};
 use crate::formats::{Fingerprint, SavedPlan};
 use crate::project::{Project, Stamp, today};
-use crate::report::{PlanFile, figures};
+use crate::report::PlanFile;
 
 /// Something to do with the kept plan of a given name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,9 +34,9 @@ pub enum Verb {
 /// What is worked out about the kept plans in the background.
 #[derive(Default)]
 pub struct Shelf {
-    /// With the state of the model that it is of.
-    fingerprint: Option<(Stamp, Fingerprint)>,
-    hashing: Option<Job<(Stamp, Fingerprint)>>,
+    /// For plans of sites, of links and of backbones, with the state of the network that they are of.
+    fingerprint: Option<(Stamp, [Fingerprint; 3])>,
+    hashing: Option<Job<(Stamp, [Fingerprint; 3])>>,
     reading: Option<Job<SavedPlan>>,
 }
 
@@ -47,17 +47,20 @@ impl Shelf {
 
     /// Whether the network's figures have changed since the plan was made.
     pub fn is_outdated(&self, plan: &SavedPlan) -> bool {
-        !plan.is_today() && self.fingerprint.is_some_and(|(_, now)| now != plan.fingerprint)
+        !plan.is_today() && self.fingerprint.is_some_and(|(_, now)| !now.contains(&plan.fingerprint))
     }
 
     fn refresh(&mut self, ctx: &Context, project: &Project) {
         self.fingerprint = Job::finish(&mut self.hashing).and_then(Result::ok).or(self.fingerprint);
-        let model = project.revision().model;
+        let stamp = project.revision().network;
         if project.plans().is_empty() {
             self.fingerprint = None;
-        } else if self.hashing.is_none() && self.fingerprint.is_none_or(|(of, _)| of != model) {
+        } else if self.hashing.is_none() && self.fingerprint.is_none_or(|(of, _)| of != stamp) {
             let network = project.network().clone();
-            self.hashing = Some(Job::spawn(ctx, move || Ok((model, Fingerprint::of(&network)))));
+            self.hashing = Some(Job::spawn(ctx, move || {
+                let model = Fingerprint::of(&network);
+                Ok((stamp, [model, model.with_offers(&network), Fingerprint::of_sites(&network)]))
+            }));
         }
     }
 }
@@ -72,9 +75,7 @@ impl Verb {
             Self::Duplicate => ("Duplicate", "Duplicate", "Keep a copy of it."),
             Self::Delete => ("Delete", "Delete", "Take it out of the document."),
             Self::Export => ("Export…", "Export", "Write it as a report, a workbook or a map."),
-            Self::EvaluateAgain => {
-                ("Evaluate again", "Evaluate again", "Accept its sites for the network as it is now.")
-            }
+            Self::EvaluateAgain => ("Evaluate again", "Evaluate again", "Accept it for the network as it is now."),
             Self::SolveAgain => ("Solve again", "Solve again", "Ask its question anew, and keep the answer beside it."),
         };
         let button = Button::new(label).selected(self == Self::SwitchChoice && plan.chosen);
@@ -115,7 +116,7 @@ fn row(ui: &mut Ui, state: &State, plan: &SavedPlan, commands: &mut Commands) {
     let remark = match plan.is_today() {
         true => "no new fibre".into(),
         false if is_outdated => "⚠ out of date".into(),
-        false => figures::counted(plan.sinks.len(), "site"),
+        false => details::size(plan),
     };
     let name = format!("{}{}", if plan.chosen { "✓ " } else { "" }, plan.name);
     let is_shown = state.planner.shown().is_some_and(|shown| shown.record.name == plan.name);

@@ -7,7 +7,7 @@ use crate::app::planner::{Curve, Reading};
 use crate::app::state::State;
 use crate::app::theme::{Theme, colour};
 use crate::app::widgets;
-use crate::report::figures;
+use crate::report::{figures, proof};
 
 /// Runs take from milliseconds to minutes, so time is on a logarithmic axis, which starts here.
 const FIRST_SECONDS: f64 = 0.001;
@@ -20,11 +20,12 @@ pub fn show(ui: &mut Ui, state: &State) -> bool {
     let palette = &Theme::of(ui).map;
     // Scores of different k do not compare, but traffic does.
     let is_one_k = curves.iter().all(|(k, curve)| *k == curves[0].0 && curve.question.is_scored());
-    let level = |reading: &Reading| if is_one_k { reading.score } else { 100.0 * reading.served_share };
-    let (measure, unit) = if is_one_k { ("Score", "") } else { ("Traffic served", "%") };
+    let own = curves.first().map(|(_, curve)| curve.question).filter(|question| is_one_k || question.builds_links());
+    let level = |reading: &Reading| own.map(|_| reading.score).or(reading.served_share.map(|share| 100.0 * share));
+    let (measure, unit) = own.map_or(("Traffic served", "%"), |question| (proof::measure_name(question), ""));
     let time = |seconds: f64| seconds.max(FIRST_SECONDS).log10();
     let course = |curve: &Curve| -> Vec<[f64; 2]> {
-        let mut points = curve.steps(|reading| Some(level(reading)));
+        let mut points = curve.steps(level);
         points.iter_mut().for_each(|point| point[0] = time(point[0]));
         points.dedup();
         points

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use egui::{Context, DragValue, TextEdit, Ui, vec2};
 
 use crate::app::command::{Command, Commands};
-use crate::app::planner::{Asking, Curve, Planner, Setup};
+use crate::app::planner::{Asking, Curve, Offer, Planner, Setup};
 use crate::app::state::State;
 use crate::app::widgets;
 use crate::formats::SavedPlan;
@@ -44,12 +44,11 @@ impl Queue {
 
     /// A plan that no algorithm made is solved by the default one.
     pub(super) fn solve_again(&mut self, plan: &SavedPlan, planner: &Planner) {
-        let mut names = plan.algorithm.split('+');
-        let method = Method::named(names.next().unwrap_or_default());
-        let method = method.and_then(|method| names.try_fold(method, Method::improved_by)).unwrap_or_default();
+        let setup = planner.setup().asking_as(plan).using(&plan.algorithm);
+        let method = &setup.method;
         let continues = method.algorithm().start == Start::Needed || method.name() == Method::default().name();
         let k = plan.sinks.len().clamp(*planner.k_range().start(), *planner.k_range().end());
-        let setup = Setup { k, method, seed: plan.seed, ..planner.setup().asking_as(plan) };
+        let setup = Setup { k, seed: plan.seed, ..setup };
         self.forget();
         self.waiting.push_back(Order { setup, start: continues.then(|| plan.sinks.clone()), name: plan.name.clone() });
     }
@@ -103,6 +102,9 @@ impl Queue {
 
 /// The dialog that asks which runs to queue.
 pub struct QueueForm {
+    /// A budget and a target have one algorithm, so their queue asks for k.
+    asking: Asking,
+    offers: Vec<Offer>,
     algorithms: BTreeSet<&'static str>,
     sites: String,
     seconds: f64,
@@ -111,10 +113,19 @@ pub struct QueueForm {
 impl QueueForm {
     pub fn new(state: &State) -> Self {
         let setup = state.planner.setup();
-        let is_offered = setup.method.algorithm().takes_k() && setup.method.algorithm().start != Start::Needed;
+        let asking = if setup.asking.builds_links() { setup.asking } else { Asking::Sites };
+        let setup = Setup { asking, ..setup };
+        let needs_start =
+            |offer: &Offer| ALGORITHMS.iter().any(|it| it.name == offer.name && it.start == Start::Needed);
+        let mut offers = setup.offers();
+        offers.retain(|offer| asking.builds_links() || !needs_start(offer));
+        let current = setup.offer().filter(|current| offers.iter().any(|offer| offer.name == current.name));
+        let count = if asking == Asking::Backbone { setup.backbone.groups.unwrap_or(3) } else { setup.k };
         Self {
-            algorithms: [if is_offered { setup.method.name() } else { Method::default().name() }].into(),
-            sites: setup.k.to_string(),
+            asking,
+            algorithms: [current.map_or(Method::default().name(), |offer| offer.name)].into(),
+            offers,
+            sites: count.to_string(),
             seconds: setup.time_limit_seconds.unwrap_or(30.0),
         }
     }
@@ -123,10 +134,17 @@ impl QueueForm {
     pub fn show(&mut self, ui: &Ui, state: &State, commands: &mut Commands) -> bool {
         let mut is_done = false;
         let stays = widgets::dialog(ui, "Queue runs", 440.0, |ui| {
-            widgets::hint(ui, "Each algorithm runs for each k, and every plan is kept.");
-            let field = TextEdit::singleline(&mut self.sites).hint_text("5, 10, 20-24").margin(vec2(6.0, 4.0));
-            let field = widgets::row(ui, "Values of k", |ui| ui.add(field.desired_width(ui.available_width())));
-            field.accessible_name("Values of k").on_hover_text("Numbers of new fibre sites, such as 5, 10, 20-24.");
+            let (each, name, tooltip) = match self.asking {
+                Asking::Links => ("once", "", ""),
+                Asking::Backbone => ("for each number of groups", "Groups", "Numbers of groups, such as 3, 5-8."),
+                _ => ("for each k", "Values of k", "Numbers of new fibre sites, such as 5, 10, 20-24."),
+            };
+            widgets::hint(ui, format!("Each algorithm runs {each}, and every plan is kept."));
+            if self.asking != Asking::Links {
+                let field = TextEdit::singleline(&mut self.sites).hint_text("5, 10, 20-24").margin(vec2(6.0, 4.0));
+                let field = widgets::row(ui, name, |ui| ui.add(field.desired_width(ui.available_width())));
+                field.accessible_name(name).on_hover_text(tooltip);
+            }
             let limit = DragValue::new(&mut self.seconds).range(0.1..=86_400.0).speed(0.2).max_decimals(1);
             let limit = widgets::row(ui, "Time limit", |ui| ui.add(limit.suffix(" s for each run")));
             limit.accessible_name("Time limit for each run").on_hover_text("A run ends sooner if it no longer gains.");
@@ -147,12 +165,11 @@ impl QueueForm {
     }
 
     fn algorithms(&mut self, columns: &mut [Ui]) {
-        let offered: Vec<_> = ALGORITHMS.iter().filter(|it| it.takes_k() && it.start != Start::Needed).collect();
-        for (ui, algorithms) in columns.iter_mut().zip(offered.chunks(offered.len().div_ceil(2))) {
+        for (ui, algorithms) in columns.iter_mut().zip(self.offers.chunks(self.offers.len().div_ceil(2))) {
             ui.spacing_mut().item_spacing.y = 0.0;
             for algorithm in algorithms {
                 let mut is_on = self.algorithms.contains(algorithm.name);
-                if ui.checkbox(&mut is_on, algorithm.label).on_hover_text(algorithm.summary).changed() {
+                if ui.checkbox(&mut is_on, &algorithm.label).on_hover_text(algorithm.summary).changed() {
                     _ = self.algorithms.remove(algorithm.name) || self.algorithms.insert(algorithm.name);
                 }
             }
@@ -161,33 +178,35 @@ impl QueueForm {
 
     /// The Plan panel's algorithm keeps its options. The others run with their defaults.
     fn setups(&self, state: &State) -> Result<Vec<Setup>, Refusal> {
-        let (base, values) = (state.planner.setup(), values_of_k(&self.sites, state.planner.k_range())?);
+        let base = Setup { asking: self.asking, time_limit_seconds: Some(self.seconds), ..state.planner.setup() };
+        let values = match self.asking {
+            Asking::Links => [base.k].into(),
+            Asking::Backbone => counts(&self.sites, "The number of groups", &(1..=state.network().towers.len()))?,
+            _ => counts(&self.sites, "k", state.planner.k_range())?,
+        };
         base.weights.check_as_weights().map_err(|fault| format!("The weights cannot be used: {fault}."))?;
         match values.len() * self.algorithms.len() {
-            0 => return Err("Tick an algorithm, and give a value of k.".into()),
+            0 => return Err("Tick an algorithm, and give a number.".into()),
             runs if runs > MOST_RUNS => return Err(format!("That makes {runs} runs, and the most is {MOST_RUNS}.")),
             _ => {}
         }
-        let ticked = ALGORITHMS.iter().map(|algorithm| algorithm.name).filter(|name| self.algorithms.contains(name));
-        let method =
-            |name| if name == base.method.name() { Some(base.method.clone()) } else { Method::named(name).ok() };
-        let methods: Vec<Method> = ticked.filter_map(method).collect();
-        let setup = |k, method: &Method| Setup {
-            asking: Asking::Sites,
-            k,
-            method: method.clone(),
-            time_limit_seconds: Some(self.seconds),
-            ..base.clone()
+        let ticked = || self.offers.iter().filter(|offer| self.algorithms.contains(offer.name));
+        let setup = |count: usize, offer: &Offer| {
+            let is_current = base.offer().is_some_and(|current| current.name == offer.name);
+            let mut setup = if is_current { base.clone() } else { base.clone().using(offer.name) };
+            (setup.k, setup.backbone.groups) = (count, Some(count));
+            setup
         };
-        Ok(values.iter().flat_map(|&k| methods.iter().map(move |method| setup(k, method))).collect())
+        let setup = &setup;
+        Ok(values.iter().flat_map(|&count| ticked().map(move |offer| setup(count, offer))).collect())
     }
 }
 
 /// Reads numbers and ranges, such as `5, 10, 20-24`.
-fn values_of_k(text: &str, allowed: &RangeInclusive<usize>) -> Result<BTreeSet<usize>, Refusal> {
+fn counts(text: &str, subject: &str, allowed: &RangeInclusive<usize>) -> Result<BTreeSet<usize>, Refusal> {
     let number = |word: &str| match word.parse() {
         Ok(k) if allowed.contains(&k) => Ok(k),
-        Ok(k) => Err(format!("k can be from {} to {} here, not {k}.", allowed.start(), allowed.end())),
+        Ok(k) => Err(format!("{subject} can be from {} to {} here, not {k}.", allowed.start(), allowed.end())),
         Err(_) => Err("Give whole numbers or ranges, such as 5, 10, 20-24.".to_owned()),
     };
     let mut values = BTreeSet::new();

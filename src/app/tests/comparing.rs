@@ -26,7 +26,7 @@ impl Window {
     }
 
     /// Answers the open file dialog, and reads the file.
-    fn write_to(&mut self, name: &str) -> String {
+    pub(super) fn write_to(&mut self, name: &str) -> String {
         let path = self.folder.path().join(name);
         self.enter("File name", path.to_str().unwrap());
         std::fs::read_to_string(path).unwrap()

@@ -10,6 +10,7 @@ mod import;
 mod planning;
 mod questions;
 mod upgrades;
+mod works;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};

@@ -102,7 +102,7 @@ fn one_click_gives_fibre_or_takes_it_away() {
     let today = window.plan().plan().served_load;
     window.press("Fibre");
     window.click(window.at("Lakeside"));
-    assert!(window.plan().plan().served_load > today && window.says("upgrade cost 52,000 EUR"));
+    assert!(window.plan().plan().served_load > today && window.says("cost 52,000 EUR"));
     window.click(window.at("Ridge"));
     assert!(window.says("Ridge is marked as forbidden"));
     window.click(window.at("Lakeside"));

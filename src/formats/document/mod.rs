@@ -3,6 +3,7 @@
 //! The records here are the file format. They are apart from the model so that the model can change.
 
 mod plans;
+mod works;
 
 use std::io::{self, Write};
 
@@ -13,7 +14,7 @@ use super::{Error, ErrorKind, ImportReport, Opened, SavedPlan, Tally};
 use crate::network::{
     Assumed, Attributes, Bandwidth, Coordinates, Demand, Link, LinkClass, LinkOption, Network, Position, Role, Tower,
 };
-use plans::PlanRecord;
+pub(crate) use plans::PlanRecord;
 
 pub(super) const NAME: &str = "Backhaul document";
 const FORMAT_VERSION: u32 = 2;

@@ -1,23 +1,25 @@
 //! The records of saved plans.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::is_default;
-use crate::formats::{Fingerprint, Question, SavedPlan};
+use super::works::{QuestionRecord, WorksRecord};
+use crate::formats::{Fingerprint, SavedPlan};
 use crate::network::Conditions;
 use crate::placement::Weights;
 use crate::search::Status;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct PlanRecord {
+pub(crate) struct PlanRecord {
     name: String,
     #[serde(default, skip_serializing_if = "is_default")]
     note: String,
     #[serde(default, skip_serializing_if = "is_default")]
     chosen: bool,
-    #[serde(with = "QuestionRecord")]
-    question: Question,
+    question: QuestionRecord,
     #[serde(default, skip_serializing_if = "is_default", with = "ConditionsRecord")]
     conditions: Conditions,
     #[serde(with = "WeightsRecord")]
@@ -30,15 +32,9 @@ pub(super) struct PlanRecord {
     #[serde(default, skip_serializing_if = "is_default")]
     bound: Option<f64>,
     sinks: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    works: WorksRecord,
     fingerprint: String,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Question", rename = "Question", deny_unknown_fields)]
-enum QuestionRecord {
-    Sinks { k: usize },
-    Budget { money: f64 },
-    Serve { percent: f64, fewest: bool },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,7 +76,8 @@ impl PlanRecord {
             name,
             note,
             chosen,
-            question,
+            question: QuestionRecord::of(question),
+            works: WorksRecord::of(Arc::unwrap_or_clone(plan.works)),
             conditions,
             weights,
             algorithm,
@@ -96,7 +93,6 @@ impl PlanRecord {
     pub fn into_plan(self) -> Result<SavedPlan, String> {
         let hash = u64::from_str_radix(&self.fingerprint, 16).map_err(|_| "its fingerprint is not hexadecimal")?;
         self.weights.check_as_weights().map_err(|fault| fault.to_string())?;
-        self.question.check()?;
         self.conditions.check().map_err(|fault| fault.to_string())?;
         if !self.seconds.is_finite() || self.seconds < 0.0 || self.bound.is_some_and(|bound| !bound.is_finite()) {
             return Err("its time or its bound is not a possible number".into());
@@ -107,7 +103,8 @@ impl PlanRecord {
             name,
             note,
             chosen,
-            question,
+            question: question.into_question()?,
+            works: Arc::new(self.works.into_works()?),
             conditions: self.conditions,
             weights,
             algorithm,

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::{HALF_WIDTH, Page};
 use crate::report::comparison::{BANDS, Comparison, Group};
-use crate::report::figures::{counted, money, percent};
-use crate::report::section::{Plot, Unit};
+use crate::report::figures::{counted, joined, money, percent};
+use crate::report::section::Plot;
 use crate::report::svg::{self, Drawing, PALETTE, Places};
 use crate::report::{Answer, Digest, words};
 
@@ -19,17 +19,21 @@ pub(in crate::report) fn write(answers: &[Answer], out: &mut dyn Write) -> io::R
             page.list("ul class=\"caveats\"", &[words::data_caveats(network), comparison.remarks.clone()].concat());
             page.comparison(&comparison, &[Group::Money, Group::Service]);
             page.within("div class=\"pair\"", |page| {
-                page.within("figure", |page| cost_against_traffic(page, &comparison));
+                page.within("figure", |page| trade_off(page, &comparison));
                 page.within("figure", |page| spread(page, &comparison));
             });
         });
         // Today's map fills the place that an odd number of plans leaves.
-        page.part("The maps", |page| page.small_maps(&places, if plans.len() % 2 == 1 { digests } else { plans }));
-        if let [first, second] = plans {
+        page.part("The maps", |page| {
+            page.small_maps(&places, if plans.len() % 2 == 1 && comparison.is_of_traffic { digests } else { plans })
+        });
+        if let [first, second] = plans
+            && let Some(drawing) = Drawing::of_difference([first, second])
+        {
             let title = format!("What changes from {} to {}", first.name(), second.name());
-            page.part(&title, |page| page.large_map(&places, &Drawing::of_difference([first, second]), 440.0, &title));
+            page.part(&title, |page| page.large_map(&places, &drawing, 440.0, &title));
         }
-        page.part("Scores, and how near the best possible they are", |page| {
+        page.part("How near the best possible they are", |page| {
             page.comparison(&comparison, &[Group::Score, Group::Run]);
         });
         for digest in plans {
@@ -37,9 +41,11 @@ pub(in crate::report) fn write(answers: &[Answer], out: &mut dyn Write) -> io::R
                 page.note(digest);
                 page.element("p", &words::headline(digest, today));
                 page.upgrades(digest);
-                let unserved = words::unserved(digest);
-                page.element("h3", unserved.title);
-                page.contents(&unserved);
+                if digest.backbone().is_none() {
+                    let unserved = words::unserved(digest);
+                    page.element("h3", unserved.title);
+                    page.contents(&unserved);
+                }
                 page.element("h3", "How near the best possible it is");
                 page.element("p", &words::nearness(digest).join(" "));
                 page.element("p class=\"aside\"", &words::weighing(digest));
@@ -47,16 +53,24 @@ pub(in crate::report) fn write(answers: &[Answer], out: &mut dyn Write) -> io::R
         }
         page.part("Assumptions", |page| page.list("ul", &words::assumptions(network)));
         let subject = if network.name.is_empty() { String::new() } else { format!("{}: ", network.name) };
-        page.finish(&format!("{subject}{} compared", counted(plans.len(), "fibre plan")), out)
+        page.finish(
+            &format!(
+                "{subject}{} compared",
+                counted(plans.len(), if plans.iter().all(|it| it.works().is_none()) { "fibre plan" } else { "plan" })
+            ),
+            out,
+        )
     })
 }
 
 /// Which plan leads in what a manager asks first.
 fn lead(comparison: &Comparison, today: &Digest) -> String {
     let mut sentences = vec![format!("Today {} of peak traffic is served.", percent(today.plan.served_share()))];
+    sentences.retain(|_| comparison.is_of_traffic);
     let merits = [
         ("served_load", "serves the most"),
         ("cost", "costs the least"),
+        ("profit", "makes the most profit"),
         ("cost_per_added_mbps", "adds traffic at the lowest price"),
     ];
     for (index, column) in comparison.columns.iter().enumerate() {
@@ -66,29 +80,24 @@ fn lead(comparison: &Comparison, today: &Digest) -> String {
         };
         let mut said: Vec<&str> = merits.iter().filter(|merit| leads(merit.0)).map(|merit| merit.1).collect();
         said.extend(column.chosen.then_some("is the chosen plan"));
-        sentences.extend(match &said[..] {
-            [] => None,
-            [only] => Some(format!("{} {only}.", column.name)),
-            [first @ .., last] => Some(format!("{} {} and {last}.", column.name, first.join(", "))),
-        });
+        sentences.extend(joined(&said).map(|said| format!("{} {said}.", column.name)));
     }
     sentences.join(" ")
 }
 
 fn in_a_line(digest: &Digest) -> String {
-    let (plan, sites) = (digest.plan, counted(digest.plan.new_sinks.len(), "new fibre site"));
-    let (cost, share) = (money(plan.cost, &digest.network.currency), percent(plan.served_share()));
-    format!("{}: {sites} for {cost}, serving {share}.", digest.name())
+    let cost = money(digest.plan.cost, &digest.network.currency);
+    let served = digest.backbone().is_none().then(|| format!(", serving {}", percent(digest.plan.served_share())));
+    format!("{}: {} for {cost}{}.", digest.name(), digest.contents(), served.unwrap_or_default())
 }
 
-fn cost_against_traffic(page: &mut Page, comparison: &Comparison) {
-    let series =
-        comparison.columns.iter().map(|column| (column.name.clone(), vec![[column.cost, column.served_share]]));
-    let plot =
-        Plot { axes: [("Upgrade cost", Unit::Money), ("Traffic served", Unit::Share)], series: series.collect() };
+fn trade_off(page: &mut Page, comparison: &Comparison) {
+    let (title, axes) = comparison.trade_off();
+    let series = comparison.columns.iter().map(|column| (column.name.clone(), Vec::from_iter(column.point)));
+    let plot = Plot { axes, series: series.collect() };
     let figure = svg::plot(&plot, page.currency, [HALF_WIDTH, 220.0], |column| PALETTE.column(column));
-    page.element("figcaption", "Cost against traffic");
-    page.markup(&figure.element("Cost against traffic"));
+    page.element("figcaption", title);
+    page.markup(&figure.element(title));
 }
 
 fn spread(page: &mut Page, comparison: &Comparison) {

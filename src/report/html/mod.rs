@@ -133,7 +133,9 @@ impl<'a> Page<'a> {
         let size = [HALF_WIDTH, places.height_for(HALF_WIDTH, 200.0..=400.0)];
         self.within("div class=\"pair\"", |page| {
             for digest in digests {
-                let caption = format!("{}: {} served", digest.name(), figures::percent(digest.plan.served_share()));
+                let served = || format!("{} served", figures::percent(digest.plan.served_share()));
+                let caption =
+                    format!("{}: {}", digest.name(), digest.backbone().map_or_else(served, |it| it.contents()));
                 page.within("figure", |page| {
                     page.element("figcaption", &caption);
                     page.markup(&places.map(&Drawing::of_plan(digest), size).element(&caption));

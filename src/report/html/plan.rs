@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use super::Page;
 use crate::report::comparison::{Comparison, Group};
 use crate::report::figures::{brief, counted, money, percent, rounded};
+use crate::report::section::Section;
 use crate::report::svg::{Drawing, Places};
+use crate::report::works::Works;
 use crate::report::{Answer, Digest, lists, words};
 
 pub(in crate::report) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
@@ -21,21 +23,29 @@ pub(in crate::report) fn write(answer: &Answer, out: &mut dyn Write) -> io::Resu
             page.list("ul class=\"caveats\"", &caveats);
             page.large_map(&places, &Drawing::of_plan(digest), 580.0, "Map of the plan");
         });
-        if !digest.plan.new_sinks.is_empty() {
-            page.part("Before and after", |page| {
-                page.small_maps(&places, digests);
-                page.comparison(&Comparison::of(digests), &[Group::Money, Group::Service]);
-            });
-            page.part("The upgrade list", |page| {
-                page.element("p", "Each tower is counted at the site that takes most of its traffic.");
-                page.upgrades(digest);
-            });
+        if let Some(backbone) = digest.backbone() {
+            let [costs, groups, demands] = backbone.sections();
+            [costs, groups].iter().for_each(|section| page.section(section));
+            page.part("Trunks to build", |page| page.upgrades(digest));
+            page.section(&demands);
+        } else {
+            if !digest.plan.new_sinks.is_empty() || digest.works().is_some() {
+                page.part("Before and after", |page| {
+                    page.small_maps(&places, digests);
+                    page.comparison(&Comparison::of(digests), &[Group::Money, Group::Service]);
+                });
+                page.part("What to buy", |page| {
+                    if digest.works().is_none() {
+                        page.element("p", "Each tower is counted at the site that takes most of its traffic.");
+                    }
+                    page.upgrades(digest);
+                });
+            }
+            page.section(&words::unserved(digest));
         }
-        page.section(&words::unserved(digest));
         answer.sections.iter().for_each(|section| page.section(section));
         page.part("How near the best possible it is", |page| page.element("p", &words::nearness(digest).join(" ")));
-        let assumptions = [words::assumptions(digest.network), vec![words::weighing(digest)]].concat();
-        page.part("Assumptions", |page| page.list("ul", &assumptions));
+        page.part("Assumptions", |page| page.list("ul", &words::assumptions_of(digest)));
         page.finish(&words::title(digest), out)
     })
 }
@@ -47,8 +57,8 @@ fn tiles(page: &mut Page, digest: &Digest, today: &Digest) {
         0 => "nothing to build".into(),
         sites => format!("{} a site, on average", brief(plan.cost / sites as f64)),
     };
-    let tiles = [
-        ("Upgrade cost", money(plan.cost, page.currency), each),
+    let mut tiles = vec![
+        ("Cost", money(plan.cost, page.currency), each),
         ("New fibre sites", count(plan.new_sinks.len()), format!("{} today", counted(existing, "site"))),
         ("Traffic served", percent(plan.served_share()), format!("{} today", percent(today.plan.served_share()))),
         (
@@ -57,6 +67,9 @@ fn tiles(page: &mut Page, digest: &Digest, today: &Digest) {
             format!("of {}; {} today", count(digest.tower_count()), count(today.fully_served())),
         ),
     ];
+    if let Some(works) = digest.works() {
+        tiles = works.facts().into_iter().chain(tiles.into_iter().skip(2)).take(4).collect();
+    }
     for (name, figure, remark) in tiles {
         page.within("div", |page| {
             page.element("span", name);
@@ -76,6 +89,12 @@ impl Page<'_> {
 
     /// All of them, since this is what gets built.
     pub(super) fn upgrades(&mut self, digest: &Digest) {
+        if let Some(Section { mut table, sentences, .. }) = digest.works().map(Works::bill) {
+            // The names say as much as the ids, and the page is narrow.
+            table.columns.retain(|column| !matches!(column.name.as_str(), "From" | "To"));
+            self.table(&table, usize::MAX);
+            return sentences.iter().for_each(|sentence| self.element("p", sentence));
+        }
         let mut table = lists::upgrades(digest);
         let is_named = digest.plan.new_sinks.iter().any(|&site| digest.network.towers[site].name.is_some());
         table.columns.retain(|column| is_named || column.name != "Name");

@@ -66,7 +66,7 @@ impl Telling for Curve {
             .numbers("Proven gap", Unit::Gap, points().map(Point::gap))
             .texts("Remark", (0..self.points.len()).map(|index| if Some(index) == knee { "knee" } else { "" }));
         let (title, across) = match self.axis {
-            Axis::Money => ("Traffic against money", ("Upgrade cost", Unit::Money)),
+            Axis::Money => ("Traffic against money", ("Cost", Unit::Money)),
             Axis::Sites => ("Traffic against sites", ("New fibre sites", Unit::Count)),
         };
         let place = |point: &Point| [point.size(self.axis), share(point.served)];

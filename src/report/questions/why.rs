@@ -103,6 +103,7 @@ impl Telling for Reasons {
                 Cause::NoPath => "no_path",
                 Cause::FullLinks => "full_links",
                 Cause::Weights => "weights",
+                Cause::NotChosen => "not_chosen",
             };
             json!({"id": id(short.tower), "lost": short.lost.mbps(), "cause": cause, "links": links_json(network, &short.blocking)})
         };

@@ -7,9 +7,9 @@ use super::labels::{self, Spot};
 use super::legend::Key;
 use super::{Figure, PALETTE, text};
 use crate::network::projection::{Bounds, Point, Projection, round_length};
-use crate::network::{Network, layout};
+use crate::network::{Link, Network, layout};
 use crate::report::difference::Difference;
-use crate::report::style::{Outline, Rgb, Symbol, Usage, link_width, typical_capacity};
+use crate::report::style::{Outline, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
 use crate::report::{Digest, figures};
 
 /// Between the network and the map's edge.
@@ -22,41 +22,75 @@ const LONGEST_SCALE_BAR: f64 = 100.0;
 pub(in crate::report) struct Drawing {
     /// A symbol, its colour, and its size as a multiple of the usual one.
     towers: Vec<(Symbol, Rgb, f32)>,
-    /// A colour, and a usage that says how heavily it is drawn.
-    links: Vec<(Rgb, Usage)>,
+    links: Vec<Stroke>,
     pub keys: Vec<Key>,
+}
+
+/// Each link in a colour, as heavily as a usage is drawn.
+fn strokes(network: &Network, looks: impl Iterator<Item = (Rgb, Usage)>) -> Vec<Stroke> {
+    let typical = typical_capacity(network).unwrap_or_default();
+    let stroke = |(link, (colour, usage)): (&Link, (Rgb, Usage))| {
+        let width = usage.weight() * link_width(link.capacity, typical);
+        Stroke { ends: [link.from, link.to], colour, width, layer: usage.layer() }
+    };
+    network.links.iter().zip(looks).map(stroke).collect()
 }
 
 impl Drawing {
     pub fn of_plan(digest: &Digest) -> Self {
-        Self {
-            towers: digest.symbols.iter().map(|&symbol| (symbol, PALETTE.symbol(symbol), 1.0)).collect(),
-            links: digest.usage.iter().map(|&usage| (PALETTE.link(usage.coarse()), usage)).collect(),
-            keys: Self::keys_of(std::slice::from_ref(digest)),
-        }
+        let look = |(link, &usage): (&Link, &Usage)| {
+            (if is_route(link) { PALETTE.route() } else { PALETTE.link(usage.coarse()) }, usage)
+        };
+        let mut towers: Vec<_> = digest.symbols.iter().map(|&symbol| (symbol, PALETTE.symbol(symbol), 1.0)).collect();
+        let mut links = strokes(digest.network, digest.network.links.iter().zip(&digest.usage).map(look));
+        let marking = digest.works().map(|works| works.marking(PALETTE)).unwrap_or_default();
+        marking.towers.into_iter().for_each(|(tower, colour, size)| towers[tower] = (towers[tower].0, colour, size));
+        marking.links.into_iter().for_each(|(link, stroke)| links[link] = stroke);
+        Self { towers, links: marking.trunks.unwrap_or(links), keys: Self::keys_of(std::slice::from_ref(digest)) }
     }
 
     /// One legend for the maps of all these plans.
     pub fn keys_of(digests: &[Digest]) -> Vec<Key> {
         let used = Symbol::ALL.into_iter().rev().filter(|symbol| digests.iter().any(|it| it.symbols.contains(symbol)));
         let towers = used.map(|symbol| Key::Tower(symbol, PALETTE.symbol(symbol), symbol.label().into()));
-        let [idle, full] = [(Usage::Idle, "Idle link"), (Usage::Full, "Full link")]
-            .map(|(usage, words)| Key::Link(PALETTE.link(usage), words.into()));
-        towers.chain([idle, Key::Utilisation, full]).collect()
+        let mut own: Vec<_> =
+            digests.iter().filter_map(Digest::works).flat_map(|it| it.marking(PALETTE).keys).collect();
+        own.sort_by_key(|key| key.1);
+        own.dedup();
+        let has_routes = digests.iter().any(|it| it.backbone().is_none() && it.network.links.iter().any(is_route));
+        own.extend(has_routes.then_some((PALETTE.route(), ROUTE)));
+        own.push((PALETTE.idle_link, "Idle link"));
+        let links = own.into_iter().map(|(colour, words)| Key::Link(colour, words.into()));
+        towers.chain(links).chain([Key::Utilisation, Key::Link(PALETTE.full_link, "Full link".into())]).collect()
     }
 
-    pub fn of_difference(plans: [&Digest; 2]) -> Self {
-        let difference = Difference::between(plans[1].network, plans.map(|digest| digest.plan));
-        let towers = difference.tower_keys(plans.map(Digest::name)).into_iter().map(|(change, words)| {
+    pub fn of_difference(plans: [&Digest; 2]) -> Option<Self> {
+        let (difference, names) = (Difference::between(plans.map(|digest| &digest.answer))?, plans.map(Digest::name));
+        let towers = difference.tower_keys(names).into_iter().map(|(change, words)| {
             let (symbol, colour, _) = change.look(PALETTE);
             Key::Tower(symbol, colour, words)
         });
-        let links = difference.link_keys().into_iter().map(|(change, words)| Key::Link(change.look(PALETTE).0, words));
-        Self {
+        let links =
+            difference.link_keys(names).into_iter().map(|(change, words)| Key::Link(change.look(PALETTE).0, words));
+        Some(Self {
             towers: difference.towers.iter().map(|change| change.look(PALETTE)).collect(),
-            links: difference.links.iter().map(|change| change.look(PALETTE)).collect(),
+            links: strokes(plans[1].network, difference.links.iter().map(|change| change.look(PALETTE))),
             keys: towers.chain(links).collect(),
+        })
+    }
+
+    /// One path for all the links that look alike.
+    fn paths(&self, at: &[Point], usual_width: f64) -> String {
+        let mut paths: BTreeMap<_, String> = BTreeMap::new();
+        for &Stroke { ends, colour, width, layer } in &self.links {
+            let [[x1, y1], [x2, y2]] = ends.map(|end| at[end]);
+            *paths.entry((layer, colour.0, (10.0 * usual_width * f64::from(width)) as u32)).or_default() +=
+                &format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}");
         }
+        let path = |((_, colour, tenths), course): (_, String)| {
+            format!("<path stroke=\"{}\" stroke-width=\"{}\" d=\"{course}\"/>\n", Rgb(colour), f64::from(tenths) / 10.0)
+        };
+        format!("<g fill=\"none\" stroke-linecap=\"round\">\n{}</g>\n", paths.into_iter().map(path).collect::<String>())
     }
 }
 
@@ -172,29 +206,13 @@ impl<'a> Places<'a> {
 
         let background = PALETTE.background;
         let mut markup = format!("<rect width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{background}\"/>\n");
-        markup += &self.links(drawing, &at, (0.42 * plain).max(0.6));
+        markup += &drawing.paths(&at, (0.42 * plain).max(if drawing.links.len() < CROWD { 1.4 } else { 0.6 }));
         markup += &format!("<g stroke=\"{background}\" stroke-width=\"{:.1}\" paint-order=\"stroke\">\n", 0.45 * plain);
         markup.extend(spots.iter().map(|spot| symbol(spot.symbol, drawing.towers[spot.tower].1, spot.at, spot.radius)));
         markup += "</g>\n";
         markup += &labels::place(self.network, &spots, size, is_labelled);
         markup += &self.scale_bar(frame, size);
         Figure { size, markup }
-    }
-
-    /// One path for all the links that look alike.
-    fn links(&self, drawing: &Drawing, at: &[Point], usual_width: f64) -> String {
-        let typical = typical_capacity(self.network).unwrap_or_default();
-        let mut paths: BTreeMap<_, String> = BTreeMap::new();
-        for (link, &(colour, usage)) in self.network.links.iter().zip(&drawing.links) {
-            let tenths = (10.0 * usual_width * f64::from(usage.weight() * link_width(link.capacity, typical))) as u32;
-            let ([x1, y1], [x2, y2]) = (at[link.from], at[link.to]);
-            *paths.entry((usage.layer(), colour.0, tenths)).or_default() +=
-                &format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}");
-        }
-        let path = |((_, colour, tenths), course): (_, String)| {
-            format!("<path stroke=\"{}\" stroke-width=\"{}\" d=\"{course}\"/>\n", Rgb(colour), f64::from(tenths) / 10.0)
-        };
-        format!("<g fill=\"none\" stroke-linecap=\"round\">\n{}</g>\n", paths.into_iter().map(path).collect::<String>())
     }
 
     /// True to the middle of the map. A layout has no scale, and says so.

@@ -67,11 +67,11 @@ fn text_width(words: &str, size: f64) -> f64 {
 fn poster(answer: &Answer) -> String {
     let (digest, inner) = (Digest::new(answer), WIDTH - 2.0 * MARGIN);
     let (network, plan, title) = (digest.network, digest.plan, words::title(&digest));
-    let mut facts = vec![
-        figures::counted(plan.new_sinks.len(), "new fibre site"),
-        format!("upgrade cost {}", figures::money(plan.cost, &network.currency)),
-        format!("{} of traffic served", figures::percent(plan.served_share())),
-    ];
+    let mut facts = vec![digest.contents(), format!("cost {}", figures::money(plan.cost, &network.currency))];
+    facts.extend(match digest.backbone() {
+        Some(backbone) => backbone.caveat().map(|_| "assumed demands".into()),
+        None => Some(format!("{} of traffic served", figures::percent(plan.served_share()))),
+    });
     if !words::data_caveats(network).is_empty() {
         facts.push(if network.synthetic { "synthetic data" } else { "some figures are estimated" }.into());
     }

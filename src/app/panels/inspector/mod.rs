@@ -3,11 +3,12 @@
 mod fields;
 mod options;
 mod plan;
+mod works;
 
 use egui::Ui;
 use fields::Form;
 
-use super::describe_link;
+use super::{describe_link, describe_tower};
 use crate::app::command::{Action, Command, Commands};
 use crate::app::state::{Focus, State};
 use crate::app::widgets;
@@ -66,6 +67,9 @@ fn tower_in_plan(ui: &mut Ui, state: &State, index: usize, commands: &mut Comman
     let tower = &state.network().towers[index];
     let Some(solved) = state.drawable_plan() else { return };
     let symbol = solved.symbols[index];
+    if solved.backbone().is_some() {
+        return plan::symbol_line(ui, symbol, &describe_tower(state, index)[1]);
+    }
     ui.add_enabled_ui(state.current_plan().is_some(), |ui| {
         let served = solved.plan().served[index].mbps();
         plan::symbol_line(
@@ -103,6 +107,9 @@ fn tower_relations(ui: &mut Ui, state: &State, index: usize, commands: &mut Comm
         let others = stack.towers.iter().filter(|&&other| other != index);
         let rows = others.map(|&other| (Item::Tower(other), label(other), String::new()));
         list(ui, "At the same position", stack.towers.len() - 1, rows, commands);
+    }
+    if let Some(backbone) = state.current_plan().and_then(Solved::backbone) {
+        return works::trunks_at(ui, backbone, index, commands);
     }
     let (Some(Focus { trace, blocking, .. }), Some(solved)) = (state.focus(), state.current_plan()) else { return };
     let heading = if solved.assessment.is_sink[index] { "It serves" } else { "Its traffic goes to" };

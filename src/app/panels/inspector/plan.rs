@@ -2,7 +2,7 @@
 
 use egui::{RichText, Sense, Shape, Ui, vec2};
 
-use super::{link_row, list};
+use super::{link_row, list, works};
 use crate::app::canvas::{Batch, Sprite};
 use crate::app::command::{Action, Commands};
 use crate::app::state::State;
@@ -26,7 +26,7 @@ pub(super) fn symbol_line(ui: &mut Ui, symbol: Symbol, words: &str) {
 
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     if let Some(cause) = state.planner.failure() {
-        widgets::error(ui, format!("The flow cannot be worked out: {cause}."));
+        widgets::error(ui, format!("The plan cannot be shown: {cause}."));
     }
     let Some(solved) = state.planner.shown().filter(|_| !state.network().towers.is_empty()) else { return };
     let (record, is_current) = (&solved.record, state.current_plan().is_some());
@@ -40,20 +40,25 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     ui.add_enabled_ui(is_current, |ui| figures_of(ui, state, solved));
     if !record.question.is_scored() {
         let asked = proof::asked(record.question, &state.network().currency);
-        widgets::hint(ui, format!("Asked for {asked}. {MAXIMUM_FLOW}"));
+        widgets::hint(
+            ui,
+            format!("Asked for {asked}. {}", if solved.works.is_none() { MAXIMUM_FLOW } else { "" }).trim_end(),
+        );
     }
+    solved.backbone().and_then(|backbone| backbone.caveat()).into_iter().for_each(|it| widgets::warning(ui, it));
     conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
     solved.outcome.notes.iter().for_each(|note| widgets::warning(ui, note));
     let is_kept = crate::app::plans::show_details(ui, state, commands);
     if solved.predates_edit && !is_kept {
         widgets::warning(
             ui,
-            "Its sites were chosen before an edit. These figures are for the network as it is now; Run may find better sites.",
+            "It was made before an edit. These figures are for the network as it is now; Run may find a better plan.",
         );
     }
     if Action::KeepPlan.is_enabled(state) && !state.preferences.plan_panel {
         Action::KeepPlan.button(ui, state, commands);
     }
+    solved.works.iter().filter(|_| is_current).for_each(|it| works::lists(ui, state, it, commands));
     if is_current && solved.assessment.is_sink.contains(&true) {
         lists(ui, state, solved, commands);
     }
@@ -61,6 +66,19 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
 }
 
 fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
+    match &solved.works {
+        None => service(ui, state, solved),
+        Some(it) => works::figures(ui, it),
+    }
+    if solved.works.as_ref().is_some_and(|it| it.purchases().is_some()) {
+        widgets::fact(ui, "Traffic served", figures::percent(solved.plan().served_share()));
+    }
+    if let Some(proof) = solved.proof() {
+        ui.label(RichText::new(format!("✓ {proof}")).small().color(Theme::of(ui).good));
+    }
+}
+
+fn service(ui: &mut Ui, state: &State, solved: &Solved) {
     let (theme, plan, assessment) = (Theme::of(ui), solved.plan(), &solved.assessment);
     let count = |count: usize| figures::rounded(count as f64, 0);
     ui.horizontal(|ui| {
@@ -78,7 +96,7 @@ fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
     widgets::hint(ui, traffic);
     ui.add_space(4.0);
     if !solved.record.is_today() {
-        widgets::fact(ui, "Upgrade cost", figures::money(plan.cost, &state.network().currency));
+        widgets::fact(ui, "Cost", figures::money(plan.cost, &state.network().currency));
         widgets::fact(ui, "New fibre sites", count(plan.new_sinks.len()));
     }
     widgets::fact(ui, "Towers partly served", count(assessment.short_towers.len() - assessment.unserved_count));
@@ -89,9 +107,6 @@ fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
         score.on_hover_text(
             "The weighted sum that a run makes as high as it can. Scores of different k or weights do not compare.",
         );
-    }
-    if let Some(proof) = solved.proof() {
-        ui.label(RichText::new(format!("✓ {proof}")).small().color(theme.good));
     }
 }
 

@@ -89,14 +89,15 @@ impl Column {
 
     /// A result is missing while the plan is out of date.
     fn number(&self, state: &State, item: Item) -> Option<f64> {
-        let (network, plan) = (state.network(), || Some(state.current_plan()?.plan()));
+        let (network, plan) = (state.network(), || state.current_plan().filter(|solved| solved.backbone().is_none()));
         match (self, item) {
             (Self::Field(field), _) => field.number(network, item),
-            (Self::Served, Item::Tower(tower)) => Some(plan()?.served[tower].mbps()),
+            (Self::Served, Item::Tower(tower)) => Some(plan()?.plan().served[tower].mbps()),
             (Self::Length, Item::Link(link)) => Some(network.link_length_m(&network.links[link])?.round() / 1000.0),
-            (Self::Flow, Item::Link(link)) => Some(plan()?.flow[link].abs().mbps()),
+            (Self::Flow, Item::Link(link)) => Some(plan()?.plan().flow[link].abs().mbps()),
             (Self::Use, Item::Link(link)) => {
-                Some((1000.0 * plan()?.flow[link].abs().share_of(network.links[link].capacity)?).floor() / 10.0)
+                let capacity = plan()?.problem.network().original().links[link].capacity;
+                Some((1000.0 * plan()?.plan().flow[link].abs().share_of(capacity)?).floor() / 10.0)
             }
             _ => None,
         }

@@ -1,0 +1,130 @@
+//! The controls of the question "how to join the sites?".
+
+use egui::{Button, CollapsingHeader, ComboBox, DragValue, Ui};
+
+use super::aim::sized;
+use super::question::Form;
+use crate::app::planner::{Scope, Setup};
+use crate::app::state::State;
+use crate::app::widgets;
+use crate::formats::{Question, SavedPlan};
+use crate::hierarchy::{Level, Tariff};
+use crate::network::Bandwidth;
+use crate::report::figures::counted;
+
+const MOST_SITES: usize = 1_000_000;
+
+fn tariff(setup: &mut Setup, level: Level) -> &mut Tariff {
+    if level == Level::Primary { &mut setup.backbone.primary } else { &mut setup.backbone.secondary }
+}
+
+/// The shown plan, if a backbone could join its fibre sites.
+fn shown_plan(state: &State) -> Option<&SavedPlan> {
+    let shown = state.planner.shown().filter(|shown| shown.backbone().is_none() && !shown.record.sinks.is_empty());
+    shown.map(|shown| &shown.record)
+}
+
+/// What a planner who turns to this question most likely wants joined.
+pub(super) fn likely_scope(state: &State) -> Option<Scope> {
+    shown_plan(state).filter(|_| state.network().demands.is_empty()).map(Scope::fibre_of)
+}
+
+impl Form {
+    pub(super) fn backbone(&mut self, ui: &mut Ui, state: &State) {
+        self.scope(ui, state);
+        let (sites, shown) = (state.network().towers.len(), state.planner.shown().and_then(|it| it.backbone()));
+        let tooltip = "Each group has one concentrator. With no number, a run tries a range and keeps the cheapest.";
+        let usual = shown.map_or(sites.isqrt().min(7), |it| it.design.groups.len());
+        self.limit(ui, ["Set the number of groups", "Groups", tooltip], usual, |setup| &mut setup.backbone.groups);
+    }
+
+    fn scope(&mut self, ui: &mut Ui, state: &State) {
+        let (network, selected) = (state.network(), &state.selection().towers);
+        let picker = ComboBox::from_id_salt("scope").selected_text(self.setup.scope.label()).truncate();
+        let list = |ui: &mut Ui| {
+            let unkept = shown_plan(state).filter(|plan| plan.name.is_empty());
+            let kept = state.project.plans().iter().filter(|plan| !matches!(plan.question, Question::Backbone(_)));
+            let today = self.setup.today();
+            let plans = unkept.into_iter().chain(kept).chain([&today]).map(Scope::fibre_of);
+            let mut choose = |ui: &mut Ui, scope: Scope, name: String, (is_possible, tooltip): (bool, &str)| {
+                let button = ui.add_enabled(is_possible, Button::selectable(scope == self.setup.scope, name));
+                if button.on_hover_text(tooltip).on_disabled_hover_text(tooltip).clicked() {
+                    (self.setup.scope, self.is_changed) = (scope, true);
+                }
+            };
+            choose(ui, Scope::All, Scope::All.label(), (true, "Every tower but the junctions."));
+            let towers = selected.iter().map(|&tower| &network.towers[tower]);
+            let listed = Scope::Listed(towers.map(|tower| (tower.id.clone(), tower.offered_load())).collect());
+            let tooltip = "Select two or more towers on the map, then choose this.";
+            choose(ui, listed, "The selected towers".into(), (selected.len() > 1, tooltip));
+            for scope in plans {
+                let tooltip = "Its fibre sites, existing and new, each with the traffic that it collects.";
+                choose(ui, scope.clone(), scope.label(), (true, tooltip));
+            }
+        };
+        let picker = widgets::row(ui, "Join", |ui| picker.width(ui.available_width()).show_ui(ui, list).response);
+        picker.accessible_name("Sites to join").on_hover_text(self.setup.scope.label());
+        let demands = match network.demands.len() {
+            0 => "Demands are assumed from the sites' traffic. The Demands tab takes your own.".into(),
+            count => format!("The Demands tab has {}.", counted(count, "demand")),
+        };
+        widgets::hint(ui, demands);
+    }
+
+    /// A count that may be left open: its box's name, its own name, and their tooltip.
+    fn limit(
+        &mut self,
+        ui: &mut Ui,
+        [switch, name, tooltip]: [&str; 3],
+        usual: usize,
+        field: fn(&mut Setup) -> &mut Option<usize>,
+    ) {
+        let mut is_set = field(&mut self.setup).is_some();
+        if ui.checkbox(&mut is_set, switch).on_hover_text(tooltip).changed() {
+            (*field(&mut self.setup), self.is_changed) = (is_set.then_some(usual.max(1)), true);
+        }
+        if let Some(mut count) = *field(&mut self.setup) {
+            let control = DragValue::new(&mut count).range(1..=MOST_SITES).speed(0.1).update_while_editing(false);
+            self.line(ui, name, tooltip, |ui, _| sized(ui, control));
+            *field(&mut self.setup) = Some(count);
+        }
+    }
+
+    pub(super) fn tariffs(&mut self, ui: &mut Ui, state: &State) {
+        let header = CollapsingHeader::new("Prices and limits").show_unindented(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 3.0;
+            Level::ALL.into_iter().for_each(|level| self.tariff(ui, state, level));
+            let words =
+                ["Limit the groups' size", "Sites in a group", "The most sites in a group, its concentrator too."];
+            self.limit(ui, words, 20, |setup| &mut setup.backbone.largest_group);
+        });
+        header.header_response.on_hover_text("What trunks cost and carry, between concentrators and inside groups.");
+    }
+
+    fn tariff(&mut self, ui: &mut Ui, state: &State, level: Level) {
+        let (currency, name) =
+            (&state.network().currency, |what| format!("{} {what}", widgets::sentence(level.name())));
+        self.line(ui, &name("set-up"), "What a km of trunk costs to build.", |ui, setup| {
+            ui.add(widgets::money(&mut tariff(setup, level).setup_per_km, &format!("{currency}/km")))
+        });
+        self.line(ui, &name("flow"), "What it costs to carry 1 Mbit/s for 1 km.", |ui, setup| {
+            let price = &mut tariff(setup, level).flow_per_km;
+            let speed = (*price / 200.0).max(1e-3);
+            let control = widgets::money(price, &format!("{currency}/Mbit/s/km"));
+            ui.add(control.speed(speed).custom_formatter(|price, _| crate::report::figures::rounded(price, 5)))
+        });
+        let mut is_fitted = tariff(&mut self.setup, level).capacity.is_none();
+        let choice = ui.checkbox(&mut is_fitted, name("capacity to fit"));
+        if choice.on_hover_text("A capacity that suits the demands. Untick it to give your own.").changed() {
+            let shown = state.planner.shown().and_then(|shown| shown.backbone()).map(|it| it.problem.capacity(level));
+            let capacity = shown.unwrap_or(state.network().total_load()).min(Bandwidth::MAX);
+            (tariff(&mut self.setup, level).capacity, self.is_changed) = ((!is_fitted).then_some(capacity), true);
+        }
+        if let Some(mut mbps) = tariff(&mut self.setup, level).capacity.map(Bandwidth::mbps) {
+            let control = widgets::money(&mut mbps, "Mbit/s").range(0.001..=Bandwidth::MAX.mbps());
+            self.line(ui, &name("capacity"), "The most that one trunk carries.", |ui, _| ui.add(control));
+            tariff(&mut self.setup, level).capacity = Bandwidth::from_mbps(mbps).ok();
+        }
+        ui.add_space(4.0);
+    }
+}

@@ -1,0 +1,63 @@
+//! What the shown plan builds besides sites: its figures, and its lists.
+
+use egui::{RichText, Ui};
+
+use super::list;
+use crate::app::command::Commands;
+use crate::app::state::State;
+use crate::app::{theme, widgets};
+use crate::expansion::Purchase;
+use crate::hierarchy::Trunk;
+use crate::project::Item;
+use crate::report::figures::{counted, money, percent};
+use crate::report::questions::link_name;
+use crate::report::works::{Backbone, Works};
+
+pub(super) fn figures(ui: &mut Ui, works: &Works) {
+    let mut facts = works.facts().into_iter();
+    for (name, figure, remark) in facts.by_ref().take(1) {
+        ui.add(egui::Label::new(RichText::new(figure).font(theme::semibold(24.0))).truncate());
+        widgets::hint(ui, format!("{name} {remark}").trim_end());
+    }
+    ui.add_space(4.0);
+    facts.for_each(|(name, figure, remark)| drop(widgets::fact(ui, name, format!("{figure} {remark}").trim_end())));
+}
+
+pub(super) fn lists(ui: &mut Ui, state: &State, works: &Works, commands: &mut Commands) {
+    let network = state.network();
+    match works {
+        Works::Links(it) => {
+            let mut bought = it.plan.bought.clone();
+            bought.sort_by(|&a, &b| it.option(b).price.total_cmp(&it.option(a).price));
+            let row = |&purchase: &Purchase| {
+                let price = money(it.option(purchase).price, &network.currency);
+                (Item::Link(purchase.link), link_name(network, purchase.link), price)
+            };
+            list(ui, "Links to buy", bought.len(), bought.iter().map(row), commands);
+        }
+        Works::Backbone(it) => {
+            let groups = it.design.groups.iter().map(|group| {
+                let name = network.towers[group.concentrator].label().into();
+                (Item::Tower(group.concentrator), name, counted(group.members.len(), "site"))
+            });
+            list(ui, "Concentrators", it.design.groups.len(), groups, commands);
+            trunks(ui, "Fullest trunks", it, |trunk| Some(trunk.from), commands);
+        }
+    }
+}
+
+/// The trunks for which `goal` gives a tower to go to, the fullest first.
+fn trunks(ui: &mut Ui, heading: &str, it: &Backbone, goal: impl Fn(&Trunk) -> Option<usize>, commands: &mut Commands) {
+    let mut trunks: Vec<_> = it.design.trunks.iter().filter_map(|trunk| Some((trunk, goal(trunk)?))).collect();
+    trunks.sort_by(|a, b| it.utilisation(b.0).total_cmp(&it.utilisation(a.0)));
+    let row = |&(trunk, goal): &(&Trunk, usize)| {
+        let figure = format!("{}, {}", trunk.level.name(), percent(it.utilisation(trunk)));
+        (Item::Tower(goal), it.trunk_name(trunk), figure)
+    };
+    list(ui, heading, trunks.len(), trunks.iter().map(row), commands);
+}
+
+pub(super) fn trunks_at(ui: &mut Ui, backbone: &Backbone, tower: usize, commands: &mut Commands) {
+    let far_end = |trunk: &Trunk| [trunk.from, trunk.to].contains(&tower).then(|| trunk.from + trunk.to - tower);
+    trunks(ui, "Its trunks", backbone, far_end, commands);
+}

@@ -1,0 +1,140 @@
+//! The questions about links and backbones: asked, kept, reopened, compared and exported.
+
+use super::*;
+use crate::network::{Bandwidth, Coordinates, Link, LinkOption, Position};
+use crate::project::Revision;
+use crate::report::{self, PLAN_FORMATS, PlanFile};
+
+/// Depot has fibre. Hill sends 300 Mbit/s over a link of 100, and Farm has no link, only a route to Hill.
+fn short_of_links() -> Network {
+    let tower = |(id, x, mbps, cost): (&str, f64, i64, f64)| Tower {
+        position: Some(Position { x: 15.0 + x, y: 47.0 + x * x }),
+        load: Bandwidth::from_kbps(1000 * mbps),
+        cost,
+        ..Tower::new(id)
+    };
+    let mut towers = [("Depot", 0.0, 0, 0.0), ("Hill", 0.1, 300, 9000.0), ("=Farm<", 0.2, 50, 700.0)].map(tower);
+    towers[0].role = crate::network::Role::Existing;
+    let mbps = |mbps: i64| Bandwidth::from_kbps(1000 * mbps);
+    let radio = vec![LinkOption::new(Some(mbps(200)), 1000.0), LinkOption::new(Some(mbps(400)), 1500.0)];
+    let links = vec![
+        Link { options: radio, ..Link::new(1, 0, mbps(100)) },
+        Link { options: vec![LinkOption::new(None, 4000.0)], ..Link::new(2, 1, Bandwidth::ZERO) },
+    ];
+    Network { towers: towers.into(), links, coordinates: Coordinates::Degrees, ..Network::default() }
+}
+
+impl Window {
+    /// The shown plan must come back from a document and from its JSON as it is, and go into every format.
+    fn expect_plan_to_last(&mut self) {
+        let (record, cost) = (self.plan().record.clone(), self.plan().plan().cost);
+        let folder = self.folder.path();
+        formats::save(self.network(), std::slice::from_ref(&record), &folder.join("kept.ron")).unwrap();
+        let opened = formats::open(&folder.join("kept.ron")).unwrap();
+        assert_eq!(opened.plans, std::slice::from_ref(&record));
+        for format in PLAN_FORMATS {
+            report::write_plan(&self.plan().answer(), &folder.join("plan").with_extension(format.extension)).unwrap();
+        }
+        let network = opened.network.into();
+        let read = PlanFile::read(&folder.join("plan.json")).unwrap().plan_for(&network).unwrap();
+        let again = Solved::evaluate(&read, network, Revision::fresh()).unwrap();
+        assert!((again.plan().cost - cost).abs() <= 1e-9 * cost && !again.predates_edit);
+        assert_eq!((again.proof(), &again.record.works), (self.plan().proof(), &record.works));
+    }
+
+    fn exported(&self, extension: &str) -> String {
+        std::fs::read_to_string(self.folder.path().join("plan").with_extension(extension)).unwrap()
+    }
+}
+
+#[test]
+fn links_alone_and_a_mix_are_kept_compared_and_exported() {
+    let mut window = Window::on(&short_of_links());
+    window.choose(&["Question", "Which links to buy?", "Run", "Keep plan"]);
+    assert_eq!(window.plan().plan().cost, 5500.0);
+    assert!(window.says("Links to buy") && window.says("100% of traffic served"));
+    window.expect_plan_to_last();
+    assert!(window.exported("csv").contains("\"New route, unlimited\",'=Farm<,Hill"));
+    assert!(window.exported("html").contains("Buy 1 new route and 1 link upgrade for 5,500"));
+    assert!(!window.exported("html").contains("Farm<") && window.exported("geojson").contains("bought_for"));
+
+    window.choose(&["New fibre sites too", "Run"]);
+    assert_eq!((window.plan().plan().cost, &window.plan().record.sinks[..]), (1700.0, &["=Farm<".to_owned()][..]));
+    window.expect_plan_to_last();
+    window.choose(&["Compare", "Difference"]);
+    assert!(window.says("Plan A 5,500; Plan B 1,700 (best)") && window.says("Map: From Plan A to Plan B"));
+    for name in ["both.html", "both.csv"] {
+        window.press("Export comparison…");
+        assert!(window.write_to(name).contains("Links bought"));
+    }
+}
+
+#[test]
+fn a_plan_of_links_follows_edits() {
+    let mut window = Window::on(&short_of_links());
+    window.choose(&["Question", "Which links to buy?", "Run", "Keep plan"]);
+    window.click(window.at("Hill"));
+    window.enter("Id", "Ridge");
+    assert_eq!((window.plan().plan().cost, window.plan().plan().served_share()), (5500.0, 1.0));
+
+    window.click(window.at("=Farm<"));
+    window.key(NONE, Key::Delete);
+    assert_eq!((window.plan().plan().cost, window.plan().outcome.bound), (1500.0, None));
+    assert!(window.says("no longer on offer") && window.says("out of date"));
+    window.press("Solve again Plan A");
+    assert_eq!(window.plan().plan().cost, 1000.0);
+}
+
+#[test]
+fn a_question_with_nothing_to_buy_says_what_to_do() {
+    let mut window = Window::on(&two_valleys());
+    window.choose(&["Question", "Which links to buy?"]);
+    assert!(window.says("No link has anything to buy yet"));
+    window.press("Run");
+    assert!(window.says("There is no plan"));
+}
+
+#[test]
+fn a_backbone_joins_the_sites_of_a_plan_or_all_towers() {
+    let mut network = Network { coordinates: Coordinates::Degrees, ..two_valleys() };
+    let places = network.towers.iter_mut().flat_map(|tower| &mut tower.position);
+    places.for_each(|at| *at = Position { x: at.x / 1e5, y: at.y / 1e5 });
+    let mut window = Window::on(&network);
+    window.enter("New fibre sites (k)", "4");
+    window.choose(&["Run", "Keep plan"]);
+    let (sites, served) = (window.plan().fibre_sites(), window.plan().plan().served_load);
+    assert_eq!(sites.iter().map(|site| site.traffic).sum::<Bandwidth>(), served);
+
+    window.choose(&["Question", "How to join the sites?", "Set the number of groups"]);
+    window.enter("Groups", "2");
+    window.choose(&["Run", "Keep plan"]);
+    let backbone = window.plan().backbone().unwrap();
+    assert_eq!((backbone.problem.sites(), backbone.design.groups.len()), (&sites[..], 2));
+    assert!(window.says("The demands are assumed") && window.says("Concentrators"));
+    window.expect_plan_to_last();
+    assert!(window.exported("html").contains("Cost by level") && window.exported("csv").contains("primary"));
+
+    window.choose(&["Sites to join", "All towers", "Run", "Keep plan"]);
+    assert_eq!((window.plan().backbone().unwrap().site_count(), &window.plan().record.works.sites), (12, &None));
+    window.expect_plan_to_last();
+    window.press("Compare");
+    assert!(window.says("Primary set-up") && window.says("do not join the same sites"));
+    window.press("Export comparison…");
+    assert!(window.write_to("all.html").contains("12 sites in 2 groups"));
+}
+
+#[test]
+fn moving_a_tower_puts_a_backbone_out_of_date() {
+    let mut window = Window::on(&two_valleys());
+    window.choose(&["Question", "How to join the sites?", "Queue runs…"]);
+    window.enter("Groups", "2-3");
+    window.press("Start 2 runs");
+    let groups: Vec<usize> = window.state().project.plans().iter().map(|plan| plan.works.groups.len()).collect();
+    assert_eq!(groups, [2, 3]);
+
+    let (cost, id) = (window.plan().plan().cost, window.network().towers[0].id.clone());
+    window.drag(window.at(&id), window.at(&id) + vec2(30.0, 30.0), NONE);
+    assert!(window.plan().plan().cost != cost && window.plan().outcome.bound.is_none() && window.says("out of date"));
+    window.press("Undo");
+    assert!(window.plan().plan().cost == cost && !window.says("out of date"));
+}
