@@ -63,6 +63,7 @@ fn show(path: Option<PathBuf>) -> Result<(), String> {
         }
     }));
     match panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native(NAME, options, Box::new(create)))) {
+        Ok(Err(eframe::Error::NoGlutinConfigs(..))) => Err("no OpenGL driver was found".into()),
         Ok(ended) => ended.map_err(|error| without_source_path(&error)),
         Err(payload) => {
             let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());

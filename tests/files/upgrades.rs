@@ -4,7 +4,7 @@ use backhaul::formats;
 use backhaul::network::{Bandwidth, Generator, Link, LinkClass, LinkOption, Network, Role, Tower};
 use backhaul::placement::{Problem, Weights};
 
-use crate::support::{Folder, assert_says, notes, open};
+use crate::support::{Folder, assert_refused, assert_says, notes, open};
 
 const TOWERS: &str = "id,load,sink,prize,legacy_prize,setup_cost\nA,0,1,,,\nB,20,0,900,300,75\nC,30,0,,,\n";
 const LINKS: &str = "from,to,capacity,class,options\nA,B,100,,1000:25000|inf:90000\nB,C,0,,inf:10\nA,C,5,Fibre,\n";
@@ -61,6 +61,7 @@ fn columns_that_only_share_a_name_are_kept_as_text() {
     assert_says(&notes(&opened), &["\"satellite\" is not fibre or legacy", "\"1+1\""]);
     let tower = &open("sites.csv", "Site,Load,Prize,Class\nA,1,gold,fibre\nB,2,3,x\n").network.towers[0];
     assert_eq!((tower.stated_prize, tower.attributes.len()), (None, 2));
+    assert_refused("hops.csv", "Site A,Site B,Options\nA,B,inf:5\nB,C,inf5\n", &["row 3", "inf5"]);
     let own_classes = Folder::clean("id\nA\nB", "from,to,class\nA,B,trunk").import(".").0;
     assert_eq!(own_classes.links[0].attributes["class"], "trunk");
 }
@@ -100,7 +101,7 @@ fn demands_are_read_by_id_or_name_and_faults_have_their_row() {
     ] {
         assert_says(&read(text).unwrap_err().to_string(), &words);
     }
-    network.demands = read("Source;Target;Traffic (Gbit/s)\nHill;Depot;1,5\n").unwrap();
+    network.demands = read("Source;Target;Traffic (Gbit/s)\nHill;Depot;1,5\nTotal;;1,5\n").unwrap();
     assert_eq!(demands(&network), "1>2:1500 ");
 }
 

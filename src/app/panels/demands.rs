@@ -1,5 +1,7 @@
 //! The traffic between pairs of towers, as a table to edit. Only the rows in view are laid out.
 
+use std::collections::HashMap;
+
 use egui::{Align, Button, Id, Key, Label, Layout, RichText, ScrollArea, TextEdit, Ui, vec2};
 use egui_extras::{Column, TableBuilder, TableRow};
 
@@ -13,6 +15,8 @@ use crate::project::{Refusal, Stamp, clipboard};
 use crate::report::figures;
 
 const ROW: f32 = 28.0;
+/// How much of a tower's name stands beside its id.
+const NAME_LETTERS: usize = 18;
 /// Each column's name, its unit, and what it means.
 const COLUMNS: [(&str, &str, &str); 3] = [
     ("From", "", "The tower where the traffic starts, by id or name."),
@@ -34,6 +38,8 @@ pub(super) struct Demands {
     made_from: Option<(Arrangement, Stamp)>,
     rows: Vec<usize>,
     total: Bandwidth,
+    /// Of the towers that have one, by id.
+    names: HashMap<String, String>,
     /// What has been typed for a new demand.
     new: [String; 3],
     refusal: Option<Refusal>,
@@ -80,9 +86,9 @@ impl Demands {
             });
             return;
         }
-        let width = ((ui.available_width() - 90.0) / 3.0).clamp(40.0, 180.0);
+        let width = column_width(ui);
         let mut refusal = None;
-        let height = ui.available_height() - ROW - 4.0;
+        let height = ui.available_height() - ROW - 8.0;
         ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
             let builder = TableBuilder::new(ui).id_salt("demands").min_scrolled_height(0.0).auto_shrink(false);
             let builder = builder.max_scroll_height(height - 22.0).cell_layout(Layout::left_to_right(Align::Center));
@@ -90,10 +96,11 @@ impl Demands {
             table.header(20.0, |row| self.header(row)).body(|body| {
                 body.rows(ROW - 2.0, self.rows.len(), |cells| {
                     let index = self.rows[cells.index()];
-                    refusal = row(cells, index, state, commands).or(refusal.take());
+                    refusal = row(cells, index, &self.names, state, commands).or(refusal.take());
                 });
             });
         });
+        ui.add(egui::Separator::default().spacing(4.0));
         ui.horizontal(|ui| {
             self.new_demand(ui, state, commands);
             refusal.into_iter().for_each(|refusal| tell(ui, &refusal));
@@ -107,11 +114,14 @@ impl Demands {
         }
         let (network, filter) = (state.network(), self.arrangement.filter.trim().to_lowercase());
         let fits = |text: &str| text.to_lowercase().contains(&filter);
-        let named = network.towers.iter().filter(|tower| !filter.is_empty() && fits(tower.label()));
-        let named: std::collections::HashSet<&String> = named.map(|tower| &tower.id).collect();
         let demands = &network.demands;
-        let passes =
-            |&row: &usize| [&demands[row].from, &demands[row].to].iter().any(|id| named.contains(id) || fits(id));
+        let towers = network.towers.iter().filter(|_| !demands.is_empty());
+        self.names = towers.filter_map(|tower| Some((tower.id.clone(), tower.name.clone()?))).collect();
+        let passes = |&row: &usize| {
+            [&demands[row].from, &demands[row].to]
+                .iter()
+                .any(|id| fits(id) || self.names.get(*id).is_some_and(|name| fits(name)))
+        };
         self.rows = (0..demands.len()).filter(|row| filter.is_empty() || passes(row)).collect();
         if let Some((column, is_falling)) = self.arrangement.sort {
             self.rows.sort_by(|&a, &b| {
@@ -144,7 +154,7 @@ impl Demands {
         let mut ends =
             selected.iter().filter(|_| selected.len() == 2).map(|&tower| state.network().towers[tower].id.as_str());
         let offered = [ends.next(), ends.next(), None];
-        let (width, mut is_entered) = (((ui.available_width() - 90.0) / 3.0).clamp(40.0, 180.0), false);
+        let (width, mut is_entered) = (column_width(ui), false);
         for ((text, (name, unit, meaning)), offered) in self.new.iter_mut().zip(COLUMNS).zip(offered) {
             let field = TextEdit::singleline(text).id(Id::unique(("new demand", name))).margin(vec2(6.0, 4.0));
             let field = field.hint_text(offered.unwrap_or(name)).suffix(RichText::new(unit).small().weak());
@@ -172,17 +182,30 @@ impl Demands {
     }
 }
 
+/// It leaves room for the button after the three columns.
+fn column_width(ui: &Ui) -> f32 {
+    ((ui.available_width() - 130.0) / 3.0).clamp(40.0, 210.0)
+}
+
 fn tell(ui: &mut Ui, refusal: &str) {
     ui.add(Label::new(RichText::new(refusal).small().color(Theme::of(ui).error)).truncate());
 }
 
 /// Returns why a typed cell was refused.
-fn row(mut cells: TableRow, index: usize, state: &State, commands: &mut Commands) -> Option<Refusal> {
+fn row(
+    mut cells: TableRow,
+    index: usize,
+    names: &HashMap<String, String>,
+    state: &State,
+    commands: &mut Commands,
+) -> Option<Refusal> {
     let (demands, mut refusal) = (&state.network().demands, None);
     let Demand { from, to, traffic } = &demands[index];
     let (traffic, number) = (traffic.to_string(), index + 1);
     let texts = [from.as_str(), to, &traffic];
-    for (column, (name, suffix, meaning)) in COLUMNS.into_iter().enumerate() {
+    for (column, (name, unit, meaning)) in COLUMNS.into_iter().enumerate() {
+        let tower_name = names.get(texts[column]).filter(|_| unit.is_empty());
+        let suffix = &tower_name.map_or(unit.into(), |name| figures::shortened(name, NAME_LETTERS));
         cells.col(|ui| {
             let (id, name) =
                 (Id::unique(("demand", index, column, demands.len())), &format!("{name} of demand {number}"));

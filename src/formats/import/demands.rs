@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::cells::{Cells, ROUNDED};
+use super::cells::{Cells, ROUNDED, is_total};
 use super::ends::Names;
 use super::{Field, Kind, Mapping, Options};
 use crate::formats::source::Source;
@@ -51,9 +51,13 @@ impl Source {
     }
 }
 
-/// One for each row, with its ends as the row names them.
+/// One for each row but a last one of totals, with its ends as the row names them.
 pub(super) fn read<'a>(cells: &mut Cells<'a, '_>) -> Result<Vec<Demand>, Error> {
-    let rows = cells.mapping.table.rows();
+    let mut rows: Vec<Row> = cells.mapping.table.rows().collect();
+    let lacks_an_end = |row: Row<'a>| [Field::From, Field::To].iter().any(|&end| cells.text(row, end).is_none());
+    if let Some(total) = rows.pop_if(|row| lacks_an_end(*row) && row.cells().any(|cell| is_total(cell.text))) {
+        cells.report.warn_at("a row of totals was skipped", || total.place());
+    }
     let demand = |row: Row<'a>| {
         let [Some(from), Some(to)] = [Field::From, Field::To].map(|end| cells.text(row, end)) else {
             return Err(row.invalid("one end of the demand is missing"));
@@ -61,7 +65,7 @@ pub(super) fn read<'a>(cells: &mut Cells<'a, '_>) -> Result<Vec<Demand>, Error> 
         let traffic = cells.bandwidth(row, Field::Traffic)?.ok_or_else(|| row.invalid("the demand has no traffic"))?;
         Ok(Demand::new(from, to, traffic))
     };
-    rows.map(demand).collect()
+    rows.into_iter().map(demand).collect()
 }
 
 /// `mapping` is the table that the network's demands came from.

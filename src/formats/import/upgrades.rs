@@ -85,7 +85,10 @@ pub(super) fn misfit(mapping: &Mapping, field: Field, column: usize) -> Option<S
         && table.name.eq_ignore_ascii_case(mapping.kind.noun())
         && keys.iter().all(|key| mapping.column_named(key.name()).is_some());
     // Many operators class their links in ways of their own.
-    if is_clean && (field != Field::Class || texts.clone().any(fits)) {
+    let is_meant = is_clean && (field != Field::Class || texts.clone().any(fits));
+    // A lone `10:30` may be a time, but nothing else looks like a list of options.
+    let is_list = |text: &str| (text.contains('|') || text.starts_with("inf:")) && text.contains(':') && fits(text);
+    if is_meant || field == Field::Options && texts.clone().any(is_list) {
         return None;
     }
     let wanted = match field {

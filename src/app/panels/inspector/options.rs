@@ -3,14 +3,15 @@
 use egui::{Id, Ui, vec2};
 
 use crate::app::icons::Icon;
-use crate::app::theme::ROW_HEIGHT;
 use crate::app::widgets::{self, Entry};
 use crate::project::Refusal;
 
 const UNLIMITED: &str = "Unlimited";
 /// What a new option starts as, until the planner types over it.
 const FIRST: [&str; 2] = ["1000", "10000"];
-const REMOVE_WIDTH: f32 = 28.0;
+/// SNDlib's modules give dozens of options.
+const LISTED: usize = 5;
+const REMOVE_SIDE: f32 = 28.0;
 
 /// `text` is as in a table's cell, and `None` if the links differ. `set` takes such a text.
 pub(super) fn show(
@@ -34,17 +35,14 @@ pub(super) fn show(
     };
     widgets::hint(
         ui,
-        if pairs.is_empty() {
-            "Nothing can be bought yet."
-        } else {
-            "Added capacity and price. At most one is bought."
-        },
+        if pairs.is_empty() { "Nothing can be bought yet." } else { "A plan may buy one of these additions:" },
     );
-    for (index, &pair) in pairs.iter().enumerate() {
+    let mut lists_all = ui.data(|data| data.get_temp(id)).unwrap_or(false);
+    for (index, &pair) in pairs.iter().enumerate().take(if lists_all { usize::MAX } else { LISTED }) {
         let (number, mut refusals) = (index + 1, Vec::new());
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            let size = vec2((ui.available_width() - REMOVE_WIDTH - 8.0) / 2.0, ROW_HEIGHT);
+            let size = vec2((ui.available_width() - REMOVE_SIDE - 8.0) / 2.0, REMOVE_SIDE);
             let is_unlimited = pair[0] == "inf";
             let halves = [
                 (
@@ -74,7 +72,15 @@ pub(super) fn show(
         });
         refusals.into_iter().for_each(|refusal| widgets::error(ui, refusal));
     }
+    if !lists_all && pairs.len() > LISTED {
+        let more = egui::RichText::new(format!("and {} more…", pairs.len() - LISTED)).small();
+        lists_all = ui.link(more).on_hover_text("List every option.").clicked();
+    }
     if ui.button("Add an option").on_hover_text("Add a row, and then type its capacity and price.").clicked() {
         drop(replace(pairs.len(), Some(pairs.last().copied().unwrap_or(FIRST))));
+        lists_all = true;
+    }
+    if lists_all {
+        ui.data_mut(|data| data.insert_temp(id, true));
     }
 }
