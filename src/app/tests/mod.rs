@@ -9,6 +9,7 @@ mod gestures;
 mod import;
 mod planning;
 mod questions;
+mod random;
 mod upgrades;
 mod works;
 
