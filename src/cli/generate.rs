@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Failure, convert};
+use crate::hierarchy::{self, Intensity};
 use crate::network::{Family, Generator};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -18,6 +19,26 @@ impl From<FamilyName> for Family {
         match name {
             FamilyName::Mesh => Self::Mesh,
             FamilyName::Hubs => Self::Hubs,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum DemandName {
+    /// Half of medium
+    Light,
+    /// Trees are barely feasible
+    Medium,
+    /// From 30% to 50% more than medium
+    Heavy,
+}
+
+impl From<DemandName> for Intensity {
+    fn from(name: DemandName) -> Self {
+        match name {
+            DemandName::Light => Self::Light,
+            DemandName::Medium => Self::Medium,
+            DemandName::Heavy => Self::Heavy,
         }
     }
 }
@@ -42,6 +63,9 @@ pub(super) struct Args {
     /// The share of the towers that lie in cities, from 0 to 1
     #[arg(long, value_name = "P", default_value_t = Generator::new(0).city_share)]
     city_share: f64,
+    /// Make one of Thomadsen's cases for `backbone --thesis-tariffs` instead: no links, and a demand for every pair
+    #[arg(long, value_name = "AMOUNT", conflicts_with_all = ["keep", "family", "cities", "city_share"])]
+    demand: Option<DemandName>,
     /// Where to write it, in the format of its extension; a path with none is a CSV folder
     #[arg(long, value_name = "PATH")]
     out: PathBuf,
@@ -50,6 +74,10 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let &Args { towers, keep, seed, cities, city_share, .. } = args;
     let generator = Generator { family: args.family.into(), towers, keep, seed, city_share, cities };
-    let network = generator.generate().map_err(|error| Failure::Usage(error.to_string()))?;
+    let network = match args.demand {
+        Some(demand) => hierarchy::generate(towers, demand.into(), seed).map_err(|error| error.to_string()),
+        None => generator.generate().map_err(|error| error.to_string()),
+    };
+    let network = network.map_err(Failure::Usage)?;
     convert::write(&network, &[], &args.out)
 }

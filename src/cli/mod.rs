@@ -1,5 +1,6 @@
 //! The command line. `docs/cli.md` is its manual.
 
+mod backbone;
 mod bench;
 mod compare;
 mod conditions;
@@ -45,6 +46,8 @@ enum Command {
     Evaluate(evaluate::Args),
     /// Choose the links to build or upgrade
     Expand(expand::Args),
+    /// Join sites in two levels: groups around concentrators, and a backbone between those
+    Backbone(backbone::Args),
     /// Set saved plans side by side
     Compare(compare::Args),
     /// Write a saved plan as a report, a workbook or a map
@@ -121,6 +124,7 @@ pub fn run() -> Next {
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Evaluate(args)) => evaluate::run(&args),
         Some(Command::Expand(args)) => expand::run(&args),
+        Some(Command::Backbone(args)) => backbone::run(&args),
         Some(Command::Compare(args)) => compare::run(&args),
         Some(Command::Export(args)) => export::run(&args),
         Some(Command::Question(command)) => questions::run(&command),

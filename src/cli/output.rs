@@ -9,7 +9,7 @@ use crate::formats::Question;
 use crate::network::{Network, Role};
 use crate::report::questions::conditions_in_words;
 use crate::report::{self, Answer, proof};
-use crate::search::{Status, gap};
+use crate::search::{Outcome, Status, gap};
 
 /// The summary names this many new sinks at most.
 const SINKS_LISTED: usize = 50;
@@ -87,6 +87,16 @@ pub(super) fn grouped(figure: f64) -> String {
     groups.join(",") + decimals.trim_end_matches('0').trim_end_matches('.')
 }
 
+/// How and when a run ended.
+pub(super) fn ending<S>(outcome: &Outcome<S>) -> String {
+    let how = match outcome.status {
+        Status::TimeLimit => "stopped at the time limit after",
+        Status::Cancelled => "cancelled after",
+        _ => "finished in",
+    };
+    format!("{how} {:.2} s", outcome.elapsed.as_secs_f64())
+}
+
 fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     let &Answer { problem, algorithm, outcome, question, .. } = answer;
     let (network, plan) = (problem.network(), &outcome.best);
@@ -99,11 +109,6 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
             format!(", within {:.3}% of the best possible", (1e5 * gap(plan.score, bound)).ceil() / 1e3)
         }
         (_, None) => String::new(),
-    };
-    let ending = match outcome.status {
-        Status::TimeLimit => "stopped at the time limit after",
-        Status::Cancelled => "cancelled after",
-        _ => "finished in",
     };
     // Rounded down, so that 100% means all.
     let percent = (plan.served_share() * 1000.0).floor() / 10.0;
@@ -126,7 +131,7 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         _ => {}
     }
     conditions_in_words(&network.conditions()).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
-    writeln!(out, "Run             {algorithm}, {ending} {:.2} s", outcome.elapsed.as_secs_f64())?;
+    writeln!(out, "Run             {algorithm}, {}", ending(outcome))?;
     if network.synthetic {
         writeln!(out, "Data            synthetic")?;
     }

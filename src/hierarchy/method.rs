@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::exact::{enumerate, model, subsets};
 use super::thesis::{annealing, starts};
-use super::{Design, Error, Problem};
+use super::{Design, Error, Problem, auto};
 use crate::search::Run;
 
 /// A way to look for a design. The default is `auto`.
@@ -27,7 +28,7 @@ type Search = fn(&Problem, &Run<Design>);
 impl Method {
     /// The default comes first.
     pub const ALL: &[Self] = &[
-        Self::heuristic("auto", "The best design that Backhaul can find, on all cores", annealing::construct),
+        Self::heuristic("auto", "The best design that Backhaul can find, on all cores", auto::search),
         Self::heuristic(
             "annealing",
             "Thomadsen's annealing, from groups assigned to far-apart seeds",
@@ -40,7 +41,32 @@ impl Method {
             annealing::anneal(problem, starts::random, run)
         }),
         Self::heuristic("construct", "Assigned groups, wired by Thomadsen's flat heuristic", annealing::construct),
+        Self::on_trees(
+            "best-tree",
+            "The cheapest tree, with proof, by dynamic programming",
+            subsets::MOST_SITES,
+            subsets::search,
+        ),
+        Self::on_trees(
+            "enumerate",
+            "The cheapest tree, by Thomadsen's enumeration and branch and bound",
+            enumerate::MOST_SITES,
+            enumerate::search,
+        ),
+        Self::on_trees("milp", "The cheapest tree, by Thomadsen's MILP", model::MOST_SITES, |problem, run| {
+            model::search(problem, true, run)
+        }),
+        Self {
+            most_sites: Some(model::MOST_SITES),
+            ..Self::heuristic("milp-mesh", "The same MILP, with rings allowed", |problem, run| {
+                model::search(problem, false, run)
+            })
+        },
     ];
+
+    const fn on_trees(name: &'static str, summary: &'static str, most_sites: usize, search: Search) -> Self {
+        Self { name, summary, most_sites: Some(most_sites), among_trees: true, search }
+    }
 
     const fn heuristic(name: &'static str, summary: &'static str, search: Search) -> Self {
         Self { name, summary, most_sites: None, among_trees: false, search }

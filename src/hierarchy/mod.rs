@@ -3,22 +3,29 @@
 //! The model is that of Thomadsen, "Methods for Hierarchical Network Design" (2002); see `docs/backbone.md`. Every
 //! index that this module hands out is a tower's.
 
+mod auto;
 mod blueprint;
 mod bound;
 mod brief;
 mod demands;
 mod design;
+mod exact;
+mod generate;
 mod method;
 mod obstacles;
 mod paths;
 mod problem;
 mod square;
+mod state;
 mod subnet;
+#[cfg(test)]
+mod tests;
 mod thesis;
 
 pub(crate) use blueprint::Blueprint;
 pub use brief::{Brief, Level, Tariff};
 pub use design::{Design, Group, Trunk};
+pub(crate) use generate::{Intensity, generate};
 pub use method::Method;
 pub use problem::{Problem, Site};
 

@@ -60,8 +60,8 @@ impl Problem {
             (0..self.len()).filter(|&site| self.traffic[site] > capacity).filter(is_too_busy).collect();
         let busiest = least(busy.iter().copied(), |&site| -self.traffic[site]).filter(|_| busy.len() > groups)?;
         Some(format!(
-            "{} sites, such as {} with {} Mbit/s, have too much traffic for a secondary trunk of {} Mbit/s, but only \
-             {groups} can be concentrators; raise the secondary capacity or the number of groups",
+            "{} sites, such as {} with {} Mbit/s, have too much traffic for a secondary trunk of {} Mbit/s, and a \
+             site's traffic takes one path to its concentrator, but only {groups} can be concentrators themselves; raise the secondary capacity or the number of groups",
             busy.len(),
             self.label(busiest),
             bandwidth(self.traffic[busiest]),

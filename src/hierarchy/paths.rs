@@ -86,6 +86,11 @@ impl Paths {
         self.km[0].iter().all(|km| km.is_finite())
     }
 
+    /// About how many additions the last measuring took.
+    pub fn steps(&self) -> usize {
+        self.shortcuts.iter().map(|around| around.len() * (self.arcs.len() + around.len().pow(2))).sum()
+    }
+
     /// Leaves the order of removal in `order`, and each site's neighbours at its removal in `shortcuts`.
     fn eliminate(&mut self) {
         self.order.clear();
@@ -146,6 +151,10 @@ impl Paths {
         let mut stops = vec![from];
         edges.into_iter().for_each(|edge| stops.push(across(self.edges[edge], stops[stops.len() - 1])));
         stops
+    }
+
+    pub fn edges_at(&self, site: usize) -> impl ExactSizeIterator<Item = usize> + '_ {
+        self.arcs[site].iter().map(|arc| arc.edge)
     }
 
     pub fn edge_between(&self, a: usize, b: usize) -> Option<usize> {

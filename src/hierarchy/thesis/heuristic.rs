@@ -20,12 +20,7 @@ const MOST_SITES_TO_SEARCH: usize = 15;
 
 /// The cost and the wiring. `None` if there is no answer, or if it was stopped before it had one.
 pub(in crate::hierarchy) fn wire(subnet: &Subnet, stop: Stop) -> Option<(f64, Wiring)> {
-    if subnet.oversized_demand().is_some() {
-        return None;
-    }
-    let mut demands: Vec<Edge> = pairs(subnet.len()).filter(|&(a, b)| subnet.demand[a][b] > 0.0).collect();
-    demands.sort_by(|&(a, b), &(c, d)| subnet.demand[c][d].total_cmp(&subnet.demand[a][b]));
-    let mut router = Router { subnet, demands, paths: Paths::default() };
+    let mut router = Router::new(subnet)?;
     let candidates = subnet.edges_by_length();
     let mut best = router.construct(&candidates, stop)?;
     while subnet.len() <= MOST_SITES_TO_SEARCH && !stop() {
@@ -33,6 +28,11 @@ pub(in crate::hierarchy) fn wire(subnet: &Subnet, stop: Stop) -> Option<(f64, Wi
         best = better;
     }
     Some(best)
+}
+
+/// The same with no local search.
+pub(in crate::hierarchy) fn first_wiring(subnet: &Subnet, stop: Stop) -> Option<Wiring> {
+    Some(Router::new(subnet)?.construct(&subnet.edges_by_length(), stop)?.1)
 }
 
 struct Router<'a> {
@@ -49,7 +49,14 @@ enum Failure {
     Blocked(usize),
 }
 
-impl Router<'_> {
+impl<'a> Router<'a> {
+    /// `None` if the subnet has no answer.
+    fn new(subnet: &'a Subnet) -> Option<Self> {
+        let mut demands: Vec<Edge> = pairs(subnet.len()).filter(|&(a, b)| subnet.demand[a][b] > 0.0).collect();
+        demands.sort_by(|&(a, b), &(c, d)| subnet.demand[c][d].total_cmp(&subnet.demand[a][b]));
+        subnet.oversized_demand().is_none().then(|| Self { subnet, demands, paths: Paths::default() })
+    }
+
     fn construct(&mut self, candidates: &[Edge], stop: Stop) -> Option<(f64, Wiring)> {
         let mut edges = spanning_tree(&self.subnet.km);
         let mut direct_first = false;

@@ -1,0 +1,249 @@
+//! `backhaul backbone`.
+
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::evaluate::split_ids;
+use super::input::InputArgs;
+use super::output::{self, grouped, printable};
+use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c, parse_amount};
+use super::{Failure, compare};
+use crate::formats::{self, SavedPlan, sink_indices};
+use crate::hierarchy::{self, Brief, Design, Level, Method, Problem, Site, Tariff};
+use crate::network::{Bandwidth, Network};
+use crate::project::{Revision, Solved};
+use crate::report;
+use crate::report::figures::{brief, counted, length, money, percent, percent_up, traffic};
+use crate::search::{Outcome, Progress, Status, gap};
+
+/// The summary lists this many groups, and this many members of each.
+const LISTED: (usize, usize) = (30, 8);
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// How many groups, or a range such as 4-9. One group is a flat network [default: from half to twice the root of
+    /// the number of sites]
+    #[arg(long, value_name = "G", value_parser = parse_groups)]
+    groups: Option<RangeInclusive<usize>>,
+    /// The most sites in a group, with its concentrator
+    #[arg(long, value_name = "N")]
+    largest_group: Option<usize>,
+    /// Join only these towers, given by id [default: all but junctions]
+    #[arg(long, value_name = "A,B,C")]
+    sites: Vec<String>,
+    /// Join the fibre sites of this plan, each with the traffic that it collects: a JSON file from `solve --out`, or
+    /// the name of a plan in the document
+    #[arg(long, value_name = "PLAN", conflicts_with = "sites")]
+    plan: Option<String>,
+    /// A table with the columns from, to and demand, in place of the network's demands
+    #[arg(long, value_name = "FILE")]
+    demands: Option<PathBuf>,
+    /// How to search
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = methods())]
+    algorithm: Method,
+    #[command(flatten)]
+    tariffs: TariffArgs,
+    /// Print the whole design as JSON, not a summary
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+    /// Also write the design to this JSON file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    limits: RunArgs,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Prices and capacities")]
+struct TariffArgs {
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount)]
+    #[arg(help = with_default("Building a km between concentrators", Brief::default().primary.setup_per_km))]
+    primary_setup: Option<f64>,
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount)]
+    #[arg(help = with_default("Carrying 1 Mbit/s for a km there", Brief::default().primary.flow_per_km))]
+    primary_flow: Option<f64>,
+    /// What a trunk between concentrators carries [default: fitted to the demands]
+    #[arg(long, value_name = "MBPS", value_parser = parse_capacity)]
+    primary_capacity: Option<Bandwidth>,
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount)]
+    #[arg(help = with_default("Building a km within a group", Brief::default().secondary.setup_per_km))]
+    secondary_setup: Option<f64>,
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount)]
+    #[arg(help = with_default("Carrying 1 Mbit/s for a km there", Brief::default().secondary.flow_per_km))]
+    secondary_flow: Option<f64>,
+    /// What a trunk within a group carries [default: fitted to the demands]
+    #[arg(long, value_name = "MBPS", value_parser = parse_capacity)]
+    secondary_capacity: Option<Bandwidth>,
+    /// Take these six defaults from Thomadsen's thesis, as the cases of `generate --demand` expect
+    #[arg(long)]
+    thesis_tariffs: bool,
+}
+
+fn with_default(help: &str, price: f64) -> String {
+    format!("{help} [default: {price}]")
+}
+
+fn methods() -> impl TypedValueParser<Value = Method> {
+    let values = Method::ALL.iter().map(|method| PossibleValue::new(method.name).help(method.summary));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Method>())
+}
+
+fn parse_groups(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
+    let (fewest, most) = text.split_once('-').or_else(|| text.split_once("..")).unwrap_or((text, text));
+    let range = fewest.trim().parse().and_then(|fewest| Ok(fewest..=most.trim().parse()?)).ok();
+    range.filter(|range| !range.is_empty() && *range.start() > 0).ok_or("it must be 1 or more, or a range such as 4-9")
+}
+
+fn parse_capacity(text: &str) -> Result<Bandwidth, String> {
+    Bandwidth::from_mbps(parse_amount(text)?).map_err(|fault| format!("it {fault}"))
+}
+
+impl Args {
+    fn brief(&self) -> Brief {
+        let given = &self.tariffs;
+        let usual = if given.thesis_tariffs { Brief::of_thesis() } else { Brief::default() };
+        let tariff = |usual: Tariff, setup: Option<f64>, flow: Option<f64>, capacity: Option<Bandwidth>| Tariff {
+            setup_per_km: setup.unwrap_or(usual.setup_per_km),
+            flow_per_km: flow.unwrap_or(usual.flow_per_km),
+            capacity: capacity.or(usual.capacity),
+        };
+        Brief {
+            groups: None,
+            largest_group: self.largest_group,
+            primary: tariff(usual.primary, given.primary_setup, given.primary_flow, given.primary_capacity),
+            secondary: tariff(usual.secondary, given.secondary_setup, given.secondary_flow, given.secondary_capacity),
+        }
+    }
+
+    /// `None` for all towers.
+    fn sites(&self, network: &Arc<Network>, kept: &[SavedPlan]) -> Result<Option<Vec<Site>>, Failure> {
+        let failure = |error| Failure::from(error).about(&self.input.network);
+        if let Some(name) = &self.plan {
+            let plan = compare::find(name, kept, network)?;
+            let solved = Solved::evaluate(&plan, network.clone(), Revision::fresh()).map_err(failure)?;
+            solved.outcome.notes.iter().for_each(|note| output::remark("note", note));
+            return Ok(Some(solved.fibre_sites()));
+        }
+        let towers = sink_indices(network, &split_ids(&self.sites, network)).map_err(failure)?;
+        let sites = towers.into_iter().map(|tower| Site { tower, traffic: network.towers[tower].offered_load() });
+        Ok((!self.sites.is_empty()).then(|| sites.collect()))
+    }
+
+    fn problem(&self) -> Result<Problem, Failure> {
+        let mut opened = self.input.open()?;
+        if let Some(path) = &self.demands {
+            opened.network.demands = formats::read_demands(path, &opened.network)?;
+        }
+        let network = Arc::new(opened.network);
+        let sites = self.sites(&network, &opened.plans)?;
+        let problem = Problem::new(network, self.brief(), sites.as_deref());
+        let problem =
+            problem.and_then(|problem| self.groups.clone().into_iter().try_fold(problem, Problem::with_group_range));
+        match (problem.map_err(|error| self.failure(error))?, &self.demands) {
+            (problem, Some(path)) if problem.demands_assumed() => {
+                Err(Failure::Input("none of its demands joins two of the sites".into()).about(path))
+            }
+            (problem, _) => Ok(problem),
+        }
+    }
+
+    fn failure(&self, error: hierarchy::Error) -> Failure {
+        match error {
+            hierarchy::Error::Brief(cause) => Failure::Usage(cause),
+            _ => Failure::Input(error.to_string()).about(&self.input.network),
+        }
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<(), Failure> {
+    let settings = args.limits.settings();
+    args.brief().check().map_err(|error| args.failure(error))?;
+    if let Some(path) = &args.out {
+        if formats::extension(path) != "json" {
+            return Err(Failure::Usage(format!("{}: it must end in .json", path.display())));
+        }
+        output::check_folder(path)?;
+    }
+    cancel_on_ctrl_c(&settings.cancel);
+    let (problem, line) = (args.problem()?, ProgressLine::start(&settings));
+    let show = |now: Progress<Design>| {
+        line.say(format!("cost {}, {}", brief(now.best.cost), counted(now.best.groups.len(), "group")));
+    };
+    let outcome = hierarchy::solve(&problem, &args.algorithm, &settings, show);
+    drop(line);
+    let outcome = outcome.map_err(|error| args.failure(error))?;
+
+    outcome.notes.iter().for_each(|note| output::remark("note", note));
+    let write_json =
+        |out: &mut dyn Write| writeln!(out, "{}", report::backbone::json(&problem, args.algorithm.name, &outcome));
+    // The design is printed even if its file cannot be written.
+    let written = args.out.as_ref().map_or(Ok(()), |path| formats::write_atomically(path, write_json));
+    output::print(|out| if args.json { write_json(out) } else { summarise(&problem, args.algorithm, &outcome, out) })?;
+    Ok(written?)
+}
+
+fn summarise(problem: &Problem, method: Method, outcome: &Outcome<Design>, out: &mut dyn Write) -> io::Result<()> {
+    let (network, design) = (problem.network(), &outcome.best);
+    let mut line = |heading: &str, text: String| writeln!(out, "{heading:<16}{}", printable(&text));
+    line("Cost", money(design.cost, &network.currency))?;
+    for (heading, level) in ["  Primary", "  Secondary"].into_iter().zip(Level::ALL) {
+        line(heading, level_in_words(problem, design, level))?;
+    }
+    let (kind, rival) = if design.among_trees { (" among trees", "tree") } else { ("", "design") };
+    match outcome.bound {
+        _ if outcome.status == Status::Optimal => line("Bound", format!("proven optimal{kind}"))?,
+        Some(bound) => {
+            let saving = percent_up(gap(design.cost, bound));
+            line(
+                "Bound",
+                format!("no {rival} costs under {}, which is {saving} less", money(bound.floor(), &network.currency)),
+            )?;
+        }
+        None => {}
+    }
+    let source = if problem.demands_assumed() { ", assumed by a gravity model" } else { "" };
+    let sites = counted(problem.sites().len(), "site");
+    line("Demands", format!("{} among {sites}{source}", traffic(problem.total_demand().mbps())))?;
+    line("Run", format!("{method}, {}", output::ending(outcome)))?;
+    if network.synthetic {
+        line("Data", "synthetic".into())?;
+    }
+    let (fewest, most) = problem.group_range().into_inner();
+    let tried = if fewest < most { format!(", chosen from {fewest} to {most}") } else { String::new() };
+    line("Groups", format!("{}{tried}", design.groups.len()))?;
+    let label = |tower: &usize| network.towers[*tower].label();
+    for group in design.groups.iter().take(LISTED.0) {
+        let others: Vec<&str> = group.members.iter().filter(|&&tower| tower != group.concentrator).map(label).collect();
+        let members = match others.split_at_checked(LISTED.1) {
+            _ if others.is_empty() => "alone".into(),
+            Some((listed, rest)) if !rest.is_empty() => format!("{} and {} more", listed.join(", "), rest.len()),
+            _ => others.join(", "),
+        };
+        writeln!(out, "  {}", printable(&format!("{}: {members}", label(&group.concentrator))))?;
+    }
+    if design.groups.len() > LISTED.0 {
+        writeln!(out, "  and {} more; --out or --json lists them all", design.groups.len() - LISTED.0)?;
+    }
+    Ok(())
+}
+
+fn level_in_words(problem: &Problem, design: &Design, level: Level) -> String {
+    let (trunks, capacity) = (design.trunks_of(level), problem.capacity(level));
+    let Some(busiest) = trunks.clone().map(|trunk| trunk.load).max() else { return "no trunks".into() };
+    format!(
+        "{} set-up + {} flow; {}, {}, the fullest at {} of {} Mbit/s{}",
+        brief(design.setup_cost(level)),
+        brief(design.flow_cost(level)),
+        counted(trunks.clone().count(), "trunk"),
+        length(trunks.map(|trunk| trunk.length_m).sum()),
+        percent(busiest.share_of(capacity).unwrap_or_default()),
+        grouped(capacity.mbps()),
+        if problem.brief().tariff(level).capacity.is_none() { " (fitted)" } else { "" },
+    )
+}

@@ -1,0 +1,190 @@
+//! The default method: tournaments of annealing runs, on all cores.
+//!
+//! **Idea.** The shape of the backbone freezes early and decides most of the cost, so one long annealing is a gamble.
+//! A tournament anneals many fresh starts briefly, then reheats the better half for twice as long, until one is left.
+//! Its groups, which are trees until then, are annealed once more with rings allowed. Each tournament is four times as
+//! large as the last, and the champion so far takes part.
+//!
+//! **Invariant.** Only designs within all limits reach the run. On few sites the first champion is the best tree.
+//!
+//! **Cost.** Effort is counted in the work of [`Schedule`], so one seed and one number of threads give one design.
+
+mod chain;
+mod forest;
+mod mesh;
+mod moves;
+mod router;
+mod schedule;
+mod start;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use chain::{Chain, Rank};
+use fastrand::Rng;
+use mesh::Mesh;
+use router::Router;
+use schedule::Schedule;
+
+use super::exact::subsets;
+use super::state::State;
+use super::subnet::Subnet;
+use super::thesis::annealing;
+use super::{Design, Level, Problem};
+use crate::search::Run;
+
+/// Up to here the best tree takes a tenth of a second.
+const MOST_SITES_FOR_BEST_TREE: usize = 12;
+/// The work of each thread in the first tournament, for each site.
+const FIRST_WORK: f64 = 1500.0;
+const GROWTH: f64 = 4.0;
+/// With no time limit, no tournament gives a thread more work than this: about ten seconds.
+const MOST_WORK: f64 = 2e7;
+/// A tournament that saves a smaller share of the cost has gained nothing.
+const LEAST_GAIN: f64 = 1e-4;
+/// For each site. A shorter annealing says too little about a start.
+const LEAST_ENTRANT_WORK: f64 = 2000.0;
+/// Temperatures, as shares of the cost for each site.
+const HOT: f64 = 0.7;
+const REHEATED: f64 = 0.3;
+const HOT_FOR_RINGS: f64 = 0.1;
+const COLD: f64 = 0.01;
+/// The tables of all threads together stay below about this many bytes.
+const MOST_MEMORY: usize = 1 << 31;
+
+pub(super) fn search(problem: &Problem, run: &Run<Design>) {
+    let is_small = problem.len() <= MOST_SITES_FOR_BEST_TREE;
+    let best_tree = is_small.then(|| subsets::best_tree(problem, &|| run.should_stop())).flatten();
+    search_from(problem, best_tree, run);
+    if run.best().is_none() {
+        annealing::construct(problem, run);
+    }
+}
+
+/// With no state given, it makes its own.
+pub(super) fn search_from(problem: &Problem, first: Option<State>, run: &Run<Design>) {
+    let mut rng = run.rng(0);
+    let first = first.unwrap_or_else(|| start::fresh(problem, &mut rng, &|| run.should_stop()));
+    let threads = run.threads().min(MOST_MEMORY / (24 * problem.len().pow(2))).max(1);
+    let search = Search { problem, run, threads, neighbours: moves::neighbours(problem) };
+    search.offer(first.design(problem));
+    if problem.len() == 1 || run.should_stop() {
+        return;
+    }
+    let mut champion = (Chain::new(problem, &search.neighbours, &first).rank(), first);
+    let (mut work, mut ring_share, mut idle) = (FIRST_WORK * problem.len() as f64, 0.1, 0);
+    for round in 1.. {
+        let (started, before) = (run.elapsed(), run.best_objective());
+        champion = search.tournament(champion, work * (1.0 - ring_share), 1.0 - ring_share, &mut rng);
+        // Where rings save more than a hundredth, they get most of the effort.
+        let with_rings = search.add_rings(&champion.1, work * ring_share, &mut rng);
+        ring_share = if with_rings < 0.99 * champion.0.1 || champion.0.0 > 0.0 { 0.7 } else { 0.1 };
+        idle = if run.best_objective() > before * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
+        work = match run.time_left() {
+            _ if run.should_stop() => return,
+            None if (round >= 3 && idle >= 1) || work >= MOST_WORK / 2.0 => return,
+            None => MOST_WORK.min(GROWTH * work),
+            Some(_) if round >= 4 && idle >= 2 => return,
+            Some(left) => {
+                // The last tournament takes all the time that is left.
+                let affordable = work * left.div_duration_f64(run.elapsed() - started);
+                if affordable < 3.0 * GROWTH * work { affordable } else { GROWTH * work }
+            }
+        };
+    }
+}
+
+struct Search<'a> {
+    problem: &'a Problem,
+    run: &'a Run<'a, Design>,
+    threads: usize,
+    neighbours: Vec<Vec<usize>>,
+}
+
+impl Search<'_> {
+    /// Each thread does about that much work, in at most that share of the time left.
+    fn tournament(&self, champion: (Rank, State), work: f64, share: f64, rng: &mut Rng) -> (Rank, State) {
+        let sites = self.problem.len() as f64;
+        // Every round of it takes the same work, and halves the waves of entrants that each thread anneals.
+        let has_room = |rounds: &u32| f64::from(rounds << (rounds - 1)) * LEAST_ENTRANT_WORK * sites <= work;
+        let rounds = (2..16).take_while(has_room).last().unwrap_or(1);
+        let unit = champion.0.1 / sites;
+        let mut field: Vec<(Rank, State)> = Vec::new();
+        for round in (0..rounds).rev() {
+            let waves = 1 << round;
+            let results = self.in_parallel(waves * self.threads, rng, |job, rng| {
+                let (start, hot) = match field.get(job) {
+                    Some((_, state)) => (state.clone(), REHEATED),
+                    None if job == 0 && rounds == 1 && self.threads > 1 => (champion.1.clone(), REHEATED),
+                    None => (start::fresh(self.problem, rng, &|| self.run.should_stop()), HOT),
+                };
+                let jobs_left = waves * (round as usize + 1) - job / self.threads;
+                let work = work / f64::from(rounds) / waves as f64;
+                let schedule = Schedule::new(self.run, [hot * unit, COLD * unit], work, share / jobs_left as f64);
+                let mut chain = Chain::new(self.problem, &self.neighbours, &start);
+                chain.anneal(schedule, rng, |rank, state| self.show(rank, state))
+            });
+            field = results;
+            field.extend((round <= 1).then(|| champion.clone()));
+            field.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            field.dedup_by(|(a, _), (b, _)| a.0 == b.0 && (a.1 - b.1).abs() <= 1e-9 * b.1);
+        }
+        field.swap_remove(0)
+    }
+
+    /// Anneals each group's edges, offers the design, and gives its cost.
+    fn add_rings(&self, state: &State, work: f64, rng: &mut Rng) -> f64 {
+        let grouping = state.grouping();
+        let groups: Vec<Subnet> = grouping.subnets(self.problem).skip(1).filter(|group| group.len() > 2).collect();
+        let jobs = groups.len() * self.threads.div_ceil(groups.len().max(1));
+        let sites: usize = groups.iter().cycle().take(jobs).map(Subnet::len).sum();
+        let mut results = self.in_parallel(jobs, rng, |job, rng| {
+            let (group, mut router) = (&groups[job % groups.len()], Router::default());
+            let mesh = Mesh::new(group.clone(), state.wiring(group).edges, &mut router);
+            let unit = mesh.value.cost / group.len() as f64;
+            let work = work * ((self.threads * group.len()) as f64 / sites as f64).min(1.0);
+            let share = 1.0 / (jobs - job).div_ceil(self.threads) as f64;
+            let schedule = Schedule::new(self.run, [HOT_FOR_RINGS * unit, COLD * unit], work, share);
+            let mut mesh = mesh.anneal(schedule, &mut router, rng);
+            (mesh.value, &group.sites, mesh.wiring(&mut router))
+        });
+        results.sort_by(|(a, ..), (b, ..)| a.overload.total_cmp(&b.overload).then(a.cost.total_cmp(&b.cost)));
+        let design = Design::assemble(self.problem, &grouping, |subnet| {
+            let best = results.iter().find(|(_, sites, _)| subnet.level == Level::Secondary && **sites == subnet.sites);
+            Some(best.map_or_else(|| state.wiring(subnet), |(.., wiring)| wiring.clone()))
+        });
+        design.map_or(f64::INFINITY, |design| self.offer(design))
+    }
+
+    fn show(&self, (excess, cost): Rank, state: &State) {
+        if excess == 0.0 && -cost * (1.0 + 1e-9) > self.run.best_objective() {
+            self.offer(state.design(self.problem));
+        }
+    }
+
+    /// Gives its cost back.
+    fn offer(&self, design: Design) -> f64 {
+        let cost = design.cost;
+        if design.fits(self.problem) {
+            self.run.offer(design);
+        }
+        cost
+    }
+
+    /// The results in the jobs' order. Once the run stops, no more jobs begin.
+    fn in_parallel<T: Send>(&self, jobs: usize, rng: &mut Rng, work: impl Fn(usize, &mut Rng) -> T + Sync) -> Vec<T> {
+        let (streams, next): (Vec<Rng>, _) = ((0..jobs).map(|_| rng.fork()).collect(), AtomicUsize::new(0));
+        let worker = || {
+            let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            let taken = taken.take_while(|&job| job < jobs && !self.run.should_stop());
+            taken.map(|job| (job, work(job, &mut streams[job].clone()))).collect::<Vec<_>>()
+        };
+        let mut results: Vec<_> = std::thread::scope(|scope| {
+            let workers: Vec<_> = (0..self.threads.min(jobs)).map(|_| scope.spawn(worker)).collect();
+            let joined =
+                workers.into_iter().map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            joined.flatten().collect()
+        });
+        results.sort_by_key(|&(job, _)| job);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+}

@@ -1,0 +1,158 @@
+//! What a set of edges costs a subnet.
+//!
+//! **Idea.** Send every demand on its shortest path. Then relieve each overloaded edge, the worst first, by moving the
+//! demands whose way round it is the cheapest for the relief that it brings.
+//!
+//! **Invariant.** A detour takes only edges with room. With no detour the cost is the least possible, so it is exact
+//! for a tree. A detour only adds cost, so a ceiling can end the work early.
+//!
+//! **Cost.** Quadratic in the sites, and as much again for each overloaded edge.
+
+use std::ops::Range;
+
+use crate::hierarchy::paths::Paths;
+use crate::hierarchy::square::{Square, least};
+use crate::hierarchy::subnet::{Edge, Subnet};
+
+/// After this many demands find no way round an edge, the rest are not tried.
+const MOST_FAILURES: usize = 6;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Value {
+    pub cost: f64,
+    /// The sum of the loads above the capacity.
+    pub overload: f64,
+    /// The cost if there were no capacity.
+    pub relaxed: f64,
+    /// Any edge can take this much more with all paths still the shortest. Negative if they are not.
+    pub headroom: f64,
+}
+
+impl Value {
+    pub fn with(self, penalty: f64) -> f64 {
+        self.cost + penalty * self.overload
+    }
+}
+
+/// Only a value below the ceiling is of interest, with this penalty on each kbit/s of overload.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limit {
+    pub ceiling: f64,
+    pub penalty: f64,
+}
+
+impl Limit {
+    pub const NONE: Self = Self { ceiling: f64::INFINITY, penalty: 0.0 };
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Router {
+    /// In the units of [`Schedule`](super::schedule::Schedule).
+    pub work: f64,
+    loads: Vec<f64>,
+    without: Paths,
+    overloaded: Vec<usize>,
+    crossing: Vec<(f64, Edge)>,
+    is_moved: Square<bool>,
+    /// Each detour's first site, and its part of `hops`.
+    detours: Vec<(usize, Range<usize>)>,
+    hops: Vec<usize>,
+}
+
+impl Router {
+    /// Leaves the edges' shortest paths in `paths`. `None` if the graph is not connected, or beyond the limit.
+    pub fn value(&mut self, subnet: &Subnet, edges: &[Edge], paths: &mut Paths, limit: Limit) -> Option<Value> {
+        let is_connected = paths.measure(&subnet.km, edges.iter().copied());
+        self.charge(subnet, 1.0, paths.steps());
+        if !is_connected {
+            return None;
+        }
+        let row = |a: usize| subnet.demand[a][..a].iter().zip(&paths.km[a]).map(|(load, km)| load * km).sum::<f64>();
+        let built: f64 = edges.iter().map(|&(a, b)| subnet.km[a][b]).sum();
+        if subnet.rates.setup * built + subnet.rates.flow * (1..subnet.len()).map(row).sum::<f64>() >= limit.ceiling {
+            return None;
+        }
+        paths.point();
+        self.revalue(subnet, edges, paths, limit)
+    }
+
+    /// The same for edges whose `paths` are known.
+    pub fn revalue(&mut self, subnet: &Subnet, edges: &[Edge], paths: &mut Paths, limit: Limit) -> Option<Value> {
+        self.charge(subnet, 1.5, 2 * subnet.len() * edges.len());
+        paths.load(&subnet.demand, &mut self.loads);
+        self.detours.clear();
+        let rates = subnet.rates;
+        let cost =
+            |loads: &[f64]| edges.iter().zip(loads).map(|(&(a, b), &load)| rates.cost(subnet.km[a][b], load)).sum();
+        let relaxed = cost(&self.loads);
+        let headroom = rates.capacity - self.loads.iter().copied().fold(0.0, f64::max);
+        if headroom < 0.0 && edges.len() >= subnet.len() {
+            self.hops.clear();
+            self.is_moved.reset(subnet.len(), false);
+            self.overloaded.clear();
+            self.overloaded.extend((0..edges.len()).filter(|&edge| self.loads[edge] > rates.capacity));
+            let mut left_over = 0.0;
+            while let Some(worst) = least(0..self.overloaded.len(), |&place| -self.loads[self.overloaded[place]]) {
+                let edge = self.overloaded.swap_remove(worst);
+                self.relieve(subnet, edges, paths, edge);
+                left_over += rates.overload(self.loads[edge]);
+                if cost(&self.loads) + limit.penalty * left_over >= limit.ceiling {
+                    return None;
+                }
+            }
+        }
+        let overload = self.loads.iter().map(|&load| rates.overload(load)).sum();
+        let value = Value { cost: cost(&self.loads), overload, relaxed, headroom };
+        (value.with(limit.penalty) < limit.ceiling).then_some(value)
+    }
+
+    /// The stops of the detours behind the last value.
+    pub fn detours(&self, paths: &Paths) -> Vec<Vec<usize>> {
+        self.detours.iter().map(|(from, hops)| paths.stops(*from, self.hops[hops.clone()].iter().copied())).collect()
+    }
+
+    fn relieve(&mut self, subnet: &Subnet, edges: &[Edge], paths: &mut Paths, full: usize) {
+        let capacity = subnet.rates.capacity;
+        if self.loads[full] <= capacity {
+            return;
+        }
+        self.charge(subnet, 2.0, paths.steps());
+        if !self.without.measure(&subnet.km, edges.iter().copied().filter(|&edge| edge != edges[full])) {
+            return;
+        }
+        let excess = self.loads[full] - capacity;
+        self.crossing.clear();
+        for a in 0..subnet.len() {
+            for b in a + 1..subnet.len() {
+                let (extra_km, demand) = (self.without.km[a][b] - paths.km[a][b], subnet.demand[a][b]);
+                if extra_km > 1e-10 && demand > 0.0 && !self.is_moved[a][b] {
+                    self.crossing.push((extra_km * demand.max(excess), (a, b)));
+                }
+            }
+        }
+        self.crossing.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut failures = 0;
+        for &(_, (a, b)) in &self.crossing {
+            let (demand, start) = (subnet.demand[a][b], self.hops.len());
+            self.work += 1.0 + subnet.len() as f64 / 20.0;
+            paths.walk(a, b).for_each(|edge| self.loads[edge] -= demand);
+            if paths.search(a, b, |edge| self.loads[edge] + demand <= capacity, &mut self.hops) {
+                self.hops[start..].iter().for_each(|&edge| self.loads[edge] += demand);
+                self.detours.push((a, start..self.hops.len()));
+                self.is_moved[a][b] = true;
+            } else {
+                paths.walk(a, b).for_each(|edge| self.loads[edge] += demand);
+                failures += 1;
+            }
+            if self.loads[full] <= capacity || failures == MOST_FAILURES {
+                return;
+            }
+        }
+    }
+
+    /// For some passes over all pairs, and some simple steps.
+    fn charge(&mut self, subnet: &Subnet, passes: f64, steps: usize) {
+        let sites = subnet.len() as f64;
+        self.work += passes * sites * (sites + 30.0) / 120.0 + steps as f64 / 500.0;
+    }
+}
