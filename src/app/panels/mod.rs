@@ -86,8 +86,9 @@ impl Panels {
         let frame = theme.panel_frame(10, 2);
         if preferences.bottom_panel {
             let tallest = (ui.available_height() - LEAST_CANVAS.y).max(110.0);
-            // The analyses have plots and lists, so their panel has a height of its own.
-            let (name, share) = if preferences.tab == Tab::Analysis { ("analysis", 0.37) } else { ("details", 0.27) };
+            // The analyses have plots and lists, and the demands a line for new ones, so they get a height of their own.
+            let is_tall = matches!(preferences.tab, Tab::Analysis | Tab::Demands);
+            let (name, share) = if is_tall { ("analysis", 0.37) } else { ("details", 0.27) };
             let panel = Panel::bottom(name).frame(frame).resizable(true).size_range(110.0..=tallest);
             panel.default_size(share * ui.available_height()).show(ui, |ui| self.details(ui, state, commands));
         } else {
