@@ -37,6 +37,12 @@ pub static SAMPLES: &[Sample] = &[
         text: include_str!("../../sample_networks/two-valleys.ron"),
     },
     Sample {
+        name: "Irish towns",
+        summary: "42 towns with the traffic between them, to be joined by a two-level backbone.",
+        suggested_k: 6,
+        text: include_str!("../../sample_networks/irish-towns.ron"),
+    },
+    Sample {
         name: "Mount Kenya ring",
         summary: "64 towers in a ring round a mountain, fed from one town.",
         suggested_k: 3,

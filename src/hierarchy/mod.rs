@@ -73,26 +73,33 @@ pub fn solve(
     let run = Run::new(settings, &report);
     run.offer_bound(-bound::lower_bound(problem));
     (method.search)(problem, &run);
-    if method.among_trees {
-        run.note(format!("{method} looks at trees only, so a design with a ring may cost less than its bound."));
-    }
-    if problem.demands_left_out > 0 {
-        let count = problem.demands_left_out;
-        run.note(format!("Left out: {count} of the network's demands, which do not join two of the sites."));
-    }
-    let was_stopped = run.should_stop();
-    let outcome = run.finish().ok_or_else(|| {
-        Error::NoAnswer(match (was_stopped, method.among_trees) {
-            (true, _) => format!("{method} was stopped before it found a design within the limits"),
-            (_, true) => format!(
-                "{method} found no tree within the capacities of {} Mbit/s (primary) and {} Mbit/s (secondary); auto \
-                 also tries designs with rings",
-                problem.capacity(Level::Primary),
-                problem.capacity(Level::Secondary)
-            ),
-            _ => format!("{method} found no design: {}", problem.tightest_limit()),
-        })
-    })?;
-    debug_assert!(outcome.best.fits(problem));
+    let Some(best) = run.best() else { return Err(no_answer(problem, method, run.should_stop())) };
+    debug_assert!(best.fits(problem));
+    let mut outcome = run.finish().expect("it has a design");
+    outcome.notes.extend(notes(problem, &best));
     Ok(Outcome { bound: in_money(outcome.bound), ..outcome })
+}
+
+fn notes(problem: &Problem, design: &Design) -> impl Iterator<Item = String> {
+    let (groups, left_out) = (design.groups.len(), problem.demands_left_out);
+    let is_capped =
+        problem.groups_asked().is_none() && groups == *problem.group_range().end() && groups < problem.len();
+    let notes = [
+        design
+            .among_trees
+            .then(|| "Only trees were searched. A design with a ring may cost less than the bound.".into()),
+        (left_out > 0).then(|| format!("Left out: {left_out} of the network's demands, which do not join two sites.")),
+        is_capped.then(|| format!("{groups} groups are the most that were tried. More may cost less.")),
+    ];
+    notes.into_iter().flatten()
+}
+
+fn no_answer(problem: &Problem, method: &Method, was_stopped: bool) -> Error {
+    let [primary, secondary] = Level::ALL.map(|level| problem.capacity(level));
+    let capacities = format!("the capacities of {primary} Mbit/s (primary) and {secondary} Mbit/s (secondary)");
+    Error::NoAnswer(match (was_stopped, method.among_trees) {
+        (true, _) => format!("{method} was stopped while it had no design within {capacities}"),
+        (_, true) => format!("{method} found no tree within {capacities}; auto also tries designs with rings"),
+        _ => format!("{method} found no design: {}", problem.tightest_limit()),
+    })
 }

@@ -34,6 +34,8 @@ use crate::search::Run;
 
 /// Up to here the best tree takes a tenth of a second.
 const MOST_SITES_FOR_BEST_TREE: usize = 12;
+/// Up to here the thesis's repair is a quick second opinion when no design was found.
+const MOST_SITES_FOR_REPAIR: usize = 100;
 /// The work of each thread in the first tournament, for each site.
 const FIRST_WORK: f64 = 1500.0;
 const GROWTH: f64 = 4.0;
@@ -55,7 +57,7 @@ pub(super) fn search(problem: &Problem, run: &Run<Design>) {
     let is_small = problem.len() <= MOST_SITES_FOR_BEST_TREE;
     let best_tree = is_small.then(|| subsets::best_tree(problem, &|| run.should_stop())).flatten();
     search_from(problem, best_tree, run);
-    if run.best().is_none() {
+    if run.best().is_none() && problem.len() <= MOST_SITES_FOR_REPAIR {
         annealing::construct(problem, run);
     }
 }
