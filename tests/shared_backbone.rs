@@ -36,8 +36,9 @@ fn checked_design(network: &str, flags: &str) -> Value {
     let members: Vec<_> = members.collect();
     let hub_of: HashMap<&str, &str> = members.iter().copied().collect();
     assert_eq!((members.len(), hub_of.len()), (network.towers.len(), network.towers.len()));
-    let graph =
-        UnGraphMap::<_, _>::from_edges(list(&design["trunks"]).map(|it| (text(&it["from"]), text(&it["to"]), it)));
+    let graph = UnGraphMap::<&str, &Value>::from_edges(
+        list(&design["trunks"]).map(|it| (text(&it["from"]), text(&it["to"]), it)),
+    );
     assert_eq!((graph.node_count(), connected_components(&graph)), (hub_of.len(), 1));
 
     let (towers, mut cost) = (network.tower_indices(), 0.0);

@@ -17,8 +17,11 @@ use crate::search::Stop;
 pub(in crate::hierarchy) const MOST_SITES: usize = 11;
 const NODES_PER_LOOK: u64 = 256;
 
-/// The cheapest tree below the ceiling, with its cost. If stopped, the cheapest so far.
-pub(super) fn best_tree(subnet: &Subnet, ceiling: f64, stop: Stop) -> Option<(f64, Vec<Edge>)> {
+/// Its cost and its edges.
+pub(super) type Tree = (f64, Vec<Edge>);
+
+/// The cheapest tree below the ceiling. If stopped, the cheapest so far.
+pub(super) fn best_tree(subnet: &Subnet, ceiling: f64, stop: Stop) -> Option<Tree> {
     let (edges, cuts) = (subnet.edges_by_length(), cuts(&subnet.demand));
     let mut search = Search { subnet, edges, cuts, ceiling, best: None, stop, nodes: 0, is_stopped: false };
     let component = std::array::from_fn(|site| 1 << site);

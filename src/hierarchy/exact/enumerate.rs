@@ -15,7 +15,7 @@ use std::collections::HashMap;
 
 pub(in crate::hierarchy) use super::branch::MOST_SITES;
 use super::{Set, branch, members, offer_tree, subsets};
-use crate::hierarchy::subnet::{Edge, Grouping, Subnet, Wiring};
+use crate::hierarchy::subnet::{Grouping, Subnet, Wiring};
 use crate::hierarchy::{Design, Level, Problem};
 use crate::search::Run;
 
@@ -34,7 +34,7 @@ struct Search<'a> {
     run: &'a Run<'a, Design>,
     grouping: Grouping,
     /// By members and concentrator.
-    trees: HashMap<(Set, usize), Option<(f64, Vec<Edge>)>>,
+    trees: HashMap<(Set, usize), Option<branch::Tree>>,
     ceiling: f64,
 }
 

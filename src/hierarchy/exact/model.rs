@@ -80,9 +80,9 @@ impl<'a> Builder<'a> {
         let hubs = |weight: f64| (0..sites).map(|hub| (belongs[hub][hub], weight)).collect::<Vec<_>>();
         model.add_row("fewest_groups".into(), hubs(1.0), Relation::AtLeast, fewest as f64);
         model.add_row("most_groups".into(), hubs(1.0), Relation::AtMost, most as f64);
-        for hub in 0..sites {
-            let (is_hub, others) = (belongs[hub][hub], (0..sites).filter(|&site| site != hub));
-            model.add_row(format!("one_group_{hub}"), belongs[hub].iter().map(|&it| (it, 1.0)), Relation::Equal, 1.0);
+        for (hub, own) in belongs.iter().enumerate() {
+            let (is_hub, others) = (own[hub], (0..sites).filter(|&site| site != hub));
+            model.add_row(format!("one_group_{hub}"), own.iter().map(|&it| (it, 1.0)), Relation::Equal, 1.0);
             let size = others.clone().map(|site| (belongs[site][hub], 1.0));
             let room = (is_hub, 1.0 - problem.largest_group() as f64);
             model.add_row(format!("size_{hub}"), size.chain([room]), Relation::AtMost, 0.0);

@@ -17,7 +17,7 @@ use fastrand::Rng;
 
 use super::heuristic;
 use super::starts::{self, Start};
-use crate::hierarchy::subnet::{Grouping, Subnet, Wiring};
+use crate::hierarchy::subnet::{Grouping, Subnet};
 use crate::hierarchy::{Design, Level, Problem};
 use crate::search::Run;
 
@@ -92,7 +92,7 @@ struct Valuer<'a> {
     problem: &'a Problem,
     run: &'a Run<'a, Design>,
     /// By concentrator and members.
-    groups: HashMap<(usize, Vec<usize>), Option<(f64, Wiring)>>,
+    groups: HashMap<(usize, Vec<usize>), Option<heuristic::Priced>>,
 }
 
 impl Valuer<'_> {

@@ -18,8 +18,11 @@ use crate::search::Stop;
 const MOST_SITES_TO_SWAP: usize = 10;
 const MOST_SITES_TO_SEARCH: usize = 15;
 
-/// The cost and the wiring. `None` if there is no answer, or if it was stopped before it had one.
-pub(in crate::hierarchy) fn wire(subnet: &Subnet, stop: Stop) -> Option<(f64, Wiring)> {
+/// A wiring, after its cost.
+pub(super) type Priced = (f64, Wiring);
+
+/// `None` if there is no answer, or if it was stopped before it had one.
+pub(super) fn wire(subnet: &Subnet, stop: Stop) -> Option<Priced> {
     let mut router = Router::new(subnet)?;
     let candidates = subnet.edges_by_length();
     let mut best = router.construct(&candidates, stop)?;
@@ -57,7 +60,7 @@ impl<'a> Router<'a> {
         subnet.oversized_demand().is_none().then(|| Self { subnet, demands, paths: Paths::default() })
     }
 
-    fn construct(&mut self, candidates: &[Edge], stop: Stop) -> Option<(f64, Wiring)> {
+    fn construct(&mut self, candidates: &[Edge], stop: Stop) -> Option<Priced> {
         let mut edges = spanning_tree(&self.subnet.km);
         let mut direct_first = false;
         loop {
@@ -80,7 +83,7 @@ impl<'a> Router<'a> {
         }
     }
 
-    fn first_improvement(&mut self, candidates: &[Edge], (cost, wiring): &(f64, Wiring)) -> Option<(f64, Wiring)> {
+    fn first_improvement(&mut self, candidates: &[Edge], (cost, wiring): &Priced) -> Option<Priced> {
         let built = &wiring.edges;
         let absent = candidates.iter().copied().filter(|edge| !built.contains(edge));
         let drops = built.iter().map(|&edge| (Some(edge), None));
@@ -94,7 +97,7 @@ impl<'a> Router<'a> {
     }
 
     /// With `direct_first`, each demand that has an edge of its own takes that before any other is routed.
-    fn route(&mut self, edges: &[Edge], direct_first: bool) -> Result<(f64, Wiring), Failure> {
+    fn route(&mut self, edges: &[Edge], direct_first: bool) -> Result<Priced, Failure> {
         let Self { subnet, demands, paths } = self;
         if !paths.measure(&subnet.km, edges.iter().copied()) {
             return Err(Failure::Disconnected);
