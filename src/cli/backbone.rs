@@ -9,16 +9,17 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::evaluate::split_ids;
 use super::input::InputArgs;
-use super::output::{self, grouped, printable};
-use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c, parse_amount};
+use super::output::{self, PlanOutput, grouped, printable};
+use super::running::{self, RunArgs, cancel_on_ctrl_c, parse_amount};
 use super::{Failure, compare};
-use crate::formats::{self, SavedPlan, sink_indices};
+use crate::formats::{self, Question, SavedPlan, sink_indices};
 use crate::hierarchy::{self, Brief, Design, Level, Method, Problem, Site, Tariff};
 use crate::network::{Bandwidth, Network};
-use crate::project::{Revision, Solved};
-use crate::report;
+use crate::project::{Inquiry, Revision, Solved};
+use crate::report::Answer;
 use crate::report::figures::{brief, counted, length, money, percent, percent_up, traffic};
-use crate::search::{Outcome, Progress, Status, gap};
+use crate::report::works::Backbone;
+use crate::search::{Status, gap};
 
 /// The summary lists this many groups, and this many members of each.
 const LISTED: (usize, usize) = (30, 8);
@@ -47,12 +48,8 @@ pub(super) struct Args {
     algorithm: Method,
     #[command(flatten)]
     tariffs: TariffArgs,
-    /// Print the whole design as JSON, not a summary
-    #[arg(long, help_heading = "Output")]
-    json: bool,
-    /// Also write the design to this JSON file
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    out: Option<PathBuf>,
+    #[command(flatten)]
+    output: PlanOutput,
     #[command(flatten)]
     limits: RunArgs,
     #[command(flatten)]
@@ -126,6 +123,9 @@ impl Args {
         let failure = |error| Failure::from(error).about(&self.input.network);
         if let Some(name) = &self.plan {
             let plan = compare::find(name, kept, network)?;
+            if matches!(plan.question, Question::Backbone(_)) {
+                return Err(Failure::Input(format!("{name:?} is a backbone; --plan takes a plan with fibre sites")));
+            }
             let solved = Solved::evaluate(&plan, network.clone(), Revision::fresh()).map_err(failure)?;
             solved.outcome.notes.iter().for_each(|note| output::remark("note", note));
             return Ok(Some(solved.fibre_sites()));
@@ -164,32 +164,20 @@ impl Args {
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let settings = args.limits.settings();
     args.brief().check().map_err(|error| args.failure(error))?;
-    if let Some(path) = &args.out {
-        if formats::extension(path) != "json" {
-            return Err(Failure::Usage(format!("{}: it must end in .json", path.display())));
-        }
-        output::check_folder(path)?;
-    }
+    args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
-    let (problem, line) = (args.problem()?, ProgressLine::start(&settings));
-    let show = |now: Progress<Design>| {
-        line.say(format!("cost {}, {}", brief(now.best.cost), counted(now.best.groups.len(), "group")));
-    };
-    let outcome = hierarchy::solve(&problem, &args.algorithm, &settings, show);
-    drop(line);
-    let outcome = outcome.map_err(|error| args.failure(error))?;
-
-    outcome.notes.iter().for_each(|note| output::remark("note", note));
-    let write_json =
-        |out: &mut dyn Write| writeln!(out, "{}", report::backbone::json(&problem, args.algorithm.name, &outcome));
-    // The design is printed even if its file cannot be written.
-    let written = args.out.as_ref().map_or(Ok(()), |path| formats::write_atomically(path, write_json));
-    output::print(|out| if args.json { write_json(out) } else { summarise(&problem, args.algorithm, &outcome, out) })?;
-    Ok(written?)
+    let problem = args.problem()?;
+    args.output.check_for(problem.network())?;
+    let solved = running::answer(&Inquiry::Backbone(problem.into(), args.algorithm), &settings);
+    args.output.deliver(&solved.map_err(|error| Failure::from(error).about(&args.input.network))?.answer())
 }
 
-fn summarise(problem: &Problem, method: Method, outcome: &Outcome<Design>, out: &mut dyn Write) -> io::Result<()> {
-    let (network, design) = (problem.network(), &outcome.best);
+pub(super) fn summarise(
+    Backbone { problem, design }: &Backbone,
+    answer: &Answer,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (network, outcome) = (problem.network(), answer.outcome);
     let mut line = |heading: &str, text: String| writeln!(out, "{heading:<16}{}", printable(&text));
     line("Cost", money(design.cost, &network.currency))?;
     for (heading, level) in ["  Primary", "  Secondary"].into_iter().zip(Level::ALL) {
@@ -210,7 +198,7 @@ fn summarise(problem: &Problem, method: Method, outcome: &Outcome<Design>, out: 
     let source = if problem.demands_assumed() { ", assumed by a gravity model" } else { "" };
     let sites = counted(problem.sites().len(), "site");
     line("Demands", format!("{} among {sites}{source}", traffic(problem.total_demand().mbps())))?;
-    line("Run", format!("{method}, {}", output::ending(outcome)))?;
+    line("Run", format!("{}, {}", answer.algorithm, output::ending(outcome)))?;
     if network.synthetic {
         line("Data", "synthetic".into())?;
     }

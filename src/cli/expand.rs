@@ -1,18 +1,21 @@
 //! `backhaul expand`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::Failure;
-use super::conditions::parse_percent;
+use super::conditions::{ConditionArgs, parse_percent};
 use super::input::InputArgs;
-use super::output::{self, grouped, printable};
-use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c};
-use crate::expansion::{self, Brief, Goal, Method, Plan, Problem};
-use crate::search::{Outcome, Progress, Status, gap};
-use crate::{formats, report};
+use super::output::{self, PlanOutput, grouped, printable};
+use super::running::{self, RunArgs, cancel_on_ctrl_c};
+use crate::expansion::{Brief, Goal, Method, Problem};
+use crate::network::Conditions;
+use crate::project::Inquiry;
+use crate::report::Answer;
+use crate::report::questions::conditions_in_words;
+use crate::report::works::Purchases;
+use crate::search::{Status, gap};
 
 /// The summary lists this many purchases of each kind at most.
 const LISTED: usize = 30;
@@ -34,12 +37,10 @@ pub(super) struct Args {
     /// How to search
     #[arg(long, value_name = "NAME", default_value_t, value_parser = methods())]
     algorithm: Method,
-    /// Print the whole plan as JSON, not a summary
-    #[arg(long, help_heading = "Output")]
-    json: bool,
-    /// Also write the plan to this JSON file
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    out: Option<PathBuf>,
+    #[command(flatten)]
+    output: PlanOutput,
+    #[command(flatten)]
+    conditions: ConditionArgs,
     #[command(flatten)]
     limits: RunArgs,
     #[command(flatten)]
@@ -61,43 +62,27 @@ impl Args {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let (settings, brief) = (args.limits.settings(), args.brief());
-    if let Some(path) = &args.out {
-        if formats::extension(path) != "json" {
-            return Err(Failure::Usage(format!("{}: it must end in .json", path.display())));
-        }
-        output::check_folder(path)?;
-    }
+    args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
-    let failure = |error: expansion::Error| Failure::Input(error.to_string()).about(&args.input.network);
-    let problem = Problem::new(args.input.open()?.network.into(), brief).map_err(failure)?;
-    let line = ProgressLine::start(&settings);
-    let outcome = expansion::solve(&problem, &args.algorithm, &settings, |now| line.say(standing(brief.goal, &now)));
-    drop(line);
-    let outcome = outcome.map_err(failure)?;
-
-    outcome.notes.iter().for_each(|note| output::remark("note", note));
-    let write_json = |out: &mut dyn Write| {
-        serde_json::to_writer_pretty(&mut *out, &report::expansion::json(&problem, args.algorithm.name(), &outcome))?;
-        writeln!(out)
-    };
-    // The plan is printed even if its file cannot be written.
-    let written = args.out.as_ref().map_or(Ok(()), |path| formats::write_atomically(path, |out| write_json(out)));
-    output::print(|out| if args.json { write_json(out) } else { summarise(&problem, args.algorithm, &outcome, out) })?;
-    Ok(written?)
-}
-
-fn standing(goal: Goal, progress: &Progress<Plan>) -> String {
-    let (name, figure) = (if goal == Goal::Profit { "profit" } else { "cost" }, progress.best.measure(goal));
-    let gap = progress.bound.map(|bound| gap(figure, bound)).filter(|gap| gap.is_finite());
-    format!("{name} {}{}", signed(figure), gap.map(|gap| format!(", gap {:.3}%", 100.0 * gap)).unwrap_or_default())
+    let failure = |cause: String| Failure::Input(cause).about(&args.input.network);
+    let network = args.input.open()?.network;
+    args.output.check_for(&network)?;
+    let network = args.conditions.conditions(&network, Conditions::default())?.apply(network);
+    let problem = Problem::new(network.map_err(|fault| failure(fault.to_string()))?, brief);
+    let inquiry = Inquiry::Links(problem.map_err(|error| failure(error.to_string()))?.into(), args.algorithm);
+    args.output.deliver(&running::answer(&inquiry, &settings).map_err(|error| failure(error.to_string()))?.answer())
 }
 
 fn signed(figure: f64) -> String {
     format!("{}{}", if figure < 0.0 { "-" } else { "" }, grouped(figure.abs()))
 }
 
-fn summarise(problem: &Problem, method: Method, outcome: &Outcome<Plan>, out: &mut dyn Write) -> io::Result<()> {
-    let (network, brief, plan) = (problem.network(), problem.brief(), &outcome.best);
+pub(super) fn summarise(
+    Purchases { problem, plan }: &Purchases,
+    answer: &Answer,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (network, brief, outcome) = (problem.network(), problem.brief(), answer.outcome);
     let money = |amount: f64| printable(format!("{} {}", signed(amount), network.currency).trim_end());
     let parts = [("links", plan.link_cost), ("sinks", plan.sink_cost), ("set-up", plan.setup_cost)];
     let parts: Vec<_> =
@@ -127,12 +112,8 @@ fn summarise(problem: &Problem, method: Method, outcome: &Outcome<Plan>, out: &m
     if problem.is_ordered() {
         writeln!(out, "Rule            fibre may feed legacy, never the reverse")?;
     }
-    let ending = match outcome.status {
-        Status::TimeLimit => "stopped at the time limit after",
-        Status::Cancelled => "cancelled after",
-        _ => "finished in",
-    };
-    writeln!(out, "Run             {method}, {ending} {:.2} s", outcome.elapsed.as_secs_f64())?;
+    conditions_in_words(&network.conditions()).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
+    writeln!(out, "Run             {}, {}", answer.algorithm, output::ending(outcome))?;
     if network.synthetic {
         writeln!(out, "Data            synthetic")?;
     }
@@ -142,7 +123,7 @@ fn summarise(problem: &Problem, method: Method, outcome: &Outcome<Plan>, out: &m
         list("New fibre sites", sinks.collect(), out)?;
     }
     let bought = plan.bought.iter().map(|purchase| {
-        let link = &network.links[purchase.link];
+        let link = &network.original().links[purchase.link];
         let option = link.options[purchase.option];
         let size = option.added.map_or("unlimited".into(), |added| format!("+{} Mbit/s", grouped(added.mbps())));
         (option.price, format!("{} to {}, {size}", label(link.from), label(link.to)))

@@ -8,6 +8,7 @@ use super::Failure;
 use crate::formats::Question;
 use crate::network::{Network, Role};
 use crate::report::questions::conditions_in_words;
+use crate::report::works::Works;
 use crate::report::{self, Answer, proof};
 use crate::search::{Outcome, Status, gap};
 
@@ -44,7 +45,11 @@ impl PlanOutput {
         let written = self.out.as_ref().map_or(Ok(()), |path| report::write_plan(answer, path));
         print(|out| match self.json {
             true => report::write_json(answer, out),
-            false => summarise(answer, out),
+            false => match answer.works() {
+                None => summarise(answer, out),
+                Some(Works::Links(it)) => super::expand::summarise(it, answer, out),
+                Some(Works::Backbone(it)) => super::backbone::summarise(it, answer, out),
+            },
         })?;
         Ok(written?)
     }

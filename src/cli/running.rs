@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use super::output;
-use crate::project::Reply;
+use crate::placement;
+use crate::project::{Inquiry, Reply, Revision, Solved, ask};
 use crate::report::{figures, proof};
 use crate::search::{Cancel, Settings};
 
@@ -71,6 +72,13 @@ pub(super) fn cancel_on_ctrl_c(cancel: &Cancel) {
     }
 }
 
+/// Runs the solver, with its progress on the terminal.
+pub(super) fn answer(inquiry: &Inquiry, settings: &Settings) -> Result<Solved, placement::Error> {
+    let line = ProgressLine::start(settings);
+    let reply = ask(inquiry, settings, |reply| line.show(&reply))?;
+    Solved::of_reply(reply.record(&inquiry.algorithm(), settings.seed), reply, Revision::fresh())
+}
+
 /// A line on standard error that follows a run, if that is a terminal. It goes when dropped.
 pub(super) struct ProgressLine(Option<ProgressBar>);
 
@@ -92,7 +100,7 @@ impl ProgressLine {
         Self(Some(bar))
     }
 
-    pub fn show(&self, reply: &Reply) {
+    fn show(&self, reply: &Reply) {
         let standing = reply.standing();
         let served = reply.served_share().map(|share| format!("{:.1}% served, ", 100.0 * share)).unwrap_or_default();
         let gap = standing.gap().map(|gap| format!(", gap {:.3}%", 100.0 * gap)).unwrap_or_default();

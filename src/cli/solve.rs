@@ -7,13 +7,13 @@ use super::conditions::{ConditionArgs, parse_percent};
 use super::input::InputArgs;
 use super::method::MethodArgs;
 use super::output::{self, PlanOutput};
-use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c, parse_amount};
+use super::running::{self, RunArgs, cancel_on_ctrl_c, parse_amount};
 use super::weights::WeightArgs;
 use crate::formats::{self, Question, sink_indices};
 use crate::milp::FileFormat;
 use crate::network::Conditions;
 use crate::placement::{self, Method, Problem};
-use crate::project::{Inquiry, Revision, Solved, ask};
+use crate::project::Inquiry;
 use crate::report::PlanFile;
 
 #[derive(Debug, clap::Args)]
@@ -88,13 +88,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     if aim.is_some() && args.weights.are_stated() {
         output::remark("note", "a budget or a target follows a maximum flow, so the weights are not used");
     }
-    let (question, line) = (aim.unwrap_or(Question::Sinks { k }), ProgressLine::start(&settings));
-    let algorithm = method.to_string();
-    let reply = ask(&Inquiry::Sites(network, (question, weights), method), &settings, |reply| line.show(&reply));
-    drop(line);
-    let reply = reply.map_err(failure)?;
-    let solved = Solved::of_reply(reply.record(&algorithm, settings.seed), reply, Revision::fresh());
-    args.output.deliver(&solved.map_err(failure)?.answer())
+    let inquiry = Inquiry::Sites(network, (aim.unwrap_or(Question::Sinks { k }), weights), method);
+    args.output.deliver(&running::answer(&inquiry, &settings).map_err(failure)?.answer())
 }
 
 fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileFormat) -> Result<(), Failure> {

@@ -34,6 +34,17 @@ pub(crate) struct Reply {
     pub outcome: Outcome<Proposal>,
 }
 
+impl Inquiry {
+    /// The name of its method, as a plan records it.
+    pub fn algorithm(&self) -> String {
+        match self {
+            Self::Sites(_, _, method) => method.to_string(),
+            Self::Links(_, method) => method.to_string(),
+            Self::Backbone(_, method) => method.to_string(),
+        }
+    }
+}
+
 impl Reply {
     pub fn record(&self, algorithm: &str, seed: u64) -> SavedPlan {
         let (network, sinks, weights, works) = match &*self.outcome.best {
@@ -73,12 +84,12 @@ impl Reply {
         Self { question, outcome: outcome.map(|best| Arc::new(propose(best))) }
     }
 
-    pub fn of_links(problem: &Arc<expansion::Problem>, outcome: Outcome<expansion::Plan>) -> Self {
+    fn of_links(problem: &Arc<expansion::Problem>, outcome: Outcome<expansion::Plan>) -> Self {
         let works = |plan| Proposal::Works(Works::Links(Purchases { problem: problem.clone(), plan }));
         Self::new(Question::Links(problem.brief()), outcome, works)
     }
 
-    pub fn of_backbone(problem: &Arc<hierarchy::Problem>, outcome: Outcome<hierarchy::Design>) -> Self {
+    fn of_backbone(problem: &Arc<hierarchy::Problem>, outcome: Outcome<hierarchy::Design>) -> Self {
         let works = |design| Proposal::Works(Works::Backbone(Backbone { problem: problem.clone(), design }));
         Self::new(Question::Backbone(problem.brief()), outcome, works)
     }

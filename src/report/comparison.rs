@@ -1,5 +1,6 @@
 //! The table that sets plans side by side. The window, the command line and the reports all show this one.
 
+use std::collections::BTreeSet;
 use std::io;
 
 pub(crate) use super::measures::Group;
@@ -108,13 +109,14 @@ impl Comparison {
                 digests[1].name()
             ));
         }
+        let assumed: BTreeSet<_> = digests.iter().filter_map(Digest::backbone).flat_map(|it| it.caveats()).collect();
+        remarks.extend(assumed);
         for digest in &digests[1..] {
             let edit =
                 digest.answer.predates_edit.then_some("Made before an edit, and evaluated on the network as it is.");
             let notes = edit.into_iter().chain(digest.answer.outcome.notes.iter().map(String::as_str));
             let conditions = super::questions::conditions_in_words(&digest.network.conditions());
             let notes = notes.chain(conditions.iter().map(String::as_str));
-            let notes = notes.chain(digest.backbone().and_then(|backbone| backbone.caveat()));
             remarks.extend(notes.map(|note| format!("{}: {note}", digest.name())));
         }
         // Plans of sites alone always have the same rows, since programs read them.
@@ -182,7 +184,8 @@ impl Row {
         };
         let best = figures[1..].iter().filter_map(merit).reduce(f64::max);
         let is_top = |figure| merit(figure).zip(best).is_some_and(|(own, best)| best - own <= 1e-9 * best.abs());
-        let is_level = figures[1..].iter().all(is_top);
+        // A plan with no proof loses on its gap, but in any other row, one with no figure is no rival.
+        let is_level = figures[1..].iter().filter(|it| it.is_some() || measure.unit == Unit::Gap).all(is_top);
         // Today's sites and cost are zero, so a difference would only repeat the figure.
         let baseline = figures[0].filter(|_| !matches!(measure.key, "new_sinks" | "cost"));
         let cell = |(column, figure): (usize, _)| Cell {

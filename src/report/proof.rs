@@ -82,30 +82,35 @@ impl Standing {
             (_, 0.0) if self.among_trees => "proven to be the cheapest among trees".into(),
             (_, 0.0) => "proven to be the cheapest".into(),
             (_, gap) if gap >= 1.0 => return None,
-            (_, gap) => format!("no {rival} costs over {} less", percent_up(gap)),
+            (_, gap) => format!("no {rival} is over {} cheaper", percent_up(gap)),
         })
     }
 
     /// In a sentence, for any question but k.
     pub(super) fn in_full(self, currency: &str) -> Option<String> {
         let (question, rival) = (self.question, self.rival());
-        let claim = match (question, self.bound) {
-            (Question::Sinks { .. }, _) => return None,
-            (_, None) => {
-                return Some(format!("It was asked for {}; nothing is proven about it.", asked(question, currency)));
-            }
-            (Question::Budget { money: budget }, Some(bound)) => {
-                format!("no plan for at most {} serves more than {}", money(budget, currency), traffic(bound))
-            }
-            (Question::Serve { percent, fewest }, Some(bound)) => {
-                let least = if fewest { counted(bound as usize, "site") } else { money(bound, currency) };
-                format!("serving {}% of the traffic takes at least {least}", rounded(percent, 4))
-            }
-            (_, Some(bound)) if question.seeks_profit() => {
-                format!("no plan makes a profit above {}", money(bound, currency))
-            }
-            (_, Some(bound)) => format!("no {rival} for this question costs less than {}", money(bound, currency)),
-        };
+        let claim =
+            match (question, self.bound.filter(|&bound| bound > 0.0 || self.figure == 0.0 || !question.builds_links()))
+            {
+                (Question::Sinks { .. }, _) => return None,
+                (_, None) => {
+                    return Some(format!(
+                        "It was asked for {}; nothing is proven about it.",
+                        asked(question, currency)
+                    ));
+                }
+                (Question::Budget { money: budget }, Some(bound)) => {
+                    format!("no plan for at most {} serves more than {}", money(budget, currency), traffic(bound))
+                }
+                (Question::Serve { percent, fewest }, Some(bound)) => {
+                    let least = if fewest { counted(bound as usize, "site") } else { money(bound, currency) };
+                    format!("serving {}% of the traffic takes at least {least}", rounded(percent, 4))
+                }
+                (_, Some(bound)) if question.seeks_profit() => {
+                    format!("no plan makes a profit above {}", money(bound, currency))
+                }
+                (_, Some(bound)) => format!("no {rival} for this question costs less than {}", money(bound, currency)),
+            };
         let ending = if self.gap() == Some(0.0) { format!(", so no {rival} does better") } else { String::new() };
         Some(format!("It is proven that {claim}{ending}."))
     }

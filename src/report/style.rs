@@ -286,6 +286,11 @@ impl Symbol {
         matches!(self, Self::Existing | Self::NewFibre | Self::Member | Self::Concentrator)
     }
 
+    /// Whether its name stands out.
+    pub fn is_bold(self) -> bool {
+        self.has_fibre() && self != Self::Member
+    }
+
     /// Its radius, as a multiple of a served tower's.
     pub fn size(self) -> f32 {
         match self {

@@ -203,19 +203,27 @@ pub(super) fn data_caveats(network: &Network) -> Vec<String> {
     synthetic.into_iter().chain(estimated).collect()
 }
 
+/// The same, less what this plan does not rest on.
+pub(super) fn data_caveats_of(digest: &Digest) -> Vec<String> {
+    let uses_only_demands = digest.backbone().is_some_and(|backbone| !backbone.problem.demands_assumed());
+    let mut caveats = data_caveats(digest.network);
+    caveats.truncate(if uses_only_demands { usize::from(digest.network.synthetic) } else { usize::MAX });
+    caveats
+}
+
 /// The conditions that the plan allows for, and what has happened to it since its sites were chosen.
 pub(super) fn plan_caveats(digest: &Digest) -> Vec<String> {
     let edit = "It was made before an edit to the network. These figures are for the network as it is now.";
     let conditions = conditions_in_words(&digest.network.conditions());
     let edit = digest.answer.predates_edit.then(|| edit.into());
-    let demands = digest.backbone().and_then(|backbone| backbone.caveat()).map(String::from);
+    let demands = digest.backbone().map(|backbone| backbone.caveats()).unwrap_or_default();
     conditions.into_iter().chain(demands).chain(edit).chain(digest.answer.outcome.notes.clone()).collect()
 }
 
 /// All that one plan's figures rest on.
 pub(super) fn assumptions_of(digest: &Digest) -> Vec<String> {
     match digest.backbone() {
-        Some(backbone) => [data_caveats(digest.network), backbone.rules()].concat(),
+        Some(backbone) => [data_caveats_of(digest), backbone.rules()].concat(),
         None => [assumptions(digest.network), vec![weighing(digest)]].concat(),
     }
 }

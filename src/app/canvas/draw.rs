@@ -13,7 +13,7 @@ use super::sieve::Sieve;
 use super::{Picture, View};
 use crate::app::theme::{Theme, colour};
 use crate::network::projection::{Bounds, Point};
-use crate::report::style::{Outline, Symbol};
+use crate::report::style::{Outline, Stroke, Symbol};
 
 /// About the most towers that are drawn. Short links, which lie under them, get half as many.
 const BUDGET: usize = 20_000;
@@ -65,9 +65,15 @@ pub(super) fn draw(ctx: &Context, view: View, picture: &Picture) -> (Arc<Mesh>, 
     let mut batch = Batch::new(ctx, 2 * towers.len() + links.len());
     drawing.stacks(&mut batch);
     by_rank(links, |link| link_rank(&picture.look.links[link])).for_each(|link| drawing.link(&mut batch, link));
-    drawing.trunks(&mut batch);
-    let towers = by_rank(towers, |(tower, _)| tower_rank(&picture.look.towers[tower]));
-    let placed = towers.map(|(tower, swell)| drawing.tower(&mut batch, tower, swell)).collect();
+    let mut trunks = Some(&picture.look.trunks);
+    let mut place = |(tower, swell): (usize, f32)| {
+        // Trunks pass over the towers that they do not join.
+        let over = trunks.take_if(|_| picture.look.towers[tower].symbol.has_fibre());
+        over.into_iter().for_each(|trunks| drawing.trunks(&mut batch, trunks));
+        drawing.tower(&mut batch, tower, swell)
+    };
+    let placed = by_rank(towers, |(tower, _)| tower_rank(&picture.look.towers[tower])).map(&mut place).collect();
+    trunks.into_iter().for_each(|trunks| drawing.trunks(&mut batch, trunks));
     (batch.finish(), placed)
 }
 
@@ -178,10 +184,10 @@ impl Drawing<'_> {
         }
     }
 
-    fn trunks(&self, batch: &mut Batch) {
+    fn trunks(&self, batch: &mut Batch, trunks: &[Stroke]) {
         // A few sites among many towers still get lines that can be read.
-        let least = if self.picture.look.trunks.len() < 300 { 1.8 } else { 0.9 };
-        for trunk in &self.picture.look.trunks {
+        let least = if trunks.len() < 300 { 1.8 } else { 0.9 };
+        for trunk in trunks {
             if let Some(ends) = clipped(trunk.ends.map(|end| self.at(end)), self.reach) {
                 batch.line(ends, (0.35 * self.radii.plain).max(least) * trunk.width, colour(trunk.colour));
             }

@@ -72,7 +72,15 @@ pub(super) fn place(painter: &Painter, view: View, picture: &Picture, towers: &[
     }
     named.sort_by_key(|placed| {
         let mark = &marks[placed.tower];
-        (Reverse((mark.emphasis, mark.symbol.has_fibre(), picture.network.towers[placed.tower].load)), placed.tower)
+        (
+            Reverse((
+                mark.emphasis,
+                mark.symbol.is_bold(),
+                mark.symbol.has_fibre(),
+                picture.network.towers[placed.tower].load,
+            )),
+            placed.tower,
+        )
     });
 
     // A name that matters may lie over lesser towers if it must, or no site in a town would have one.
@@ -102,7 +110,7 @@ pub(super) fn place(painter: &Painter, view: View, picture: &Picture, towers: &[
     let label = |placed: &Placed| {
         let (mark, name) = (&marks[placed.tower], picture.network.towers[placed.tower].label());
         let text = crate::report::figures::shortened(name, LONGEST);
-        let is_bold = mark.symbol.has_fibre() || mark.emphasis == Emphasis::Selected;
+        let is_bold = mark.symbol.is_bold() || mark.emphasis == Emphasis::Selected;
         let font = if is_bold { theme::semibold(11.5) } else { theme::regular(11.0) };
         let size = painter.layout_no_wrap(text.clone(), font.clone(), Color32::PLACEHOLDER).size();
         let gap = placed.radius + CELL + if mark.emphasis == Emphasis::Selected { 6.0 } else { 1.5 };

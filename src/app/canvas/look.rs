@@ -175,7 +175,11 @@ impl Look {
         let solved = solved.filter(|solved| solved.backbone().is_none());
         let is_recoloured = look.colour_towers(network, solved, colour_by, theme) || !marking.towers.is_empty();
         for symbol in Symbol::ALL.into_iter().rev().filter(|&symbol| is_used[symbol as usize]) {
-            let ink = if is_recoloured { theme.weak } else { colour(palette.symbol(symbol)) };
+            let ink = match symbol {
+                Symbol::Plain if marking.trunks.is_some() => colour(palette.idle_link),
+                _ if is_recoloured => theme.weak,
+                _ => colour(palette.symbol(symbol)),
+            };
             look.legend.push(Key::Sprite(Sprite::Symbol(symbol), ink, symbol.label().into()));
         }
         for (badge, words) in
@@ -244,6 +248,7 @@ impl Look {
             Strand { colour, width, layer, direction, emphasis: Emphasis::Normal }
         };
         self.links = network.links.iter().enumerate().map(strand).collect();
+        let has_others = network.links.iter().filter(|link| !is_route(link)).count() > marking.links.len();
         for (link, Stroke { colour: ink, width, layer, .. }) in marking.links {
             self.links[link] = Strand { colour: colour(ink), width, layer, ..self.links[link] };
         }
@@ -255,11 +260,11 @@ impl Look {
             self.trunks = trunks;
             self.legend.push(Key::Ramp(palette.utilisation, "Trunk use 1%".into(), "99%".into()));
             self.legend.push(Key::Line(full, "Full".into()));
-        } else if solved.is_some() && !network.links.is_empty() {
+        } else if solved.is_some() && has_others {
             self.legend.push(Key::Line(idle, "Idle".into()));
             self.legend.push(Key::Ramp(palette.utilisation, "Link use 1%".into(), "99%".into()));
             self.legend.push(Key::Line(full, "Full".into()));
-        } else if !network.links.is_empty() {
+        } else if has_others {
             self.legend.push(Key::Line(plain, "Link, by capacity".into()));
         }
     }

@@ -39,7 +39,7 @@ fn trade_off(ui: &mut Ui, table: &Comparison, currency: &str) {
     };
     let plot = widgets::plot(ui, "trade-off")
         .x_grid_spacer(widgets::round_marks(0.0, 1.1 * dearest, room.x / 190.0))
-        .y_grid_spacer(widgets::round_marks((low - margin).max(0.0), top, room.y / 55.0))
+        .y_grid_spacer(widgets::round_marks((low - margin).max(0.0), top, room.y / 75.0))
         .x_axis_formatter(|mark, _| figures::brief(mark.value))
         .y_axis_formatter(|mark, _| unit.show(mark.value * (1.0 + 1e-12)))
         .label_formatter(describe);

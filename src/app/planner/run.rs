@@ -83,7 +83,8 @@ impl Run {
         let settings = Settings { seed: setup.seed, time_limit, started: Some(started), ..Settings::default() };
         let (cancel, outbox) = (settings.cancel.clone(), inbox.clone());
         let job = Job::spawn(ctx, move || {
-            let (algorithm, seed) = (setup.method_name(), setup.seed);
+            let inquiry = setup.inquiry(network, start)?;
+            let (algorithm, seed) = (inquiry.algorithm(), setup.seed);
             let found = |reply| Found { reply, revision, algorithm: algorithm.clone(), seed };
             let report = |reply: Reply| {
                 let (seconds, bound) = (reply.outcome.elapsed.as_secs_f64(), reply.outcome.bound);
@@ -96,7 +97,7 @@ impl Run {
                 });
                 outbox.latest = Some(found(reply));
             };
-            ask(&setup.inquiry(network, start)?, &settings, report).map(found).map_err(|error| error.to_string())
+            ask(&inquiry, &settings, report).map(found).map_err(|error| error.to_string())
         });
         let curve = Curve { name, question, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
         (Self { job, inbox, cancel, started }, curve)

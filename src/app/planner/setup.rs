@@ -180,8 +180,7 @@ impl Setup {
         }
     }
 
-    /// The name of the question's method, as a plan records it.
-    pub fn method_name(&self) -> String {
+    fn method_name(&self) -> String {
         match self.asking {
             Asking::Links => self.links_method.to_string(),
             Asking::Backbone => self.backbone_method.to_string(),

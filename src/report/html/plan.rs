@@ -19,7 +19,7 @@ pub(in crate::report) fn write(answer: &Answer, out: &mut dyn Write) -> io::Resu
             page.within("div class=\"tiles\"", |page| tiles(page, digest, today));
             page.list("ul", &words::summary(digest, today));
             page.note(digest);
-            let caveats = [words::data_caveats(digest.network), words::plan_caveats(digest)].concat();
+            let caveats = [words::data_caveats_of(digest), words::plan_caveats(digest)].concat();
             page.list("ul class=\"caveats\"", &caveats);
             page.large_map(&places, &Drawing::of_plan(digest), 580.0, "Map of the plan");
         });

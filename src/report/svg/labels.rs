@@ -60,7 +60,7 @@ pub(super) fn place(
         let Some((anchor, along, corner)) = sides.into_iter().find(|side| is_free(area(side.2))) else { continue };
         taken.push(area(corner));
         let style =
-            format!("text-anchor=\"{anchor}\" font-weight=\"{}\"", if spot.symbol.has_fibre() { 600 } else { 400 });
+            format!("text-anchor=\"{anchor}\" font-weight=\"{}\"", if spot.symbol.is_bold() { 600 } else { 400 });
         markup += &text([corner[0] + along * length, corner[1] + 0.86 * SIZE], SIZE, &style, &name);
     }
     let halo = PALETTE.background;

@@ -69,7 +69,7 @@ fn poster(answer: &Answer) -> String {
     let (network, plan, title) = (digest.network, digest.plan, words::title(&digest));
     let mut facts = vec![digest.contents(), format!("cost {}", figures::money(plan.cost, &network.currency))];
     facts.extend(match digest.backbone() {
-        Some(backbone) => backbone.caveat().map(|_| "assumed demands".into()),
+        Some(backbone) => backbone.caveats().first().map(|_| "assumed demands or prices".into()),
         None => Some(format!("{} of traffic served", figures::percent(plan.served_share()))),
     });
     if !words::data_caveats(network).is_empty() {

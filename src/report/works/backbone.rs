@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::{Fact, Marking};
-use crate::hierarchy::{Design, Group, Level, Problem, Trunk};
+use crate::hierarchy::{Brief, Design, Group, Level, Problem, Trunk};
 use crate::network::{Link, Network};
 use crate::report::figures::{self, counted, money, rounded, sentence, traffic};
 use crate::report::section::{Section, Table, Unit};
@@ -55,8 +55,8 @@ impl Backbone {
         let primary = design.trunks_of(Level::Primary).count();
         vec![
             ("Total cost", sum(design.cost), String::new()),
-            ("Groups", count(design.groups.len()), format!("of {}", counted(self.site_count(), "site"))),
-            ("Trunks", count(design.trunks.len()), format!("with {} primary", count(primary))),
+            ("Groups", count(design.groups.len()), format!("for {}", counted(self.site_count(), "site"))),
+            ("Trunks", count(design.trunks.len()), format!("({} primary)", count(primary))),
             ("Length", figures::length(self.length_m()), String::new()),
             ("Primary set-up", sum(design.setup_cost(Level::Primary)), String::new()),
             ("Primary flow", sum(design.flow_cost(Level::Primary)), String::new()),
@@ -146,8 +146,14 @@ impl Backbone {
     }
 
     /// What a reader must know before trusting its figures.
-    pub fn caveat(&self) -> Option<&'static str> {
-        self.problem.demands_assumed().then_some("The demands are assumed, by a gravity model on the sites' traffic.")
+    pub fn caveats(&self) -> Vec<String> {
+        let (brief, usual) = (self.problem.brief(), Brief::default());
+        let prices = |brief: Brief| [brief.primary, brief.secondary].map(|it| [it.setup_per_km, it.flow_per_km]);
+        let caveats = [
+            (self.problem.demands_assumed(), "The demands are assumed, by a gravity model on the sites' traffic."),
+            (prices(brief) == prices(usual), "The trunks' prices are defaults, not your own."),
+        ];
+        caveats.into_iter().filter(|caveat| caveat.0).map(|caveat| caveat.1.into()).collect()
     }
 
     pub fn symbols(&self) -> Vec<Symbol> {

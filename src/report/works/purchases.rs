@@ -178,7 +178,7 @@ impl Purchases {
         let colour = |is_route: bool| if is_route { palette.new_fibre } else { palette.upgrade };
         let stroke = |&Purchase { link, .. }: &Purchase| {
             let ends = [self.network().links[link].from, self.network().links[link].to];
-            (link, Stroke { ends, colour: colour(self.is_route(link)), width: 2.0, layer: 2 })
+            (link, Stroke { ends, colour: colour(self.is_route(link)), width: 1.7, layer: 2 })
         };
         let keys = [(colour(true), "New route"), (colour(false), "Link upgrade")].into_iter().zip(self.counts());
         let keys = keys.filter(|key| key.1 > 0).map(|key| key.0).collect();

@@ -45,7 +45,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
             format!("Asked for {asked}. {}", if solved.works.is_none() { MAXIMUM_FLOW } else { "" }).trim_end(),
         );
     }
-    solved.backbone().and_then(|backbone| backbone.caveat()).into_iter().for_each(|it| widgets::warning(ui, it));
+    solved.backbone().into_iter().flat_map(|backbone| backbone.caveats()).for_each(|it| widgets::warning(ui, it));
     conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
     solved.outcome.notes.iter().for_each(|note| widgets::warning(ui, note));
     let is_kept = crate::app::plans::show_details(ui, state, commands);
