@@ -104,7 +104,7 @@ impl Column {
 
     /// Its name for programs, as in `traffic_taken_mbps`.
     pub fn key(&self) -> String {
-        self.name.to_lowercase().replace(' ', "_") + if self.unit == Some(Unit::Traffic) { "_mbps" } else { "" }
+        self.name.to_lowercase().replace([' ', '-'], "_") + if self.unit == Some(Unit::Traffic) { "_mbps" } else { "" }
     }
 }
 
