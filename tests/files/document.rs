@@ -24,6 +24,7 @@ fn version_2_opens_and_is_saved_as_it_was() {
     let folder = Folder::with(&[("old.ron", VERSION_2)]);
     let opened = formats::open(&folder.path("old.ron")).unwrap();
     assert_eq!((opened.network.towers[0].legacy_prize(), opened.network.links[0].options[2].added), (300.0, None));
+    assert_eq!([3, 4, 5].map(|plan| opened.plans[plan].is_current(&opened.network)), [true, false, true]);
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
     assert_eq!(folder.read("new.ron").lines().collect::<Vec<_>>(), VERSION_2.lines().collect::<Vec<_>>());
 }
