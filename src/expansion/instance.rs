@@ -158,6 +158,27 @@ impl Instance {
         self.edges.iter().any(|edge| edge.forfeit > 0.0)
     }
 
+    /// Whether an edge does nothing but stand in for one demand, as that of a customer who is left out does.
+    pub fn is_fallback(&self, edge: usize) -> bool {
+        let edge = &self.edges[edge];
+        edge.one_way
+            && edge.steps.len() == 2
+            && edge.free_capacity() == 0
+            && edge.top().capacity == self.demand[edge.head]
+    }
+
+    /// The fallbacks into a node.
+    pub fn fallbacks(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.entering(node)
+            .filter(|&(arc, _)| arc.is_along() && self.is_fallback(arc.edge()))
+            .map(|(arc, _)| arc.edge())
+    }
+
+    /// How many steps there are to choose from.
+    pub fn choice_count(&self) -> usize {
+        self.edges.iter().map(|edge| edge.steps.len() - 1).sum()
+    }
+
     /// Each arc into `node` with the node that it leaves, those against a one-way edge included.
     pub fn entering(&self, node: usize) -> impl ExactSizeIterator<Item = (Arc, usize)> + Clone {
         let entries = &self.entries[self.first_entry[node] as usize..self.first_entry[node + 1] as usize];

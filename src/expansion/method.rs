@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::task::Task;
-use super::{Error, auto};
+use super::{Error, auto, exact, theses};
 
 /// A way to solve a [`Problem`](super::Problem). Each answers every brief. It prints as its name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -13,16 +13,31 @@ pub enum Method {
     /// The default.
     #[default]
     Auto,
+    /// Putz's paths, improved edge by edge, with restarts.
+    Putz,
+    /// The same, guided by the linear relaxation.
+    PutzLp,
+    /// Prinz's shortest paths in random order, once.
+    Prinz,
+    /// The same, along the links of the linear relaxation.
+    PrinzLp,
+    /// The single-commodity MILP with connectivity cuts: exact, for small networks.
+    Milp,
 }
 
 impl Method {
     /// The default comes first.
-    pub const ALL: &[Self] = &[Self::Auto];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Putz, Self::PutzLp, Self::Prinz, Self::PrinzLp, Self::Milp];
 
     /// Its name on the command line and in files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
+            Self::Putz => "putz",
+            Self::PutzLp => "putz-lp",
+            Self::Prinz => "prinz",
+            Self::PrinzLp => "prinz-lp",
+            Self::Milp => "milp",
         }
     }
 
@@ -30,12 +45,22 @@ impl Method {
     pub fn description(self) -> &'static str {
         match self {
             Self::Auto => "The best plans: many starts, exchanges and recombination, with a bound",
+            Self::Putz => "Putz's paths, improved edge by edge, with restarts",
+            Self::PutzLp => "Putz's method, guided by the linear relaxation",
+            Self::Prinz => "Prinz's shortest paths in random order, once",
+            Self::PrinzLp => "Prinz's method, along the links of the linear relaxation",
+            Self::Milp => "The single-commodity MILP with connectivity cuts: exact, for small networks",
         }
     }
 
     pub(super) fn run(self, task: &Task) {
         match self {
             Self::Auto => auto::run(task),
+            Self::Putz => theses::putz(task, false),
+            Self::PutzLp => theses::putz(task, true),
+            Self::Prinz => theses::prinz(task, false),
+            Self::PrinzLp => theses::prinz(task, true),
+            Self::Milp => exact::run(task),
         }
     }
 }

@@ -3,16 +3,23 @@
 //! Every question is restated as one kind of [`instance::Instance`], and the solvers know nothing else.
 
 mod auto;
+mod bound;
 mod brief;
+mod distances;
 mod evaluate;
+mod exact;
 mod instance;
 mod method;
 mod plan;
 mod problem;
+mod reduce;
 mod routing;
 mod shortfall;
 mod statement;
 mod task;
+#[cfg(test)]
+mod tests;
+mod theses;
 mod transport;
 
 pub use brief::{Brief, Goal};

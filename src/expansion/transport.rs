@@ -53,6 +53,10 @@ impl<'a> Transport<'a> {
         self.capacity[arc.index()] - arc.sign() * self.flow[arc.edge()]
     }
 
+    pub fn raise(&mut self, arc: Arc, capacity: i64) {
+        self.capacity[arc.index()] = capacity.max(self.capacity[arc.index()]);
+    }
+
     pub fn first_in_need(&self) -> Option<usize> {
         self.need.iter().position(|&need| need > 0)
     }

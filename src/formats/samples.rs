@@ -66,6 +66,18 @@ pub static SAMPLES: &[Sample] = &[
         suggested_k: 80,
         text: include_str!("../../sample_networks/castile-and-leon.ron"),
     },
+    Sample {
+        name: "Weidenfeld streets",
+        summary: "A town whose coax cascades are full: along which streets should fibre be dug?",
+        suggested_k: 4,
+        text: include_str!("../../sample_networks/weidenfeld-streets.ron"),
+    },
+    Sample {
+        name: "Alentejo plain",
+        summary: "64 towers with full radios, where a mix of new sites and larger links costs least.",
+        suggested_k: 6,
+        text: include_str!("../../sample_networks/alentejo-plain.ron"),
+    },
 ];
 
 #[cfg(test)]

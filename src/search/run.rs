@@ -140,6 +140,11 @@ impl<'a, S: Solution> Run<'a, S> {
         self.standing().notes.push(note.into());
     }
 
+    /// The notes of a run that only served another.
+    pub fn into_notes(self) -> Vec<String> {
+        std::mem::take(&mut self.standing().notes)
+    }
+
     /// `None` if no answer was offered.
     pub fn finish(self) -> Option<Outcome<S>> {
         let elapsed = self.elapsed();

@@ -7,12 +7,38 @@
 //!
 //! **Cost.** Everything takes time in the edges that it touches, never in the size of the instance.
 
+mod construct;
 mod path;
+mod search;
 mod withdraw;
 
-use super::instance::{Arc, Instance, Levels, ROOT};
-use path::Search;
+use super::instance::{Arc, Edge, Instance, Levels, ROOT};
+use super::transport::Transport;
+pub(super) use construct::Start;
 pub(super) use path::{Manner, Pricing};
+use search::Search;
+
+/// Flows that meet every demand within the allowance.
+#[derive(Clone, Debug)]
+pub(super) struct Design {
+    pub cost: f64,
+    pub levels: Levels,
+    pub flows: Vec<i64>,
+}
+
+impl Design {
+    /// The design that buys no more than `levels`, if they carry every demand.
+    pub fn within(instance: &Instance, levels: &[usize]) -> Option<Self> {
+        let transport = Transport::at_levels(instance, |edge| levels[edge]);
+        transport.first_in_need().is_none().then(|| Self::of(instance, transport.flow))
+    }
+
+    pub fn of(instance: &Instance, flows: Vec<i64>) -> Self {
+        let level = |(edge, flow): (&Edge, &i64)| edge.level_for(flow.abs()).expect("no flow passes the top step");
+        let levels: Levels = instance.edges.iter().zip(&flows).map(level).collect();
+        Self { cost: instance.cost(&levels), levels, flows }
+    }
+}
 
 /// The state of one edge.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +53,7 @@ struct Lane {
     credit: f64,
     level: u32,
     one_way: bool,
+    fallback: bool,
     journalled: bool,
 }
 
@@ -55,7 +82,8 @@ pub(super) struct Routing<'a> {
 impl<'a> Routing<'a> {
     /// No flow, so every demand is a need.
     pub fn new(instance: &'a Instance) -> Self {
-        let lanes = instance.edges.iter().map(|edge| Lane {
+        let lanes = instance.edges.iter().enumerate().map(|(index, edge)| Lane {
+            fallback: instance.is_fallback(index),
             flow: 0,
             held: edge.free_capacity(),
             ceiling: edge.top().capacity,
@@ -113,6 +141,11 @@ impl<'a> Routing<'a> {
 
     pub fn flows(&self) -> Vec<i64> {
         self.lanes.iter().map(|lane| lane.flow).collect()
+    }
+
+    /// Every demand must be met. `None` if the forfeits pass the allowance.
+    pub fn design(&self) -> Option<Design> {
+        (self.overdraft() == 0.0).then(|| Design::of(self.instance, self.flows()))
     }
 
     pub fn level(&self, edge: usize) -> usize {

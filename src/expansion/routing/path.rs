@@ -2,14 +2,19 @@
 //!
 //! **Idea.** Dijkstra's algorithm, backwards from the need (Putz, §4.3). Arcs that cost nothing bypass the heap, and
 //! those that already carry flow this way go first. So a search that meets the built network runs straight up it.
+//! Where that is full, the search first prices the way on up, so that it has a path if it must stop early.
 //!
 //! **Invariant.** No weight is negative: what cancelling a flow saves is found only when the path is used.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use fastrand::Rng;
 
 use super::Routing;
+use super::search::Label;
 use crate::expansion::instance::{Arc, ROOT};
+
+/// How often a search prices the way up the flow before it has a path.
+const MOST_CLIMBS: usize = 4;
+const USUAL_REACH: usize = 2000;
 
 /// How a need is divided among paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +34,10 @@ pub(in crate::expansion) struct Pricing {
     /// Each edge's weight is raised by up to this share, which `salt` decides.
     pub noise: f64,
     pub salt: u64,
+    /// Leaving a customer out, or on legacy, weighs this many times its cost. Above 1, customers share trunks.
+    pub reluctance: f64,
+    /// After so many nodes a search settles for the path that it has. If it has none, it goes on only without a limit.
+    pub reach: usize,
     /// Gives up once the energy would pass this.
     pub limit: f64,
 }
@@ -36,7 +45,7 @@ pub(in crate::expansion) struct Pricing {
 impl Pricing {
     /// True costs, and no limit.
     pub fn plain(manner: Manner) -> Self {
-        Self { manner, noise: 0.0, salt: 0, limit: f64::INFINITY }
+        Self { manner, noise: 0.0, salt: 0, reluctance: 1.0, reach: USUAL_REACH, limit: f64::INFINITY }
     }
 
     fn factor(&self, edge: usize) -> f64 {
@@ -46,32 +55,28 @@ impl Pricing {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Label {
-    distance: f64,
-    /// The search that set it.
-    search: u64,
-    /// The arc towards the need, and the step that it would take.
-    onward: Arc,
-    level: u32,
-}
-
-/// The memory of a search, kept for the next.
-pub(super) struct Search {
-    labels: Vec<Label>,
-    count: u64,
-    /// Distances are not negative, so their bits sort as they do.
-    heap: BinaryHeap<Reverse<(u64, u32)>>,
-    at_no_cost: VecDeque<u32>,
-}
-
-impl Search {
-    pub fn new(nodes: usize) -> Self {
-        Self { labels: vec![Label::default(); nodes], count: 0, heap: BinaryHeap::new(), at_no_cost: VecDeque::new() }
-    }
+/// What one search looks for.
+struct Request<'a> {
+    amount: i64,
+    /// Whether a path may take only a part of it.
+    partly: bool,
+    pricing: &'a Pricing,
 }
 
 impl Routing<'_> {
+    /// Meets every need in random order, and ends the trial: keeps it if it stays within the limit, and says so.
+    pub fn repair(&mut self, pricing: &Pricing, rng: &mut Rng) -> bool {
+        let mut needy = self.needy();
+        rng.shuffle(&mut needy);
+        let kept = needy.into_iter().all(|node| self.supply(node, pricing)) && self.energy() <= pricing.limit;
+        if kept {
+            self.commit()
+        } else {
+            self.rollback()
+        }
+        kept
+    }
+
     /// Meets the need at `node`, and says whether that could be done within the limit.
     pub fn supply(&mut self, node: usize, pricing: &Pricing) -> bool {
         self.supply_part(node, self.need[node], pricing)
@@ -81,7 +86,7 @@ impl Routing<'_> {
     pub fn supply_part(&mut self, node: usize, mut amount: i64, pricing: &Pricing) -> bool {
         let mut manner = pricing.manner;
         while amount > 0 {
-            let budget = (pricing.limit - self.energy()) * (1.0 + pricing.noise);
+            let budget = (pricing.limit - self.energy()) * (1.0 + pricing.noise) * pricing.reluctance;
             let found = budget >= 0.0
                 && match manner {
                     Manner::Whole => self.find(node, amount, false, budget, pricing),
@@ -96,12 +101,6 @@ impl Routing<'_> {
             }
         }
         true
-    }
-
-    /// What one path for `amount` more at `node` would cost.
-    pub fn quote(&mut self, node: usize, amount: i64) -> Option<f64> {
-        let found = self.find(node, amount, false, f64::INFINITY, &Pricing::plain(Manner::Whole));
-        found.then(|| self.search.labels[ROOT].distance)
     }
 
     /// What an arc weighs, and the step that it would take.
@@ -134,41 +133,69 @@ impl Routing<'_> {
         best.0.is_finite().then_some(best)
     }
 
-    /// Says whether a path weighs at most `budget`, and leaves the lightest in the labels.
-    fn find(&mut self, needy: usize, amount: i64, partly: bool, mut budget: f64, pricing: &Pricing) -> bool {
-        let search = &mut self.search;
-        search.count += 1;
-        let count = search.count;
-        search.heap.clear();
-        search.at_no_cost.clear();
-        search.labels[needy] = Label { search: count, ..Label::default() };
+    /// Says whether it finds a path that weighs at most `budget`, and leaves the lightest in the labels.
+    fn find(&mut self, needy: usize, amount: i64, partly: bool, budget: f64, pricing: &Pricing) -> bool {
+        self.search.begin(needy, budget);
+        let (request, mut climbs) = (Request { amount, partly, pricing }, 0);
         let mut node = needy;
-        loop {
+        for scanned in 0.. {
             let here = self.search.labels[node].distance;
             for (arc, from) in self.instance.entering(node) {
-                self.work += 1;
-                let known = self.search.labels[from];
-                if known.search == count && known.distance <= here {
-                    continue;
-                }
-                let Some((weight, level)) = self.weigh(arc, amount, partly) else { continue };
-                let distance = if weight > 0.0 { here + weight * pricing.factor(arc.edge()) } else { here };
-                if distance > budget || (known.search == count && known.distance <= distance) {
-                    continue;
-                }
-                self.search.labels[from] = Label { distance, search: count, onward: arc, level };
-                match (from == ROOT, weight > 0.0) {
-                    (true, false) => return true,
-                    (true, true) => budget = distance,
-                    (false, true) => self.search.heap.push(Reverse((distance.to_bits(), from as u32))),
-                    (false, false) if self.flow(arc) > 0 => self.search.at_no_cost.push_front(from as u32),
-                    (false, false) => self.search.at_no_cost.push_back(from as u32),
+                match self.relax(arc, from, here, &request) {
+                    Some(0.0) if from == ROOT => return true,
+                    Some(_) if from == ROOT => {}
+                    Some(0.0) if self.flow(arc) > 0 => self.search.at_no_cost.push_front(from as u32),
+                    Some(0.0) => self.search.at_no_cost.push_back(from as u32),
+                    Some(_) => {
+                        self.search.enqueue(from);
+                        if self.flow(arc) > 0 && !self.search.has_path() && climbs < MOST_CLIMBS {
+                            climbs += 1;
+                            self.climb(from, &request);
+                        }
+                    }
+                    None => {}
                 }
             }
-            match self.search.next(budget) {
-                Some(next) => node = next,
-                None => return self.search.labels[ROOT].search == count,
+            let may_stop = scanned >= pricing.reach && (self.search.has_path() || pricing.limit.is_finite());
+            let Some(next) = self.search.next().filter(|_| !may_stop) else { break };
+            node = next;
+        }
+        self.search.has_path()
+    }
+
+    /// Labels `from`, if this arc to a node at distance `here` brings it nearer. Then gives the arc's weight.
+    #[inline(always)]
+    fn relax(&mut self, arc: Arc, from: usize, here: f64, request: &Request) -> Option<f64> {
+        self.work += 1;
+        let known = self.search.labels[from];
+        let known = if known.search == self.search.count { known.distance } else { f64::INFINITY };
+        if known <= here {
+            return None;
+        }
+        let (mut weight, level) = self.weigh(arc, request.amount, request.partly)?;
+        if weight > 0.0 {
+            let reluctance = if self.lanes[arc.edge()].fallback { request.pricing.reluctance } else { 1.0 };
+            weight *= reluctance * request.pricing.factor(arc.edge());
+        }
+        let distance = here + weight;
+        (distance <= self.search.budget && distance < known).then(|| {
+            self.search.labels[from] = Label { distance, search: self.search.count, onward: arc, level };
+            if from == ROOT {
+                self.search.budget = distance;
             }
+            weight
+        })
+    }
+
+    /// Labels the way from a node up the flow, as far as that brings nodes nearer.
+    fn climb(&mut self, mut node: usize, request: &Request) {
+        while let Some((arc, from)) = self.instance.entering(node).max_by_key(|&(arc, _)| self.flow(arc)) {
+            let here = self.search.labels[node].distance;
+            if self.flow(arc) <= 0 || self.relax(arc, from, here, request).is_none() || from == ROOT {
+                return;
+            }
+            self.search.enqueue(from);
+            node = from;
         }
     }
 
@@ -191,20 +218,5 @@ impl Routing<'_> {
         }
         self.need[needy] -= amount;
         amount
-    }
-}
-
-impl Search {
-    /// The nearest node that is still to be scanned, unless it lies beyond `budget`.
-    fn next(&mut self, budget: f64) -> Option<usize> {
-        if let Some(node) = self.at_no_cost.pop_front() {
-            return Some(node as usize);
-        }
-        loop {
-            let Reverse((bits, node)) = self.heap.pop().filter(|entry| f64::from_bits(entry.0.0) <= budget)?;
-            if self.labels[node as usize].distance.to_bits() == bits {
-                return Some(node as usize);
-            }
-        }
     }
 }

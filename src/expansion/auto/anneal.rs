@@ -1,0 +1,97 @@
+//! Simulated annealing over the moves of [`Exchange`].
+//!
+//! The threshold for each move is drawn before it, so its searches can give up early. An allowance is a soft limit with
+//! a fine, which rises while the limit is broken and falls while it is kept. Only designs that keep it are recorded.
+
+use fastrand::Rng;
+
+use super::exchange::Exchange;
+use crate::expansion::Plan;
+use crate::expansion::routing::{Design, Routing};
+use crate::search::Run;
+
+/// The moves between two looks at the clock.
+const BATCH: u64 = 16;
+/// The factor on the fine after each move.
+const FINE_STEP: f64 = 1.004;
+/// The least work between two reports: some tenths of a second.
+const REPORT_WORK: u64 = 20_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Schedule {
+    /// The moves for each purchase of the first design.
+    pub sweeps: f64,
+    /// The first temperature, in typical purchases.
+    pub heat: f64,
+}
+
+/// Gives the best design that it meets, and shows `report` some on the way. Every demand must be met.
+///
+/// It cools faster if the run's time or iterations would otherwise end first.
+pub(super) fn anneal(
+    routing: &mut Routing,
+    schedule: Schedule,
+    run: &Run<Plan>,
+    rng: &mut Rng,
+    report: &dyn Fn(&Design),
+) -> Option<Design> {
+    let instance = routing.instance;
+    let scale = typical_purchase(routing);
+    let forfeits: f64 = instance.edges.iter().map(|edge| edge.forfeit).sum();
+    let usual_fine =
+        (routing.cost() - instance.fixed_cost).max(scale) / (forfeits - instance.allowance).max(0.01 * forfeits);
+    routing.fine = if forfeits > 0.0 { usual_fine } else { 0.0 };
+    let moves =
+        (schedule.sweeps * routing.bought().len().max(8) as f64).min(run.iterations_left().unwrap_or(u64::MAX) as f64);
+    let (began, time) = (run.elapsed(), run.time_left().map(|left| 0.95 * left.as_secs_f64()));
+    let (mut exchange, mut best) = (Exchange::new(routing), Best { cost: f64::INFINITY, flows: None });
+    let (mut made, mut reported) = (0, (routing.work, f64::INFINITY));
+    best.note(routing);
+    while !run.should_stop() {
+        let by_time = time.map_or(0.0, |time| (run.elapsed() - began).as_secs_f64() / time);
+        let progress = by_time.max(made as f64 / moves);
+        if progress >= 1.0 || routing.bought().is_empty() {
+            break;
+        }
+        let temperature = scale * schedule.heat * 0.03_f64.powf(progress);
+        for _ in 0..BATCH {
+            if routing.bought().is_empty() {
+                break;
+            }
+            exchange.attempt(routing, routing.energy() - temperature * (1.0 - rng.f64()).ln(), rng);
+            best.note(routing);
+            if forfeits > 0.0 {
+                let factor = if routing.overdraft() > 0.0 { FINE_STEP } else { FINE_STEP.recip() };
+                routing.fine = (routing.fine * factor).clamp(1e-2 * usual_fine, 1e6 * usual_fine);
+            }
+        }
+        made += BATCH;
+        run.count_iterations(BATCH);
+        if routing.work > reported.0 + REPORT_WORK && best.cost < reported.1 {
+            reported = (routing.work, best.cost);
+            best.flows.iter().for_each(|flows| report(&Design::of(instance, flows.clone())));
+        }
+    }
+    best.flows.map(|flows| Design::of(instance, flows))
+}
+
+struct Best {
+    cost: f64,
+    flows: Option<Vec<i64>>,
+}
+
+impl Best {
+    fn note(&mut self, routing: &Routing) {
+        if routing.overdraft() == 0.0 && routing.cost() + 1e-12 * routing.cost().abs() < self.cost {
+            (self.cost, self.flows) = (routing.cost(), Some(routing.flows()));
+        }
+    }
+}
+
+/// The median price of what is bought.
+fn typical_purchase(routing: &Routing) -> f64 {
+    let price = |&edge: &usize| routing.instance.edges[edge].steps[routing.level(edge)].cost;
+    let mut prices: Vec<f64> = routing.bought().iter().map(price).filter(|&price| price > 0.0).collect();
+    prices.sort_by(f64::total_cmp);
+    prices.get(prices.len() / 2).copied().unwrap_or(1.0)
+}

@@ -1,0 +1,141 @@
+//! One move: tear out a part of the design near a random purchase, and route what that leaves in need.
+//!
+//! Tearing out one edge frees the whole path between two forks, so that is a *key-path exchange*. Tearing out the edges
+//! at a node is a *key-vertex elimination*. A grant on the edges at a node draws paths through it, which is a *vertex
+//! insertion*, or tries a new sink or a larger step. Larger moves take several purchases or customers at once.
+
+use fastrand::Rng;
+
+use crate::expansion::instance::ROOT;
+use crate::expansion::routing::{Manner, Pricing, Routing};
+
+/// A move looks at no more nodes than this to choose what it tears out.
+const MOST_NODES: usize = 200;
+
+pub(super) struct Exchange {
+    /// Whether any step holds less than all the demand.
+    capacitated: bool,
+    has_fallbacks: bool,
+    /// For each node, the last move that met it.
+    met_in: Vec<u64>,
+    moves: u64,
+    near: Vec<usize>,
+}
+
+impl Exchange {
+    pub fn new(routing: &Routing) -> Self {
+        let (instance, total) = (routing.instance, routing.instance.total_demand());
+        let limited = |edge: usize| instance.edges[edge].steps.iter().any(|step| (1..total).contains(&step.capacity));
+        Self {
+            capacitated: (0..instance.edges.len()).any(|edge| limited(edge) && !instance.is_fallback(edge)),
+            has_fallbacks: (0..instance.edges.len()).any(|edge| instance.is_fallback(edge)),
+            met_in: vec![0; instance.node_count()],
+            moves: 0,
+            near: Vec::new(),
+        }
+    }
+
+    /// Keeps the move if the energy ends at `limit` or below. Something must be bought.
+    pub fn attempt(&mut self, routing: &mut Routing, limit: f64, rng: &mut Rng) {
+        let instance = routing.instance;
+        let seed = routing.bought()[rng.usize(..routing.bought().len())];
+        let centre = instance.ends(routing.used_arc(seed))[1];
+        let most = 1 + rng.usize(..12);
+        let size = 1 + rng.usize(..most);
+        self.near.clear();
+        self.near.push(centre);
+        let kind = rng.f64();
+        if kind < 0.25 {
+            let level = lower(routing, seed, rng);
+            if rng.f64() < 0.6 {
+                routing.restrict(seed, level);
+            }
+        } else if kind < 0.35 {
+            instance.entering(centre).for_each(|(arc, _)| routing.lower(arc.edge(), 0));
+        } else if kind < 0.8 {
+            let level = lower(routing, seed, rng);
+            if rng.f64() < 0.3 {
+                routing.restrict(seed, level);
+            }
+            self.spread(routing, size, rng, |routing, node, rng| {
+                let bought =
+                    instance.entering(node).find(|&(arc, _)| routing.flow(arc) > 0 && routing.level(arc.edge()) > 0);
+                bought.map(|(arc, _)| lower(routing, arc.edge(), rng)).is_some()
+            });
+        } else {
+            self.spread(routing, size, rng, |routing, node, _| {
+                routing.disconnect(node);
+                instance.demand[node] > 0
+            });
+        }
+        if rng.f64() < 0.3 {
+            self.grant(routing, rng);
+        }
+        routing.return_surplus(self.capacitated && rng.f64() < 0.3, rng);
+        let forks = if rng.f64() < 0.5 { 0 } else { rng.usize(..=2 * most) };
+        routing.pass_needs_down(forks);
+
+        let manner = match rng.f64() {
+            draw if !self.capacitated || draw < 0.33 => Manner::Whole,
+            draw if draw < 0.66 => Manner::SpareFirst,
+            _ => Manner::Piecemeal,
+        };
+        let noise = if rng.f64() < 0.5 { 0.0 } else { 0.5 * rng.f64() };
+        let reluctance = if self.has_fallbacks && rng.bool() { 5.0_f64.powf(rng.f64()) } else { 1.0 };
+        let reach = (300.0 / rng.f64()) as usize;
+        routing.repair(&Pricing { manner, noise, salt: rng.u64(..), reluctance, reach, limit }, rng);
+    }
+
+    /// Grows `near` at random, until `tear` has said `count` times that it tore something out.
+    fn spread(
+        &mut self,
+        routing: &mut Routing,
+        mut count: usize,
+        rng: &mut Rng,
+        tear: impl Fn(&mut Routing, usize, &mut Rng) -> bool,
+    ) {
+        self.moves += 1;
+        self.met_in[ROOT] = self.moves;
+        self.met_in[self.near[0]] = self.moves;
+        let (instance, share) = (routing.instance, if rng.bool() { 1.0 } else { 0.4 });
+        let mut next = 0;
+        while count > 0 && next < self.near.len().min(MOST_NODES) {
+            let drawn = rng.usize(next..self.near.len());
+            self.near.swap(next, drawn);
+            let node = self.near[next];
+            next += 1;
+            for (_, other) in instance.entering(node) {
+                routing.work += 1;
+                if std::mem::replace(&mut self.met_in[other], self.moves) != self.moves {
+                    self.near.push(other);
+                }
+            }
+            count -= usize::from(rng.f64() < share && tear(routing, node, rng));
+        }
+    }
+
+    /// Makes a higher step look cheap on one edge, or on all, at a node nearby.
+    fn grant(&self, routing: &mut Routing, rng: &mut Rng) {
+        let instance = routing.instance;
+        let mut node = self.near[rng.usize(..self.near.len())];
+        for _ in 0..rng.usize(..4) {
+            let neighbour = instance.entry(node, rng.usize(..instance.entering(node).len()));
+            node = neighbour.map(|(_, other)| other).filter(|&other| other != ROOT).unwrap_or(node);
+        }
+        let (only, share) =
+            (rng.bool().then(|| rng.usize(..instance.entering(node).len())), (2.0 * rng.f64()).min(1.0));
+        for (place, (arc, _)) in instance.entering(node).enumerate() {
+            let steps = &instance.edges[arc.edge()].steps[routing.level(arc.edge()) + 1..];
+            if let Some(step) = rng.choice(steps).filter(|_| only.is_none_or(|only| only == place)) {
+                routing.grant(arc.edge(), share * step.cost);
+            }
+        }
+    }
+}
+
+/// Takes a bought edge one step down, or all the way, and says to which.
+fn lower(routing: &mut Routing, edge: usize, rng: &mut Rng) -> usize {
+    let level = if rng.bool() { 0 } else { routing.level(edge) - 1 };
+    routing.lower(edge, level);
+    level
+}

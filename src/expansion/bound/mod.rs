@@ -1,0 +1,71 @@
+//! Lower bounds from cuts: enough capacity must enter every set of nodes that does not hold the root.
+//!
+//! A bound is always worked out from dual values that are not negative, so it holds however roughly they were found.
+
+mod ascent;
+mod cut_set;
+mod program;
+mod relaxation;
+mod separate;
+
+use std::ops::Range;
+
+use super::instance::{Arc, Instance};
+pub(super) use ascent::{Ascent, ascend};
+pub(super) use relaxation::Relaxation;
+
+/// Numbers the choices "this arc carries flow at this step", for every step but the first. An edge's are adjacent.
+#[derive(Clone, Debug)]
+pub(super) struct Choices {
+    /// For each arc, and one more.
+    first: Vec<u32>,
+}
+
+impl Choices {
+    pub fn of(instance: &Instance) -> Self {
+        let mut first = vec![0];
+        for edge in &instance.edges {
+            let (start, count) = (first[first.len() - 1], edge.steps.len() as u32 - 1);
+            first.extend([start + count, start + if edge.one_way { count } else { 2 * count }]);
+        }
+        Self { first }
+    }
+
+    /// In the order of the steps, from the second.
+    pub fn of_arc(&self, arc: Arc) -> Range<usize> {
+        self.first[arc.index()] as usize..self.first[arc.index() + 1] as usize
+    }
+
+    pub fn of_edge(&self, edge: usize) -> Range<usize> {
+        self.first[2 * edge] as usize..self.first[2 * edge + 2] as usize
+    }
+
+    /// Each choice's cost, with `fine` for each unit that it forfeits.
+    fn costs(instance: &Instance, fine: f64) -> Vec<f64> {
+        let both_ways = instance.edges.iter().flat_map(|edge| std::iter::repeat_n(edge, 2 - usize::from(edge.one_way)));
+        both_ways.flat_map(|edge| edge.steps[1..].iter().map(move |step| step.cost + fine * edge.forfeit)).collect()
+    }
+}
+
+/// The weighted choices add up to at least `least`.
+#[derive(Clone, Debug)]
+pub(super) struct Cut {
+    pub terms: Vec<(u32, f64)>,
+    pub least: f64,
+}
+
+/// Every design costs at least `bound` plus the reduced costs of its choices.
+#[derive(Clone, Debug)]
+pub(super) struct Duals {
+    pub bound: f64,
+    choices: Choices,
+    /// For each choice. None is negative.
+    reduced: Vec<f64>,
+}
+
+impl Duals {
+    /// For each step but the first; none if the arc may not be used.
+    pub fn reduced_costs(&self, arc: Arc) -> &[f64] {
+        &self.reduced[self.choices.of_arc(arc)]
+    }
+}

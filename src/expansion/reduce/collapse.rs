@@ -1,0 +1,41 @@
+//! Removes the branches that need no help (Prinz's "collapse", §4.2).
+//!
+//! A *branch* is a set of nodes that two-way edges join, without the root. If free capacity from the root serves it,
+//! and no edge leads out of it, no design gains by touching it. The thesis contracts such a branch, which would let
+//! fibre jump between its amplifiers; here its demands and its edges go.
+//!
+//! **Cost.** One maximum flow.
+
+use petgraph::unionfind::UnionFind;
+
+use super::Reduced;
+use super::workshop::Workshop;
+use crate::expansion::instance::ROOT;
+use crate::expansion::transport::Transport;
+
+pub(super) fn apply(reduced: Reduced) -> Reduced {
+    let instance = &reduced.instance;
+    let mut branches = UnionFind::new(instance.node_count());
+    let inner = instance.edges.iter().filter(|edge| edge.tail != ROOT && edge.head != ROOT);
+    inner.clone().filter(|edge| !edge.one_way).for_each(|edge| _ = branches.union(edge.tail, edge.head));
+    let branch = branches.into_labeling();
+
+    let mut own_flow = Transport::new(instance, |arc| {
+        let [from, to] = instance.ends(arc);
+        if from == ROOT || branch[from] == branch[to] { instance.edges[arc.edge()].free_capacity() } else { 0 }
+    });
+    own_flow.saturate();
+    let mut stays = vec![false; instance.node_count()];
+    stays[branch[ROOT]] = true;
+    instance.terminals().filter(|&node| own_flow.need[node] > 0).for_each(|node| stays[branch[node]] = true);
+    inner.filter(|edge| branch[edge.tail] != branch[edge.head]).for_each(|edge| stays[branch[edge.tail]] = true);
+
+    let mut shop = Workshop::open(reduced);
+    (0..branch.len()).filter(|&node| !stays[branch[node]]).for_each(|node| shop.move_demand(node, ROOT));
+    for index in 0..shop.edges.len() {
+        if !stays[branch[shop.edges[index].tail]] || !stays[branch[shop.edges[index].head]] {
+            shop.remove(index);
+        }
+    }
+    shop.close()
+}

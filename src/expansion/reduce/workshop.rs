@@ -1,0 +1,150 @@
+//! An instance that can be edited, with the bills that lead back to the original.
+
+use super::Reduced;
+use crate::expansion::instance::{Edge, Instance, Levels, ROOT, Step, undominated};
+
+/// Some steps of the original instance, by their place in a [`Ledger`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Bill(u32);
+
+const EMPTY: Bill = Bill(0);
+
+#[derive(Clone, Copy, Debug)]
+enum Item {
+    Nothing,
+    Step { edge: u32, level: u32 },
+    Both(Bill, Bill),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Ledger {
+    items: Vec<Item>,
+    /// What every solution buys.
+    fixed: Bill,
+    original_edges: usize,
+}
+
+impl Ledger {
+    /// Also gives the bill of each step of each edge.
+    pub fn open(instance: &Instance) -> (Self, Vec<Vec<Bill>>) {
+        let mut ledger = Self { items: vec![Item::Nothing], fixed: EMPTY, original_edges: instance.edges.len() };
+        let bills = instance.edges.iter().zip(0..).map(|(Edge { steps, .. }, edge)| {
+            let bill = |level| if level == 0 { EMPTY } else { ledger.enter(Item::Step { edge, level }) };
+            (0..steps.len() as u32).map(bill).collect()
+        });
+        let bills = bills.collect();
+        (ledger, bills)
+    }
+
+    pub fn settle(&self, bills: impl Iterator<Item = Bill>) -> Levels {
+        let mut levels = vec![0; self.original_edges];
+        let mut open: Vec<_> = bills.chain([self.fixed]).collect();
+        while let Some(bill) = open.pop() {
+            match self.items[bill.0 as usize] {
+                Item::Nothing => {}
+                Item::Step { edge, level } => levels[edge as usize] = level as usize,
+                Item::Both(first, second) => open.extend([first, second]),
+            }
+        }
+        levels
+    }
+
+    fn both(&mut self, first: Bill, second: Bill) -> Bill {
+        match (first, second) {
+            (EMPTY, only) | (only, EMPTY) => only,
+            _ => self.enter(Item::Both(first, second)),
+        }
+    }
+
+    fn enter(&mut self, item: Item) -> Bill {
+        self.items.push(item);
+        Bill(self.items.len() as u32 - 1)
+    }
+}
+
+/// Edges keep their indices until it closes. One with no steps is gone.
+pub(super) struct Workshop {
+    pub demand: Vec<i64>,
+    pub total_demand: i64,
+    pub edges: Vec<Edge>,
+    bills: Vec<Vec<Bill>>,
+    ledger: Ledger,
+    allowance: f64,
+    fixed_cost: f64,
+}
+
+impl Workshop {
+    pub fn open(Reduced { instance, bills, ledger }: Reduced) -> Self {
+        let total_demand = instance.total_demand();
+        let Instance { demand, edges, allowance, fixed_cost, .. } = instance;
+        Self { demand, total_demand, edges, bills, ledger, allowance, fixed_cost }
+    }
+
+    pub fn is_gone(&self, edge: usize) -> bool {
+        self.edges[edge].steps.is_empty()
+    }
+
+    pub fn remove(&mut self, edge: usize) {
+        self.edges[edge].steps.clear();
+    }
+
+    pub fn truncate(&mut self, edge: usize, ceiling: usize) {
+        self.edges[edge].steps.truncate(ceiling + 1);
+    }
+
+    /// Every solution buys this step, and the edge is gone.
+    pub fn buy(&mut self, edge: usize, level: usize) {
+        self.fixed_cost += self.edges[edge].steps[level].cost;
+        self.ledger.fixed = self.ledger.both(self.ledger.fixed, self.bills[edge][level]);
+        self.remove(edge);
+    }
+
+    /// The root needs nothing, so a demand that is moved there is met.
+    pub fn move_demand(&mut self, from: usize, to: usize) {
+        let amount = std::mem::take(&mut self.demand[from]);
+        match to {
+            ROOT => self.total_demand -= amount,
+            _ => self.demand[to] += amount,
+        }
+    }
+
+    /// `kept` takes the steps that a pair of steps from both edges gives, and `other` is gone.
+    pub fn combine(&mut self, kept: usize, other: usize, capacity: impl Fn(i64, i64) -> i64) {
+        let offers = |edge: usize| self.edges[edge].steps.iter().zip(&self.bills[edge]);
+        let pairs = offers(kept).flat_map(|first| offers(other).map(move |second| (first, second)));
+        let pairs = pairs.map(|((a, &first), (b, &second))| {
+            (Step { capacity: capacity(a.capacity, b.capacity), cost: a.cost + b.cost }, (first, second))
+        });
+        let best = undominated(pairs.collect(), self.total_demand).into_iter();
+        (self.edges[kept].steps, self.bills[kept]) = best.map(|(step, (a, b))| (step, self.ledger.both(a, b))).unzip();
+        self.remove(other);
+    }
+
+    /// Cuts every capacity to the total demand (Putz's sixth reduction), and drops the nodes that are left bare.
+    pub fn close(self) -> Reduced {
+        let mut number = vec![None; self.demand.len()];
+        let mut demand = Vec::new();
+        let mut renumber = |node: usize| {
+            *number[node].get_or_insert_with(|| {
+                demand.push(self.demand[node]);
+                demand.len() - 1
+            })
+        };
+        renumber(ROOT);
+        let (mut edges, mut bills) = (Vec::new(), Vec::new());
+        for (mut edge, mut its_bills) in self.edges.into_iter().zip(self.bills) {
+            let enough = edge.level_for(self.total_demand).map_or(edge.steps.len(), |level| level + 1);
+            edge.steps.truncate(enough);
+            its_bills.truncate(enough);
+            edge.steps.iter_mut().for_each(|step| step.capacity = step.capacity.min(self.total_demand));
+            if edge.steps.last().is_some_and(|top| top.capacity > 0) {
+                edges.push(Edge { tail: renumber(edge.tail), head: renumber(edge.head), ..edge });
+                bills.push(its_bills);
+            }
+        }
+        // A demand that has lost its edges stays, so that the instance is seen to have no solution.
+        (0..self.demand.len()).filter(|&node| self.demand[node] > 0).for_each(|node| _ = renumber(node));
+        let instance = Instance::new(demand, edges).with_terms(self.allowance, self.fixed_cost);
+        Reduced { instance, bills, ledger: self.ledger }
+    }
+}

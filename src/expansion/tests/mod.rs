@@ -1,0 +1,163 @@
+//! The solvers, the reductions and the bounds against exhaustive search.
+
+mod examples;
+mod oracle;
+
+use std::sync::{Arc, LazyLock, Mutex};
+
+use fastrand::Rng;
+
+use super::bound::{Relaxation, ascend};
+use super::instance::Instance;
+use super::reduce::{Reduced, Rule, Test, parts};
+use super::routing::{Design, Routing, Start};
+use super::statement::Statement;
+use super::*;
+use crate::search::Status;
+
+const CASES: u64 = 600;
+const NEVER: crate::search::Stop = &|| false;
+
+/// Each problem that has an answer, with its least cost, or its most profit negated.
+static SOLVED: LazyLock<Vec<(u64, Problem, f64)>> = LazyLock::new(|| {
+    let solved = (0..CASES).filter_map(|case| {
+        let rng = &mut Rng::with_seed(case);
+        let (brief, towers) = (oracle::brief(case, rng), rng.usize(2..=6));
+        let links = rng.usize(towers - 1..=if brief.goal == Goal::Profit || brief.new_sinks { 7 } else { 9 });
+        let network = Arc::new(oracle::network(rng, towers, links));
+        match (oracle::exhaustive(&network, brief), Problem::new(network, brief)) {
+            (Some(best), problem) => Some((case, problem.unwrap(), best)),
+            (None, problem) => {
+                let outcome = problem.and_then(|problem| solve(&problem, &Method::Auto, &settings(200), |_| {}));
+                assert!(outcome.is_err(), "case {case} has no answer");
+                None
+            }
+        }
+    });
+    solved.collect()
+});
+
+fn settings(iterations: u64) -> Settings {
+    Settings { threads: Some(1), iteration_limit: Some(iterations), ..Settings::default() }
+}
+
+/// The cost and the bound of an outcome whose plan is sound and reopens as it is. Profits are negated.
+fn checked(problem: &Problem, outcome: &Outcome<Plan>) -> (f64, f64) {
+    let (plan, goal) = (&*outcome.best, problem.brief().goal);
+    oracle::check(problem.network(), problem.brief(), plan);
+    assert_eq!(problem.evaluate(&plan.bought, &plan.new_sinks, &plan.customers).as_ref(), Ok(plan));
+    let sign = if goal == Goal::Profit { -1.0 } else { 1.0 };
+    (sign * plan.measure(goal), sign * outcome.bound.unwrap())
+}
+
+/// By branch and bound on the steps, with nothing but a maximum flow.
+fn optimum(instance: &Instance) -> Design {
+    fn branch(instance: &Instance, levels: &mut [usize], edge: usize, spent: (f64, f64), best: &mut Option<Design>) {
+        if spent.1 > instance.allowance || best.as_ref().is_some_and(|best| spent.0 >= best.cost) {
+            return;
+        }
+        let Some(design) = Design::within(instance, levels) else { return };
+        let Some(own) = instance.edges.get(edge) else { return *best = Some(design) };
+        for (level, step) in own.steps.iter().enumerate() {
+            levels[edge] = level;
+            branch(instance, levels, edge + 1, (spent.0 + step.cost, spent.1 + own.forfeit * level as f64), best);
+        }
+    }
+    let (mut tops, mut best): (Vec<_>, _) = (instance.edges.iter().map(|edge| edge.steps.len() - 1).collect(), None);
+    branch(instance, &mut tops, 0, (instance.fixed_cost, 0.0), &mut best);
+    best.expect("it has a solution")
+}
+
+#[test]
+fn the_milp_and_the_default_equal_exhaustive_search() {
+    assert!((0..6).all(|kind| SOLVED.iter().filter(|solved| solved.0 % 6 == kind).count() >= 30));
+    for (case, problem, best) in SOLVED.iter() {
+        for method in [Method::Milp, Method::Auto] {
+            let outcome = solve(problem, &method, &settings(100_000), |_| {}).unwrap();
+            let (cost, bound) = checked(problem, &outcome);
+            assert!(
+                (cost - best).abs() < 1e-6 && bound <= best + 1e-9,
+                "case {case}, {method}: {cost}, {bound}, {best}"
+            );
+            assert_eq!(outcome.status, Status::Optimal, "case {case}, {method}");
+        }
+    }
+}
+
+#[test]
+fn the_heuristics_give_sound_plans_and_bounds() {
+    for (case, problem, best) in SOLVED.iter() {
+        for method in [Method::Putz, Method::PutzLp, Method::Prinz, Method::PrinzLp] {
+            let (cost, bound) = checked(problem, &solve(problem, &method, &settings(30), |_| {}).unwrap());
+            assert!(bound <= best + 1e-9 && *best <= cost + 1e-9, "case {case}, {method}: {cost}, {bound}, {best}");
+        }
+    }
+}
+
+#[test]
+fn no_reduction_changes_the_optimum_and_each_is_undone() {
+    let mut effective = [0; 7];
+    for (case, problem, best) in SOLVED.iter() {
+        let (statement, rng) = (Statement::of(problem), &mut Rng::with_seed(*case));
+        let instance = &statement.instance;
+        let (whole, known) = (|| Reduced::whole(instance), optimum(instance));
+        let duals = ascend(instance, known.cost, rng, NEVER).duals;
+        let by_rule = [Rule::Basic, Rule::Collapse, Rule::LeastCost].map(|rule| whole().by(&[rule], NEVER));
+        let tests = [Test::Voronoi, Test::ReducedCost(&duals), Test::Cascades];
+        let by_test = tests.map(|test| whole().below(&test.ceilings(instance, &known)));
+        let by_all = whole().tightened(&known, &duals, NEVER);
+        for (kind, reduced) in by_rule.into_iter().chain(by_test).chain([by_all]).enumerate() {
+            let design = optimum(&reduced.instance);
+            let plan = problem.trimmed_plan(statement.read(problem, &reduced.lift(&design.levels)));
+            oracle::check(problem.network(), problem.brief(), &plan);
+            let lifted = if problem.brief().goal == Goal::Profit { -plan.profit() } else { plan.cost };
+            let split: f64 = parts(&reduced.instance).iter().map(|part| optimum(&part.instance).cost).sum();
+            for cost in [design.cost, lifted, split + reduced.instance.fixed_cost] {
+                assert!((cost - best).abs() < 1e-6, "case {case}, reduction {kind}: {cost}, not {best}");
+            }
+            effective[kind] += usize::from(reduced.instance.choice_count() < instance.choice_count());
+        }
+    }
+    assert!(effective.iter().all(|&count| count >= 20), "{effective:?}");
+}
+
+#[test]
+fn no_bound_passes_the_optimum() {
+    let mut tight = 0;
+    for (case, problem, best) in SOLVED.iter() {
+        let (instance, rng) = (Statement::of(problem).instance, &mut Rng::with_seed(*case));
+        let mut relaxation = Relaxation::new(&instance, ascend(&instance, *best, rng, NEVER));
+        (0..6).for_each(|_| relaxation.round(rng, NEVER));
+        assert!(relaxation.duals.bound <= best + 1e-9, "case {case}: {} above {best}", relaxation.duals.bound);
+        tight += usize::from(relaxation.duals.bound > best - 0.01);
+    }
+    assert!(tight > SOLVED.len() * 3 / 4, "only {tight} of {}", SOLVED.len());
+}
+
+/// These are too large for exhaustive search, so the reductions leave work to do.
+#[test]
+fn on_larger_cases_the_methods_agree_and_progress_never_goes_back() {
+    let mut solved = 0;
+    for case in 0..CASES / 10 {
+        let rng = &mut Rng::with_seed(case);
+        let Ok(problem) = Problem::new(Arc::new(oracle::network(rng, 14, 30)), oracle::brief(case, rng)) else {
+            continue;
+        };
+        let instance = Statement::of(&problem).instance;
+        let mut unreduced = Routing::new(&instance);
+        assert!(unreduced.construct(&Start::random(rng), rng, || false));
+        let (seen, goal) = (Mutex::new(Vec::new()), problem.brief().goal);
+        let sign = if goal == Goal::Profit { -1.0 } else { 1.0 };
+        let note = |now: Progress<Plan>| {
+            seen.lock().unwrap().push([now.best.measure(goal), -now.bound.unwrap()].map(|it| sign * it))
+        };
+        let two_threads = Settings { threads: Some(2), ..settings(5000) };
+        let (cost, bound) = checked(&problem, &solve(&problem, &Method::Auto, &two_threads, note).unwrap());
+        let (exact, exact_bound) = checked(&problem, &solve(&problem, &Method::Milp, &settings(2000), |_| {}).unwrap());
+        assert!(bound.max(exact_bound) <= cost.min(exact) + 1e-9, "case {case}");
+        assert!(unreduced.design().is_none_or(|design| exact_bound <= design.cost + 1e-9), "case {case}");
+        assert!(seen.into_inner().unwrap().is_sorted_by(|a, b| b[0] <= a[0] && b[1] <= a[1] + 1e-6), "case {case}");
+        solved += 1;
+    }
+    assert!(solved > CASES / 20);
+}

@@ -1,0 +1,59 @@
+//! `backhaul expand`.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, assert_says};
+
+const TOWERS: &str = "id,load,cost,sink\nOffice,0,0,1\nHill,90,700,0\nFarm,60,400,0\n";
+const LINKS: &str =
+    "from,to,capacity,options\nOffice,Hill,100,100:500|inf:900\nFarm,Hill,0,inf:0\nOffice,Farm,0,inf:600\n";
+
+fn sample(text: &str, flags: &str) -> Value {
+    Folder::with(&[("sample.ron", text)]).json(&format!("expand sample.ron --threads 1 --iterations 20000{flags}"))
+}
+
+fn cost(plan: &Value) -> f64 {
+    plan["cost"].as_f64().unwrap()
+}
+
+#[test]
+fn the_plan_lists_every_option_used_and_each_flag_asks_its_question() {
+    let folder = Folder::clean(TOWERS, LINKS);
+    let plan = folder.json("expand .");
+    assert_eq!(json!([plan["cost"], plan["bound"], plan["status"]]), json!([500.0, 500.0, "optimal"]));
+    let bought = plan["bought"].as_array().unwrap().iter();
+    let bought: Value = bought.map(|it| json!([it["from"], it["to"], it["cost"], it["capacity"]])).collect();
+    assert_eq!(bought, json!([["Office", "Hill", 500.0, 100.0], ["Farm", "Hill", 0.0, null]]));
+    assert_eq!(cost(&folder.json("expand . --ordering --algorithm milp")), 600.0);
+    assert_eq!(folder.json("expand . --new-sinks")["new_sinks"], json!(["Farm"]));
+    assert_eq!(cost(&folder.json("expand . --cover 60")), 0.0);
+    let profit = folder.json("expand . --profit");
+    assert_eq!(json!([profit["profit"], profit["bound"]]), json!([90.0, 90.0]));
+    assert_says(&folder.run("expand ."), &["500", "proven optimal", "Office to Hill, +100 Mbit/s"]);
+}
+
+#[test]
+fn a_question_with_no_answer_and_a_wrong_call_are_refused() {
+    let folder = Folder::clean(TOWERS, "from,to,capacity\nOffice,Hill,100\nHill,Farm,100\n");
+    folder.refuses("expand .", 1, &["\"Farm\" cannot be served", "\"Office\" to \"Hill\"", "options"]);
+    folder.refuses("expand . --cover 101", 2, &["0 to 100"]);
+    folder.refuses("expand . --cover 50 --profit", 2, &["--profit"]);
+    folder.refuses("expand . --algorithm best", 2, &["putz-lp"]);
+}
+
+#[test]
+fn in_the_town_the_ordering_rule_and_the_prizes_matter() {
+    let town = |flags| sample(include_str!("../../sample_networks/weidenfeld-streets.ron"), flags);
+    let (ordered, profit) = (town(" --ordering"), town(" --profit"));
+    assert!(cost(&town("")) < ordered["bound"].as_f64().unwrap());
+    assert!(profit["on_legacy"].as_array().unwrap().len() > 3 && cost(&profit) > cost(&ordered));
+}
+
+#[test]
+fn on_the_plain_a_mix_beats_links_alone_and_sinks_alone() {
+    let plain = include_str!("../../sample_networks/alentejo-plain.ron");
+    let (mixed, links) = (sample(plain, " --new-sinks"), sample(plain, ""));
+    let call = "solve sample.ron --serve 100 --threads 1 --iterations 2000";
+    let sinks = Folder::with(&[("sample.ron", plain)]).json(call);
+    assert!(cost(&mixed) < links["bound"].as_f64().unwrap() && cost(&mixed) < cost(&sinks));
+}
