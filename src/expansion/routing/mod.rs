@@ -169,10 +169,6 @@ impl<'a> Routing<'a> {
         self.unsettled.iter().copied().filter(|&node| self.need[node] > 0).collect()
     }
 
-    pub fn need(&self, node: usize) -> i64 {
-        self.need[node]
-    }
-
     /// Until the trial ends, paths take so much of the edge's cost as paid.
     pub fn grant(&mut self, edge: usize, credit: f64) {
         let lane = self.touch(edge);
