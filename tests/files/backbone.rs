@@ -22,9 +22,10 @@ fn demands_prices_and_limits_reach_the_design() {
     let call = "backbone . --demands traffic.txt --groups 2 --largest-group 2 --thesis-tariffs --primary-flow 3";
     let (folder, call) = (line(), format!("{call} --algorithm enumerate --out design.json"));
     let design = folder.json(&call);
-    let groups = json!([{"concentrator": "B", "members": ["A", "B"]}, {"concentrator": "C", "members": ["C", "D"]}]);
+    let groups = json!([{"concentrator": "A", "members": ["A", "D"]}, {"concentrator": "B", "members": ["B", "C"]}]);
     assert_eq!(design["groups"], groups);
-    assert_eq!(design["cost"], (200.0 + 2.0 * 60.0) + 10.0 * (400.0 + 3.0 * 50.0) + (200.0 + 2.0 * 50.0));
+    // Groups of neighbours would need a long primary trunk, and cost 6,120.
+    assert_eq!(design["cost"], (400.0 + 3.0 * 10.0) + 12.0 * (200.0 + 2.0 * 50.0) + 10.0 * 200.0);
     assert_eq!(
         json!([design["status"], design["among_trees"], design["demands_assumed"]]),
         json!(["optimal", true, false])
