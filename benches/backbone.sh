@@ -62,7 +62,7 @@ small() {
                 for algorithm in best-tree auto annealing; do on_case 3 --algorithm "$algorithm"; done | jq -s .
             done
         done | row 'length, (map(select(.[0]) | .[0].cost as $tree | map((.cost // infinite) / $tree - 1)) | length,
-            (map(select(.[1] > 1e-9)) | length), (map(select(.[1] < -1e-9)) | length), (map(-100 * .[1]) | max | r(10)),
+            (map(select(.[1] > 1e-9)) | length), (map(select(.[1] < -1e-9)) | length), (map(0 - 100 * .[1]) | max | r(10)),
             (map(select(.[2] > 1e-9)) | length), (map(100 * .[2] | select(isinfinite | not)) | max | r(10)))' "$demand"
     done
 }

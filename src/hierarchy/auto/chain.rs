@@ -22,8 +22,13 @@ const EDGE_MOVES: f64 = 0.35;
 /// To make a design of a state takes quadratic time.
 const STAGES_PER_SHOW: u32 = 40;
 
-/// How far a state is above its limits, as a share of them, and then its cost. Less is better.
-pub(super) type Rank = (f64, f64);
+/// Less is better, and the excess counts first.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) struct Rank {
+    /// How far the state is above its limits, as a share of them.
+    pub excess: f64,
+    pub cost: f64,
+}
 
 pub(super) struct Chain<'a> {
     problem: &'a Problem,
@@ -91,7 +96,7 @@ impl<'a> Chain<'a> {
     pub fn rank(&self) -> Rank {
         let (Tally { cost, overload, crowding }, backbone) = (self.forest.tally, self.backbone.value);
         let overload = overload / self.problem.secondary.capacity + backbone.overload / self.problem.primary.capacity;
-        (overload + crowding, cost + backbone.cost)
+        Rank { excess: overload + crowding, cost: cost + backbone.cost }
     }
 
     pub fn state(&mut self) -> State {

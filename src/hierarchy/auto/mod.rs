@@ -75,15 +75,16 @@ pub(super) fn search_from(problem: &Problem, first: Option<State>, run: &Run<Des
     let mut champion = (Chain::new(problem, &search.neighbours, &first).rank(), first);
     let (mut work, mut ring_share, mut idle) = (FIRST_WORK * problem.len() as f64, 0.1, 0);
     for round in 1.. {
-        let (started, before) = (run.elapsed(), run.best_objective());
+        let (started, before, excess_before) = (run.elapsed(), run.best_objective(), champion.0.excess);
         champion = search.tournament(champion, work * (1.0 - ring_share), 1.0 - ring_share, &mut rng);
         // Where rings save more than a hundredth, they get most of the effort.
         let with_rings = search.add_rings(&champion.1, work * ring_share, &mut rng);
-        ring_share = if with_rings < 0.99 * champion.0.1 || champion.0.0 > 0.0 { 0.7 } else { 0.1 };
-        idle = if run.best_objective() > before * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
+        ring_share = if with_rings < 0.99 * champion.0.cost || champion.0.excess > 0.0 { 0.7 } else { 0.1 };
+        let is_nearer = champion.0.excess < 0.99 * excess_before;
+        idle = if is_nearer || run.best_objective() > before * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
         work = match run.time_left() {
             _ if run.should_stop() => return,
-            None if (round >= 3 && idle >= 1) || work >= MOST_WORK / 2.0 => return,
+            None if (round >= 3 && idle >= 2) || work >= MOST_WORK / 2.0 => return,
             None => MOST_WORK.min(GROWTH * work),
             Some(_) if round >= 4 && idle >= 2 => return,
             Some(left) => {
@@ -109,7 +110,7 @@ impl Search<'_> {
         // Every round of it takes the same work, and halves the waves of entrants that each thread anneals.
         let has_room = |rounds: &u32| f64::from(rounds << (rounds - 1)) * LEAST_ENTRANT_WORK * sites <= work;
         let rounds = (2..16).take_while(has_room).last().unwrap_or(1);
-        let unit = champion.0.1 / sites;
+        let unit = champion.0.cost / sites;
         let mut field: Vec<(Rank, State)> = Vec::new();
         for round in (0..rounds).rev() {
             let waves = 1 << round;
@@ -127,8 +128,8 @@ impl Search<'_> {
             });
             field = results;
             field.extend((round <= 1).then(|| champion.clone()));
-            field.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-            field.dedup_by(|(a, _), (b, _)| a.0 == b.0 && (a.1 - b.1).abs() <= 1e-9 * b.1);
+            field.sort_by(|(a, _), (b, _)| a.excess.total_cmp(&b.excess).then(a.cost.total_cmp(&b.cost)));
+            field.dedup_by(|(a, _), (b, _)| a.excess == b.excess && (a.cost - b.cost).abs() <= 1e-9 * b.cost);
         }
         field.swap_remove(0)
     }
@@ -157,7 +158,7 @@ impl Search<'_> {
         design.map_or(f64::INFINITY, |design| self.offer(design))
     }
 
-    fn show(&self, (excess, cost): Rank, state: &State) {
+    fn show(&self, Rank { excess, cost }: Rank, state: &State) {
         if excess == 0.0 && -cost * (1.0 + 1e-9) > self.run.best_objective() {
             self.offer(state.design(self.problem));
         }

@@ -19,7 +19,7 @@ use crate::hierarchy::{Design, Level, Problem};
 use crate::milp::{self, Backend, Column, Found, Model, Relation, Sense, Variable};
 use crate::search::Run;
 
-pub(in crate::hierarchy) const MOST_SITES: usize = if cfg!(feature = "highs") { 9 } else { 6 };
+pub(in crate::hierarchy) const MOST_SITES: usize = if cfg!(feature = "highs") { 8 } else { 6 };
 /// A bound within this share of the cost differs from it only by the solver's tolerances.
 const TOLERANCE: f64 = 1e-8;
 
