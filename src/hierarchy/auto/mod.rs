@@ -39,8 +39,8 @@ const MOST_SITES_FOR_REPAIR: usize = 100;
 /// The work of each thread in the first tournament, for each site.
 const FIRST_WORK: f64 = 1500.0;
 const GROWTH: f64 = 4.0;
-/// With no time limit, no tournament gives a thread more work than this: about ten seconds.
-const MOST_WORK: f64 = 2e7;
+/// With no time limit, no tournament gives a thread more work than this: five to ten seconds.
+const MOST_WORK: f64 = 1e7;
 /// A tournament that saves a smaller share of the cost has gained nothing.
 const LEAST_GAIN: f64 = 1e-4;
 /// For each site. A shorter annealing says too little about a start.
