@@ -12,6 +12,8 @@ use crate::search::Run;
 
 /// The moves between two looks at the clock.
 const BATCH: u64 = 16;
+/// The last temperature, in typical purchases.
+const LAST_HEAT: f64 = 0.008;
 /// The factor on the fine after each move.
 const FINE_STEP: f64 = 1.004;
 /// The least work between two reports: some tenths of a second.
@@ -53,7 +55,7 @@ pub(super) fn anneal(
         if progress >= 1.0 || routing.bought().is_empty() {
             break;
         }
-        let temperature = scale * schedule.heat * 0.03_f64.powf(progress);
+        let temperature = scale * schedule.heat * (LAST_HEAT / schedule.heat).powf(progress);
         for _ in 0..BATCH {
             if routing.bought().is_empty() {
                 break;

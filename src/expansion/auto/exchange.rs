@@ -3,14 +3,21 @@
 //! Tearing out one edge frees the whole path between two forks, so that is a *key-path exchange*. Tearing out the edges
 //! at a node is a *key-vertex elimination*. A grant on the edges at a node draws paths through it, which is a *vertex
 //! insertion*, or tries a new sink or a larger step. Larger moves take several purchases or customers at once.
+//!
+//! The shares of the kinds of move were chosen on the networks of `benches/expansion_cases.py`.
 
 use fastrand::Rng;
 
-use crate::expansion::instance::ROOT;
+use crate::expansion::instance::{Arc, ROOT};
 use crate::expansion::routing::{Manner, Pricing, Routing};
 
 /// A move looks at no more nodes than this to choose what it tears out.
 const MOST_NODES: usize = 200;
+/// The most purchases or customers that a move tears out.
+const MOST_TORN: usize = 10;
+const MOST_NOISE: f64 = 1.5;
+const MOST_RELUCTANCE: f64 = 5.0;
+const LEAST_REACH: f64 = 150.0;
 
 pub(super) struct Exchange {
     /// Whether any step holds less than all the demand.
@@ -37,53 +44,53 @@ impl Exchange {
 
     /// Keeps the move if the energy ends at `limit` or below. Something must be bought.
     pub fn attempt(&mut self, routing: &mut Routing, limit: f64, rng: &mut Rng) {
+        let most = rng.usize(1..=MOST_TORN);
+        self.tear_out(routing, rng.usize(1..=most), rng);
+        if chance(40, rng) {
+            self.grant(routing, rng);
+        }
+        routing.return_surplus(self.capacitated && chance(30, rng), rng);
+        routing.pass_needs_down(if chance(60, rng) { 0 } else { rng.usize(..=2 * most) });
+        let manner = match if self.capacitated { rng.u8(..100) } else { 0 } {
+            0..45 => Manner::Whole,
+            45..94 => Manner::SpareFirst,
+            _ => Manner::Piecemeal,
+        };
+        let noise = if rng.bool() { 0.0 } else { MOST_NOISE * rng.f64().powi(2) };
+        let reluctance = if self.has_fallbacks && rng.bool() { MOST_RELUCTANCE.powf(rng.f64()) } else { 1.0 };
+        // Mostly short, and now and then as long as it takes.
+        let reach = (LEAST_REACH / rng.f64()) as usize;
+        routing.repair(&Pricing { manner, noise, salt: rng.u64(..), reluctance, reach, limit }, rng);
+    }
+
+    fn tear_out(&mut self, routing: &mut Routing, count: usize, rng: &mut Rng) {
         let instance = routing.instance;
         let seed = routing.bought()[rng.usize(..routing.bought().len())];
         let centre = instance.ends(routing.used_arc(seed))[1];
-        let most = 1 + rng.usize(..12);
-        let size = 1 + rng.usize(..most);
         self.near.clear();
         self.near.push(centre);
-        let kind = rng.f64();
-        if kind < 0.25 {
+        let lower_seed = |routing: &mut Routing, barred_percent: u8, rng: &mut Rng| {
             let level = lower(routing, seed, rng);
-            if rng.f64() < 0.6 {
+            if chance(barred_percent, rng) {
                 routing.restrict(seed, level);
             }
-        } else if kind < 0.35 {
-            instance.entering(centre).for_each(|(arc, _)| routing.lower(arc.edge(), 0));
-        } else if kind < 0.8 {
-            let level = lower(routing, seed, rng);
-            if rng.f64() < 0.3 {
-                routing.restrict(seed, level);
+        };
+        match rng.u8(..100) {
+            0..25 => lower_seed(routing, 60, rng),
+            25..35 => instance.entering(centre).for_each(|(arc, _)| routing.lower(arc.edge(), 0)),
+            35..80 => {
+                lower_seed(routing, 30, rng);
+                self.spread(routing, count, rng, |routing, node, rng| {
+                    let is_bought = |arc: &Arc| routing.flow(*arc) > 0 && routing.level(arc.edge()) > 0;
+                    let bought = instance.entering(node).map(|(arc, _)| arc).find(is_bought);
+                    bought.map(|arc| lower(routing, arc.edge(), rng)).is_some()
+                });
             }
-            self.spread(routing, size, rng, |routing, node, rng| {
-                let bought =
-                    instance.entering(node).find(|&(arc, _)| routing.flow(arc) > 0 && routing.level(arc.edge()) > 0);
-                bought.map(|(arc, _)| lower(routing, arc.edge(), rng)).is_some()
-            });
-        } else {
-            self.spread(routing, size, rng, |routing, node, _| {
+            _ => self.spread(routing, count, rng, |routing, node, _| {
                 routing.disconnect(node);
                 instance.demand[node] > 0
-            });
+            }),
         }
-        if rng.f64() < 0.3 {
-            self.grant(routing, rng);
-        }
-        routing.return_surplus(self.capacitated && rng.f64() < 0.3, rng);
-        let forks = if rng.f64() < 0.5 { 0 } else { rng.usize(..=2 * most) };
-        routing.pass_needs_down(forks);
-
-        let manner = match rng.f64() {
-            draw if !self.capacitated || draw < 0.33 => Manner::Whole,
-            draw if draw < 0.66 => Manner::SpareFirst,
-            _ => Manner::Piecemeal,
-        };
-        let noise = if rng.f64() < 0.5 { 0.0 } else { 0.5 * rng.f64() };
-        let reluctance = if self.has_fallbacks && rng.bool() { 5.0_f64.powf(rng.f64()) } else { 1.0 };
-        let reach = (300.0 / rng.f64()) as usize;
-        routing.repair(&Pricing { manner, noise, salt: rng.u64(..), reluctance, reach, limit }, rng);
     }
 
     /// Grows `near` at random, until `tear` has said `count` times that it tore something out.
@@ -138,4 +145,8 @@ fn lower(routing: &mut Routing, edge: usize, rng: &mut Rng) -> usize {
     let level = if rng.bool() { 0 } else { routing.level(edge) - 1 };
     routing.lower(edge, level);
     level
+}
+
+fn chance(percent: u8, rng: &mut Rng) -> bool {
+    rng.u8(..100) < percent
 }

@@ -1,23 +1,24 @@
-//! The cycle of jobs that the threads share, and the best designs so far.
+//! The cycle of jobs that the threads share.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fastrand::Rng;
 
 use super::anneal::{Schedule, anneal};
+use super::pool::{ELITE, Pool};
 use crate::expansion::bound::{Relaxation, ascend};
 use crate::expansion::exact;
 use crate::expansion::instance::{Instance, Levels};
 use crate::expansion::reduce::Reduced;
 use crate::expansion::routing::{Design, Routing, Start};
+use crate::expansion::statement::Meaning;
 use crate::expansion::task::Task;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Job {
     /// Anneals a new start.
     Start,
-    /// Anneals one of the best designs again.
+    /// Anneals the best design again.
     Reheat,
     /// Solves the instance that holds only the purchases of the best designs and of the relaxation.
     Recombine,
@@ -25,60 +26,69 @@ enum Job {
 }
 
 const CYCLE: [Job; 6] = [Job::Start, Job::Bound, Job::Start, Job::Recombine, Job::Reheat, Job::Recombine];
-const ELITE: usize = 8;
-/// With no limit, it ends after so many jobs in a row that gain nothing worth the time.
-const PATIENCE: usize = 5 * CYCLE.len();
+/// The sweeps of the first cycle's annealing, and their growth from one cycle to the next.
+const SWEEPS: (f64, f64) = (10.0, 1.5);
+/// No annealing makes many more moves than this.
+const MOST_MOVES: f64 = 200_000.0;
+/// The first temperature is drawn from this range, in typical purchases.
+const HEAT: (f64, f64) = (0.08, 1.5);
+/// With more purchases than this, a new start would not catch up with the best design.
+const MOST_FOR_RESTARTS: usize = 4000;
+/// The work that the relaxation gets for each unit of annealing.
+const BOUND_SHARE: f64 = 1.2;
 /// The MILP is tried on instances with no more steps than this.
-const MOST_EXACT_CHOICES: usize = 150;
-
-/// What the jobs have found.
-#[derive(Default)]
-struct Pool {
-    /// The cheapest first.
-    elite: Vec<Arc<Design>>,
-    /// How much of each edge the relaxation buys.
-    usage: Arc<Vec<f64>>,
-    /// The job that last gained much, and the cost after it.
-    last_gain: (usize, Option<f64>),
-    /// The work of the search, less that of the bound.
-    bound_credit: i64,
-}
+const MOST_EXACT_CHOICES: usize = if cfg!(feature = "highs") { 1000 } else { 150 };
 
 pub(super) struct Jobs<'a> {
     task: &'a Task<'a>,
     reduced: &'a Reduced,
-    next: AtomicUsize,
     pool: Mutex<Pool>,
     relaxation: Mutex<Option<Relaxation<'a>>>,
 }
 
 impl<'a> Jobs<'a> {
-    pub fn new(task: &'a Task<'a>, reduced: &'a Reduced) -> Self {
-        Self { task, reduced, next: AtomicUsize::new(0), pool: Mutex::default(), relaxation: Mutex::default() }
+    pub fn new(task: &'a Task<'a>, reduced: &'a Reduced, known: Option<(Design, Relaxation<'a>)>) -> Self {
+        let (mut pool, (design, relaxation)) = (Pool::default(), known.unzip());
+        design.into_iter().for_each(|design| pool.keep(design, reduced.instance.fixed_cost));
+        Self { task, reduced, pool: Mutex::new(pool), relaxation: Mutex::new(relaxation) }
     }
 
-    /// Does jobs until the run is over.
-    pub fn work(&self) {
+    /// Works on all threads until the run is over.
+    pub fn run(&self) {
+        std::thread::scope(|scope| {
+            (1..self.task.run.threads()).for_each(|_| _ = scope.spawn(|| self.work()));
+            self.work();
+        });
+    }
+
+    fn work(&self) {
         let run = self.task.run;
-        while !run.should_stop() {
-            let number = self.next.fetch_add(1, Ordering::Relaxed);
-            let is_limited = run.time_left().is_some() || run.iterations_left().is_some();
-            if !is_limited && number > self.pool().last_gain.0 + PATIENCE {
-                return;
-            }
+        let is_limited = run.time_left().is_some() || run.iterations_left().is_some();
+        while !run.should_stop() && (is_limited || !self.pool().is_stale()) {
+            let (number, purchases) = {
+                let mut pool = self.pool();
+                pool.jobs += 1;
+                (pool.jobs - 1, pool.purchases())
+            };
             let (cycle, mut rng) = (number / CYCLE.len(), run.rng(1 + number as u64));
-            let sweeps = (10.0 * 1.5_f64.powi(cycle.min(50) as i32)).min(1000.0);
-            let schedule = Schedule { sweeps, heat: 0.3 * 0.2_f64.powf(rng.f64()) };
-            let job = CYCLE[number % CYCLE.len()];
-            let found = match job {
-                Job::Start => self.start(schedule, &mut rng),
-                Job::Reheat => self.reheat(schedule, &mut rng),
+            let sweeps = (SWEEPS.0 * SWEEPS.1.powf(cycle as f64)).min(MOST_MOVES / purchases.max(100) as f64);
+            // A short run would not cool from a great heat.
+            let hottest = (HEAT.1 * sweeps / 30.0).clamp(HEAT.0, HEAT.1);
+            let schedule = Schedule { sweeps, heat: HEAT.0 * (hottest / HEAT.0).powf(rng.f64()) };
+            let found = match CYCLE[number % CYCLE.len()] {
+                Job::Start if purchases <= MOST_FOR_RESTARTS => self.start(schedule, &mut rng),
+                Job::Start | Job::Reheat => self.reheat(schedule, &mut rng),
                 Job::Recombine => self.recombine(schedule, &mut rng),
                 Job::Bound => self.bound(cycle, &mut rng),
             };
-
+            if let Some(design) = found {
+                self.offer(&design);
+                self.pool().keep(design, self.instance().fixed_cost);
+            }
+            if number % (4 * CYCLE.len()) == CYCLE.len() - 1 {
+                self.without_mixing(schedule, &mut rng);
+            }
             run.count_iterations(1);
-            found.into_iter().for_each(|design| self.keep(design, number));
         }
     }
 
@@ -96,20 +106,6 @@ impl<'a> Jobs<'a> {
         }
     }
 
-    fn keep(&self, design: Design, job: usize) {
-        self.offer(&design);
-        let mut pool = self.pool();
-        let worthwhile = 1e-4 * (design.cost - self.instance().fixed_cost);
-        if pool.last_gain.1.is_none_or(|cost| design.cost < cost - worthwhile) {
-            pool.last_gain = (job.max(pool.last_gain.0), Some(design.cost));
-        }
-        if pool.elite.iter().all(|other| other.levels != design.levels) {
-            let place = pool.elite.partition_point(|other| other.cost < design.cost);
-            pool.elite.insert(place, Arc::new(design));
-            pool.elite.truncate(ELITE);
-        }
-    }
-
     fn anneal(
         &self,
         mut routing: Routing,
@@ -118,8 +114,21 @@ impl<'a> Jobs<'a> {
         report: &dyn Fn(&Design),
     ) -> Option<Design> {
         let best = anneal(&mut routing, schedule, self.task.run, rng, report);
-        self.pool().bound_credit += routing.work as i64;
+        self.pool().work += routing.work;
         best
+    }
+
+    fn continue_from(&self, design: &Design, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
+        let mut routing = Routing::new(self.instance());
+        routing.load(&design.flows);
+        self.anneal(routing, schedule, rng, &|design| self.offer(design))
+    }
+
+    /// Anneals a new start on another instance.
+    fn solve(&self, instance: &Instance, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
+        let mut routing = Routing::new(instance);
+        routing.construct(&Start::random(rng), rng, || self.task.run.should_stop()).then_some(())?;
+        self.anneal(routing, schedule, rng, &|_| {})
     }
 
     fn start(&self, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
@@ -137,40 +146,54 @@ impl<'a> Jobs<'a> {
 
     fn reheat(&self, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
         let best = self.pool().elite.first().cloned()?;
-        let mut routing = Routing::new(self.instance());
-        routing.load(&best.flows);
-        let schedule = Schedule { heat: 0.5 * schedule.heat, ..schedule };
-        self.anneal(routing, schedule, rng, &|design| self.offer(design))
+        self.continue_from(&best, Schedule { heat: schedule.heat / 3.0, ..schedule }, rng)
     }
 
     fn recombine(&self, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
-        let (instance, stop) = (self.instance(), || self.task.run.should_stop());
+        let instance = self.instance();
         let (mut parents, usage) = {
             let pool = self.pool();
             (pool.elite.clone(), pool.usage.clone())
         };
         rng.shuffle(parents.get_mut(1..)?);
         parents.truncate(rng.usize(2..=ELITE));
-        let least_usage = if rng.f64() < 0.6 { 0.3 * rng.f64() } else { 2.0 };
+        let least_usage = if rng.f64() < 0.6 { 0.3 * rng.f64() } else { f64::INFINITY };
         let is_kept = |edge: usize| {
             parents.iter().any(|parent| parent.levels[edge] > 0) || usage.get(edge).is_some_and(|&it| it > least_usage)
         };
-        let ceiling = |edge: usize| if is_kept(edge) { instance.edges[edge].steps.len() - 1 } else { 0 };
-        let ceilings: Levels = (0..instance.edges.len()).map(ceiling).collect();
-        let union = Reduced::whole(instance).below(&ceilings).simplified(&stop);
-        let mut routing = Routing::new(&union.instance);
-        routing.construct(&Start::random(rng), rng, stop).then_some(())?;
-        let schedule = Schedule { sweeps: 2.0 * schedule.sweeps, ..schedule };
-        let child = self.anneal(routing, schedule, rng, &|_| {})?;
+        let union = self.only(instance, is_kept);
+        let child = self.solve(&union.instance, Schedule { sweeps: 2.0 * schedule.sweeps, ..schedule }, rng)?;
         let child = Design::within(instance, &union.lift(&child.levels))?;
         self.offer(&child);
-        let mut routing = Routing::new(instance);
-        routing.load(&child.flows);
-        let polish = Schedule { sweeps: schedule.sweeps / 8.0, heat: 0.02 };
-        self.anneal(routing, polish, rng, &|design| self.offer(design))
+        self.continue_from(&child, Schedule { sweeps: schedule.sweeps / 8.0, heat: 0.02 }, rng)
     }
 
-    /// Works on the relaxation for its share of the time. Once that is spent, tries to close the gap exactly.
+    /// The instance in which nothing can be bought but on these edges.
+    fn only(&self, instance: &Instance, is_kept: impl Fn(usize) -> bool) -> Reduced {
+        let ceiling = |edge: usize| if is_kept(edge) { instance.edges[edge].steps.len() - 1 } else { 0 };
+        let ceilings: Levels = (0..instance.edges.len()).map(ceiling).collect();
+        Reduced::whole(instance).below(&ceilings).simplified(&|| self.task.run.should_stop())
+    }
+
+    /// Where sinks and links compete, also tries each kind alone, which a mix must not lose to.
+    fn without_mixing(&self, schedule: Schedule, rng: &mut Rng) {
+        let (whole, meanings) = (self.task.instance(), &self.task.statement.meanings);
+        let is_sink = |edge: usize| matches!(meanings[edge], Meaning::Sink(_));
+        let is_link = |edge: usize| matches!(meanings[edge], Meaning::Link(_));
+        let kinds: [&dyn Fn(usize) -> bool; 2] = [&is_sink, &is_link];
+        if kinds
+            .iter()
+            .all(|is_kind| (0..meanings.len()).any(|edge| is_kind(edge) && whole.edges[edge].steps.len() > 1))
+        {
+            for is_barred in kinds.into_iter().take_while(|_| !self.task.run.should_stop()) {
+                let alone = self.only(whole, |edge| !is_barred(edge));
+                let design = self.solve(&alone.instance, Schedule { sweeps: schedule.sweeps / 2.0, ..schedule }, rng);
+                design.iter().for_each(|design| self.task.offer(&alone.lift(&design.levels)));
+            }
+        }
+    }
+
+    /// Works on the relaxation for its share of the time. Now and then, tries to close the gap exactly.
     fn bound(&self, cycle: usize, rng: &mut Rng) -> Option<Design> {
         let (task, stop) = (self.task, || self.task.run.should_stop());
         let mut guard = self.relaxation.try_lock().ok()?;
@@ -178,25 +201,25 @@ impl<'a> Jobs<'a> {
             Relaxation::new(self.instance(), ascend(self.instance(), task.best_cost(), rng, &stop))
         });
         task.offer_bound(relaxation.duals.bound);
-        while !relaxation.is_spent() && !stop() && self.pool().bound_credit > 0 {
-            let before = relaxation.work();
+        // Other threads go on annealing, so the share is fixed now.
+        let share = (BOUND_SHARE * self.pool().work as f64) as u64;
+        while !relaxation.is_spent() && !stop() && relaxation.work() <= share {
             relaxation.round(rng, &stop);
             task.offer_bound(relaxation.duals.bound);
-            let mut pool = self.pool();
-            pool.bound_credit -= (0.7 * (relaxation.work() - before) as f64) as i64;
-            pool.usage = Arc::new(relaxation.usage());
+            self.pool().usage = Arc::new(relaxation.usage());
         }
-        let best = self.pool().elite.first().cloned();
-        if relaxation.is_spent() && !stop() && cycle.is_power_of_two() {
-            let whole = Reduced::whole(self.instance());
-            let rest = best.map_or(whole.clone(), |best| whole.tightened(&best, &relaxation.duals, &stop));
-            if rest.instance.choice_count() <= MOST_EXACT_CHOICES {
-                let mut routing = Routing::new(&rest.instance);
-                routing.construct(&Start::plain(), rng, stop).then_some(())?;
-                let start = self.anneal(routing, Schedule { sweeps: 100.0, heat: 0.2 }, rng, &|_| {});
-                let offer = |levels: &[usize]| task.offer(&self.reduced.lift(&rest.lift(levels)));
-                exact::solve(task, &rest.instance, start.as_ref(), Some(100 * cycle as u64), &offer);
-            }
+        if stop() || !cycle.is_power_of_two() || (cycle < 4 && !relaxation.is_spent()) {
+            return None;
+        }
+        let (mut rest, best) = (Reduced::whole(self.instance()), self.pool().elite.first().cloned());
+        if let Some(best) = best {
+            rest = rest.tightened(&best, &relaxation.duals, &stop);
+        }
+        if rest.instance.choice_count() <= MOST_EXACT_CHOICES {
+            let start = self.solve(&rest.instance, Schedule { sweeps: 100.0, heat: HEAT.1 }, rng);
+            let offer = |levels: &[usize]| task.offer(&self.reduced.lift(&rest.lift(levels)));
+            start.iter().for_each(|start| offer(&start.levels));
+            exact::solve(task, &rest.instance, start.as_ref(), Some(100 * cycle as u64), &offer);
         }
         None
     }

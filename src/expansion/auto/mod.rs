@@ -9,8 +9,9 @@
 mod anneal;
 mod exchange;
 mod jobs;
+mod pool;
 
-use super::bound::ascend;
+use super::bound::{Relaxation, ascend};
 use super::reduce::Reduced;
 use super::routing::{Design, Routing};
 use super::task::Task;
@@ -19,28 +20,31 @@ use anneal::{Schedule, anneal};
 use jobs::Jobs;
 
 /// The first annealing, whose design only has to be good enough to reduce by.
-const BRIEF: Schedule = Schedule { sweeps: 3.0, heat: 0.02 };
+const BRIEF: Schedule = Schedule { sweeps: 2.0, heat: 0.02 };
+/// A second reduction loses the design and the ascent, so it is kept only if it leaves at most this share of the steps.
+const WORTH_REDUCING: f64 = 0.8;
 
 pub(super) fn run(task: &Task) {
     let (mut rng, stop) = (task.run.rng(0), || task.run.should_stop());
-    let mut reduced = Reduced::whole(task.instance()).simplified(&stop);
-    if let Some(first) = first_design(task, &reduced, &mut rng) {
-        let ascent = ascend(&reduced.instance, first.cost, &mut rng, &stop);
-        task.offer_bound(ascent.duals.bound);
-        let mut routing = Routing::new(&reduced.instance);
-        routing.load(&first.flows);
-        let offer = |design: &Design| task.offer(&reduced.lift(&design.levels));
-        let better = anneal(&mut routing, BRIEF, task.run, &mut rng, &offer).unwrap_or(first);
-        offer(&better);
-        if stop() {
-            return;
-        }
-        reduced = reduced.tightened(&better, &ascent.duals, &stop);
+    let reduced = Reduced::whole(task.instance()).simplified(&stop);
+    let instance = &reduced.instance;
+    let Some(first) = first_design(task, &reduced, &mut rng) else { return Jobs::new(task, &reduced, None).run() };
+    let ascent = ascend(instance, first.cost, &mut rng, &stop);
+    task.offer_bound(ascent.duals.bound);
+    if stop() {
+        return;
     }
-
-    let jobs = Jobs::new(task, &reduced);
-    std::thread::scope(|scope| {
-        (1..task.run.threads()).for_each(|_| _ = scope.spawn(|| jobs.work()));
-        jobs.work();
-    });
+    let (mut routing, offer) = (Routing::new(instance), |design: &Design| task.offer(&reduced.lift(&design.levels)));
+    routing.load(&first.flows);
+    let better = anneal(&mut routing, BRIEF, task.run, &mut rng, &offer).unwrap_or(first);
+    offer(&better);
+    if stop() {
+        return;
+    }
+    let smaller = reduced.clone().tightened(&better, &ascent.duals, &stop);
+    if smaller.instance.choice_count() as f64 <= WORTH_REDUCING * instance.choice_count() as f64 {
+        Jobs::new(task, &smaller, None).run();
+    } else {
+        Jobs::new(task, &reduced, Some((better, Relaxation::new(instance, ascent)))).run();
+    }
 }

@@ -11,7 +11,7 @@ use super::{Choices, Cut, Duals};
 use crate::expansion::instance::Instance;
 
 /// A cut goes after its dual was zero at so many tidyings in a row.
-const PATIENCE: u32 = 3;
+const PATIENCE: u32 = 5;
 
 pub(super) struct Row {
     pub cut: Cut,

@@ -10,7 +10,7 @@ use super::{Ascent, Cut, Duals};
 use crate::expansion::instance::Instance;
 use crate::search::Stop;
 
-const ITERATIONS_PER_ROUND: u32 = 100;
+const ITERATIONS_PER_ROUND: u32 = 60;
 /// It is spent after so many rounds in a row that each closed less than [`LEAST_GAIN`] of the cost.
 const PATIENCE: u32 = 25;
 const LEAST_GAIN: f64 = 2e-5;
@@ -72,7 +72,7 @@ impl<'a> Relaxation<'a> {
 
         self.program.tidy();
         if !stop() && self.program.rows.iter().map(|row| row.cut.terms.len()).sum::<usize>() < MOST_TERMS {
-            let budget = ((self.program.work - before) / 2).clamp(20_000, 20_000_000);
+            let budget = (2 * (self.program.work - before) / 3).clamp(20_000, 20_000_000);
             let (cuts, work) = separate(self.instance, &self.program, budget, rng);
             cuts.into_iter().for_each(|(cut, set)| self.program.add(cut, set, 0.0));
             self.program.work += work;

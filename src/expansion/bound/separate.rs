@@ -20,6 +20,8 @@ use crate::expansion::transport::Transport;
 const LEAST_VIOLATION: f64 = 2e-3;
 /// A share of 1, in a flow.
 const UNIT: i64 = 10_000;
+/// The temperature of the local search, in violation.
+const WANDER_HEAT: f64 = 0.07;
 const NESTED_CUTS: usize = 8;
 /// Local search leaves larger sets alone.
 const LARGEST_SET: usize = 300;
@@ -197,7 +199,7 @@ impl<'a> Hunt<'a> {
         for _ in 0..40 + 8 * self.set.nodes.len() {
             let Some(node) = self.random_node(rng) else { continue };
             self.set.flip(node);
-            match self.set.violation().filter(|&(now, _)| now > missed + 0.05 * rng.f64().ln()) {
+            match self.set.violation().filter(|&(now, _)| now > missed + WANDER_HEAT * rng.f64().ln()) {
                 Some((now, _)) => missed = now,
                 None => self.set.flip(node),
             }

@@ -120,8 +120,21 @@ impl Workshop {
         self.remove(other);
     }
 
-    /// Cuts every capacity to the total demand (Putz's sixth reduction), and drops the nodes that are left bare.
+    /// The most that each node can use and pass on. `None` where no edge leads on.
+    fn intakes(&self) -> Vec<Option<i64>> {
+        let mut intakes = vec![None; self.demand.len()];
+        for edge in self.edges.iter().filter(|edge| !edge.steps.is_empty()) {
+            for &end in &[edge.tail, edge.head][..if edge.one_way { 1 } else { 2 }] {
+                intakes[end] = Some(intakes[end].unwrap_or(self.demand[end]).saturating_add(edge.top().capacity));
+            }
+        }
+        intakes
+    }
+
+    /// Cuts every capacity to the total demand (Putz's sixth reduction), and a sink's to what its node can take.
+    /// Drops the nodes that are left bare.
     pub fn close(self) -> Reduced {
+        let intake = self.intakes();
         let mut number = vec![None; self.demand.len()];
         let mut demand = Vec::new();
         let mut renumber = |node: usize| {
@@ -133,10 +146,12 @@ impl Workshop {
         renumber(ROOT);
         let (mut edges, mut bills) = (Vec::new(), Vec::new());
         for (mut edge, mut its_bills) in self.edges.into_iter().zip(self.bills) {
-            let enough = edge.level_for(self.total_demand).map_or(edge.steps.len(), |level| level + 1);
+            let is_sink = edge.tail == ROOT && edge.steps.first() == Some(&Step::NOTHING);
+            let most = intake[edge.head].filter(|_| is_sink).unwrap_or(i64::MAX).min(self.total_demand);
+            let enough = edge.level_for(most).map_or(edge.steps.len(), |level| level + 1);
             edge.steps.truncate(enough);
             its_bills.truncate(enough);
-            edge.steps.iter_mut().for_each(|step| step.capacity = step.capacity.min(self.total_demand));
+            edge.steps.iter_mut().for_each(|step| step.capacity = step.capacity.min(most));
             if edge.steps.last().is_some_and(|top| top.capacity > 0) {
                 edges.push(Edge { tail: renumber(edge.tail), head: renumber(edge.head), ..edge });
                 bills.push(its_bills);

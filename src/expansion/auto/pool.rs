@@ -1,0 +1,48 @@
+//! What the jobs have found, and whether they still gain.
+
+use std::sync::Arc;
+
+use crate::expansion::routing::Design;
+
+/// How many designs are kept.
+pub(super) const ELITE: usize = 8;
+/// A gain counts if it is this share of the cost.
+const WORTHWHILE: f64 = 1e-4;
+/// The search is stale after so many jobs with no gain, or after so much work: some ten seconds.
+const PATIENCE: (usize, u64) = (30, 600_000_000);
+
+#[derive(Default)]
+pub(super) struct Pool {
+    /// The cheapest first.
+    pub elite: Vec<Arc<Design>>,
+    /// How much of each edge the relaxation buys. Empty until that is known.
+    pub usage: Arc<Vec<f64>>,
+    /// The jobs that were begun.
+    pub jobs: usize,
+    /// The work of all annealing.
+    pub work: u64,
+    /// The cost, the jobs and the work at the last gain.
+    last_gain: (Option<f64>, usize, u64),
+}
+
+impl Pool {
+    pub fn keep(&mut self, design: Design, fixed_cost: f64) {
+        if self.last_gain.0.is_none_or(|cost| design.cost < cost - WORTHWHILE * (cost - fixed_cost)) {
+            self.last_gain = (Some(design.cost), self.jobs, self.work);
+        }
+        if self.elite.iter().all(|other| other.levels != design.levels) {
+            let place = self.elite.partition_point(|other| other.cost < design.cost);
+            self.elite.insert(place, Arc::new(design));
+            self.elite.truncate(ELITE);
+        }
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.jobs > self.last_gain.1 + PATIENCE.0 || self.work > self.last_gain.2 + PATIENCE.1
+    }
+
+    /// How many purchases the best design has.
+    pub fn purchases(&self) -> usize {
+        self.elite.first().map_or(0, |best| best.levels.iter().filter(|&&level| level > 0).count())
+    }
+}
