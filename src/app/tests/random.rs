@@ -11,6 +11,7 @@ use super::*;
 use crate::app::command::{ACTIONS, Action, Command};
 use crate::app::dialogs::Dialog;
 use crate::app::files::Source;
+use crate::app::planner::{Asking, Setup};
 use crate::network::LinkOption;
 use crate::project::Selection;
 
@@ -63,7 +64,7 @@ impl Drop for Monkey {
 impl Monkey {
     fn new(seed: u64) -> Self {
         let mut network = two_valleys();
-        network.links.iter_mut().step_by(2).for_each(|link| link.options.push(LinkOption::new(None, 9000.0)));
+        network.links.iter_mut().for_each(|link| link.options.push(LinkOption::new(None, 9000.0)));
         let window = Window::on(&network);
         formats::write(&network, &window.folder.path().join("first.ron")).unwrap();
         std::fs::write(window.folder.path().join("demands.csv"), "from,to,demand\nMill,Bridge,5\n").unwrap();
@@ -102,8 +103,9 @@ impl Monkey {
     fn make_a_move(&mut self) {
         let app = self.window.harness.state_mut();
         // One would fetch tiles, and the other can make a million towers.
-        app.dialog.take_if(|dialog| matches!(dialog, Dialog::Basemap(_) | Dialog::Generate(_)));
-        if app.files.is_picking() {
+        if app.dialog.take_if(|dialog| matches!(dialog, Dialog::Basemap(_) | Dialog::Generate(_))).is_some() {
+            return assert!(!app.state.preferences.basemap);
+        } else if app.files.is_picking() {
             return self.pick_a_file();
         }
         let is_covered = self.window.harness.ctx.memory(|memory| memory.top_modal_layer().is_some());
@@ -112,7 +114,8 @@ impl Monkey {
             self.note("open the first network".into());
             return self.give(Command::Replace(Source::File(self.window.folder.path().join("first.ron"))));
         }
-        match self.rng.u8(..if is_covered { 10 } else { 24 }) {
+        let has_menu = egui::Popup::is_any_open(&self.window.harness.ctx);
+        match self.rng.u8(..if is_covered || has_menu { 10 } else { 25 }) {
             0..=7 => self.use_a_control(),
             8..=9 => {
                 let key = self.pick(&KEYS);
@@ -126,6 +129,13 @@ impl Monkey {
             }
             18..=19 => {
                 self.note("Run".into());
+                self.give(Command::Do(Action::Run));
+            }
+            23 => {
+                let asking =
+                    self.pick(&[Asking::Sites, Asking::Budget, Asking::Target, Asking::Links, Asking::Backbone]);
+                self.note(format!("ask {asking:?}, and run"));
+                self.give(Command::SetUp(Setup { asking, ..self.window.state().planner.setup() }));
                 self.give(Command::Do(Action::Run));
             }
             20..=21 => {
@@ -175,16 +185,19 @@ impl Monkey {
         self.window.step();
     }
 
-    /// While a dialog is open, one of its own.
+    /// While a dialog or a menu is open, one of its own.
     fn use_a_control(&mut self) {
         let harness = &self.window.harness;
         let modal = harness.ctx.memory(|memory| memory.area_rect(memory.top_modal_layer()?.id));
+        let has_menu = egui::Popup::is_any_open(&harness.ctx);
+        let floats = |at| harness.ctx.layer_id_at(at).is_some_and(|layer| layer.order == egui::Order::Foreground);
         let is_usable = |node: &Node| {
             let inner = node.accesskit_node();
             egui::accessibility::is_input(inner.role())
                 && !inner.is_disabled()
                 && inner.bounding_box().is_some()
                 && modal.is_none_or(|area| area.contains_rect(node.rect()))
+                && (!has_menu || floats(node.rect().center()))
         };
         let controls: Vec<Node> = harness.query_all(by().predicate(|_| true)).filter(is_usable).collect();
         let Some(control) = self.rng.choice(controls) else { return };
