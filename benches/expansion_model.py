@@ -11,7 +11,8 @@ from expansion_cases import Tables
 def optimum(tables: Tables, flags: list[str], seconds: float) -> float | None:
     """The least cost or the most profit, if HiGHS proves it in time."""
     towers, links = tables
-    model: Any = highspy.Highs()
+    solver: Any = highspy.Highs
+    model = solver()
     for option, value in [("output_flag", False), ("threads", 1), ("time_limit", seconds), ("mip_rel_gap", 1e-6)]:
         model.setOptionValue(option, value)
     total = sum(float(tower["load"]) for tower in towers)
