@@ -9,7 +9,6 @@ pub(crate) mod incidence;
 pub(crate) mod layout;
 mod options;
 pub(crate) mod prices;
-#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod projection;
 pub(crate) mod routes;
 #[cfg(test)]

@@ -3,13 +3,10 @@
 //! Every format reads its figures from one `Digest`, so their totals agree.
 
 pub(crate) mod backbone;
-#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod comparison;
-#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod difference;
 mod digest;
 pub(crate) mod expansion;
-#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod figures;
 mod gis;
 mod html;
@@ -17,11 +14,9 @@ mod json;
 mod lists;
 mod measures;
 pub(crate) mod proof;
-#[cfg_attr(not(feature = "gui"), allow(unused_imports, reason = "only the window uses all of it"))]
 pub(crate) mod questions;
 pub(crate) mod section;
 mod spreadsheets;
-#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window uses all of it"))]
 pub(crate) mod style;
 mod svg;
 #[cfg(test)]
@@ -99,7 +94,6 @@ impl<'a> Answer<'a> {
 
 /// One way to write a plan, or several.
 pub(crate) struct Format<Writer> {
-    #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window shows it"))]
     pub name: &'static str,
     pub extension: &'static str,
     write: Writer,
