@@ -68,8 +68,12 @@ impl App {
                     self.act(ctx, Action::Fit);
                 }
             }
-            Command::SetUp(setup) => state.planner.set_up(setup),
-            Command::ShowPlan(plan) => state.planner.show(plan),
+            Command::SetUp(setup) => {
+                // Why one question has no answer is no news for another.
+                self.toast.take_if(|_| setup.asking != state.planner.setup().asking);
+                state.planner.set_up(setup);
+            }
+            Command::ShowPlan(plan) => state.planner.look_at(&state.project, plan),
             Command::Plan(verb, name) => self.act_on_plan(ctx, verb, &name),
             Command::Queue(setups) => self.queue_runs(setups),
             Command::Compare(choice) => match (choice, &mut state.comparing) {

@@ -169,11 +169,11 @@ pub static ACTIONS: &[Entry] = &[
     entry(Action::Use(Tool::Tower), "Tower", key(Key::T), "Click the map to add a tower."),
     entry(Action::Use(Tool::Link), "Link", key(Key::L), "Drag from one tower to another, or click both, to link them."),
     entry(Action::Use(Tool::Fibre), "Fibre", key(Key::F), "Click a tower to give it fibre, or to take it away."),
-    entry(Action::Run, "Run", ctrl(Key::Enter), "Look for the best places for fibre."),
+    entry(Action::Run, "Run", ctrl(Key::Enter), "Look for the best plan."),
     entry(Action::Stop, "Stop", ctrl(Key::Period), "End the run, and keep its best plan."),
     entry(Action::KeepPlan, "Keep plan", ctrl(Key::K), "Keep the shown plan in the document."),
     entry(Action::AddPlan, "Add a plan from JSON…", None, "Keep a plan that was exported, or made on the command line."),
-    entry(Action::QueueRuns, "Queue runs…", None, "Run several algorithms or values of k, and keep each plan."),
+    entry(Action::QueueRuns, "Queue runs…", None, "Run several algorithms or numbers of sites, and keep each plan."),
     entry(Action::Compare, "Compare", ctrl(Key::M), "Set kept plans side by side. The shown plan is kept first."),
     entry(Action::ExportComparison, "Export comparison…", None, "Write these plans as one report or workbook."),
     entry(Action::Fit, "Fit the network", key(Key::Home), "Show the whole network."),
@@ -217,7 +217,7 @@ impl Action {
                 !state.planner.is_running() && (!state.project.plans().is_empty() || Self::KeepPlan.is_enabled(state))
             }
             Self::ExportComparison => state.comparing.as_ref().is_some_and(|it| it.finished(&state.project).is_some()),
-            Self::ExportPlan => state.current_plan().is_some(),
+            Self::ExportPlan => state.current_plan().is_some() && !state.network().towers.is_empty(),
             _ => true,
         }
     }

@@ -31,7 +31,7 @@ pub(super) struct Args {
     /// Let fibre feed legacy links, but never the reverse
     #[arg(long)]
     ordering: bool,
-    /// Let new sinks, each at its tower's cost, compete with the links
+    /// Let new fibre sites, each at its tower's cost, compete with the links
     #[arg(long)]
     new_sinks: bool,
     /// How to search
@@ -84,7 +84,7 @@ pub(super) fn summarise(
 ) -> io::Result<()> {
     let (network, brief, outcome) = (problem.network(), problem.brief(), answer.outcome);
     let money = |amount: f64| printable(format!("{} {}", signed(amount), network.currency).trim_end());
-    let parts = [("links", plan.link_cost), ("sinks", plan.sink_cost), ("set-up", plan.setup_cost)];
+    let parts = [("links", plan.link_cost), ("fibre sites", plan.sink_cost), ("set-up", plan.setup_cost)];
     let parts: Vec<_> =
         parts.iter().filter(|part| part.1 > 0.0).map(|(on, sum)| format!("{on} {}", grouped(*sum))).collect();
     let parts = if plan.cost > plan.link_cost { format!(" ({})", parts.join(", ")) } else { String::new() };

@@ -61,6 +61,9 @@ pub(super) struct InputArgs {
     /// Skip links that name an unknown tower, with a warning
     #[arg(long)]
     skip_unknown: bool,
+    /// Skip towers that have the id of an earlier one, with a warning
+    #[arg(long)]
+    skip_repeated: bool,
     /// Lay this file's figures over the network, by id. The other reading flags then describe this file
     #[arg(long, value_name = "FILE")]
     update: Option<PathBuf>,
@@ -152,6 +155,7 @@ impl InputArgs {
             snap_m: self.snap,
             directions: self.directions,
             skip_unknown: self.skip_unknown,
+            skip_repeated: self.skip_repeated,
         }
     }
 }

@@ -44,7 +44,7 @@ impl Method {
     /// What it does, in one line.
     pub fn description(self) -> &'static str {
         match self {
-            Self::Auto => "The best plans: many starts, exchanges and recombination, with a bound",
+            Self::Auto => "Finds a near-optimal plan in seconds, and proves how near it is.",
             Self::Putz => "Putz's paths, improved edge by edge, with restarts",
             Self::PutzLp => "Putz's method, guided by the linear relaxation",
             Self::Prinz => "Prinz's shortest paths in random order, once",

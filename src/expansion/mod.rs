@@ -41,7 +41,9 @@ pub enum Error {
     #[error("the share of the prizes to cover must be from 0 to 100%")]
     Share,
     /// There is no sink, and none may be bought.
-    #[error("no tower has fibre, so traffic has nowhere to go; mark one as a sink, or let the plan buy new sinks")]
+    #[error(
+        "no tower has fibre, so traffic has nowhere to go; mark one as existing fibre, or let the plan buy new fibre sites"
+    )]
     NoSink,
     /// The loads together pass what the exact arithmetic holds.
     #[error("the loads add up to more than 10^12 Mbit/s; lower the largest")]

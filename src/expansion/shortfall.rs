@@ -64,7 +64,7 @@ fn unservable(problem: &Problem, instance: &Instance, meanings: &[Meaning], behi
     let label = |tower: usize| format!("{:?}", network.towers[tower].label());
     let cause = if cut.is_empty() {
         let rule = if problem.is_ordered() { " without fibre behind a legacy link" } else { "" };
-        format!("no link or route joins it to a sink{rule}")
+        format!("no link or route joins it to a fibre site{rule}")
     } else {
         let demands = behind.iter().map(|&node| instance.demand[node]).filter(|&demand| demand > 0);
         let who = match demands.clone().count() {
@@ -76,7 +76,10 @@ fn unservable(problem: &Problem, instance: &Instance, meanings: &[Meaning], behi
         let mut names: Vec<_> = cut.iter().take(LINKS_NAMED).map(name).collect();
         names.extend((cut.len() > LINKS_NAMED).then(|| format!("{} more", cut.len() - LINKS_NAMED)));
         let [needed, carried] = [demands.sum(), capacities.iter().sum()].map(Bandwidth::from_kbps);
-        format!("{who} {needed} Mbit/s, but the cut ({}) carries at most {carried} Mbit/s", names.join(", "))
+        format!(
+            "{who} {needed} Mbit/s, but the links that lead there ({}) carry at most {carried} Mbit/s",
+            names.join(", ")
+        )
     };
     let message = format!("tower {} cannot be served: {cause}; {}", label(tower), remedy(problem));
     Error::Unservable { tower, cut, message }
@@ -87,5 +90,5 @@ fn remedy(problem: &Problem) -> String {
         true => "give the links options to buy, as none has any",
         false => "add larger options or more routes",
     };
-    format!("{links}{}", if problem.brief().new_sinks { "" } else { ", or let the plan buy new sinks" })
+    format!("{links}{}", if problem.brief().new_sinks { "" } else { ", or let the plan buy new fibre sites" })
 }

@@ -28,7 +28,7 @@ type Search = fn(&Problem, &Run<Design>);
 impl Method {
     /// The default comes first.
     pub const ALL: &[Self] = &[
-        Self::heuristic("auto", "The best design that Backhaul can find, on all cores", auto::search),
+        Self::heuristic("auto", "Finds the cheapest design that it can, in seconds.", auto::search),
         Self::heuristic(
             "annealing",
             "Thomadsen's annealing, from groups assigned to far-apart seeds",

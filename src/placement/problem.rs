@@ -166,7 +166,7 @@ impl Problem {
             return refuse(missing, "is required to get fibre, but is not listed");
         }
         if new_sinks.len() != self.k {
-            return Err(Error::Sinks(format!("{} sinks are listed, but k is {}", new_sinks.len(), self.k)));
+            return Err(Error::Sinks(format!("{} sites are listed, but k is {}", new_sinks.len(), self.k)));
         }
         Ok(())
     }

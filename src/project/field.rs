@@ -40,8 +40,8 @@ pub(crate) enum Field {
 /// Each role with its name and what it means.
 pub(crate) const ROLES: [(Role, &str, &str); 5] = [
     (Role::Candidate, "Candidate", "A plan may give it fibre."),
-    (Role::Existing, "Existing fibre", "It has fibre already, which costs nothing and does not count towards k."),
-    (Role::Required, "Required", "Every plan must give it fibre. It counts towards k."),
+    (Role::Existing, "Existing fibre", "It has fibre already, which costs nothing and is no new site."),
+    (Role::Required, "Required", "Every plan must give it fibre. It counts as a new site."),
     (Role::Forbidden, "Forbidden", "No plan may give it fibre."),
     (Role::Junction, "Junction", "It only passes traffic on."),
 ];

@@ -8,7 +8,7 @@ use crate::search::{Outcome, Status, gap};
 /// As in "the most traffic for 250,000 EUR".
 pub(crate) fn asked(question: Question, currency: &str) -> String {
     match question {
-        Question::Sinks { k } => format!("k = {k}"),
+        Question::Sinks { k } => counted(k, "site"),
         Question::Budget { money: budget } => format!("the most traffic for {}", money(budget, currency)),
         Question::Serve { percent, fewest } => {
             let sites = if fewest { "fewest sites" } else { "cheapest sites" };

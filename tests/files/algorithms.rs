@@ -130,7 +130,7 @@ fn bench_marks_a_share_that_is_not_of_a_proven_optimum() {
     folder.refuses("bench n --reference bad.csv", 1, &["bad.csv", "line: 2"]);
     folder.refuses("bench n -k 31", 1, &["n: k is 31"]);
     folder.refuses("bench n --algorithms gredy", 2, &["choose from auto"]);
-    folder.refuses("bench n --algorithms fewest-sinks", 2, &["number of sinks"]);
+    folder.refuses("bench n --algorithms fewest-sinks", 2, &["number of sites"]);
     folder.refuses("bench n --csv nowhere/r.csv", 1, &["folder does not exist"]);
 }
 

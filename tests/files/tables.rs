@@ -206,3 +206,12 @@ fn the_two_files_are_found_from_either_or_in_an_archive() {
         assert_eq!((loads(&network).as_str(), links(&network).as_str()), ("A:1 B:2", "A-B:400"));
     }
 }
+
+#[test]
+fn towers_with_a_repeated_id_can_be_skipped_with_a_word() {
+    let folder = Folder::clean("id,load\nA,1\nB,2\nA,3\nC,4", "from,to\nA,C");
+    folder.refuses("info .", 1, &["--skip-repeated"]);
+    let (network, said) = folder.import(". --skip-repeated");
+    assert_eq!((loads(&network).as_str(), links(&network).as_str()), ("A:1 B:2 C:4", "A-C:400"));
+    assert_says(&said, &["towers.csv row 4, \"A\""]);
+}

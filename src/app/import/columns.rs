@@ -12,6 +12,7 @@ use crate::formats::table::Table;
 const HEIGHT: f32 = 250.0;
 const HEADER_HEIGHT: f32 = 80.0;
 const ROW_HEIGHT: f32 = 20.0;
+const ROW_GAP: f32 = 2.0;
 const COLUMN_WIDTH: f32 = 112.0;
 const UNUSED: &str = "Keep as text";
 
@@ -144,13 +145,15 @@ fn grid(ui: &mut Ui, sheet: &Sheet, table: &Table, options: &mut Options, view: 
     let theme = Theme::of(ui);
     let field_of =
         |column| sheet.fields.iter().find(|(_, own, _)| *own == column).map(|&(field, _, unit)| (field, unit));
-    ui.spacing_mut().item_spacing = vec2(6.0, 2.0);
+    ui.spacing_mut().item_spacing = vec2(6.0, ROW_GAP);
+    // A dialog's first frame only measures it, and would scroll a table of another height.
+    let scrolls = !ui.is_sizing_pass() && std::mem::take(&mut view.wants_scroll);
     let mut builder =
         TableBuilder::new(ui).id_salt((sheet.kind.noun(), table.columns.len())).striped(true).auto_shrink(false);
     builder = builder.min_scrolled_height(0.0).max_scroll_height(HEIGHT - HEADER_HEIGHT - 12.0);
     builder = builder.column(Column::exact(56.0)).columns(Column::exact(COLUMN_WIDTH).clip(true), table.columns.len());
-    if let (Some(row), true) = (view.marked, std::mem::take(&mut view.wants_scroll)) {
-        builder = builder.scroll_to_row(row, Some(egui::Align::Center)).animate_scrolling(false);
+    if let Some(row) = view.marked.filter(|_| scrolls) {
+        builder = builder.vertical_scroll_offset(row.saturating_sub(3) as f32 * (ROW_HEIGHT + ROW_GAP));
     }
     let rows = builder.header(HEADER_HEIGHT, |mut header| {
         header.col(|ui| drop(ui.label(RichText::new(table.noun).small().weak())));

@@ -79,6 +79,11 @@ impl App {
                 self.import = Some(import);
                 self.pick(ui, Purpose::ImportLinks);
             }
+            Answer::ReadAgain => {
+                (import.preview, import.job) = (None, None);
+                import.refresh(ui);
+                self.import = Some(import);
+            }
             Answer::Cancel => {}
             Answer::Accept => import.accept(&mut self.state, commands),
         }
@@ -89,6 +94,7 @@ impl App {
 enum Answer {
     None,
     PickLinks,
+    ReadAgain,
     Cancel,
     Accept,
 }
@@ -201,9 +207,13 @@ struct Form<'a> {
 impl Form<'_> {
     fn show(&mut self, ui: &mut Ui) {
         if ui.available_width() < ROOM_FOR_TWO_COLUMNS {
-            // The rest must be scrolled to, so the buttons come first.
+            // The rest must be scrolled to, so the buttons and any error come first.
             self.buttons(ui);
+            self.fault(ui);
             self.tables(ui);
+            if self.preview.result.is_ok() {
+                results::area(ui, |ui| results::findings(ui, self.preview, self.view));
+            }
             return self.settings(ui);
         }
         let (width, top_down) =
@@ -213,6 +223,10 @@ impl Form<'_> {
             ui.allocate_ui_with_layout(vec2(width, 0.0), top_down, |ui| {
                 ui.set_width(width);
                 self.tables(ui);
+                results::area(ui, |ui| {
+                    self.fault(ui);
+                    results::findings(ui, self.preview, self.view);
+                });
             });
             ui.add_space(8.0);
             ui.allocate_ui_with_layout(vec2(SETTINGS_WIDTH, 0.0), top_down, |ui| self.settings(ui));
@@ -224,7 +238,12 @@ impl Form<'_> {
         if columns::show(ui, self.preview, &mut self.choices.options, self.view, self.is_update) {
             self.answer = Answer::PickLinks;
         }
-        results::findings(ui, self.preview, self.view);
+    }
+
+    fn fault(&mut self, ui: &mut Ui) {
+        if results::fault(ui, self.preview, &mut self.choices.options) {
+            self.answer = Answer::ReadAgain;
+        }
     }
 
     fn settings(&mut self, ui: &mut Ui) {

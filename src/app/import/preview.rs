@@ -25,7 +25,25 @@ pub struct Preview {
     sheets: Vec<Sheet>,
     pub result: Result<Opened, Error>,
     pub sketch: Option<Sketch>,
+    /// The choice that gets past the error, if one does.
+    pub remedy: Option<&'static Skip>,
 }
+
+/// A sort of bad row that can be left out.
+pub struct Skip {
+    flag: &'static str,
+    pub label: &'static str,
+    pub switch: fn(&mut Options) -> &mut bool,
+}
+
+pub static SKIPS: [Skip; 2] = [
+    Skip { flag: "(--skip-repeated)", label: "Skip repeated towers", switch: |options| &mut options.skip_repeated },
+    Skip {
+        flag: "(--skip-unknown)",
+        label: "Skip links to unknown towers",
+        switch: |options| &mut options.skip_unknown,
+    },
+];
 
 /// A table in use, with its columns' meaning.
 pub struct Sheet {
@@ -52,6 +70,7 @@ impl Preview {
             Some(base) => source.update(base, options, choices.add_new),
             None => source.import(options),
         });
+        let remedy = SKIPS.iter().find(|skip| result.as_ref().is_err_and(|error| error.cause.ends_with(skip.flag)));
         match &mut result {
             Ok(opened) => opened.report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text)),
             Err(error) => error.cause = without_flags(&error.cause),
@@ -61,7 +80,7 @@ impl Preview {
             [layout.towers, layout.links].into_iter().flatten().filter_map(|mapping| Sheet::of(&mapping, source))
         });
         let (sheets, sketch) = (sheets.collect(), result.as_ref().ok().and_then(|opened| Sketch::of(&opened.network)));
-        Self { source: source.ok(), choices, sheets, result, sketch }
+        Self { source: source.ok(), choices, sheets, result, sketch, remedy }
     }
 
     /// The files as they were read, if those choices would read them the same way.

@@ -6,7 +6,8 @@ use super::columns::View;
 use super::preview::Preview;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
-use crate::formats::{Note, Severity};
+use crate::formats::import::Options;
+use crate::formats::{Note, Opened, Severity};
 use crate::network::Coordinates;
 use crate::network::projection::Point;
 use crate::report::figures;
@@ -23,25 +24,36 @@ pub fn summary(preview: &Preview) -> String {
     format!("{towers} · {links} · {} of load", figures::traffic(network.total_load().mbps()))
 }
 
-pub fn findings(ui: &mut Ui, preview: &Preview, view: &mut View) {
+/// The room for the findings, or for the error in their place.
+pub fn area(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     widgets::section(ui, "Findings");
-    let theme = Theme::of(ui);
     let area =
         ScrollArea::vertical().id_salt("findings").max_height(FINDINGS_HEIGHT).min_scrolled_height(FINDINGS_HEIGHT);
-    area.auto_shrink(false).show(ui, |ui| match &preview.result {
-        Ok(opened) => {
-            let report = &opened.report;
-            ui.spacing_mut().item_spacing.y = 3.0;
-            ui.label(format!("Read as {}. Towers: {}. Links: {}.", report.format, report.towers, report.links));
-            let others = report.notes.iter().filter(|note| note.severity != Severity::Warning);
-            report.warnings().chain(others).for_each(|own| note(ui, own, preview, view));
+    area.auto_shrink(false).show(ui, content);
+}
+
+pub fn findings(ui: &mut Ui, preview: &Preview, view: &mut View) {
+    let Ok(Opened { report, .. }) = &preview.result else { return };
+    ui.spacing_mut().item_spacing.y = 3.0;
+    ui.label(format!("Read as {}. Towers: {}. Links: {}.", report.format, report.towers, report.links));
+    let others = report.notes.iter().filter(|note| note.severity != Severity::Warning);
+    report.warnings().chain(others).for_each(|own| note(ui, own, preview, view));
+}
+
+/// The error, if there is one, and the ways past it. Returns whether the file is to be read again.
+pub fn fault(ui: &mut Ui, preview: &Preview, options: &mut Options) -> bool {
+    let Err(error) = &preview.result else { return false };
+    let mut brief = error.clone();
+    brief.file = std::path::Path::new(&error.file).file_name().unwrap_or_default().to_string_lossy().into();
+    ui.add(Label::new(RichText::new(brief.to_string()).color(Theme::of(ui).error)).wrap().selectable(true));
+    let buttons = ui.horizontal_wrapped(|ui| {
+        if let Some(skip) = preview.remedy {
+            let button = ui.add(widgets::primary(ui, "Skip such rows"));
+            *(skip.switch)(options) |= button.on_hover_text("The findings will list them.").clicked();
         }
-        Err(error) => {
-            let mut brief = error.clone();
-            brief.file = std::path::Path::new(&error.file).file_name().unwrap_or_default().to_string_lossy().into();
-            ui.add(Label::new(RichText::new(brief.to_string()).color(theme.error)).wrap().selectable(true));
-        }
+        ui.button("Read the file again").on_hover_text("Once you have mended and saved it. Your choices stay.")
     });
+    buttons.inner.clicked()
 }
 
 fn note(ui: &mut Ui, note: &Note, preview: &Preview, view: &mut View) {

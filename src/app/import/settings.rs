@@ -4,7 +4,7 @@ use egui::{ComboBox, Id, Ui};
 use encoding_rs::Encoding;
 
 use super::columns::label;
-use super::preview::{Choices, Preview};
+use super::preview::{Choices, Preview, SKIPS};
 use crate::app::widgets::{self, Entry};
 use crate::formats::import::{Crs, Decimal, Directions, Field, Options, Quantity};
 use crate::project::Refusal;
@@ -71,7 +71,7 @@ fn network(ui: &mut Ui, Choices { options, add_new }: &mut Choices, is_update: b
     let parse = |text: &str| Crs::named(text).ok_or("Give degrees, metres, or a known code such as EPSG:25833.".into());
     field(
         ui,
-        ["System", GUESS, "", "The coordinate system: degrees, metres, or a code such as EPSG:25833."],
+        ["Positions", GUESS, "", "The coordinate system: degrees, metres, or a code such as EPSG:25833."],
         &mut options.crs,
         parse,
     );
@@ -90,8 +90,9 @@ fn network(ui: &mut Ui, Choices { options, add_new }: &mut Choices, is_update: b
         &mut options.directions,
         &DIRECTIONS,
     );
-    ui.checkbox(&mut options.skip_unknown, "Skip links to unknown towers")
-        .on_hover_text("Each is listed, rather than an error.");
+    for skip in &SKIPS {
+        ui.checkbox((skip.switch)(options), skip.label).on_hover_text("Each is listed, rather than an error.");
+    }
 }
 
 fn defaults(ui: &mut Ui, options: &mut Options) {

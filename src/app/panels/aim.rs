@@ -15,6 +15,14 @@ const QUESTIONS: [(Asking, &str, &str); 3] = [
     (Asking::Target, "Target", "You know how much traffic must be served, and want it for the least."),
 ];
 
+/// What Run does for a budget or a target.
+pub(super) fn purpose(asking: Asking) -> &'static str {
+    match asking {
+        Asking::Budget => "Finds the sites that serve the most traffic for this money.",
+        _ => "Finds the cheapest or the fewest sites that serve this much traffic.",
+    }
+}
+
 pub(super) fn percent(value: &mut f64, range: std::ops::RangeInclusive<f64>) -> DragValue<'_> {
     DragValue::new(value)
         .range(range)
@@ -33,6 +41,7 @@ impl Form {
     pub(super) fn question(&mut self, ui: &mut Ui, state: &State) {
         ui.columns(QUESTIONS.len(), |columns| {
             for (ui, (asking, name, tooltip)) in columns.iter_mut().zip(QUESTIONS) {
+                ui.spacing_mut().button_padding.x = 2.0;
                 let button = Button::new(name).selected(self.setup.asking == asking);
                 if ui.add_sized(vec2(ui.available_width(), theme::ROW_HEIGHT), button).on_hover_text(tooltip).clicked()
                 {

@@ -32,6 +32,8 @@ const LEAST_CANVAS: egui::Vec2 = vec2(200.0, 150.0);
 
 /// In a narrower window, the inspector moves into the left panel.
 const NARROW: f32 = 820.0;
+/// In a narrower bottom panel, a tab's controls get a line of their own.
+const CRAMPED: f32 = 780.0;
 /// As a window gets shorter than this, the bottom panel folds.
 const SHORT: f32 = 460.0;
 
@@ -118,6 +120,8 @@ impl Panels {
     fn tabs(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
         let (preferences, is_open) = (&state.preferences, state.preferences.bottom_panel);
         let findings = state.findings().map_or(0, <[_]>::len) + state.import_report.warnings().count();
+        let findings = if state.network().towers.is_empty() { 0 } else { findings };
+        let is_cramped = ui.available_width() < CRAMPED && !matches!(preferences.tab, Tab::Progress | Tab::Findings);
         let tabs = [
             (Tab::Progress, "Progress", 0, "The score and its proven bound, over the time of the run."),
             (Tab::Towers, "Towers", 0, "Every tower, in a table to sort, filter and edit."),
@@ -138,16 +142,27 @@ impl Panels {
                 if widgets::icon_button(ui, icon, name, false, None).on_hover_text(name).clicked() {
                     commands.push(Command::Prefer(Preferences { bottom_panel: !is_open, ..preferences.clone() }));
                 }
-                match preferences.tab {
-                    Tab::Towers if is_open => self.towers.controls(ui, Table::Towers, state),
-                    Tab::Links if is_open => self.links.controls(ui, Table::Links, state),
-                    Tab::Demands if is_open => self.demands.controls(ui, state, commands),
-                    Tab::Analysis if is_open => self.analysis.controls(ui, commands),
-                    Tab::Progress => progress::summary(ui, state),
-                    _ => {}
+                if !is_cramped && (is_open || preferences.tab == Tab::Progress) {
+                    self.controls(ui, state, commands);
                 }
             });
         });
+        if is_cramped && is_open {
+            let (size, layout) = (vec2(ui.available_width(), theme::ROW_HEIGHT), Layout::right_to_left(Align::Center));
+            ui.allocate_ui_with_layout(size, layout, |ui| self.controls(ui, state, commands));
+        }
+    }
+
+    /// The tab's own, from right to left.
+    fn controls(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
+        match state.preferences.tab {
+            Tab::Progress => progress::summary(ui, state),
+            Tab::Towers => self.towers.controls(ui, Table::Towers, state),
+            Tab::Links => self.links.controls(ui, Table::Links, state),
+            Tab::Demands => self.demands.controls(ui, state, commands),
+            Tab::Analysis => self.analysis.controls(ui, commands),
+            Tab::Findings => {}
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::search::Status;
 
 /// How the latest run stands, in a line.
 pub(super) fn summary(ui: &mut Ui, state: &State) {
-    let Some(curve) = state.planner.curve() else { return };
+    let Some(curve) = state.planner.curve().filter(|_| ui.available_width() > 80.0) else { return };
     let ending = match curve.status {
         None => "running for",
         Some(Status::TimeLimit) => "out of time after",
@@ -32,6 +32,8 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let Some((curve, last)) = state.planner.curve().and_then(|curve| Some((curve, curve.readings.last()?))) else {
         let words = if state.planner.is_running() {
             "Looking for a first plan…"
+        } else if state.network().towers.is_empty() {
+            "Draw towers and links, or open a network or a sample from the File menu. Then press Run."
         } else {
             "Press Run. Each better plan appears here, with a proven bound on the best possible."
         };
@@ -44,7 +46,10 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let bottom = at(0.1).unwrap_or(&curve.readings[0]).score;
     let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.score);
     let (bottom, top) = (bottom.min(top), bottom.max(top));
-    let measure = proof::measure_name(curve.question);
+    let measure = &match (proof::measure_name(curve.question), state.network().currency.as_str()) {
+        (money @ ("Cost" | "Profit"), currency) if !currency.is_empty() => format!("{money} ({currency})"),
+        (name, _) => name.to_owned(),
+    };
     let margin = 0.2 * (top - bottom).max(1e-3 * top.abs()).max(1e-6);
     let (low, high, end) = (bottom - 2.0 * margin, top + margin, 1.16 * curve.seconds.max(1e-3));
     let describe = |hovered: &HoverPosition| match hovered {

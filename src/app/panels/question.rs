@@ -9,7 +9,6 @@ use crate::app::theme;
 use crate::app::widgets;
 use crate::placement::{IMPROVERS, Improver, Method, Parameter, ParameterKind, Start, Weights};
 use crate::report::figures;
-use crate::report::questions::MAXIMUM_FLOW;
 
 /// In the order of [`Weights::to_array`].
 const WEIGHT_TOOLTIPS: [&str; 6] = [
@@ -80,7 +79,8 @@ fn run_button(ui: &mut Ui, state: &State) -> (Action, Response) {
 impl Form {
     fn problem(&mut self, ui: &mut Ui, state: &State) {
         let current = PROBLEMS.iter().find(|problem| problem.0 == self.setup.asking).unwrap_or(&PROBLEMS[0]);
-        let title = RichText::new(current.1).font(theme::semibold(15.0));
+        let size = if ui.available_width() < 215.0 { 13.5 } else { 15.0 };
+        let title = RichText::new(current.1).font(theme::semibold(size));
         let picker = ComboBox::from_id_salt("question").selected_text(title).width(ui.available_width()).truncate();
         let picker = picker.show_ui(ui, |ui| {
             for (asking, name, tooltip) in PROBLEMS {
@@ -110,7 +110,7 @@ impl Form {
     pub fn sites(&mut self, ui: &mut Ui, state: &State) {
         const TOOLTIP: &str = "How many towers get fibre. Required towers count; existing fibre does not.";
         let range = state.planner.k_range().clone();
-        self.line(ui, "New fibre sites (k)", TOOLTIP, |ui, setup| {
+        self.line(ui, "New fibre sites", TOOLTIP, |ui, setup| {
             ui.add_sized(
                 vec2(58.0, theme::ROW_HEIGHT),
                 DragValue::new(&mut setup.k).range(range.clone()).speed(0.2).update_while_editing(false),
@@ -119,7 +119,7 @@ impl Form {
         ui.spacing_mut().slider_width = ui.available_width();
         ui.spacing_mut().interact_size.y = 16.0;
         let slider = Slider::new(&mut self.setup.k, range.clone()).logarithmic(*range.end() > 40).show_value(false);
-        let slider = ui.add(slider).accessible_name("Slider for k");
+        let slider = ui.add(slider).accessible_name("Slider for new fibre sites");
         self.is_changed |= slider
             .on_hover_text(format!("{TOOLTIP} The most is {}.", figures::rounded(*range.end() as f64, 0)))
             .changed();
@@ -129,7 +129,7 @@ impl Form {
     fn algorithm(&mut self, ui: &mut Ui) {
         let (suitable, improver) = (self.setup.offers(), self.setup.method.improver());
         let Some(current) = self.setup.offer().filter(|_| suitable.len() > 1) else {
-            return widgets::hint(ui, MAXIMUM_FLOW);
+            return widgets::hint(ui, super::aim::purpose(self.setup.asking));
         };
         let picker = ComboBox::from_id_salt("algorithm").selected_text(&current.label).truncate();
         let list = |ui: &mut Ui| {
@@ -193,8 +193,9 @@ impl Form {
         let is_of_sites = !self.setup.asking.builds_links();
         if is_of_sites && algorithm.start == Start::Optional {
             let choice = ui.checkbox(&mut self.setup.continues, "Continue from the shown plan");
-            self.is_changed |=
-                choice.on_hover_text("After an edit or a change of k, that finds the answer sooner.").changed();
+            self.is_changed |= choice
+                .on_hover_text("After an edit or a change in the number of sites, that finds the answer sooner.")
+                .changed();
         }
         let mut is_limited = self.setup.time_limit_seconds.is_some();
         let choice = ui.checkbox(&mut is_limited, "Limit the time");

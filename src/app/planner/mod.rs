@@ -3,6 +3,7 @@
 //! The planner knows which plan is *wanted*, by its sites' ids. Whenever that or the network changes, the flow is
 //! solved again in the background, and until then [`Planner::is_current`] is false.
 
+mod baseline;
 mod run;
 mod setup;
 
@@ -11,6 +12,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use baseline::Baseline;
 use egui::Context;
 pub use run::{Curve, Found, Reading, Run};
 pub use setup::{Asking, Offer, Scope, Setup};
@@ -19,7 +21,7 @@ use super::job::Job;
 use super::state::Notice;
 use crate::formats::SavedPlan;
 use crate::network::{Bandwidth, Conditions};
-use crate::placement::{Problem, Start, Weights};
+use crate::placement::{Problem, Start};
 use crate::project::{Project, ShownPlanEdit, Solved, Stamp};
 use crate::search::Status;
 
@@ -45,12 +47,13 @@ pub struct Planner {
     kept: (Stamp, Vec<SavedPlan>),
     /// The plan that was changed by hand, which comes back if its sites do.
     before_hand: Option<SavedPlan>,
+    /// The unkept plan, while a kept one or today's is shown.
+    aside: Option<SavedPlan>,
     /// With the stamps of the wanted plan and of the network that it is for.
     solving: Option<(Job<Solved>, [Stamp; 2])>,
     solved_for: Option<[Stamp; 2]>,
     shown: Result<Arc<Solved>, Option<String>>,
-    /// The traffic that today's fibre serves, with the model, the weights and the conditions that it was solved for.
-    baseline: Option<(Stamp, Weights, Conditions, Bandwidth)>,
+    baseline: Baseline,
     run: Option<(Run, Instant)>,
     renamed_in_run: Vec<Vec<(String, String)>>,
     curve: Option<Curve>,
@@ -86,10 +89,11 @@ impl Planner {
             setup,
             kept: (project.state(), project.plans().to_vec()),
             before_hand: None,
+            aside: None,
             solving: None,
             solved_for: None,
             shown: Err(None),
-            baseline: None,
+            baseline: Baseline::default(),
             run: None,
             renamed_in_run: Vec::new(),
             curve: None,
@@ -167,9 +171,7 @@ impl Planner {
 
     /// What today's fibre serves of the shown plan's network under its weights, if that is known.
     pub fn baseline(&self) -> Option<Bandwidth> {
-        let (shown, (model, weights, conditions, served)) = (self.shown()?, self.baseline.as_ref()?);
-        (*model == shown.revision.model && *weights == shown.record.weights && *conditions == shown.record.conditions)
-            .then_some(*served)
+        self.baseline.beside(self.shown()?)
     }
 
     pub fn is_running(&self) -> bool {
@@ -191,7 +193,7 @@ impl Planner {
     /// Whether the plan is unkept, and took the planner's own thought or a long run.
     pub fn would_lose_work(&self, project: &Project) -> bool {
         let took_work = match &self.wanted.0 {
-            Wanted::Saved(plan) => plan.is_by_hand(),
+            Wanted::Saved(plan) => plan.is_by_hand() || plan.seconds > LONG_RUN,
             Wanted::Found(..) => self.curve().is_some_and(|curve| curve.seconds > LONG_RUN),
         };
         took_work && self.has_unkept_plan(project)
@@ -214,6 +216,18 @@ impl Planner {
     pub fn show(&mut self, plan: SavedPlan) {
         self.before_hand = None;
         self.want(Wanted::Saved(plan));
+    }
+
+    /// Shows a plan, and remembers an unkept one to come back to.
+    pub fn look_at(&mut self, project: &Project, plan: SavedPlan) {
+        if self.has_unkept_plan(project) {
+            self.aside = Some(self.record(project));
+        }
+        self.show(plan);
+    }
+
+    pub fn aside(&self) -> Option<&SavedPlan> {
+        self.aside.as_ref()
     }
 
     pub fn start(&mut self, ctx: &Context, project: &Project) {
@@ -245,6 +259,7 @@ impl Planner {
                     Wanted::Found(_, renamed) => renamed.push(pairs.clone()),
                 }
                 self.before_hand = self.before_hand.take().map(|plan| rename(plan, &pairs));
+                self.aside = self.aside.take().map(|plan| rename(plan, &pairs));
                 let growing = rename(self.setup.today(), &pairs).conditions.growing;
                 self.setup.conditions.growing = growing;
                 match &mut self.setup.scope {
@@ -316,6 +331,10 @@ impl Planner {
                 self.collect(Duration::from_millis(8));
             }
         }
+        self.shown.iter().for_each(|shown| self.baseline.follow(ctx, project, shown));
+        if self.has_unkept_plan(project) {
+            self.aside = None;
+        }
         notice
     }
 
@@ -369,14 +388,6 @@ impl Planner {
     fn collect(&mut self, patience: Duration) {
         let Some(result) = self.solving.as_ref().and_then(|(job, _)| job.wait(patience)) else { return };
         self.solved_for = self.solving.take().map(|(_, goal)| goal);
-        if let Some(solved) = result.as_ref().ok().filter(|solved| solved.record.is_today()) {
-            self.baseline = Some((
-                solved.revision.model,
-                solved.record.weights,
-                solved.record.conditions.clone(),
-                solved.plan().served_load,
-            ));
-        }
         let old = std::mem::replace(&mut self.shown, result.map(Arc::new).map_err(Some));
         if old.as_ref().is_ok_and(|old| old.symbols.len() > SMALL_NETWORK) {
             // Freeing a large plan would take much of a frame.

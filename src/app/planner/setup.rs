@@ -37,6 +37,17 @@ pub struct Offer {
 }
 
 impl Asking {
+    /// Prices on links and demands each serve only one question.
+    fn suggested_by(network: &Network) -> Self {
+        if network.links.iter().any(|link| !link.options.is_empty()) {
+            Self::Links
+        } else if network.demands.is_empty() {
+            Self::Sites
+        } else {
+            Self::Backbone
+        }
+    }
+
     pub fn builds_links(self) -> bool {
         matches!(self, Self::Links | Self::Backbone)
     }
@@ -95,7 +106,7 @@ impl Setup {
             .filter(|plan| !plan.question.builds_links())
             .map_or((network.towers.len() / 20).max(2), |plan| plan.sinks.len());
         let setup = Self {
-            asking: Asking::Sites,
+            asking: Asking::suggested_by(network),
             k,
             budget: round_budget(network, k),
             target_percent: 100.0,

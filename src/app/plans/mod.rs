@@ -98,6 +98,7 @@ pub fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
         for plan in [&state.planner.setup().today()].into_iter().chain(state.project.plans()) {
             row(ui, state, plan, commands);
         }
+        unkept_row(ui, state, commands);
     });
     state.queue.status().into_iter().for_each(|status| widgets::hint(ui, status));
     for pair in [[Action::KeepPlan, Action::QueueRuns], [Action::Compare, Action::ExportPlan]] {
@@ -108,6 +109,25 @@ pub fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
                 action.attach(ui.add_enabled_ui(action.is_enabled(state), button).inner, commands);
             }
         });
+    }
+}
+
+/// An unkept plan has no name of its own.
+pub fn name_of(plan: &SavedPlan) -> &str {
+    match plan.name.as_str() {
+        "" if plan.is_by_hand() => "Plan by hand",
+        "" => "New plan",
+        name => name,
+    }
+}
+
+fn unkept_row(ui: &mut Ui, state: &State, commands: &mut Commands) {
+    let shown = state.planner.shown().map(|shown| &shown.record).filter(|plan| plan.name.is_empty());
+    let Some(plan) = shown.or(state.planner.aside()) else { return };
+    let row = widgets::list_row(ui, shown.is_some(), name_of(plan), "not kept");
+    if row.on_hover_text("The next run takes its place, unless you keep it.").clicked() {
+        commands.extend(shown.is_none().then(|| Command::ShowPlan(plan.clone())));
+        commands.push(Command::Select(Default::default()));
     }
 }
 

@@ -137,7 +137,7 @@ impl QueueForm {
             let (each, name, tooltip) = match self.asking {
                 Asking::Links => ("once", "", ""),
                 Asking::Backbone => ("for each number of groups", "Groups", "Numbers of groups, such as 3, 5-8."),
-                _ => ("for each k", "Values of k", "Numbers of new fibre sites, such as 5, 10, 20-24."),
+                _ => ("for each number of sites", "New sites", "Numbers of new fibre sites, such as 5, 10, 20-24."),
             };
             widgets::hint(ui, format!("Each algorithm runs {each}, and every plan is kept."));
             if self.asking != Asking::Links {
@@ -182,7 +182,7 @@ impl QueueForm {
         let values = match self.asking {
             Asking::Links => [base.k].into(),
             Asking::Backbone => counts(&self.sites, "The number of groups", &(1..=state.network().towers.len()))?,
-            _ => counts(&self.sites, "k", state.planner.k_range())?,
+            _ => counts(&self.sites, "The number of sites", state.planner.k_range())?,
         };
         base.weights.check_as_weights().map_err(|fault| format!("The weights cannot be used: {fault}."))?;
         match values.len() * self.algorithms.len() {

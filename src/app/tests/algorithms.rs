@@ -51,7 +51,7 @@ fn the_fewest_sites_serve_everything_and_claim_no_best_score() {
     window.choose(&["Algorithm", "Fewest sites", "Run"]);
     assert_eq!(window.plan().plan().served_share(), 1.0);
     assert!(window.says("proven to be the fewest sites") && window.says("New sites against time"));
-    assert!(!window.says("proven optimal") && !window.says("New fibre sites (k)"));
+    assert!(!window.says("proven optimal") && !window.says("Slider for new fibre sites"));
     let last = window.state().planner.curve().unwrap().readings.last().unwrap();
     assert_eq!((last.score, last.bound), (window.plan().plan().new_sinks.len() as f64, Some(last.score)));
 }

@@ -5,7 +5,7 @@ use crate::formats::SavedPlan;
 use crate::network::Generator;
 use crate::report::figures;
 
-const K: &str = "New fibre sites (k)";
+const K: &str = "New fibre sites";
 
 impl Window {
     /// With "Plan A" of two sites and "Plan B" of three, which is shown.
@@ -123,16 +123,16 @@ fn a_plan_from_before_an_edit_says_so_and_can_be_renewed() {
 fn queued_runs_are_kept_and_share_a_plot() {
     let mut window = Window::on(&two_valleys());
     window.choose(&["Queue runs…", "Greedy"]);
-    window.type_in("Values of k", "2, 99");
+    window.type_in("New sites", "2, 99");
     assert!(window.says("not 99"));
-    window.type_in("Values of k", "1-2");
+    window.type_in("New sites", "1-2");
     window.press("Start 4 runs");
-    assert_eq!(window.plan_names(), ["Automatic, k = 1", "Greedy, k = 1", "Automatic, k = 2", "Greedy, k = 2"]);
+    assert_eq!(window.plan_names(), ["Automatic, 1 site", "Greedy, 1 site", "Automatic, 2 sites", "Greedy, 2 sites"]);
     assert!(window.kept().iter().map(|plan| plan.sinks.len()).eq([1, 1, 2, 2]));
     assert!(window.says("Traffic served against time, for 4 runs"));
     window.press("Compare");
     assert_eq!(window.harness.state().compare.views().len(), 4);
-    window.choose(&["Plans to compare", "Greedy, k = 1", "Greedy, k = 2", "Today"]);
+    window.choose(&["Plans to compare", "Greedy, 1 site", "Greedy, 2 sites", "Today"]);
     assert!(window.says("Map: Today") && !window.says("Map: Greedy"));
 }
 
@@ -140,11 +140,11 @@ fn queued_runs_are_kept_and_share_a_plot() {
 fn stop_ends_the_queue_and_keeps_the_plan_so_far() {
     let mut window = Window::on(&Generator::new(2000).generate().unwrap());
     window.press("Queue runs…");
-    window.type_in("Values of k", "100-120");
+    window.type_in("New sites", "100-120");
     window.control("Start 21 runs").click();
     window.wait_until(|window| window.state().planner.is_running());
     window.key(CTRL, Key::Period);
-    assert_eq!(window.plan_names(), ["Automatic, k = 100"]);
+    assert_eq!(window.plan_names(), ["Automatic, 100 sites"]);
 }
 
 #[test]

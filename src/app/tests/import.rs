@@ -47,3 +47,25 @@ fn an_update_is_one_undo_step_and_cancel_changes_nothing() {
     assert_eq!(window.network().towers.len(), 13);
     window.expect_one_step_from(&before);
 }
+
+#[test]
+fn every_error_has_a_way_past_it() {
+    let mut window = Window::on(&two_valleys());
+    let sites = |load: &str| {
+        format!("id,load\n{}T7,1\nLast,{load}\n", (0..40).map(|n| format!("T{n},5\n")).collect::<String>())
+    };
+    window.key(CTRL, Key::O);
+    window.pick_text("sites.csv", &sites("heavy"));
+    assert!(window.says("is repeated"));
+    let [row, table] = ["42", "Findings"].map(|name| window.harness.get_all_by_label(name).last().unwrap().rect());
+    assert!(row.bottom() < table.top(), "the row at fault is in view");
+    window.press("Skip such rows");
+    assert!(window.says("heavy") && !window.says("Skip such rows"));
+
+    std::fs::write(window.folder.path().join("sites.csv"), sites("9")).unwrap();
+    window.choose(&["Read the file again", "Links from another file…"]);
+    window.pick_text("hops.csv", "from,to\nT1,T2\nT1,Nowhere\n");
+    window.choose(&["Skip such rows", "Import"]);
+    assert_eq!((window.network().towers.len(), window.network().links.len()), (41, 1));
+    assert_eq!(["T7", "Last"].map(|id| window.tower(id).load.mbps()), [5.0, 9.0]);
+}

@@ -3,7 +3,7 @@ use crate::network::Generator;
 use crate::placement::{ALGORITHMS, IMPROVERS, Problem, Weights};
 use crate::search::Status;
 
-const K: &str = "New fibre sites (k)";
+const K: &str = "New fibre sites";
 
 #[test]
 fn open_set_k_run_plan_save() {
@@ -162,4 +162,44 @@ fn an_idle_window_asks_for_no_frames() {
     window.harness.run();
     let output = &window.harness.output().viewport_output[&egui::ViewportId::ROOT];
     assert_eq!(output.repaint_delay, Duration::MAX);
+}
+
+#[test]
+fn a_look_at_today_does_not_lose_the_new_plan() {
+    let mut window = Window::on(&two_valleys());
+    window.press("Run");
+    let (sites, proof) = (window.plan().plan().new_sinks.clone(), window.plan().proof());
+    window.press("Today no new fibre");
+    assert!(window.plan().record.is_today());
+    window.press("New plan not kept");
+    assert_eq!((&window.plan().plan().new_sinks, window.plan().proof()), (&sites, proof));
+    window.choose(&["Keep plan", "Today no new fibre"]);
+    assert!(!window.says("not kept"));
+}
+
+#[test]
+fn a_plan_for_a_budget_is_set_beside_today() {
+    let mut window = Window::on(&two_valleys());
+    let today = window.plan().plan().served_load;
+    window.choose(&["Budget", "Run"]);
+    window.wait_until(|window| window.state().planner.baseline().is_some());
+    assert_eq!(window.state().planner.baseline(), Some(today));
+}
+
+#[test]
+fn an_empty_network_says_how_to_begin_and_has_no_plan_to_export() {
+    let window = Window::on(&Network::default());
+    assert!(
+        window.says("Draw towers and links") && !crate::app::command::Action::ExportPlan.is_enabled(window.state())
+    );
+}
+
+#[test]
+fn nothing_wraps_or_overlaps_in_a_narrow_window() {
+    let mut window = Window::on(&two_valleys());
+    window.harness.set_size(vec2(640.0, 540.0));
+    window.settle();
+    window.press("Analysis");
+    let [sites, budget, tab, topic] = ["Sites", "Budget", "Findings", "Curve"].map(|name| window.control(name).rect());
+    assert!(sites.height() == budget.height() && topic.top() >= tab.bottom());
 }

@@ -92,6 +92,19 @@ fn a_question_with_nothing_to_buy_says_what_to_do() {
     assert!(window.says("No link has anything to buy yet"));
     window.press("Run");
     assert!(window.says("There is no plan"));
+    window.choose(&["Question", "Where should fibre go?"]);
+    assert!(!window.says("There is no plan"));
+}
+
+#[test]
+fn a_network_opens_on_the_question_that_its_figures_are_for() {
+    use crate::app::planner::{Asking, Setup};
+    let asking = |network: &Network| Setup::new(network, None).asking;
+    let towns = SAMPLES.iter().find(|sample| sample.name == "Irish towns").unwrap().open().network;
+    assert_eq!(
+        [&two_valleys(), &short_of_links(), &towns].map(asking),
+        [Asking::Sites, Asking::Links, Asking::Backbone]
+    );
 }
 
 #[test]
@@ -100,7 +113,7 @@ fn a_backbone_joins_the_sites_of_a_plan_or_all_towers() {
     let places = network.towers.iter_mut().flat_map(|tower| &mut tower.position);
     places.for_each(|at| *at = Position { x: at.x / 1e5, y: at.y / 1e5 });
     let mut window = Window::on(&network);
-    window.enter("New fibre sites (k)", "4");
+    window.enter("New fibre sites", "4");
     window.choose(&["Run", "Keep plan"]);
     let (sites, served) = (window.plan().fibre_sites(), window.plan().plan().served_load);
     assert_eq!(sites.iter().map(|site| site.traffic).sum::<Bandwidth>(), served);

@@ -30,7 +30,7 @@ pub(super) struct CaseArgs {
     /// How many networks to generate of each kind, from the seeds 1, 2 and so on
     #[arg(long, value_name = "N", requires = "towers", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
     instances: u16,
-    /// Numbers of new sinks, or percentages of the towers [default: those in --reference, else 10%,5%,2%]
+    /// Numbers of new fibre sites, or percentages of the towers [default: those in --reference, else 10%,5%,2%]
     #[arg(short, value_name = "K,K%", value_delimiter = ',', value_parser = parse_sinks)]
     k: Vec<Sinks>,
 }

@@ -65,7 +65,7 @@ struct Entrant {
 fn parse_entrant(text: &str) -> Result<Entrant, String> {
     let method = parse_method(text)?;
     match method.algorithm() {
-        algorithm if !algorithm.takes_k() => Err(format!("{} cannot be given a number of sinks", algorithm.name)),
+        algorithm if !algorithm.takes_k() => Err(format!("{} cannot be given a number of sites", algorithm.name)),
         algorithm if algorithm.start == Start::Needed => Err(format!("{} needs a plan to start from", algorithm.name)),
         _ => Ok(Entrant { name: text.into(), method }),
     }

@@ -55,13 +55,13 @@ fn a_load_that_cannot_be_served_is_named_with_its_cut() {
     network.links.pop();
     assert_eq!(
         refusal(network.clone(), Brief { ordering: true, ..Brief::default() }),
-        "tower \"Farm\" cannot be served: no link or route joins it to a sink without fibre behind a legacy link; \
-         add larger options or more routes, or let the plan buy new sinks"
+        "tower \"Farm\" cannot be served: no link or route joins it to a fibre site without fibre behind a legacy link; \
+         add larger options or more routes, or let the plan buy new fibre sites"
     );
     network.towers[2].load = mbps(80);
     assert!(refusal(network.clone(), Brief::default()).starts_with(
         "tower \"Farm\" cannot be served: it and 1 other tower need 110 Mbit/s, \
-         but the cut (\"Office\" to \"Hill\") carries at most 100 Mbit/s"
+         but the links that lead there (\"Office\" to \"Hill\") carry at most 100 Mbit/s"
     ));
     network.links.pop();
     assert!(refusal(network.clone(), Brief::default()).contains("give the links options to buy, as none has any"));

@@ -282,6 +282,8 @@ mod tests {
             ("Fibre cost in k€", Cost),
             ("Customer value %", Value),
             ("Has fibre?", Sink),
+            ("On fibre?", Sink),
+            ("Fibre quote (£)", Cost),
         ] {
             assert_eq!(best(name, Kind::Towers), Some(field), "{name}");
         }

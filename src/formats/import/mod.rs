@@ -110,7 +110,8 @@ impl Source {
                     _ => String::new(),
                 };
                 let is_plain = column.field.is_some() || Field::named(&column.name) == Ok(field) && unit.is_empty();
-                (!is_plain).then(|| format!("{} = {}{unit}", field.name(), quoted(&column.name)))
+                let meaning = if field == Field::Sink { "has fibre" } else { field.name() };
+                (!is_plain).then(|| format!("{meaning} = {}{unit}", quoted(&column.name)))
             });
             let used: Vec<String> = used.collect();
             if !used.is_empty() {

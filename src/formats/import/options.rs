@@ -31,6 +31,8 @@ pub(crate) struct Options {
     pub directions: Option<Directions>,
     /// Whether a link to an unknown tower is skipped, rather than an error.
     pub skip_unknown: bool,
+    /// Whether a tower with the id of an earlier one is skipped, rather than an error.
+    pub skip_repeated: bool,
 }
 
 impl Options {

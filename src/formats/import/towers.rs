@@ -1,6 +1,6 @@
 //! A table's rows as towers.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::cells::{Cells, is_total};
 use super::{Field, Mapping, Options, positions, upgrades};
@@ -31,6 +31,9 @@ pub(super) fn read<'a>(
     if let Some(total) = rows.pop_if(|last| is_total_row(*last, cells, links)) {
         cells.report.towers.skipped += 1;
         cells.report.warn_at("a row of totals was skipped", || total.place());
+    }
+    if options.skip_repeated && !may_repeat(mapping) {
+        skip_repeated(&mut rows, cells);
     }
     for (x, y) in [(Field::X, Field::Y), (Field::Y, Field::X)] {
         if let (Some(name), false) = (mapping.name_of(x), mapping.has(y)) {
@@ -68,6 +71,22 @@ fn is_total_row<'a>(row: Row<'a>, cells: &Cells<'a, '_>, links: Option<&Mapping>
     is_table && row.cells().len() > 1 && label.is_some_and(|label| is_total(label) && !is_linked(label))
 }
 
+/// Pins on a map often share a name, or have none.
+fn may_repeat(mapping: &Mapping) -> bool {
+    mapping.table.has_shapes && mapping.heading(Field::Id).is_some_and(|heading| heading.is_name())
+}
+
+fn skip_repeated<'a>(rows: &mut Vec<Row<'a>>, cells: &mut Cells<'a, '_>) {
+    let mut seen = HashSet::with_capacity(rows.len());
+    rows.retain(|&row| {
+        let Some(id) = cells.text(row, Field::Id).filter(|&id| !seen.insert(id)) else { return true };
+        cells.report.towers.skipped += 1;
+        let place = || format!("{}, {}", row.place(), quoted(id));
+        cells.report.warn_at("a tower with the id of an earlier one was skipped", place);
+        false
+    });
+}
+
 /// Ids are made up only where nothing can refer to them: on a map, or beside links that name no ends.
 fn ids<'a>(rows: &[Row<'a>], cells: &mut Cells<'a, '_>, links: Option<&Mapping>) -> Result<Vec<String>, Error> {
     let mapping = cells.mapping;
@@ -81,8 +100,7 @@ fn ids<'a>(rows: &[Row<'a>], cells: &mut Cells<'a, '_>, links: Option<&Mapping>)
         cells.report.warn(format!("the towers have no ids, and were numbered from {first}"));
         return Ok((first..).take(rows.len()).map(|number| number.to_string()).collect());
     }
-    // Pins on a map often share a name, or have none.
-    let may_repeat = is_map && mapping.heading(Field::Id).is_some_and(|heading| heading.is_name());
+    let may_repeat = may_repeat(mapping);
     let mut first_rows: HashMap<&str, (usize, bool)> = HashMap::with_capacity(rows.len());
     for &row in rows {
         let id = match cells.text(row, Field::Id) {
@@ -93,7 +111,7 @@ fn ids<'a>(rows: &[Row<'a>], cells: &mut Cells<'a, '_>, links: Option<&Mapping>)
         if let Some((first, _)) = first_rows.insert(id, (row.number(), false)) {
             if !may_repeat {
                 return Err(row.invalid(format!(
-                    "the id {} is repeated; {} {first} has it too",
+                    "the id {} is repeated; {} {first} has it too; mend it, or keep only the first (--skip-repeated)",
                     quoted(id),
                     mapping.table.noun
                 )));

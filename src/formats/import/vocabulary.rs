@@ -52,7 +52,7 @@ pub(super) const VOCABULARY: [(Word, &str); 22] = [
         Word::Part(Field::Capacity),
         "capacity bandwidth speed bitrate datarate throughput cap bw rate kapazität bandbreite capacité capacidad débit",
     ),
-    (Word::Part(Field::Cost), "cost costs capex price kosten preis coût coste costo"),
+    (Word::Part(Field::Cost), "cost costs capex price kosten preis coût coste costo quote"),
     (Word::Part(Field::Value), "value wert"),
     (Word::Part(Field::Potential), "potential potenzial"),
     (Word::Part(Field::Sink), "sink fibre fiber fibred fibered glasfaser fibra gateway pop backhaul"),
@@ -67,7 +67,7 @@ pub(super) const VOCABULARY: [(Word, &str); 22] = [
         Word::Qualifier,
         "peak busy hour bh total max maximum avg average mean offered current estimated est upgrade build connection",
     ),
-    (Word::Qualifier, "customer cust growth data radio nominal installed configured is has existing connected raw"),
+    (Word::Qualifier, "customer cust growth data radio nominal installed configured is has on existing connected raw"),
     (Word::Filler, "link edge span hop base geo graphics feature placemark endpoint side the of"),
     (Word::Filler, "dec decimal deg degrees dd dms wgs84 wgs utm"),
 ];

@@ -123,16 +123,16 @@ impl Method {
 
     /// Its search for k sinks, or why it has none.
     pub(crate) fn k_search(&self) -> Result<Place, Error> {
-        let cause = "finds how many sinks serve all traffic, so it cannot be given their number";
+        let cause = "finds how many sites serve all traffic, so it cannot be given their number";
         self.algorithm.place.ok_or_else(|| Error::Method(format!("{} {cause}", self.name())))
     }
 
     /// Its search for the fewest sinks that serve everything, or why it has none.
     pub(crate) fn full_service_search(&self) -> Result<ServeAll, Error> {
         if let Some(improver) = self.improver {
-            return Err(Error::Method(format!("{} keeps the number of sinks, so it cannot lower it", improver.name)));
+            return Err(Error::Method(format!("{} keeps the number of sites, so it cannot lower it", improver.name)));
         }
-        let refusal = || self.refuse("cannot find the fewest sinks that serve all traffic", Algorithm::serves_all);
+        let refusal = || self.refuse("cannot find the fewest sites that serve all traffic", Algorithm::serves_all);
         self.algorithm.serve_all.ok_or_else(refusal)
     }
 

@@ -9,7 +9,7 @@ use crate::app::state::State;
 use crate::app::theme::{self, Theme, colour};
 use crate::app::widgets;
 use crate::project::{Item, Solved};
-use crate::report::questions::{MAXIMUM_FLOW, conditions_in_words};
+use crate::report::questions::conditions_in_words;
 use crate::report::style::Symbol;
 use crate::report::{figures, proof};
 
@@ -32,18 +32,13 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let (record, is_current) = (&solved.record, state.current_plan().is_some());
     let name = match record.name.as_str() {
         _ if state.planner.is_running() && !record.is_today() && record.name.is_empty() => "Best plan so far",
-        "" if record.is_by_hand() => "Plan by hand",
-        "" => "New plan",
-        name => name,
+        _ => crate::app::plans::name_of(record),
     };
     widgets::title(ui, if is_current { name.into() } else { format!("{name} (out of date)") });
     ui.add_enabled_ui(is_current, |ui| figures_of(ui, state, solved));
     if !record.question.is_scored() {
         let asked = proof::asked(record.question, &state.network().currency);
-        widgets::hint(
-            ui,
-            format!("Asked for {asked}. {}", if solved.works.is_none() { MAXIMUM_FLOW } else { "" }).trim_end(),
-        );
+        widgets::hint(ui, format!("Asked for {asked}."));
     }
     solved.backbone().into_iter().flat_map(|backbone| backbone.caveats()).for_each(|it| widgets::warning(ui, it));
     conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
@@ -105,7 +100,7 @@ fn service(ui: &mut Ui, state: &State, solved: &Solved) {
     if !solved.record.is_today() && solved.record.question.is_scored() {
         let score = widgets::fact(ui, "Score", format!("{:.4}", plan.score));
         score.on_hover_text(
-            "The weighted sum that a run makes as high as it can. Scores of different k or weights do not compare.",
+            "The weighted sum that a run makes as high as it can. It compares only plans with as many sites, and the same weights.",
         );
     }
 }
