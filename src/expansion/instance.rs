@@ -174,6 +174,13 @@ impl Instance {
             .map(|(arc, _)| arc.edge())
     }
 
+    /// Whether any step but a fallback holds less than all the demand.
+    pub fn is_capacitated(&self) -> bool {
+        let total = self.total_demand();
+        let is_limited = |edge: &Edge| edge.steps.iter().any(|step| (1..total).contains(&step.capacity));
+        self.edges.iter().enumerate().any(|(index, edge)| is_limited(edge) && !self.is_fallback(index))
+    }
+
     /// How many steps there are to choose from.
     pub fn choice_count(&self) -> usize {
         self.edges.iter().map(|edge| edge.steps.len() - 1).sum()

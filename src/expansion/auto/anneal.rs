@@ -14,6 +14,8 @@ use crate::search::Run;
 const BATCH: u64 = 16;
 /// The last temperature, in typical purchases.
 const LAST_HEAT: f64 = 0.008;
+/// The last temperature is at least this share of the first, so that a hot run is not mostly frozen.
+const MOST_COOLING: f64 = 0.03;
 /// The factor on the fine after each move.
 const FINE_STEP: f64 = 1.004;
 /// The least work between two reports: some tenths of a second.
@@ -55,7 +57,7 @@ pub(super) fn anneal(
         if progress >= 1.0 || routing.bought().is_empty() {
             break;
         }
-        let temperature = scale * schedule.heat * (LAST_HEAT / schedule.heat).powf(progress);
+        let temperature = scale * schedule.heat * (LAST_HEAT / schedule.heat).max(MOST_COOLING).powf(progress);
         for _ in 0..BATCH {
             if routing.bought().is_empty() {
                 break;

@@ -20,7 +20,6 @@ const MOST_RELUCTANCE: f64 = 5.0;
 const LEAST_REACH: f64 = 150.0;
 
 pub(super) struct Exchange {
-    /// Whether any step holds less than all the demand.
     capacitated: bool,
     has_fallbacks: bool,
     /// For each node, the last move that met it.
@@ -31,10 +30,9 @@ pub(super) struct Exchange {
 
 impl Exchange {
     pub fn new(routing: &Routing) -> Self {
-        let (instance, total) = (routing.instance, routing.instance.total_demand());
-        let limited = |edge: usize| instance.edges[edge].steps.iter().any(|step| (1..total).contains(&step.capacity));
+        let instance = routing.instance;
         Self {
-            capacitated: (0..instance.edges.len()).any(|edge| limited(edge) && !instance.is_fallback(edge)),
+            capacitated: instance.is_capacitated(),
             has_fallbacks: (0..instance.edges.len()).any(|edge| instance.is_fallback(edge)),
             met_in: vec![0; instance.node_count()],
             moves: 0,

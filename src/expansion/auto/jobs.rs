@@ -30,10 +30,11 @@ const CYCLE: [Job; 6] = [Job::Start, Job::Bound, Job::Start, Job::Recombine, Job
 const SWEEPS: (f64, f64) = (10.0, 1.5);
 /// No annealing makes many more moves than this.
 const MOST_MOVES: f64 = 200_000.0;
-/// The first temperature is drawn from this range, in typical purchases.
-const HEAT: (f64, f64) = (0.08, 1.5);
+/// The ranges of the first temperature, in typical purchases. Moving a trunk takes more heat than mending a tree.
+const MILD: (f64, f64) = (0.06, 0.5);
+const HOT: (f64, f64) = (0.3, 2.0);
 /// With more purchases than this, a new start would not catch up with the best design.
-const MOST_FOR_RESTARTS: usize = 4000;
+pub(super) const MOST_FOR_RESTARTS: usize = 4000;
 /// The work that the relaxation gets for each unit of annealing.
 const BOUND_SHARE: f64 = 1.2;
 /// The MILP is tried on instances with no more steps than this.
@@ -62,7 +63,7 @@ impl<'a> Jobs<'a> {
     }
 
     fn work(&self) {
-        let run = self.task.run;
+        let (run, is_capacitated) = (self.task.run, self.instance().is_capacitated());
         let is_limited = run.time_left().is_some() || run.iterations_left().is_some();
         while !run.should_stop() && (is_limited || !self.pool().is_stale()) {
             let (number, purchases) = {
@@ -72,9 +73,8 @@ impl<'a> Jobs<'a> {
             };
             let (cycle, mut rng) = (number / CYCLE.len(), run.rng(1 + number as u64));
             let sweeps = (SWEEPS.0 * SWEEPS.1.powf(cycle as f64)).min(MOST_MOVES / purchases.max(100) as f64);
-            // A short run would not cool from a great heat.
-            let hottest = (HEAT.1 * sweeps / 30.0).clamp(HEAT.0, HEAT.1);
-            let schedule = Schedule { sweeps, heat: HEAT.0 * (hottest / HEAT.0).powf(rng.f64()) };
+            let (least, most) = if is_capacitated && purchases <= MOST_FOR_RESTARTS { HOT } else { MILD };
+            let schedule = Schedule { sweeps, heat: least * (most / least).powf(rng.f64()) };
             let found = match CYCLE[number % CYCLE.len()] {
                 Job::Start if purchases <= MOST_FOR_RESTARTS => self.start(schedule, &mut rng),
                 Job::Start | Job::Reheat => self.reheat(schedule, &mut rng),
@@ -216,7 +216,7 @@ impl<'a> Jobs<'a> {
             rest = rest.tightened(&best, &relaxation.duals, &stop);
         }
         if rest.instance.choice_count() <= MOST_EXACT_CHOICES {
-            let start = self.solve(&rest.instance, Schedule { sweeps: 100.0, heat: HEAT.1 }, rng);
+            let start = self.solve(&rest.instance, Schedule { sweeps: 100.0, heat: MILD.1 }, rng);
             let offer = |levels: &[usize]| task.offer(&self.reduced.lift(&rest.lift(levels)));
             start.iter().for_each(|start| offer(&start.levels));
             exact::solve(task, &rest.instance, start.as_ref(), Some(100 * cycle as u64), &offer);

@@ -41,10 +41,10 @@ pub(super) fn run(task: &Task) {
     if stop() {
         return;
     }
-    let smaller = reduced.clone().tightened(&better, &ascent.duals, &stop);
-    if smaller.instance.choice_count() as f64 <= WORTH_REDUCING * instance.choice_count() as f64 {
-        Jobs::new(task, &smaller, None).run();
-    } else {
-        Jobs::new(task, &reduced, Some((better, Relaxation::new(instance, ascent)))).run();
+    let may_restart = better.purchases() <= jobs::MOST_FOR_RESTARTS;
+    let smaller = may_restart.then(|| reduced.clone().tightened(&better, &ascent.duals, &stop));
+    match smaller.filter(|it| it.instance.choice_count() as f64 <= WORTH_REDUCING * instance.choice_count() as f64) {
+        Some(smaller) => Jobs::new(task, &smaller, None).run(),
+        None => Jobs::new(task, &reduced, Some((better, Relaxation::new(instance, ascent)))).run(),
     }
 }

@@ -43,6 +43,6 @@ impl Pool {
 
     /// How many purchases the best design has.
     pub fn purchases(&self) -> usize {
-        self.elite.first().map_or(0, |best| best.levels.iter().filter(|&&level| level > 0).count())
+        self.elite.first().map_or(0, |best| best.purchases())
     }
 }

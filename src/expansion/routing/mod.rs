@@ -33,6 +33,10 @@ impl Design {
         transport.first_in_need().is_none().then(|| Self::of(instance, transport.flow))
     }
 
+    pub fn purchases(&self) -> usize {
+        self.levels.iter().filter(|&&level| level > 0).count()
+    }
+
     pub fn of(instance: &Instance, flows: Vec<i64>) -> Self {
         let level = |(edge, flow): (&Edge, &i64)| edge.level_for(flow.abs()).expect("no flow passes the top step");
         let levels: Levels = instance.edges.iter().zip(&flows).map(level).collect();
