@@ -1,10 +1,11 @@
 #!/bin/bash
 # Retakes the pictures of the window, on a virtual display. Needs xvfb, xdotool and imagemagick.
-# Usage: docs/images/retake.sh [PROGRAM]
+# Usage: [PICTURES="links backbone"] [RUN_SECONDS=8] docs/images/retake.sh [PROGRAM]
 set -euo pipefail
 images=$(cd "$(dirname "$0")" && pwd)
 samples=$images/../../sample_networks
 program=${1:-$images/../../target/release/backhaul}
+run_seconds=${RUN_SECONDS:-8}
 scale=2
 scratch=$(mktemp -d)
 window_process=
@@ -33,23 +34,77 @@ launch() {
     window=$(timeout 60 xdotool search --sync --onlyvisible --name Backhaul)
     xdotool windowmove "$window" 0 0 windowfocus "$window" sleep 4
 }
+# Places are those in a window of 1280 by 720 points.
 point() { xdotool mousemove $(($1 * scale)) $(($2 * scale)) sleep 0.8; }
+click() { point "$1" "$2" && xdotool click 1 sleep 2; }
 keys() { for key; do xdotool key "$key" sleep 1; done; }
 write() { xdotool type --delay 150 "$1" && sleep 1 && keys Return; }
-run() { keys F5 && sleep 8 && keys ctrl+period; }
+run() { keys F5 && sleep "$run_seconds" && keys ctrl+period && sleep 2; }
 take() {
     point 700 19
     sleep 2
-    import -window root -strip -define png:compression-level=9 "$images/$1.png"
+    import -window root png:- | convert - -strip +dither -colors 255 "png8:$images/$1.png"
 }
 
-launch "theme: Light"
-run
-take window
+window() {
+    launch "theme: Light"
+    run
+    take window
+}
 
-launch "theme: Dark, tab: Towers" "$samples/central-kansas.ron"
-run
-keys ctrl+f
-write Ellsworth
-keys minus
-take editor
+spreadsheet() {
+    launch "theme: Light" "$samples/exmoor-survey.xlsx"
+    click 140 457 # Skip such rows: the repeated tower
+    click 140 457 # and the link to an unknown one
+    click 155 106 # Tower columns
+    click 803 160 # the meaning of "Dig estimate"
+    click 782 384 # Cost
+    take spreadsheet
+}
+
+compare() {
+    launch "theme: Light"
+    for sites in 2 4 6; do
+        click 205 123 # New fibre sites
+        write $sites
+        run
+        keys ctrl+k
+    done
+    keys ctrl+m
+    sleep 3
+    take compare
+}
+
+outage() {
+    launch "theme: Light, tab: Analysis"
+    run
+    click 1078 473 # Outages
+    click 720 552  # the worst
+    take outage
+}
+
+editor() {
+    launch "theme: Dark, tab: Towers" "$samples/central-kansas.ron"
+    run
+    keys ctrl+f
+    write Ellsworth
+    keys minus
+    take editor
+}
+
+links() {
+    launch "theme: Light" "$samples/alentejo-plain.ron"
+    click 20 123 # New fibre sites too
+    run
+    take links
+}
+
+backbone() {
+    launch "theme: Light" "$samples/irish-towns.ron"
+    run
+    take backbone
+}
+
+for picture in ${PICTURES:-window spreadsheet compare outage editor links backbone}; do
+    "$picture"
+done

@@ -10,6 +10,7 @@ use super::dialogs::Dialog;
 use super::files::{Purpose, Source};
 use super::panels::search;
 use super::plans::QueueForm;
+use super::preferences::Tab;
 use super::pricing::{PriceForm, RouteForm};
 use super::state::{Notice, Tool};
 use crate::network::{Coordinates, Generator, Role};
@@ -86,6 +87,8 @@ impl App {
             Command::Replace(source) => self.replace(ctx, source),
             Command::Prefer(preferences) => {
                 ctx.set_theme(preferences.theme);
+                // The notice that points to the findings has done its job.
+                self.toast.take_if(|_| preferences.tab == Tab::Findings && state.preferences.tab != Tab::Findings);
                 state.preferences = preferences;
             }
             Command::Notify(notice) => self.notify(Some(notice)),
@@ -159,7 +162,8 @@ impl App {
             }
             Action::Run => {
                 state.queue.forget();
-                state.planner.start(ctx, &state.project);
+                self.keep_plan_to_join();
+                self.state.planner.start(ctx, &self.state.project);
                 self.toast = None;
             }
             Action::Stop => {

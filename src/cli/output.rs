@@ -126,7 +126,7 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "Score           {:.6}{quality}", plan.score)?;
     } else {
         writeln!(out, "Asked for       {}", printable(&proof::asked(question, &network.currency)))?;
-        writeln!(out, "Flow            all the traffic that fits, whatever the weights")?;
+        writeln!(out, "Flow            all the traffic that fits (a maximum flow), whatever the weights")?;
     }
     match (question, outcome.bound.map(grouped)) {
         (Question::Budget { .. }, Some(bound)) => writeln!(out, "Bound           at most {bound} Mbit/s{proof}")?,

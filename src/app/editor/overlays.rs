@@ -52,7 +52,7 @@ pub(super) fn remarks(ui: &mut Ui, rect: Rect, state: &State, map_trouble: Optio
             Theme::of(ui).card().stroke((1.0, Theme::of(ui).accent)).show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;
                 ui.add(egui::Label::new(RichText::new(&view.caption).font(theme::semibold(12.5))).wrap());
-                widgets::hint(ui, "A what-if, by maximum flow. Escape goes back to the plan.");
+                widgets::hint(ui, "A what-if, with traffic rerouted. Escape goes back to the plan.");
             });
         }
         for remark in [layout, map_trouble, stale].into_iter().flatten() {

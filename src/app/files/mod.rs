@@ -23,7 +23,7 @@ use crate::formats;
 use crate::network::Demand;
 use crate::project::Stamp;
 use crate::project::recovery::Orphan;
-use crate::report::{self, figures};
+use crate::report::{self};
 
 /// Why a path is asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -236,12 +236,7 @@ impl App {
             state.planner.set_up(super::planner::Setup { k, ..state.planner.setup() });
         }
         self.toast = None;
-        let warnings = report.warnings().count();
-        self.notify(
-            (warnings > 0).then(|| {
-                Notice::problem(format!("Opened with {}. See Findings.", figures::counted(warnings, "warning")))
-            }),
-        );
+        self.notify(report.warnings().next().map(|_| Notice::problem("Opened with warnings. See Findings, below.")));
         state.import_report = report;
         let mut editor = Editor::new(&state);
         if state.network().towers.is_empty() {

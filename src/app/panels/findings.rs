@@ -21,6 +21,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
             (false, format!("Read as {}. Towers: {}. Links: {}.", report.format, report.towers, report.links)),
         );
     }
+    // What needs a look comes first: the network's own findings, then the reader's warnings.
+    remarks.sort_by_key(|&(warns, _)| !warns);
     if findings.is_empty() {
         remarks.insert(0, (false, "Nothing looks wrong in this network.".into()));
     }
@@ -31,11 +33,12 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
     area.show_rows(ui, ROW_HEIGHT, remarks.len() + findings.len(), |ui, rows| {
         for row in rows {
-            let Some(finding) = row.checked_sub(remarks.len()).map(|index| &findings[index]) else {
+            let Some(finding) = findings.get(row) else {
+                let (warns, remark) = &remarks[row - findings.len()];
                 ui.horizontal(|ui| {
                     ui.add_space(ui.spacing().button_padding.x);
-                    ui.label(mark(remarks[row].0));
-                    ui.add(Label::new(&remarks[row].1).truncate());
+                    ui.label(mark(*warns));
+                    ui.add(Label::new(remark).truncate());
                 });
                 continue;
             };

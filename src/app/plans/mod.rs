@@ -13,10 +13,10 @@ use super::App;
 use super::command::{Action, Command, Commands};
 use super::files::Purpose;
 use super::job::Job;
-use super::planner::Setup;
+use super::planner::{Asking, Scope, Setup};
 use super::state::{Notice, State};
 use super::{theme, widgets};
-use crate::formats::{Fingerprint, SavedPlan};
+use crate::formats::{Fingerprint, Question, SavedPlan};
 use crate::project::{Project, Stamp, today};
 use crate::report::PlanFile;
 
@@ -176,6 +176,19 @@ impl App {
                 plan.fingerprint = Fingerprint::of(project.network());
             }
             self.add_plan("Keep plan", plan);
+        }
+    }
+
+    /// A backbone would take the place of the unkept plan whose sites it joins.
+    pub(super) fn keep_plan_to_join(&mut self) {
+        let (setup, shown) = (self.state.planner.setup(), self.state.planner.record(&self.state.project));
+        let is_joined =
+            matches!(&setup.scope, Scope::FibreOf(plan) if plan.name.is_empty() && plan.sinks == shown.sinks);
+        let has_sites = !matches!(shown.question, Question::Backbone(_));
+        if setup.asking == Asking::Backbone && is_joined && has_sites && shown.name.is_empty() {
+            self.keep_plan();
+            let scope = Scope::fibre_of(&self.state.planner.record(&self.state.project));
+            self.state.planner.set_up(Setup { scope, ..setup });
         }
     }
 

@@ -114,13 +114,15 @@ fn a_backbone_joins_the_sites_of_a_plan_or_all_towers() {
     places.for_each(|at| *at = Position { x: at.x / 1e5, y: at.y / 1e5 });
     let mut window = Window::on(&network);
     window.enter("New fibre sites", "4");
-    window.choose(&["Run", "Keep plan"]);
+    window.press("Run");
     let (sites, served) = (window.plan().fibre_sites(), window.plan().plan().served_load);
     assert_eq!(sites.iter().map(|site| site.traffic).sum::<Bandwidth>(), served);
 
     window.choose(&["Question", "How to join the sites?", "Set the number of groups"]);
     window.enter("Groups", "2");
     window.choose(&["Run", "Keep plan"]);
+    let kept = window.state().project.plans();
+    assert_eq!((kept.len(), kept[0].sinks.len()), (2, 4), "the plan whose sites are joined is kept too");
     let backbone = window.plan().backbone().unwrap();
     assert_eq!((backbone.problem.sites(), backbone.design.groups.len()), (&sites[..], 2));
     assert!(window.says("The demands are assumed") && window.says("Concentrators"));

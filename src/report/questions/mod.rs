@@ -13,7 +13,7 @@ use super::section::Section;
 use crate::network::{Conditions, Network};
 
 /// Said wherever the flow is not that of the weights.
-pub(crate) const MAXIMUM_FLOW: &str = "All the traffic that fits is carried, whatever the weights.";
+pub(crate) const MAXIMUM_FLOW: &str = "All the traffic that fits is carried (a maximum flow), whatever the weights.";
 
 /// The answer to one question. `network` is the one that it was asked of.
 pub(crate) trait Telling {

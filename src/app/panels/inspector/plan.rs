@@ -9,7 +9,7 @@ use crate::app::state::State;
 use crate::app::theme::{self, Theme, colour};
 use crate::app::widgets;
 use crate::project::{Item, Solved};
-use crate::report::questions::conditions_in_words;
+use crate::report::questions::{MAXIMUM_FLOW, conditions_in_words};
 use crate::report::style::Symbol;
 use crate::report::{figures, proof};
 
@@ -38,7 +38,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     ui.add_enabled_ui(is_current, |ui| figures_of(ui, state, solved));
     if !record.question.is_scored() {
         let asked = proof::asked(record.question, &state.network().currency);
-        widgets::hint(ui, format!("Asked for {asked}."));
+        let flow = if solved.works.is_none() { MAXIMUM_FLOW } else { "" };
+        widgets::hint(ui, format!("Asked for {asked}. {flow}").trim_end());
     }
     solved.backbone().into_iter().flat_map(|backbone| backbone.caveats()).for_each(|it| widgets::warning(ui, it));
     conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
