@@ -58,7 +58,7 @@ def small_cases(seed: int) -> list[tuple[str, Tables, list[str]]]:
     return [
         ("cables, 30", cables(30, seed), []),
         ("radio, 40", radio(40, seed), []),
-        ("radio, 60", radio(60, seed), ["--new-sinks"]),
+        ("radio, 40", radio(40, seed), ["--new-sinks"]),
         ("streets, 64", streets(64, 14, seed), ["--cover", "70"]),
         ("cascades, 64", cascades(64, 20, seed), ["--ordering"]),
         ("cascades, 64", cascades(64, 20, seed), ["--ordering", "--profit"]),
