@@ -24,8 +24,8 @@ install -D -m 644 -t "$share/applications" packaging/backhaul.desktop
 install -D -m 644 -t "$share/icons/hicolor/scalable/apps" assets/backhaul.svg
 install -D -m 644 -t "$doc" README.md LICENSE-MIT LICENSE-APACHE
 install -D -m 644 -t "$doc/docs" docs/*.md
-install -D -m 644 -t "$doc/docs/images" docs/images/*.png
-install -D -m 644 -t "$doc/sample_networks" sample_networks/*.ron
+install -D -m 644 -t "$doc/docs/images" docs/images/*.{png,svg}
+install -D -m 644 -t "$doc/sample_networks" sample_networks/*
 for completion in bash:bash-completion/completions/backhaul zsh:zsh/vendor-completions/_backhaul \
     fish:fish/vendor_completions.d/backhaul.fish; do
     "$program" completions "${completion%%:*}" | install -D -m 644 /dev/stdin "$share/${completion#*:}"

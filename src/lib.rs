@@ -1,7 +1,14 @@
-//! Backhaul chooses which radio towers should get fibre.
+//! Backhaul plans radio networks. [`formats`] reads a [`network::Network`], and three modules each answer one question
+//! about it:
 //!
-//! A network goes one way: file → [`network::Network`] → [`placement::Problem`] →
-//! [`placement::solve`] → [`placement::Plan`].
+//! | module | question |
+//! |---|---|
+//! | [`placement`] | Which towers should get fibre? |
+//! | [`expansion`] | Which links should be built or upgraded? |
+//! | [`hierarchy`] | How should sites be joined in a two-level backbone? |
+//!
+//! Each has a `Problem` and a `solve`, which streams better plans and proven bounds as it finds them.
+//! `examples/stream_plans.rs` shows the whole path.
 
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "only the window uses all of it"))]
 
