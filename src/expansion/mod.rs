@@ -1,6 +1,6 @@
 //! Which links should be built or upgraded? The model and the methods are in `docs/expansion.md`.
 //!
-//! Every question is restated as one kind of [`instance::Instance`], and the solvers know nothing else.
+//! Every question is restated as one kind of instance, and the solvers know nothing else.
 
 mod auto;
 mod bound;

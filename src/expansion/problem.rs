@@ -105,8 +105,7 @@ impl Problem {
         let towers = &self.network.towers;
         let mut notes = Vec::new();
         if self.two_prizes && !self.brief.ordering {
-            notes
-                .push("Some customers pay more on fibre, so the ordering rule holds: legacy never feeds fibre.".into());
+            notes.push("Some customers pay more on fibre, so legacy links may not feed fibre.".into());
         }
         let idle = towers.iter().filter(|tower| load(tower) == 0 && tower.prize() > 0.0).count();
         if idle > 0 && self.brief.goal != Goal::ServeAll {

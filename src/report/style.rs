@@ -303,6 +303,11 @@ impl Symbol {
         }
     }
 
+    /// A legend has no room for the large ones, but only its size tells a junction from a served tower.
+    pub fn size_in_key(self) -> f32 {
+        self.size().min(1.0)
+    }
+
     pub fn outline(self) -> Outline {
         const SQUARE: [[f32; 2]; 4] = [[-0.86, -0.86], [0.86, -0.86], [0.86, 0.86], [-0.86, 0.86]];
         const DIAMOND: [[f32; 2]; 4] = [[0.0, -1.25], [1.15, 0.0], [0.0, 1.25], [-1.15, 0.0]];

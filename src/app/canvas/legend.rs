@@ -58,12 +58,8 @@ pub fn paint_legend(painter: &Painter, rect: Rect, keys: &[Key]) -> Rect {
         let [left, right] = [0.0, swatch].map(|x| start + vec2(before.size().x + x, 0.0));
         match *key {
             Key::Sprite(sprite, ink, _) => {
-                batch.sprite(
-                    sprite,
-                    left.lerp(right, 0.5),
-                    if matches!(sprite, Sprite::Symbol(_)) { 4.4 } else { 6.0 },
-                    ink,
-                );
+                let radius = if let Sprite::Symbol(symbol) = sprite { 4.4 * symbol.size_in_key() } else { 6.0 };
+                batch.sprite(sprite, left.lerp(right, 0.5), radius, ink);
             }
             Key::Line(ink, _) => batch.line([left, right], 3.0, ink),
             Key::Ramp(ramp, ..) => {

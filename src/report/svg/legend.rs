@@ -31,7 +31,9 @@ pub(in crate::report) fn legend(keys: &[Key], width: f64) -> Figure {
             format!("<path d=\"M{:.1} {y}h{length}\" stroke=\"{colour}\" stroke-width=\"3.5\"/>\n", x + from)
         };
         match *key {
-            Key::Tower(shape, colour, _) => markup += &symbol(shape, colour, [x + 6.0, y], 4.6),
+            Key::Tower(shape, colour, _) => {
+                markup += &symbol(shape, colour, [x + 6.0, y], 4.6 * f64::from(shape.size_in_key()))
+            }
             Key::Link(colour, _) => markup += &line(0.0, swatch, colour),
             Key::Utilisation => markup.extend(
                 (0..6)
