@@ -39,18 +39,22 @@ pub struct Offer {
 impl Asking {
     /// Prices on links and demands each serve only one question.
     fn suggested_by(network: &Network) -> Self {
-        if network.links.iter().any(|link| !link.options.is_empty()) {
-            Self::Links
-        } else if network.demands.is_empty() {
-            Self::Sites
-        } else {
-            Self::Backbone
+        let has_prices = network.links.iter().any(|link| !link.options.is_empty());
+        match (has_prices, !network.demands.is_empty()) {
+            (true, true) if has_fibre(network) => Self::Links,
+            (_, true) => Self::Backbone,
+            (true, false) => Self::Links,
+            (false, false) => Self::Sites,
         }
     }
 
     pub fn builds_links(self) -> bool {
         matches!(self, Self::Links | Self::Backbone)
     }
+}
+
+fn has_fibre(network: &Network) -> bool {
+    network.towers.iter().any(|tower| tower.role == Role::Existing)
 }
 
 impl Scope {
@@ -105,8 +109,9 @@ impl Setup {
         let k = saved
             .filter(|plan| !plan.question.builds_links())
             .map_or((network.towers.len() / 20).max(2), |plan| plan.sinks.len());
+        let asking = Asking::suggested_by(network);
         let setup = Self {
-            asking: Asking::suggested_by(network),
+            asking,
             k,
             budget: round_budget(network, k),
             target_percent: 100.0,
@@ -114,7 +119,8 @@ impl Setup {
             conditions: Conditions::default(),
             weights: Weights::BALANCED,
             method: Method::default(),
-            links: Default::default(),
+            // With no fibre anywhere, links alone have no answer.
+            links: expansion::Brief { new_sinks: asking == Asking::Links && !has_fibre(network), ..Default::default() },
             links_method: Default::default(),
             backbone: Default::default(),
             backbone_method: Default::default(),

@@ -105,6 +105,14 @@ fn a_network_opens_on_the_question_that_its_figures_are_for() {
         [&two_valleys(), &short_of_links(), &towns].map(asking),
         [Asking::Sites, Asking::Links, Asking::Backbone]
     );
+
+    let mut without_fibre = short_of_links();
+    without_fibre.towers[0].role = crate::network::Role::Candidate;
+    let mut window = Window::on(&without_fibre);
+    window.press("Run");
+    assert_eq!(window.plan().plan().served_load, without_fibre.total_load());
+    without_fibre.demands = towns.demands[..1].to_vec();
+    assert_eq!(asking(&without_fibre), Asking::Backbone);
 }
 
 #[test]

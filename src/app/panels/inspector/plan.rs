@@ -70,7 +70,10 @@ fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
         widgets::fact(ui, "Traffic served", figures::percent(solved.plan().served_share()));
     }
     if let Some(proof) = solved.proof() {
-        ui.label(RichText::new(format!("✓ {proof}")).small().color(Theme::of(ui).good));
+        ui.label(RichText::new(format!("✓ {proof}")).small().color(Theme::of(ui).good)).on_hover_text(
+            "This is proven, and is the worst case. The plan may be nearer to the best than can be proven, \
+             above all for a backbone.",
+        );
     }
 }
 
