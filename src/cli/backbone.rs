@@ -12,6 +12,7 @@ use super::input::InputArgs;
 use super::output::{self, PlanOutput, grouped, printable};
 use super::running::{self, RunArgs, cancel_on_ctrl_c, parse_amount};
 use super::{Failure, compare};
+use crate::formats::import::Field;
 use crate::formats::{self, Question, SavedPlan, sink_indices};
 use crate::hierarchy::{self, Brief, Design, Level, Method, Problem, Site, Tariff};
 use crate::network::{Bandwidth, Network};
@@ -136,7 +137,7 @@ impl Args {
     }
 
     fn problem(&self) -> Result<Problem, Failure> {
-        let mut opened = self.input.open()?;
+        let mut opened = self.input.open_ignoring(&[Field::Cost, Field::Value, Field::Potential])?;
         if let Some(path) = &self.demands {
             opened.network.demands = formats::read_demands(path, &opened.network)?;
         }

@@ -10,6 +10,7 @@ use super::input::InputArgs;
 use super::output::{self, PlanOutput, grouped, printable};
 use super::running::{self, RunArgs, cancel_on_ctrl_c};
 use crate::expansion::{Brief, Goal, Method, Problem};
+use crate::formats::import::Field;
 use crate::network::Conditions;
 use crate::project::Inquiry;
 use crate::report::Answer;
@@ -65,7 +66,12 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
     let failure = |cause: String| Failure::Input(cause).about(&args.input.network);
-    let network = args.input.open()?.network;
+    let unused: &[Field] = if brief.new_sinks {
+        &[Field::Value, Field::Potential]
+    } else {
+        &[Field::Cost, Field::Value, Field::Potential]
+    };
+    let network = args.input.open_ignoring(unused)?.network;
     args.output.check_for(&network)?;
     let network = args.conditions.conditions(&network, Conditions::default())?.apply(network);
     let problem = Problem::new(network.map_err(|fault| failure(fault.to_string()))?, brief);

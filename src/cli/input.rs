@@ -118,8 +118,14 @@ fn parse_crs(text: &str) -> Result<Crs, String> {
 impl InputArgs {
     /// Reads the network, and prints its warnings.
     pub fn open(&self) -> Result<Opened, Failure> {
+        self.open_ignoring(&[])
+    }
+
+    /// The same, but silent on the defaults of figures that the question has no use for.
+    pub fn open_ignoring(&self, unused: &[Field]) -> Result<Opened, Failure> {
         let opened = self.open_quietly()?;
-        opened.report.warnings().for_each(|note| output::remark("warning", note));
+        let warnings = opened.report.warnings().filter(|note| !unused.iter().any(|field| field.is_assumed_in(note)));
+        warnings.for_each(|note| output::remark("warning", note));
         Ok(opened)
     }
 

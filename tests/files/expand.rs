@@ -33,6 +33,19 @@ fn the_plan_lists_every_option_used_and_each_flag_asks_its_question() {
 }
 
 #[test]
+fn only_the_assumed_figures_that_a_question_uses_are_warned_of() {
+    let folder = Folder::clean("id,x,y,load,sink\nOffice,0,0,0,1\nHill,900,0,90,0\nFarm,0,900,,0\n", LINKS);
+    let assumed = |call: &str| {
+        let warnings = String::from_utf8(folder.command(call).output().unwrap().stderr).unwrap();
+        ["load", "cost", "value"].map(|figure| warnings.contains(&format!("the {figure} is assumed")))
+    };
+    assert_eq!(assumed("solve . -k 1"), [true, true, true]);
+    assert_eq!(assumed("expand . --new-sinks"), [true, true, false]);
+    assert_eq!(assumed("expand ."), [true, false, false]);
+    assert_eq!(assumed("backbone . --groups 1"), [true, false, false]);
+}
+
+#[test]
 fn a_question_with_no_answer_and_a_wrong_call_are_refused() {
     let folder = Folder::clean(TOWERS, "from,to,capacity\nOffice,Hill,100\nHill,Farm,100\n");
     folder.refuses("expand .", 1, &["\"Farm\" cannot be served", "\"Office\" to \"Hill\"", "options"]);

@@ -2,9 +2,9 @@
 
 use super::heading::hints_at;
 use super::{Field, Mapping, Options};
-use crate::formats::ImportReport;
 use crate::formats::table::Row;
 use crate::formats::text::quoted;
+use crate::formats::{ImportReport, Note};
 use crate::network::{Bandwidth, InvalidValue, Network, Tower, check_money, check_share};
 
 impl Field {
@@ -24,6 +24,11 @@ impl Field {
             Self::Value | Self::Potential => check_share(figure),
             _ => Bandwidth::from_mbps(figure).map(Bandwidth::mbps),
         }
+    }
+
+    /// Whether `note` says that this figure is assumed.
+    pub(crate) fn is_assumed_in(self, note: &Note) -> bool {
+        note.text.starts_with(&format!("the {} is assumed", self.name()))
     }
 }
 
