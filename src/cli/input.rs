@@ -139,7 +139,8 @@ impl InputArgs {
         let options = Options { links: None, ..options };
         let mut updated = Source::load(update, &options)?.update(&base.network, &options, self.add_new)?;
         // What was assumed before the update may be known now, and `info` counts what is left.
-        let still_hold = base.report.notes.into_iter().filter(|note| !note.text.contains(" is assumed"));
+        let mut still_hold = base.report.notes;
+        still_hold.retain(|note| !Field::FIGURES.iter().any(|field| field.is_assumed_in(note)));
         updated.report.notes.splice(0..0, still_hold);
         Ok(Opened { plans: base.plans, ..updated })
     }
