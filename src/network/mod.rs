@@ -7,6 +7,7 @@ mod generate;
 mod geometry;
 pub(crate) mod incidence;
 pub(crate) mod layout;
+pub(crate) mod numbers;
 mod options;
 pub(crate) mod prices;
 pub(crate) mod projection;

@@ -15,7 +15,6 @@ mod heading;
 mod layout;
 mod links;
 mod mapping;
-mod numbers;
 mod options;
 mod positions;
 mod towers;
@@ -33,7 +32,7 @@ pub(crate) use heading::ATTRIBUTE_PREFIX;
 pub(super) use heading::{classify_keys, could_be_mistaken, kind_by_name, names_a_figure};
 pub(crate) use layout::Layout;
 pub(crate) use mapping::Mapping;
-pub(crate) use options::{Decimal, Directions, Options};
+pub(crate) use options::{Directions, Options};
 pub(crate) use units::{Quantity, Unit};
 pub(crate) use upgrades::parse_options;
 
@@ -41,7 +40,8 @@ use super::source::Source;
 use super::table::Origin;
 use super::text::quoted;
 use super::{Error, ImportReport, Opened};
-use crate::network::{Network, Role};
+pub(crate) use crate::network::numbers::Decimal;
+use crate::network::{Network, Role, numbers};
 
 /// An update says nothing of what its file lacks.
 #[derive(Clone, Copy, PartialEq)]

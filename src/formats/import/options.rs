@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 
-use super::{Crs, Field, Unit};
+use super::{Crs, Decimal, Field, Unit};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Options {
@@ -38,15 +38,6 @@ pub(crate) struct Options {
 impl Options {
     /// How far a line may end from its tower, unless the user says otherwise.
     pub const SNAP_M: f64 = 100.0;
-}
-
-/// The mark before a number's fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Decimal {
-    /// 1,234.5
-    Point,
-    /// 1.234,5
-    Comma,
 }
 
 /// What to make of a row from A to B together with one from B to A.

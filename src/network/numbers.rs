@@ -1,12 +1,19 @@
 //! Numbers as people write them: with either decimal mark, with thousands set apart, and with a unit.
 
-use super::Decimal;
-
 const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 const MAX_BYTES: usize = 400;
 
+/// The mark before a number's fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Decimal {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
 /// A number, taken apart but not yet read.
-pub(super) struct Written {
+pub(crate) struct Written {
     negative: bool,
     /// Digits, marks and groupers.
     digits: String,
@@ -17,7 +24,7 @@ pub(super) struct Written {
 
 /// What a number shows about its file's decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Evidence {
+pub(crate) enum Evidence {
     None,
     Proves(Decimal),
     /// Like `1,234`: this mark is decimal, or else it sets off thousands.
@@ -25,13 +32,13 @@ pub(super) enum Evidence {
 }
 
 /// The usual ways to say that there is no figure.
-pub(super) fn is_missing(text: &str) -> bool {
+pub(crate) fn is_missing(text: &str) -> bool {
     let words = ["n/a", "na", "n.a.", "k.a.", "null", "none", "-", "--", "–", "—", "?", "unknown", "tbd", "no data"];
     !text.starts_with(|first: char| first.is_ascii_digit()) && words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// Turns full-width forms and typographic dashes into ASCII.
-pub(super) fn plain_letter(letter: char) -> char {
+pub(crate) fn plain_letter(letter: char) -> char {
     match letter {
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(letter) - 0xfee0).unwrap_or(letter),
         '−' | '–' | '‐' | '‑' => '-',
@@ -44,11 +51,11 @@ impl Decimal {
         if self == Self::Point { '.' } else { ',' }
     }
 
-    pub(super) fn other(self) -> Self {
+    pub fn other(self) -> Self {
         if self == Self::Point { Self::Comma } else { Self::Point }
     }
 
-    pub(super) fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         if self == Self::Point { "point" } else { "comma" }
     }
 }
