@@ -16,6 +16,8 @@ mod analysis;
 #[cfg(feature = "gui")]
 pub mod app;
 pub mod cli;
+#[expect(dead_code, unused_imports)]
+pub mod estimate;
 pub mod expansion;
 mod flow;
 pub mod formats;

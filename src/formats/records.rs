@@ -7,7 +7,9 @@ use std::fmt;
 use serde_json::json;
 
 use super::import::{ATTRIBUTE_PREFIX, Kind, could_be_mistaken};
-use crate::network::{Attributes, Coordinates, Demand, Link, LinkClass, Network, Position, Role, Tower};
+use crate::network::{
+    Attributes, Coordinates, Demand, HasFigures, LinkClass, Network, Position, Provenance, Role, Tower,
+};
 
 /// The fact that holds the demands as JSON, in formats that have no table for them.
 pub(super) const DEMANDS_FACT: &str = "backhaul_demands";
@@ -112,15 +114,7 @@ impl<'a> Records<'a> {
         if towers.iter().any(|tower| tower.setup_cost > 0.0) {
             table.add("setup_cost", |tower| Value::Number(tower.setup_cost));
         }
-        table.add_if_used("assumed", |Tower { assumed, .. }| {
-            let marks = [
-                ("load", assumed.load),
-                ("cost", assumed.cost),
-                ("value", assumed.value),
-                ("potential", assumed.potential),
-            ];
-            Value::text(marks.iter().filter(|mark| mark.1).map(|mark| mark.0).collect::<Vec<_>>().join(" "))
-        });
+        table.add_provenance();
         table.records.shape = Box::new(|row| on_earth(network, row).map(Shape::Point));
         table.finish(Kind::Towers, |tower| &tower.attributes)
     }
@@ -132,7 +126,7 @@ impl<'a> Records<'a> {
         table.add("capacity", |link| Value::Number(link.capacity.mbps()));
         table.add_if_used("class", |link| Value::text(link.stated_class.map_or("", LinkClass::name)));
         table.add_if_used("options", |link| Value::text(link.options_text()));
-        table.add_if_used("assumed", |link: &Link| Value::text(if link.capacity_assumed { "capacity" } else { "" }));
+        table.add_provenance();
         table.records.shape = Box::new(|row| {
             Some(Shape::Line(on_earth(network, network.links[row].from)?, on_earth(network, network.links[row].to)?))
         });
@@ -199,6 +193,14 @@ impl<'a, T> Builder<'a, T> {
         if self.items.iter().any(|item| value(item) != Value::Empty) {
             self.add(name, value);
         }
+    }
+
+    fn add_provenance(&mut self)
+    where
+        T: HasFigures,
+    {
+        self.add_if_used("assumed", |item| Value::text(item.figure_names(Provenance::Assumed)));
+        self.add_if_used("estimated", |item| Value::text(item.figure_names(Provenance::Estimated)));
     }
 
     fn finish(mut self, kind: Kind, attributes: fn(&T) -> &Attributes) -> Records<'a> {

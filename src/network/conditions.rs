@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{Bandwidth, Demand, Network};
+use super::{Bandwidth, Demand, Figure, Network, Rule};
 
 /// Planning under conditions is planning on another network, with smaller capacities and other loads.
 ///
@@ -77,8 +77,12 @@ impl Conditions {
             }
         }
         let growing = self.growing_towers(&original)?;
+        let prizes_grow = matches!(original.estimates.rule_for(Figure::Prize), Some(Rule::PrizePerMbps { .. }));
         for &index in &growing {
             let tower = &mut adjusted.towers[index];
+            if prizes_grow && tower.estimated.contains(Figure::Prize) {
+                tower.stated_prize = tower.stated_prize.map(|prize| prize * self.load_factor());
+            }
             tower.load = Bandwidth::from_mbps(tower.load.mbps() * self.load_factor()).map_err(|fault| {
                 InvalidConditions(format!("under the forecast, the load of tower {:?} {fault}", tower.id))
             })?;

@@ -2,6 +2,8 @@
 
 mod bandwidth;
 mod conditions;
+mod estimates;
+mod figure;
 mod findings;
 mod generate;
 mod geometry;
@@ -21,6 +23,9 @@ use std::collections::{BTreeMap, HashMap};
 pub use bandwidth::Bandwidth;
 pub(crate) use conditions::Adjusted;
 pub use conditions::{Conditions, InvalidConditions};
+pub use estimates::{Estimates, FibreMap, Rule};
+pub use figure::{Figure, Provenance};
+pub(crate) use figure::{FigureSet, HasFigures};
 pub use findings::{Finding, FindingKind, Subject};
 pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
@@ -51,6 +56,8 @@ pub struct Network {
     pub links: Vec<Link>,
     /// Traffic between pairs of towers, where the source lists it. Sink placement does not use it.
     pub demands: Vec<Demand>,
+    /// The rules behind its estimated figures.
+    pub estimates: Estimates,
     /// Where it comes from, if [`Conditions::apply`] made it.
     pub(crate) adjusted: Option<Adjusted>,
 }
@@ -125,6 +132,8 @@ pub struct Tower {
     pub setup_cost: f64,
     /// Which figures are defaults rather than data.
     pub assumed: Assumed,
+    /// Which figures a rule gave; see [`Network::provenance`].
+    pub(crate) estimated: FigureSet,
     /// Other columns of its source.
     pub attributes: Attributes,
 }
@@ -145,6 +154,7 @@ impl Tower {
             stated_legacy_prize: None,
             setup_cost: 0.0,
             assumed: Assumed::ALL,
+            estimated: FigureSet::default(),
             attributes: Attributes::new(),
         }
     }
@@ -203,6 +213,8 @@ pub struct Link {
     pub capacity: Bandwidth,
     /// Whether the capacity is a default rather than data.
     pub capacity_assumed: bool,
+    /// Which figures a rule gave; see [`Network::provenance`].
+    pub(crate) estimated: FigureSet,
     /// What it is made of, if stated; see [`Link::class`].
     pub stated_class: Option<LinkClass>,
     /// What can be bought on it. A route that is not built yet has options and no capacity.
@@ -214,8 +226,8 @@ pub struct Link {
 impl Link {
     /// A link of a known capacity.
     pub fn new(from: usize, to: usize, capacity: Bandwidth) -> Self {
-        let (options, attributes) = (Vec::new(), Attributes::new());
-        Self { from, to, capacity, capacity_assumed: false, stated_class: None, options, attributes }
+        let (estimated, options, attributes) = Default::default();
+        Self { from, to, capacity, capacity_assumed: false, estimated, stated_class: None, options, attributes }
     }
 
     /// Unless stated, a link of no capacity is a fibre route to dig, and any other is legacy.

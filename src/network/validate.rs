@@ -91,6 +91,14 @@ impl Network {
                 return Err(InvalidNetwork { place: format!("demand {number}"), cause: format!("traffic {fault}") });
             }
         }
+        if let Some((rule, cause)) = self.estimates.rules().iter().find_map(|rule| Some((rule, rule.fault()?))) {
+            return Err(InvalidNetwork { place: format!("the rule for the {}", rule.figure().name()), cause });
+        }
+        for (shape, number) in self.estimates.fibre.iter().flat_map(|map| &map.shapes).zip(1_usize..) {
+            if let Some(fault) = shape.iter().find_map(|&at| self.coordinates.check(at).err()) {
+                return Err(InvalidNetwork { place: format!("fibre {number}"), cause: format!("a position {fault}") });
+            }
+        }
         Ok(())
     }
 

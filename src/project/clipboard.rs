@@ -10,10 +10,11 @@ use super::edit::Edit;
 use super::{Change, Draft, Field, Item, Project, Refusal, Selection, Table};
 use crate::formats::{plain_text, spreadsheet_text};
 use crate::network::projection::{Bounds, Point};
-use crate::network::{Demand, Link, Network, Tower};
+use crate::network::{Demand, Figure, Link, Network, Provenance, Tower};
 
 /// The column that lists which of a row's figures are defaults.
-const ASSUMED: &str = "assumed";
+/// The columns that list a row's figures that are not stated.
+const MARKS: [(&str, Provenance); 2] = [("assumed", Provenance::Assumed), ("estimated", Provenance::Estimated)];
 /// Ends the name of a column that is worked out, and so is passed over in a paste.
 pub(crate) const DERIVED_MARK: &str = " (result)";
 
@@ -67,10 +68,13 @@ pub(crate) fn copy(network: &Network, selection: &Selection) -> String {
         let upgrades = if table.uses_upgrades(network, rows.iter().copied()) { table.upgrade_fields() } else { &[] };
         let fields = [table.own_fields(), upgrades, &table.other_fields(network, rows.iter().copied())].concat();
         let key = |field: &Field| table.column_of(field, network.coordinates);
-        let header = fields.iter().map(key).chain([ASSUMED.into()]).collect();
+        let has_estimates =
+            |&row: &usize| !table.item(row).owner(network).figure_names(Provenance::Estimated).is_empty();
+        let marks = &MARKS[..1 + usize::from(rows.iter().any(has_estimates))];
+        let header = fields.iter().map(key).chain(marks.iter().map(|mark| mark.0.into())).collect();
         let cells = |item: Item| {
-            let assumed: Row = fields.iter().filter(|field| field.is_assumed(network, item)).map(key).collect();
-            fields.iter().map(|field| field.text(network, item)).chain([assumed.join(" ")]).collect()
+            let names = marks.iter().map(|mark| item.owner(network).figure_names(mark.1));
+            fields.iter().map(|field| field.text(network, item)).chain(names).collect()
         };
         to_text([header].into_iter().chain(rows.iter().map(|&row| cells(table.item(row)))))
     };
@@ -115,7 +119,8 @@ struct Headed<'a> {
     table: Table,
     /// `None` for a column that is passed over.
     fields: Vec<Option<Field>>,
-    assumed: Option<usize>,
+    /// The column of each of the [`MARKS`].
+    marks: [Option<usize>; 2],
     rows: &'a [Row],
 }
 
@@ -129,10 +134,11 @@ impl<'a> Headed<'a> {
             None => column("id").map(|_| Table::Towers)?,
         };
         let field = |name: &String| {
-            let is_field = !name.ends_with(DERIVED_MARK) && !name.trim().eq_ignore_ascii_case(ASSUMED);
+            let is_field =
+                !name.ends_with(DERIVED_MARK) && !MARKS.iter().any(|mark| name.trim().eq_ignore_ascii_case(mark.0));
             is_field.then(|| table.field_named(name.trim(), network.coordinates))
         };
-        Some(Self { table, fields: header.iter().map(field).collect(), assumed: column(ASSUMED), rows })
+        Some(Self { table, fields: header.iter().map(field).collect(), marks: MARKS.map(|mark| column(mark.0)), rows })
     }
 
     fn cell<'r>(&self, row: &'r Row, field: &Field) -> &'r str {
@@ -157,15 +163,9 @@ impl<'a> Headed<'a> {
                     Some(field) => draft.set(item, field, text)?,
                 }
             }
-            for name in self.assumed.and_then(|column| row.get(column)).into_iter().flat_map(|cell| cell.split(' ')) {
-                match (name, item) {
-                    ("load", Item::Tower(tower)) => draft.tower(tower).assumed.load = true,
-                    ("cost", Item::Tower(tower)) => draft.tower(tower).assumed.cost = true,
-                    ("value", Item::Tower(tower)) => draft.tower(tower).assumed.value = true,
-                    ("potential", Item::Tower(tower)) => draft.tower(tower).assumed.potential = true,
-                    ("capacity", Item::Link(link)) => draft.link(link).capacity_assumed = true,
-                    _ => {}
-                }
+            for (column, (_, provenance)) in self.marks.into_iter().zip(MARKS) {
+                let names = column.and_then(|column| row.get(column)).into_iter().flat_map(|cell| cell.split(' '));
+                names.filter_map(Figure::named).for_each(|figure| draft.owner(item).mark(figure, provenance));
             }
             Ok(())
         };

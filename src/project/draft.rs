@@ -6,10 +6,12 @@ use super::edit::Edit;
 use super::field::{parse_class, parse_number, parse_role};
 use super::{Change, Field, Item, Project, Refusal, ShownPlanEdit};
 use crate::formats::import::parse_options;
-use crate::network::{Attributes, Bandwidth, InvalidValue, Link, Network, Position, Tower, check_money, check_share};
+use crate::network::{
+    Attributes, Figure, HasFigures, InvalidValue, Link, Network, Position, Provenance, Tower, check_money,
+};
 
 /// Columns that files use for something else, so that an attribute of that name would not come back.
-const RESERVED: [&str; 20] = [
+const RESERVED: [&str; 21] = [
     "id",
     "name",
     "role",
@@ -26,6 +28,7 @@ const RESERVED: [&str; 20] = [
     "forbidden",
     "junction",
     "assumed",
+    "estimated",
     "from",
     "to",
     "capacity",
@@ -123,7 +126,9 @@ impl<'a> Draft<'a> {
                     _ => return Err("A position is two numbers: east, then north.".into()),
                 };
             }
-            (Field::Prize, Item::Tower(tower)) if bare.is_empty() => self.tower(tower).stated_prize = None,
+            (Field::Prize, Item::Tower(tower)) if bare.is_empty() => {
+                self.tower(tower).mark(Figure::Prize, Provenance::Assumed)
+            }
             (Field::LegacyPrize, Item::Tower(tower)) if bare.is_empty() => self.tower(tower).stated_legacy_prize = None,
             (Field::SetupCost, Item::Tower(tower)) if bare.is_empty() => self.tower(tower).setup_cost = 0.0,
             (Field::Class, Item::Link(link)) => self.link(link).stated_class = parse_class(text)?,
@@ -172,31 +177,27 @@ impl<'a> Draft<'a> {
     fn set_number(&mut self, item: Item, field: &Field, number: f64) -> Result<(), Refusal> {
         let name = field.label(self.network.coordinates);
         let refusal = |fault: InvalidValue| format!("{name} {number} {fault}.");
-        let bandwidth = Bandwidth::from_mbps(number).map_err(refusal);
-        let (share, money) = (check_share(number).map_err(refusal), check_money(number).map_err(refusal));
-        match (field, item) {
-            (Field::East, Item::Tower(tower)) => self.position(tower)[0] = Some(number),
-            (Field::North, Item::Tower(tower)) => self.position(tower)[1] = Some(number),
-            (Field::Prize, Item::Tower(tower)) => self.tower(tower).stated_prize = Some(money?),
-            (Field::LegacyPrize, Item::Tower(tower)) => self.tower(tower).stated_legacy_prize = Some(money?),
-            (Field::SetupCost, Item::Tower(tower)) => self.tower(tower).setup_cost = money?,
-            (_, Item::Tower(tower)) => {
-                let Tower { load, cost, value, potential, assumed, .. } = self.tower(tower);
-                match field {
-                    Field::Load => (*load, assumed.load) = (bandwidth?, false),
-                    Field::Cost => (*cost, assumed.cost) = (money?, false),
-                    Field::Value => (*value, assumed.value) = (share?, false),
-                    Field::Potential => (*potential, assumed.potential) = (share?, false),
-                    _ => return Err(format!("A tower has no {name}.")),
-                }
+        let money = check_money(number).map_err(refusal);
+        let state = |owner: &mut dyn HasFigures, figure| owner.set_figure(figure, number, Provenance::Stated);
+        match (field, field.figure(), item) {
+            (Field::East, _, Item::Tower(tower)) => self.position(tower)[0] = Some(number),
+            (Field::North, _, Item::Tower(tower)) => self.position(tower)[1] = Some(number),
+            (Field::LegacyPrize, _, Item::Tower(tower)) => self.tower(tower).stated_legacy_prize = Some(money?),
+            (Field::SetupCost, _, Item::Tower(tower)) => self.tower(tower).setup_cost = money?,
+            (_, Some(figure), _) if matches!(item, Item::Link(_)) == (figure == Figure::Capacity) => {
+                state(self.owner(item), figure).map_err(refusal)?;
             }
-            (Field::Capacity, Item::Link(link)) => {
-                let link = self.link(link);
-                (link.capacity, link.capacity_assumed) = (bandwidth?, false);
-            }
-            (_, Item::Link(_)) => return Err(format!("A link has no {name}.")),
+            (.., Item::Tower(_)) => return Err(format!("A tower has no {name}.")),
+            (.., Item::Link(_)) => return Err(format!("A link has no {name}.")),
         }
         Ok(())
+    }
+
+    pub fn owner(&mut self, item: Item) -> &mut dyn HasFigures {
+        match item {
+            Item::Tower(tower) => self.tower(tower),
+            Item::Link(link) => self.link(link),
+        }
     }
 
     /// No text takes the attribute away.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Content, Selection};
 use crate::formats::SavedPlan;
 use crate::network::projection::Point;
-use crate::network::{Coordinates, Demand, Link, Network, Position, Tower};
+use crate::network::{Coordinates, Demand, Estimates, Link, Network, Position, Tower};
 
 /// One undo step. It holds indices, so it fits only the state of the project that it was made from.
 #[derive(Clone, Debug)]
@@ -28,6 +28,7 @@ pub(super) enum Edit {
     InsertLinks(Vec<(usize, Link)>),
     RemoveLinks(Vec<usize>),
     Facts(Facts),
+    Estimates(Estimates),
     /// These take the place of those in the range.
     Demands(Range<usize>, Vec<Demand>),
     Plans(Vec<SavedPlan>),
@@ -126,7 +127,7 @@ impl Edit {
             Self::ShownPlan(ShownPlanEdit::Fibre { ids, .. }) => ids.is_empty(),
             Self::ShownPlan(ShownPlanEdit::Renamed(pairs)) => pairs.is_empty(),
             Self::Demands(old, new) => old.is_empty() && new.is_empty(),
-            Self::Facts(_) | Self::Plans(_) => false,
+            Self::Facts(_) | Self::Estimates(_) | Self::Plans(_) => false,
         }
     }
 
@@ -165,7 +166,7 @@ impl Edit {
             Self::Towers(mut towers) => {
                 for (index, tower) in &mut towers {
                     let old = &mut network.towers[*index];
-                    let figures = |t: &Tower| (t.load, t.cost, t.value, t.potential, t.role);
+                    let figures = |t: &Tower| (t.load, t.cost, t.value, t.potential, t.role, t.assumed, t.estimated);
                     let prizes = |t: &Tower| (t.stated_prize, t.stated_legacy_prize, t.setup_cost);
                     effect.model |=
                         figures(old) != figures(tower) || prizes(old) != prizes(tower) || old.id != tower.id;
@@ -180,6 +181,7 @@ impl Edit {
                     let rewired = (old.from, old.to) != (link.from, link.to);
                     effect.model |= rewired || old.capacity != link.capacity;
                     effect.model |= old.options != link.options || old.stated_class != link.stated_class;
+                    effect.model |= (old.capacity_assumed, old.estimated) != (link.capacity_assumed, link.estimated);
                     effect.places |= rewired;
                     swap(old, link);
                 }
@@ -220,6 +222,11 @@ impl Edit {
                 (network.name, network.description, network.currency) = (facts.name, facts.description, facts.currency);
                 (network.synthetic, network.coordinates) = (facts.synthetic, facts.coordinates);
                 Self::Facts(old)
+            }
+            Self::Estimates(estimates) => {
+                effect.model = true;
+                effect.places |= estimates.fibre != network.estimates.fibre;
+                Self::Estimates(std::mem::replace(&mut network.estimates, estimates))
             }
             Self::Demands(range, demands) => {
                 effect.model = true;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Item, Refusal};
 use crate::formats::import::ATTRIBUTE_PREFIX;
-use crate::network::{Attributes, Coordinates, LinkClass, Network, Role};
+use crate::network::{Coordinates, Figure, HasFigures, LinkClass, Network, Provenance, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Table {
@@ -114,7 +114,7 @@ impl Table {
     /// The other attributes that any of these rows has.
     pub fn other_fields(self, network: &Network, rows: impl IntoIterator<Item = usize>) -> Vec<Field> {
         let keys: BTreeSet<&String> =
-            rows.into_iter().flat_map(|row| attributes(network, self.item(row)).keys()).collect();
+            rows.into_iter().flat_map(|row| self.item(row).owner(network).attributes().keys()).collect();
         keys.into_iter().map(|key| Field::Other(key.clone())).collect()
     }
 
@@ -132,10 +132,12 @@ impl Table {
     }
 }
 
-fn attributes(network: &Network, item: Item) -> &Attributes {
-    match item {
-        Item::Tower(tower) => &network.towers[tower].attributes,
-        Item::Link(link) => &network.links[link].attributes,
+impl Item {
+    pub fn owner(self, network: &Network) -> &dyn HasFigures {
+        match self {
+            Self::Tower(tower) => &network.towers[tower],
+            Self::Link(link) => &network.links[link],
+        }
     }
 }
 
@@ -244,7 +246,7 @@ impl Field {
     pub fn text_in_effect(&self, network: &Network, item: Item) -> String {
         let towers = &network.towers;
         match (self, item) {
-            (Self::Other(key), _) => attributes(network, item).get(key).cloned(),
+            (Self::Other(key), _) => item.owner(network).attributes().get(key).cloned(),
             (Self::Id, Item::Tower(tower)) => Some(towers[tower].id.clone()),
             (Self::Name, Item::Tower(tower)) => towers[tower].name.clone(),
             (Self::Role, Item::Tower(tower)) => Some(role_name(towers[tower].role).into()),
@@ -258,16 +260,14 @@ impl Field {
         .unwrap_or_default()
     }
 
-    /// Whether the figure is a default rather than data.
-    pub fn is_assumed(&self, network: &Network, item: Item) -> bool {
-        match (self, item) {
-            (Self::Load, Item::Tower(tower)) => network.towers[tower].assumed.load,
-            (Self::Cost, Item::Tower(tower)) => network.towers[tower].assumed.cost,
-            (Self::Value, Item::Tower(tower)) => network.towers[tower].assumed.value,
-            (Self::Potential, Item::Tower(tower)) => network.towers[tower].assumed.potential,
-            (Self::Capacity, Item::Link(link)) => network.links[link].capacity_assumed,
-            _ => false,
-        }
+    pub fn figure(&self) -> Option<Figure> {
+        Figure::named(self.key(Coordinates::Metres)).filter(|_| !matches!(self, Self::Other(_)))
+    }
+
+    /// A prize that follows from the load is [implied](Self::is_implied), which says enough.
+    pub fn provenance(&self, network: &Network, item: Item) -> Provenance {
+        let figure = self.figure().filter(|_| !self.is_implied(network, item));
+        figure.map_or(Provenance::Stated, |figure| item.owner(network).provenance(figure))
     }
 }
 

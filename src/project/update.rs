@@ -1,4 +1,4 @@
-//! The change that an imported update makes.
+//! The change that an imported update or an estimate makes.
 
 use super::edit::Edit;
 use super::{Change, Facts, Project};
@@ -9,11 +9,12 @@ impl Project {
     pub fn update_to(&self, updated: Network, label: &str) -> Change {
         let old = self.network();
         let facts = Some(Facts::of(&updated)).filter(|facts| *facts != Facts::of(old));
+        let estimates = Some(updated.estimates).filter(|estimates| *estimates != old.estimates);
         let [towers, new_towers] = differences(&old.towers, updated.towers);
         let [links, new_links] = differences(&old.links, updated.links);
         let edits =
             [Edit::Towers(towers), Edit::InsertTowers(new_towers), Edit::Links(links), Edit::InsertLinks(new_links)];
-        Change::new(label, facts.map(Edit::Facts).into_iter().chain(edits))
+        Change::new(label, facts.map(Edit::Facts).into_iter().chain(estimates.map(Edit::Estimates)).chain(edits))
             .and(Edit::demands(&old.demands, updated.demands))
     }
 }

@@ -12,12 +12,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{Error, ErrorKind, ImportReport, Opened, SavedPlan, Tally};
 use crate::network::{
-    Assumed, Attributes, Bandwidth, Coordinates, Demand, Link, LinkClass, LinkOption, Network, Position, Role, Tower,
+    Assumed, Attributes, Bandwidth, Coordinates, Demand, FibreMap, Figure, HasFigures, Link, LinkClass, LinkOption,
+    Network, Position, Provenance, Role, Rule, Tower,
 };
 pub(crate) use plans::PlanRecord;
 
 pub(super) const NAME: &str = "Backhaul document";
-const FORMAT_VERSION: u32 = 2;
+const FORMAT_VERSION: u32 = 3;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -33,10 +34,17 @@ struct Document {
     currency: String,
     #[serde(with = "CoordinatesRecord")]
     coordinates: Coordinates,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    estimates: Vec<Rule>,
     towers: Vec<TowerRecord>,
     links: Vec<LinkRecord>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     demands: Vec<DemandRecord>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    fibre_source: String,
+    /// Points and lines, each as its vertices.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fibre: Vec<Vec<(f64, f64)>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     plans: Vec<PlanRecord>,
 }
@@ -63,6 +71,8 @@ struct TowerRecord {
     setup_cost: f64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     assumed: Vec<Figure>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    estimated: Vec<Figure>,
     #[serde(default, skip_serializing_if = "is_default")]
     attributes: Attributes,
 }
@@ -75,6 +85,8 @@ struct LinkRecord {
     capacity: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     assumed: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    estimated: Vec<Figure>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     class: Option<ClassRecord>,
     /// Each is an added capacity, which may be `inf`, and a price.
@@ -90,14 +102,6 @@ struct DemandRecord {
     from: String,
     to: String,
     traffic: f64,
-}
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-enum Figure {
-    Load,
-    Cost,
-    Value,
-    Potential,
 }
 
 const FIGURES: [Figure; 4] = [Figure::Load, Figure::Cost, Figure::Value, Figure::Potential];
@@ -140,6 +144,7 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
         to: id(link.to),
         capacity: link.capacity.mbps(),
         assumed: link.capacity_assumed,
+        estimated: estimated_figures(link),
         class: link.stated_class.map(|class| match class {
             LinkClass::Fibre => ClassRecord::Fibre,
             LinkClass::Legacy => ClassRecord::Legacy,
@@ -152,6 +157,7 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
         to: demand.to.clone(),
         traffic: demand.traffic.mbps(),
     };
+    let fibre = network.estimates.fibre.clone().unwrap_or_default();
     let document = Document {
         format_version: FORMAT_VERSION,
         name: network.name.clone(),
@@ -159,9 +165,12 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
         synthetic: network.synthetic,
         currency: network.currency.clone(),
         coordinates: network.coordinates,
+        estimates: network.estimates.rules().to_vec(),
         towers: network.towers.iter().map(TowerRecord::of).collect(),
         links: network.links.iter().map(link).collect(),
         demands: network.demands.iter().map(demand).collect(),
+        fibre_source: fibre.source.clone(),
+        fibre: fibre.shapes.iter().map(|shape| shape.iter().map(|at| (at.x, at.y)).collect()).collect(),
         plans: plans.iter().cloned().map(PlanRecord::of).collect(),
     };
     let layout = ron::ser::PrettyConfig::new().depth_limit(2).indentor("  ").new_line("\n");
@@ -187,6 +196,12 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
         towers: each("tower", document.towers, TowerRecord::into_tower)?,
         ..Network::default()
     };
+    document.estimates.into_iter().for_each(|rule| network.estimates.remember(rule));
+    if !document.fibre.is_empty() {
+        let shape = |vertices: Vec<_>| vertices.into_iter().map(|(x, y)| Position { x, y }).collect();
+        let shapes = document.fibre.into_iter().map(shape).collect();
+        network.estimates.fibre = Some(FibreMap::new(document.fibre_source, shapes).into());
+    }
     let indices = network.tower_indices();
     let index = |id: &str| indices.get(id).copied().ok_or_else(|| format!("no tower has the id {id:?}"));
     network.links = each("link", document.links, |link| {
@@ -200,7 +215,9 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
             Ok(LinkOption::new(added.transpose()?, price))
         };
         let options = link.options.into_iter().map(option).collect::<Result<_, String>>()?;
-        Ok(Link { capacity_assumed: link.assumed, stated_class, options, attributes: link.attributes, ..plain })
+        let whole =
+            Link { capacity_assumed: link.assumed, stated_class, options, attributes: link.attributes, ..plain };
+        Ok(with_estimated(whole, &link.estimated))
     })?;
     network.demands = each("demand", document.demands, |DemandRecord { from, to, traffic }| {
         Ok(Demand { from, to, traffic: bandwidth("traffic", traffic)? })
@@ -248,6 +265,15 @@ fn bandwidth(name: &str, mbps: f64) -> Result<Bandwidth, String> {
     Bandwidth::from_mbps(mbps).map_err(|fault| format!("{name} {fault}"))
 }
 
+fn estimated_figures(owner: &impl HasFigures) -> Vec<Figure> {
+    Figure::ALL.into_iter().filter(|&figure| owner.provenance(figure) == Provenance::Estimated).collect()
+}
+
+fn with_estimated<T: HasFigures>(mut owner: T, figures: &[Figure]) -> T {
+    figures.iter().for_each(|&figure| owner.mark(figure, Provenance::Estimated));
+    owner
+}
+
 impl TowerRecord {
     fn of(tower: &Tower) -> Self {
         let Assumed { load, cost, value, potential } = tower.assumed;
@@ -265,13 +291,14 @@ impl TowerRecord {
             legacy_prize: tower.stated_legacy_prize,
             setup_cost: tower.setup_cost,
             assumed: marked.filter_map(|(figure, assumed)| assumed.then_some(figure)).collect(),
+            estimated: estimated_figures(tower),
             attributes: tower.attributes.clone(),
         }
     }
 
     fn into_tower(self) -> Result<Tower, String> {
         let [load, cost, value, potential] = FIGURES.map(|figure| self.assumed.contains(&figure));
-        Ok(Tower {
+        let tower = Tower {
             id: self.id,
             name: self.name,
             position: self.at.map(|(x, y)| Position { x, y }),
@@ -284,7 +311,9 @@ impl TowerRecord {
             stated_legacy_prize: self.legacy_prize,
             setup_cost: self.setup_cost,
             assumed: Assumed { load, cost, value, potential },
+            estimated: Default::default(),
             attributes: self.attributes,
-        })
+        };
+        Ok(with_estimated(tower, &self.estimated))
     }
 }

@@ -6,7 +6,7 @@ use super::options;
 use crate::app::command::{Action, Command, Commands};
 use crate::app::state::State;
 use crate::app::widgets::{self, Entry};
-use crate::network::{Coordinates, Network};
+use crate::network::{Coordinates, Network, Provenance};
 use crate::project::{Adjustment, CLASSES, Draft, Facts, Field, Item, ROLES, Refusal, Stamp, Table};
 
 const ADJUSTMENTS: [(Adjustment, &str, &str); 3] = [
@@ -60,7 +60,7 @@ fn common_fields(network: &Network, table: Table, rows: &std::collections::BTree
         };
         let text = shared(Field::text);
         let implied = text.as_ref().filter(|text| text.is_empty()).and_then(|_| shared(Field::text_in_effect));
-        let is_assumed = items().any(|item| field.is_assumed(network, item));
+        let is_assumed = items().any(|item| field.provenance(network, item) == Provenance::Assumed);
         Common { text, implied: implied.unwrap_or_default(), is_assumed, field }
     };
     own.iter()

@@ -14,6 +14,7 @@ use crate::app::command::{Command, Commands};
 use crate::app::state::State;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets::{self, Entry};
+use crate::network::Provenance;
 use crate::project::{Adjustment, Draft, Refusal, Selection, Stamp, Table};
 use crate::report::figures;
 
@@ -202,7 +203,10 @@ impl Sheet {
         }
         let mut text = RichText::new(column.display(state, item)).font(theme::regular(12.5)).color(theme.text);
         match column.field() {
-            Some(field) if field.is_assumed(state.network(), item) || field.is_implied(state.network(), item) => {
+            Some(field)
+                if field.provenance(state.network(), item) != Provenance::Stated
+                    || field.is_implied(state.network(), item) =>
+            {
                 text = text.italics().color(theme.weak)
             }
             None => text = text.color(theme.weak),
