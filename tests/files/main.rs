@@ -12,6 +12,7 @@ mod graphs;
 mod limits;
 mod maps;
 mod questions;
+mod released_api;
 mod round_trip;
 mod support;
 mod tables;
