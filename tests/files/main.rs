@@ -9,6 +9,7 @@ mod expand;
 mod exports;
 mod garbling;
 mod graphs;
+mod layers;
 mod limits;
 mod maps;
 mod questions;
