@@ -157,7 +157,7 @@ impl InputArgs {
             units: self.unit.iter().copied().collect(),
             defaults: self.default.iter().copied().collect(),
             decimal: self.decimal,
-            crs: self.crs,
+            crs: self.crs.clone(),
             swap_axes: self.swap_axes,
             snap_m: self.snap,
             directions: self.directions,

@@ -43,32 +43,37 @@ fn properties(records: &Records, row: usize) -> Map<String, Json> {
     records.cells(row).map(|(name, value)| (name.into(), to_json(value))).collect()
 }
 
-/// A feature's shape. Only the ends of its lines are held, however long they are.
-#[derive(Deserialize)]
+/// A feature's shape, in GeoJSON or in Esri's JSON.
+#[derive(Default, Deserialize)]
+#[serde(default)]
 pub(super) struct Geometry {
-    #[serde(default, rename = "type")]
+    #[serde(rename = "type")]
     kind: String,
+    #[serde(alias = "points", alias = "paths")]
     coordinates: Option<Nest>,
-    #[serde(default)]
+    rings: Option<de::IgnoredAny>,
     geometries: Vec<Geometry>,
+    x: Option<Nest>,
+    y: Option<Nest>,
 }
 
 impl Geometry {
     pub fn add_to(self, feature: &mut Feature) {
         self.geometries.into_iter().for_each(|part| part.add_to(feature));
+        feature.has_other_shape |= self.rings.is_some();
+        if let (Some(Nest::Number(x)), Some(Nest::Number(y))) = (self.x, self.y) {
+            // Esri writes an empty point as NaN.
+            feature.points.extend((!x.is_nan()).then_some(Position { x, y }));
+        }
         match (self.kind.to_lowercase().as_str(), self.coordinates) {
             (_, None | Some(Nest::Empty)) => {}
             ("point", Some(Nest::Point(at))) => feature.points.push(at),
-            ("multipoint", Some(Nest::Points(points))) => feature.points.extend(points),
-            ("linestring", Some(Nest::Points(points))) => feature.lines.push(ends(&points)),
-            ("multilinestring", Some(Nest::Lines(lines))) => feature.lines.extend(lines),
+            ("multipoint" | "", Some(Nest::Points(points))) => feature.points.extend(points),
+            ("linestring", Some(Nest::Points(points))) => feature.lines.push(points),
+            ("multilinestring" | "", Some(Nest::Lines(lines))) => feature.lines.extend(lines),
             _ => feature.has_other_shape = true,
         }
     }
-}
-
-fn ends(points: &[Position]) -> [Position; 2] {
-    [points[0], points[points.len() - 1]]
 }
 
 /// Arrays of numbers, by their depth.
@@ -78,7 +83,7 @@ enum Nest {
     Point(Position),
     /// Never empty.
     Points(Vec<Position>),
-    Lines(Vec<[Position; 2]>),
+    Lines(Vec<Vec<Position>>),
     Deeper,
 }
 
@@ -125,8 +130,8 @@ impl<'de> Visitor<'de> for NestVisitor {
                 (Nest::Number(x), Nest::Number(y)) => whole = Nest::Point(Position { x: *x, y }),
                 (Nest::Empty, Nest::Point(at)) => whole = Nest::Points(vec![at]),
                 (Nest::Points(points), Nest::Point(at)) => points.push(at),
-                (Nest::Empty, Nest::Points(points)) => whole = Nest::Lines(vec![ends(&points)]),
-                (Nest::Lines(lines), Nest::Points(points)) => lines.push(ends(&points)),
+                (Nest::Empty, Nest::Points(points)) => whole = Nest::Lines(vec![points]),
+                (Nest::Lines(lines), Nest::Points(points)) => lines.push(points),
                 (Nest::Empty | Nest::Deeper, Nest::Lines(_) | Nest::Deeper) => whole = Nest::Deeper,
                 (Nest::Point(_), Nest::Number(_)) | (_, Nest::Empty) => {}
                 _ => return Err(de::Error::custom("the coordinates mix numbers and lists")),

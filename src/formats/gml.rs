@@ -2,10 +2,10 @@
 //!
 //! No kept crate reads it with repeated keys and parallel edges, so this parser is ours.
 
-use super::contents::{Contents, edge_table, node_table};
+use super::contents::{Contents, drop_groups, edge_table, node_table};
 use super::table::Table;
 use super::text::{Lines, quoted};
-use super::{Error, limits, xml};
+use super::{Error, limits};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
@@ -89,7 +89,7 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<(), Error> {
                 continue;
             }
             Some(Token::Word(word)) => (word.into(), word.parse::<f64>().is_ok()),
-            Some(Token::Text(text)) => (xml::unescape(text), false),
+            Some(Token::Text(text)) => (html_escape::decode_html_entities(text), false),
             Some(Token::Close) | None => return Err(tokens.invalid(format!("the key {} has no value", quoted(key)))),
         };
         match &path[..] {
@@ -109,6 +109,11 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<(), Error> {
         (None, 1) => {}
         (None, _) => contents.report.warn("the file holds several graphs, which were read as one network"),
     }
+    // yEd marks its groups.
+    let mark = nodes.columns.iter().position(|column| column.name == "isGroup");
+    let groups = nodes.rows().filter_map(|row| row.get(mark?).filter(|cell| cell.text == "1").and(row.get(0)));
+    let groups = groups.map(|id| id.text.into()).collect();
+    drop_groups(&mut nodes, &edges, &groups, &mut contents.report)?;
     contents.tables.extend([nodes, edges]);
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
-use super::contents::{Contents, edge_table, node_table};
+use super::contents::{Contents, DIRECTED, drop_groups, edge_table, node_table};
 use super::records::{Records, Value};
 use super::table::Table;
 use super::xml::{self, Element, Escaped};
@@ -126,30 +126,41 @@ fn add_drawing(table: &mut Table, element: &Element) -> Result<(), Error> {
 
 pub(super) fn read(text: &str, contents: &mut Contents) -> Result<(), Error> {
     let (mut nodes, mut edges) = (node_table("line", text.len()), edge_table("line", text.len()));
-    let mut keys = Keys::default();
+    let (mut keys, mut groups) = (Keys::default(), HashSet::new());
     let root =
-        xml::walk(
-            text,
-            &["key", "node", "edge", "hyperedge"],
-            &mut contents.report,
-            |element, _, report| match element.name.as_str() {
+        xml::walk(text, &["key", "node", "edge", "hyperedge"], &mut contents.report, |element, around, report| {
+            match element.name.as_str() {
                 "key" => keys.declare(&element),
-                "node" => keys.add_row(&mut nodes, &element),
-                "edge" => keys.add_row(&mut edges, &element),
+                "node" => {
+                    if element.child("graph").is_some() || element.attribute("yfiles.foldertype").is_some() {
+                        groups.extend(element.attribute("id").map(String::from));
+                    }
+                    keys.add_row(&mut nodes, &element)
+                }
+                "edge" => {
+                    keys.add_row(&mut edges, &element)?;
+                    let mut defaults =
+                        around.iter().filter_map(|graph| Some(graph.attribute("edgedefault")? == "directed"));
+                    let (usual, own) =
+                        (defaults.next(), element.attribute("directed").map(|own| matches!(own, "true" | "1")));
+                    let unusual = own.or(defaults.next_back()).filter(|&own| Some(own) != usual);
+                    unusual.map_or(Ok(()), |own| edges.set(DIRECTED, &own.to_string(), false))
+                }
                 _ => {
                     report.warn_at("a hyperedge was skipped, since a link has two ends", || {
                         format!("line {}", element.line)
                     });
                     Ok(())
                 }
-            },
-        )?;
+            }
+        })?;
     let graph = root.child("graph").ok_or_else(|| Error::invalid("the GraphML holds no graph"))?;
     if root.children.iter().filter(|child| child.name == "graph").count() > 1 {
         contents.report.warn("the file holds several graphs, which were read as one network");
     }
     edges.directed = graph.attribute("edgedefault").map(|direction| direction == "directed");
     keys.values(graph).into_iter().try_for_each(|(name, text, _)| contents.add_fact(name, text).map(drop))?;
+    drop_groups(&mut nodes, &edges, &groups, &mut contents.report)?;
     contents.tables.extend([nodes, edges]);
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! JSON: GeoJSON, NetJSON, and node-link graphs as networkx, D3 and Cytoscape write them.
+//! JSON: GeoJSON, Esri's JSON, NetJSON, and node-link graphs as networkx, D3 and Cytoscape write them.
 //!
 //! Records go into their tables as they are parsed. A nested key becomes a column such as `location/lat`.
 
@@ -7,17 +7,17 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::contents::{Contents, Feature, Layers, Property};
+use super::contents::{Contents, Feature, Layers, Property, drop_groups};
 use super::geojson::Geometry;
 use super::import::{Crs, Kind, classify_keys};
 use super::table::{Origin, Table};
 use super::text::quoted;
-use super::{Error, ErrorKind, limits};
+use super::{Error, ErrorKind, limits, nested, ofds};
 
 /// Keys whose object holds a record's own values.
 const TRANSPARENT: [&str; 3] = ["properties", "data", "attributes"];
 /// Keys under which the lists may lie.
-const WRAPPERS: [&str; 6] = ["graph", "graphs", "elements", "collection", "network", "networks"];
+const WRAPPERS: [&str; 5] = ["graph", "graphs", "collection", "network", "networks"];
 
 struct Reader<'a> {
     contents: &'a mut Contents,
@@ -28,6 +28,10 @@ struct Reader<'a> {
     format: Option<&'static str>,
     kind: String,
     crs: Option<String>,
+    /// The lists are Cytoscape's `elements`, in which a node's `parent` is its group.
+    is_cytoscape: bool,
+    /// The links are `spans`, as in the Open Fibre Data Standard.
+    has_spans: bool,
     /// Our own error, which serde could carry only as text.
     failure: Option<Error>,
 }
@@ -44,14 +48,23 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<&'static str, 
         format: None,
         kind: String::new(),
         crs: None,
+        is_cytoscape: false,
+        has_spans: false,
         failure: None,
     };
     reader.parse(text, At::Top)?;
     if reader.kind == "Feature" {
         reader.parse(text, At::Record(List::Features, None))?;
         reader.format = Some("GeoJSON");
+    } else if reader.layers.is_empty() && reader.format != Some("GeoJSON") {
+        reader.read_nested(text)?;
     }
-    let Reader { contents, nodes, links, layers, format, kind, crs, .. } = reader;
+    let Reader { contents, mut nodes, links, layers, format, kind, crs, is_cytoscape, has_spans, .. } = reader;
+    if let (true, Some(parent)) = (is_cytoscape, nodes.columns.iter().position(|column| column.name == "parent")) {
+        let groups = nodes.cells_of(parent).map(|cell| cell.text.into()).collect();
+        drop_groups(&mut nodes, &links, &groups, &mut contents.report)?;
+        nodes.columns[parent].name = "group".into();
+    }
     let format = format.ok_or_else(|| {
         Error::new(ErrorKind::Unsupported, "the JSON has no list of \"features\", \"nodes\" or \"links\"")
     })?;
@@ -61,12 +74,13 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<&'static str, 
         tables.extend(layers.into_tables());
     }
     if let Some(name) = crs {
-        let known = Crs::named(&name);
+        let known = Crs::named(&name).or_else(|| Crs::from_wkt(&name));
         if known.is_none() {
             contents.report.warn(format!("the coordinate system {} is unknown; name it (--crs)", quoted(&name)));
         }
-        tables.iter_mut().for_each(|table| table.crs = known);
+        tables.iter_mut().for_each(|table| table.crs.clone_from(&known));
     }
+    tables.iter_mut().for_each(|table| ofds::recognise(table, has_spans));
     contents.tables.extend(tables);
     Ok(if kind.starts_with("Network") { "NetJSON" } else { format })
 }
@@ -113,6 +127,20 @@ impl Reader<'_> {
         })
     }
 
+    /// Looks further for what the usual keys did not give.
+    fn read_nested(&mut self, text: &str) -> Result<(), Error> {
+        let (has_nodes, has_links) = (self.nodes.row_count() > 0, self.links.row_count() > 0);
+        let Some(whole) = (!has_nodes || !has_links).then(|| serde_json::from_str(text).ok()).flatten() else {
+            return Ok(());
+        };
+        let Some(lists) = nested::lists(whole, has_nodes, has_links) else { return Ok(()) };
+        if lists.get("nodes").is_some() {
+            self.nodes = Table::new("nodes", Origin::Structured(Kind::Towers), "node", text.len());
+        }
+        let read = Walk { reader: self, at: At::Top }.deserialize(lists);
+        read.map_err(|error| self.failure.take().unwrap_or_else(|| Error::invalid(error)))
+    }
+
     fn check<E: de::Error>(&mut self, result: Result<(), Error>) -> Result<(), E> {
         result.map_err(|error| E::custom(self.failure.insert(error)))
     }
@@ -121,13 +149,23 @@ impl Reader<'_> {
         match fact.name.to_lowercase().as_str() {
             "type" if self.kind.is_empty() => self.kind = fact.text,
             "directed" => self.links.directed = Some(fact.text == "true"),
-            "crs" | "crs/name" | "crs/code" => self.crs = Some(fact.text),
+            "crs" | "crs/name" | "crs/code" | "spatialreference/latestwkid" => self.crs = Some(fact.text),
+            "spatialreference/wkid" | "spatialreference/wkt" => drop(self.crs.get_or_insert(fact.text)),
             name => drop(self.contents.add_fact(name, &fact.text)?),
         }
         Ok(())
     }
 
     fn add_record(&mut self, list: List, mut feature: Feature, is_feature: bool) -> Result<(), Error> {
+        if self.is_cytoscape {
+            // networkx repeats a node's id as its value.
+            let id = feature.properties.iter().find(|property| property.name == "id").map(|id| id.text.clone());
+            feature.properties.retain(|Property { name, text, .. }| match name.as_str() {
+                "value" => Some(text) != id.as_ref(),
+                "group" => !matches!(text.as_str(), "nodes" | "edges"),
+                _ => true,
+            });
+        }
         let names = feature.properties.iter().map(|property| property.name.as_str());
         let table = match list {
             List::Unknown | List::Features if is_feature || list == List::Features => {
@@ -173,6 +211,8 @@ impl List {
 enum At {
     Top,
     Wrapper,
+    /// Cytoscape's, which are either lists by their kind, or one list of records.
+    Elements,
     List(List),
     /// With its key, if the list is an object.
     Record(List, Option<String>),
@@ -240,7 +280,11 @@ impl Walk<'_, '_> {
                 if list == List::Features || self.reader.format.is_none() {
                     self.reader.format = Some(if list == List::Features { "GeoJSON" } else { "node-link JSON" });
                 }
+                self.reader.has_spans |= key == "spans";
                 map.next_value_seed(Walk { reader: self.reader, at: At::List(list) })?;
+            } else if key == "elements" {
+                self.reader.is_cytoscape = true;
+                map.next_value_seed(Walk { reader: self.reader, at: At::Elements })?;
             } else if WRAPPERS.contains(&key.as_str()) {
                 map.next_value_seed(Walk { reader: self.reader, at: At::Wrapper })?;
             } else if key == "adjacency" {
@@ -294,7 +338,7 @@ impl Walk<'_, '_> {
 visit_any!(Walk<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         match self.at {
-            At::Top | At::Wrapper => self.members(map),
+            At::Top | At::Wrapper | At::Elements => self.members(map),
             At::Record(list, id) => Self::record(self.reader, list, id, map),
             At::List(list) => {
                 while let Some(id) = map.next_key()? {
@@ -307,7 +351,7 @@ visit_any!(Walk<'_, '_> {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
         let list = match self.at {
-            At::Top => {
+            At::Top | At::Elements => {
                 self.reader.format = Some("JSON");
                 Some(List::Unknown)
             }

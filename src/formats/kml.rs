@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::Error;
 use super::contents::{Contents, Feature, Layers, Property};
 use super::import::names_a_figure;
 use super::records::{Records, Shape};
 use super::text::quoted;
 use super::xml::{self, Element, Escaped};
+use super::{Error, ImportReport, balloon};
 use crate::network::{Network, Position};
 
 pub(super) fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
@@ -83,28 +83,32 @@ fn write_data(records: &Records, row: usize, out: &mut dyn Write) -> io::Result<
 /// Reads one file, or all those of a KMZ, into one pair of layers.
 pub(super) struct Reader {
     layers: Layers,
-    links_to_other_files: bool,
+    /// The address and the line of each link to another file that has not been followed.
+    pub links: Vec<(String, usize)>,
 }
 
 impl Reader {
     pub fn new(source_bytes: usize) -> Self {
-        Self { layers: Layers::new("placemark", source_bytes), links_to_other_files: false }
+        Self { layers: Layers::new("placemark", source_bytes), links: Vec::new() }
     }
 
     pub fn read(&mut self, text: &str, contents: &mut Contents) -> Result<(), Error> {
         // Styles, views and folders are named so that they are dropped as they close.
         let records = ["Placemark", "NetworkLink", "Style", "StyleMap", "LookAt", "Folder"];
-        let root = xml::walk(text, &records, &mut contents.report, |element, around, report| {
+        let mut visit = |element: &Element, around: &[Element], report: &mut ImportReport| {
             match element.name.as_str() {
-                "Placemark" => return self.layers.add(feature(&element, around)?, report),
+                "Placemark" => return self.layers.add(feature(element, around)?, report),
                 "NetworkLink" => {
-                    self.links_to_other_files = true;
-                    report.warn_at("a link to another file was not followed", || format!("line {}", element.line));
+                    let address = element.descendants().find(|part| part.name == "href").map_or("", Element::text);
+                    self.links.push((address.into(), element.line));
                 }
                 _ => {}
             }
             Ok(())
-        })?;
+        };
+        let root =
+            xml::walk(text, &records, &mut contents.report, |element, around, report| visit(&element, around, report))?;
+        visit(&root, &[], &mut contents.report)?;
         let document = root.child("Document").unwrap_or(&root);
         if contents.facts.name.is_empty() {
             contents.add_fact("name", document.child_text("name").trim_end_matches(".kml").trim_end_matches(".kmz"))?;
@@ -113,10 +117,16 @@ impl Reader {
     }
 
     pub fn finish(self, contents: &mut Contents) -> Result<(), Error> {
-        if self.layers.is_empty() && self.links_to_other_files {
-            return Err(Error::invalid(
-                "it holds only a link to another file, and Backhaul fetches nothing; export the map's own data",
-            ));
+        if let (true, Some((address, _))) = (self.layers.is_empty(), self.links.first()) {
+            return Err(Error::invalid(format!(
+                "it holds only a link to another file, {}, and Backhaul fetches nothing; open that file, or export the map's own data",
+                quoted(address)
+            )));
+        }
+        for (address, line) in &self.links {
+            contents
+                .report
+                .warn_at("a link to another file was not followed", || format!("line {line}, {}", quoted(address)));
         }
         contents.tables.extend(self.layers.into_tables());
         Ok(())
@@ -134,7 +144,9 @@ fn feature(placemark: &Element, around: &[Element]) -> Result<Feature, Error> {
         Property::text("folder", folder.filter(|name| !matches!(*name, "Towers" | "Links")).unwrap_or_default()),
         Property::text("description", description),
     ];
-    let described = if feature.properties.is_empty() { described(description) } else { Vec::new() };
+    // Programs that write data often repeat it in the description, with less care.
+    let has_figures = feature.properties.iter().any(|property| names_a_figure(&property.name));
+    let described = if has_figures { Vec::new() } else { balloon::properties(description) };
     for mut property in own.into_iter().chain(described).filter(|property| !property.text.is_empty()) {
         match feature.properties.iter().find(|earlier| earlier.name.eq_ignore_ascii_case(&property.name)) {
             Some(earlier) if earlier.text == property.text => continue,
@@ -145,8 +157,8 @@ fn feature(placemark: &Element, around: &[Element]) -> Result<Feature, Error> {
     }
     for part in placemark.descendants() {
         match part.name.as_str() {
-            "Point" => feature.points.extend(ends(part)?.map(|[first, _]| first)),
-            "LineString" => feature.lines.extend(ends(part)?),
+            "Point" => feature.points.extend(vertices(part)?.first()),
+            "LineString" => feature.lines.push(vertices(part)?),
             "Polygon" | "LinearRing" | "Model" | "Track" => feature.has_other_shape = true,
             _ => {}
         }
@@ -159,42 +171,14 @@ fn data(owner: &Element) -> Vec<Property> {
     let named = parts.filter_map(|part| match part.name.as_str() {
         "Data" => Some(Property::text(part.attribute("name")?, part.child_text("value"))),
         "SimpleData" => Some(Property::text(part.attribute("name")?, part.text())),
-        _ => None,
+        "value" | "displayName" => None,
+        // An element of the writer's own namespace.
+        name => (!part.text().is_empty()).then(|| Property::text(name, part.text())),
     });
     named.collect()
 }
 
-/// The attributes in a description: a table's rows of two cells, as ArcGIS writes, and lines like `Load: 120`.
-fn described(html: &str) -> Vec<Property> {
-    const MOST: usize = 200;
-    let (mut properties, mut cells) = (Vec::new(), Vec::<String>::new());
-    for piece in html.split('<') {
-        let (tag, text) = piece.split_once('>').unwrap_or(("", piece));
-        match tag.split_whitespace().next().unwrap_or_default().to_lowercase().as_str() {
-            "tr" => cells.clear(),
-            "td" | "th" => cells.push(String::new()),
-            "/tr" => {
-                if let [name, value] = &std::mem::take(&mut cells)[..] {
-                    properties.push(Property::text(name.trim().trim_end_matches(':'), value.trim()));
-                }
-            }
-            _ => {}
-        }
-        if let Some(cell) = cells.last_mut() {
-            cell.push_str(&xml::unescape(text));
-        } else {
-            let pairs = text.lines().filter_map(|line| line.split_once([':', '=']));
-            let figures = pairs.filter(|(name, _)| names_a_figure(name));
-            properties.extend(figures.map(|(name, value)| Property::text(name.trim(), value.trim())));
-        }
-    }
-    properties.retain(|property| !property.name.is_empty());
-    properties.truncate(MOST);
-    properties
-}
-
-/// The first and the last position of a shape, unless it has none.
-fn ends(shape: &Element) -> Result<Option<[Position; 2]>, Error> {
+fn vertices(shape: &Element) -> Result<Vec<Position>, Error> {
     let mut text = shape.child_text("coordinates").to_owned();
     if text.contains(", ") || text.contains(" ,") {
         text = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
@@ -206,7 +190,5 @@ fn ends(shape: &Element) -> Result<Option<[Position; 2]>, Error> {
             _ => Err(shape.invalid(format!("the coordinates {} are not longitude,latitude", quoted(tuple)))),
         }
     };
-    let mut tuples = text.split_whitespace();
-    let Some(first) = tuples.next() else { return Ok(None) };
-    Ok(Some([position(first)?, position(tuples.next_back().unwrap_or(first))?]))
+    text.split_whitespace().map(position).collect()
 }

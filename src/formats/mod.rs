@@ -3,6 +3,7 @@
 //! Each reader turns its syntax into plain tables, and one importer turns those into a network.
 
 mod archive;
+mod balloon;
 mod contents;
 pub(crate) mod csv;
 mod document;
@@ -16,6 +17,8 @@ mod import_report;
 mod json;
 pub(crate) mod kml;
 mod limits;
+mod nested;
+mod ofds;
 mod output;
 mod question;
 pub(crate) mod records;
@@ -26,6 +29,7 @@ mod sndlib;
 pub(crate) mod source;
 pub(crate) mod table;
 mod text;
+mod wkt;
 pub(crate) mod workbook;
 pub(crate) mod xml;
 
@@ -35,6 +39,7 @@ use std::path::Path;
 pub(crate) use document::PlanRecord;
 pub use error::{Error, ErrorKind};
 pub use fingerprint::Fingerprint;
+pub use import::Shapes;
 pub use import_report::{ImportReport, Note, Severity, Tally};
 pub use output::write_atomically;
 pub(crate) use output::{plain_text, spreadsheet_text};
@@ -107,6 +112,17 @@ pub fn read(path: &Path) -> Result<Network, Error> {
 /// If the file cannot be read, lists no demands, or names a tower that `network` lacks.
 pub fn read_demands(path: &Path, network: &Network) -> Result<Vec<Demand>, Error> {
     Source::load(path, &import::Options::default())?.demands(network)
+}
+
+/// Reads only the points and lines of a file in any known format, such as a map of where fibre runs.
+///
+/// It needs no ids, and its lines may end anywhere.
+///
+/// # Errors
+/// If the file cannot be read, or holds no position.
+pub fn read_shapes(path: &Path) -> Result<Shapes, Error> {
+    let options = import::Options::default();
+    Source::load(path, &options)?.shapes(&options)
 }
 
 /// Writes a network in the format of the path's extension. A path with none is a CSV folder.

@@ -1,16 +1,12 @@
 //! A row's cells as figures, flags and positions.
 
-use super::angles::{Angle, parse_line, parse_pair};
 use super::heading::ATTRIBUTE_PREFIX;
 use super::numbers::{Evidence, Written, is_missing};
 use super::{Decimal, Field, Mapping, Quantity, Unit};
 use crate::formats::table::{Cell, Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ErrorKind, ImportReport};
-use crate::network::{Attributes, Bandwidth, InvalidValue, Position};
-
-/// The columns of one place: east, north, and both in one.
-pub(super) type PlaceFields = [Field; 3];
+use crate::network::{Attributes, Bandwidth, InvalidValue};
 
 pub(super) const ROUNDED: &str = "a figure finer than 0.001 Mbit/s was rounded";
 
@@ -162,7 +158,7 @@ impl<'a, 'r> Cells<'a, 'r> {
     }
 
     /// The number, and the unit beside it.
-    fn number(&self, row: Row, cell: Cell, field: Field) -> Result<(f64, Option<Unit>), Error> {
+    pub fn number(&self, row: Row, cell: Cell, field: Field) -> Result<(f64, Option<Unit>), Error> {
         if (cell.is_number || self.decimal == Decimal::Point || !cell.text.contains('.'))
             && let Ok(figure) = cell.text.parse()
         {
@@ -236,83 +232,6 @@ impl<'a, 'r> Cells<'a, 'r> {
     /// Whether the row lists this figure as a default.
     pub fn is_marked_assumed(&self, row: Row<'a>, field: Field) -> bool {
         self.text(row, Field::Assumed).is_some_and(|names| names.split(' ').any(|name| name == field.name()))
-    }
-
-    fn coordinate(&self, row: Row<'a>, field: Field) -> Result<Option<Angle>, Error> {
-        let Some(cell) = self.given(row, field) else { return Ok(None) };
-        let as_number = || {
-            let (figure, beside) = self.number(row, cell, field)?;
-            Ok(Angle::plain(beside.or(self.mapping.unit(field)).unwrap_or(Unit::PLAIN).apply(figure)))
-        };
-        let angle = match self.mapping.unit(field) {
-            Some(Unit::DEGREES) => match self.with_sequels(row, field, cell.text) {
-                Some(whole) => Angle::parse(&whole)
-                    .ok_or_else(|| self.fault(row, Cell { text: &whole, ..cell }, "is not an angle")),
-                None => Angle::parse(cell.text).map_or_else(as_number, Ok),
-            },
-            Some(_) => as_number(),
-            None => as_number().or_else(|error: Error| Angle::parse(cell.text).ok_or(error)),
-        }?;
-        if angle.figure.is_finite() { Ok(Some(angle)) } else { Err(self.fault(row, cell, InvalidValue::NotFinite)) }
-    }
-
-    /// An angle with its parts from other columns, or with the hemisphere of a header like `Longitude (W)`.
-    fn with_sequels(&self, row: Row<'a>, field: Field, first: &str) -> Option<String> {
-        let columns = self.mapping.sequels.iter().filter(|sequel| sequel.0 == field);
-        let sequels = columns.filter_map(|&(_, column)| row.get(column)).map(|cell| cell.text);
-        let remark = self.mapping.heading(field).map(|heading| heading.remark.trim_start_matches('°'));
-        let hemisphere = remark.filter(|remark| matches!(*remark, "W" | "S") && !first.ends_with(char::is_alphabetic));
-        let rest: Vec<&str> = sequels.chain(hemisphere).collect();
-        (!rest.is_empty()).then(|| format!("{first} {}", rest.join(" ")))
-    }
-
-    /// As the file has it: what its figures measure is settled later, for all rows at once.
-    pub fn position(&mut self, row: Row<'a>, [x, y, both]: PlaceFields) -> Result<Option<Position>, Error> {
-        let pair = match (self.coordinate(row, x)?, self.coordinate(row, y)?, self.given(row, both)) {
-            (Some(x), Some(y), _) => [x, y],
-            (_, _, Some(cell)) => self.pair(row, cell, both)?,
-            (None, None, None) => return Ok(None),
-            _ => {
-                self.report.warn_at("a position with only one coordinate was left out", || row.place());
-                return Ok(None);
-            }
-        };
-        let [x, y] = match pair.map(|angle| angle.is_latitude) {
-            [Some(first), Some(second)] if first == second => {
-                return Err(row.invalid("both coordinates are of one axis"));
-            }
-            [Some(true), _] | [_, Some(false)] => {
-                self.report.warn_at("the hemisphere letters show swapped axes, which were put right", || row.place());
-                [pair[1], pair[0]]
-            }
-            _ => pair,
-        };
-        Ok(Some(Position { x: x.figure, y: y.figure }))
-    }
-
-    /// East first.
-    fn pair(&mut self, row: Row, cell: Cell, field: Field) -> Result<[Angle; 2], Error> {
-        let ([a, b], is_east_first) =
-            parse_pair(cell.text).ok_or_else(|| self.fault(row, cell, "is not a position"))?;
-        let name = &self.mapping.table.columns[cell.column].name;
-        let by_name = self.mapping.heading(field).and_then(|heading| heading.latitude_first());
-        // A flattened GeoJSON position is called `location/coordinates`.
-        let by_notation = (is_east_first || name.contains('/')).then_some(false);
-        let by_letters = a.is_latitude.or(b.is_latitude.map(|second| !second));
-        let latitude_first = by_letters.or(by_name).or(by_notation).unwrap_or_else(|| {
-            let name = quoted(name);
-            self.report.warn(format!(
-                "{name} was read as latitude, then longitude; if that is wrong, swap the axes (--swap-axes)"
-            ));
-            true
-        });
-        Ok(if latitude_first { [b, a] } else { [a, b] })
-    }
-
-    pub fn line(&self, row: Row<'a>) -> Result<Option<[Position; 2]>, Error> {
-        let Some(cell) = self.given(row, Field::Line) else { return Ok(None) };
-        let ends = parse_line(cell.text).ok_or_else(|| self.fault(row, cell, "is not a WKT line"))?;
-        Ok(Some(ends.map(|[x, y]| Position { x: x.figure, y: y.figure })))
     }
 
     /// The cells that no field took.

@@ -37,8 +37,9 @@ pub(super) struct Names<'a> {
     first_choice: Match,
 }
 
-fn loosened(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfc().collect()
+/// The same for spellings that differ only in letter case, spaces, or the way that accents are stored.
+pub(super) fn loosened(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ").nfkc().collect::<String>().to_uppercase().nfc().collect()
 }
 
 fn unique(keys: impl Iterator<Item = (String, usize)>) -> HashMap<String, Option<usize>> {
@@ -155,8 +156,12 @@ impl Places {
         }
     }
 
-    pub fn at(&self, at: Position) -> Option<Nearest> {
+    fn at(&self, at: Position) -> Option<Nearest> {
         self.exact.get(&key(at)).map(|&(tower, is_shared)| Nearest { tower, distance_m: 0.0, is_shared })
+    }
+
+    pub fn within(&mut self, at: Position, reach_m: f64) -> Option<Nearest> {
+        self.nearest(at).filter(|near| near.distance_m <= reach_m)
     }
 
     pub fn nearest(&mut self, at: Position) -> Option<Nearest> {

@@ -1,32 +1,37 @@
 //! A table's rows as links. Without a table of towers, their ends become the towers.
 
-use std::collections::HashMap;
-
-use super::cells::{Cells, PlaceFields, is_total, same_currency};
-use super::ends::{Match, Names, Places};
-use super::{Field, Options, positions, upgrades};
+use super::cells::{Cells, is_total, same_currency};
+use super::inferred::Inferred;
+use super::lines::{self, Drawing, Path};
+use super::listed::Listed;
+use super::{Field, Options, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
-use crate::formats::{Error, ImportReport, limits};
-use crate::network::{Link, Network, Position, Tower};
+use crate::formats::{Error, ImportReport};
+use crate::network::{Coordinates, Link, Network, Position};
 
-const END_PLACES: [PlaceFields; 2] =
-    [[Field::FromX, Field::FromY, Field::FromPosition], [Field::ToX, Field::ToY, Field::ToPosition]];
+const ENDS: [Field; 2] = [Field::From, Field::To];
 
 /// What a row says of one end.
 #[derive(Clone, Copy)]
-struct End<'a> {
-    row: Row<'a>,
-    name: Option<&'a str>,
-    at: Option<Position>,
+pub(super) struct End<'a> {
+    pub row: Row<'a>,
+    pub name: Option<&'a str>,
+    pub at: Option<Position>,
+    /// How far from its tower the position may be: a line that was drawn may stop well short.
+    pub slack_m: f64,
 }
 
-/// Finds the tower of an end; nothing if the link must be skipped, which it reports.
-trait Finder<'a> {
+/// What turns ends into towers.
+pub(super) trait Finder<'a> {
+    /// The tower of an end; nothing if the link must be skipped, which it reports.
     fn find(&mut self, end: End<'a>, report: &mut ImportReport) -> Result<Option<usize>, Error>;
 
-    /// Whether a line that pauses here goes on, since there is no tower.
-    fn is_open_ground(&mut self, at: Position) -> bool;
+    /// Where the tower of this name stands, if that is known beforehand.
+    fn position_of(&self, name: &str) -> Option<Position>;
+
+    /// The links in a shape that names no ends.
+    fn hops(&mut self, parts: Vec<Path>, row: Row, report: &mut ImportReport) -> Vec<Path>;
 }
 
 /// Fills the network's links, and returns their rows.
@@ -53,28 +58,29 @@ pub(super) fn read<'a>(
         cells.report.warn_at("a row of totals was skipped", || total.place());
     }
 
-    let mut places = Vec::new();
-    for &row in rows.iter().filter(|_| mapping.has_positions()) {
-        let ends = [cells.position(row, END_PLACES[0])?, cells.position(row, END_PLACES[1])?];
-        places.extend(cells.line(row)?.map_or(ends, |line| line.map(Some)));
+    let names = |row| ENDS.map(|end| cells.text(row, end));
+    let named: Vec<_> = if mapping.has_positions() { rows.iter().copied().map(names).collect() } else { Vec::new() };
+    let (mut drawings, coordinates) = lines::read(&rows, cells, options)?.unwrap_or((Vec::new(), network.coordinates));
+    if !has_towers {
+        network.coordinates = coordinates;
+    } else if coordinates != network.coordinates {
+        drawings.clear();
     }
-    match positions::settle(&mut places, &rows, cells, options)? {
-        Some(own) if !has_towers => network.coordinates = own,
-        Some(own) if own != network.coordinates => places.clear(),
-        _ => {}
+    for (drawing, names) in drawings.iter_mut().zip(&named) {
+        if *names != [None; 2] || drawing.ends != [None; 2] {
+            drawing.parts = Vec::from_iter(lines::as_one(std::mem::take(&mut drawing.parts), coordinates));
+        }
     }
-
-    let snap_m = options.snap_m.unwrap_or(Options::SNAP_M);
-    let spots = Places::new(network.coordinates, if places.is_empty() { &[] } else { &network.towers });
     let (links, rows) = if has_towers {
-        let mut finder =
-            Known { names: Names::new(&network.towers, mapping), spots, snap_m, skips_unknown: options.skip_unknown };
-        join(&rows, &places, cells, &mut finder)?
+        join(&rows, drawings, coordinates, cells, options, &mut Listed::new(network, mapping, options))?
     } else {
-        // Figures in a table are copied from one list of sites, while lines on a map are drawn by hand.
-        let snap_m = options.snap_m.unwrap_or(if mapping.table.has_shapes { snap_m } else { 0.0 });
-        let mut finder = Made { towers: Vec::new(), ids: HashMap::new(), spots, snap_m };
-        let joined = join(&rows, &places, cells, &mut finder)?;
+        if mapping.names_ends() {
+            lines::orient_by_names(&named, &mut drawings, coordinates);
+        }
+        let is_drawn =
+            mapping.table.has_shapes || drawings.iter().any(|drawing| drawing.parts.iter().any(|part| part.len() > 2));
+        let mut finder = Inferred::new(coordinates, options.snap_m, is_drawn);
+        let joined = join(&rows, drawings, coordinates, cells, options, &mut finder)?;
         network.towers = finder.into_towers();
         cells.report.towers.read = network.towers.len();
         if !network.towers.is_empty() {
@@ -94,173 +100,74 @@ pub(super) fn read<'a>(
     Ok(rows)
 }
 
+/// `drawings` has one for each row, or none at all.
 fn join<'a>(
     rows: &[Row<'a>],
-    places: &[Option<Position>],
+    drawings: Vec<Drawing>,
+    coordinates: Coordinates,
     cells: &mut Cells<'a, '_>,
+    options: &Options,
     finder: &mut impl Finder<'a>,
 ) -> Result<(Vec<Link>, Vec<Row<'a>>), Error> {
-    let place = |row: usize, end: usize| places.get(2 * row + end).copied().flatten();
-    let (mut links, mut kept, mut next) = (Vec::with_capacity(rows.len()), Vec::with_capacity(rows.len()), 0);
-    while let Some(&row) = rows.get(next) {
-        let names = [Field::From, Field::To].map(|end| cells.text(row, end));
-        let (start, mut stop) = (place(next, 0), place(next, 1));
-        next += 1;
-        // The parts of one shape are one link if it names its ends, or if they meet where no tower is.
-        while cells.mapping.table.has_shapes && rows.get(next).is_some_and(|part| part.number() == row.number()) {
-            let goes_on = stop == place(next, 0) && stop.is_some_and(|at| finder.is_open_ground(at));
-            if !goes_on && names.contains(&None) {
-                break;
+    let (mut links, mut kept) = (Vec::with_capacity(rows.len()), Vec::with_capacity(rows.len()));
+    let (has_drawings, mut drawings) = (!drawings.is_empty(), drawings.into_iter());
+    for &row in rows {
+        let (names, drawing) = (ENDS.map(|end| cells.text(row, end)), drawings.next().unwrap_or_default());
+        // A survey of lines of sight has a row for each site that sees nothing.
+        let may_lack_end = options.skip_unknown || has_drawings && drawing.is_empty();
+        let Drawing { ends: stated, parts } = drawing;
+        let paths =
+            if names == [None; 2] && stated == [None; 2] { finder.hops(parts, row, cells.report) } else { parts };
+        let undrawn = paths.is_empty().then(Path::new);
+        for mut path in paths.into_iter().chain(undrawn) {
+            cells.report.links.read += 1;
+            let mut ends = [0, 1].map(|end| End { row, name: names[end], at: stated[end], slack_m: 0.0 });
+            if !path.is_empty() {
+                lines::orient(&mut path, ends.map(|end| end.at.or_else(|| finder.position_of(end.name?))), coordinates);
+                let tips = lines::tips(&path);
+                for (end, tip) in ends.iter_mut().zip(tips).filter(|(end, _)| end.at.is_none()) {
+                    (end.at, end.slack_m) = (Some(tip), coordinates.distance_m(tips[0], tips[1]));
+                }
             }
-            stop = place(next, 1);
-            next += 1;
+            match link(ends, may_lack_end, cells, finder)? {
+                Some(link) => {
+                    links.push(link);
+                    kept.push(row);
+                }
+                None => cells.report.links.skipped += 1,
+            }
         }
-        cells.report.links.read += 1;
-        let mut ends = [None; 2];
-        for (end, (field, at)) in [(Field::From, start), (Field::To, stop)].into_iter().enumerate() {
-            if names[end].is_none() && at.is_none() {
-                let column = cells.mapping.name_of(field).map_or("position".into(), quoted);
-                return Err(row.invalid(format!("one end of the link is missing: it has no usable {column}")));
-            }
-            ends[end] = finder.find(End { row, name: names[end], at }, cells.report)?;
-            if ends[end].is_none() {
-                break;
-            }
-        }
-        let capacity = cells.bandwidth(row, Field::Capacity)?;
-        match ends {
-            [Some(from), Some(to)] if from != to => {
-                let mut link =
-                    capacity.map_or(Link::with_default_capacity(from, to), |given| Link::new(from, to, given));
-                link.capacity_assumed |= cells.is_marked_assumed(row, Field::Capacity);
-                upgrades::fill_link(&mut link, row, cells)?;
-                links.push(Link { attributes: cells.attributes(row), ..link });
-                kept.push(row);
-                continue;
-            }
-            [Some(_), Some(_)] => cells.report.warn_at("a link from a tower to itself was skipped", || row.place()),
-            _ => {}
-        }
-        cells.report.links.skipped += 1;
     }
     Ok((links, kept))
 }
 
-/// The towers have a table of their own.
-struct Known<'t> {
-    names: Names<'t>,
-    skips_unknown: bool,
-    spots: Places,
-    snap_m: f64,
-}
-
-impl<'a> Finder<'a> for Known<'_> {
-    fn find(&mut self, End { row, name, at }: End<'a>, report: &mut ImportReport) -> Result<Option<usize>, Error> {
-        if let Some((tower, how)) = name.and_then(|name| self.names.find(name)) {
-            match how {
-                Match::Id => {}
-                Match::Name => report.inform("links name towers by their names rather than their ids"),
-                Match::Index => report.inform("links name towers by their places in the list, from 0"),
-                Match::Loose => {
-                    report.warn_at("an end differs from its tower in letter case, spaces or accents", || row.place())
-                }
-            }
-            return Ok(Some(tower));
+/// Nothing if it is skipped, which is reported.
+fn link<'a>(
+    ends: [End<'a>; 2],
+    may_lack_end: bool,
+    cells: &mut Cells<'a, '_>,
+    finder: &mut impl Finder<'a>,
+) -> Result<Option<Link>, Error> {
+    let row = ends[0].row;
+    if let Some(lacking) = ends.iter().position(|end| end.name.is_none() && end.at.is_none()) {
+        if may_lack_end {
+            cells.report.warn_at("a row that lacks an end is no link, and was skipped", || row.place());
+            return Ok(None);
         }
-        let (nearest, snap_m) = (at.and_then(|at| self.spots.nearest(at)), self.snap_m);
-        match (name, nearest) {
-            (_, Some(near)) if near.distance_m <= snap_m => {
-                report.inform(format!("lines were joined to the nearest tower within {snap_m} m of each end"));
-                if name.is_some() {
-                    report
-                        .warn_at("an end names no tower, and was joined to the tower at its position", || row.place());
-                } else if near.is_shared {
-                    report.warn_at("several towers stand at a line's end, and it was joined to the first", || {
-                        row.place()
-                    });
-                }
-                Ok(Some(near.tower))
-            }
-            (Some(name), _) if self.skips_unknown => {
-                report
-                    .warn_at("a link to an unknown tower was skipped", || format!("{}, {}", row.place(), quoted(name)));
-                Ok(None)
-            }
-            (Some(name), _) => Err(row.invalid(format!(
-                "no tower has the id {}{}; mend it, or skip such links (--skip-unknown)",
-                quoted(name),
-                self.names.advice(name)
-            ))),
-            (None, nearest) => {
-                let mirrored = at.and_then(|at| self.spots.nearest(Position { x: at.y, y: at.x }));
-                if mirrored.is_some_and(|near| near.distance_m <= snap_m) {
-                    report.warn("the lines would meet the towers if the axes of one or the other were swapped");
-                }
-                let gap = nearest.map(|near| format!(", {:.0} m away", near.distance_m)).unwrap_or_default();
-                let text = format!(
-                    "a line that ends more than {snap_m} m from any tower was skipped; allow more (--snap METRES)"
-                );
-                report.warn_at(&text, || row.place() + &gap);
-                Ok(None)
-            }
-        }
+        let column = cells.mapping.name_of(ENDS[lacking]).map_or("position".into(), quoted);
+        return Err(row.invalid(format!(
+            "one end of the link is missing: it has no usable {column}; mend it, or skip such links (--skip-unknown)"
+        )));
     }
-
-    fn is_open_ground(&mut self, at: Position) -> bool {
-        self.spots.nearest(at).is_none_or(|near| near.distance_m > self.snap_m)
+    let capacity = cells.bandwidth(row, Field::Capacity)?;
+    let Some(from) = finder.find(ends[0], cells.report)? else { return Ok(None) };
+    let Some(to) = finder.find(ends[1], cells.report)? else { return Ok(None) };
+    if from == to {
+        cells.report.warn_at("a link from a tower to itself was skipped", || row.place());
+        return Ok(None);
     }
-}
-
-/// The towers are made from the links' ends.
-struct Made<'a> {
-    /// One without a name has an empty id until the end.
-    towers: Vec<Tower>,
-    ids: HashMap<&'a str, usize>,
-    spots: Places,
-    snap_m: f64,
-}
-
-impl Made<'_> {
-    fn into_towers(mut self) -> Vec<Tower> {
-        let mut free = (1..).map(|number: usize| format!("T{number}")).filter(|id| !self.ids.contains_key(id.as_str()));
-        self.towers.iter_mut().filter(|tower| tower.id.is_empty()).zip(&mut free).for_each(|(tower, id)| tower.id = id);
-        self.towers
-    }
-}
-
-impl<'a> Finder<'a> for Made<'a> {
-    fn find(&mut self, End { row, name, at }: End<'a>, report: &mut ImportReport) -> Result<Option<usize>, Error> {
-        if let Some(&tower) = name.and_then(|name| self.ids.get(name)) {
-            let known = &mut self.towers[tower].position;
-            if at.is_some_and(|at| *known.get_or_insert(at) != at) {
-                report.warn_at("a tower has another position than in an earlier link, and keeps the first", || {
-                    row.place()
-                });
-            }
-            return Ok(Some(tower));
-        }
-        if let (None, Some(at)) = (name, at) {
-            let near = if self.snap_m > 0.0 { self.spots.nearest(at) } else { self.spots.at(at) };
-            if let Some(near) = near.filter(|near| near.distance_m <= self.snap_m) {
-                if near.distance_m > 0.0 {
-                    let text = format!(
-                        "ends within {} m of each other became one tower; to part them, allow less (--snap METRES)",
-                        self.snap_m
-                    );
-                    report.warn_at(&text, || row.place());
-                }
-                return Ok(Some(near.tower));
-            }
-        }
-        let tower = self.towers.len();
-        limits::check_towers(tower + 1).map_err(|error| row.blame(error))?;
-        self.towers.push(Tower { position: at, ..Tower::new(name.unwrap_or_default()) });
-        self.ids.extend(name.map(|name| (name, tower)));
-        at.into_iter().for_each(|at| self.spots.add(at, tower));
-        Ok(Some(tower))
-    }
-
-    fn is_open_ground(&mut self, _: Position) -> bool {
-        false
-    }
+    let mut link = capacity.map_or(Link::with_default_capacity(from, to), |given| Link::new(from, to, given));
+    link.capacity_assumed |= cells.is_marked_assumed(row, Field::Capacity);
+    upgrades::fill_link(&mut link, row, cells)?;
+    Ok(Some(Link { attributes: cells.attributes(row), ..link }))
 }

@@ -5,6 +5,7 @@
 
 mod angles;
 mod cells;
+mod channels;
 mod crs;
 mod defaults;
 mod demands;
@@ -12,11 +13,16 @@ mod ends;
 mod field;
 mod header;
 mod heading;
+mod inferred;
 mod layout;
+mod lines;
 mod links;
+mod listed;
 mod mapping;
 mod options;
+mod places;
 mod positions;
+mod shapes;
 mod towers;
 mod twins;
 mod units;
@@ -33,6 +39,7 @@ pub(super) use heading::{classify_keys, could_be_mistaken, kind_by_name, names_a
 pub(crate) use layout::Layout;
 pub(crate) use mapping::Mapping;
 pub(crate) use options::{Directions, Options};
+pub use shapes::Shapes;
 pub(crate) use units::{Quantity, Unit};
 pub(crate) use upgrades::parse_options;
 

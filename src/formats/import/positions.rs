@@ -1,11 +1,13 @@
 //! What a table's coordinates measure, decided for all its rows at once, and the signs that they are misread.
 
-use super::cells::Cells;
+use super::angles::from_packed;
+use super::cells::{Cells, unit_in_cell};
 use super::crs::Conversion;
-use super::{Crs, Field, Options, Unit};
+use super::numbers::Written;
+use super::{Crs, Field, Options, Quantity, Unit};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
-use crate::formats::{Error, ImportReport};
+use crate::formats::{Error, ImportReport, wkt};
 use crate::network::{Coordinates, Position};
 
 /// West, south, east and north of waters and ice where networks land when their axes are swapped.
@@ -28,9 +30,20 @@ fn is_on_earth(at: Position) -> bool {
     Coordinates::Degrees.check(at).is_ok()
 }
 
-/// Turns `places` into a network's coordinates. There are equally many for each of `rows`.
+/// Turns `places` into a network's coordinates. There is one for each of `rows`.
 pub(super) fn settle(
     places: &mut [Option<Position>],
+    rows: &[Row],
+    cells: &mut Cells,
+    options: &Options,
+) -> Result<Option<Coordinates>, Error> {
+    settle_each(places, &|index| rows[index], rows, cells, options)
+}
+
+/// The same for any number of places in a row.
+pub(super) fn settle_each<'a>(
+    places: &mut [Option<Position>],
+    row_of: &dyn Fn(usize) -> Row<'a>,
     rows: &[Row],
     cells: &mut Cells,
     options: &Options,
@@ -41,17 +54,12 @@ pub(super) fn settle(
     if options.swap_axes {
         places.iter_mut().flatten().for_each(|at| *at = swapped(*at));
     }
-    let each = places.len() / rows.len();
-    let row_of = |index: usize| rows[index / each];
-    let stated = options.crs.map_or_else(|| stated_crs(rows, cells), |chosen| Ok(Some(chosen)))?;
-    let coordinates = match stated {
-        Some(Crs::Epsg(code)) => {
-            let conversion = Conversion::from_epsg(code);
-            for (index, at) in places.iter_mut().enumerate().filter_map(|(index, at)| Some((index, at.as_mut()?))) {
-                let fault = || row_of(index).invalid(format!("the position {}, {} is not in EPSG:{code}", at.x, at.y));
-                *at = conversion.as_ref().and_then(|conversion| conversion.to_degrees(*at)).ok_or_else(fault)?;
-            }
-            cells.report.inform(format!("positions were converted from EPSG:{code} to longitude and latitude"));
+    let stated = options.crs.clone().map_or_else(|| stated_crs(rows, cells), |chosen| Ok(Some(chosen)))?;
+    let coordinates = match &stated {
+        Some(crs @ (Crs::Epsg(_) | Crs::Described(_))) => {
+            convert(places, crs, cells, options).map_err(|(index, at)| {
+                row_of(index).invalid(format!("the position {}, {} is not in {crs}", at.x, at.y))
+            })?;
             Coordinates::Degrees
         }
         Some(Crs::Degrees) if options.crs.is_some() => Coordinates::Degrees,
@@ -72,26 +80,122 @@ pub(super) fn settle(
     Ok(Some(coordinates))
 }
 
-fn stated_crs(rows: &[Row], cells: &Cells) -> Result<Option<Crs>, Error> {
+/// From `crs` to degrees. The error is the first place that the system cannot hold, and its index.
+fn convert(
+    places: &mut [Option<Position>],
+    crs: &Crs,
+    cells: &mut Cells,
+    options: &Options,
+) -> Result<(), (usize, Position)> {
+    let conversion = Conversion::new(crs);
+    if let Some((conversion, unit_m)) = conversion.as_ref().and_then(|own| Some((own, own.unit_m()?))) {
+        // Figures that name their unit are metres by now. A foot is the system's own foot, which may be the US one.
+        if let Some(stated) = stated_length(cells, options) {
+            let divisor = if (stated.factor / unit_m - 1.0).abs() < 1e-4 { stated.factor } else { unit_m };
+            places.iter_mut().flatten().for_each(|at| *at = Position { x: at.x / divisor, y: at.y / divisor });
+        }
+        if !options.swap_axes && !conversion.tells_axes_by_size() {
+            order_axes(places, crs, conversion, cells);
+        }
+    }
+    for (index, at) in places.iter_mut().enumerate().filter_map(|(index, at)| Some((index, at.as_mut()?))) {
+        *at = conversion.as_ref().and_then(|conversion| conversion.to_degrees(*at)).ok_or((index, *at))?;
+    }
+    cells.report.inform(format!("positions were converted from {crs} to longitude and latitude"));
+    if let Some(error) = conversion.and_then(|conversion| conversion.datum_error) {
+        cells.report.warn(format!(
+            "Backhaul has no exact shift from the datum of {crs} to WGS 84, so the positions may be off by {error}; \
+             a GIS can convert the file to WGS 84 first"
+        ));
+    }
+    Ok(())
+}
+
+/// The field of the table's first coordinate, if each has a column of its own.
+fn first_axis(cells: &Cells) -> Option<Field> {
+    [Field::X, Field::FromX].into_iter().find(|&axis| cells.mapping.has(axis))
+}
+
+/// The unit that the user, the header or the cells give. `Easting` alone gives none.
+fn stated_length(cells: &Cells, options: &Options) -> Option<Unit> {
+    let (mapping, axis) = (cells.mapping, first_axis(cells)?);
+    let first = mapping.table.cells_of(mapping.column(axis)?).next()?;
+    let remark = mapping.heading(axis).map_or("", |heading| &heading.remark);
+    let is_named = options.units.contains_key(&axis)
+        || options.units.contains_key(&Field::X)
+        || remark.split([',', ';', ' ']).any(|word| Unit::parse(word, Quantity::Coordinate).is_some());
+    let in_cell = Written::parse(first.text).and_then(|written| unit_in_cell(&written, axis).ok()?);
+    in_cell.or(mapping.unit(axis).filter(|unit| is_named || unit.factor != 1.0))
+}
+
+/// Puts the easting first where the figures show that it is not, and warns where they cannot show it.
+fn order_axes(places: &mut [Option<Position>], crs: &Crs, conversion: &Conversion, cells: &mut Cells) {
+    let (mapping, title) = (cells.mapping, cells.mapping.table.title());
+    let all = |holds: &dyn Fn(Position) -> Option<bool>| places.iter().flatten().all(|&at| holds(at) == Some(true));
+    let shows =
+        |east: f64, north: f64| Some(conversion.offset_m(east)? < 500e3 && conversion.offset_m(north)? > 1000e3);
+    let name = first_axis(cells).and_then(|axis| mapping.name_of(axis)).unwrap_or_default();
+    let says_x = name.split(|letter: char| !letter.is_alphabetic()).any(|word| word.eq_ignore_ascii_case("x"));
+    if all(&|at| shows(at.y, at.x)) {
+        cells
+            .report
+            .warn(format!("in {title}, the figures show that the northing comes first, so the axes were swapped"));
+        places.iter_mut().flatten().for_each(|at| *at = swapped(*at));
+    } else if says_x && crs.calls_northing_x() && !all(&|at| shows(at.x, at.y)) {
+        cells.report.warn(format!(
+            "in {title}, X was read as the easting, as GIS programs write it, but surveyors call the northing of \
+             {crs} X; if this file does, swap the axes (--swap-axes)"
+        ));
+    }
+}
+
+/// What the file says of its system: as a whole, in a header, in a column, or before each shape.
+fn stated_crs(rows: &[Row], cells: &mut Cells) -> Result<Option<Crs>, Error> {
     let mapping = cells.mapping;
-    let mut named = rows.iter().filter_map(|row| Some((row, row.get(mapping.column(Field::Crs)?)?.text)));
+    // A column of unknown systems has no field.
+    let column = mapping
+        .column(Field::Crs)
+        .or_else(|| ["crs", "epsg", "srid"].into_iter().find_map(|name| mapping.column_named(name)));
+    let is_datum = |&column: &usize| {
+        mapping
+            .table
+            .cells_of(column)
+            .next()
+            .is_some_and(|cell| cell.text.starts_with(char::is_alphabetic) && Crs::named(cell.text).is_some())
+    };
+    let in_degrees = first_axis(cells).is_some_and(|axis| mapping.unit(axis) == Some(Unit::DEGREES));
+    let column = column.or_else(|| mapping.column_named("datum").filter(|column| in_degrees && is_datum(column)));
+    let shapes: Vec<usize> = [Field::Position, Field::FromPosition, Field::Line]
+        .into_iter()
+        .filter_map(|field| mapping.column(field))
+        .collect();
+    let mut named = rows.iter().filter_map(|row| {
+        let in_shape = shapes.iter().find_map(|&shape| wkt::split_srid(row.get(shape)?.text).0);
+        Some((row, in_shape.or_else(|| Some(row.get(column?)?.text))?))
+    });
     let first = named.next().map(|(_, name)| name);
-    if let Some((row, other)) = named.find(|&(_, name)| Some(name) != first) {
+    let is_first = |name| Some(name) == first || Crs::named(name) == first.and_then(Crs::named);
+    if let Some((row, other)) = named.find(|&(_, name)| !is_first(name)) {
         return Err(
             row.invalid(format!("the coordinate system changes to {}; a table must keep to one", quoted(other)))
         );
     }
-    Ok(mapping.table.crs.or(mapping.crs_in_header()).or(first.and_then(Crs::named)))
+    let stated = mapping.table.crs.clone().or(mapping.crs_in_header()).or(first.and_then(Crs::named));
+    let in_header = first_axis(cells).and_then(|axis| mapping.heading(axis)).map(|heading| heading.remark.as_str());
+    if let (None, Some(name)) = (&stated, first.or(in_header.filter(|remark| remark.to_uppercase().contains("EPSG")))) {
+        cells.report.warn(format!("the coordinate system {} is unknown; name it (--crs)", quoted(name)));
+    }
+    Ok(stated)
 }
 
 fn guess(places: &mut [Option<Position>], cells: &mut Cells, said_degrees: bool) -> Coordinates {
+    let axis = first_axis(cells);
     let (mapping, report) = (cells.mapping, &mut *cells.report);
     let title = mapping.table.title();
     let count = places.iter().flatten().count();
     let share = |holds: &dyn Fn(Position) -> bool| {
         places.iter().flatten().filter(|&&at| holds(at)).count() as f64 / count as f64
     };
-    let axis = [Field::X, Field::FromX].into_iter().find(|&axis| mapping.has(axis));
     let is_layout = mapping.heading(Field::Position).is_some_and(|heading| heading.is_layout());
     let unit = axis.map_or((!is_layout).then_some(Unit::DEGREES), |axis| mapping.unit(axis));
 
@@ -122,6 +226,12 @@ fn guess(places: &mut [Option<Position>], cells: &mut Cells, said_degrees: bool)
     } else if share(&|at| (0.0..=360.0).contains(&at.x) && at.y.abs() <= 90.0) == 1.0 {
         report.warn(format!("in {title}, longitudes from 180° to 360° were read as west of Greenwich"));
         places.iter_mut().flatten().filter(|at| at.x > 180.0).for_each(|at| at.x -= 360.0);
+    } else if axis.is_some() && !mapping.table.has_shapes && share(&|at| unpacked(at).is_some()) == 1.0 {
+        report.warn(format!(
+            "in {title}, figures such as 481236 were read as degrees, minutes and seconds; \
+             if they are metres, name their coordinate system (--crs EPSG:CODE)"
+        ));
+        places.iter_mut().for_each(|at| *at = at.and_then(unpacked));
     } else {
         report.warn(format!(
             "in {title}, the positions are too large for degrees, and were read as metres with no place on Earth; \
@@ -130,6 +240,11 @@ fn guess(places: &mut [Option<Position>], cells: &mut Cells, said_degrees: bool)
         return Coordinates::Metres;
     }
     Coordinates::Degrees
+}
+
+fn unpacked(at: Position) -> Option<Position> {
+    let degrees = Position { x: from_packed(at.x)?, y: from_packed(at.y)? };
+    (is_on_earth(degrees) && degrees.x.abs().max(degrees.y.abs()) >= 1.0).then_some(degrees)
 }
 
 fn warn_of_strays(places: &[Option<Position>], place: impl Fn(usize) -> String, report: &mut ImportReport) {

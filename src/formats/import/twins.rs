@@ -1,7 +1,8 @@
 //! Tables that list each link once for each direction.
 
-use super::{Directions, Field, Layout, Mapping};
+use super::{Directions, Field, Layout, Mapping, channels};
 use crate::formats::ImportReport;
+use crate::formats::contents::DIRECTED;
 use crate::formats::table::Row;
 use crate::network::Link;
 
@@ -16,12 +17,12 @@ fn lists_each_link_once(layout: &Layout, links: &Mapping) -> bool {
 }
 
 /// Each link with its reverse, the earlier first. Among parallel links, like capacities are paired.
-fn pairs(links: &[Link]) -> Vec<[usize; 2]> {
+fn pairs(links: &[Link], among: &[usize]) -> Vec<[usize; 2]> {
     let key = |index: usize| {
         let Link { from, to, capacity, .. } = links[index];
         (from.min(to), from.max(to), from > to, capacity, index)
     };
-    let mut keys: Vec<_> = (0..links.len()).map(key).collect();
+    let mut keys: Vec<_> = among.iter().copied().map(key).collect();
     keys.sort_unstable();
     let between_two = keys.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).flat_map(|group| {
         let (forth, back) = group.split_at(group.partition_point(|key| !key.2));
@@ -30,7 +31,22 @@ fn pairs(links: &[Link]) -> Vec<[usize; 2]> {
     between_two.collect()
 }
 
-/// Merges the twins if every link has one, or if the user says so. `rows` stay in step with `links`.
+/// A bare list of licences says nothing that could tell parallel links from the channels of one.
+fn is_register(layout: &Layout, mapping: &Mapping, links: &[Link], rows: &[Row]) -> bool {
+    let has_course = |row: &Row| {
+        mapping
+            .column(Field::Line)
+            .and_then(|line| row.get(line))
+            .is_some_and(|line| line.text.matches(',').count() > 1)
+    };
+    layout.towers.is_none()
+        && mapping.table.directed != Some(false)
+        && !rows.iter().any(has_course)
+        && links.iter().all(|link| link.capacity_assumed && link.options.is_empty() && link.stated_class.is_none())
+}
+
+/// Merges the rows that are one link: the channels in a register, and twins if every link has one or the user says
+/// so. `rows` stay in step with `links`.
 pub(super) fn merge(
     layout: &Layout,
     chosen: Option<Directions>,
@@ -38,13 +54,27 @@ pub(super) fn merge(
     rows: &mut Vec<Row>,
     report: &mut ImportReport,
 ) {
+    // In a mixed graph, only the edges that have a direction can be twins.
+    let marks: Vec<_> =
+        links.iter_mut().map(|link| link.attributes.remove(DIRECTED).map(|mark| mark == "true")).collect();
     let (Some(mapping), false) = (&layout.links, chosen == Some(Directions::Keep)) else { return };
-    let mut pairs = pairs(links);
-    let (twinned, all) = (2 * pairs.len(), links.len());
+    let is_mixed = chosen.is_none() && marks.iter().any(Option::is_some);
+    let may_be_twin = |&link: &usize| !is_mixed || marks[link].or(mapping.table.directed) == Some(true);
+    let among: Vec<usize> = (0..links.len()).filter(may_be_twin).collect();
+    let mut pairs = pairs(links, &among);
+    let (twinned, all) = (2 * pairs.len(), among.len());
+    if is_register(layout, mapping, links, rows) {
+        let firsts = channels::firsts(links);
+        let is_merged: Vec<bool> = firsts.iter().zip(0..).map(|(&first, index)| first != index).collect();
+        if twinned < all || is_merged.iter().filter(|&&is_merged| is_merged).count() > pairs.len() {
+            channels::merge(links, &firsts, rows, report);
+            return remove(&is_merged, links, rows, report);
+        }
+    }
     if twinned == 0 {
         return;
-    } else if chosen.is_none() && (twinned < all || lists_each_link_once(layout, mapping)) {
-        if 2 * twinned > all || mapping.table.directed == Some(true) {
+    } else if chosen.is_none() && (twinned < all || !is_mixed && lists_each_link_once(layout, mapping)) {
+        if 2 * twinned > all || is_mixed || mapping.table.directed == Some(true) {
             report.warn(format!(
                 "{twinned} of the {all} links have a twin in the other direction, and were kept as parallel links; \
                  if each two are one link, merge them (--directions merge)"
@@ -57,7 +87,7 @@ pub(super) fn merge(
          if they are parallel links, keep them (--directions keep)"
     ));
     pairs.sort_unstable();
-    let mut is_merged = vec![false; all];
+    let mut is_merged = vec![false; links.len()];
     for [first, second] in pairs {
         is_merged[second] = true;
         let Ok([link, twin]) = links.get_disjoint_mut([first, second]) else { continue };
@@ -86,7 +116,11 @@ pub(super) fn merge(
             }
         }
     }
-    report.links.merged += twinned / 2;
+    remove(&is_merged, links, rows, report);
+}
+
+fn remove(is_merged: &[bool], links: &mut Vec<Link>, rows: &mut Vec<Row>, report: &mut ImportReport) {
+    report.links.merged += is_merged.iter().filter(|&&is_merged| is_merged).count();
     let (mut for_links, mut for_rows) = (is_merged.iter(), is_merged.iter());
     links.retain(|_| for_links.next() == Some(&false));
     rows.retain(|_| for_rows.next() == Some(&false));

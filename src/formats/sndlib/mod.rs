@@ -65,8 +65,8 @@ impl Tables {
         Ok(())
     }
 
-    /// `traffic` is the most that a link may have to carry.
-    fn fill_links(&mut self, traffic: f64, report: &mut ImportReport) -> Result<(), Error> {
+    /// `traffic` is the most that a link may have to carry, in the file's unit, of which one is `unit_mbps`.
+    fn fill_links(&mut self, traffic: f64, unit_mbps: f64, report: &mut ImportReport) -> Result<(), Error> {
         let text = |modules: &[Module], once: f64| {
             let pair = |module: &Module| format!("{}:{}", tidy(module.capacity), tidy(module.price + once));
             modules.iter().map(pair).collect::<Vec<_>>().join("|")
@@ -83,7 +83,7 @@ impl Tables {
             }
             let largest = modules.iter().fold(0.0, |most, module| module.capacity.max(most));
             self.links.set("modules", &text(&modules, 0.0), false)?;
-            self.links.set("with_largest_module", &(installed + largest).to_string(), true)?;
+            self.links.set("with_largest_module", &tidy((installed + largest) * unit_mbps).to_string(), true)?;
             if largest > 0.0 {
                 report.inform("a link's options are the cheapest multiples of its modules, up to the total traffic");
             }
@@ -115,13 +115,17 @@ impl Tables {
         let axis = if in_degrees { Unit::DEGREES } else { Unit::METRES };
         self.nodes.columns[1..3].iter_mut().for_each(|column| column.unit = Some(axis));
         let rate = Unit::parse(unit, Quantity::Rate);
+        if rate.is_none() && !unit.is_empty() {
+            contents.report.warn(format!("the unit {} is unknown, so the figures were read as Mbit/s", quoted(unit)));
+        }
+        let unit_mbps = rate.map_or(1.0, |unit| unit.factor);
         (self.links.columns[2].unit, self.demands.columns[2].unit) = (rate, rate);
         self.links.columns[3].unit = rate;
         let traffic = match self.demands.row_count() {
-            0 => self.nodes.row_count() as f64 * Tower::new("").load.mbps() / rate.map_or(1.0, |unit| unit.factor),
+            0 => self.nodes.row_count() as f64 * Tower::new("").load.mbps() / unit_mbps,
             _ => self.demands.cells_of(2).filter_map(|cell| cell.text.parse::<f64>().ok()).sum(),
         };
-        self.fill_links(traffic, &mut contents.report)?;
+        self.fill_links(traffic, unit_mbps, &mut contents.report)?;
         contents.tables.extend([self.nodes, self.links, self.demands]);
         Ok(())
     }
