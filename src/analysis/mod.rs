@@ -1,5 +1,6 @@
 //! Questions about a plan: where traffic goes, and why some is not served.
 
+pub(crate) mod caveats;
 pub(crate) mod curve;
 pub(crate) mod frontier;
 mod gauge;

@@ -196,6 +196,9 @@ pub(super) fn summarise(
         }
         None => {}
     }
+    for caveat in answer.caveats() {
+        line(caveat.label(), caveat.sentence(network))?;
+    }
     let source = if problem.demands_assumed() { ", assumed by a gravity model" } else { "" };
     let sites = counted(problem.sites().len(), "site");
     line("Demands", format!("{} among {sites}{source}", traffic(problem.total_demand().mbps())))?;

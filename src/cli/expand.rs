@@ -13,9 +13,9 @@ use crate::expansion::{Brief, Goal, Method, Problem};
 use crate::formats::import::Field;
 use crate::network::Conditions;
 use crate::project::Inquiry;
-use crate::report::Answer;
 use crate::report::questions::conditions_in_words;
 use crate::report::works::Purchases;
+use crate::report::{Answer, caveats};
 use crate::search::{Status, gap};
 
 /// The summary lists this many purchases of each kind at most.
@@ -108,8 +108,9 @@ pub(super) fn summarise(
             _ => String::new(),
         };
         let side = if brief.goal == Goal::Profit { "a profit of at most" } else { "at least" };
-        writeln!(out, "Bound           {side} {}{proof}", money(bound))?;
+        writeln!(out, "Bound           {side} {}{proof}{}", money(bound), caveats::qualification(&answer.caveats()))?;
     }
+    output::write_caveats(answer, out)?;
     let [served, total] = [plan.served_load(), network.total_load()].map(|load| grouped(load.mbps()));
     let customers = network.towers.iter().filter(|tower| tower.offered_load().kbps() > 0).count();
     let legacy = Some(plan.on_legacy.len()).filter(|&count| count > 0).map(|count| format!(", {count} on legacy"));

@@ -8,7 +8,8 @@ use super::Failure;
 use super::input::InputArgs;
 use super::output::{self, grouped, printable};
 use crate::formats::{Opened, Severity};
-use crate::network::{Assumed, Bandwidth, Coordinates, Network, Role};
+use crate::network::{Bandwidth, Coordinates, Figure, Network, Provenance, Role};
+use crate::report::caveats::rule_in_words;
 
 /// Findings of one sort beyond this many are counted, not listed.
 const FINDINGS_LISTED: usize = 5;
@@ -62,17 +63,17 @@ fn coordinates(network: &Network) -> Option<&'static str> {
     placed.then_some(if network.coordinates == Coordinates::Degrees { "degrees" } else { "metres" })
 }
 
-/// How many of each figure are defaults. Those of a junction are never used.
-fn assumed(network: &Network) -> [(&'static str, usize); 5] {
-    let counted = || network.towers.iter().filter(|tower| tower.role != Role::Junction);
-    let towers = |figure: fn(Assumed) -> bool| counted().filter(|tower| figure(tower.assumed)).count();
-    [
-        ("load", towers(|assumed| assumed.load)),
-        ("cost", towers(|assumed| assumed.cost)),
-        ("value", towers(|assumed| assumed.value)),
-        ("potential", towers(|assumed| assumed.potential)),
-        ("capacity", network.links.iter().filter(|link| link.capacity_assumed).count()),
-    ]
+/// How many of each figure are defaults, or estimates. Those of a junction are never used.
+fn counts(network: &Network, provenance: Provenance) -> impl Iterator<Item = (Figure, usize)> {
+    let figures = Figure::ALL.into_iter().filter(move |&it| (it, provenance) != (Figure::Prize, Provenance::Assumed));
+    figures.map(move |figure| {
+        let used = figure.owners(network).filter(|it| it.bears_on_plans(Figure::Load));
+        (figure, used.filter(|it| it.provenance(figure) == provenance).count())
+    })
+}
+
+fn counts_by_name(network: &Network, provenance: Provenance) -> serde_json::Value {
+    counts(network, provenance).map(|(figure, count)| (figure.name(), count)).collect()
 }
 
 fn write_json(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::Result<()> {
@@ -96,7 +97,8 @@ fn write_json(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::
         "total_load": network.total_load().mbps(),
         "total_capacity": network.total_capacity().mbps(),
         "records": {"towers": report.towers, "links": report.links},
-        "assumed": assumed(network).into_iter().map(|(name, count)| (name.into(), count.into())).collect::<serde_json::Map<_, _>>(),
+        "assumed": counts_by_name(network, Provenance::Assumed),
+        "estimated": counts_by_name(network, Provenance::Estimated),
         "notes": notes(opened),
         "warnings": warnings,
     });
@@ -125,9 +127,12 @@ fn summarise(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::R
     writeln!(out, "Total load      {} Mbit/s", grouped(network.total_load().mbps()))?;
     writeln!(out, "Total capacity  {} Mbit/s", grouped(network.total_capacity().mbps()))?;
     writeln!(out, "Positions       {}", coordinates(network).unwrap_or("none"))?;
-    let assumed = assumed(network).into_iter().filter(|&(_, count)| count > 0);
-    let assumed: Vec<String> = assumed.map(|(name, count)| format!("{name} ({count})")).collect();
+    let assumed = counts(network, Provenance::Assumed).filter(|&(_, count)| count > 0);
+    let assumed: Vec<String> = assumed.map(|(figure, count)| format!("{} ({count})", figure.name())).collect();
     writeln!(out, "Assumed         {}", if assumed.is_empty() { "nothing".into() } else { assumed.join(", ") })?;
+    for (figure, count) in counts(network, Provenance::Estimated).filter(|&(_, count)| count > 0) {
+        writeln!(out, "Estimated       {} ({count}), {}", figure.name(), printable(&rule_in_words(network, figure)))?;
+    }
     for (heading, lines) in [("How it was read", notes(opened).as_slice()), ("Warnings", warnings)] {
         if !lines.is_empty() {
             writeln!(out, "\n{heading}")?;

@@ -9,7 +9,7 @@ use crate::formats::Question;
 use crate::network::{Network, Role};
 use crate::report::questions::conditions_in_words;
 use crate::report::works::Works;
-use crate::report::{self, Answer, proof};
+use crate::report::{self, Answer, caveats, proof};
 use crate::search::{Outcome, Status, gap};
 
 /// The summary names this many new sinks at most.
@@ -102,16 +102,23 @@ pub(super) fn ending<S>(outcome: &Outcome<S>) -> String {
     format!("{how} {:.2} s", outcome.elapsed.as_secs_f64())
 }
 
+/// The lines that follow a proof.
+pub(super) fn write_caveats(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    let network = answer.problem.network();
+    answer.caveats().iter().try_for_each(|it| writeln!(out, "{:16}{}", it.label(), printable(&it.sentence(network))))
+}
+
 fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     let &Answer { problem, algorithm, outcome, question, .. } = answer;
     let (network, plan) = (problem.network(), &outcome.best);
     let [served, total] = [plan.served_load, plan.total_load].map(|load| grouped(load.mbps()));
     let short =
         network.towers.iter().zip(&plan.served).filter(|(tower, served)| **served < tower.offered_load()).count();
+    let doubt = caveats::qualification(&answer.caveats());
     let quality = match (outcome.status, outcome.bound) {
-        (Status::Optimal, _) => ", proven optimal".into(),
+        (Status::Optimal, _) => format!(", proven optimal{doubt}"),
         (_, Some(bound)) => {
-            format!(", within {:.3}% of the best possible", (1e5 * gap(plan.score, bound)).ceil() / 1e3)
+            format!(", within {:.3}% of the best possible{doubt}", (1e5 * gap(plan.score, bound)).ceil() / 1e3)
         }
         (_, None) => String::new(),
     };
@@ -121,7 +128,7 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     let towers = network.towers.iter().filter(|tower| tower.role != Role::Junction).count();
     writeln!(out, "Towers served   {} of {towers} in full", towers - short)?;
     writeln!(out, "Cost            {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
-    let proof = answer.standing().in_brief().map(|proof| format!(", {proof}")).unwrap_or_default();
+    let proof = answer.standing().in_brief().map(|proof| format!(", {proof}{doubt}")).unwrap_or_default();
     if question.is_scored() {
         writeln!(out, "Score           {:.6}{quality}", plan.score)?;
     } else {
@@ -135,6 +142,7 @@ fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         }
         _ => {}
     }
+    write_caveats(answer, out)?;
     conditions_in_words(&network.conditions()).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
     writeln!(out, "Run             {algorithm}, {}", ending(outcome))?;
     if network.synthetic {

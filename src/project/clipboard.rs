@@ -12,7 +12,6 @@ use crate::formats::{plain_text, spreadsheet_text};
 use crate::network::projection::{Bounds, Point};
 use crate::network::{Demand, Figure, Link, Network, Provenance, Tower};
 
-/// The column that lists which of a row's figures are defaults.
 /// The columns that list a row's figures that are not stated.
 const MARKS: [(&str, Provenance); 2] = [("assumed", Provenance::Assumed), ("estimated", Provenance::Estimated)];
 /// Ends the name of a column that is worked out, and so is passed over in a paste.

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::ask::{Proposal, no_answer};
 use super::{Reply, Revision, Stamp, works};
+use crate::analysis::caveats::Caveat;
 use crate::analysis::frontier::{Axis, Point};
 use crate::analysis::why::{self, Merit, Reasons};
 use crate::analysis::{self, Assessment, Task};
@@ -14,7 +15,7 @@ use crate::network::{Bandwidth, Network, Role};
 use crate::placement::{Error, Method, Plan, Problem, Weights, maximum_flow_weights};
 use crate::report::style::{Symbol, Usage};
 use crate::report::works::Works;
-use crate::report::{Answer, Reading};
+use crate::report::{Answer, Reading, caveats};
 use crate::search::{Outcome, Status};
 
 /// No kept plan may have it.
@@ -39,6 +40,7 @@ pub(crate) struct Solved {
     pub predates_edit: bool,
     pub symbols: Vec<Symbol>,
     pub usage: Vec<Usage>,
+    pub caveats: Vec<Caveat>,
 }
 
 /// The baseline: no new fibre.
@@ -89,8 +91,22 @@ impl Solved {
         if works.is_none() && !assessment.is_sink.contains(&true) {
             symbols = problem.network().towers.iter().map(|tower| Symbol::of(tower, false, None)).collect();
         }
-        let (stamp, predates_edit) = (Stamp::fresh(), false);
-        Self { stamp, revision, record, problem, works, outcome, assessment, predates_edit, symbols, usage }
+        let (stamp, predates_edit, caveats) = (Stamp::fresh(), false, Vec::new());
+        let solved = Self {
+            stamp,
+            revision,
+            record,
+            problem,
+            works,
+            outcome,
+            assessment,
+            predates_edit,
+            symbols,
+            usage,
+            caveats,
+        };
+        let answer = solved.answer();
+        Self { caveats: answer.find_caveats(answer.seed.is_some()), ..solved }
     }
 
     /// `record` must be that of `reply`, and `revision` that of its network.
@@ -172,6 +188,7 @@ impl Solved {
             chosen: record.chosen,
             seed: (!record.is_today() && !record.is_by_hand()).then_some(record.seed),
             predates_edit: self.predates_edit,
+            known_caveats: Some(&self.caveats),
             ..Answer::new(&self.problem, &record.algorithm, &self.outcome)
         }
     }
@@ -184,7 +201,7 @@ impl Solved {
 
     /// How good it is proven to be, in a few words.
     pub fn proof(&self) -> Option<String> {
-        self.answer().standing().in_brief()
+        Some(self.answer().standing().in_brief()? + caveats::qualification(&self.caveats))
     }
 
     pub fn plan(&self) -> &Plan {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Answer;
 use super::style::{Symbol, Usage};
 use super::works::{Backbone, Works};
+use crate::analysis::caveats::Caveat;
 use crate::analysis::{self, Assessment, Cause};
 use crate::network::{Bandwidth, Network, Role};
 use crate::placement::{Plan, Problem};
@@ -51,6 +52,7 @@ pub(crate) struct Digest<'a> {
     pub taken: Vec<Bandwidth>,
     /// For each tower, how many towers send most of their traffic to it, itself included.
     pub customers: Vec<usize>,
+    pub caveats: Vec<Caveat>,
 }
 
 impl<'a> Digest<'a> {
@@ -62,7 +64,7 @@ impl<'a> Digest<'a> {
             let site = if assessment.is_sink[tower] { Some(tower) } else { assessment.routes.main_sink(tower) };
             site.into_iter().for_each(|site| customers[site] += 1);
         }
-        Self { answer: *answer, network, plan, assessment, symbols, usage, taken, customers }
+        Self { answer: *answer, network, plan, assessment, symbols, usage, taken, customers, caveats: answer.caveats() }
     }
 
     /// Hands `read` today's network and then each plan. Today's flow follows the first plan's weights.

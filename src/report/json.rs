@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 use super::Answer;
 use super::comparison::{Comparison, Row};
 use super::works::Works;
+use crate::analysis::caveats::Caveat;
 use crate::formats::{self, Error, Fingerprint, Question, SavedPlan, sink_indices};
 use crate::network::{Conditions, Network};
 use crate::placement::{Terms, Weights, least_cost};
@@ -37,6 +38,7 @@ struct PlanRecord<'a> {
     weights: Map<String, Value>,
     terms: Map<String, Value>,
     notes: &'a [String],
+    caveats: Value,
     fingerprint: String,
     new_sinks: Vec<&'a str>,
     towers: Vec<TowerRecord<'a>>,
@@ -110,6 +112,12 @@ struct LinkRecord<'a> {
     flow: f64,
 }
 
+fn caveats(answer: &Answer) -> Value {
+    let record =
+        |it: &Caveat| json!({"kind": it.label().to_lowercase(), "text": it.sentence(answer.problem.network())});
+    answer.caveats().iter().map(record).collect()
+}
+
 /// Works have keys of their own, and under `saved`, the plan as a document keeps it.
 fn of_works(answer: &Answer, works: &Works, saved: &SavedPlan) -> io::Result<Value> {
     let outcome = answer.outcome.clone();
@@ -119,6 +127,7 @@ fn of_works(answer: &Answer, works: &Works, saved: &SavedPlan) -> io::Result<Val
             super::backbone::json(&it.problem, answer.algorithm, &outcome.map(|_| it.design.clone()))
         }
     };
+    json["caveats"] = caveats(answer);
     json["saved"] = serde_json::to_value(formats::PlanRecord::of(saved.clone()))?;
     Ok(json)
 }
@@ -153,6 +162,7 @@ pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         weights: by_name(answer.problem.weights()),
         terms: by_name(plan.terms),
         notes: &outcome.notes,
+        caveats: caveats(answer),
         fingerprint: Fingerprint::of(network).hex(),
         new_sinks: plan.new_sinks.iter().map(|&sink| id(sink)).collect(),
         towers: towers.collect(),

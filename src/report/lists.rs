@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::Digest;
 use super::section::{Table, Unit};
-use crate::network::{Attributes, Coordinates, Network};
+use crate::network::{Attributes, Coordinates, HasFigures, Network, Provenance};
 
 /// What to buy, with the name of its sheet.
 pub(super) fn bill(digest: &Digest) -> (&'static str, Table) {
@@ -39,15 +39,11 @@ fn identities(network: &Network, indices: &[usize]) -> Table {
 /// Every tower, with what the network and the plan say of it.
 pub(super) fn towers(digest: &Digest) -> Table {
     let towers = &digest.network.towers;
-    let estimated = towers.iter().map(|tower| {
-        let marked = super::words::estimates(tower).into_iter().filter(|figure| figure.1);
-        marked.map(|figure| figure.0).collect::<Vec<_>>().join(" ")
-    });
     identities(digest.network, &(0..towers.len()).collect::<Vec<_>>())
         .beside(tower_results(digest))
         .numbers("Value", Unit::Number, towers.iter().map(|tower| tower.value))
         .numbers("Potential", Unit::Number, towers.iter().map(|tower| tower.potential))
-        .texts("Assumed", estimated)
+        .with_provenance(towers)
         .with_attributes(towers.iter().map(|tower| &tower.attributes))
 }
 
@@ -76,7 +72,7 @@ pub(super) fn links(digest: &Digest) -> Table {
         .numbers("Capacity", Unit::Traffic, links.iter().map(|link| link.capacity.mbps()))
         .beside(link_results(digest))
         .numbers("Length", Unit::Metres, links.iter().map(|link| network.link_length_m(link)))
-        .texts("Assumed", links.iter().map(|link| if link.capacity_assumed { "capacity" } else { "" }))
+        .with_provenance(links)
         .with_attributes(links.iter().map(|link| &link.attributes))
 }
 
@@ -94,6 +90,13 @@ pub(super) fn link_results(digest: &Digest) -> Table {
 }
 
 impl Table {
+    fn with_provenance(self, rows: &[impl HasFigures]) -> Self {
+        let names = |provenance| rows.iter().map(move |row| row.figure_names(provenance));
+        let table = self.texts("Assumed", names(Provenance::Assumed));
+        let has_estimates = names(Provenance::Estimated).any(|names| !names.is_empty());
+        if has_estimates { table.texts("Estimated", names(Provenance::Estimated)) } else { table }
+    }
+
     /// The planner's own columns.
     fn with_attributes<'a>(self, rows: impl Iterator<Item = &'a Attributes> + Clone) -> Self {
         let keys: BTreeSet<&String> = rows.clone().flat_map(Attributes::keys).collect();

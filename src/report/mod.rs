@@ -3,6 +3,7 @@
 //! Every format reads its figures from one `Digest`, so their totals agree.
 
 pub(crate) mod backbone;
+pub(crate) mod caveats;
 pub(crate) mod comparison;
 pub(crate) mod difference;
 mod digest;
@@ -33,11 +34,12 @@ use proof::Standing;
 use section::Section;
 use works::Works;
 
+use crate::analysis::caveats::{Caveat, about_choice, about_figures};
 use crate::formats::{self, Error, ErrorKind, Question, SavedPlan};
 use crate::network::projection::Point;
-use crate::network::{Coordinates, Network};
+use crate::network::{Coordinates, Figure, Network};
 use crate::placement::{Plan, Problem};
-use crate::search::Outcome;
+use crate::search::{Outcome, Status};
 
 /// A plan, with the question that it answers and the run that found it.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +63,8 @@ pub struct Answer<'a> {
     pub(crate) points: Option<&'a [Point]>,
     /// Further parts of the HTML and XLSX reports.
     pub(crate) sections: &'a [Section],
+    /// `None` unless they have been worked out already.
+    pub(crate) known_caveats: Option<&'a [Caveat]>,
 }
 
 impl<'a> Answer<'a> {
@@ -79,11 +83,36 @@ impl<'a> Answer<'a> {
             predates_edit: false,
             points: None,
             sections: &[],
+            known_caveats: None,
         }
     }
 
     pub(crate) fn works(&self) -> Option<&'a Works> {
         self.works.map(|(works, _)| works)
+    }
+
+    /// What must be said beside its proof. Working them out takes time in the size of the network.
+    pub(crate) fn caveats(&self) -> Vec<Caveat> {
+        self.known_caveats.map_or_else(|| self.find_caveats(true), <[_]>::to_vec)
+    }
+
+    /// `is_searched` says that a solver chose the sites.
+    pub(crate) fn find_caveats(&self, is_searched: bool) -> Vec<Caveat> {
+        let (plan, question) = (&self.outcome.best, self.question);
+        let backbone = self.works().and_then(Works::backbone);
+        let used = [
+            (Figure::Load, backbone.is_none_or(|it| it.problem.demands_assumed())),
+            (Figure::Cost, !plan.new_sinks.is_empty() || matches!(question, Question::Links(it) if it.new_sinks)),
+            (Figure::Prize, question.seeks_profit()),
+            (Figure::Capacity, backbone.is_none()),
+        ];
+        let used: Vec<Figure> = used.into_iter().filter_map(|(figure, is_used)| is_used.then_some(figure)).collect();
+        let mut caveats = about_figures(self.works().map_or(self.problem.network(), |works| works.network()), &used);
+        // The plans of a run that is still going on count as cancelled, and must be quick to show.
+        if is_searched && self.works.is_none() && self.outcome.status != Status::Cancelled {
+            caveats.extend(about_choice(self.problem, plan, question.is_scored()));
+        }
+        caveats
     }
 
     pub(crate) fn standing(&self) -> Standing {

@@ -27,7 +27,7 @@ pub(super) fn write_comparison_table(answers: &[Answer], out: &mut dyn Write) ->
 pub(super) fn write_plan_workbook(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     Digest::after_today(&[*answer], |digests| {
         let (today, digest, currency) = (&digests[0], &digests[1], &digests[1].network.currency);
-        let headline = [words::headline(digest, today)];
+        let headline = [vec![words::headline(digest, today)], words::caveats(digest)].concat();
         let mut notes = vec![
             ("Plan", vec![words::title(digest), answer.note.into()]),
             ("In short", [&headline[..], &words::summary(digest, today), &words::plan_caveats(digest)].concat()),

@@ -1,12 +1,15 @@
 //! What the reports say of a plan, in plain sentences.
 
 use super::Digest;
+use super::caveats::{rule_in_words, share_of_figure};
 use super::figures::{self, counted, money, percent, traffic};
 use super::questions::{MAXIMUM_FLOW, conditions_in_words, link_name};
 use super::section::{Section, Table, Unit};
 use super::works::Works;
+use crate::analysis::caveats::Caveat;
 use crate::analysis::{Cause, blocking_links};
-use crate::network::{Bandwidth, Network, Role, Tower};
+use crate::estimate::{self, Census};
+use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
 use crate::search::Status;
 
 /// How many of the towers that lose traffic are listed.
@@ -127,6 +130,13 @@ pub(super) fn unserved(digest: &Digest) -> Section {
 
 /// How good the plan is proven to be, in one sentence. A plan with no sites chose nothing.
 pub(super) fn verdict(digest: &Digest) -> Option<String> {
+    let is_assumed = digest.caveats.iter().any(|it| matches!(it, Caveat::Figures(Provenance::Assumed, _)));
+    let doubt =
+        if is_assumed && digest.gap().is_some() { " That proof holds only for the assumed figures." } else { "" };
+    Some(claim(digest)? + doubt)
+}
+
+fn claim(digest: &Digest) -> Option<String> {
     let (outcome, currency) = (digest.answer.outcome, &digest.network.currency);
     if let Some(claim) = digest.answer.standing().in_full(currency) {
         return Some(claim);
@@ -178,37 +188,35 @@ pub(super) fn weighing(digest: &Digest) -> String {
     format!("The score adds up terms from 0 to 1, with these weights: {}.", figures::weights(weights))
 }
 
-/// A tower's figures, each with whether it is a default that bears on a plan.
-pub(super) fn estimates(tower: &Tower) -> [(&'static str, bool); 4] {
-    let (assumed, counts) = (tower.assumed, tower.role != Role::Junction);
-    [
-        ("load", assumed.load && counts),
-        ("cost", assumed.cost && counts && tower.role != Role::Existing),
-        ("value", assumed.value && counts),
-        ("potential", assumed.potential && counts),
-    ]
-}
-
 /// What a reader must know before trusting any figure.
 pub(super) fn data_caveats(network: &Network) -> Vec<String> {
-    let at_towers = |figure: usize| {
-        let mut marked = network.towers.iter().map(|tower| estimates(tower)[figure]).filter(|figure| figure.1);
-        marked.next().map(|(name, _)| format!("the {name} of {}", counted(1 + marked.count(), "tower")))
-    };
-    let links = network.links.iter().filter(|link| link.capacity_assumed).count();
-    let at_links = (links > 0).then(|| format!("the capacity of {}", counted(links, "link")));
-    let estimated: Vec<String> = (0..4).filter_map(at_towers).chain(at_links).collect();
-    let estimated = (!estimated.is_empty()).then(|| format!("Estimated, not measured: {}.", estimated.join(", ")));
-    let synthetic = network.synthetic.then(|| "The data is synthetic: it describes no real network.".to_owned());
-    synthetic.into_iter().chain(estimated).collect()
+    let censuses = Figure::ALL.map(|figure| Census::of(network, figure));
+    let assumed = censuses.iter().filter(|it| it.assumed > 0 && it.figure != Figure::Prize);
+    let assumed: Vec<String> = assumed.map(|&it| share_of_figure(it, Provenance::Assumed)).collect();
+    let assumed = figures::joined(&assumed).map(|list| format!("Assumed, not measured: {list}."));
+    let outdated = estimate::outdated(network.original());
+    let estimated = censuses.iter().filter(|it| it.estimated > 0).map(|&it| {
+        let (which, rule) = (share_of_figure(it, Provenance::Estimated), rule_in_words(network, it.figure));
+        let edit = if outdated.contains(&it.figure) { " The network has been edited since." } else { "" };
+        format!("Estimated: {which}, {rule}.{edit}")
+    });
+    synthetic(network).into_iter().chain(assumed).chain(estimated).collect()
+}
+
+pub(super) fn synthetic(network: &Network) -> Option<String> {
+    network.synthetic.then(|| "The data is synthetic: it describes no real network.".into())
 }
 
 /// The same, less what this plan does not rest on.
-pub(super) fn data_caveats_of(digest: &Digest) -> Vec<String> {
+fn data_caveats_of(digest: &Digest) -> Vec<String> {
     let uses_only_demands = digest.backbone().is_some_and(|backbone| !backbone.problem.demands_assumed());
-    let mut caveats = data_caveats(digest.network);
-    caveats.truncate(if uses_only_demands { usize::from(digest.network.synthetic) } else { usize::MAX });
-    caveats
+    if uses_only_demands { Vec::from_iter(synthetic(digest.network)) } else { data_caveats(digest.network) }
+}
+
+/// What the plan rests on, and what its proof does not say.
+pub(super) fn caveats(digest: &Digest) -> Vec<String> {
+    let own = digest.caveats.iter().map(|caveat| caveat.sentence(digest.network));
+    synthetic(digest.network).into_iter().chain(own).collect()
 }
 
 /// The conditions that the plan allows for, and what has happened to it since its sites were chosen.

@@ -89,10 +89,7 @@ fn names_stay_text_in_pages_and_pictures() {
             &["&lt;b&gt;x&lt;/b&gt;", "Žďár, &quot;東&quot;", "10,000 &lt;i&gt;", "92.8%", " km<", "New fibre"],
         );
     }
-    assert_says(
-        &folder.read("plan.html"),
-        &["Estimated, not measured: the load of 1 tower.", "Full link @Far", "proven"],
-    );
+    assert_says(&folder.read("plan.html"), &["Assumed, not measured: the load of 1 of", "Full link @Far", "proven"]);
     let picture = folder.read("plan.svg");
     let mut reader = quick_xml::Reader::from_str(&picture);
     while reader.read_event().unwrap() != Event::Eof {}

@@ -16,11 +16,11 @@ pub(in crate::report) fn write(answer: &Answer, out: &mut dyn Write) -> io::Resu
         let (mut page, places) = (Page::new(&digest.network.currency), Places::of(digest));
         page.within("header", |page| {
             page.element("p class=\"lead\"", &words::headline(digest, today));
+            page.list("ul class=\"caveats\"", &words::caveats(digest));
             page.within("div class=\"tiles\"", |page| tiles(page, digest, today));
             page.list("ul", &words::summary(digest, today));
             page.note(digest);
-            let caveats = [words::data_caveats_of(digest), words::plan_caveats(digest)].concat();
-            page.list("ul class=\"caveats\"", &caveats);
+            page.list("ul class=\"caveats\"", &words::plan_caveats(digest));
             page.large_map(&places, &Drawing::of_plan(digest), 580.0, "Map of the plan");
         });
         if let Some(backbone) = digest.backbone() {

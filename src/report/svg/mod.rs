@@ -14,6 +14,7 @@ use resvg::{tiny_skia, usvg};
 
 use super::style::{FONTS, Palette};
 use super::{Answer, Digest, figures, words};
+use crate::analysis::caveats::Caveat;
 use crate::formats::xml::Escaped;
 
 pub(super) const PALETTE: &Palette = &Palette::LIGHT;
@@ -72,9 +73,9 @@ fn poster(answer: &Answer) -> String {
         Some(backbone) => backbone.caveats().first().map(|_| "assumed demands or prices".into()),
         None => Some(format!("{} of traffic served", figures::percent(plan.served_share()))),
     });
-    if !words::data_caveats(network).is_empty() {
-        facts.push(if network.synthetic { "synthetic data" } else { "some figures are estimated" }.into());
-    }
+    facts.extend(network.synthetic.then(|| "synthetic data".into()));
+    let basis = digest.caveats.iter().find(|caveat| matches!(caveat, Caveat::Figures(..)));
+    facts.extend(basis.map(|caveat| format!("some figures are {}", caveat.label().to_lowercase())));
     let (places, drawing) = (Places::of(&digest), Drawing::of_plan(&digest));
     let map = places.map_with_close_up(&drawing, [inner, places.height_for(inner, 400.0..=960.0)]);
     let legend = legend(&drawing.keys, inner);

@@ -8,6 +8,7 @@ use crate::app::state::State;
 use crate::app::widgets::{self, Entry};
 use crate::network::{Coordinates, Network, Provenance};
 use crate::project::{Adjustment, CLASSES, Draft, Facts, Field, Item, ROLES, Refusal, Stamp, Table};
+use crate::report::caveats::rule_in_words;
 
 const ADJUSTMENTS: [(Adjustment, &str, &str); 3] = [
     (Adjustment::Set, "Set", "Give all of them the figure that you type."),
@@ -25,7 +26,8 @@ struct Common {
     text: Option<String>,
     /// What counts while it is empty, if that is the same for all.
     implied: String,
-    is_assumed: bool,
+    /// The least trustworthy among them.
+    provenance: Provenance,
 }
 
 #[derive(Default)]
@@ -60,8 +62,10 @@ fn common_fields(network: &Network, table: Table, rows: &std::collections::BTree
         };
         let text = shared(Field::text);
         let implied = text.as_ref().filter(|text| text.is_empty()).and_then(|_| shared(Field::text_in_effect));
-        let is_assumed = items().any(|item| field.provenance(network, item) == Provenance::Assumed);
-        Common { text, implied: implied.unwrap_or_default(), is_assumed, field }
+        let occurs = |&provenance: &Provenance| items().any(|item| field.provenance(network, item) == provenance);
+        let provenance =
+            [Provenance::Assumed, Provenance::Estimated].into_iter().find(occurs).unwrap_or(Provenance::Stated);
+        Common { text, implied: implied.unwrap_or_default(), provenance, field }
     };
     own.iter()
         .chain(table.upgrade_fields())
@@ -140,7 +144,7 @@ impl Common {
         adjustment: Adjustment,
         mut change: impl FnMut(&Field, Adjustment, &str) -> Result<(), Refusal>,
     ) {
-        let Self { field, text, implied, is_assumed } = self;
+        let Self { field, text, implied, provenance } = self;
         let (name, meaning) = (field.label(network.coordinates), field.meaning(network.coordinates));
         let choices: Vec<_> = match field {
             Field::Role => ROLES.iter().map(|row| (row.1, row.2)).collect(),
@@ -167,10 +171,15 @@ impl Common {
             (Adjustment::Set, None) => ("", "Various"),
             _ => ("", "+0"),
         };
-        let suffix = if *is_assumed { format!("assumed {unit}") } else { unit.into() };
+        let rule = field.figure().filter(|_| *provenance == Provenance::Estimated).map(|it| rule_in_words(network, it));
+        let (suffix, origin) = match provenance {
+            Provenance::Stated => (unit.into(), ""),
+            Provenance::Estimated => (format!("estimated {unit}"), " A figure that you type replaces this estimate."),
+            Provenance::Assumed => (format!("assumed {unit}"), " This is a default, not data."),
+        };
         let entry = Entry { id: form.with(field), name, text, placeholder, suffix: suffix.trim_end() };
-        let tooltip = if *is_assumed { format!("{meaning} This is a default, not data.") } else { meaning.into() };
-        entry.show_row(ui, &tooltip, |text| change(field, adjustment, text));
+        entry.show_row(ui, &format!("{meaning}{origin}"), |text| change(field, adjustment, text));
+        rule.into_iter().for_each(|rule| widgets::hint(ui, format!("Estimated {rule}.")));
     }
 }
 

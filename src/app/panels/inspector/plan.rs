@@ -11,7 +11,7 @@ use crate::app::widgets;
 use crate::project::{Item, Solved};
 use crate::report::questions::{MAXIMUM_FLOW, conditions_in_words};
 use crate::report::style::Symbol;
-use crate::report::{figures, proof};
+use crate::report::{caveats, figures, proof};
 
 /// A tower's symbol, and words beside it.
 pub(super) fn symbol_line(ui: &mut Ui, symbol: Symbol, words: &str) {
@@ -70,10 +70,19 @@ fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
         widgets::fact(ui, "Traffic served", figures::percent(solved.plan().served_share()));
     }
     if let Some(proof) = solved.proof() {
-        ui.label(RichText::new(format!("✓ {proof}")).small().color(Theme::of(ui).good)).on_hover_text(
+        // A proof about assumed figures, or of an arbitrary choice, earns no tick.
+        let claim = match caveats::qualification(&solved.caveats) {
+            "" => RichText::new(format!("✓ {proof}")).color(Theme::of(ui).good),
+            _ => RichText::new(widgets::sentence(&proof)),
+        };
+        ui.label(claim.small()).on_hover_text(
             "This is proven, and is the worst case. The plan may be nearer to the best than can be proven, \
              above all for a backbone.",
         );
+    }
+    for caveat in solved.caveats.iter().filter(|_| !solved.record.is_today()) {
+        let sentence = caveat.sentence(solved.problem.network());
+        if caveat.is_warning() { widgets::warning(ui, sentence) } else { widgets::hint(ui, sentence) }
     }
 }
 

@@ -1,0 +1,136 @@
+//! Caveats on a plan, and the rules behind estimates, in words.
+
+use super::figures::{counted, joined, money, percent, rounded};
+use crate::analysis::caveats::Caveat;
+use crate::estimate::{Census, Summary};
+use crate::network::{Figure, Network, Provenance, Rule};
+
+impl Caveat {
+    /// One word, to head its line in a summary, and to name its kind in JSON.
+    pub fn label(&self) -> &'static str {
+        match self {
+            Self::Figures(Provenance::Assumed, _) => "Assumed",
+            Self::Figures(..) => "Estimated",
+            Self::NoLinks => "Links",
+            Self::Arbitrary { .. } => "Arbitrary",
+            Self::MoreTrafficForTheMoney { .. } => "Weights",
+        }
+    }
+
+    /// An estimate is worth knowing of, but is no reason for doubt.
+    pub fn is_warning(&self) -> bool {
+        !matches!(self, Self::Figures(Provenance::Estimated, _))
+    }
+
+    pub fn sentence(&self, network: &Network) -> String {
+        match *self {
+            Self::Figures(provenance, ref censuses) => {
+                let list = joined(&censuses.iter().map(|it| share_of_figure(*it, provenance)).collect::<Vec<_>>());
+                format!("The plan rests on {} figures: {}.", self.label().to_lowercase(), list.unwrap_or_default())
+            }
+            Self::NoLinks => "No link carries traffic, so each site serves only itself.".into(),
+            Self::Arbitrary { swappable, chosen, example } => {
+                let [site, other] = example.map(|tower| network.towers[tower].label());
+                let (extent, which) = match chosen {
+                    1 => ("", "its site".into()),
+                    _ if swappable == chosen => ("", format!("each of its {}", counted(chosen, "site"))),
+                    _ => ("partly ", format!("at least {swappable} of its {}", counted(chosen, "site"))),
+                };
+                format!(
+                    "The choice is {extent}arbitrary: {which} could give way to another tower at no loss, such as {site} \
+                     to {other}. The figures do not tell them apart."
+                )
+            }
+            Self::MoreTrafficForTheMoney { served, could_serve, cost } => {
+                let [served, could] =
+                    [served, could_serve].map(|it| percent(it.share_of(network.total_load()).unwrap_or(1.0)));
+                format!(
+                    "The same money could serve at least {could} of the traffic, against {served} here, since the \
+                     weights value more than traffic. For the most traffic, ask for a budget of {}.",
+                    money(cost.ceil(), &network.currency)
+                )
+            }
+        }
+    }
+}
+
+/// As in "the loads of 12 of 40 towers".
+pub(crate) fn share_of_figure(census: Census, provenance: Provenance) -> String {
+    let (count, all) = (census.count(provenance), counted(census.all, census.figure.owner()));
+    let name = if count == 1 { census.figure.name() } else { plural(census.figure) };
+    match count {
+        1 if census.all == 1 => format!("the {name} of {all}"),
+        _ if count == census.all => format!("the {name} of all {all}"),
+        _ => format!("the {name} of {} of {all}", rounded(count as f64, 0)),
+    }
+}
+
+pub(crate) fn plural(figure: Figure) -> &'static str {
+    match figure {
+        Figure::Load => "loads",
+        Figure::Cost => "costs",
+        Figure::Value => "values",
+        Figure::Potential => "potentials",
+        Figure::Prize => "prizes",
+        Figure::Capacity => "capacities",
+    }
+}
+
+/// What follows a claim of proof, so that it is not read alone. It may be empty.
+pub(crate) fn qualification(caveats: &[Caveat]) -> &'static str {
+    let is_assumed = caveats.iter().any(|it| matches!(it, Caveat::Figures(Provenance::Assumed, _)));
+    let is_arbitrary =
+        caveats.iter().any(|it| matches!(it, Caveat::Arbitrary { swappable, chosen, .. } if swappable == chosen));
+    match (is_assumed, is_arbitrary) {
+        (true, true) => ", but an arbitrary choice on assumed figures",
+        (true, false) => ", but on assumed figures",
+        (false, true) => ", but an arbitrary choice",
+        (false, false) => "",
+    }
+}
+
+/// The unit of a figure, which may be empty.
+pub(crate) fn unit_of(figure: Figure, network: &Network) -> &str {
+    match figure {
+        Figure::Load | Figure::Capacity => "Mbit/s",
+        Figure::Cost | Figure::Prize => &network.currency,
+        Figure::Value | Figure::Potential => "",
+    }
+}
+
+/// How the network's estimates of this figure were made, as in `2.5 Mbit/s times the column "homes"`.
+pub(crate) fn rule_in_words(network: &Network, figure: Figure) -> String {
+    let amount = |amount: f64| format!("{} {}", rounded(amount, 9), unit_of(figure, network)).trim_end().to_owned();
+    match network.estimates.rule_for(figure) {
+        None => "by a rule that the file does not give".into(),
+        Some(Rule::Scaled { column, rate, .. }) => format!("as {} times the column \"{column}\"", amount(*rate)),
+        Some(Rule::PrizePerMbps { price }) => format!("as {} for each Mbit/s of load", amount(*price)),
+        Some(&Rule::FibreDistance { fixed, per_km, detour }) => {
+            let map = network.estimates.fibre.as_ref().map(|map| format!(", at a tower or in {}", map.source));
+            format!(
+                "as {} plus {} for each km, along {detour} times the straight line to the nearest fibre{}",
+                amount(fixed),
+                amount(per_km),
+                map.unwrap_or_default()
+            )
+        }
+    }
+}
+
+/// What an estimate did, or would do.
+pub(crate) fn summary_in_words(summary: Summary, figure: Figure, network: &Network) -> String {
+    let owners = |count| counted(count, figure.owner());
+    let range = summary.range.map(|[least, most]| {
+        let most = money(most, unit_of(figure, network));
+        let range = format!("from {} to {most}", super::figures::brief(least));
+        format!("Estimated {} for {}: {range}.", plural(figure), owners(summary.estimated))
+    });
+    let basis =
+        if matches!(network.estimates.rule_for(figure), Some(Rule::Scaled { .. })) { "number" } else { "position" };
+    let sentences = [
+        range.or_else(|| Some(format!("No {} is estimated.", figure.name()))),
+        (summary.stated > 0).then(|| format!("Stated, and kept: {}.", owners(summary.stated))),
+        (summary.assumed > 0).then(|| format!("Still assumed, for want of a {basis}: {}.", owners(summary.assumed))),
+    ];
+    sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
