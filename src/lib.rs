@@ -16,7 +16,6 @@ mod analysis;
 #[cfg(feature = "gui")]
 pub mod app;
 pub mod cli;
-#[expect(dead_code, unused_imports)]
 pub mod estimate;
 pub mod expansion;
 mod flow;

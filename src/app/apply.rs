@@ -7,6 +7,7 @@ use super::canvas::Camera;
 use super::command::{Action, Command, Commands};
 use super::compare::{CompareView, Comparing};
 use super::dialogs::Dialog;
+use super::estimates::EstimateForm;
 use super::files::{Purpose, Source};
 use super::panels::search;
 use super::plans::QueueForm;
@@ -143,6 +144,8 @@ impl App {
                 next = Some(state.project.add_link(ends[0], ends[1]).into());
             }
             Action::SwitchFibre => next = Some(Command::SwitchFibre(towers(state.selection()))),
+            Action::Estimate(topic) => self.dialog = Some(Dialog::Estimate(Box::new(EstimateForm::new(topic, state)))),
+            Action::ChooseFibreMap => self.pick(ctx, Purpose::FibreMap),
             Action::ApplyPriceList => self.dialog = Some(Dialog::Prices(PriceForm::new(state))),
             Action::ProposeRoutes => self.dialog = Some(Dialog::Routes(RouteForm::new(state))),
             Action::ImportDemands => self.pick(ctx, Purpose::ImportDemands),

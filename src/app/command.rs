@@ -6,14 +6,15 @@ use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Response, Ui};
 
 use super::analysis::Request;
 use super::compare::Choice;
+use super::estimates::Topic;
 use super::files::{Purpose, Source};
 use super::planner::Setup;
 use super::plans::Verb;
 use super::preferences::Preferences;
 use super::state::{Notice, State, Tool};
 use crate::formats::SavedPlan;
-use crate::network::Role;
 use crate::network::projection::Point;
+use crate::network::{Figure, Role};
 use crate::project::{Change, Item, Refusal, Selection};
 
 pub type Commands = Vec<Command>;
@@ -80,6 +81,8 @@ pub enum Action {
     AddTower,
     LinkTowers,
     SwitchFibre,
+    Estimate(Topic),
+    ChooseFibreMap,
     ApplyPriceList,
     ProposeRoutes,
     ImportDemands,
@@ -156,6 +159,13 @@ pub static ACTIONS: &[Entry] = &[
     entry(Action::AddTower, "Add a tower", ctrl(Key::T), "Add a tower at the pointer, or in the middle of the map."),
     entry(Action::LinkTowers, "Link the two towers", ctrl(Key::L), "Add a link between the two selected towers."),
     entry(Action::SwitchFibre, "Give or take fibre", ctrl(Key::G), "Try the shown plan with or without fibre here."),
+    entry(Action::Estimate(Topic::Fibre), "Mark today's fibre…", None, "Say which towers have fibre today, or where else it can be had."),
+    entry(Action::Estimate(Topic::Figure(Figure::Load)), "Estimate loads…", None, "A load is a tower's peak traffic."),
+    entry(Action::Estimate(Topic::Figure(Figure::Capacity)), "Estimate capacities…", None, "A capacity is the most that a link carries."),
+    entry(Action::Estimate(Topic::Figure(Figure::Cost)), "Estimate prices…", None, "A tower's cost is the price of bringing fibre to it."),
+    entry(Action::Estimate(Topic::Figure(Figure::Prize)), "Estimate prizes…", None, "A prize is what a tower earns as a customer."),
+    entry(Action::Estimate(Topic::Refresh), "Refresh estimates…", None, "Make the estimates again by their rules. Stated figures stay."),
+    entry(Action::ChooseFibreMap, "Choose…", None, "Choose a file of points and lines, such as KML, GeoJSON or a shapefile."),
     entry(Action::ApplyPriceList, "Apply price list…", None, "Say what more capacity costs on links, by their length."),
     entry(Action::ProposeRoutes, "Propose routes…", None, "Add fibre routes that could be dug between near towers."),
     entry(Action::ImportDemands, "Import demands…", None, "Replace the demands by those of a table: from, to, demand."),
@@ -206,6 +216,9 @@ impl Action {
             Self::Cut | Self::Copy | Self::Duplicate | Self::Delete | Self::FitSelection => !selection.is_empty(),
             Self::SwitchFibre | Self::Mark(_) => !selection.towers.is_empty(),
             Self::LinkTowers => selection.towers.len() == 2,
+            Self::Estimate(Topic::Refresh) => !state.network().estimates.rules().is_empty(),
+            Self::Estimate(Topic::Figure(figure)) => figure.owners(state.network()).next().is_some(),
+            Self::Estimate(Topic::Fibre) => !state.network().towers.is_empty(),
             Self::ApplyPriceList => !state.network().links.is_empty(),
             Self::ProposeRoutes | Self::ImportDemands => state.network().towers.len() > 1,
             Self::AssumeDemands => Self::ImportDemands.is_enabled(state) && state.network().demands.is_empty(),

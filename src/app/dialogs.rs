@@ -4,6 +4,7 @@ use egui::{DragValue, RichText, Slider, Ui};
 
 use super::basemap::{self, TileSource};
 use super::command::{ACTIONS, Command, Commands};
+use super::estimates::EstimateForm;
 use super::files::Source;
 use super::plans::QueueForm;
 use super::pricing::{PriceForm, RouteForm};
@@ -27,6 +28,7 @@ pub enum Dialog {
     Generate(Generator),
     Basemap(TileSource),
     Queue(QueueForm),
+    Estimate(Box<EstimateForm>),
     Prices(PriceForm),
     Routes(RouteForm),
     Shortcuts,
@@ -35,7 +37,7 @@ pub enum Dialog {
 
 impl Dialog {
     pub fn is_busy(&self) -> bool {
-        matches!(self, Self::Routes(form) if form.is_busy())
+        matches!(self, Self::Routes(form) if form.is_busy()) || matches!(self, Self::Estimate(form) if form.is_busy())
     }
 
     /// Returns whether it stays open.
@@ -45,6 +47,7 @@ impl Dialog {
         let stays = match self {
             Self::Basemap(source) => basemap::dialog(ui, source, &state.preferences, commands),
             Self::Queue(form) => form.show(ui, state, commands),
+            Self::Estimate(form) => form.show(ui, state, commands),
             Self::Prices(form) => form.show(ui, state, commands),
             Self::Routes(form) => form.show(ui, state, commands),
             Self::Generate(generator) => widgets::dialog(ui, "Generate a network", 380.0, |ui| {

@@ -11,6 +11,7 @@ mod command;
 mod compare;
 mod dialogs;
 mod editor;
+mod estimates;
 mod export;
 mod files;
 mod icons;

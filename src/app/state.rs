@@ -12,8 +12,9 @@ use super::planner::Planner;
 use super::plans::{Queue, Shelf};
 use super::preferences::Preferences;
 use crate::analysis::{Trace, blocking_links};
+use crate::estimate::{self, Lack};
 use crate::formats::ImportReport;
-use crate::network::{Assumed, Finding, Network};
+use crate::network::{Figure, Finding, Network};
 use crate::project::{Item, Project, Selection, Solved, Stamp};
 
 /// What the primary button does on the canvas.
@@ -44,18 +45,29 @@ pub struct Focus {
 
 /// What a look over the whole network shows.
 #[derive(Default)]
-struct Review {
+pub struct Review {
     findings: Vec<Finding>,
-    has_assumed_figures: bool,
-    lacks_options: bool,
+    /// Whether some loads, capacities or prices are defaults rather than data.
+    pub has_assumed_figures: bool,
+    /// Whether no link has anything to buy.
+    pub lacks_options: bool,
+    pub lacks_prizes: bool,
+    pub lacks: Vec<Lack>,
+    /// The figures whose estimates no longer fit the network.
+    pub outdated: Vec<Figure>,
 }
 
 impl Review {
     fn of(network: &Network) -> Self {
-        let has_assumed_figures = network.towers.iter().any(|tower| tower.assumed != Assumed::default())
-            || network.links.iter().any(|link| link.capacity_assumed);
-        let lacks_options = network.links.iter().all(|link| link.options.is_empty());
-        Self { findings: network.findings(), has_assumed_figures, lacks_options }
+        let lacks = estimate::lacks(network);
+        Self {
+            findings: network.findings(),
+            has_assumed_figures: lacks.iter().any(|lack| matches!(lack, Lack::Figures(_))),
+            lacks_options: network.links.iter().all(|link| link.options.is_empty()),
+            lacks_prizes: estimate::lacks_prizes(network),
+            lacks,
+            outdated: estimate::outdated(network),
+        }
     }
 }
 
@@ -75,7 +87,7 @@ pub struct State {
     selection: (Selection, Stamp),
     focus: Option<Focus>,
     /// With the state of the network that they are about.
-    findings: Option<(Stamp, Review)>,
+    findings: (Stamp, Review),
     finding: Option<Job<(Stamp, Review)>>,
 }
 
@@ -104,7 +116,7 @@ impl State {
             import_report: ImportReport::default(),
             selection: (Selection::default(), Stamp::fresh()),
             focus: None,
-            findings: None,
+            findings: (Stamp::fresh(), Review::default()),
             finding: None,
         }
     }
@@ -152,18 +164,13 @@ impl State {
 
     /// `None` while they are being worked out.
     pub fn findings(&self) -> Option<&[Finding]> {
-        let (about, review) = self.findings.as_ref()?;
+        let (about, review) = &self.findings;
         (*about == self.project.revision().network).then_some(&review.findings)
     }
 
-    /// Whether some figures are defaults rather than data.
-    pub fn has_assumed_figures(&self) -> bool {
-        self.findings.as_ref().is_some_and(|(_, review)| review.has_assumed_figures)
-    }
-
-    /// Whether no link has anything to buy.
-    pub fn lacks_options(&self) -> bool {
-        self.findings.as_ref().is_some_and(|(_, review)| review.lacks_options)
+    /// It may lag a moment behind an edit.
+    pub fn review(&self) -> &Review {
+        &self.findings.1
     }
 
     /// Brings all that is derived from the project up to date, or sets that in motion.
@@ -172,7 +179,7 @@ impl State {
         let notice = self.planner.refresh(ctx, &self.project);
         self.comparing.iter_mut().for_each(|comparing| comparing.refresh(ctx, &self.project));
         if let Some(found) = Job::finish(&mut self.finding) {
-            self.findings = Some(found.unwrap_or((self.project.revision().network, Review::default())));
+            self.findings = found.unwrap_or((self.project.revision().network, Review::default()));
         }
         if self.findings().is_none() && self.finding.is_none() {
             let (about, network) = (self.project.revision().network, self.network().clone());

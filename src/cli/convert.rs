@@ -93,6 +93,9 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path) -> Resu
         if !is_on_earth && matches!(formats::extension(path).as_str(), "geojson" | "kml") {
             output::remark("warning", "the network has no longitudes and latitudes, so a map will show nothing");
         }
+        if network.estimates != Default::default() {
+            output::remark("warning", "the rules of the estimates, and any map of fibre, stay only in a .ron document");
+        }
         if !plans.is_empty() {
             output::remark("warning", "the saved plans were left out: only a .ron document holds plans");
         }

@@ -9,6 +9,7 @@ use super::conditions::{ConditionArgs, parse_percent};
 use super::input::InputArgs;
 use super::output::{self, PlanOutput, grouped, printable};
 use super::running::{self, RunArgs, cancel_on_ctrl_c};
+use crate::estimate::{self, NO_PRIZES};
 use crate::expansion::{Brief, Goal, Method, Problem};
 use crate::formats::import::Field;
 use crate::network::Conditions;
@@ -73,6 +74,9 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     };
     let network = args.input.open_ignoring(unused)?.network;
     args.output.check_for(&network)?;
+    if brief.goal == Goal::Profit && estimate::lacks_prizes(&network) {
+        return Err(failure(format!("{NO_PRIZES}; say what each Mbit/s earns (--price-per-mbps MONEY)")));
+    }
     let network = args.conditions.conditions(&network, Conditions::default())?.apply(network);
     let problem = Problem::new(network.map_err(|fault| failure(fault.to_string()))?, brief);
     let inquiry = Inquiry::Links(problem.map_err(|error| failure(error.to_string()))?.into(), args.algorithm);

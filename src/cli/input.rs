@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 
+use super::estimates::EstimateArgs;
 use super::running::parse_amount;
 use super::{Failure, output};
 use crate::formats::Opened;
@@ -70,6 +71,8 @@ pub(super) struct InputArgs {
     /// With --update, add the towers and links that the network lacks
     #[arg(long, requires = "update")]
     add_new: bool,
+    #[command(flatten)]
+    estimates: EstimateArgs,
 }
 
 fn split_field(text: &str) -> Result<(Field, &str), String> {
@@ -130,7 +133,21 @@ impl InputArgs {
     }
 
     pub fn open_quietly(&self) -> Result<Opened, Failure> {
-        let options = self.options();
+        let mut opened = self.read(self.options())?;
+        let is_kept = |column: &str| {
+            opened.network.towers.iter().flat_map(|it| it.attributes.keys()).any(|it| it.eq_ignore_ascii_case(column))
+        };
+        // The reader may have taken such a column for its own flag of fibre.
+        if !self.estimates.columns().all(is_kept) {
+            let mut options = self.options();
+            options.columns.entry(Field::Sink).or_default();
+            opened = self.read(options)?;
+        }
+        let supplied = self.estimates.supply_fibre(&mut opened).and_then(|()| self.estimates.estimate(&mut opened));
+        supplied.map(|()| opened).map_err(|failure| failure.about(&self.network))
+    }
+
+    fn read(&self, options: Options) -> Result<Opened, Failure> {
         let Some(update) = &self.update else {
             return Ok(Source::load(&self.network, &options)?.into_opened(&options)?);
         };

@@ -5,6 +5,7 @@ mod bench;
 mod compare;
 mod conditions;
 mod convert;
+mod estimates;
 mod evaluate;
 mod expand;
 mod export;

@@ -59,6 +59,8 @@ pub(crate) fn lacks(network: &Network) -> Vec<Lack> {
     lacks
 }
 
+pub(crate) const NO_PRIZES: &str = "no customer has a prize, so there is no profit to work out";
+
 /// Whether no customer has a prize, so that a profit would count Mbit/s as money.
 pub(crate) fn lacks_prizes(network: &Network) -> bool {
     let census = Census::of(network, Figure::Prize);

@@ -74,7 +74,18 @@ pub(crate) fn numeric_columns(network: &Network, figure: Figure) -> Vec<String> 
 }
 
 /// The different texts in a column of the towers, in order.
-pub(crate) fn column_values(network: &Network, key: &str) -> Vec<String> {
+pub(super) fn column_values(network: &Network, key: &str) -> Vec<String> {
     let texts: BTreeSet<&String> = network.towers.iter().filter_map(|tower| tower.attributes.get(key)).collect();
     texts.into_iter().cloned().collect()
+}
+
+/// The columns of the towers that hold at most `most` different texts, each with those.
+pub(crate) fn categories(network: &Network, most: usize) -> Vec<(String, Vec<String>)> {
+    let mut columns: BTreeMap<&String, BTreeSet<&String>> = BTreeMap::new();
+    for (key, text) in network.towers.iter().flat_map(|tower| &tower.attributes) {
+        let texts = columns.entry(key).or_default();
+        texts.extend((texts.len() <= most).then_some(text));
+    }
+    let few = columns.into_iter().filter(|(_, texts)| texts.len() <= most);
+    few.map(|(key, texts)| (key.clone(), texts.into_iter().cloned().collect())).collect()
 }

@@ -25,8 +25,8 @@ mod selection;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use census::{Census, Lack, lacks, lacks_prizes};
-pub(crate) use columns::{column_values, numeric_columns};
+pub(crate) use census::{Census, Lack, NO_PRIZES, lacks, lacks_prizes};
+pub(crate) use columns::{categories, numeric_columns};
 pub use selection::{towers_named, towers_where};
 
 use crate::network::{Figure, InvalidValue, Network, Provenance, Rule};

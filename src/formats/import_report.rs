@@ -70,6 +70,12 @@ impl ImportReport {
         self.notes.iter().filter(|note| note.severity == Severity::Warning)
     }
 
+    /// Takes back what was said of a figure's default, once the figure has been estimated.
+    pub(crate) fn forget_assumed(&mut self, figure: crate::network::Figure) {
+        let field = super::import::Field::named(figure.name());
+        self.notes.retain(|note| !field.as_ref().is_ok_and(|field| field.is_assumed_in(note)));
+    }
+
     pub(crate) fn inform(&mut self, text: impl AsRef<str>) {
         self.note(Severity::Info, text.as_ref());
     }

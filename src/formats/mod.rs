@@ -8,6 +8,7 @@ mod contents;
 pub(crate) mod csv;
 mod document;
 mod error;
+mod fibre_map;
 mod fingerprint;
 pub(crate) mod geojson;
 mod gml;
@@ -38,6 +39,7 @@ use std::path::Path;
 
 pub(crate) use document::PlanRecord;
 pub use error::{Error, ErrorKind};
+pub use fibre_map::read_fibre_map;
 pub use fingerprint::Fingerprint;
 pub use import::Shapes;
 pub use import_report::{ImportReport, Note, Severity, Tally};

@@ -35,20 +35,26 @@ pub(crate) fn options(prices: &[Price], length_m: Option<f64>) -> Result<Vec<Lin
     prices.iter().map(|price| price.option(length_m)).collect()
 }
 
+/// As in `5000`, `15000/km` or `5000+15000/km`.
+pub(crate) fn parse_fixed_and_per_km(text: &str) -> Result<[f64; 2], &'static str> {
+    let number = |text: &str| text.trim().parse().map_err(|_| "write a price as in 5000, 15000/km or 5000+15000/km");
+    let (fixed, per_km) = match text.trim().strip_suffix("/km") {
+        Some(amounts) => amounts.split_once('+').unwrap_or(("0", amounts)),
+        None => (text, "0"),
+    };
+    Ok([number(fixed)?, number(per_km)?])
+}
+
 /// As in `1000:15000`, `inf:20000/km` or `inf:5000+20000/km`.
 impl FromStr for Price {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
         let form = || "write the added Mbit/s and the price, as in 1000:15000 or inf:5000+20000/km".to_owned();
-        let number = |text: &str| text.trim().parse::<f64>().map_err(|_| form());
         let (added, amounts) = text.split_once(':').ok_or_else(form)?;
-        let (fixed, per_km) = match amounts.trim().strip_suffix("/km") {
-            Some(amounts) => amounts.split_once('+').unwrap_or(("0", amounts)),
-            None => (amounts, "0"),
-        };
-        let added_mbps = Some(number(added)?).filter(|&mbps| mbps != f64::INFINITY);
-        let price = Self { added_mbps, fixed: number(fixed)?, per_km: number(per_km)? };
+        let [fixed, per_km] = parse_fixed_and_per_km(amounts).map_err(|_| form())?;
+        let added_mbps = Some(added.trim().parse().map_err(|_| form())?).filter(|&mbps| mbps != f64::INFINITY);
+        let price = Self { added_mbps, fixed, per_km };
         price.option(Some(0.0)).map(|_| price)
     }
 }

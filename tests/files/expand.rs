@@ -27,7 +27,7 @@ fn the_plan_lists_every_option_used_and_each_flag_asks_its_question() {
     assert_eq!(cost(&folder.json("expand . --ordering --algorithm milp")), 600.0);
     assert_eq!(folder.json("expand . --new-sinks")["new_sinks"], json!(["Farm"]));
     assert_eq!(cost(&folder.json("expand . --cover 60")), 0.0);
-    let profit = folder.json("expand . --profit");
+    let profit = folder.json("expand . --profit --price-per-mbps 1");
     assert_eq!(json!([profit["profit"], profit["bound"]]), json!([90.0, 90.0]));
     assert_says(&folder.run("expand ."), &["500", "proven optimal", "Office to Hill, +100 Mbit/s"]);
 }

@@ -15,6 +15,7 @@ use picker::{Picked, Picker, Request};
 pub use source::{Loaded, Source};
 
 use super::command::{Command, Commands};
+use super::dialogs::Dialog;
 use super::editor::Editor;
 use super::job::Job;
 use super::state::{Notice, State, Tool};
@@ -38,6 +39,7 @@ pub enum Purpose {
     ExportComparison,
     AddPlan,
     ImportDemands,
+    FibreMap,
 }
 
 /// A file that was written, and if it is the document, the state of the project that it holds.
@@ -143,6 +145,7 @@ impl App {
             Purpose::ImportLinks => reading("Choose the file of links"),
             Purpose::Update => reading("Choose the file to update from"),
             Purpose::ImportDemands => reading("Choose the file of demands"),
+            Purpose::FibreMap => reading("Choose the map of fibre"),
             Purpose::Save => ("Save the document", one_each(&formats::WRITE_FORMATS[..1]), Some(format!("{stem}.ron"))),
             Purpose::ExportNetwork => {
                 ("Export the network", one_each(&formats::WRITE_FORMATS[1..]), Some(format!("{stem}.xlsx")))
@@ -211,6 +214,11 @@ impl App {
                 Picked::Path(path) if purpose == Purpose::Open => commands.push(Command::Open(path)),
                 Picked::Path(path) if purpose == Purpose::AddPlan => self.read_plan(ui, path),
                 Picked::Path(path) if purpose == Purpose::ImportDemands => self.read_demands(ui, path),
+                Picked::Path(path) if purpose == Purpose::FibreMap => {
+                    if let Some(Dialog::Estimate(form)) = &mut self.dialog {
+                        form.set_map(path);
+                    }
+                }
                 Picked::Path(path) if matches!(purpose, Purpose::Import | Purpose::ImportLinks | Purpose::Update) => {
                     commands.push(Command::Import(purpose, path));
                 }

@@ -5,9 +5,11 @@ use egui::{Button, Ui, vec2};
 use super::aim::{percent, sized};
 use super::question::Form;
 use crate::app::command::{Action, Commands};
+use crate::app::estimates::Topic;
 use crate::app::state::State;
 use crate::app::{theme, widgets};
 use crate::expansion::Goal;
+use crate::network::Figure;
 
 const FIRST_SHARE: f64 = 80.0;
 const GOALS: [(Goal, &str, &str); 3] = [
@@ -38,12 +40,16 @@ impl Form {
             self.line(ui, "Cover at least", tooltip, |ui, _| sized(ui, percent(&mut share, 0.0..=100.0)));
             self.setup.links.goal = Goal::Cover { percent: share };
         }
+        if self.setup.links.goal == Goal::Profit && state.review().lacks_prizes {
+            widgets::warning(ui, "No customer has a prize yet. Say what each Mbit/s earns.");
+            Action::Estimate(Topic::Figure(Figure::Prize)).button(ui, state, commands);
+        }
         let choice = ui.checkbox(&mut self.setup.links.new_sinks, "New fibre sites too");
         self.is_changed |= choice.on_hover_text("Sites and links compete for the same money.").changed();
         let choice = ui.checkbox(&mut self.setup.links.ordering, "Fibre before legacy");
         let tooltip = "On the way from a fibre site, fibre may feed radio or coax, but never the reverse.";
         self.is_changed |= choice.on_hover_text(tooltip).changed();
-        if state.lacks_options() {
+        if state.review().lacks_options {
             widgets::warning(ui, "No link has anything to buy yet. Give the links prices, or add routes to dig.");
             ui.horizontal_wrapped(|ui| {
                 [Action::ApplyPriceList, Action::ProposeRoutes].map(|it| it.button(ui, state, commands))

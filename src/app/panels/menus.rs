@@ -5,12 +5,13 @@ use egui::{Align, Layout, MenuBar, ThemePreference, Ui};
 use super::search::Search;
 use crate::app::canvas::Measure;
 use crate::app::command::{Action, Command, Commands};
+use crate::app::estimates::Topic;
 use crate::app::files::Source;
 use crate::app::icons::Icon;
 use crate::app::state::{State, Tool};
 use crate::app::widgets;
 use crate::formats::samples::SAMPLES;
-use crate::network::Role;
+use crate::network::{Figure, Role};
 
 pub const MARKS: [Action; 4] = [
     Action::Mark(Role::Existing),
@@ -123,6 +124,10 @@ fn edit(ui: &mut Ui, state: &State, commands: &mut Commands) {
         &[Action::ApplyPriceList, Action::ProposeRoutes],
     ];
     items(ui, state, commands, &groups);
+    let figures = [Figure::Load, Figure::Capacity, Figure::Cost, Figure::Prize].map(Topic::Figure);
+    let estimates: [&[Action]; 3] =
+        [&[Action::Estimate(Topic::Fibre)], &figures.map(Action::Estimate), &[Action::Estimate(Topic::Refresh)]];
+    ui.menu_button("Estimate", |ui| items(ui, state, commands, &estimates));
     ui.menu_button("Mark", |ui| items(ui, state, commands, &[&MARKS]));
 }
 

@@ -29,7 +29,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
             ui.label(small("● Unsaved".into()).color(Theme::of(ui).warning));
         }
         let synthetic = if network.synthetic { " · synthetic data" } else { "" };
-        let assumed = if state.has_assumed_figures() { " · some figures assumed" } else { "" };
+        let assumed = if state.review().has_assumed_figures { " · some figures assumed" } else { "" };
         let title: String = project.title().chars().take(40).collect();
         ui.label(small(format!("{title}{synthetic}{assumed}")).weak());
     };

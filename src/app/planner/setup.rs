@@ -7,7 +7,7 @@ use crate::network::{Bandwidth, Conditions, Network, Role};
 use crate::placement::{ALGORITHMS, Algorithm, Error, Method, Weights};
 use crate::project::{Inquiry, Revision, Solved, sites_in, today};
 use crate::report::figures::{self, counted};
-use crate::{expansion, hierarchy};
+use crate::{estimate, expansion, hierarchy};
 
 /// What the planner knows beforehand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,6 +163,9 @@ impl Setup {
     pub fn inquiry(&self, network: Arc<Network>, start: Option<Vec<String>>) -> Result<Inquiry, String> {
         let adjusted = || self.conditions.fitted_to(&network).apply(network.clone()).map_err(|it| it.to_string());
         Ok(match self.question() {
+            Question::Links(brief) if brief.goal == expansion::Goal::Profit && estimate::lacks_prizes(&network) => {
+                return Err(format!("{}; estimate the prizes first", estimate::NO_PRIZES));
+            }
             Question::Links(brief) => {
                 let problem = expansion::Problem::new(adjusted()?, brief).map_err(|it| it.to_string())?;
                 Inquiry::Links(Arc::new(problem), self.links_method)

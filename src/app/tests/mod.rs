@@ -4,6 +4,7 @@ mod algorithms;
 mod attributes;
 mod basemap;
 mod comparing;
+mod estimates;
 mod files;
 mod gestures;
 mod import;

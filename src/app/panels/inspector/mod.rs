@@ -33,6 +33,7 @@ impl Inspector {
         ui.spacing_mut().item_spacing.y = 4.0;
         match selection.single() {
             None if selection.is_empty() => {
+                crate::app::estimates::show_lacks(ui, state, commands);
                 plan::show(ui, state, commands);
                 fields::network(ui, state, commands);
             }

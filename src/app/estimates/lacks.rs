@@ -1,0 +1,69 @@
+//! What a plan still lacks, each with the button that supplies it.
+
+use egui::{CollapsingHeader, Label, RichText, Sides, Ui};
+
+use super::Topic;
+use crate::app::command::{Action, Commands};
+use crate::app::planner::Asking;
+use crate::app::state::State;
+use crate::app::theme::{self, Theme};
+use crate::app::widgets;
+use crate::estimate::Lack;
+use crate::network::Figure;
+use crate::report::caveats::plural;
+use crate::report::figures::{joined, rounded};
+
+/// It shows nothing for a network that has all it needs.
+pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
+    let (review, setup) = (state.review(), state.planner.setup());
+    let matters = |lack: &&Lack| match (setup.asking, lack) {
+        (Asking::Backbone, _) => false,
+        (Asking::Links, Lack::Figures(census)) => census.figure != Figure::Cost || setup.links.new_sinks,
+        _ => true,
+    };
+    let lacks: Vec<&Lack> = review.lacks.iter().filter(matters).collect();
+    let outdated = joined(&review.outdated.iter().copied().map(plural).collect::<Vec<_>>());
+    if lacks.is_empty() && outdated.is_none() {
+        return;
+    }
+    let heading = RichText::new("What a plan still lacks").font(theme::semibold(13.0)).color(Theme::of(ui).warning);
+    let list = CollapsingHeader::new(heading).default_open(true).show_unindented(ui, |ui| {
+        for lack in lacks {
+            let (name, detail, actions) = match *lack {
+                Lack::Fibre => {
+                    ("Fibre".into(), "none is known".into(), vec![("Mark…", Action::Estimate(Topic::Fibre))])
+                }
+                Lack::Links => {
+                    ("Links".into(), "none".into(), vec![("Propose…", Action::ProposeRoutes), ("Add…", Action::Update)])
+                }
+                Lack::Figures(census) => {
+                    let count =
+                        if census.assumed == census.all { "all".into() } else { rounded(census.assumed as f64, 0) };
+                    let name = if census.figure == Figure::Cost { "prices" } else { plural(census.figure) };
+                    let action = Action::Estimate(Topic::Figure(census.figure));
+                    (widgets::sentence(name), format!("{count} assumed"), vec![("Estimate…", action)])
+                }
+            };
+            line(ui, [&name, &detail], &actions, commands);
+        }
+        if let Some(outdated) = outdated {
+            let refresh = [("Refresh…", Action::Estimate(Topic::Refresh))];
+            line(ui, [&widgets::sentence(&outdated), "out of date"], &refresh, commands);
+        }
+    });
+    list.header_response.on_hover_text("These decide a plan. Without them it rests on defaults.");
+    ui.separator();
+}
+
+fn line(ui: &mut Ui, [name, detail]: [&str; 2], actions: &[(&str, Action)], commands: &mut Commands) {
+    let words = |ui: &mut Ui| {
+        ui.label(name);
+        ui.add(Label::new(RichText::new(detail).small().weak()).truncate());
+    };
+    let buttons = |ui: &mut Ui| {
+        for &(label, action) in actions {
+            action.attach(ui.button(label).accessible_name(action.entry().label), commands);
+        }
+    };
+    Sides::new().height(theme::ROW_HEIGHT).shrink_left().show(ui, words, buttons);
+}

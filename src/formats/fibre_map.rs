@@ -1,0 +1,24 @@
+//! A file of points and lines as the places where fibre can be had.
+
+use std::path::Path;
+
+use super::{Error, ImportReport};
+use crate::network::{Coordinates, FibreMap, Network};
+
+/// Reads where fibre can be had, from any file with points or lines, and says how the file was read.
+///
+/// # Errors
+/// If the file cannot be read, holds no positions, or has degrees where `network` has metres or the reverse.
+pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, ImportReport), Error> {
+    let opened = super::open(path)?;
+    let (coordinates, report) = (opened.network.coordinates, opened.report);
+    let shapes = opened.network.towers.iter().filter_map(|tower| Some(vec![tower.position?])).collect();
+    if coordinates != network.coordinates {
+        let [own, other] = [coordinates, network.coordinates]
+            .map(|it| if it == Coordinates::Degrees { "degrees" } else { "metres with no place on Earth" });
+        let cause = format!("its positions are in {own}, but those of the network are in {other}");
+        return Err(Error::invalid(cause).in_file(path.display()));
+    }
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    Ok((FibreMap::new(name, shapes), report))
+}
