@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::{Study, Task};
 use crate::network::{Bandwidth, Network, Role};
 use crate::placement::{self, Aim, Attained, Error, Method};
-use crate::search::{Outcome, Settings, Status};
+use crate::search::{Outcome, PROOF_TOLERANCE, Settings};
 
 /// With no limit, each budget gets this long for each thousand towers.
 const TIME_EACH: Duration = Duration::from_millis(500);
@@ -48,9 +48,9 @@ impl Point {
         }
     }
 
-    /// How much more than it serves the best plan may, as a share of the bound.
+    /// How much more than it serves the best plan may, as a share of the bound. Zero counts as a proof.
     pub fn gap(&self) -> f64 {
-        (self.bound - self.served).share_of(self.bound).unwrap_or(0.0)
+        (self.bound - self.served).share_of(self.bound).filter(|&gap| gap > PROOF_TOLERANCE).unwrap_or(0.0)
     }
 }
 
@@ -156,7 +156,10 @@ impl<'a> Frontier<'a> {
             if point.limit <= limit {
                 point.bound = point.bound.min(bound);
             }
-            point.bound = point.bound.max(point.served);
+            debug_assert!(point.served <= point.bound, "one run's plan beats another's bound: {point:?}");
+            if point.served > point.bound {
+                point.bound = self.everything.served;
+            }
         }
     }
 }
@@ -164,10 +167,7 @@ impl<'a> Frontier<'a> {
 /// What a run for a budget proves that no plan serves more than.
 pub(crate) fn traffic_bound(outcome: &Outcome<Attained>) -> Bandwidth {
     let plan = &outcome.best.plan;
-    if outcome.status == Status::Optimal {
-        return plan.served_load;
-    }
     let kbps = outcome.bound.unwrap_or(1.0) * plan.total_load.kbps() as f64;
     // Traffic is a whole number of kbit/s, so the bound rounds down, but for the error of the product.
-    Bandwidth::from_kbps((kbps * (1.0 + 1e-12)) as i64).clamp(plan.served_load, plan.total_load)
+    Bandwidth::from_kbps((kbps * (1.0 + 1e-12)) as i64).min(plan.total_load)
 }

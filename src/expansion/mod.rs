@@ -90,9 +90,12 @@ pub fn solve(
     let objective = |plan: &Plan| sign * plan.measure(goal);
     let run = Run::new(settings, &report).ranked_by(&objective);
     problem.notes().into_iter().for_each(|note| run.note(note));
-    method.run(&task::Task::new(problem, &run));
+    let task = task::Task::new(problem, &run);
+    method.run(&task);
+    // What every plan costs still holds if the solver's bound was dropped.
+    let certain = -task.instance().fixed_cost;
     let outcome = run.finish().ok_or_else(|| {
         Error::NoAnswer("no plan was found that covers this share of the prizes; ask for less, or add options".into())
     })?;
-    Ok(Outcome { bound: in_money(outcome.bound), ..outcome })
+    Ok(Outcome { bound: in_money(outcome.bound.or(Some(certain))), ..outcome })
 }

@@ -62,4 +62,8 @@ impl Solution for Plan {
     fn objective(&self) -> f64 {
         -self.cost
     }
+
+    fn tie_break(&self) -> [f64; 3] {
+        [self.served_load().kbps() as f64, -self.cost, 0.0]
+    }
 }

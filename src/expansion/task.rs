@@ -48,9 +48,7 @@ impl<'a> Task<'a> {
         let error = ROUNDING * (bound.abs() + fixed.abs());
         let safe = bound - error;
         let rounded = self.granule.map_or(safe, |granule| fixed + ((safe - fixed) / granule).ceil() * granule);
-        let best = self.best_cost();
-        debug_assert!(safe <= best + 1e-6 + 1e-9 * best.abs(), "the bound {bound} is above a plan of {best}");
-        self.run.offer_bound(if rounded + 2.0 * error >= best { -best } else { -rounded });
+        self.run.offer_bound_within(-rounded, 2.0 * error);
     }
 }
 

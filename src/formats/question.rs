@@ -49,6 +49,11 @@ impl Question {
         matches!(self, Self::Links(brief) if brief.goal == Goal::Profit)
     }
 
+    /// Whether more of its figure is better, so that its bound is an upper one.
+    pub(crate) fn is_maximised(self) -> bool {
+        matches!(self, Self::Sinks { .. } | Self::Budget { .. }) || self.seeks_profit()
+    }
+
     /// Whether any flow that fits the capacities would do, so that a maximum flow tells what a plan can carry.
     pub(crate) fn allows_any_flow(self) -> bool {
         match self {

@@ -116,7 +116,7 @@ impl SavedPlan {
         self.fingerprint == Fingerprint::for_question(self.question, network)
     }
 
-    /// The plan's flow on `network`. If that has changed, the bound and any proof are dropped.
+    /// The plan's flow on `network`. If that has changed, or the plan beats its bound, the bound and any proof are dropped.
     ///
     /// # Errors
     /// If a sink is no longer in the network, or may no longer get fibre; or if the plan builds links.
@@ -132,7 +132,9 @@ impl SavedPlan {
         let bound = self.bound.filter(|_| current);
         let status = if self.status == Status::Optimal && !current { Status::Finished } else { self.status };
         let elapsed = Duration::try_from_secs_f64(self.seconds).unwrap_or_default();
-        Ok((problem, Outcome { best, bound, status, elapsed, notes: Vec::new() }))
+        let mut outcome = Outcome { best, bound, status, elapsed, notes: Vec::new() };
+        outcome.drop_beaten_bound(self.question.measure(&outcome.best), self.question.is_maximised());
+        Ok((problem, outcome))
     }
 }
 

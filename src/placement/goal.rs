@@ -7,6 +7,8 @@ use crate::network::Bandwidth;
 
 /// Sums of money may be off by this share.
 const ROUNDING: f64 = 1e-12;
+/// A bound on the share served comes no nearer than this, since the score behind it also counts utilisation.
+const LEAST_STEP: f64 = 3e-8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Limit {
@@ -40,7 +42,8 @@ impl<'a> Goal<'a> {
         let graph = &problem.graph;
         // A maximum flow is a sum of loads and capacities.
         let amounts = graph.loads().iter().copied().chain(graph.halves().iter().map(|half| half.capacity));
-        let grain = amounts.fold(0, gcd) as f64 / graph.loads().iter().sum::<i64>().max(1) as f64;
+        let total: i64 = graph.loads().iter().sum();
+        let grain = if total > 0 { amounts.fold(0, gcd) as f64 / total as f64 } else { 0.0 };
         Self { limit: Limit::AtMost(money * (1.0 + ROUNDING)), size: costs(problem), grain, ..Self::k_sinks(problem) }
     }
 
@@ -58,6 +61,11 @@ impl<'a> Goal<'a> {
             grain,
             may_drop: (problem.network().total_load() - needed).kbps(),
         }
+    }
+
+    /// The most traffic, with sinks of no more size in all than these.
+    pub fn within_size_of(&self, sinks: &[usize]) -> Self {
+        Self { size: self.size.clone(), ..Self::within_budget(self.problem, self.size_of(sinks)) }
     }
 
     /// The same limit on the same network, under other weights.
@@ -84,7 +92,13 @@ impl<'a> Goal<'a> {
     pub fn objective(&self, plan: &Plan) -> f64 {
         match self.limit {
             Limit::Exactly(_) if plan.new_sinks.len() == self.problem.k() => plan.score,
-            Limit::AtMost(most) if self.size_of(&plan.new_sinks) <= most => plan.score,
+            Limit::AtMost(most) if self.size_of(&plan.new_sinks) <= most => {
+                if self.grain > 0.0 {
+                    plan.served_share()
+                } else {
+                    plan.score
+                }
+            }
             Limit::Reach(_) if (plan.total_load - plan.served_load).kbps() <= self.may_drop => {
                 -self.size_of(&plan.new_sinks)
             }
@@ -96,7 +110,7 @@ impl<'a> Goal<'a> {
     pub fn estimate(&self, score: f64, size: f64) -> f64 {
         match self.limit {
             Limit::Exactly(count) if size == count => score,
-            Limit::AtMost(most) if size <= most => score,
+            Limit::AtMost(most) if size <= most => self.round_down(score + self.problem.units.slack),
             Limit::Reach(share) if score >= share - self.problem.units.slack => -size,
             _ => f64::NEG_INFINITY,
         }
@@ -120,7 +134,7 @@ impl<'a> Goal<'a> {
 
     /// A bound up to this rounds down to within `tolerance` of the objective `best`.
     pub fn just_above(&self, best: f64, tolerance: f64) -> f64 {
-        best + tolerance.max(0.98 * self.grain)
+        best + if self.grain > 0.0 { LEAST_STEP.max(0.98 * self.grain) } else { tolerance }
     }
 
     /// A bound that needs no work.

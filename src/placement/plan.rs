@@ -37,4 +37,9 @@ impl Solution for Plan {
     fn objective(&self) -> f64 {
         self.score
     }
+
+    /// More traffic, then less money, then fewer sinks.
+    fn tie_break(&self) -> [f64; 3] {
+        [self.served_load.kbps() as f64, -self.cost, -(self.new_sinks.len() as f64)]
+    }
 }

@@ -16,6 +16,20 @@ pub(crate) fn small_problem(rng: &mut Rng, max_towers: usize) -> Problem {
     Problem::new(network, k, weights.check_as_weights().map_or(Weights::BALANCED, |()| weights)).unwrap()
 }
 
+/// Few links, few prices and equal customers, so that many plans have the same score.
+pub(crate) fn tied_problem(rng: &mut Rng, max_towers: usize) -> Problem {
+    let mut network = small_network(rng, max_towers);
+    let prices = rng.u8(1..=3);
+    for tower in &mut network.towers {
+        (tower.value, tower.potential, tower.cost) = (0.5, 0.5, 1e4 * f64::from(rng.u8(1..=prices)));
+        tower.load = Bandwidth::from_kbps([10, 50, 5000, 20_000, 50_000][rng.usize(..5)]);
+    }
+    network.links.truncate(rng.usize(..=network.towers.len() / 2));
+    let weights = [Weights::BALANCED, Weights { utilisation: 0.0, ..Weights::BALANCED }][rng.usize(..2)];
+    let range = Problem::k_range(&network);
+    Problem::new(network, rng.usize(range.clone()).min(rng.usize(range)), weights).unwrap()
+}
+
 /// Every set of new sinks, of any size, that keeps the towers' roles.
 pub(crate) fn all_sink_sets(problem: &Problem) -> impl Iterator<Item = Vec<usize>> {
     (0..1_u32 << problem.free.len()).map(|mask| {

@@ -4,6 +4,8 @@ use crate::flow::{Costs, Graph, MAX_COST_SUM};
 
 /// The most score that the noise which breaks ties may be worth, as a share of all that is at stake.
 const NOISE_BUDGET: f64 = 1e-10;
+/// The most score that the preference for serving a load, where that neither gains nor loses, may be worth.
+const SERVICE_BUDGET: f64 = 5e-10;
 
 /// Whole-number costs, and how to turn them back into score.
 #[derive(Clone, Debug)]
@@ -33,17 +35,19 @@ impl UnitCosts {
         let volume = total_load as f64 + (0..graph.link_count()).map(most_flow).sum::<f64>();
         let at_stake = earning.iter().sum::<f64>().min(1.0);
         let widest = (NOISE_BUDGET * at_stake * scale / volume.max(1.0)).clamp(1.0, 1e6) as i64;
+        // A drop costs more than the noise along a path, so that of two flows of equal score the larger wins.
+        let bias = ((SERVICE_BUDGET * scale / total_load.max(1) as f64) as i64).min(widest * loads.len() as i64);
 
         // Equal costs would stall the simplex. Links cost at least 1, so no flow runs in a circle.
         let mut noise = fastrand::Rng::with_seed(0);
         let mut slack = 0.0;
-        let mut to_cost = |rate: f64, least: i64, most_flow: f64| {
-            let cost = ((rate * scale) as i64 + noise.i64(0..widest)).max(least);
+        let mut to_cost = |rate: f64, bias: i64, most_flow: f64| {
+            let cost = ((rate * scale) as i64 + noise.i64(0..widest)).max(1) + bias;
             slack += (cost as f64 / scale - rate).max(0.0) * most_flow;
             cost
         };
-        let link = link_rate.iter().enumerate().map(|(link, &rate)| to_cost(rate, 1, most_flow(link))).collect();
-        let drop = drop_rate.iter().zip(loads).map(|(&rate, &load)| to_cost(rate, 1, load as f64)).collect();
+        let link = link_rate.iter().enumerate().map(|(link, &rate)| to_cost(rate, 0, most_flow(link))).collect();
+        let drop = drop_rate.iter().zip(loads).map(|(&rate, &load)| to_cost(rate, bias, load as f64)).collect();
         Self { costs: Costs { drop, link }, scale, slack }
     }
 

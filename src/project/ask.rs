@@ -146,7 +146,7 @@ fn ask_for_sites(
         let (_, problem, best) = latest.get_or_insert_with(copies).clone();
         let bound = match aim {
             Aim::Budget(_) => traffic_bound(&found).mbps(),
-            Aim::Serve { .. } => found.bound.map_or(0.0, |bound| -bound).clamp(0.0, question.measure(&best)) + 0.0,
+            Aim::Serve { .. } => found.bound.map_or(0.0, |bound| -bound).max(0.0) + 0.0,
         };
         Reply::new(question, Outcome { bound: Some(bound), ..found }, |_| Proposal::Sites(problem, best))
     };

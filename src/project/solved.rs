@@ -158,7 +158,8 @@ impl Solved {
             notes,
         };
         let question = if saved.question.is_scored() { Question::Sinks { k: sinks.len() } } else { saved.question };
-        let reply = Reply { question, outcome };
+        let mut reply = Reply { question, outcome };
+        reply.outcome.drop_beaten_bound(reply.standing().figure, question.is_maximised());
         let (name, note, fitted) = (saved.name.clone(), saved.note.clone(), reply.record(&saved.algorithm, saved.seed));
         let record = SavedPlan { name, note, chosen: saved.chosen, ..fitted };
         let is_draft = saved.is_by_hand() && saved.name.is_empty();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-pub(crate) use run::{PROOF_TOLERANCE, Run, Solution};
+pub(crate) use run::{PROOF_TOLERANCE, Run, Solution, is_tie};
 
 /// Says whether to give up now. Any thread may ask.
 pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -107,6 +107,15 @@ impl<S> Outcome<S> {
     /// An answer that was given, not searched for.
     pub(crate) fn given(best: Arc<S>) -> Self {
         Self { best, bound: None, status: Status::Finished, elapsed: Duration::ZERO, notes: Vec::new() }
+    }
+
+    /// For a bound that was read from a file: drops it, and any proof, if the answer's own `figure` lies beyond it.
+    pub(crate) fn drop_beaten_bound(&mut self, figure: f64, is_upper_bound: bool) {
+        let sign = if is_upper_bound { 1.0 } else { -1.0 };
+        if self.bound.take_if(|bound| run::beats(sign * figure, sign * *bound)).is_some() {
+            self.status = if self.status == Status::Optimal { Status::Finished } else { self.status };
+            self.notes.push("This plan beats the bound that was saved with it, so that bound was dropped.".into());
+        }
     }
 
     /// The same run, with its answer in another form.

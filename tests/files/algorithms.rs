@@ -142,3 +142,21 @@ fn bench_times_the_maximum_flows() {
     let runs = rows(&folder.read("f.csv"));
     assert!(runs.len() == 2 && runs.iter().all(|run| figure(run, "flow") > 0.0 && run["k"] == "10"));
 }
+
+#[test]
+fn a_saved_bound_that_its_own_plan_beats_is_dropped() {
+    let folder = Folder::with(&[]);
+    folder.run("generate --towers 12 --out n");
+    for (question, key, wrong) in [("-k 2", "bound", 1.0), ("--serve 80", "cost_bound", 1e9)] {
+        let mut plan = folder.json(&format!("solve n {question}"));
+        folder.write("right.json", plan.to_string());
+        plan[key] = wrong.into();
+        folder.write("wrong.json", plan.to_string());
+        let [right, wrong] = ["right", "wrong"].map(|name| {
+            folder.run(&format!("export n {name}.json --out again.json"));
+            serde_json::from_str::<serde_json::Value>(&folder.read("again.json")).unwrap()
+        });
+        assert!(right["status"] == "optimal" && wrong["status"] == "finished" && wrong[key].is_null(), "{wrong}");
+        assert_says(&wrong["notes"].to_string(), &["bound was dropped"]);
+    }
+}

@@ -56,7 +56,7 @@ const MOST_MEMORY: usize = 1 << 31;
 pub(super) fn search(problem: &Problem, run: &Run<Design>) {
     let is_small = problem.len() <= MOST_SITES_FOR_BEST_TREE;
     let best_tree = is_small.then(|| subsets::best_tree(problem, &|| run.should_stop())).flatten();
-    search_from(problem, best_tree, run);
+    search_from(problem, best_tree.map(|(_, tree)| tree), run);
     if run.best().is_none() && problem.len() <= MOST_SITES_FOR_REPAIR {
         annealing::construct(problem, run);
     }

@@ -14,7 +14,7 @@
 use std::collections::HashMap;
 
 pub(in crate::hierarchy) use super::branch::MOST_SITES;
-use super::{Set, branch, members, offer_tree, subsets};
+use super::{Set, branch, members, offer_optimum, offer_tree, subsets};
 use crate::hierarchy::subnet::{Grouping, Subnet, Wiring};
 use crate::hierarchy::{Design, Level, Problem};
 use crate::search::Run;
@@ -25,7 +25,7 @@ pub(in crate::hierarchy) fn search(problem: &Problem, run: &Run<Design>) {
     // Many small groups are quick, and leave a ceiling for the few large ones.
     problem.group_range().rev().for_each(|groups| search.extend((1 << problem.len()) - 1, groups, 0.0));
     if !run.should_stop() {
-        run.offer_bound(run.best_objective());
+        offer_optimum(run, search.ceiling);
     }
 }
 

@@ -34,6 +34,11 @@ fn cuts(demand: &Square) -> Vec<f64> {
     cuts
 }
 
+/// Offers a search's own figure for the cheapest tree, which it added up in another order than the design does.
+fn offer_optimum(run: &Run<Design>, cost: f64) {
+    run.offer_bound_within(-cost, 1e-11 * cost);
+}
+
 fn offer_tree(run: &Run<Design>, design: Option<Design>) {
     if let Some(design) = design {
         run.offer(Design { among_trees: true, ..design });

@@ -33,10 +33,7 @@ pub(in crate::hierarchy) fn search(problem: &Problem, among_trees: bool, run: &R
             let design = read(problem, &belongs, &built, &arcs, &values).filter(|design| design.fits(problem));
             design.into_iter().for_each(|design| _ = run.offer(Design { among_trees, ..design }));
         }
-        Found::Bound(bound) => {
-            let best = run.best_objective();
-            run.offer_bound(if bound - best <= TOLERANCE * bound.abs() { best } else { bound });
-        }
+        Found::Bound(bound) => run.offer_bound_within(bound, TOLERANCE * bound.abs()),
     });
 }
 

@@ -8,7 +8,7 @@
 //!
 //! **Cost.** n · 3ⁿ · G² steps, and n · 2ⁿ · G figures of memory, whatever the prices and the capacities.
 
-use super::{Set, cuts, members, offer_tree, subsets};
+use super::{Set, cuts, members, offer_optimum, offer_tree, subsets};
 use crate::hierarchy::square::least;
 use crate::hierarchy::state::{ROOT, State};
 use crate::hierarchy::{Design, Problem};
@@ -17,14 +17,14 @@ use crate::search::{Run, Stop};
 pub(in crate::hierarchy) const MOST_SITES: usize = 15;
 
 pub(in crate::hierarchy) fn search(problem: &Problem, run: &Run<Design>) {
-    if let Some(tree) = best_tree(problem, &|| run.should_stop()) {
+    if let Some((cost, tree)) = best_tree(problem, &|| run.should_stop()) {
         offer_tree(run, Some(tree.design(problem)));
-        run.offer_bound(run.best_objective());
+        offer_optimum(run, cost);
     }
 }
 
-/// `None` if there is none, or if it was stopped.
-pub(in crate::hierarchy) fn best_tree(problem: &Problem, stop: Stop) -> Option<State> {
+/// With its cost. `None` if there is none, or if it was stopped.
+pub(in crate::hierarchy) fn best_tree(problem: &Problem, stop: Stop) -> Option<(f64, State)> {
     let (sites, layers) = (problem.len(), problem.group_range().end() + 1);
     let (all, costs) = ((1 << sites) - 1, vec![f64::INFINITY; (sites * layers) << sites]);
     let mut table = Table { problem, layers, cuts: cuts(&problem.demand), costs };
@@ -41,7 +41,7 @@ pub(in crate::hierarchy) fn best_tree(problem: &Problem, stop: Stop) -> Option<S
         least(0..sites, |&root| table.at(all, root)[groups]).filter(|&root| table.at(all, root)[groups].is_finite())?;
     let mut tree = State { parent: vec![ROOT; sites], trunks: Vec::new(), detours: Vec::new() };
     table.trace(all, root, groups, &mut tree);
-    Some(tree)
+    Some((table.at(all, root)[groups], tree))
 }
 
 struct Table<'a> {

@@ -11,6 +11,10 @@ impl Solution for Attained {
     fn objective(&self) -> f64 {
         -(self.plan.new_sinks.len() as f64)
     }
+
+    fn tie_break(&self) -> [f64; 3] {
+        self.plan.tie_break()
+    }
 }
 
 /// Looks for the fewest new sinks that serve everything. The outcome is optimal once no fewer can.

@@ -103,11 +103,11 @@ fn search(goal: &Goal, start: Option<&[usize]>, settings: &Settings, report: Rep
     let objective = |plan: &Plan| goal.objective(plan);
     let run = Run::new(settings, report).ranked_by(&objective);
     auto::pursue(goal, start, &run);
-    let mut outcome = run.finish().ok_or_else(|| Error::NoAnswer("the solver found no plan".into()))?;
-    if let Some(pruned) = without_idle_sinks(goal.problem, &outcome.best) {
-        outcome.best = pruned.into();
+    auto::break_ties(goal, &run);
+    if let Some(pruned) = run.best().and_then(|best| without_idle_sinks(goal.problem, &best)) {
+        run.offer(pruned);
     }
-    Ok(outcome)
+    run.finish().ok_or_else(|| Error::NoAnswer("the solver found no plan".into()))
 }
 
 fn spend(
@@ -134,8 +134,10 @@ fn spend(
     // More money would carry no more, so the rest of the run looks for the same traffic at less cost.
     let same_traffic = Goal::serving(problem, most.best.served_load, false);
     let report = |progress| report(Progress { bound: most.bound, ..progress });
-    let Outcome { best, elapsed, .. } = search(&same_traffic, Some(&most.best.new_sinks), settings, &report)?;
-    let notes = vec!["This plan carries all that any plan can, so what is left of the budget is not needed.".into()];
+    let Outcome { best, elapsed, mut notes, .. } =
+        search(&same_traffic, Some(&most.best.new_sinks), settings, &report)?;
+    notes.extend(most.notes);
+    notes.push("This plan carries all that any plan can, so what is left of the budget is not needed.".into());
     Ok(Outcome { best, elapsed, notes, ..most })
 }
 

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::placement::testing::{all_sink_sets, check_plan, small_problem};
+use crate::placement::testing::{all_sink_sets, check_plan, small_problem, tied_problem};
 use crate::search::Status;
 
 /// The cost, the number and the maximum flow of every set of new sinks.
@@ -28,34 +28,39 @@ fn pursued(problem: &Problem, aim: Aim, optimum: f64, rng: &mut Rng) -> Result<O
 }
 
 #[test]
-fn a_budget_buys_the_most_traffic_that_exhaustive_search_finds() {
+fn a_budget_buys_the_most_traffic_at_the_least_cost_that_exhaustive_search_finds() {
     let mut rng = Rng::with_seed(1);
-    for _ in 0..1000 {
-        let problem = small_problem(&mut rng, 9);
+    for case in 0..1000 {
+        let problem = if case % 2 == 0 { small_problem } else { tied_problem }(&mut rng, 9);
         let answers = all_answers(&problem);
         let money = answers[rng.usize(..answers.len())].0 * [1.0, rng.f64()][rng.usize(..2)];
         let most = answers.iter().filter(|answer| answer.0 <= money).map(|answer| answer.2).max();
         let share = Bandwidth::from_kbps(most.unwrap_or(0)).share_of(problem.network().total_load());
         let found = pursued(&problem, Aim::Budget(money), share.unwrap_or(1.0), &mut rng).ok();
         assert!(found.as_ref().is_none_or(|found| found.best.plan.cost <= money * (1.0 + 1e-9)));
-        assert_eq!(found.map(|found| found.best.plan.served_load.kbps()), most, "{money} {problem:?}");
+        let least = answers.iter().filter(|answer| Some(answer.2) == most).map(|answer| answer.0).reduce(f64::min);
+        let found = found.map(|found| (found.best.plan.served_load.kbps(), found.best.plan.cost));
+        assert_eq!(found, most.zip(least), "{money} {problem:?}");
     }
 }
 
 #[test]
-fn a_target_costs_the_least_that_exhaustive_search_finds() {
+fn a_target_costs_the_least_with_the_most_traffic_that_exhaustive_search_finds() {
     let mut rng = Rng::with_seed(2);
-    for _ in 0..1000 {
-        let problem = small_problem(&mut rng, 9);
+    for case in 0..1000 {
+        let problem = if case % 2 == 0 { small_problem } else { tied_problem }(&mut rng, 9);
         let (share, fewest) = ([1.0, rng.f64()][rng.usize(..2)], rng.bool());
         let needed = share * problem.network().total_load().kbps() as f64;
         let size = |cost: f64, count: usize| if fewest { count as f64 } else { cost };
-        let enough = all_answers(&problem).into_iter().filter(|answer| answer.2 as f64 >= needed);
+        let answers = all_answers(&problem);
+        let enough = answers.iter().filter(|answer| answer.2 as f64 >= needed);
         let least = enough.map(|answer| size(answer.0, answer.1)).min_by(f64::total_cmp);
         match (pursued(&problem, Aim::Serve { share, fewest }, -least.unwrap_or(0.0), &mut rng), least) {
             (Ok(found), Some(least)) => {
                 let plan = &found.best.plan;
-                assert!(plan.served_load.kbps() as f64 >= needed);
+                let most =
+                    answers.iter().filter(|answer| size(answer.0, answer.1) == least).map(|answer| answer.2).max();
+                assert_eq!(Some(plan.served_load.kbps()), most, "{share} {fewest} {problem:?}");
                 assert!((size(plan.cost, plan.new_sinks.len()) - least).abs() < 1e-5, "{share} {problem:?}");
             }
             (Err(error), None) => assert!(error.to_string().starts_with("no plan serves more than")),

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, Place, ServeAll};
+use super::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, Place, ServeAll, Start};
 use crate::milp::Model;
-use crate::placement::{Error, Plan, Problem};
+use crate::placement::goal::Goal;
+use crate::placement::{Error, Plan, Problem, auto};
 use crate::search::Run;
 
 /// An algorithm, and how it is set up. The default is `auto`.
@@ -150,6 +151,10 @@ impl Method {
             if !run.should_stop() {
                 (improver.improve)(problem, self, &plan.new_sinks, run);
             }
+        }
+        // A plan that was given stays as it is.
+        if self.algorithm.start != Start::Needed || self.improver.is_some() {
+            auto::break_ties(&Goal::k_sinks(problem), run);
         }
         Ok(())
     }

@@ -14,12 +14,14 @@ mod surrogate;
 #[cfg(test)]
 mod tests;
 mod tether;
+mod ties;
 
 use allowance::Allowance;
 use anneal::Anneal;
 use branch::Tree;
 use guide::Guide;
 use scorer::Scorer;
+pub(super) use ties::break_ties;
 
 use super::bound::{Descent, Market, Pass};
 use super::goal::{Goal, Limit};
@@ -182,11 +184,12 @@ impl<'a> Search<'a> {
         if self.tree.is_none() && self.in_doubt() <= MOST_IN_DOUBT {
             (self.tree, self.proof_is_near) = (Some(Tree::new(self.goal, run, self.descent.clone())), true);
         }
-        if let Some(tree) = &self.tree {
-            let (before, share) = (run.bound()?, if self.proof_is_near { 1.0 } else { 0.25 });
+        // With no bound, one was beaten, and only the annealing can be trusted.
+        if let (Some(tree), Some(before)) = (&self.tree, run.bound()) {
+            let share = if self.proof_is_near { 1.0 } else { 0.25 };
             let allowance = Allowance::new(run, (work as f64 * 2.0 * share) as u64, 0.6 * share);
-            tree.grow(allowance, &self.scorer).then_some(())?;
-            self.proof_is_near = before - run.bound()? > 0.1 * (before - run.best_objective());
+            (tree.grow(allowance, &self.scorer) || run.bound().is_none()).then_some(())?;
+            self.proof_is_near = before - run.bound().unwrap_or(before) > 0.1 * (before - run.best_objective());
         }
         (!run.should_stop()).then_some(())
     }

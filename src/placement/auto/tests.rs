@@ -138,3 +138,15 @@ fn a_mix_of_two_plans_keeps_k_and_is_no_worse_than_either() {
     }
     assert!(gains > 20, "{gains}");
 }
+
+#[test]
+fn after_a_beaten_bound_a_release_searches_on_and_claims_no_proof() {
+    let (problem, settings) = (region(&mut Rng::with_seed(9), 14, 4), settings(0, 1, Some(3000)));
+    let run = Run::new(&settings, &|_| {}).as_in_release();
+    run.offer_bound(0.0);
+    solve(&problem, None, &run);
+    assert_eq!(run.iterations_left(), Some(0));
+    let outcome = run.finish().unwrap();
+    assert_eq!((outcome.status, outcome.bound), (Status::Finished, None));
+    assert!(outcome.notes[0].contains("bound was dropped") && outcome.best.score > exhaustive_score(&problem) - 1e-6);
+}

@@ -16,6 +16,9 @@ use crate::placement::{Attained, Error, Plan, Problem};
 use crate::search::{PROOF_TOLERANCE, Run, Solution};
 use formulation::Formulation;
 
+/// The score that a MILP solver's absolute tolerances may hide from its bound.
+const SOLVER_TOLERANCE: f64 = 0.1 * PROOF_TOLERANCE;
+
 pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>, formulate: Formulate) -> Result<(), Error> {
     let (start, origin) = match given::start(problem, method, run) {
         Some(start) => (start, "that you gave"),
@@ -28,7 +31,7 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>, formula
         method,
         origin,
         run,
-        |bound| bound,
+        |bound| bound + SOLVER_TOLERANCE,
         |chosen| {
             if chosen.len() == problem.to_choose() {
                 choice::offer(problem, chosen, run);
@@ -73,12 +76,9 @@ fn improve<S: Solution>(
             let chosen = choices.iter().filter(|(_, sink)| sink.is_set(&values));
             offer(&chosen.map(|&(tower, _)| tower).collect::<Vec<_>>());
         }
-        // A bound below a real plan is the solver's error, and proves nothing.
-        Found::Bound(bound) if bound >= run.best_objective() - PROOF_TOLERANCE => run.offer_bound(tighten(bound)),
-        Found::Bound(_) => {}
+        Found::Bound(bound) => run.offer_bound(tighten(bound)),
     });
-    let proven = run.bound().is_some_and(|bound| bound - start <= PROOF_TOLERANCE);
-    if run.best_objective() == start && !proven {
+    if run.best_objective() == start && !run.is_proven() {
         run.note(format!("This is the start plan, {origin}: {} had found no better one.", backend.name()));
     }
 }

@@ -27,7 +27,7 @@ pub(super) fn serve_all(problem: &Problem, _: &Method, run: &Run<Attained>) {
     let Sweep { chosen, fewest } = serving_all(problem, &|| run.should_stop());
     run.offer(Attained::new(problem, &chosen));
     if fewest {
-        run.offer_bound(run.best_objective());
+        run.offer_bound(-((chosen.len() + problem.required.len()) as f64));
     }
 }
 
