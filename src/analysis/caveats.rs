@@ -4,7 +4,7 @@ use std::collections::{BinaryHeap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::Study;
-use super::gauge::Gauge;
+use super::incremental_throughput::IncrementalThroughput;
 use crate::estimate::Census;
 use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
 use crate::placement::{Evaluator, Plan, Problem};
@@ -121,7 +121,7 @@ fn more_traffic(problem: &Problem, plan: &Plan) -> Option<Caveat> {
         return None;
     }
     let study = Study::new(problem.network().clone(), &plan.new_sinks).ok()?;
-    let start = Gauge::new(&study.problem, &problem.required);
+    let start = IncrementalThroughput::new(&study.problem, &problem.required);
     let greedy = [true, false].map(|per_money| greedy_traffic(start.clone(), problem, plan.cost, per_money));
     let could_serve = greedy.into_iter().fold(study.plan.served_load, Bandwidth::max);
     is_far_more(could_serve).then_some(Caveat::MoreTrafficForTheMoney {
@@ -132,23 +132,23 @@ fn more_traffic(problem: &Problem, plan: &Plan) -> Option<Caveat> {
 }
 
 /// Lazy greedy by added traffic, or by that for each unit of money. A site's gain only falls as others open.
-fn greedy_traffic(mut gauge: Gauge, problem: &Problem, money: f64, per_money: bool) -> Bandwidth {
+fn greedy_traffic(mut throughput: IncrementalThroughput, problem: &Problem, money: f64, per_money: bool) -> Bandwidth {
     let cost = |tower: usize| problem.network().towers[tower].cost;
     // Floats from zero up sort as their bits do.
     let merit = |tower, gain: i64| (gain as f64 / if per_money { cost(tower).max(1e-9) } else { 1.0 }).to_bits();
     let mut queue: BinaryHeap<_> = problem.free.iter().map(|&it| (merit(it, problem.graph.intake(it)), it)).collect();
     let mut left = money - problem.required.iter().map(|&tower| cost(tower)).sum::<f64>();
-    let most_work = gauge.evaluator().simplex().work() + MOST_WORK;
-    while let Some((_, tower)) = queue.pop().filter(|_| gauge.evaluator().simplex().work() < most_work) {
-        let gain = if cost(tower) <= left { gauge.gain_of_switch(&[tower]) } else { 0 };
+    let most_work = throughput.evaluator().simplex().work() + MOST_WORK;
+    while let Some((_, tower)) = queue.pop().filter(|_| throughput.evaluator().simplex().work() < most_work) {
+        let gain = if cost(tower) <= left { throughput.gain_of_switch(&[tower]) } else { 0 };
         if gain > 0 && queue.peek().is_some_and(|next| merit(tower, gain) < next.0) {
             queue.push((merit(tower, gain), tower));
         } else if gain > 0 {
-            gauge.switch(&[tower]);
+            throughput.switch(&[tower]);
             left -= cost(tower);
         }
     }
-    gauge.served()
+    throughput.served()
 }
 
 #[cfg(test)]

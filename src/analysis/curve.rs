@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::frontier::{Axis, Frontier, Point};
 use super::{Study, Task};
 use crate::network::{Bandwidth, Network, Role};
-use crate::placement::{Aim, Error};
+use crate::placement::{Constraint, Error};
 use crate::search::{Settings, Status};
 
 /// The share of the time in which the far end is sought, at the start and again at the end.
@@ -65,7 +65,7 @@ pub(crate) fn trace(
     let share = reachable.share_of(total_load).filter(|&share| share < 1.0).map_or(1.0, |share| share * (1.0 - 1e-15));
     let far_end = |start: Option<&[usize]>, time_limit| {
         let settings = Settings { time_limit, started: None, ..task.settings.clone() };
-        let far = frontier.pursue(Aim::Serve { share, fewest: axis == Axis::Sites }, start, &settings)?;
+        let far = frontier.solve(Constraint::Serve { share, fewest: axis == Axis::Sites }, start, &settings)?;
         Ok::<_, Error>((frontier.point(far.best.plan.new_sinks.clone(), far.best.plan.served_load), far.status))
     };
     let time = |share: f64| task.time_left().map(|left| left.mul_f64(share));

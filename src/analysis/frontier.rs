@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::{Study, Task};
 use crate::network::{Bandwidth, Network, Role};
-use crate::placement::{self, Aim, Attained, Error, Method};
+use crate::placement::{Constraint, Error, Method, PlanWithProblem, budget_target};
 use crate::search::{Outcome, PROOF_TOLERANCE, Settings};
 
 /// With no limit, each budget gets this long for each thousand towers.
@@ -93,9 +93,14 @@ impl<'a> Frontier<'a> {
         task.within((!is_limited).then(|| TIME_EACH.mul_f64(thousands * budgets as f64)))
     }
 
-    pub fn pursue(&self, aim: Aim, start: Option<&[usize]>, settings: &Settings) -> Result<Outcome<Attained>, Error> {
+    pub fn solve(
+        &self,
+        constraint: Constraint,
+        start: Option<&[usize]>,
+        settings: &Settings,
+    ) -> Result<Outcome<PlanWithProblem>, Error> {
         let method = start.map_or_else(Method::default, |sites| Method::default().starting_from(sites.to_vec()));
-        placement::pursue(self.priced.clone(), aim, &method, settings, |_| {})
+        budget_target::solve(self.priced.clone(), constraint, &method, settings, |_| {})
     }
 
     /// Each point must be within its limit, and the limits must rise. `on_change` gets them whenever one improves.
@@ -131,7 +136,7 @@ impl<'a> Frontier<'a> {
                     Settings { seed, threads: Some(1), time_limit, started: None, gap, ..task.settings.clone() };
                 let Point { limit, sites, .. } = lock()[index].clone();
                 let start = Some(&sites[..]).filter(|sites| !is_first && !sites.is_empty());
-                let outcome = self.pursue(Aim::Budget(limit), start, &settings)?;
+                let outcome = self.solve(Constraint::Budget(limit), start, &settings)?;
                 let mut points = lock();
                 self.absorb(&mut points, index, &outcome);
                 on_change(&points);
@@ -144,7 +149,7 @@ impl<'a> Frontier<'a> {
     }
 
     /// A plan serves every limit that it fits, and a bound holds for every lower limit.
-    fn absorb(&self, points: &mut [Point], index: usize, outcome: &Outcome<Attained>) {
+    fn absorb(&self, points: &mut [Point], index: usize, outcome: &Outcome<PlanWithProblem>) {
         let plan = &outcome.best.plan;
         let (found, limit) = (self.point(plan.new_sinks.clone(), plan.served_load), points[index].limit);
         let bound = traffic_bound(outcome);
@@ -165,7 +170,7 @@ impl<'a> Frontier<'a> {
 }
 
 /// What a run for a budget proves that no plan serves more than.
-pub(crate) fn traffic_bound(outcome: &Outcome<Attained>) -> Bandwidth {
+pub(crate) fn traffic_bound(outcome: &Outcome<PlanWithProblem>) -> Bandwidth {
     let plan = &outcome.best.plan;
     let kbps = outcome.bound.unwrap_or(1.0) * plan.total_load.kbps() as f64;
     // Traffic is a whole number of kbit/s, so the bound rounds down, but for the error of the product.

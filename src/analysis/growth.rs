@@ -8,9 +8,9 @@
 //! **Method.** Where two lines of the curve cross, a maximum flow either finds a lower line, or shows that the crossing
 //! is a corner (Eisner and Severance). So each corner is exact, a ratio of a capacity to a load, and takes a few flows.
 
-use super::gauge::within_reach;
+use super::incremental_throughput::within_reach;
 use super::{Study, Task};
-use crate::flow::{Graph, MaxFlow};
+use crate::graph::{Graph, MaxFlow};
 use crate::network::Bandwidth;
 use crate::network::incidence::Incidence;
 use crate::placement::Error;

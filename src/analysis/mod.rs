@@ -3,8 +3,8 @@
 pub(crate) mod caveats;
 pub(crate) mod curve;
 pub(crate) mod frontier;
-mod gauge;
 pub(crate) mod growth;
+mod incremental_throughput;
 pub(crate) mod outages;
 pub(crate) mod rollout;
 mod routes;
@@ -15,7 +15,7 @@ pub(crate) mod why;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-pub(crate) use gauge::Study;
+pub(crate) use incremental_throughput::Study;
 pub(crate) use routes::{Routes, Trace};
 pub(crate) use task::Task;
 pub(crate) use unserved::{Cause, blocking_links};

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::gauge::{Gauge, within_reach};
+use super::incremental_throughput::{IncrementalThroughput, within_reach};
 use super::{Assessment, Cause, Study, Task, blocking_links};
 use crate::network::Bandwidth;
 use crate::placement::{Error, Evaluator, Plan, Problem};
@@ -103,22 +103,22 @@ pub(super) fn sites(
     merit: Merit,
     task: &Task,
 ) -> Result<Vec<SiteWorth>, Error> {
-    let whole = Gauge::new(problem, &plan.new_sinks);
+    let whole = IncrementalThroughput::new(problem, &plan.new_sinks);
     let others: Vec<usize> =
         problem.free.iter().copied().filter(|&tower| !whole.evaluator().is_new_sink(tower)).collect();
     let cost = |tower: usize| problem.network().towers[tower].cost;
     let mut worths = task.map(&(), sites, |(), &site| {
-        let mut gauge = whole.clone();
-        gauge.switch(&[site]);
+        let mut throughput = whole.clone();
+        throughput.switch(&[site]);
         let best = match merit {
-            Merit::Score => best_by_score(problem, gauge.evaluator().clone(), &others, task),
-            Merit::Traffic => best_by_traffic(problem, &mut gauge, &others, task),
+            Merit::Score => best_by_score(problem, throughput.evaluator().clone(), &others, task),
+            Merit::Traffic => best_by_traffic(problem, &mut throughput, &others, task),
         };
-        let lost = whole.served() - gauge.served();
+        let lost = whole.served() - throughput.served();
         let replacement = best.map(|other| {
-            gauge.switch(&[other]);
-            let score = gauge.evaluator().score() - whole.evaluator().score();
-            (other, Difference { traffic: gauge.served() - whole.served(), cost: cost(other) - cost(site), score })
+            throughput.switch(&[other]);
+            let score = throughput.evaluator().score() - whole.evaluator().score();
+            (other, Difference { traffic: throughput.served() - whole.served(), cost: cost(other) - cost(site), score })
         });
         SiteWorth { site, lost, replacement }
     })?;
@@ -150,8 +150,13 @@ fn best_by_score(problem: &Problem, mut evaluator: Evaluator, others: &[usize], 
     best
 }
 
-fn best_by_traffic(problem: &Problem, gauge: &mut Gauge, others: &[usize], task: &Task) -> Option<usize> {
-    let (starved, dropped) = (starved(problem, gauge), gauge.dropped().iter().sum());
+fn best_by_traffic(
+    problem: &Problem,
+    throughput: &mut IncrementalThroughput,
+    others: &[usize],
+    task: &Task,
+) -> Option<usize> {
+    let (starved, dropped) = (starved(problem, throughput), throughput.dropped().iter().sum());
     let ceiling = |tower: usize| if starved[tower] { problem.graph.intake(tower).min(dropped) } else { 0 };
     // Costs are never negative, so they sort as their bits do.
     let cheapness = |tower: usize| Reverse((problem.network().towers[tower].cost + 0.0).to_bits());
@@ -162,20 +167,24 @@ fn best_by_traffic(problem: &Problem, gauge: &mut Gauge, others: &[usize], task:
         if best.is_some_and(|(merit, _)| merit >= ceiling) || task.stopped().is_some() {
             break;
         }
-        best = best.max(Some(((gauge.gain_of_switch(&[tower]), cheapness(tower)), tower)));
+        best = best.max(Some(((throughput.gain_of_switch(&[tower]), cheapness(tower)), tower)));
     }
     best.map(|(_, tower)| tower)
 }
 
 /// The towers to which traffic that is not served could come.
-fn starved(problem: &Problem, gauge: &Gauge) -> Vec<bool> {
-    within_reach(&problem.graph, |tower| gauge.dropped()[tower] > 0, |half| gauge.evaluator().simplex().half_flow(half))
+fn starved(problem: &Problem, throughput: &IncrementalThroughput) -> Vec<bool> {
+    within_reach(
+        &problem.graph,
+        |tower| throughput.dropped()[tower] > 0,
+        |half| throughput.evaluator().simplex().half_flow(half),
+    )
 }
 
 /// The links that are full in `shown`, and any others that hold the maximum flow back, by what they would add.
 pub(super) fn links(study: &Study, shown: &Plan, task: &Task) -> Result<Vec<LinkWorth>, Error> {
-    let (network, gauge, is_sink) = (study.network(), study.gauge(), study.is_sink());
-    let (starved, unlimited) = (starved(&study.problem, &gauge), study.plan.total_load.kbps() + 1);
+    let (network, throughput, is_sink) = (study.network(), study.throughput(), study.is_sink());
+    let (starved, unlimited) = (starved(&study.problem, &throughput), study.plan.total_load.kbps() + 1);
     let capacity = |link: usize| network.links[link].capacity;
     let ends = |link: usize| [network.links[link].from, network.links[link].to];
     let is_on_cut = |link: usize| starved[ends(link)[0]] != starved[ends(link)[1]];
@@ -183,13 +192,13 @@ pub(super) fn links(study: &Study, shown: &Plan, task: &Task) -> Result<Vec<Link
     let all = 0..network.links.len();
     let tried: Vec<usize> =
         all.filter(|&link| capacity(link) > Bandwidth::ZERO && (is_on_cut(link) || is_full(link))).collect();
-    let mut worths = task.map(&gauge, &tried, |gauge, &link| {
+    let mut worths = task.map(&throughput, &tried, |throughput, &link| {
         let widen = |evaluator: &mut Evaluator| {
             evaluator.set_link_capacity(link, unlimited);
             let sinks = ends(link).into_iter().filter(|&end| is_sink[end]);
             sinks.for_each(|sink| evaluator.set_fibre_capacity(sink, unlimited));
         };
-        LinkWorth { link, gain: Bandwidth::from_kbps(if is_on_cut(link) { gauge.gain_of(widen) } else { 0 }) }
+        LinkWorth { link, gain: Bandwidth::from_kbps(if is_on_cut(link) { throughput.gain_of(widen) } else { 0 }) }
     })?;
     worths.retain(|worth| worth.gain > Bandwidth::ZERO || is_full(worth.link));
     worths.sort_by_key(|worth| Reverse(worth.gain));

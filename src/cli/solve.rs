@@ -64,7 +64,7 @@ fn parse_model_file(text: &str) -> Result<(PathBuf, FileFormat), &'static str> {
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let settings = args.limits.settings();
     let mut method = args.method.method(args.start.is_some() || args.start_sinks.is_some())?;
-    let (aim, weights) = (args.aim(&method)?, args.weights.weights()?);
+    let (question, weights) = (args.budget_or_target(&method)?, args.weights.weights()?);
     args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
     let network = args.input.open()?.network;
@@ -79,16 +79,16 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     }
     let k = args.k.unwrap_or_else(|| start.map_or(0, |ids| ids.len()));
     if let Some((path, format)) = &args.write_model {
-        let problem = aim.map_or_else(
+        let problem = question.map_or_else(
             || Problem::new(network.clone(), k, weights),
             |_| placement::full_service_problem(network.clone()),
         );
         return write_model(&problem.map_err(failure)?, &method, path, *format);
     }
-    if aim.is_some() && args.weights.are_stated() {
+    if question.is_some() && args.weights.are_stated() {
         output::remark("note", "a budget or a target follows a maximum flow, so the weights are not used");
     }
-    let inquiry = Inquiry::Sites(network, (aim.unwrap_or(Question::Sinks { k }), weights), method);
+    let inquiry = Inquiry::Sites(network, (question.unwrap_or(Question::Sinks { k }), weights), method);
     args.output.deliver(&running::answer(&inquiry, &settings).map_err(failure)?.answer())
 }
 
@@ -100,7 +100,7 @@ fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileForm
 
 impl Args {
     /// The question, unless that is k. The method must be able to answer it.
-    fn aim(&self, method: &Method) -> Result<Option<Question>, Failure> {
+    fn budget_or_target(&self, method: &Method) -> Result<Option<Question>, Failure> {
         let is_auto = method.to_string() == Method::default().name();
         match (self.budget, self.serve) {
             (None, None) => Ok(method.k_search().map(|_| None)?),

@@ -3,7 +3,7 @@
 //! Every plan of every algorithm is scored here.
 
 use super::{Plan, Problem};
-use crate::flow::{Checkpoint, Exit, Graph, Simplex, Solved};
+use crate::graph::{Checkpoint, Exit, Graph, Simplex, Solved};
 use crate::network::{Bandwidth, Role};
 
 /// A set of sinks of any size, and its best flow.

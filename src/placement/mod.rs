@@ -1,9 +1,9 @@
 //! Which k towers should get fibre? The model is in `docs/model.md`.
 
-mod aim;
 mod algorithms;
 mod auto;
 mod bound;
+pub(crate) mod budget_target;
 mod evaluator;
 mod goal;
 mod plan;
@@ -14,9 +14,9 @@ pub(crate) mod testing;
 mod unit_costs;
 mod weights;
 
-pub(crate) use aim::{Aim, Attained, full_service_problem, least_cost, maximum_flow_weights, pursue};
 pub use algorithms::Method;
 pub(crate) use algorithms::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, ParameterKind, Start};
+pub(crate) use budget_target::{Constraint, PlanWithProblem, full_service_problem, least_cost, maximum_flow_weights};
 pub(crate) use evaluator::Evaluator;
 pub use plan::Plan;
 pub use problem::Problem;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::unit_costs::UnitCosts;
 use super::{Error, Evaluator, Plan, Terms, Weights};
-use crate::flow::Graph;
+use crate::graph::Graph;
 use crate::network::{Bandwidth, Network, Role, Tower};
 
 /// All loads and capacities together, in kbit/s. No sum inside the simplex can then overflow.

@@ -8,7 +8,7 @@
 
 use super::Problem;
 use super::evaluator::open_fibre;
-use crate::flow::{Exit, Simplex, Solved};
+use crate::graph::{Exit, Simplex, Solved};
 use crate::network::Role;
 
 const MAX_SOLVES: usize = 60;

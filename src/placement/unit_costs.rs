@@ -1,6 +1,6 @@
 //! The score's rates as whole-number costs for the simplex.
 
-use crate::flow::{Costs, Graph, MAX_COST_SUM};
+use crate::graph::{Costs, Graph, MAX_COST_SUM};
 
 /// The most score that the noise which breaks ties may be worth, as a share of all that is at stake.
 const NOISE_BUDGET: f64 = 1e-10;

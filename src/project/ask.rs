@@ -6,7 +6,9 @@ use super::works;
 use crate::analysis::frontier::traffic_bound;
 use crate::formats::{Fingerprint, Question, SavedPlan};
 use crate::network::Network;
-use crate::placement::{self, Aim, Attained, Error, Method, Plan, Problem, Weights, maximum_flow_weights};
+use crate::placement::{
+    self, Constraint, Error, Method, Plan, PlanWithProblem, Problem, Weights, budget_target, maximum_flow_weights,
+};
 use crate::report::proof::Standing;
 use crate::report::works::{Backbone, Purchases, Works};
 use crate::search::{Outcome, Progress, Settings, Status};
@@ -125,9 +127,9 @@ fn ask_for_sites(
     settings: &Settings,
     on_progress: impl Fn(Reply) + Sync,
 ) -> Result<Reply, Error> {
-    let aim = match question {
-        Question::Budget { money } => Aim::Budget(money),
-        Question::Serve { percent, fewest } => Aim::Serve { share: percent / 100.0, fewest },
+    let constraint = match question {
+        Question::Budget { money } => Constraint::Budget(money),
+        Question::Serve { percent, fewest } => Constraint::Serve { share: percent / 100.0, fewest },
         Question::Sinks { k } => {
             let problem = Arc::new(Problem::new(network, k, weights)?);
             let reply = |outcome| Reply::new(question, outcome, |plan| Proposal::Sites(problem.clone(), plan));
@@ -138,19 +140,19 @@ fn ask_for_sites(
         }
     };
     // Most reports bring only a better bound, and need no new copy of the plan.
-    let latest = Mutex::new(None::<(Arc<Attained>, Arc<Problem>, Arc<Plan>)>);
-    let reply = |found: Outcome<Attained>| {
+    let latest = Mutex::new(None::<(Arc<PlanWithProblem>, Arc<Problem>, Arc<Plan>)>);
+    let reply = |found: Outcome<PlanWithProblem>| {
         let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
         latest.take_if(|(known, ..)| !Arc::ptr_eq(known, &found.best));
         let copies = || (found.best.clone(), found.best.problem.clone().into(), found.best.plan.clone().into());
         let (_, problem, best) = latest.get_or_insert_with(copies).clone();
-        let bound = match aim {
-            Aim::Budget(_) => traffic_bound(&found).mbps(),
-            Aim::Serve { .. } => found.bound.map_or(0.0, |bound| -bound).max(0.0) + 0.0,
+        let bound = match constraint {
+            Constraint::Budget(_) => traffic_bound(&found).mbps(),
+            Constraint::Serve { .. } => found.bound.map_or(0.0, |bound| -bound).max(0.0) + 0.0,
         };
         Reply::new(question, Outcome { bound: Some(bound), ..found }, |_| Proposal::Sites(problem, best))
     };
-    placement::pursue(network, aim, method, settings, |now| on_progress(reply(if_stopped(now)))).map(reply)
+    budget_target::solve(network, constraint, method, settings, |now| on_progress(reply(if_stopped(now)))).map(reply)
 }
 
 fn if_stopped<S>(Progress { best, bound, elapsed }: Progress<S>) -> Outcome<S> {

@@ -28,7 +28,7 @@ struct PlanRecord<'a> {
     bound: Option<f64>,
     gap: Option<f64>,
     #[serde(flatten)]
-    aim: AimRecord,
+    target: TargetRecord,
     conditions: Option<ConditionsRecord>,
     status: &'static str,
     seconds: f64,
@@ -47,7 +47,7 @@ struct PlanRecord<'a> {
 
 /// The keys that only a budget or a target has.
 #[derive(Default, Serialize, Deserialize)]
-struct AimRecord {
+struct TargetRecord {
     #[serde(skip_serializing_if = "Option::is_none")]
     budget: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,7 +62,7 @@ struct AimRecord {
     cost_bound: Option<f64>,
 }
 
-impl AimRecord {
+impl TargetRecord {
     fn of(answer: &Answer) -> Self {
         let bound = answer.outcome.bound;
         match answer.question {
@@ -152,7 +152,7 @@ pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         score: is_scored.then_some(plan.score),
         bound: outcome.bound.filter(|_| is_scored),
         gap: outcome.bound.map(|bound| gap(answer.question.measure(plan), bound)),
-        aim: AimRecord::of(answer),
+        target: TargetRecord::of(answer),
         conditions: ConditionsRecord::of(network),
         status: outcome.status.name(),
         seconds: outcome.elapsed.as_secs_f64(),
@@ -211,7 +211,7 @@ pub(crate) struct PlanFile {
     cost: Option<f64>,
     served_load: Option<f64>,
     #[serde(flatten)]
-    aim: AimRecord,
+    target: TargetRecord,
     conditions: Option<ConditionsRecord>,
     status: Option<String>,
     seconds: Option<f64>,
@@ -296,12 +296,12 @@ impl PlanFile {
 
     /// The question, and the figure and the bound that the file states for it.
     fn claim(&self) -> (Question, Option<f64>, Option<f64>) {
-        let (aim, k) = (&self.aim, self.new_sinks.len());
-        match (aim.budget, aim.serve, aim.fewest.unwrap_or(false)) {
-            (Some(money), ..) => (Question::Budget { money }, self.served_load, aim.traffic_bound),
-            (_, Some(percent), fewest @ false) => (Question::Serve { percent, fewest }, self.cost, aim.cost_bound),
+        let (target, k) = (&self.target, self.new_sinks.len());
+        match (target.budget, target.serve, target.fewest.unwrap_or(false)) {
+            (Some(money), ..) => (Question::Budget { money }, self.served_load, target.traffic_bound),
+            (_, Some(percent), fewest @ false) => (Question::Serve { percent, fewest }, self.cost, target.cost_bound),
             (_, Some(percent), fewest) => {
-                (Question::Serve { percent, fewest }, Some(k as f64), aim.sinks_bound.map(|count| count as f64))
+                (Question::Serve { percent, fewest }, Some(k as f64), target.sinks_bound.map(|count| count as f64))
             }
             _ => (Question::Sinks { k }, self.score, self.bound),
         }

@@ -89,7 +89,7 @@ impl<'a, S: Solution> Run<'a, S> {
 
     /// Treats a beaten bound as a release does.
     #[cfg(test)]
-    pub fn as_in_release(self) -> Self {
+    pub fn like_a_release(self) -> Self {
         Self { panics_if_beaten: false, ..self }
     }
 
@@ -271,7 +271,7 @@ mod tests {
     fn a_release_drops_a_beaten_bound_and_says_so() {
         for (bound_first, objective, bound) in [(true, 4.1, 4.0), (false, 4.1, 4.0), (true, -9e8, -9.0001e8)] {
             let settings = Settings { gap: Some(0.5), ..Settings::default() };
-            let run = Run::new(&settings, &|progress| assert_eq!(progress.bound, None)).as_in_release();
+            let run = Run::new(&settings, &|progress| assert_eq!(progress.bound, None)).like_a_release();
             if bound_first {
                 run.offer_bound(bound);
             }

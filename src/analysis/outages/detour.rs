@@ -5,8 +5,8 @@
 
 use super::Fault;
 use crate::analysis::Study;
-use crate::analysis::gauge::within_reach;
-use crate::flow::{Graph, Residual};
+use crate::analysis::incremental_throughput::within_reach;
+use crate::graph::{Graph, Residual};
 use crate::network::Bandwidth;
 
 #[derive(Clone)]

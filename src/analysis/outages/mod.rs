@@ -79,10 +79,11 @@ pub(crate) fn rank(study: &Study, task: &Task) -> Result<Outages, Error> {
     let fibres = towers.clone().filter(|&tower| is_sink[tower]).map(Fault::Fibre);
     let faults: Vec<Fault> =
         fibres.chain((0..network.links.len()).map(Fault::Link)).chain(towers.map(Fault::Tower)).collect();
-    let mut ranked = task.map(&(study.gauge(), Detours::new(study)), &faults, |(gauge, detours), &fault| {
-        let by_trial = || Bandwidth::from_kbps(-gauge.gain_of(|evaluator| fault.strike(study, evaluator)));
-        Outage { fault, lost: detours.loss(fault).unwrap_or_else(by_trial) }
-    })?;
+    let mut ranked =
+        task.map(&(study.throughput(), Detours::new(study)), &faults, |(throughput, detours), &fault| {
+            let by_trial = || Bandwidth::from_kbps(-throughput.gain_of(|evaluator| fault.strike(study, evaluator)));
+            Outage { fault, lost: detours.loss(fault).unwrap_or_else(by_trial) }
+        })?;
     ranked.sort_by_key(|outage| Reverse(outage.lost));
     Ok(Outages { served: study.plan.served_load, ranked })
 }
@@ -91,7 +92,7 @@ pub(crate) fn rank(study: &Study, task: &Task) -> Result<Outages, Error> {
 ///
 /// A tower takes its links and its fibre with it, so the worst is a tower's. None loses more than passes through it.
 pub(crate) fn worst(study: &Study) -> Bandwidth {
-    let (mut passing, mut gauge) = (study.plan.served.clone(), study.gauge());
+    let (mut passing, mut throughput) = (study.plan.served.clone(), study.throughput());
     for (link, &flow) in study.network().links.iter().zip(&study.plan.flow) {
         let head = if flow > Bandwidth::ZERO { link.to } else { link.from };
         passing[head] = passing[head] + flow.abs();
@@ -103,7 +104,7 @@ pub(crate) fn worst(study: &Study) -> Bandwidth {
         if passing[tower].kbps() <= worst {
             break;
         }
-        worst = worst.max(-gauge.gain_of(|evaluator| Fault::Tower(tower).strike(study, evaluator)));
+        worst = worst.max(-throughput.gain_of(|evaluator| Fault::Tower(tower).strike(study, evaluator)));
     }
     Bandwidth::from_kbps(worst)
 }

@@ -15,13 +15,13 @@ pub(super) fn solve(schedule: &Schedule, task: &Task) -> Option<Vec<usize>> {
     if count > MOST_SITES || schedule.study.network().towers.len() << count > MOST_WORK {
         return None;
     }
-    let (mut gauge, sets) = (schedule.nothing_built(), 1_usize << count);
-    let mut served = vec![gauge.served().kbps(); sets];
+    let (mut throughput, sets) = (schedule.nothing_built(), 1_usize << count);
+    let mut served = vec![throughput.served().kbps(); sets];
     for step in 1..sets {
         task.go_on().ok()?;
         task.report(step as f64 / sets as f64);
-        gauge.switch(&[schedule.sites[step.trailing_zeros() as usize]]);
-        served[step ^ step >> 1] = gauge.served().kbps();
+        throughput.switch(&[schedule.sites[step.trailing_zeros() as usize]]);
+        served[step ^ step >> 1] = throughput.served().kbps();
     }
     let places = |set: usize| (0..count).filter(move |place| set >> place & 1 == 1);
     let sizes: Vec<f64> = (0..sets).map(|set| places(set).map(|place| schedule.sizes[place]).sum()).collect();

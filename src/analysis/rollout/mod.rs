@@ -6,7 +6,7 @@ mod exact;
 mod search;
 
 use super::frontier::{Axis, Frontier, Point};
-use super::gauge::Gauge;
+use super::incremental_throughput::IncrementalThroughput;
 use super::{Study, Task};
 use crate::network::Bandwidth;
 use crate::placement::Error;
@@ -111,8 +111,8 @@ impl<'a> Schedule<'a> {
         phase + 1 == self.limits.len() || size <= self.limits[phase] * SLACK
     }
 
-    fn nothing_built(&self) -> Gauge<'a> {
-        Gauge::new(&self.study.problem, &[])
+    fn nothing_built(&self) -> IncrementalThroughput<'a> {
+        IncrementalThroughput::new(&self.study.problem, &[])
     }
 }
 
@@ -154,14 +154,14 @@ pub(super) fn order(study: &Study, pace: Pace, task: &Task) -> Result<RollOut, E
         None => (search::solve(&schedule, &ranking, task), task.stopped().unwrap_or(Status::Finished)),
     };
 
-    let mut gauge = schedule.nothing_built();
-    let (served_today, mut cost) = (gauge.served(), 0.0);
+    let mut throughput = schedule.nothing_built();
+    let (served_today, mut cost) = (throughput.served(), 0.0);
     let phase = |(phase, &limit): (usize, &f64)| {
         let places = ranking.iter().filter(|&&place| phase_of[place] == phase);
         let sites: Vec<usize> = places.map(|&place| schedule.sites[place]).collect();
-        gauge.switch(&sites);
+        throughput.switch(&sites);
         sites.iter().for_each(|&site| cost += study.network().towers[site].cost);
-        Phase { sites, limit, cost, served: gauge.served(), free: None }
+        Phase { sites, limit, cost, served: throughput.served(), free: None }
     };
     Ok(RollOut { pace, served_today, phases: schedule.limits.iter().enumerate().map(phase).collect(), status })
 }

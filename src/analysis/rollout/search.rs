@@ -5,7 +5,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Gauge, Schedule, Task};
+use super::{IncrementalThroughput, Schedule, Task};
 
 /// How many of the weakest sites of a phase are tried against how many of the strongest of a later one.
 const SHORTLIST: usize = 24;
@@ -18,21 +18,21 @@ pub(super) fn greedy_ranking(schedule: &Schedule, task: &Task) -> Vec<usize> {
 }
 
 /// Switches every site, always the one that gains most, or loses least, for its size.
-fn lazy_order(schedule: &Schedule, mut gauge: Gauge, task: &Task) -> Vec<usize> {
-    let rate = |gauge: &mut Gauge, place: usize| {
-        let gain = if task.stopped().is_some() { 0 } else { gauge.gain_of_switch(&[schedule.sites[place]]) };
+fn lazy_order(schedule: &Schedule, mut throughput: IncrementalThroughput, task: &Task) -> Vec<usize> {
+    let rate = |throughput: &mut IncrementalThroughput, place: usize| {
+        let gain = if task.stopped().is_some() { 0 } else { throughput.gain_of_switch(&[schedule.sites[place]]) };
         let rate = gain as f64 / schedule.sizes[place].max(1e-9);
         // Floats of one sign sort as their bits do.
         (gain.signum() * rate.abs().to_bits() as i64, place)
     };
-    let mut heap: BinaryHeap<_> = (0..schedule.sites.len()).map(|place| rate(&mut gauge, place)).collect();
+    let mut heap: BinaryHeap<_> = (0..schedule.sites.len()).map(|place| rate(&mut throughput, place)).collect();
     let mut order = Vec::new();
     while let Some((_, place)) = heap.pop().filter(|_| task.stopped().is_none()) {
-        let now = rate(&mut gauge, place);
+        let now = rate(&mut throughput, place);
         if heap.peek().is_some_and(|next| next.0 > now.0) {
             heap.push(now);
         } else {
-            gauge.switch(&[schedule.sites[place]]);
+            throughput.switch(&[schedule.sites[place]]);
             order.push(place);
         }
     }
@@ -51,13 +51,16 @@ pub(super) fn solve(schedule: &Schedule, ranking: &[usize], task: &Task) -> Vec<
             left *= 0.7;
             task.report(done + 0.5 - left);
         }
-        (order.gauges.iter().map(|gauge| i128::from(gauge.served().kbps())).sum::<i128>(), order.phase_of)
+        (
+            order.throughputs.iter().map(|throughput| i128::from(throughput.served().kbps())).sum::<i128>(),
+            order.phase_of,
+        )
     };
     let forwards = improved(ranking, 0.0);
     if task.stopped().is_some() {
         return forwards.1;
     }
-    let mut backwards = lazy_order(schedule, schedule.study.gauge(), task);
+    let mut backwards = lazy_order(schedule, schedule.study.throughput(), task);
     backwards.reverse();
     forwards.max(improved(&backwards, 0.5)).1
 }
@@ -66,7 +69,7 @@ struct Order<'a> {
     schedule: &'a Schedule<'a>,
     phase_of: Vec<usize>,
     /// The flow at the end of each phase but the last, and the size of what stands then.
-    gauges: Vec<Gauge<'a>>,
+    throughputs: Vec<IncrementalThroughput<'a>>,
     sizes: Vec<f64>,
 }
 
@@ -82,8 +85,9 @@ impl<'a> Order<'a> {
     /// Each phase takes the first sites that fit.
     fn new(schedule: &'a Schedule<'a>, ranking: &[usize]) -> Self {
         let last = schedule.limits.len() - 1;
-        let mut order = Self { schedule, phase_of: vec![last; ranking.len()], gauges: Vec::new(), sizes: Vec::new() };
-        let (mut gauge, mut size) = (schedule.nothing_built(), 0.0);
+        let mut order =
+            Self { schedule, phase_of: vec![last; ranking.len()], throughputs: Vec::new(), sizes: Vec::new() };
+        let (mut throughput, mut size) = (schedule.nothing_built(), 0.0);
         for phase in 0..last {
             let mut added = Vec::new();
             for &place in ranking {
@@ -92,8 +96,8 @@ impl<'a> Order<'a> {
                     added.push(schedule.sites[place]);
                 }
             }
-            gauge.switch(&added);
-            order.gauges.push(gauge.clone());
+            throughput.switch(&added);
+            order.throughputs.push(throughput.clone());
             order.sizes.push(size);
         }
         order
@@ -102,9 +106,9 @@ impl<'a> Order<'a> {
     /// One round over all pairs of nearby phases. Says whether it gained.
     fn improve(&mut self, task: &Task) -> bool {
         let mut gained = false;
-        for to in 0..self.gauges.len() {
+        for to in 0..self.throughputs.len() {
             let leaving = self.shortlist(to, to, task);
-            for from in to + 1..=(to + REACH).min(self.gauges.len()) {
+            for from in to + 1..=(to + REACH).min(self.throughputs.len()) {
                 for forward in self.shortlist(from, to, task) {
                     for back in [None].into_iter().chain(leaving.iter().copied().map(Some)) {
                         gained |= task.stopped().is_none() && self.try_move(Move { forward, back, to });
@@ -119,8 +123,9 @@ impl<'a> Order<'a> {
     fn shortlist(&mut self, phase: usize, at: usize, task: &Task) -> Vec<usize> {
         let Schedule { sites, sizes, .. } = self.schedule;
         let places = (0..sites.len()).filter(|&place| self.phase_of[place] == phase && task.stopped().is_none());
-        let rate =
-            |place: usize| (self.gauges[at].gain_of_switch(&[sites[place]]) as f64 / sizes[place].max(1e-9), place);
+        let rate = |place: usize| {
+            (self.throughputs[at].gain_of_switch(&[sites[place]]) as f64 / sizes[place].max(1e-9), place)
+        };
         let mut rated: Vec<(f64, usize)> = places.map(rate).collect();
         rated.sort_by(|a, b| b.0.total_cmp(&a.0));
         rated.into_iter().take(SHORTLIST).map(|(_, place)| place).collect()
@@ -134,11 +139,16 @@ impl<'a> Order<'a> {
             return false;
         }
         let towers: Vec<usize> = back.into_iter().chain([forward]).map(|place| schedule.sites[place]).collect();
-        if self.gauges[to..from].iter_mut().map(|gauge| i128::from(gauge.gain_of_switch(&towers))).sum::<i128>() <= 0 {
+        if self.throughputs[to..from]
+            .iter_mut()
+            .map(|throughput| i128::from(throughput.gain_of_switch(&towers)))
+            .sum::<i128>()
+            <= 0
+        {
             return false;
         }
         for phase in to..from {
-            self.gauges[phase].switch(&towers);
+            self.throughputs[phase].switch(&towers);
             self.sizes[phase] += growth;
         }
         self.phase_of[forward] = to;

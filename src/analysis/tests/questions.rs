@@ -8,7 +8,7 @@ use crate::analysis::outages::{self, Fault};
 use crate::analysis::rollout::{self, Pace};
 use crate::analysis::why::{self, Merit};
 use crate::analysis::{Study, Task, growth};
-use crate::flow::{Graph, MaxFlow};
+use crate::graph::{Graph, MaxFlow};
 use crate::network::testing::{extreme_network, small_network};
 use crate::network::{Bandwidth, Generator, Network, Role};
 use crate::placement::Problem;

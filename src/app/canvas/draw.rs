@@ -1,6 +1,6 @@
 //! The visible towers and links as one mesh.
 //!
-//! The index culls what is off the screen. Where more is left than the screen can tell apart, a [`Sieve`] keeps only
+//! The index culls what is off the screen. Where more is left than the screen can tell apart, a [`LevelOfDetail`] keeps only
 //! the most important tower and short link in each small cell, so that the mesh has a bounded size.
 
 use std::sync::Arc;
@@ -8,8 +8,8 @@ use std::sync::Arc;
 use egui::{Context, Mesh, Pos2, Rect};
 
 use super::atlas::{Batch, Sprite};
+use super::level_of_detail::LevelOfDetail;
 use super::look::{Emphasis, Mark, Radii, Strand};
-use super::sieve::Sieve;
 use super::{Picture, View};
 use crate::app::theme::{Theme, colour};
 use crate::network::projection::{Bounds, Point};
@@ -114,14 +114,14 @@ impl Drawing<'_> {
         if towers.len() <= BUDGET {
             return towers.into_iter().map(|tower| (tower, 1.0)).collect();
         }
-        let mut sieve = Sieve::new(self.view, scene, BUDGET);
-        towers.iter().for_each(|&tower| sieve.offer(self.point(tower), tower_rank(&look.towers[tower]), tower));
-        let most = (0.75 * (sieve.side * self.view.scale) as f32 / self.radii.plain).max(1.0);
+        let mut grid = LevelOfDetail::new(self.view, scene, BUDGET);
+        towers.iter().for_each(|&tower| grid.offer(self.point(tower), tower_rank(&look.towers[tower]), tower));
+        let most = (0.75 * (grid.side * self.view.scale) as f32 / self.radii.plain).max(1.0);
         let swell = |tower: usize, weight: u8| match look.towers[tower].symbol.has_fibre() {
             true => 1.0,
             false => (0.45 * f32::from(weight).sqrt()).clamp(0.8, most),
         };
-        let weights = sieve.weights(scene.points.len());
+        let weights = grid.weights(scene.points.len());
         towers
             .into_iter()
             .filter(|&tower| weights[tower] > 0)
@@ -133,16 +133,16 @@ impl Drawing<'_> {
         let Picture { scene, look, .. } = self.picture;
         let mut links = scene.links_within(self.searched());
         if links.len() > BUDGET {
-            let (mut sieve, mut long) = (Sieve::new(self.view, scene, BUDGET / 2), Vec::new());
+            let (mut grid, mut long) = (LevelOfDetail::new(self.view, scene, BUDGET / 2), Vec::new());
             for &link in &links {
                 let [from, to] = self.ends(link);
-                if (from[0] - to[0]).abs().max((from[1] - to[1]).abs()) > 2.0 * sieve.side {
+                if (from[0] - to[0]).abs().max((from[1] - to[1]).abs()) > 2.0 * grid.side {
                     long.push(link);
                 } else {
-                    sieve.offer([0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1])], link_rank(&look.links[link]), link);
+                    grid.offer([0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1])], link_rank(&look.links[link]), link);
                 }
             }
-            let weights = sieve.weights(scene.ends.len());
+            let weights = grid.weights(scene.ends.len());
             links.retain(|&link| weights[link] > 0);
             links.extend(long);
         }

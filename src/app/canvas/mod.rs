@@ -9,9 +9,9 @@ mod draw;
 mod index;
 mod labels;
 mod legend;
+mod level_of_detail;
 mod look;
 mod scene;
-mod sieve;
 
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@
 
 use egui::{Button, CollapsingHeader, ComboBox, DragValue, Ui};
 
-use super::aim::sized;
+use super::budget_target::sized;
 use super::question::Form;
 use crate::app::planner::{Scope, Setup};
 use crate::app::state::State;

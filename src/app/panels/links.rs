@@ -2,7 +2,7 @@
 
 use egui::{Button, Ui, vec2};
 
-use super::aim::{percent, sized};
+use super::budget_target::{percent, sized};
 use super::question::Form;
 use crate::app::command::{Action, Commands};
 use crate::app::estimates::Topic;

@@ -1,7 +1,7 @@
 //! The panels around the canvas.
 
-mod aim;
 mod backbone;
+mod budget_target;
 mod demands;
 mod describe;
 mod findings;

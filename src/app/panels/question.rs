@@ -129,7 +129,7 @@ impl Form {
     fn algorithm(&mut self, ui: &mut Ui) {
         let (suitable, improver) = (self.setup.offers(), self.setup.method.improver());
         let Some(current) = self.setup.offer().filter(|_| suitable.len() > 1) else {
-            return widgets::hint(ui, super::aim::purpose(self.setup.asking));
+            return widgets::hint(ui, super::budget_target::purpose(self.setup.asking));
         };
         let picker = ComboBox::from_id_salt("algorithm").selected_text(&current.label).truncate();
         let list = |ui: &mut Ui| {

@@ -4,7 +4,7 @@ use super::cases::Case;
 use super::{Report, Tracker, with_cpu_seconds};
 use crate::cli::Failure;
 use crate::cli::table::{Table, group_by, mean};
-use crate::flow::MaxFlow;
+use crate::graph::MaxFlow;
 use crate::network::{Bandwidth, Role};
 use crate::placement::{Problem, Weights};
 use crate::search::{Cancel, Settings};

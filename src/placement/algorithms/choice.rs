@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::flow::MaxFlow;
+use crate::graph::MaxFlow;
 use crate::network::Role;
 use crate::placement::{Evaluator, Plan, Problem};
 use crate::search::Run;

@@ -13,7 +13,7 @@ use fastrand::Rng;
 
 use super::parameters::CLUSTERING;
 use super::{Method, choice, given, greedy};
-use crate::flow::Graph;
+use crate::graph::Graph;
 use crate::placement::{Error, Plan, Problem};
 use crate::search::Run;
 

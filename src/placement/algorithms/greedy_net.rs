@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 
 use super::parameters::PRINTED_SCORE;
 use super::{Method, choice};
-use crate::flow::Graph;
+use crate::graph::Graph;
 use crate::network::{Role, Tower};
 use crate::placement::{Error, Plan, Problem};
 use crate::search::Run;

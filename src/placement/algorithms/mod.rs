@@ -26,13 +26,14 @@ use parameters::{
 };
 pub(crate) use parameters::{Parameter, ParameterKind};
 
-use super::{Attained, Error, Plan, Problem, auto};
+use super::goal::Goal;
+use super::{Error, Plan, PlanWithProblem, Problem, auto};
 use crate::search::Run;
 
 /// Offers at least one plan to the run, even if that is stopped already.
 type Place = fn(&Problem, &Method, &Run<Plan>) -> Result<(), Error>;
 /// The same, for a problem in which everything can be served. It ignores k.
-type ServeAll = fn(&Problem, &Method, &Run<Attained>);
+type ServeAll = fn(&Problem, &Method, &Run<PlanWithProblem>);
 
 /// One row of the table.
 #[derive(Debug)]
@@ -120,7 +121,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Finds a near-optimal plan in seconds, and proves how near it is.",
         start: Start::Optional,
         place: Some(|problem, method, run| {
-            auto::solve(problem, method.start(), run);
+            auto::solve(&Goal::k_sinks(problem), method.start(), run);
             Ok(())
         }),
         ..Algorithm::PLAIN

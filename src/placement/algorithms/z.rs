@@ -5,7 +5,7 @@
 
 use super::parameters::Z_WEIGHTS;
 use super::{Method, choice};
-use crate::flow::MaxFlow;
+use crate::graph::MaxFlow;
 use crate::placement::Problem;
 
 #[derive(Clone)]

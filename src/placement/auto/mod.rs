@@ -23,9 +23,9 @@ use guide::Guide;
 use scorer::Scorer;
 pub(super) use ties::break_ties;
 
+use super::Plan;
 use super::bound::{Descent, Market, Pass};
 use super::goal::{Goal, Limit};
-use super::{Plan, Problem};
 use crate::search::Run;
 
 /// Branching starts once the bound's choice leaves no more towers than this in doubt.
@@ -36,12 +36,8 @@ const HEATS: [f64; 3] = [0.7, 0.5, 1.4];
 const IDLE_GAIN: f64 = 2e-5;
 const IDLE_WORK: u64 = 25_000_000;
 
-pub(super) fn solve(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>) {
-    pursue(&Goal::k_sinks(problem), start, run);
-}
-
 /// The run must rank plans by [`Goal::objective`], and some plan must keep the limit.
-pub(super) fn pursue(goal: &Goal, start: Option<&[usize]>, run: &Run<Plan>) {
+pub(super) fn solve(goal: &Goal, start: Option<&[usize]>, run: &Run<Plan>) {
     match rayon::ThreadPoolBuilder::new().num_threads(run.threads()).build() {
         Ok(pool) => pool.install(|| search(goal, start, run)),
         Err(_) => search(goal, start, run),

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::network::{Bandwidth, Link, Network, Tower};
 use crate::placement::testing::{check_plan, exhaustive_score, small_problem};
-use crate::placement::{Evaluator, Method, Weights};
+use crate::placement::{Evaluator, Method, Problem, Weights};
 use crate::search::{Outcome, Settings, Status};
 
 fn settings(seed: u64, threads: usize, iteration_limit: Option<u64>) -> Settings {
@@ -142,9 +142,9 @@ fn a_mix_of_two_plans_keeps_k_and_is_no_worse_than_either() {
 #[test]
 fn after_a_beaten_bound_a_release_searches_on_and_claims_no_proof() {
     let (problem, settings) = (region(&mut Rng::with_seed(9), 14, 4), settings(0, 1, Some(3000)));
-    let run = Run::new(&settings, &|_| {}).as_in_release();
+    let run = Run::new(&settings, &|_| {}).like_a_release();
     run.offer_bound(0.0);
-    solve(&problem, None, &run);
+    solve(&Goal::k_sinks(&problem), None, &run);
     assert_eq!(run.iterations_left(), Some(0));
     let outcome = run.finish().unwrap();
     assert_eq!((outcome.status, outcome.bound), (Status::Finished, None));

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::prices::Prices;
-use crate::flow::{Change, Probe, Simplex, Solved};
+use crate::graph::{Change, Probe, Simplex, Solved};
 use crate::network::Role;
 use crate::placement::Problem;
 use crate::placement::evaluator::open_fibre;

@@ -12,7 +12,7 @@ pub(super) use formulation::{Formulate, fewest_sinks, model1, model2};
 use super::parameters::SOLVER;
 use super::{Method, choice, given, greedy_net, tree};
 use crate::milp::{self, Backend, Found};
-use crate::placement::{Attained, Error, Plan, Problem};
+use crate::placement::{Error, Plan, PlanWithProblem, Problem};
 use crate::search::{PROOF_TOLERANCE, Run, Solution};
 use formulation::Formulation;
 
@@ -41,7 +41,7 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>, formula
     Ok(())
 }
 
-pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<Attained>) {
+pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<PlanWithProblem>) {
     // On a forest the sweep comes with its own proof, which ends the run.
     tree::serve_all(problem, method, run);
     let formulation = fewest_sinks(problem, run.best().as_deref().map(|start| &start.plan));
@@ -54,7 +54,7 @@ pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<Attained>)
         |bound| (bound + 1e-4).floor(),
         |chosen| {
             if choice::max_flow(problem, chosen).serves_all() {
-                run.offer(Attained::new(problem, chosen));
+                run.offer(PlanWithProblem::new(problem, chosen));
             }
         },
     );

@@ -6,7 +6,7 @@ use crate::network::testing::{extreme_network, small_network};
 use crate::placement::algorithms::parameters::SOLVER;
 use crate::placement::algorithms::tests::{fewest_by_exhaustion, outcome, problem_of, with_least_k};
 use crate::placement::testing::{check_plan, exhaustive_score, small_problem};
-use crate::placement::{Aim, Method, Problem, pursue, solve};
+use crate::placement::{Constraint, Method, Problem, budget_target, solve};
 use crate::search::{Settings, Status};
 
 /// The algorithm once for each back end of this build.
@@ -51,8 +51,9 @@ fn fewest_sinks_equals_exhaustive_search_and_no_bound_contradicts_it() {
             "tree" => vec![Method::named(name).unwrap()],
             _ => on_each_backend(name),
         }) {
-            let aim = Aim::Serve { share: 1.0, fewest: true };
-            let found = pursue(problem.network().clone(), aim, &method, &Settings::default(), |_| {}).ok();
+            let constraint = Constraint::Serve { share: 1.0, fewest: true };
+            let found =
+                budget_target::solve(problem.network().clone(), constraint, &method, &Settings::default(), |_| {}).ok();
             assert_eq!(found.is_some(), fewest.is_some());
             let (Some(found), Some(fewest)) = (found, fewest) else { continue };
             check_plan(&found.best.problem, &found.best.plan);

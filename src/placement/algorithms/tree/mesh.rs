@@ -4,7 +4,7 @@
 //! its unswept neighbours by capacity. Towers known to have no way back are marked, so searches skip them.
 
 use super::{PostOrder, choice};
-use crate::flow::{Graph, Residual};
+use crate::graph::{Graph, Residual};
 use crate::placement::Problem;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

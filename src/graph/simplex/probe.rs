@@ -13,7 +13,7 @@
 use std::collections::BinaryHeap;
 
 use super::{Costs, DROP, Simplex};
-use crate::flow::graph::{Graph, HalfLink};
+use crate::graph::adjacency::{Graph, HalfLink};
 
 const NONE: u32 = u32::MAX;
 /// A *hub* has more than twice this many links. It offers them this many at a time, the most promising first.

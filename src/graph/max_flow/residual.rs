@@ -2,7 +2,7 @@
 //!
 //! The two halves of a link always carry opposite flows (§5.1), so sending against a flow first cancels it.
 
-use crate::flow::Graph;
+use crate::graph::Graph;
 
 const UNSEEN: u32 = u32::MAX;
 const START: u32 = u32::MAX - 1;

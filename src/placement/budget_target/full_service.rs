@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Attained, maximum_flow_problem, traffic_needed};
+use super::{PlanWithProblem, maximum_flow_problem, traffic_needed};
 use crate::network::{Network, Role};
 use crate::placement::{Error, Method, Problem};
 use crate::search::{Outcome, Progress, Run, Settings, Solution};
 
-impl Solution for Attained {
+impl Solution for PlanWithProblem {
     fn objective(&self) -> f64 {
         -(self.plan.new_sinks.len() as f64)
     }
@@ -25,8 +25,8 @@ pub(crate) fn serve_all(
     network: impl Into<Arc<Network>>,
     method: &Method,
     settings: &Settings,
-    on_progress: impl Fn(Progress<Attained>) + Sync,
-) -> Result<Outcome<Attained>, Error> {
+    on_progress: impl Fn(Progress<PlanWithProblem>) + Sync,
+) -> Result<Outcome<PlanWithProblem>, Error> {
     let run = Run::new(settings, &on_progress);
     let search = method.full_service_search()?;
     let problem = full_service_problem(network.into())?;

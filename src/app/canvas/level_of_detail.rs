@@ -4,7 +4,7 @@ use super::{Scene, View};
 use crate::network::projection::Point;
 
 /// Keeps the entry of the highest rank in each cell of a grid. The grid is fixed to the map, so panning never flickers.
-pub(super) struct Sieve {
+pub(super) struct LevelOfDetail {
     /// The side of a cell, in map units.
     pub side: f64,
     origin: Point,
@@ -14,7 +14,7 @@ pub(super) struct Sieve {
     cells: Vec<(u64, u32)>,
 }
 
-impl Sieve {
+impl LevelOfDetail {
     /// It has about `budget` cells, over the part of the network that is in view.
     pub fn new(view: View, scene: &Scene, budget: usize) -> Self {
         let (whole, seen) = (scene.bounds, view.bounds_of(view.rect));

@@ -13,7 +13,7 @@ pub(crate) use full_service::{full_service_problem, least_cost};
 
 use super::goal::Goal;
 use super::{Error, Evaluator, Method, Plan, Problem, Weights, auto};
-use crate::flow::MaxFlow;
+use crate::graph::MaxFlow;
 use crate::network::{Bandwidth, Network, Role};
 use crate::search::{Outcome, Progress, Run, Settings};
 
@@ -24,7 +24,7 @@ const PRUNING_WORK: u64 = 2_000_000;
 
 /// What a planner asks for instead of k.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Aim {
+pub(crate) enum Constraint {
     /// The most traffic for at most this money. The objective is the share served.
     Budget(f64),
     /// The cheapest sinks, or the fewest, that serve this share of the traffic, from 0 to 1. The objective is
@@ -34,13 +34,13 @@ pub(crate) enum Aim {
 
 /// A plan whose number of sinks was not given.
 #[derive(Clone, Debug)]
-pub(crate) struct Attained {
+pub(crate) struct PlanWithProblem {
     /// The question for as many sinks as the plan has, under weights that make its flow a maximum one.
     pub problem: Problem,
     pub plan: Plan,
 }
 
-impl Attained {
+impl PlanWithProblem {
     /// `chosen` lists free towers only.
     pub(super) fn new(asked: &Problem, chosen: &[usize]) -> Self {
         Self::of(asked, &Evaluator::new(asked, &[chosen, &asked.required].concat()).plan())
@@ -53,26 +53,26 @@ impl Attained {
     }
 }
 
-/// Looks for the best plan for the aim, and calls `on_progress` with each better plan or bound.
+/// Looks for the best plan for the constraint, and calls `on_progress` with each better plan or bound.
 ///
 /// # Errors
-/// If the method cannot answer this question, or no plan meets the aim.
-pub(crate) fn pursue(
+/// If the method cannot answer this question, or no plan meets the constraint.
+pub(crate) fn solve(
     network: impl Into<Arc<Network>>,
-    aim: Aim,
+    constraint: Constraint,
     method: &Method,
     settings: &Settings,
-    on_progress: impl Fn(Progress<Attained>) + Sync,
-) -> Result<Outcome<Attained>, Error> {
+    on_progress: impl Fn(Progress<PlanWithProblem>) + Sync,
+) -> Result<Outcome<PlanWithProblem>, Error> {
     if method.to_string() != Method::default().to_string() {
-        return match aim {
-            Aim::Serve { share: 1.0, fewest: true } => serve_all(network, method, settings, on_progress),
+        return match constraint {
+            Constraint::Serve { share: 1.0, fewest: true } => serve_all(network, method, settings, on_progress),
             _ => Err(Error::Method(format!("{method} cannot plan for a budget or the least cost; auto can"))),
         };
     }
     let problem = maximum_flow_problem(network.into())?;
     let may_be_forest = problem.graph.halves().len() < 2 * problem.graph.node_count();
-    if may_be_forest && aim == (Aim::Serve { share: 1.0, fewest: true }) {
+    if may_be_forest && constraint == (Constraint::Serve { share: 1.0, fewest: true }) {
         // On a forest with no forbidden tower, the sweep proves its answer at once.
         let swept = serve_all(problem.network().clone(), &Method::named("tree")?, settings, |_| {})?;
         if swept.status == crate::search::Status::Optimal {
@@ -80,21 +80,21 @@ pub(crate) fn pursue(
             return Ok(swept);
         }
     }
-    let latest = std::sync::Mutex::new(None::<(Arc<Plan>, Arc<Attained>)>);
-    let attained = |plan: Arc<Plan>| {
+    let latest = std::sync::Mutex::new(None::<(Arc<Plan>, Arc<PlanWithProblem>)>);
+    let with_problem = |plan: Arc<Plan>| {
         let mut latest = latest.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         latest.take_if(|(known, _)| !Arc::ptr_eq(known, &plan));
-        latest.get_or_insert_with(|| (plan.clone(), Attained::of(&problem, &plan).into())).1.clone()
+        latest.get_or_insert_with(|| (plan.clone(), PlanWithProblem::of(&problem, &plan).into())).1.clone()
     };
-    let report = |Progress { best, bound, elapsed }| on_progress(Progress { best: attained(best), bound, elapsed });
-    let Outcome { best, bound, status, elapsed, notes } = match aim {
-        Aim::Budget(money) => spend(&problem, money, method.start(), settings, &report)?,
-        Aim::Serve { share, fewest } => {
+    let report = |Progress { best, bound, elapsed }| on_progress(Progress { best: with_problem(best), bound, elapsed });
+    let Outcome { best, bound, status, elapsed, notes } = match constraint {
+        Constraint::Budget(money) => spend(&problem, money, method.start(), settings, &report)?,
+        Constraint::Serve { share, fewest } => {
             let goal = Goal::serving(&problem, traffic_needed(&problem, share)?, fewest);
             search(&goal, method.start(), settings, &report)?
         }
     };
-    Ok(Outcome { best: attained(best), bound, status, elapsed, notes })
+    Ok(Outcome { best: with_problem(best), bound, status, elapsed, notes })
 }
 
 type Report<'a> = &'a (dyn Fn(Progress<Plan>) + Sync);
@@ -102,7 +102,7 @@ type Report<'a> = &'a (dyn Fn(Progress<Plan>) + Sync);
 fn search(goal: &Goal, start: Option<&[usize]>, settings: &Settings, report: Report) -> Result<Outcome<Plan>, Error> {
     let objective = |plan: &Plan| goal.objective(plan);
     let run = Run::new(settings, report).ranked_by(&objective);
-    auto::pursue(goal, start, &run);
+    auto::solve(goal, start, &run);
     auto::break_ties(goal, &run);
     if let Some(pruned) = run.best().and_then(|best| without_idle_sinks(goal.problem, &best)) {
         run.offer(pruned);

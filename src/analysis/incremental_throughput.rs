@@ -31,14 +31,14 @@ impl Study {
         super::sinks(self.network(), &self.plan)
     }
 
-    pub(super) fn gauge(&self) -> Gauge<'_> {
-        Gauge::new(&self.problem, &self.plan.new_sinks)
+    pub(super) fn throughput(&self) -> IncrementalThroughput<'_> {
+        IncrementalThroughput::new(&self.problem, &self.plan.new_sinks)
     }
 }
 
 /// An evaluator that knows its traffic. A trial takes time in what it touches, not in the size of the network.
 #[derive(Clone, Debug)]
-pub(super) struct Gauge<'a> {
+pub(super) struct IncrementalThroughput<'a> {
     evaluator: Evaluator<'a>,
     /// For each tower, the kbit/s that are not served.
     dropped: Vec<i64>,
@@ -46,7 +46,7 @@ pub(super) struct Gauge<'a> {
     served: i64,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> IncrementalThroughput<'a> {
     pub fn new(problem: &'a Problem, new_sinks: &[usize]) -> Self {
         let (evaluator, loads) = (Evaluator::new(problem, new_sinks), problem.graph.loads());
         let dropped: Vec<i64> = (0..loads.len()).map(|tower| evaluator.simplex().dropped(tower)).collect();
@@ -94,7 +94,7 @@ impl<'a> Gauge<'a> {
         self.evaluator.keep(trial);
     }
 
-    /// The kbit/s that [`Gauge::switch`] would add.
+    /// The kbit/s that [`IncrementalThroughput::switch`] would add.
     pub fn gain_of_switch(&mut self, towers: &[usize]) -> i64 {
         self.gain_of(|evaluator| towers.iter().for_each(|&tower| evaluator.switch(tower)))
     }
@@ -103,7 +103,7 @@ impl<'a> Gauge<'a> {
 /// The nodes that can be reached from `starts` over half-links with room. Under a maximum flow, and from the nodes
 /// that drop traffic, that is the near side of the nearest minimum cut.
 pub(super) fn within_reach(
-    graph: &crate::flow::Graph,
+    graph: &crate::graph::Graph,
     starts: impl Fn(usize) -> bool,
     half_flow: impl Fn(usize) -> i64,
 ) -> Vec<bool> {
