@@ -187,7 +187,7 @@ fn the_covering_heuristics_find_the_hubs_of_two_stars() {
 
 #[test]
 fn the_printed_set_score_charges_for_towers_that_are_only_covered() {
-    let mut network = Network::clone(problem_of(&[10; 4], &[(0, 1, 10), (0, 2, 10)], 1).network());
+    let mut network = Network::clone(problem_of(&[10; 4], &[(0, 1, 15), (0, 2, 15)], 1).network());
     network.towers[1..3].iter_mut().for_each(|tower| (tower.cost, tower.value) = (1e6, 0.0));
     let problem = Problem::new(network, 1, Weights::BALANCED).unwrap();
     assert_eq!(sinks_of(&problem, "greedy-net", &[]), [0]);

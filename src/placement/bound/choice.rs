@@ -36,7 +36,7 @@ impl Knapsack {
     fn room(&self) -> f64 {
         match self.limit {
             Limit::Exactly(size) | Limit::AtMost(size) => size - self.taken,
-            Limit::Reach(score) => (score - self.base).max(0.0),
+            Limit::Reach(score) => (score - self.base - ROUNDING).max(0.0),
         }
     }
 
@@ -57,10 +57,12 @@ impl Knapsack {
         let (mut room, mut size, mut score, mut terms) = (self.room(), self.taken, self.base, 0.0);
         for (chosen, candidate) in candidates.iter().enumerate() {
             let fills = self.fills(candidate);
-            let share = if fills > room { room / fills } else { 1.0 };
+            // A target that is reached needs no more, even where no candidate would add to it.
+            let is_last = fills > room || room <= 0.0;
+            let share = if fills > room { room / fills } else { f64::from(!is_last) };
             let earned = share * candidate.size * candidate.worth;
             (size, score, terms) = (size + share * candidate.size, score + earned, terms + earned.abs());
-            if fills > room {
+            if is_last {
                 let (line, bound) = match self.limit {
                     Limit::Exactly(_) => {
                         let last_in = candidates[chosen.saturating_sub(1)].worth;
@@ -87,7 +89,7 @@ impl Knapsack {
         for _ in 0..12 {
             let middle = low.midpoint(high);
             let filled: f64 = near.iter().map(|candidate| share(candidate.worth, middle) * self.fills(candidate)).sum();
-            *(if filled > room { &mut low } else { &mut high }) = middle;
+            *(if filled > room || self.is_full() { &mut low } else { &mut high }) = middle;
         }
         move |worth| share(worth, low)
     }
