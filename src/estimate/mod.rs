@@ -192,7 +192,7 @@ fn estimates(network: &Network, rule: &Rule, stated: Stated) -> Result<Vec<Optio
     let estimate = |(index, base): (usize, Option<f64>)| {
         let number =
             base.filter(|_| is_wanted[index]).map(|base| ((fixed + rate * base) * steps).round() / steps + 0.0);
-        let checked = number.map(|number| figure.check(number)).transpose();
+        let checked = number.map(|number| figure.attribute().check(number)).transpose();
         checked.map_err(|fault| Error::Range { place: place(network, figure, index), figure, fault })
     };
     bases.into_iter().enumerate().map(estimate).collect()
@@ -201,7 +201,7 @@ fn estimates(network: &Network, rule: &Rule, stated: Stated) -> Result<Vec<Optio
 /// The tower or link that has this figure, for an error.
 fn place(network: &Network, figure: Figure, index: usize) -> String {
     let id = |tower: usize| &network.towers[tower].id;
-    match network.links.get(index).filter(|_| figure == Figure::Capacity) {
+    match network.links.get(index).filter(|_| figure.attribute().is_of_links()) {
         Some(link) => format!("the link from {:?} to {:?}", id(link.from), id(link.to)),
         None => format!("tower {:?}", id(index)),
     }

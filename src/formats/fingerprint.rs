@@ -1,7 +1,7 @@
 //! Tells whether a network has changed since a plan was made for it.
 
 use super::Question;
-use crate::network::{LinkClass, Network, Role};
+use crate::network::{Attribute, HasFigures, Network, Proofs, Role, Unit};
 
 /// A hash of the figures that a plan was made for. Names and other columns do not change it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +20,22 @@ impl Fingerprint {
         self.0 = word.to_le_bytes().iter().fold(self.0, step);
     }
 
+    /// An attribute that is newer than a saved fingerprint must leave it as it was, and so counts only once it is given.
+    fn add_attributes(&mut self, owner: &impl HasFigures, table: &[&Attribute]) {
+        for (attribute, value) in table.iter().map(|it| (it, owner.value(it))) {
+            if attribute.since_format > 2 && !value.is_given() {
+                continue;
+            } else if attribute.since_format > 2 {
+                attribute.name.bytes().for_each(|byte| self.add(byte.into()));
+            }
+            self.add(match attribute.unit {
+                Unit::Mbps => (1e3 * value.or_zero()).round() as i64 as u64,
+                Unit::Choice(_) => value.or_zero() as u64,
+                _ => (value.or_zero() + 0.0).to_bits(),
+            });
+        }
+    }
+
     /// It takes in all that the answer to `question` depends on.
     pub(crate) fn for_question(question: Question, network: &Network) -> Self {
         match question {
@@ -32,10 +48,10 @@ impl Fingerprint {
     /// With the options, the classes and the prizes.
     pub(crate) fn with_offers(mut self, network: &Network) -> Self {
         let network = network.original();
-        let prizes = network.towers.iter().flat_map(|tower| [tower.prize(), tower.legacy_prize(), tower.setup_cost]);
-        prizes.for_each(|figure| self.add((figure + 0.0).to_bits()));
+        let [of_towers, of_links] = bearing_on(Proofs::OfLinkPlans);
+        network.towers.iter().for_each(|tower| self.add_attributes(tower, &of_towers));
         for link in &network.links {
-            self.add(u64::from(link.class() == LinkClass::Fibre));
+            self.add_attributes(link, &of_links);
             self.add(link.options.len() as u64);
             for option in &link.options {
                 self.add(option.added.map_or(u64::MAX, |added| added.kbps() as u64));
@@ -66,24 +82,30 @@ impl Fingerprint {
     /// That of all that a score depends on.
     pub fn of(network: &Network) -> Self {
         let (network, mut hash) = (network.original(), Self::EMPTY);
-        let mut add = |word: u64| hash.add(word);
-        add(network.towers.len() as u64);
+        let [of_towers, of_links] = bearing_on(Proofs::All);
+        hash.add(network.towers.len() as u64);
         for tower in &network.towers {
-            add(tower.load.kbps() as u64);
-            [tower.cost, tower.value, tower.potential].iter().for_each(|figure| add((figure + 0.0).to_bits()));
-            add(match tower.role {
+            hash.add_attributes(tower, &of_towers);
+            hash.add(match tower.role {
                 Role::Candidate => 0,
                 Role::Existing => 1,
                 Role::Required => 2,
                 Role::Forbidden => 3,
                 Role::Junction => 4,
             });
-            add(tower.id.len() as u64);
-            tower.id.bytes().for_each(|byte| add(byte.into()));
+            hash.add(tower.id.len() as u64);
+            tower.id.bytes().for_each(|byte| hash.add(byte.into()));
         }
         for link in &network.links {
-            [link.from as u64, link.to as u64, link.capacity.kbps() as u64].into_iter().for_each(&mut add);
+            [link.from, link.to].into_iter().for_each(|end| hash.add(end as u64));
+            hash.add_attributes(link, &of_links);
         }
         hash
     }
+}
+
+/// The attributes of towers, and of links, on which these proofs rest.
+fn bearing_on(proofs: Proofs) -> [Vec<&'static Attribute>; 2] {
+    let bears = |attribute: &&Attribute| attribute.proofs == proofs;
+    [Attribute::of_towers().filter(bears).collect(), Attribute::of_links().filter(bears).collect()]
 }

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::import::{ATTRIBUTE_PREFIX, Kind, could_be_mistaken};
 use crate::network::{
-    Attributes, Coordinates, Demand, HasFigures, LinkClass, Network, Position, Provenance, Role, Tower,
+    Attribute, Attributes, Coordinates, Demand, Fallback, HasFigures, Network, Position, Provenance, Role, Tower,
 };
 
 /// The fact that holds the demands as JSON, in formats that have no table for them.
@@ -97,10 +97,7 @@ impl<'a> Records<'a> {
         let [x, y] = if network.coordinates == Coordinates::Degrees { ["lon", "lat"] } else { ["x", "y"] };
         table.add_if_used(x, |tower| tower.position.map_or(Value::Empty, |at| Value::Number(at.x)));
         table.add_if_used(y, |tower| tower.position.map_or(Value::Empty, |at| Value::Number(at.y)));
-        table.add("load", |tower| Value::Number(tower.load.mbps()));
-        table.add("cost", |tower| Value::Number(tower.cost));
-        table.add("value", |tower| Value::Number(tower.value));
-        table.add("potential", |tower| Value::Number(tower.potential));
+        table.add_attributes(Attribute::of_towers().filter(|it| it.group.is_none()));
         let flag = |role| move |tower: &Tower| Value::Number(f64::from(tower.role == role));
         table.add("sink", flag(Role::Existing));
         for (name, role) in [("required", Role::Required), ("forbidden", Role::Forbidden), ("junction", Role::Junction)]
@@ -109,11 +106,7 @@ impl<'a> Records<'a> {
                 table.add(name, flag(role));
             }
         }
-        table.add_if_used("prize", |tower| tower.stated_prize.map_or(Value::Empty, Value::Number));
-        table.add_if_used("legacy_prize", |tower| tower.stated_legacy_prize.map_or(Value::Empty, Value::Number));
-        if towers.iter().any(|tower| tower.setup_cost > 0.0) {
-            table.add("setup_cost", |tower| Value::Number(tower.setup_cost));
-        }
+        table.add_attributes(Attribute::of_towers().filter(|it| it.group.is_some()));
         table.add_provenance();
         table.records.shape = Box::new(|row| on_earth(network, row).map(Shape::Point));
         table.finish(Kind::Towers, |tower| &tower.attributes)
@@ -123,8 +116,7 @@ impl<'a> Records<'a> {
         let mut table = Builder::new("links", &network.links);
         table.add("from", |link| Value::text(&network.towers[link.from].id));
         table.add("to", |link| Value::text(&network.towers[link.to].id));
-        table.add("capacity", |link| Value::Number(link.capacity.mbps()));
-        table.add_if_used("class", |link| Value::text(link.stated_class.map_or("", LinkClass::name)));
+        table.add_attributes(Attribute::of_links());
         table.add_if_used("options", |link| Value::text(link.options_text()));
         table.add_provenance();
         table.records.shape = Box::new(|row| {
@@ -192,6 +184,18 @@ impl<'a, T> Builder<'a, T> {
     fn add_if_used(&mut self, name: &str, value: impl Fn(&'a T) -> Value<'a> + 'a) {
         if self.items.iter().any(|item| value(item) != Value::Empty) {
             self.add(name, value);
+        }
+    }
+
+    fn add_attributes(&mut self, attributes: impl Iterator<Item = &'static Attribute>)
+    where
+        T: HasFigures,
+    {
+        for it in attributes {
+            let cell =
+                |number| it.choice(number).map_or(Value::Number(number), |name| Value::text(name.to_lowercase()));
+            let value = move |item: &T| it.written(item).map_or(Value::Empty, cell);
+            if it.fallback == Fallback::Assumed { self.add(it.name, value) } else { self.add_if_used(it.name, value) }
         }
     }
 

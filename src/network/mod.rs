@@ -1,5 +1,7 @@
 //! Towers, links and their units.
 
+mod attribute;
+mod attribute_table;
 mod bandwidth;
 mod conditions;
 mod estimates;
@@ -20,12 +22,14 @@ mod validate;
 
 use std::collections::{BTreeMap, HashMap};
 
+pub(crate) use attribute::{Attribute, Fallback, Group, HasFigures, Proofs, Unit};
+pub(crate) use attribute_table::UPGRADES;
 pub use bandwidth::Bandwidth;
 pub(crate) use conditions::Adjusted;
 pub use conditions::{Conditions, InvalidConditions};
 pub use estimates::{Estimates, FibreMap, Rule};
+pub(crate) use figure::FigureSet;
 pub use figure::{Figure, Provenance};
-pub(crate) use figure::{FigureSet, HasFigures};
 pub use findings::{Finding, FindingKind, Subject};
 pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::{Bandwidth, LinkOption, Network, Tower};
+use super::{Attribute, Bandwidth, HasFigures, LinkOption, Network, Tower};
 
-const MAX_MONEY: f64 = 1e15;
+pub(super) const MAX_MONEY: f64 = 1e15;
 
 /// Why a figure cannot be used. It reads on from the figure's name: "load is negative".
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -16,6 +16,9 @@ pub enum InvalidValue {
     /// It is below zero.
     #[error("is negative")]
     Negative,
+    /// It is below this limit, which is not zero.
+    #[error("is below {0}")]
+    Below(f64),
     /// It is above this limit.
     #[error("is above {0}")]
     Above(f64),
@@ -32,16 +35,20 @@ pub struct InvalidNetwork {
     cause: String,
 }
 
-pub(super) fn check_range(figure: f64, max: f64) -> Result<f64, InvalidValue> {
+pub(super) fn check_between(figure: f64, least: f64, most: f64) -> Result<f64, InvalidValue> {
     if !figure.is_finite() {
         Err(InvalidValue::NotFinite)
-    } else if figure < 0.0 {
-        Err(InvalidValue::Negative)
-    } else if figure > max {
-        Err(InvalidValue::Above(max))
+    } else if figure < least {
+        Err(if least == 0.0 { InvalidValue::Negative } else { InvalidValue::Below(least) })
+    } else if figure > most {
+        Err(InvalidValue::Above(most))
     } else {
         Ok(figure)
     }
+}
+
+pub(super) fn check_range(figure: f64, most: f64) -> Result<f64, InvalidValue> {
+    check_between(figure, 0.0, most)
 }
 
 /// Passes a cost or a price.
@@ -77,8 +84,8 @@ impl Network {
                 "one end is not a tower".into()
             } else if link.from == link.to {
                 "it joins a tower to itself".into()
-            } else if let Err(fault) = Bandwidth::from_mbps(link.capacity.mbps()) {
-                format!("capacity {fault}")
+            } else if let Some(fault) = attribute_fault(link, Attribute::of_links()) {
+                fault
             } else if let Some(fault) = link.options.iter().find_map(option_fault) {
                 fault
             } else {
@@ -106,18 +113,13 @@ impl Network {
         if tower.id.is_empty() {
             return Some("its id is empty".into());
         }
-        let faults = [
-            ("load", Bandwidth::from_mbps(tower.load.mbps()).err()),
-            ("cost", check_money(tower.cost).err()),
-            ("value", check_share(tower.value).err()),
-            ("potential", check_share(tower.potential).err()),
-            ("prize", tower.stated_prize.and_then(|prize| check_money(prize).err())),
-            ("legacy prize", tower.stated_legacy_prize.and_then(|prize| check_money(prize).err())),
-            ("set-up cost", check_money(tower.setup_cost).err()),
-            ("position", tower.position.and_then(|at| self.coordinates.check(at).err())),
-        ];
-        faults.into_iter().find_map(|(name, fault)| Some(format!("{name} {}", fault?)))
+        let misplaced = || Some(format!("position {}", self.coordinates.check(tower.position?).err()?));
+        attribute_fault(tower, Attribute::of_towers()).or_else(misplaced)
     }
+}
+
+fn attribute_fault(owner: &impl HasFigures, mut table: impl Iterator<Item = &'static Attribute>) -> Option<String> {
+    table.find_map(|it| it.check(it.written(owner)?).err().map(|fault| format!("{} {fault}", it.label.to_lowercase())))
 }
 
 fn option_fault(option: &LinkOption) -> Option<String> {

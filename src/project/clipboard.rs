@@ -64,8 +64,7 @@ pub(crate) fn copy(network: &Network, selection: &Selection) -> String {
         false => (0..network.links.len()).filter(|&link| is_inside(&network.links[link])).collect(),
     };
     let table = |(table, rows): (Table, Vec<usize>)| {
-        let upgrades = if table.uses_upgrades(network, rows.iter().copied()) { table.upgrade_fields() } else { &[] };
-        let fields = [table.own_fields(), upgrades, &table.other_fields(network, rows.iter().copied())].concat();
+        let fields = table.fields_in_use(network, rows.iter().copied());
         let key = |field: &Field| table.column_of(field, network.coordinates);
         let has_estimates =
             |&row: &usize| !table.item(row).owner(network).figure_names(Provenance::Estimated).is_empty();
@@ -156,9 +155,7 @@ impl<'a> Headed<'a> {
             for (field, text) in self.fields.iter().zip(row) {
                 match field {
                     None | Some(Field::Id | Field::From | Field::To) => {}
-                    Some(
-                        Field::Load | Field::Cost | Field::Value | Field::Potential | Field::Capacity | Field::Role,
-                    ) if text.trim().is_empty() => {}
+                    Some(field) if field.needs_a_value() && text.trim().is_empty() => {}
                     Some(field) => draft.set(item, field, text)?,
                 }
             }

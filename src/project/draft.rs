@@ -3,37 +3,13 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::edit::Edit;
-use super::field::{parse_class, parse_number, parse_role};
+use super::field::{parse_choice, parse_number, parse_role};
 use super::{Change, Field, Item, Project, Refusal, ShownPlanEdit};
 use crate::formats::import::parse_options;
-use crate::network::{
-    Attributes, Figure, HasFigures, InvalidValue, Link, Network, Position, Provenance, Tower, check_money,
-};
+use crate::network::{Attributes, HasFigures, InvalidValue, Link, Network, Position, Provenance, Tower};
 
 /// Columns that files use for something else, so that an attribute of that name would not come back.
-const RESERVED: [&str; 21] = [
-    "id",
-    "name",
-    "role",
-    "load",
-    "cost",
-    "value",
-    "potential",
-    "x",
-    "y",
-    "lon",
-    "lat",
-    "sink",
-    "required",
-    "forbidden",
-    "junction",
-    "assumed",
-    "estimated",
-    "from",
-    "to",
-    "capacity",
-    "position",
-];
+const RESERVED: &str = "id name role load cost value potential x y lon lat sink required forbidden junction assumed estimated from to capacity position";
 
 /// What a typed figure does to the figure that is there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -126,12 +102,11 @@ impl<'a> Draft<'a> {
                     _ => return Err("A position is two numbers: east, then north.".into()),
                 };
             }
-            (Field::Prize, Item::Tower(tower)) if bare.is_empty() => {
-                self.tower(tower).mark(Figure::Prize, Provenance::Assumed)
-            }
-            (Field::LegacyPrize, Item::Tower(tower)) if bare.is_empty() => self.tower(tower).stated_legacy_prize = None,
-            (Field::SetupCost, Item::Tower(tower)) if bare.is_empty() => self.tower(tower).setup_cost = 0.0,
-            (Field::Class, Item::Link(link)) => self.link(link).stated_class = parse_class(text)?,
+            (Field::Attribute(it), _) if bare.is_empty() && !field.needs_a_value() => self.owner(item).unset(it),
+            (Field::Attribute(it), _) if !field.is_number() => match parse_choice(it, bare)? {
+                Some(number) => return self.set_number(item, field, number),
+                None => self.owner(item).unset(it),
+            },
             (Field::Options, Item::Link(link)) => {
                 self.link(link).options = parse_options(text).map_err(|cause| format!("In the options, {cause}."))?;
             }
@@ -177,15 +152,11 @@ impl<'a> Draft<'a> {
     fn set_number(&mut self, item: Item, field: &Field, number: f64) -> Result<(), Refusal> {
         let name = field.label(self.network.coordinates);
         let refusal = |fault: InvalidValue| format!("{name} {number} {fault}.");
-        let money = check_money(number).map_err(refusal);
-        let state = |owner: &mut dyn HasFigures, figure| owner.set_figure(figure, number, Provenance::Stated);
-        match (field, field.figure(), item) {
-            (Field::East, _, Item::Tower(tower)) => self.position(tower)[0] = Some(number),
-            (Field::North, _, Item::Tower(tower)) => self.position(tower)[1] = Some(number),
-            (Field::LegacyPrize, _, Item::Tower(tower)) => self.tower(tower).stated_legacy_prize = Some(money?),
-            (Field::SetupCost, _, Item::Tower(tower)) => self.tower(tower).setup_cost = money?,
-            (_, Some(figure), _) if matches!(item, Item::Link(_)) == (figure == Figure::Capacity) => {
-                state(self.owner(item), figure).map_err(refusal)?;
+        match (field, item) {
+            (Field::East, Item::Tower(tower)) => self.position(tower)[0] = Some(number),
+            (Field::North, Item::Tower(tower)) => self.position(tower)[1] = Some(number),
+            (Field::Attribute(it), _) if matches!(item, Item::Link(_)) == it.is_of_links() => {
+                self.owner(item).set(it, number, Provenance::Stated).map_err(refusal)?;
             }
             (.., Item::Tower(_)) => return Err(format!("A tower has no {name}.")),
             (.., Item::Link(_)) => return Err(format!("A link has no {name}.")),
@@ -206,7 +177,7 @@ impl<'a> Draft<'a> {
             Item::Tower(tower) => &mut self.tower(tower).attributes,
             Item::Link(link) => &mut self.link(link).attributes,
         };
-        let is_reserved = RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(key));
+        let is_reserved = RESERVED.split(' ').any(|reserved| reserved.eq_ignore_ascii_case(key));
         let is_towers_only = matches!(item, Item::Link(_)) && ["id", "name", "cost"].contains(&key);
         if text.is_empty() {
             attributes.remove(key);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Content, Selection};
 use crate::formats::SavedPlan;
 use crate::network::projection::Point;
-use crate::network::{Coordinates, Demand, Estimates, Link, Network, Position, Tower};
+use crate::network::{Coordinates, Demand, Estimates, HasFigures, Link, Network, Position, Tower};
 
 /// One undo step. It holds indices, so it fits only the state of the project that it was made from.
 #[derive(Clone, Debug)]
@@ -166,10 +166,7 @@ impl Edit {
             Self::Towers(mut towers) => {
                 for (index, tower) in &mut towers {
                     let old = &mut network.towers[*index];
-                    let figures = |t: &Tower| (t.load, t.cost, t.value, t.potential, t.role, t.assumed, t.estimated);
-                    let prizes = |t: &Tower| (t.stated_prize, t.stated_legacy_prize, t.setup_cost);
-                    effect.model |=
-                        figures(old) != figures(tower) || prizes(old) != prizes(tower) || old.id != tower.id;
+                    effect.model |= !old.has_same_values(tower) || old.role != tower.role || old.id != tower.id;
                     effect.places |= old.position != tower.position;
                     swap(old, tower);
                 }
@@ -179,9 +176,7 @@ impl Edit {
                 for (index, link) in &mut links {
                     let old = &mut network.links[*index];
                     let rewired = (old.from, old.to) != (link.from, link.to);
-                    effect.model |= rewired || old.capacity != link.capacity;
-                    effect.model |= old.options != link.options || old.stated_class != link.stated_class;
-                    effect.model |= (old.capacity_assumed, old.estimated) != (link.capacity_assumed, link.estimated);
+                    effect.model |= rewired || !old.has_same_values(link) || old.options != link.options;
                     effect.places |= rewired;
                     swap(old, link);
                 }

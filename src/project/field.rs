@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::{Item, Refusal};
 use crate::formats::import::ATTRIBUTE_PREFIX;
-use crate::network::{Coordinates, Figure, HasFigures, LinkClass, Network, Provenance, Role};
+use crate::network::{
+    Attribute, Coordinates, Fallback, Figure, Group, HasFigures, Network, Provenance, Role, UPGRADES,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Table {
@@ -17,23 +19,16 @@ pub(crate) enum Field {
     Id,
     Name,
     Role,
-    Load,
-    Cost,
-    Value,
-    Potential,
     East,
     North,
     /// East and north in one text.
     Position,
     From,
     To,
-    Capacity,
-    Prize,
-    LegacyPrize,
-    SetupCost,
-    Class,
+    /// A row of the table of attributes.
+    Attribute(&'static Attribute),
     Options,
-    /// An attribute that Backhaul does not use.
+    /// A column that Backhaul does not use.
     Other(String),
 }
 
@@ -46,16 +41,8 @@ pub(crate) const ROLES: [(Role, &str, &str); 5] = [
     (Role::Junction, "Junction", "It only passes traffic on."),
 ];
 
-/// Each class with its name and what it means.
-pub(crate) const CLASSES: [(Option<LinkClass>, &str, &str); 3] = [
-    (None, "Automatic", "Fibre if it has no capacity yet, and else legacy."),
-    (Some(LinkClass::Fibre), "Fibre", "It may feed links of either class."),
-    (Some(LinkClass::Legacy), "Legacy", "Radio or coax."),
-];
-
-fn class_name(class: LinkClass) -> &'static str {
-    CLASSES.iter().find(|row| row.0 == Some(class)).map_or("", |row| row.1)
-}
+/// The choice that states nothing, and leaves an attribute to what is implied.
+pub(crate) const AUTOMATIC: &str = "Automatic";
 
 pub(crate) fn role_name(role: Role) -> &'static str {
     ROLES.iter().find(|row| row.0 == role).map_or("", |row| row.1)
@@ -83,32 +70,32 @@ impl Table {
         }
     }
 
-    /// The columns that every network has.
-    pub fn own_fields(self) -> &'static [Field] {
-        use Field::{Capacity, Cost, East, From, Id, Load, Name, North, Potential, Role, To, Value};
-        match self {
-            Self::Towers => &[Id, Name, Role, Load, Cost, Value, Potential, East, North],
-            Self::Links => &[From, To, Capacity],
-        }
+    /// All that Backhaul uses, in the order in which tables show them.
+    pub fn fields(self) -> Vec<Field> {
+        let (first, table, last): (_, Vec<_>, _) = match self {
+            Self::Towers => (
+                &[Field::Id, Field::Name, Field::Role][..],
+                Attribute::of_towers().collect(),
+                &[Field::East, Field::North][..],
+            ),
+            Self::Links => (&[Field::From, Field::To][..], Attribute::of_links().collect(), &[Field::Options][..]),
+        };
+        let mut fields = [first, &table.into_iter().map(Field::Attribute).collect::<Vec<_>>(), last].concat();
+        fields.sort_by_key(|field| field.group().is_some());
+        fields
     }
 
-    /// The columns that only link upgrades use.
-    pub fn upgrade_fields(self) -> &'static [Field] {
-        match self {
-            Self::Towers => &[Field::Prize, Field::LegacyPrize, Field::SetupCost],
-            Self::Links => &[Field::Class, Field::Options],
-        }
+    /// The groups in which any of these rows says something.
+    pub fn groups_in_use(self, network: &Network, rows: impl Iterator<Item = usize> + Clone) -> Vec<Group> {
+        let is_used = |field: &Field| rows.clone().any(|row| !field.text(network, self.item(row)).is_empty());
+        self.fields().iter().filter_map(|field| field.group().filter(|_| is_used(field))).collect()
     }
 
-    /// Whether any of these rows says something in one of [`Self::upgrade_fields`].
-    pub fn uses_upgrades(self, network: &Network, rows: impl IntoIterator<Item = usize>) -> bool {
-        rows.into_iter().any(|row| match self {
-            Self::Towers => {
-                let tower = &network.towers[row];
-                tower.stated_prize.or(tower.stated_legacy_prize).is_some() || tower.setup_cost > 0.0
-            }
-            Self::Links => network.links[row].stated_class.is_some() || !network.links[row].options.is_empty(),
-        })
+    /// The columns for these rows: Backhaul's own, less the groups that they do not use, and then the others.
+    pub fn fields_in_use(self, network: &Network, rows: impl Iterator<Item = usize> + Clone) -> Vec<Field> {
+        let (mut fields, groups) = (self.fields(), self.groups_in_use(network, rows.clone()));
+        fields.retain(|field| field.group().is_none_or(|group| groups.contains(&group)));
+        [fields, self.other_fields(network, rows)].concat()
     }
 
     /// The other attributes that any of these rows has.
@@ -120,9 +107,8 @@ impl Table {
 
     /// The field that a column of this name holds.
     pub fn field_named(self, name: &str, coordinates: Coordinates) -> Field {
-        let mut known = self.own_fields().iter().chain(self.upgrade_fields());
-        let own = known.find(|field| field.key(coordinates).eq_ignore_ascii_case(name));
-        own.cloned().unwrap_or_else(|| Field::Other(name.strip_prefix(ATTRIBUTE_PREFIX).unwrap_or(name).into()))
+        let own = self.fields().into_iter().find(|field| field.key(coordinates).eq_ignore_ascii_case(name));
+        own.unwrap_or_else(|| Field::Other(name.strip_prefix(ATTRIBUTE_PREFIX).unwrap_or(name).into()))
     }
 
     /// A field's column on the clipboard. An attribute that could pass for something else is marked.
@@ -149,10 +135,7 @@ impl Field {
             Self::Id => ("id", "Id", "What files and plans call the tower. No two are the same."),
             Self::Name => ("name", "Name", "What people call the tower."),
             Self::Role => ("role", "Role", "What a plan may do with the tower."),
-            Self::Load => ("load", "Load", "The tower's peak traffic."),
-            Self::Cost => ("cost", "Cost", "The price of bringing fibre to the tower."),
-            Self::Value => ("value", "Value", "What its customers are worth today, from 0 to 1."),
-            Self::Potential => ("potential", "Potential", "What its customers may be worth later, from 0 to 1."),
+            Self::Attribute(it) => (it.name, it.label, it.meaning),
             Self::East if degrees => ("lon", "Longitude", "Degrees east, on WGS 84."),
             Self::East => ("x", "x", "Metres east."),
             Self::North if degrees => ("lat", "Latitude", "Degrees north, on WGS 84."),
@@ -161,15 +144,6 @@ impl Field {
             Self::Position => ("position", "x, y", "Metres east, then metres north."),
             Self::From => ("from", "From", "The id of the tower at one end."),
             Self::To => ("to", "To", "The id of the tower at the other end."),
-            Self::Capacity => ("capacity", "Capacity", "The most that the link carries, in either direction."),
-            Self::Prize => ("prize", "Prize", "What it earns as a customer. Unless you say, its load in Mbit/s."),
-            Self::LegacyPrize => {
-                ("legacy_prize", "Legacy prize", "What it earns on radio or coax instead. Unless you say, its prize.")
-            }
-            Self::SetupCost => ("setup_cost", "Set-up cost", "The price of connecting it as a customer."),
-            Self::Class => {
-                ("class", "Class", "Fibre, or legacy: radio or coax. Unless you say, only unbuilt routes are fibre.")
-            }
             Self::Options => (
                 "options",
                 "Options",
@@ -194,35 +168,33 @@ impl Field {
     /// Empty if it has none.
     pub fn unit<'a>(&self, network: &'a Network) -> &'a str {
         match (self, network.coordinates) {
-            (Self::Load | Self::Capacity, _) => "Mbit/s",
-            (Self::Cost | Self::Prize | Self::LegacyPrize | Self::SetupCost, _) => &network.currency,
+            (Self::Attribute(it), _) => it.unit_name(&network.currency),
             (Self::East | Self::North | Self::Position, Coordinates::Metres) => "m",
             _ => "",
         }
     }
 
+    pub fn group(&self) -> Option<Group> {
+        match self {
+            Self::Attribute(it) => it.group,
+            _ => (*self == Self::Options).then_some(UPGRADES),
+        }
+    }
+
     pub fn is_number(&self) -> bool {
-        matches!(
-            self,
-            Self::Load | Self::Cost | Self::Value | Self::Potential | Self::Capacity | Self::East | Self::North
-        ) || Table::Towers.upgrade_fields().contains(self)
+        matches!(self, Self::East | Self::North) || matches!(self, Self::Attribute(it) if it.choices().is_empty())
+    }
+
+    /// Whether an empty text is no value for it.
+    pub fn needs_a_value(&self) -> bool {
+        *self == Self::Role || matches!(self, Self::Attribute(it) if it.fallback == Fallback::Assumed)
     }
 
     pub fn number(&self, network: &Network, item: Item) -> Option<f64> {
-        let tower = match item {
-            Item::Tower(tower) => &network.towers[tower],
-            Item::Link(link) => return (*self == Self::Capacity).then(|| network.links[link].capacity.mbps()),
-        };
-        match self {
-            Self::Load => Some(tower.load.mbps()),
-            Self::Cost => Some(tower.cost),
-            Self::Value => Some(tower.value),
-            Self::Potential => Some(tower.potential),
-            Self::Prize => Some(tower.prize()),
-            Self::LegacyPrize => Some(tower.legacy_prize()),
-            Self::SetupCost => Some(tower.setup_cost),
-            Self::East => Some(tower.position?.x),
-            Self::North => Some(tower.position?.y),
+        match (self, item) {
+            (Self::Attribute(it), _) if self.is_number() => item.owner(network).value(it).number(),
+            (Self::East, Item::Tower(tower)) => Some(network.towers[tower].position?.x),
+            (Self::North, Item::Tower(tower)) => Some(network.towers[tower].position?.y),
             _ => None,
         }
     }
@@ -234,12 +206,7 @@ impl Field {
 
     /// Whether it is not stated, and follows from other fields.
     pub fn is_implied(&self, network: &Network, item: Item) -> bool {
-        match (self, item) {
-            (Self::Prize, Item::Tower(tower)) => network.towers[tower].stated_prize.is_none(),
-            (Self::LegacyPrize, Item::Tower(tower)) => network.towers[tower].stated_legacy_prize.is_none(),
-            (Self::Class, Item::Link(link)) => network.links[link].stated_class.is_none(),
-            _ => false,
-        }
+        matches!(self, Self::Attribute(it) if it.written(item.owner(network)).is_none())
     }
 
     /// The same as [`Self::text`], but with what is implied.
@@ -253,7 +220,9 @@ impl Field {
             (Self::Position, Item::Tower(tower)) => towers[tower].position.map(|at| format!("{}, {}", at.x, at.y)),
             (Self::From, Item::Link(link)) => Some(towers[network.links[link].from].id.clone()),
             (Self::To, Item::Link(link)) => Some(towers[network.links[link].to].id.clone()),
-            (Self::Class, Item::Link(link)) => Some(class_name(network.links[link].class()).into()),
+            (Self::Attribute(it), _) if !self.is_number() => {
+                item.owner(network).value(it).number().and_then(|number| it.choice(number)).map(String::from)
+            }
             (Self::Options, Item::Link(link)) => Some(network.links[link].options_text()),
             _ => self.number(network, item).map(|number| number.to_string()),
         }
@@ -261,7 +230,7 @@ impl Field {
     }
 
     pub fn figure(&self) -> Option<Figure> {
-        Figure::named(self.key(Coordinates::Metres)).filter(|_| !matches!(self, Self::Other(_)))
+        if let Self::Attribute(it) = self { it.figure } else { None }
     }
 
     /// A prize that follows from the load is [implied](Self::is_implied), which says enough.
@@ -286,11 +255,12 @@ pub(super) fn parse_number(text: &str) -> Result<f64, Refusal> {
     }
 }
 
-/// No text leaves the class unstated.
-pub(super) fn parse_class(text: &str) -> Result<Option<LinkClass>, Refusal> {
-    let wanted = text.trim().to_lowercase().replace("fiber", "fibre");
-    let row = CLASSES.iter().find(|row| row.1.to_lowercase().starts_with(&wanted));
-    row.map(|row| row.0).ok_or_else(|| format!("A class is one of: {}.", CLASSES.map(|row| row.1).join(", ")))
+/// The start of a choice's name is enough. `None` states nothing.
+pub(super) fn parse_choice(attribute: &Attribute, text: &str) -> Result<Option<f64>, Refusal> {
+    let names: Vec<&str> = [AUTOMATIC].into_iter().chain(attribute.choices().iter().map(|choice| choice.0)).collect();
+    let begun = names.iter().find(|name| name.to_lowercase().starts_with(&text.to_lowercase()));
+    let choice = attribute.choice_named(text).map(Some).or(begun.map(|name| attribute.choice_named(name)));
+    choice.ok_or_else(|| format!("A {} is one of: {}.", attribute.label.to_lowercase(), names.join(", ")))
 }
 
 pub(super) fn parse_role(text: &str) -> Result<Role, Refusal> {

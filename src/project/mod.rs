@@ -28,7 +28,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub(crate) use ask::{Inquiry, Reply, ask};
 pub(crate) use draft::{Adjustment, Draft};
 pub(crate) use edit::{Change, Effect, Facts, ShownPlanEdit};
-pub(crate) use field::{CLASSES, Field, ROLES, Table, role_name};
+pub(crate) use field::{AUTOMATIC, Field, ROLES, Table, role_name};
 use history::History;
 pub(crate) use selection::{Item, Selection};
 pub(crate) use solved::{Solved, TODAY_NAME, plan_at, today};

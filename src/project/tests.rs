@@ -4,7 +4,7 @@ use super::clipboard::{Target, copy, paste_as_new, paste_into_table};
 use super::recovery::{Origin, Orphan, Slot};
 use super::*;
 use crate::network::testing::small_network;
-use crate::network::{Coordinates, Demand, Link, Position, Role, Tower};
+use crate::network::{Coordinates, Demand, Figure, Link, Position, Role, Tower};
 use crate::placement::Weights;
 
 const TEXTS: [&str; 19] = [
@@ -68,7 +68,7 @@ fn random_change(rng: &mut Rng, project: &Project) -> Result<Change, Refusal> {
         _ => {
             let table = [Table::Towers, Table::Links][rng.usize(..2)];
             let others = [Field::Position, Field::Other("owner".into()), Field::Other("class".into())];
-            let fields = [table.own_fields(), table.upgrade_fields(), &others].concat();
+            let fields = [table.fields(), others.into()].concat();
             let items: Vec<Item> = selection.of(table).iter().map(|&index| table.item(index)).collect();
             let adjustment = [Adjustment::Set, Adjustment::Set, Adjustment::Add, Adjustment::Scale][rng.usize(..4)];
             Draft::change_all(project, &items, &fields[rng.usize(..fields.len())], adjustment, text)
@@ -155,7 +155,7 @@ fn a_thousand_steps_are_kept_without_copying_the_network() {
     let mut project = three_towers();
     let address = project.network().towers.as_ptr();
     for step in 1..=history::DEPTH + 5 {
-        project.apply(set(&project, 0, Field::Load, &step.to_string()).unwrap());
+        project.apply(set(&project, 0, Field::Attribute(Figure::Load.attribute()), &step.to_string()).unwrap());
     }
     assert_eq!(std::iter::from_fn(|| project.undo()).count(), 1000);
     assert_eq!((project.network().towers[0].load.mbps(), project.network().towers.as_ptr()), (5.0, address));
@@ -165,10 +165,13 @@ fn a_thousand_steps_are_kept_without_copying_the_network() {
 fn bad_values_are_refused_with_their_cause() {
     let project = three_towers();
     let refusal = |field, text| set(&project, 0, field, text).unwrap_err();
-    assert_eq!(refusal(Field::Load, "-3"), "Load -3 is negative.");
-    assert_eq!(refusal(Field::Value, "1.5"), "Value 1.5 is above 1.");
-    assert_eq!(refusal(Field::Cost, "NaN"), "\"NaN\" is not a number.");
-    assert_eq!(refusal(Field::Value, "0,500"), "Write \"0,500\" with a point for its decimals.");
+    assert_eq!(refusal(Field::Attribute(Figure::Load.attribute()), "-3"), "Load -3 is negative.");
+    assert_eq!(refusal(Field::Attribute(Figure::Value.attribute()), "1.5"), "Value 1.5 is above 1.");
+    assert_eq!(refusal(Field::Attribute(Figure::Cost.attribute()), "NaN"), "\"NaN\" is not a number.");
+    assert_eq!(
+        refusal(Field::Attribute(Figure::Value.attribute()), "0,500"),
+        "Write \"0,500\" with a point for its decimals."
+    );
     assert_eq!(refusal(Field::Id, "B"), "Another tower has the id \"B\".");
     assert!(refusal(Field::East, "3").contains("needs both"));
     assert!(refusal(Field::Other("Sink".into()), "1").contains("own columns"));

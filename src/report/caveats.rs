@@ -91,11 +91,7 @@ pub(crate) fn qualification(caveats: &[Caveat]) -> &'static str {
 
 /// The unit of a figure, which may be empty.
 pub(crate) fn unit_of(figure: Figure, network: &Network) -> &str {
-    match figure {
-        Figure::Load | Figure::Capacity => "Mbit/s",
-        Figure::Cost | Figure::Prize => &network.currency,
-        Figure::Value | Figure::Potential => "",
-    }
+    figure.attribute().unit_name(&network.currency)
 }
 
 /// How the network's estimates of this figure were made, as in `2.5 Mbit/s times the column "homes"`.

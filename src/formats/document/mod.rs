@@ -2,6 +2,7 @@
 //!
 //! The records here are the file format. They are apart from the model so that the model can change.
 
+mod items;
 mod plans;
 mod works;
 
@@ -11,18 +12,21 @@ use ron::extensions::Extensions;
 use serde::{Deserialize, Serialize};
 
 use super::{Error, ErrorKind, ImportReport, Opened, SavedPlan, Tally};
-use crate::network::{
-    Assumed, Attributes, Bandwidth, Coordinates, Demand, FibreMap, Figure, HasFigures, Link, LinkClass, LinkOption,
-    Network, Position, Provenance, Role, Rule, Tower,
-};
+use crate::network::{Attribute, Bandwidth, Coordinates, Demand, FibreMap, Link, Network, Position, Rule, Tower};
+use items::{Read, Written};
 pub(crate) use plans::PlanRecord;
 
 pub(super) const NAME: &str = "Backhaul document";
-const FORMAT_VERSION: u32 = 3;
+
+/// The version that is written, and the newest that is read. A new attribute raises it.
+fn format_version() -> u32 {
+    const OF_THE_OTHER_RECORDS: u32 = 3;
+    Attribute::of_towers().chain(Attribute::of_links()).map(|it| it.since_format).fold(OF_THE_OTHER_RECORDS, u32::max)
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Document {
+struct Document<T, L> {
     format_version: u32,
     #[serde(default)]
     name: String,
@@ -36,8 +40,8 @@ struct Document {
     coordinates: Coordinates,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     estimates: Vec<Rule>,
-    towers: Vec<TowerRecord>,
-    links: Vec<LinkRecord>,
+    towers: Vec<T>,
+    links: Vec<L>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     demands: Vec<DemandRecord>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -51,82 +55,17 @@ struct Document {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct TowerRecord {
-    id: String,
-    #[serde(default, skip_serializing_if = "is_default")]
-    name: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    at: Option<(f64, f64)>,
-    load: f64,
-    cost: f64,
-    value: f64,
-    potential: f64,
-    #[serde(default, skip_serializing_if = "is_default", with = "RoleRecord")]
-    role: Role,
-    #[serde(default, skip_serializing_if = "is_default")]
-    prize: Option<f64>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    legacy_prize: Option<f64>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    setup_cost: f64,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    assumed: Vec<Figure>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    estimated: Vec<Figure>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    attributes: Attributes,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct LinkRecord {
-    from: String,
-    to: String,
-    capacity: f64,
-    #[serde(default, skip_serializing_if = "is_default")]
-    assumed: bool,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    estimated: Vec<Figure>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    class: Option<ClassRecord>,
-    /// Each is an added capacity, which may be `inf`, and a price.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    options: Vec<(f64, f64)>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    attributes: Attributes,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 struct DemandRecord {
     from: String,
     to: String,
     traffic: f64,
 }
 
-const FIGURES: [Figure; 4] = [Figure::Load, Figure::Cost, Figure::Value, Figure::Potential];
-
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Coordinates", rename = "Coordinates")]
 enum CoordinatesRecord {
     Metres,
     Degrees,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Role", rename = "Role")]
-enum RoleRecord {
-    Candidate,
-    Existing,
-    Required,
-    Forbidden,
-    Junction,
-}
-
-#[derive(Serialize, Deserialize)]
-enum ClassRecord {
-    Fibre,
-    Legacy,
 }
 
 fn is_default<T: Default + PartialEq>(field: &T) -> bool {
@@ -138,20 +77,6 @@ fn ron_options() -> ron::Options {
 }
 
 pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write) -> io::Result<()> {
-    let id = |tower: usize| network.towers[tower].id.clone();
-    let link = |link: &Link| LinkRecord {
-        from: id(link.from),
-        to: id(link.to),
-        capacity: link.capacity.mbps(),
-        assumed: link.capacity_assumed,
-        estimated: estimated_figures(link),
-        class: link.stated_class.map(|class| match class {
-            LinkClass::Fibre => ClassRecord::Fibre,
-            LinkClass::Legacy => ClassRecord::Legacy,
-        }),
-        options: link.options.iter().map(|own| (own.added.map_or(f64::INFINITY, Bandwidth::mbps), own.price)).collect(),
-        attributes: link.attributes.clone(),
-    };
     let demand = |demand: &Demand| DemandRecord {
         from: demand.from.clone(),
         to: demand.to.clone(),
@@ -159,15 +84,15 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
     };
     let fibre = network.estimates.fibre.clone().unwrap_or_default();
     let document = Document {
-        format_version: FORMAT_VERSION,
+        format_version: format_version(),
         name: network.name.clone(),
         description: network.description.clone(),
         synthetic: network.synthetic,
         currency: network.currency.clone(),
         coordinates: network.coordinates,
         estimates: network.estimates.rules().to_vec(),
-        towers: network.towers.iter().map(TowerRecord::of).collect(),
-        links: network.links.iter().map(link).collect(),
+        towers: network.towers.iter().map(|tower| Written(tower, network)).collect(),
+        links: network.links.iter().map(|link| Written(link, network)).collect(),
         demands: network.demands.iter().map(demand).collect(),
         fibre_source: fibre.source.clone(),
         fibre: fibre.shapes.iter().map(|shape| shape.iter().map(|at| (at.x, at.y)).collect()).collect(),
@@ -180,7 +105,7 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
 
 pub(super) fn read(text: &str) -> Result<Opened, Error> {
     refuse_newer(stated_version(text))?;
-    let document: Document = ron_options().from_str(text).map_err(|error| {
+    let document: Document<Read<Tower>, Read<Link>> = ron_options().from_str(text).map_err(|error| {
         let start = error.span.start;
         Error::invalid(error.code).at(format!("line {}, column {}", start.line, start.col))
     })?;
@@ -193,7 +118,7 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
         synthetic: document.synthetic,
         currency: document.currency,
         coordinates: document.coordinates,
-        towers: each("tower", document.towers, TowerRecord::into_tower)?,
+        towers: each("tower", document.towers, Read::finish)?,
         ..Network::default()
     };
     document.estimates.into_iter().for_each(|rule| network.estimates.remember(rule));
@@ -205,19 +130,8 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
     let indices = network.tower_indices();
     let index = |id: &str| indices.get(id).copied().ok_or_else(|| format!("no tower has the id {id:?}"));
     network.links = each("link", document.links, |link| {
-        let plain = Link::new(index(&link.from)?, index(&link.to)?, bandwidth("capacity", link.capacity)?);
-        let stated_class = link.class.map(|class| match class {
-            ClassRecord::Fibre => LinkClass::Fibre,
-            ClassRecord::Legacy => LinkClass::Legacy,
-        });
-        let option = |(mbps, price)| {
-            let added = (mbps != f64::INFINITY).then(|| bandwidth("an option's capacity", mbps));
-            Ok(LinkOption::new(added.transpose()?, price))
-        };
-        let options = link.options.into_iter().map(option).collect::<Result<_, String>>()?;
-        let whole =
-            Link { capacity_assumed: link.assumed, stated_class, options, attributes: link.attributes, ..plain };
-        Ok(with_estimated(whole, &link.estimated))
+        let (from, to) = (index(&link.ends[0])?, index(&link.ends[1])?);
+        Ok(Link { from, to, ..link.finish()? })
     })?;
     network.demands = each("demand", document.demands, |DemandRecord { from, to, traffic }| {
         Ok(Demand { from, to, traffic: bandwidth("traffic", traffic)? })
@@ -243,12 +157,13 @@ pub(super) fn stated_version(text: &str) -> Option<u32> {
 
 fn refuse_newer(version: Option<u32>) -> Result<(), Error> {
     match version {
-        Some(version) if version > FORMAT_VERSION => Err(Error::new(
+        Some(version) if version > format_version() => Err(Error::new(
             ErrorKind::NewerVersion,
             format!(
-                "it is in format version {version}, and Backhaul {} reads up to version {FORMAT_VERSION}; \
+                "it is in format version {version}, and Backhaul {} reads up to version {}; \
                  open it with a newer Backhaul",
-                env!("CARGO_PKG_VERSION")
+                env!("CARGO_PKG_VERSION"),
+                format_version()
             ),
         )),
         _ => Ok(()),
@@ -263,57 +178,4 @@ fn each<R, T>(noun: &str, records: Vec<R>, convert: impl Fn(R) -> Result<T, Stri
 
 fn bandwidth(name: &str, mbps: f64) -> Result<Bandwidth, String> {
     Bandwidth::from_mbps(mbps).map_err(|fault| format!("{name} {fault}"))
-}
-
-fn estimated_figures(owner: &impl HasFigures) -> Vec<Figure> {
-    Figure::ALL.into_iter().filter(|&figure| owner.provenance(figure) == Provenance::Estimated).collect()
-}
-
-fn with_estimated<T: HasFigures>(mut owner: T, figures: &[Figure]) -> T {
-    figures.iter().for_each(|&figure| owner.mark(figure, Provenance::Estimated));
-    owner
-}
-
-impl TowerRecord {
-    fn of(tower: &Tower) -> Self {
-        let Assumed { load, cost, value, potential } = tower.assumed;
-        let marked = FIGURES.into_iter().zip([load, cost, value, potential]);
-        Self {
-            id: tower.id.clone(),
-            name: tower.name.clone(),
-            at: tower.position.map(|at| (at.x, at.y)),
-            load: tower.load.mbps(),
-            cost: tower.cost,
-            value: tower.value,
-            potential: tower.potential,
-            role: tower.role,
-            prize: tower.stated_prize,
-            legacy_prize: tower.stated_legacy_prize,
-            setup_cost: tower.setup_cost,
-            assumed: marked.filter_map(|(figure, assumed)| assumed.then_some(figure)).collect(),
-            estimated: estimated_figures(tower),
-            attributes: tower.attributes.clone(),
-        }
-    }
-
-    fn into_tower(self) -> Result<Tower, String> {
-        let [load, cost, value, potential] = FIGURES.map(|figure| self.assumed.contains(&figure));
-        let tower = Tower {
-            id: self.id,
-            name: self.name,
-            position: self.at.map(|(x, y)| Position { x, y }),
-            load: bandwidth("load", self.load)?,
-            cost: self.cost,
-            value: self.value,
-            potential: self.potential,
-            role: self.role,
-            stated_prize: self.prize,
-            stated_legacy_prize: self.legacy_prize,
-            setup_cost: self.setup_cost,
-            assumed: Assumed { load, cost, value, potential },
-            estimated: Default::default(),
-            attributes: self.attributes,
-        };
-        Ok(with_estimated(tower, &self.estimated))
-    }
 }

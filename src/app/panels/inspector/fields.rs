@@ -6,8 +6,8 @@ use super::options;
 use crate::app::command::{Action, Command, Commands};
 use crate::app::state::State;
 use crate::app::widgets::{self, Entry};
-use crate::network::{Coordinates, Network, Provenance};
-use crate::project::{Adjustment, CLASSES, Draft, Facts, Field, Item, ROLES, Refusal, Stamp, Table};
+use crate::network::{Coordinates, Group, Network, Provenance, UPGRADES};
+use crate::project::{AUTOMATIC, Adjustment, Draft, Facts, Field, Item, ROLES, Refusal, Stamp, Table};
 use crate::report::caveats::rule_in_words;
 
 const ADJUSTMENTS: [(Adjustment, &str, &str); 3] = [
@@ -16,8 +16,8 @@ const ADJUSTMENTS: [(Adjustment, &str, &str); 3] = [
     (Adjustment::Scale, "Scale by %", "Change each by a percentage: 10 is a tenth more, -10 a tenth less."),
 ];
 
-/// Of a large selection, this many decide whether its upgrades show by themselves.
-const ASKED_FOR_UPGRADES: usize = 1000;
+/// Of a large selection, this many decide which groups of fields open by themselves.
+const ASKED_FOR_GROUPS: usize = 1000;
 
 /// One field, over all the selected items.
 struct Common {
@@ -39,21 +39,12 @@ pub(super) struct Form {
 }
 
 fn common_fields(network: &Network, table: Table, rows: &std::collections::BTreeSet<usize>) -> Vec<Common> {
-    let own: &[Field] = match (table, rows.len()) {
-        (Table::Towers, 1) => &[
-            Field::Id,
-            Field::Name,
-            Field::Role,
-            Field::Load,
-            Field::Cost,
-            Field::Value,
-            Field::Potential,
-            Field::Position,
-        ],
-        (Table::Towers, _) => &[Field::Role, Field::Load, Field::Cost, Field::Value, Field::Potential],
-        (Table::Links, 1) => table.own_fields(),
-        (Table::Links, _) => &[Field::Capacity],
-    };
+    let own = table.fields().into_iter().filter_map(|field| match field {
+        Field::North => None,
+        Field::Id | Field::Name | Field::East | Field::From | Field::To if rows.len() > 1 => None,
+        Field::East => Some(Field::Position),
+        field => Some(field),
+    });
     let items = || rows.iter().map(|&row| table.item(row));
     let common = |field: Field| {
         let shared = |text_of: fn(&Field, &Network, Item) -> String| {
@@ -67,12 +58,7 @@ fn common_fields(network: &Network, table: Table, rows: &std::collections::BTree
             [Provenance::Assumed, Provenance::Estimated].into_iter().find(occurs).unwrap_or(Provenance::Stated);
         Common { text, implied: implied.unwrap_or_default(), provenance, field }
     };
-    own.iter()
-        .chain(table.upgrade_fields())
-        .cloned()
-        .chain(table.other_fields(network, rows.iter().copied()))
-        .map(common)
-        .collect()
+    own.chain(table.other_fields(network, rows.iter().copied())).map(common).collect()
 }
 
 impl Form {
@@ -104,24 +90,25 @@ impl Form {
         };
         let (id, adjustment) =
             (Id::unique((table, stamps[0])), if items.len() > 1 { self.adjustment } else { Adjustment::Set });
-        let (upgrades, usual): (Vec<_>, Vec<_>) =
-            rows.iter().partition(|row| table.upgrade_fields().contains(&row.field));
-        usual.into_iter().for_each(|row| row.show(ui, id, network, adjustment, &mut change));
-        let (heading, tooltip) = match table {
-            Table::Towers => ("As a customer", "What it earns and costs, where link upgrades choose whom to serve."),
-            Table::Links => ("Upgrades", "What can be bought on the link, and what it is made of."),
-        };
-        // It opens by itself where there is something to see, and remembers each case apart.
-        let is_used = table.uses_upgrades(network, selected.iter().copied().take(ASKED_FOR_UPGRADES));
-        let is_open = ui.data_mut(|data| *data.get_temp_mut_or(id.with("upgrades"), is_used));
-        let section = CollapsingHeader::new(heading).id_salt((heading, is_open)).default_open(is_open);
-        let section = section.show_unindented(ui, |ui| {
-            upgrades.into_iter().for_each(|row| row.show(ui, id, network, adjustment, &mut change));
-            if table == Table::Links {
-                Action::ApplyPriceList.button(ui, state, commands);
-            }
-        });
-        section.header_response.on_hover_text(tooltip);
+        let in_group = |group| rows.iter().filter(move |row| row.field.group() == group);
+        in_group(None).for_each(|row| row.show(ui, id, network, adjustment, &mut change));
+        let mut groups: Vec<Group> = rows.iter().filter_map(|row| row.field.group()).collect();
+        groups.sort_by_key(|group| group.heading);
+        groups.dedup();
+        for group in groups {
+            // It opens by itself where there is something to see, and remembers each case apart.
+            let is_used =
+                || table.groups_in_use(network, selected.iter().copied().take(ASKED_FOR_GROUPS)).contains(&group);
+            let is_open = ui.data_mut(|data| *data.get_temp_mut_or_insert_with(id.with(group.heading), is_used));
+            let section = CollapsingHeader::new(group.heading).id_salt((group.heading, is_open)).default_open(is_open);
+            let section = section.show_unindented(ui, |ui| {
+                in_group(Some(group)).for_each(|row| row.show(ui, id, network, adjustment, &mut change));
+                if group == UPGRADES {
+                    Action::ApplyPriceList.button(ui, state, commands);
+                }
+            });
+            section.header_response.on_hover_text(group.meaning);
+        }
         CollapsingHeader::new("Add an attribute").id_salt(table).show_unindented(ui, |ui| {
             let key = TextEdit::singleline(&mut self.new_key).hint_text("owner, note…").margin(vec2(6.0, 4.0));
             let key = widgets::row(ui, "Attribute", |ui| ui.add(key.desired_width(ui.available_width())));
@@ -148,7 +135,7 @@ impl Common {
         let (name, meaning) = (field.label(network.coordinates), field.meaning(network.coordinates));
         let choices: Vec<_> = match field {
             Field::Role => ROLES.iter().map(|row| (row.1, row.2)).collect(),
-            Field::Class => CLASSES.iter().map(|row| (row.1, row.2)).collect(),
+            Field::Attribute(it) if !field.is_number() => [&[(AUTOMATIC, it.meaning)], it.choices()].concat(),
             Field::Options => {
                 let set = |text: &str| change(field, Adjustment::Set, text);
                 return options::show(ui, form.with(field), text.as_deref(), &network.currency, set);

@@ -27,15 +27,12 @@ enum SortKey {
 
 impl Column {
     pub fn all(state: &State, table: Table) -> Vec<Self> {
-        let (network, own) = (state.network(), table.own_fields().iter().cloned().map(Self::Field));
         let results = match table {
             Table::Towers => [Self::Status, Self::Served, Self::FibreSite],
             Table::Links => [Self::Flow, Self::Use, Self::Length],
         };
-        let rows = 0..table.len(network);
-        let upgrades = if table.uses_upgrades(network, rows.clone()) { table.upgrade_fields() } else { &[] };
-        let more = upgrades.iter().cloned().chain(table.other_fields(network, rows));
-        own.chain(more.map(Self::Field)).chain(results).collect()
+        let fields = table.fields_in_use(state.network(), 0..table.len(state.network()));
+        fields.into_iter().map(Self::Field).chain(results).collect()
     }
 
     pub fn field(&self) -> Option<&Field> {
@@ -77,11 +74,12 @@ impl Column {
     pub fn width(&self) -> f32 {
         match self {
             Self::Field(Field::Name) | Self::FibreSite => 130.0,
-            Self::Field(Field::From | Field::To | Field::Capacity) => 120.0,
-            Self::Field(Field::Value) | Self::Use => 58.0,
-            Self::Field(Field::Id | Field::Potential | Field::East | Field::North) => 76.0,
+            Self::Field(Field::From | Field::To) => 120.0,
+            Self::Use => 58.0,
+            Self::Field(Field::Id | Field::East | Field::North) => 76.0,
             Self::Field(Field::Options) => 220.0,
-            Self::Field(Field::LegacyPrize | Field::SetupCost) => 120.0,
+            // Room for the heading, with its unit.
+            Self::Field(Field::Attribute(it)) => 24.0 + 6.6 * (it.label.len() + it.unit_name("EUR ").len()) as f32,
             Self::Served => 104.0,
             _ => 90.0,
         }
