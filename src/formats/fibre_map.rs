@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Error, ImportReport};
+use super::{Error, ImportReport, Shapes};
 use crate::network::{Coordinates, FibreMap, Network};
 
 /// Reads where fibre can be had, from any file with points or lines, and says how the file was read.
@@ -10,9 +10,7 @@ use crate::network::{Coordinates, FibreMap, Network};
 /// # Errors
 /// If the file cannot be read, holds no positions, or has degrees where `network` has metres or the reverse.
 pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, ImportReport), Error> {
-    let opened = super::open(path)?;
-    let (coordinates, report) = (opened.network.coordinates, opened.report);
-    let shapes = opened.network.towers.iter().filter_map(|tower| Some(vec![tower.position?])).collect();
+    let Shapes { coordinates, shapes, report } = super::read_shapes(path)?;
     if coordinates != network.coordinates {
         let [own, other] = [coordinates, network.coordinates]
             .map(|it| if it == Coordinates::Degrees { "degrees" } else { "metres with no place on Earth" });

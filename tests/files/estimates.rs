@@ -15,7 +15,10 @@ fn costs(folder: &Folder, flags: &str) -> Vec<f64> {
 fn prices_follow_the_distance_to_fibre_and_spare_what_is_stated() {
     let folder = Folder::clean(TOWERS, LINKS);
     assert_eq!(costs(&folder, ". --fibre-where backhaul=fiber --price-sites 100+1000/km"), [100.0, 1500.0, 77.0]);
-    assert_eq!(costs(&folder, ". --fibre-at b --price-sites 1000/km --detour 2 --replace"), [2000.0, 0.0, 2000.0]);
+    assert_eq!(
+        costs(&folder, ". --column sink= --fibre-at b --price-sites 1000/km --detour 2 --replace"),
+        [2000.0, 0.0, 2000.0]
+    );
     assert_eq!(folder.json("info imported.ron")["estimated"]["cost"], 3);
     folder.refuses("info . --column sink= --price-sites 5", 1, &["no fibre", "--fibre-at"]);
     folder.refuses("info . --fibre-at Z", 1, &["\"Z\""]);
