@@ -75,7 +75,7 @@ impl App {
                 self.toast.take_if(|_| setup.asking != state.planner.setup().asking);
                 state.planner.set_up(setup);
             }
-            Command::ShowPlan(plan) => state.planner.look_at(&state.project, plan),
+            Command::ShowPlan(plan) => state.planner.show(plan),
             Command::Plan(verb, name) => self.act_on_plan(ctx, verb, &name),
             Command::Queue(setups) => self.queue_runs(setups),
             Command::Compare(choice) => match (choice, &mut state.comparing) {
@@ -115,8 +115,13 @@ impl App {
             Action::ExportNetwork => self.pick(ctx, Purpose::ExportNetwork),
             Action::ExportPlan => self.pick(ctx, Purpose::ExportPlan),
             Action::Quit => self.replace(ctx, Source::Nothing),
-            Action::Undo | Action::Redo => {
-                let effect = if action == Action::Undo { state.project.undo() } else { state.project.redo() };
+            Action::Undo => {
+                let (before, effect) = (state.project.plans().to_vec(), state.project.undo());
+                state.planner.take_back(&state.project, &before);
+                self.absorb(effect.unwrap_or_default());
+            }
+            Action::Redo => {
+                let effect = state.project.redo();
                 self.absorb(effect.unwrap_or_default());
             }
             Action::Copy | Action::Cut => {

@@ -141,7 +141,7 @@ pub static ACTIONS: &[Entry] = &[
     entry(Action::Import, "Import…", ctrl(Key::I), "Open a table or a map, and say what its columns mean."),
     entry(Action::Update, "Update from a file…", None, "Lay a file's figures over this network, by id."),
     entry(Action::Generate, "Generate…", None, "Make a synthetic network."),
-    entry(Action::Save, "Save", ctrl(Key::S), "Save the network and its plans, the shown one included."),
+    entry(Action::Save, "Save", ctrl(Key::S), "Save the network and every plan in the list."),
     entry(Action::SaveAs, "Save as…", ctrl_shift(Key::S), "Save the network and its plans in another document."),
     entry(Action::ExportNetwork, "Export network…", None, "Write the towers and links for another program."),
     entry(Action::ExportPlan, "Export plan…", ctrl(Key::E), "Write the shown plan for other people or programs."),

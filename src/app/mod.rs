@@ -168,8 +168,9 @@ impl App {
     }
 
     fn name_window(&mut self, ctx: &Context) {
-        let project = &self.state.project;
-        let title = format!("{}{} – {NAME}", project.title(), if project.is_unsaved() { " •" } else { "" });
+        let State { project, planner, .. } = &self.state;
+        let title =
+            format!("{}{} – {NAME}", project.title(), if planner.has_unsaved_work(project) { " •" } else { "" });
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

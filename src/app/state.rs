@@ -73,6 +73,9 @@ impl Review {
 
 pub struct State {
     pub project: Project,
+    /// It changes when another project takes this one's place.
+    #[cfg(test)]
+    pub opened: Stamp,
     pub scene: Scene,
     pub planner: Planner,
     pub analyses: Analyses,
@@ -110,6 +113,8 @@ impl State {
             shelf: Shelf::default(),
             comparing: None,
             project,
+            #[cfg(test)]
+            opened: Stamp::fresh(),
             scene,
             preferences,
             tool: Tool::Select,

@@ -8,6 +8,8 @@ use crate::formats::{self, ErrorKind, SavedPlan};
 use crate::network::prices::{self, Price};
 use crate::network::routes::{self, Reach};
 use crate::network::{Coordinates, Network};
+use crate::project::save_keeping_plans;
+use crate::report::figures::counted;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -82,7 +84,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 
 pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path) -> Result<(), Failure> {
     if formats::extension(path) == formats::DOCUMENT_EXTENSION {
-        formats::save(network, plans, path)?;
+        let others = save_keeping_plans(network, plans, path)?;
+        if others > 0 {
+            output::remark("note", format!("{} keeps the {} that it held", path.display(), counted(others, "plan")));
+        }
     } else {
         formats::write(network, path).map_err(|error| match error.kind {
             ErrorKind::Unsupported => Failure::Usage(error.to_string()),

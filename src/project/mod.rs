@@ -7,6 +7,7 @@ mod ask;
 mod changes;
 pub(crate) mod clipboard;
 mod demands;
+mod disk;
 mod draft;
 mod edit;
 mod field;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use ask::{Inquiry, Reply, ask};
+pub(crate) use disk::{Checksum, save_keeping_plans};
 pub(crate) use draft::{Adjustment, Draft};
 pub(crate) use edit::{Change, Effect, Facts, ShownPlanEdit};
 pub(crate) use field::{AUTOMATIC, Field, ROLES, Table, role_name};
@@ -99,6 +101,8 @@ pub(crate) struct Project {
     most_towers: usize,
     /// The document that Save writes.
     path: Option<PathBuf>,
+    /// What that held when it was last read or written.
+    pub on_disk: Option<Checksum>,
     saved: Stamp,
     /// The title while it has neither a document nor a name.
     untitled: String,
@@ -113,8 +117,8 @@ pub(crate) struct Snapshot {
 }
 
 impl Snapshot {
-    pub fn with_plan(mut self, plan: Option<SavedPlan>) -> Self {
-        self.plans.extend(plan);
+    pub fn with_plans(mut self, added: Vec<SavedPlan>) -> Self {
+        added.into_iter().for_each(|plan| plans::push(&mut self.plans, plan));
         self
     }
 
@@ -141,6 +145,7 @@ impl Project {
             untitled: "Untitled".into(),
             history,
             path,
+            on_disk: None,
         };
         project.place_towers();
         project
@@ -202,8 +207,8 @@ impl Project {
     }
 
     /// Records that the snapshot of this `state` was written to `path`.
-    pub fn mark_saved(&mut self, state: Stamp, path: PathBuf) {
-        (self.saved, self.path) = (state, Some(path));
+    pub fn mark_saved(&mut self, state: Stamp, path: PathBuf, on_disk: Option<Checksum>) {
+        (self.saved, self.path, self.on_disk) = (state, Some(path), on_disk);
     }
 
     /// For work that is in no file yet, such as a recovered document.

@@ -3,32 +3,37 @@
 use super::{Change, Project, Refusal, solved::TODAY_NAME};
 use crate::formats::SavedPlan;
 
+fn is_taken(plans: &[SavedPlan], name: &str) -> bool {
+    name == TODAY_NAME || plans.iter().any(|plan| plan.name == name)
+}
+
+/// A name without the "(2)" that made it unique.
+pub(super) fn stem(name: &str) -> &str {
+    let is_counter = |text: &str| text.strip_suffix(')').is_some_and(|digits| digits.parse::<u32>().is_ok());
+    name.rsplit_once(" (").filter(|(_, rest)| is_counter(rest)).map_or(name, |(stem, _)| stem)
+}
+
+/// Adds a plan under the first free one of its name, "its name (2)"…, or if it has none, of "Plan A", "Plan B"…
+pub(super) fn push(plans: &mut Vec<SavedPlan>, plan: SavedPlan) {
+    let wish = plan.name.trim();
+    let name = |count: u32| match (wish, count) {
+        ("", 1..=26) => format!("Plan {}", char::from(b'@' + count as u8)),
+        ("", _) => format!("Plan {count}"),
+        (_, 1) => wish.into(),
+        _ => format!("{} ({count})", stem(wish)),
+    };
+    let name = (1..).map(name).find(|name| !is_taken(plans, name)).unwrap_or_default();
+    plans.push(SavedPlan { name, chosen: plan.chosen && plans.iter().all(|other| !other.chosen), ..plan });
+}
+
 impl Project {
     pub fn plan_named(&self, name: &str) -> Option<&SavedPlan> {
         self.plans().iter().find(|plan| plan.name == name)
     }
 
-    fn is_plan_name_taken(&self, name: &str) -> bool {
-        name == TODAY_NAME || self.plan_named(name).is_some()
-    }
-
-    /// The first of "Plan A", "Plan B"… that no plan is called, or of `wish`, "`wish` (2)"… if there is a wish.
-    fn free_plan_name(&self, wish: &str) -> String {
-        let is_counter = |text: &str| text.strip_suffix(')').is_some_and(|digits| digits.parse::<u32>().is_ok());
-        let stem = wish.rsplit_once(" (").filter(|(_, rest)| is_counter(rest)).map_or(wish, |(stem, _)| stem);
-        let name = |count: u32| match (wish, count) {
-            ("", 1..=26) => format!("Plan {}", char::from(b'@' + count as u8)),
-            ("", _) => format!("Plan {count}"),
-            (_, 1) => wish.into(),
-            _ => format!("{stem} ({count})"),
-        };
-        (1..).map(name).find(|name| !self.is_plan_name_taken(name)).unwrap_or_default()
-    }
-
-    /// Adds a plan under its own name or one like it, and returns it as it will be kept.
-    pub fn add_plan(&self, label: &str, plan: SavedPlan) -> (Change, SavedPlan) {
-        let plan = SavedPlan { name: self.free_plan_name(plan.name.trim()), chosen: false, ..plan };
-        (self.edit_plans(label, |plans| plans.push(plan.clone())), plan)
+    /// Adds plans under their own names or ones like them.
+    pub fn add_plans(&self, label: &str, added: Vec<SavedPlan>) -> Change {
+        self.edit_plans(label, |plans| added.into_iter().for_each(|it| push(plans, SavedPlan { chosen: false, ..it })))
     }
 
     pub fn edit_plan(&self, label: &str, name: &str, edit: impl FnOnce(&mut SavedPlan)) -> Change {
@@ -42,7 +47,7 @@ impl Project {
     pub fn rename_plan(&self, name: &str, new_name: &str) -> Result<Change, Refusal> {
         match new_name.trim() {
             "" => Err("A plan needs a name.".into()),
-            taken if taken != name && self.is_plan_name_taken(taken) => Err("Another plan has that name.".into()),
+            taken if taken != name && is_taken(self.plans(), taken) => Err("Another plan has that name.".into()),
             free => Ok(self.edit_plan("Rename plan", name, |plan| plan.name = free.into())),
         }
     }

@@ -10,7 +10,7 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Project, Snapshot};
+use super::{Checksum, Project, Snapshot};
 use crate::formats;
 
 const LOCK: &str = "lock";
@@ -22,6 +22,7 @@ const ORIGIN: &str = "origin.json";
 pub(crate) struct Origin {
     pub title: String,
     pub path: Option<PathBuf>,
+    pub on_disk: Option<Checksum>,
 }
 
 /// A locked folder for one copy.
@@ -43,7 +44,7 @@ impl Origin {
     pub fn of(project: &Project) -> Self {
         // JSON cannot hold a path that is not Unicode, and the copy matters more than its origin.
         let path = project.path().filter(|path| path.to_str().is_some());
-        Self { title: project.title(), path: path.map(Path::to_owned) }
+        Self { title: project.title(), path: path.map(Path::to_owned), on_disk: project.on_disk }
     }
 }
 
@@ -92,6 +93,7 @@ impl Orphan {
         let opened = formats::open(&self.slot.folder.join(COPY))?;
         let mut project = Project::new(opened.network, opened.plans, self.origin.path.clone());
         project.mark_unsaved();
+        project.on_disk = self.origin.on_disk;
         project.untitled.clone_from(&self.origin.title);
         Ok(project)
     }

@@ -62,3 +62,23 @@ fn a_newer_or_broken_document_says_so() {
     assert_says(&open("load: 60.0", "load: -60.0").to_string(), &["tower 2", "load is negative"]);
     assert_says(&open("to: \"7\"", "to: \"8\"").to_string(), &["link 1", "\"8\""]);
 }
+
+#[test]
+fn writing_over_a_document_keeps_its_plans() {
+    let newer = VERSION_2.replace("format_version: 2", "format_version: 99");
+    let folder = Folder::with(&[("a.ron", VERSION_2), ("b.ron", VERSION_1), ("newer.ron", &newer)]);
+    let plans = |name: &str| formats::open(&folder.path(name)).unwrap().plans;
+    let held = plans("a.ron");
+    for call in ["convert a.ron a.ron", "convert a.ron csv", "convert csv a.ron", "generate --towers 9 --out a.ron"] {
+        folder.run(call);
+        assert_eq!(plans("a.ron"), held, "{call}");
+    }
+    for _ in 0..2 {
+        folder.run("convert b.ron a.ron");
+        let all = plans("a.ron");
+        assert!(all.starts_with(&held) && all.len() <= held.len() + plans("b.ron").len());
+        assert!(plans("b.ron").iter().all(|plan| all.iter().any(|it| it.fingerprint == plan.fingerprint)));
+    }
+    folder.refuses("convert b.ron newer.ron", 1, &["newer.ron", "may hold plans"]);
+    assert_eq!(folder.read("newer.ron"), newer);
+}

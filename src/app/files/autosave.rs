@@ -23,8 +23,8 @@ pub struct Autosave {
     /// While a copy is written, the job has it.
     slot: Option<Slot>,
     writing: Option<Job<Written>>,
-    /// The states of the project, and of any unkept plan, that the copy holds.
-    copied: Option<(Stamp, Option<Stamp>)>,
+    /// The states of the project, and of the unkept plans, that the copy holds.
+    copied: Option<(Stamp, Stamp)>,
     due: Option<Instant>,
     has_warned: bool,
 }
@@ -49,10 +49,10 @@ impl Autosave {
             notice = result.err().filter(|_| is_news).map(|cause| Notice::problem(format!("Autosave failed: {cause}")));
         }
         let Some(root) = self.root.clone().filter(|_| self.writing.is_none()) else { return notice };
-        let plan = planner.has_unkept_plan(project).then(|| planner.wanted_stamp());
-        if !project.is_unsaved() && !planner.would_lose_work(project) {
+        let now_open = (project.state(), planner.wanted_stamp());
+        if !planner.has_unsaved_work(project) {
             self.discard();
-        } else if self.copied != Some((project.state(), plan)) {
+        } else if self.copied != Some(now_open) {
             let delay = DELAY_SECONDS + SECONDS_PER_TOWER * project.network().towers.len() as f64;
             let now = Instant::now();
             let due = *self.due.get_or_insert(now + Duration::from_secs_f64(delay));
@@ -60,10 +60,9 @@ impl Autosave {
                 ctx.request_repaint_after(due - now);
                 return notice;
             }
-            let plan_record = plan.map(|_| project.add_plan("", planner.record(project)).1);
             let (slot, snapshot, origin) =
-                (self.slot.take(), project.snapshot().with_plan(plan_record), Origin::of(project));
-            (self.copied, self.due) = (Some((project.state(), plan)), None);
+                (self.slot.take(), project.snapshot().with_plans(planner.unkept(project)), Origin::of(project));
+            (self.copied, self.due) = (Some(now_open), None);
             self.writing = Some(Job::spawn(ctx, move || {
                 let slot = slot
                     .map_or_else(|| Slot::create(&root), Ok)

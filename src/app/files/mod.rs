@@ -22,8 +22,8 @@ use super::state::{Notice, State, Tool};
 use super::{App, Environment, export};
 use crate::formats;
 use crate::network::Demand;
-use crate::project::Stamp;
 use crate::project::recovery::Orphan;
+use crate::project::{Checksum, Stamp, save_keeping_plans};
 use crate::report::{self};
 
 /// Why a path is asked for.
@@ -42,8 +42,14 @@ pub enum Purpose {
     FibreMap,
 }
 
-/// A file that was written, and if it is the document, the state of the project that it holds.
-type Written = (PathBuf, Option<Stamp>);
+/// How a write ended.
+enum Written {
+    Export,
+    /// With the state of the project that it holds.
+    Document(Stamp, Option<Checksum>),
+    /// Nothing was written, since someone else has changed the document's file.
+    Conflict(Checksum),
+}
 
 pub struct Files {
     has_system_dialogs: bool,
@@ -51,13 +57,15 @@ pub struct Files {
     loading: Option<Job<Loaded>>,
     /// With the name of their undo step.
     demands: Option<Job<(&'static str, Vec<Demand>)>>,
-    writing: Option<Job<Written>>,
+    writing: Option<Job<(PathBuf, Written)>>,
     /// Writes wait their turn, so that an older one never lands on a newer one.
     queued: Vec<(Purpose, PathBuf)>,
     /// What waits for an answer about unsaved work.
     asking: Option<Source>,
     /// What waits for the save that the answer asked for.
     after_save: Option<Source>,
+    /// What the document's file holds now, while the planner is asked whether Save may replace that.
+    conflict: Option<Checksum>,
     /// A heading and a cause.
     failure: Option<(&'static str, String)>,
     orphans: Vec<Orphan>,
@@ -77,6 +85,7 @@ impl Files {
             queued: Vec::new(),
             asking: None,
             after_save: None,
+            conflict: None,
             failure: None,
             orphans: recovery.as_deref().map(Orphan::find).unwrap_or_default(),
             autosave: Autosave::new(recovery),
@@ -86,6 +95,11 @@ impl Files {
 
     pub fn is_picking(&self) -> bool {
         self.picker.is_some()
+    }
+
+    #[cfg(test)]
+    pub fn is_loading(&self) -> bool {
+        self.loading.is_some()
     }
 
     pub fn is_busy(&self) -> bool {
@@ -108,9 +122,9 @@ impl App {
     /// Asks first, if work would be lost.
     pub(super) fn replace(&mut self, ctx: &Context, source: Source) {
         let State { project, planner, .. } = &self.state;
-        if self.files.writing.is_some() {
+        if self.files.writing.is_some() || !self.files.queued.is_empty() {
             self.files.after_save = Some(source);
-        } else if project.is_unsaved() || planner.would_lose_work(project) {
+        } else if planner.has_unsaved_work(project) {
             self.files.asking = Some(source);
         } else {
             self.replace_now(ctx, source);
@@ -258,46 +272,66 @@ impl App {
     }
 
     fn start_writing(&mut self, ctx: &Context, purpose: Purpose, path: PathBuf) {
-        type Write = Box<dyn FnOnce(&Path) -> Result<Option<Stamp>, formats::Error> + Send>;
+        type Write = Box<dyn FnOnce(&Path) -> Result<Written, formats::Error> + Send>;
+        let is_own = self.state.project.path().is_some_and(|own| is_same_file(own, &path));
         let write: Write = match purpose {
             Purpose::ExportPlan if let Some(write) = export::plan(&self.state) => {
-                Box::new(|path| write(path).map(|()| None))
+                Box::new(|path| write(path).map(|()| Written::Export))
             }
             Purpose::ExportComparison if let Some(write) = export::comparison(&self.state) => {
-                Box::new(|path| write(path).map(|()| None))
+                Box::new(|path| write(path).map(|()| Written::Export))
             }
-            Purpose::ExportNetwork => {
+            Purpose::ExportNetwork if !is_own => {
                 let network = self.state.network().clone();
-                Box::new(move |path| formats::write(&network, path).map(|()| None))
+                Box::new(move |path| match formats::extension(path) == formats::DOCUMENT_EXTENSION {
+                    true => save_keeping_plans(&network, &[], path).map(|_| Written::Export),
+                    false => formats::write(&network, path).map(|()| Written::Export),
+                })
             }
-            Purpose::Save => {
-                self.keep_plan();
-                let snapshot = self.state.project.snapshot();
-                Box::new(move |path| snapshot.write(path).map(|()| Some(snapshot.state())))
+            Purpose::Save | Purpose::ExportNetwork => {
+                self.keep_all_plans();
+                let (snapshot, expected) = (self.state.project.snapshot(), self.state.project.on_disk);
+                Box::new(move |path| match is_own.then(|| Checksum::of(path)).flatten() {
+                    Some(found) if Some(found) != expected => Ok(Written::Conflict(found)),
+                    _ => snapshot.write(path).map(|()| Written::Document(snapshot.state(), Checksum::of(path))),
+                })
             }
-            _ => return self.files.failure = Some(("It was not saved", "There is no plan to write.".into())),
+            _ => {
+                self.files.after_save = None;
+                return self.files.failure = Some(("It was not saved", "There is no plan to write.".into()));
+            }
         };
         self.files.writing =
-            Some(Job::spawn(ctx, move || write(&path).map(|state| (path, state)).map_err(|error| error.to_string())));
+            Some(Job::spawn(ctx, move || write(&path).map(|how| (path, how)).map_err(|error| error.to_string())));
     }
 
-    fn finish_writing(&mut self, ctx: &Context, written: Result<Written, String>) {
-        let next = self.files.after_save.take();
-        let (path, state) = match written {
+    fn finish_writing(&mut self, ctx: &Context, written: Result<(PathBuf, Written), String>) {
+        let (path, written) = match written {
+            Ok((_, Written::Conflict(found))) => return self.files.conflict = Some(found),
             Ok(written) => written,
             Err(cause) => {
+                self.files.after_save = None;
                 let cause = format!("{cause}\n\nAny file that was there is unchanged, and your work is still open.");
                 return self.files.failure = Some(("It was not saved", cause));
             }
         };
         self.notify(Some(Notice::news(format!("Saved {}", path.file_name().unwrap_or_default().display()))));
-        if let Some(state) = state {
-            self.state.preferences.remember(&path);
-            self.state.project.mark_saved(state, path);
+        let State { project, planner, preferences, .. } = &mut self.state;
+        let mut is_saved = false;
+        if let Written::Document(state, on_disk) = written {
+            preferences.remember(&path);
+            project.mark_saved(state, path, on_disk);
+            // A run may have bettered the plan that was just saved, and would do so again after each question.
+            is_saved = !project.is_unsaved() && planner.is_running() && planner.aside().0.is_empty();
         }
-        if let Some(source) = next {
-            // A run may have found a better plan during the save; it has been asked about once.
-            if self.state.project.is_unsaved() { self.replace(ctx, source) } else { self.replace_now(ctx, source) }
+        match self.files.after_save.take() {
+            Some(source) if is_saved && self.files.queued.is_empty() => self.replace_now(ctx, source),
+            Some(source) => self.replace(ctx, source),
+            None => {}
         }
     }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    one == other || one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }

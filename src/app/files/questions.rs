@@ -2,8 +2,9 @@
 
 use egui::Ui;
 
-use super::Source;
+use super::{Purpose, Source};
 use crate::app::command::{Command, Commands};
+use crate::app::state::State;
 use crate::app::{App, widgets};
 use crate::report::figures;
 
@@ -19,6 +20,8 @@ impl App {
             if !widgets::message(ui, "Opening…", "Reading the network, and drawing it.", "Cancel") {
                 self.files.loading = None;
             }
+        } else if self.files.conflict.is_some() {
+            self.ask_about_conflict(ui);
         } else if self.files.asking.is_some() {
             self.ask_about_unsaved_work(ui);
         } else if self.files.picker.is_none() {
@@ -29,7 +32,12 @@ impl App {
     fn ask_about_unsaved_work(&mut self, ui: &Ui) {
         let (mut saves, mut discards, mut cancels) = (false, false, false);
         let stays = widgets::dialog(ui, "Save your work first?", 380.0, |ui| {
-            let what = if self.state.project.is_unsaved() { "changes that are" } else { "a plan that is" };
+            let State { project, planner, .. } = &self.state;
+            let what = match planner.aside().0.len() + usize::from(planner.has_unkept_plan(project)) {
+                _ if project.is_unsaved() => "changes that are".into(),
+                1 => "a plan that is".into(),
+                count => format!("{count} plans that are"),
+            };
             ui.label(format!("“{}” has {what} not saved.", self.state.project.title()));
             widgets::buttons(ui, |ui| {
                 saves = ui.add(widgets::primary(ui, "Save")).clicked();
@@ -44,6 +52,30 @@ impl App {
             }
             Some(source) if discards => self.replace_now(ui, source),
             _ => {}
+        }
+    }
+
+    fn ask_about_conflict(&mut self, ui: &Ui) {
+        let (mut renames, mut replaces, mut cancels) = (false, false, false);
+        let stays = widgets::dialog(ui, "The file has changed on disk", 420.0, |ui| {
+            ui.label(format!(
+                "Another program or window has changed “{}” since you opened or saved it. Replacing it loses those changes.",
+                self.state.project.title()
+            ));
+            widgets::buttons(ui, |ui| {
+                renames = ui.add(widgets::primary(ui, "Save as…")).on_hover_text("Keep both versions.").clicked();
+                cancels = ui.button("Cancel").clicked();
+                replaces = ui.button("Replace it").clicked();
+            });
+        });
+        match self.files.conflict.take_if(|_| renames || replaces || cancels || !stays) {
+            Some(_) if renames => self.pick(ui, Purpose::Save),
+            Some(found) if replaces => {
+                self.state.project.on_disk = Some(found);
+                self.save(ui);
+            }
+            Some(_) => self.files.after_save = None,
+            None => {}
         }
     }
 

@@ -6,8 +6,8 @@ use crate::app::canvas::Scene;
 use crate::formats::samples::Sample;
 use crate::formats::{self, ImportReport, Opened};
 use crate::network::{Coordinates, Generator, Network};
-use crate::project::Project;
 use crate::project::recovery::{Orphan, Slot};
+use crate::project::{Checksum, Project};
 
 pub enum Source {
     Empty(Coordinates),
@@ -48,7 +48,8 @@ impl Loaded {
     /// Save writes to `file` only if that is a document.
     pub fn from_file(opened: Opened, file: PathBuf) -> Self {
         let document = (formats::extension(&file) == formats::DOCUMENT_EXTENSION).then(|| file.clone());
-        let project = Project::new(opened.network, opened.plans, document).imported_from(&file);
+        let mut project = Project::new(opened.network, opened.plans, document).imported_from(&file);
+        project.on_disk = project.path().and_then(Checksum::of);
         Self { report: opened.report, file: Some(file), ..Self::new(project) }
     }
 

@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     }
     let small = |text: String| RichText::new(text).font(theme::regular(12.0));
     let document = |ui: &mut Ui| {
-        if project.is_unsaved() {
+        if state.planner.has_unsaved_work(project) {
             ui.label(small("● Unsaved".into()).color(Theme::of(ui).warning));
         }
         let synthetic = if network.synthetic { " · synthetic data" } else { "" };

@@ -6,6 +6,7 @@
 mod baseline;
 mod run;
 mod setup;
+mod unkept;
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
@@ -16,6 +17,8 @@ use baseline::Baseline;
 use egui::Context;
 pub use run::{Curve, Found, Reading, Run};
 pub use setup::{Asking, Offer, Scope, Setup};
+#[cfg(test)]
+pub(super) use unkept::supersedes;
 
 use super::job::Job;
 use super::state::Notice;
@@ -29,8 +32,6 @@ use crate::search::Status;
 const TICK: Duration = Duration::from_millis(80);
 /// Up to this many towers, a flow is solved so quickly that a frame can wait for it.
 const SMALL_NETWORK: usize = 2000;
-/// A run of this many seconds is work that a planner would be sorry to lose.
-const LONG_RUN: f64 = 20.0;
 
 #[derive(Clone)]
 enum Wanted {
@@ -47,8 +48,10 @@ pub struct Planner {
     kept: (Stamp, Vec<SavedPlan>),
     /// The plan that was changed by hand, which comes back if its sites do.
     before_hand: Option<SavedPlan>,
-    /// The unkept plan, while a kept one or today's is shown.
-    aside: Option<SavedPlan>,
+    /// The unkept plans other than the wanted one.
+    aside: Vec<SavedPlan>,
+    /// Where the wanted plan is listed among those, if it is unkept.
+    place: usize,
     /// With the stamps of the wanted plan and of the network that it is for.
     solving: Option<(Job<Solved>, [Stamp; 2])>,
     solved_for: Option<[Stamp; 2]>,
@@ -89,7 +92,8 @@ impl Planner {
             setup,
             kept: (project.state(), project.plans().to_vec()),
             before_hand: None,
-            aside: None,
+            aside: Vec::new(),
+            place: 0,
             solving: None,
             solved_for: None,
             shown: Err(None),
@@ -183,22 +187,6 @@ impl Planner {
         self.curve.as_ref()
     }
 
-    pub fn has_unkept_plan(&self, project: &Project) -> bool {
-        match &self.wanted.0 {
-            Wanted::Saved(plan) => !plan.is_today() && project.plans().iter().all(|kept| kept.name != plan.name),
-            Wanted::Found(..) => true,
-        }
-    }
-
-    /// Whether the plan is unkept, and took the planner's own thought or a long run.
-    pub fn would_lose_work(&self, project: &Project) -> bool {
-        let took_work = match &self.wanted.0 {
-            Wanted::Saved(plan) => plan.is_by_hand() || plan.seconds > LONG_RUN,
-            Wanted::Found(..) => self.curve().is_some_and(|curve| curve.seconds > LONG_RUN),
-        };
-        took_work && self.has_unkept_plan(project)
-    }
-
     /// It changes whenever another plan is wanted.
     pub fn wanted_stamp(&self) -> Stamp {
         self.wanted.1
@@ -210,24 +198,6 @@ impl Planner {
             Some(solved) => solved.record.clone(),
             None => self.wanted.0.record(),
         }
-    }
-
-    /// A run goes on, and its next better plan takes this one's place.
-    pub fn show(&mut self, plan: SavedPlan) {
-        self.before_hand = None;
-        self.want(Wanted::Saved(plan));
-    }
-
-    /// Shows a plan, and remembers an unkept one to come back to.
-    pub fn look_at(&mut self, project: &Project, plan: SavedPlan) {
-        if self.has_unkept_plan(project) {
-            self.aside = Some(self.record(project));
-        }
-        self.show(plan);
-    }
-
-    pub fn aside(&self) -> Option<&SavedPlan> {
-        self.aside.as_ref()
     }
 
     pub fn start(&mut self, ctx: &Context, project: &Project) {
@@ -259,7 +229,7 @@ impl Planner {
                     Wanted::Found(_, renamed) => renamed.push(pairs.clone()),
                 }
                 self.before_hand = self.before_hand.take().map(|plan| rename(plan, &pairs));
-                self.aside = self.aside.take().map(|plan| rename(plan, &pairs));
+                self.aside.iter_mut().for_each(|plan| rename_all(plan.ids_mut(), &pairs));
                 let growing = rename(self.setup.today(), &pairs).conditions.growing;
                 self.setup.conditions.growing = growing;
                 match &mut self.setup.scope {
@@ -290,14 +260,20 @@ impl Planner {
                 } else {
                     self.setup.weights
                 };
-                let conditions = old.conditions.clone();
+                let (conditions, is_draft) = (old.conditions.clone(), old.is_by_hand() && old.name.is_empty());
                 let origin = self.before_hand.get_or_insert(old);
                 let is_back = origin.sinks.len() == sinks.len() && origin.sinks.iter().all(|id| sinks.contains(id));
                 let plan = self.before_hand.take_if(|_| is_back);
-                self.want(Wanted::Saved(plan.unwrap_or_else(|| SavedPlan {
+                let plan = plan.unwrap_or_else(|| SavedPlan {
                     conditions,
                     ..SavedPlan::by_hand(sinks.into_iter().collect(), weights)
-                })));
+                });
+                if is_draft {
+                    self.aside.retain(|other| *other != plan);
+                } else {
+                    self.make_room_for(&plan);
+                }
+                self.want(Wanted::Saved(plan));
             }
         }
     }
@@ -332,9 +308,6 @@ impl Planner {
             }
         }
         self.shown.iter().for_each(|shown| self.baseline.follow(ctx, project, shown));
-        if self.has_unkept_plan(project) {
-            self.aside = None;
-        }
         notice
     }
 
@@ -354,6 +327,7 @@ impl Planner {
             None => SavedPlan { name: String::new(), chosen: false, ..plan.clone() },
         };
         self.before_hand = self.before_hand.as_ref().map(follow);
+        self.aside.retain(|plan| project.successor(plan, &before).is_none());
         if let Wanted::Saved(plan) = &self.wanted.0
             && let Some(changed) = Some(follow(plan)).filter(|now| now != plan)
         {
@@ -380,6 +354,9 @@ impl Planner {
                 return Some(Notice::problem(format!("There is no plan: {cause}")));
             }
         };
+        if !matches!(&self.wanted.0, Wanted::Found(earlier, _) if earlier.run == found.run) {
+            self.make_room_for(&found.record());
+        }
         self.before_hand = None;
         self.want(Wanted::Found(found, self.renamed_in_run.clone()));
         None

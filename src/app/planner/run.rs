@@ -8,7 +8,7 @@ use egui::Context;
 use super::Setup;
 use crate::app::job::Job;
 use crate::formats::{Question, SavedPlan};
-use crate::project::{Project, Reply, Revision, ask};
+use crate::project::{Project, Reply, Revision, Stamp, ask};
 use crate::report::proof;
 use crate::search::{Cancel, Settings, Status};
 
@@ -43,6 +43,8 @@ pub struct Curve {
 pub struct Found {
     pub reply: Reply,
     pub revision: Revision,
+    /// The same for all plans of one run.
+    pub run: Stamp,
     algorithm: String,
     seed: u64,
 }
@@ -84,8 +86,8 @@ impl Run {
         let (cancel, outbox) = (settings.cancel.clone(), inbox.clone());
         let job = Job::spawn(ctx, move || {
             let inquiry = setup.inquiry(network, start)?;
-            let (algorithm, seed) = (inquiry.algorithm(), setup.seed);
-            let found = |reply| Found { reply, revision, algorithm: algorithm.clone(), seed };
+            let (algorithm, seed, run) = (inquiry.algorithm(), setup.seed, Stamp::fresh());
+            let found = |reply| Found { reply, revision, run, algorithm: algorithm.clone(), seed };
             let report = |reply: Reply| {
                 let (seconds, bound) = (reply.outcome.elapsed.as_secs_f64(), reply.outcome.bound);
                 let mut outbox = outbox.lock().unwrap_or_else(PoisonError::into_inner);

@@ -98,7 +98,7 @@ pub fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
         for plan in [&state.planner.setup().today()].into_iter().chain(state.project.plans()) {
             row(ui, state, plan, commands);
         }
-        unkept_row(ui, state, commands);
+        unkept_rows(ui, state, commands);
     });
     state.queue.status().into_iter().for_each(|status| widgets::hint(ui, status));
     for pair in [[Action::KeepPlan, Action::QueueRuns], [Action::Compare, Action::ExportPlan]] {
@@ -121,13 +121,22 @@ pub fn name_of(plan: &SavedPlan) -> &str {
     }
 }
 
-fn unkept_row(ui: &mut Ui, state: &State, commands: &mut Commands) {
-    let shown = state.planner.shown().map(|shown| &shown.record).filter(|plan| plan.name.is_empty());
-    let Some(plan) = shown.or(state.planner.aside()) else { return };
-    let row = widgets::list_row(ui, shown.is_some(), name_of(plan), "not kept");
-    if row.on_hover_text("The next run takes its place, unless you keep it.").clicked() {
-        commands.extend(shown.is_none().then(|| Command::ShowPlan(plan.clone())));
-        commands.push(Command::Select(Default::default()));
+fn unkept_rows(ui: &mut Ui, state: &State, commands: &mut Commands) {
+    let (aside, place) = state.planner.aside();
+    let mut rows: Vec<_> = aside.iter().map(|plan| (name_of(plan), Some(plan))).collect();
+    if state.planner.has_unkept_plan(&state.project) {
+        rows.insert(place, (if state.planner.is_by_hand() { "Plan by hand" } else { "New plan" }, None));
+    }
+    for (index, &(name, plan)) in rows.iter().enumerate() {
+        let name = match rows[..index].iter().filter(|row| row.0 == name).count() {
+            0 => name.into(),
+            earlier => format!("{name} ({})", earlier + 1),
+        };
+        let tooltip = "Save keeps it. If a short run found it, the next run of that question takes its place.";
+        if widgets::list_row(ui, plan.is_none(), &name, "not kept").on_hover_text(tooltip).clicked() {
+            commands.extend(plan.cloned().map(Command::ShowPlan));
+            commands.push(Command::Select(Default::default()));
+        }
     }
 }
 
@@ -171,15 +180,21 @@ impl App {
     pub(super) fn keep_plan(&mut self) {
         let State { project, planner, .. } = &self.state;
         if planner.has_unkept_plan(project) {
-            let mut plan = planner.record(project);
-            if plan.is_by_hand() {
-                plan.fingerprint = Fingerprint::of(project.network());
-            }
-            self.add_plan("Keep plan", plan);
+            let plan = planner.unkept(project).swap_remove(planner.aside().1);
+            let kept = self.add_plan("Keep plan", plan);
+            self.state.planner.show_as_kept(kept);
         }
     }
 
-    /// A backbone would take the place of the unkept plan whose sites it joins.
+    /// Puts every listed plan in the document.
+    pub(super) fn keep_all_plans(&mut self) {
+        let State { project, planner, .. } = &mut self.state;
+        let (before, unkept) = (project.plans().len(), planner.unkept(project));
+        project.apply(project.add_plans(if unkept.len() > 1 { "Keep plans" } else { "Keep plan" }, unkept));
+        planner.all_are_kept(&project.plans()[before..]);
+    }
+
+    /// A backbone is of little use without the plan whose sites it joins.
     pub(super) fn keep_plan_to_join(&mut self) {
         let (setup, shown) = (self.state.planner.setup(), self.state.planner.record(&self.state.project));
         let is_joined =
@@ -192,10 +207,16 @@ impl App {
         }
     }
 
-    fn add_plan(&mut self, label: &str, plan: SavedPlan) {
-        let (change, plan) = self.state.project.add_plan(label, plan);
-        self.state.project.apply(change);
-        self.state.planner.show(plan);
+    /// Returns it as it is kept.
+    fn add_plan(&mut self, label: &str, plan: SavedPlan) -> SavedPlan {
+        let project = &mut self.state.project;
+        project.apply(project.add_plans(label, vec![plan]));
+        project.plans()[project.plans().len() - 1].clone()
+    }
+
+    fn add_and_show(&mut self, label: &str, plan: SavedPlan) {
+        let kept = self.add_plan(label, plan);
+        self.state.planner.show(kept);
     }
 
     pub(super) fn act_on_plan(&mut self, ctx: &Context, verb: Verb, name: &str) {
@@ -205,11 +226,11 @@ impl App {
         match verb {
             Verb::SwitchChoice => {
                 project.apply(project.switch_choice(name));
-                if !plan.chosen && !planner.has_unkept_plan(project) {
+                if !plan.chosen {
                     planner.show(plan);
                 }
             }
-            Verb::Duplicate => self.add_plan("Duplicate plan", plan),
+            Verb::Duplicate => self.add_and_show("Duplicate plan", plan),
             Verb::Delete => {
                 if shown.is_some() {
                     planner.show(SavedPlan { conditions: plan.conditions, ..today(plan.weights) });
@@ -243,12 +264,13 @@ impl App {
     /// Keeps the plans that have come in, and starts the next queued run.
     pub(super) fn refresh_plans(&mut self, ctx: &Context) {
         match Job::finish(&mut self.state.shelf.reading) {
-            Some(Ok(plan)) => self.add_plan("Add plan", plan),
+            Some(Ok(plan)) => self.add_and_show("Add plan", plan),
             Some(Err(cause)) => self.notify(Some(Notice::problem(cause))),
             None => {}
         }
         if let Some(plan) = self.state.queue.take_finished(&self.state.planner) {
-            self.add_plan("Keep plan", plan);
+            let kept = self.add_plan("Keep plan", plan);
+            self.state.planner.show_as_kept(kept);
             ctx.request_repaint();
         }
         let State { project, planner, queue, shelf, .. } = &mut self.state;

@@ -87,6 +87,73 @@ fn a_failed_save_keeps_the_old_file_and_says_so() {
     assert_eq!(formats::read(&window.document()).unwrap(), two_valleys());
 }
 
+/// With "Plan A" saved, and a plan by hand that is listed while Today is shown.
+fn with_a_plan_set_aside() -> Window {
+    let mut window = Window::on(&two_valleys());
+    window.press("Run");
+    window.key(CTRL, Key::S);
+    window.choose(&["Today no new fibre", "Fibre"]);
+    window.click(window.at("Lakeside"));
+    window.press("Today no new fibre");
+    window
+}
+
+fn plans_in(path: &Path) -> Vec<String> {
+    formats::open(path).unwrap().plans.into_iter().map(|plan| plan.name).collect()
+}
+
+#[test]
+fn a_plan_that_is_set_aside_is_copied_asked_about_and_saved() {
+    let mut window = with_a_plan_set_aside();
+    assert!(window.says("Unsaved"));
+    let recovery = window.folder.path().join("data/recovery");
+    window.wait_until(|_| {
+        let mut slots = std::fs::read_dir(&recovery).into_iter().flatten().flatten();
+        slots.any(|slot| formats::open(&slot.path().join("unsaved.ron")).is_ok_and(|copy| copy.plans.len() == 2))
+    });
+    window.enter("New fibre sites", "3");
+    window.choose(&["Plan by hand not kept", "Run", "Run", "Plan A 2 sites", "Duplicate Plan A"]);
+    assert!(window.says("Plan by hand not kept") && window.says("New plan not kept") && !window.says("New plan (2)"));
+    window.key(CTRL, Key::S);
+    window.press("Undo");
+    assert!(window.says("Plan by hand not kept") && window.says("New plan not kept"));
+    window.key(CTRL, Key::N);
+    window.press("Save");
+    assert_eq!(plans_in(&window.document()), ["Plan A", "Plan A (2)", "Plan B", "Plan C"]);
+    assert_eq!(formats::open(&window.document()).unwrap().plans[2].sinks, ["Lakeside"]);
+}
+
+#[test]
+fn exporting_the_network_over_a_document_keeps_its_plans() {
+    let mut window = with_a_plan_set_aside();
+    let other = window.folder.path().join("other.ron");
+    std::fs::copy(window.document(), &other).unwrap();
+    for name in ["other.ron", "network.ron"] {
+        window.choose(&["File", "Export network…"]);
+        window.enter("File name", name);
+        window.press("Replace");
+    }
+    assert_eq!((plans_in(&other).len(), plans_in(&window.document()).len()), (1, 2));
+}
+
+#[test]
+fn save_asks_before_it_replaces_what_someone_else_wrote() {
+    let mut window = Window::on(&two_valleys());
+    let towers = |window: &Window| formats::read(&window.document()).unwrap().towers.len();
+    window.delete("Mill");
+    formats::write(&Network::default(), &window.document()).unwrap();
+    window.key(CTRL, Key::N);
+    window.press("Save");
+    assert!(window.says("has changed on disk"));
+    window.press("Cancel");
+    assert_eq!((towers(&window), window.network().towers.len()), (0, 11));
+    window.key(CTRL, Key::S);
+    window.press("Replace it");
+    window.delete("Lakeside");
+    window.key(CTRL, Key::S);
+    assert_eq!(towers(&window), 10);
+}
+
 #[derive(Debug)]
 struct Dropped(PathBuf);
 

@@ -158,6 +158,9 @@ fn weights_that_cannot_be_used_get_a_message() {
 fn an_idle_window_asks_for_no_frames() {
     let mut window = Window::on(&two_valleys());
     window.press("Run");
+    // The new plan takes one more frame, to be copied for recovery.
+    let recovery = window.folder.path().join("data/recovery");
+    window.wait_until(|_| recovery.exists());
     window.type_in("Find a tower", "mill");
     window.harness.run();
     let output = &window.harness.output().viewport_output[&egui::ViewportId::ROOT];

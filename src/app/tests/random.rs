@@ -11,9 +11,10 @@ use super::*;
 use crate::app::command::{ACTIONS, Action, Command};
 use crate::app::dialogs::Dialog;
 use crate::app::files::Source;
-use crate::app::planner::{Asking, Setup};
+use crate::app::planner::{Asking, Setup, supersedes};
+use crate::formats::SavedPlan;
 use crate::network::LinkOption;
-use crate::project::Selection;
+use crate::project::{Selection, Stamp};
 
 /// Beyond this, the first network is opened again, to keep the frames quick.
 const MOST_TOWERS: usize = 60;
@@ -46,11 +47,27 @@ const FILES: [&str; 9] =
 const KEYS: [Key; 8] =
     [Key::Escape, Key::Escape, Key::Enter, Key::Tab, Key::ArrowDown, Key::ArrowRight, Key::Delete, Key::F2];
 
+/// The plans in the list at one moment.
+struct Listed {
+    aside: Vec<SavedPlan>,
+    unkept: Vec<SavedPlan>,
+    kept: Vec<SavedPlan>,
+    network: Stamp,
+    opened: Stamp,
+    is_unsaved: bool,
+    is_loading: bool,
+    is_running: bool,
+}
+
 struct Monkey {
     window: Window,
     rng: Rng,
     last_moves: VecDeque<String>,
     moves_during_runs: usize,
+    /// Whether the last move may have changed or deleted a plan on purpose.
+    has_edited: bool,
+    /// Whether the planner has agreed to lose work, and the window has yet to open something else.
+    has_given_up: bool,
 }
 
 impl Drop for Monkey {
@@ -68,14 +85,24 @@ impl Monkey {
         let window = Window::on(&network);
         formats::write(&network, &window.folder.path().join("first.ron")).unwrap();
         std::fs::write(window.folder.path().join("demands.csv"), "from,to,demand\nMill,Bridge,5\n").unwrap();
-        Self { window, rng: Rng::with_seed(seed), last_moves: VecDeque::new(), moves_during_runs: 0 }
+        Self {
+            window,
+            rng: Rng::with_seed(seed),
+            last_moves: VecDeque::new(),
+            moves_during_runs: 0,
+            has_edited: false,
+            has_given_up: false,
+        }
     }
 
     fn play(mut self, moves: usize) {
         for number in 1..=moves {
             self.moves_during_runs += usize::from(self.window.state().planner.is_running());
+            let before = self.listed();
+            self.has_edited = false;
             self.make_a_move();
             self.window.step();
+            self.check_that_nothing_is_lost(before);
             assert!(!self.window.says("internal error"), "background work panicked");
             assert_eq!(self.window.network().validate(), Ok(()));
             if number % 10 == 0 {
@@ -84,6 +111,56 @@ impl Monkey {
         }
         assert!(self.moves_during_runs > 0);
         self.give(Command::Do(Action::Stop));
+    }
+
+    fn listed(&self) -> Listed {
+        let State { project, planner, .. } = self.window.state();
+        Listed {
+            aside: planner.aside().0.to_vec(),
+            unkept: planner.unkept(project),
+            kept: project.plans().to_vec(),
+            network: project.revision().network,
+            opened: self.window.state().opened,
+            is_unsaved: planner.has_unsaved_work(project),
+            is_loading: self.window.harness.state().files.is_loading(),
+            is_running: planner.is_running(),
+        }
+    }
+
+    /// A listed plan stays listed, unless the planner changes it, deletes it or gives it up; and the window counts as
+    /// saved only while its document holds every plan in the list.
+    fn check_that_nothing_is_lost(&mut self, before: Listed) {
+        let now = self.listed();
+        let is_replaced = now.opened != before.opened;
+        if !before.is_loading && (now.is_loading || is_replaced) {
+            let was_saved = !before.is_unsaved || !now.is_unsaved && !is_replaced || before.is_running;
+            let is_on_disk = |plan: &SavedPlan| {
+                let files = std::fs::read_dir(self.window.folder.path()).unwrap().map(|file| file.unwrap().path());
+                let files = files.filter(|path| !path.ends_with("check.ron"));
+                let mut documents = files.filter_map(|path| formats::open(&path).ok());
+                documents.any(|document| document.plans.iter().any(|saved| saved.sinks == plan.sinks))
+            };
+            let is_safe = was_saved || self.has_given_up || before.unkept.iter().chain(&before.kept).all(is_on_disk);
+            assert!(is_safe, "work was dropped with no question");
+        }
+        self.has_given_up &= now.is_loading;
+        assert!(now.is_unsaved || now.unkept.is_empty());
+        if is_replaced || now.network != before.network {
+            return;
+        }
+        // The shown plan may be changed by hand or bettered by its run, but the others must stay.
+        let may_change = self.has_edited || before.is_running;
+        // The shown plan is listed as it was fitted to the network, and the others as they were made.
+        let project = &self.window.state().project;
+        let fitted = |plan: &SavedPlan| {
+            Solved::evaluate(plan, project.network().clone(), project.revision()).map(|it| it.record.sinks)
+        };
+        for old in if may_change { &before.aside } else { &before.unkept } {
+            let stays =
+                |plan: &SavedPlan| plan.sinks == old.sinks || supersedes(plan, old) || fitted(plan) == fitted(old);
+            let is_run_kept = now.kept.len() > before.kept.len() && !old.is_by_hand();
+            assert!(is_run_kept || now.unkept.iter().chain(&now.kept).any(stays), "{old:?} is no longer listed");
+        }
     }
 
     fn note(&mut self, what: String) {
@@ -120,11 +197,15 @@ impl Monkey {
             8..=9 => {
                 let key = self.pick(&KEYS);
                 self.note(format!("press {key:?}"));
+                // Enter presses whichever button has the focus.
+                self.has_edited = key == Key::Enter;
+                self.has_given_up |= key == Key::Enter && self.window.says("Don't save");
                 self.window.harness.key_press(key);
             }
             10..=17 => {
                 let action = self.pick(&ACTIONS.iter().map(|entry| entry.action).collect::<Vec<_>>());
                 self.note(format!("{action:?}"));
+                self.has_edited = matches!(action, Action::SwitchFibre | Action::Undo | Action::Redo);
                 self.give(Command::Do(action));
             }
             18..=19 => {
@@ -144,6 +225,12 @@ impl Monkey {
                     (0..self.rng.u8(1..4)).filter_map(|_| self.rng.choice(&all).copied()).collect();
                 self.note(format!("select {selection:?}"));
                 self.give(Command::Select(selection));
+            }
+            24 if self.rng.bool() => {
+                let tower = self.rng.usize(..towers.max(1));
+                self.note(format!("give or take fibre at tower {tower}"));
+                self.has_edited = true;
+                self.give(Command::SwitchFibre((tower..towers).take(1).collect()));
             }
             22 => {
                 let text = if self.rng.bool() { self.window.copied.clone() } else { self.pick(&PASTES).into() };
@@ -209,6 +296,9 @@ impl Monkey {
             self.replace_text(text);
         } else {
             control.click();
+            self.has_edited =
+                ["fibre", "Undo", "Redo"].iter().any(|word| name.contains(word)) && !name.contains("Today");
+            self.has_given_up |= name == "Don't save";
             self.note(format!("click {name}"));
         }
     }
@@ -226,6 +316,7 @@ impl Monkey {
         let button = self.pick(&[PointerButton::Primary, PointerButton::Primary, PointerButton::Secondary]);
         let to = self.pick(&[from, to]);
         self.note(format!("drag {button:?} from {from} to {to}"));
+        self.has_edited = true;
         self.window.button(from, button, true, NONE);
         self.window.button(to, button, false, NONE);
     }
