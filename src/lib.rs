@@ -12,7 +12,6 @@
 
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "only the window uses all of it"))]
 
-mod analysis;
 #[cfg(feature = "gui")]
 pub mod app;
 pub mod cli;
@@ -24,6 +23,7 @@ pub mod hierarchy;
 mod milp;
 pub mod network;
 pub mod placement;
+pub mod planning;
 mod project;
 pub mod report;
 pub mod search;

@@ -12,9 +12,9 @@ use super::planner::Setup;
 use super::plans::Verb;
 use super::preferences::Preferences;
 use super::state::{Notice, State, Tool};
-use crate::formats::SavedPlan;
 use crate::network::projection::Point;
 use crate::network::{Figure, Role};
+use crate::planning::SavedPlan;
 use crate::project::{Change, Item, Refusal, Selection};
 
 pub type Commands = Vec<Command>;

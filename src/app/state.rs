@@ -11,10 +11,10 @@ use super::job::Job;
 use super::planner::Planner;
 use super::plans::{Queue, Shelf};
 use super::preferences::Preferences;
-use crate::analysis::{Trace, blocking_links};
 use crate::estimate::{self, Lack};
 use crate::formats::ImportReport;
 use crate::network::{Figure, Finding, Network};
+use crate::planning::analysis::{Trace, blocking_links};
 use crate::project::{Item, Project, Selection, Solved, Stamp};
 
 /// What the primary button does on the canvas.

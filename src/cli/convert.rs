@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::input::InputArgs;
 use super::{Failure, output};
-use crate::formats::{self, ErrorKind, SavedPlan};
+use crate::formats::{self, ErrorKind};
 use crate::network::prices::{self, Price};
 use crate::network::routes::{self, Reach};
 use crate::network::{Coordinates, Network};
+use crate::planning::SavedPlan;
 use crate::project::save_keeping_plans;
 use crate::report::figures::counted;
 

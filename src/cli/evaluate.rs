@@ -9,9 +9,9 @@ use super::input::InputArgs;
 use super::output::PlanOutput;
 use super::solve::sinks_of_plan;
 use super::weights::WeightArgs;
-use crate::formats::sink_indices;
 use crate::network::{Conditions, Network};
 use crate::placement::{self, Problem};
+use crate::planning::sink_indices;
 use crate::report::Answer;
 use crate::search::{Outcome, Status};
 

@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use crate::formats::Question;
 use crate::network::{Network, Role};
+use crate::planning::Question;
 use crate::report::questions::conditions_in_words;
 use crate::report::works::Works;
 use crate::report::{self, Answer, caveats, proof};

@@ -9,10 +9,11 @@ use super::method::MethodArgs;
 use super::output::{self, PlanOutput};
 use super::running::{self, RunArgs, cancel_on_ctrl_c, parse_amount};
 use super::weights::WeightArgs;
-use crate::formats::{self, Question, sink_indices};
+use crate::formats;
 use crate::milp::FileFormat;
 use crate::network::Conditions;
 use crate::placement::{self, Method, Problem};
+use crate::planning::{Question, sink_indices};
 use crate::project::Inquiry;
 use crate::report::PlanFile;
 

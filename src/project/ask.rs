@@ -3,12 +3,12 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::works;
-use crate::analysis::frontier::traffic_bound;
-use crate::formats::{Fingerprint, Question, SavedPlan};
 use crate::network::Network;
 use crate::placement::{
     self, Constraint, Error, Method, Plan, PlanWithProblem, Problem, Weights, budget_target, maximum_flow_weights,
 };
+use crate::planning::analysis::frontier::traffic_bound;
+use crate::planning::{Fingerprint, Question, SavedPlan};
 use crate::report::proof::Standing;
 use crate::report::works::{Backbone, Purchases, Works};
 use crate::search::{Outcome, Progress, Settings, Status};

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::edit::Edit;
 use super::{Change, Draft, Facts, Project, Refusal, Selection, ShownPlanEdit};
-use crate::formats::SavedPlan;
 use crate::network::prices::{self, Price};
 use crate::network::projection::Point;
 use crate::network::{Link, Tower};
+use crate::planning::SavedPlan;
 
 /// "Move tower", or "Move 3 towers".
 pub(super) fn label(verb: &str, count: usize, noun: &str) -> String {

@@ -7,8 +7,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::plans::{push, stem};
-use crate::formats::{self, SavedPlan};
+use crate::formats;
 use crate::network::Network;
+use crate::planning::SavedPlan;
 
 /// A hash of a file's content. Its time of change would miss a quick edit, and take a touch for one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

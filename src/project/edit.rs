@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Content, Selection};
-use crate::formats::SavedPlan;
 use crate::network::projection::Point;
 use crate::network::{Coordinates, Demand, Estimates, HasFigures, Link, Network, Position, Tower};
+use crate::planning::SavedPlan;
 
 /// One undo step. It holds indices, so it fits only the state of the project that it was made from.
 #[derive(Clone, Debug)]

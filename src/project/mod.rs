@@ -36,9 +36,10 @@ pub(crate) use selection::{Item, Selection};
 pub(crate) use solved::{Solved, TODAY_NAME, plan_at, today};
 pub(crate) use works::sites_in;
 
-use crate::formats::{self, Question, SavedPlan};
+use crate::formats;
 use crate::network::projection::{Point, Projection};
 use crate::network::{Network, layout};
+use crate::planning::{Question, SavedPlan};
 
 /// Why an edit is refused, in words for the planner.
 pub(crate) type Refusal = String;

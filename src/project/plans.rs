@@ -1,7 +1,7 @@
 //! Changes to the kept plans. A plan is known by its name, so no two share one.
 
 use super::{Change, Project, Refusal, solved::TODAY_NAME};
-use crate::formats::SavedPlan;
+use crate::planning::SavedPlan;
 
 fn is_taken(plans: &[SavedPlan], name: &str) -> bool {
     name == TODAY_NAME || plans.iter().any(|plan| plan.name == name)

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::expansion::{self, Purchase};
-use crate::formats::{SavedPurchase, SavedWorks};
 use crate::hierarchy::{self, Blueprint, Group, Site};
 use crate::network::{Bandwidth, LinkOption, Network, Role};
+use crate::planning::{SavedPurchase, SavedWorks};
 use crate::report::figures::counted;
 use crate::report::questions::some_of;
 use crate::report::works::{Backbone, Purchases, Works};

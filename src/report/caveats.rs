@@ -1,9 +1,9 @@
 //! Caveats on a plan, and the rules behind estimates, in words.
 
 use super::figures::{counted, joined, money, percent, rounded};
-use crate::analysis::caveats::Caveat;
 use crate::estimate::{Census, Summary};
 use crate::network::{Figure, Network, Provenance, Rule};
+use crate::planning::analysis::caveats::Caveat;
 
 impl Caveat {
     /// One word, to head its line in a summary, and to name its kind in JSON.

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::Answer;
 use super::style::{Symbol, Usage};
 use super::works::{Backbone, Works};
-use crate::analysis::caveats::Caveat;
-use crate::analysis::{self, Assessment, Cause};
 use crate::network::{Bandwidth, Network, Role};
 use crate::placement::{Plan, Problem};
+use crate::planning::analysis::caveats::Caveat;
+use crate::planning::analysis::{self, Assessment, Cause};
 use crate::search::Outcome;
 
 /// How each tower and link fares in a plan.

@@ -10,10 +10,11 @@ use serde_json::{Map, Value, json};
 use super::Answer;
 use super::comparison::{Comparison, Row};
 use super::works::Works;
-use crate::analysis::caveats::Caveat;
-use crate::formats::{self, Error, Fingerprint, Question, SavedPlan, sink_indices};
+use crate::formats::{self, Error};
 use crate::network::{Conditions, Network};
 use crate::placement::{Terms, Weights, least_cost};
+use crate::planning::analysis::caveats::Caveat;
+use crate::planning::{Fingerprint, Question, SavedPlan, sink_indices};
 use crate::search::{PROOF_TOLERANCE, Status, gap};
 
 #[derive(Serialize)]

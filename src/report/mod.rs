@@ -34,11 +34,12 @@ use proof::Standing;
 use section::Section;
 use works::Works;
 
-use crate::analysis::caveats::{Caveat, about_choice, about_figures};
-use crate::formats::{self, Error, ErrorKind, Question, SavedPlan};
+use crate::formats::{self, Error, ErrorKind};
 use crate::network::projection::Point;
 use crate::network::{Coordinates, Figure, Network};
 use crate::placement::{Plan, Problem};
+use crate::planning::analysis::caveats::{Caveat, about_choice, about_figures};
+use crate::planning::{Question, SavedPlan};
 use crate::search::{Outcome, Status};
 
 /// A plan, with the question that it answers and the run that found it.

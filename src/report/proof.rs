@@ -2,7 +2,7 @@
 
 use super::figures::{self, counted, money, percent_up, rounded, traffic};
 use crate::expansion::{self, Goal};
-use crate::formats::Question;
+use crate::planning::Question;
 use crate::search::{Outcome, Status, gap};
 
 /// As in "the most traffic for 250,000 EUR".

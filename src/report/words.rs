@@ -6,10 +6,10 @@ use super::figures::{self, counted, money, percent, traffic};
 use super::questions::{MAXIMUM_FLOW, conditions_in_words, link_name};
 use super::section::{Section, Table, Unit};
 use super::works::Works;
-use crate::analysis::caveats::Caveat;
-use crate::analysis::{Cause, blocking_links};
 use crate::estimate::{self, Census};
 use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
+use crate::planning::analysis::caveats::Caveat;
+use crate::planning::analysis::{Cause, blocking_links};
 use crate::search::Status;
 
 /// How many of the towers that lose traffic are listed.

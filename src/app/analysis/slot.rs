@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use egui::Context;
 
-use crate::analysis::Task;
 use crate::app::job::Job;
 use crate::network::Network;
 use crate::placement::Error;
+use crate::planning::analysis::Task;
 use crate::report::questions::Telling;
 use crate::report::section::Section;
 use crate::search::{Cancel, Settings};

@@ -1,13 +1,13 @@
 //! A what-if on the canvas, in place of the plan: a phase, a failure, or grown loads.
 
-use crate::analysis::growth::Bottleneck;
-use crate::analysis::outages::{self, Fault};
-use crate::analysis::{Study, growth};
 use crate::app::canvas::{Emphasis, Key, Look, Sprite};
 use crate::app::theme::{Theme, colour};
-use crate::formats::SavedPlan;
 use crate::network::Bandwidth;
 use crate::placement::Error;
+use crate::planning::SavedPlan;
+use crate::planning::analysis::growth::Bottleneck;
+use crate::planning::analysis::outages::{self, Fault};
+use crate::planning::analysis::{Study, growth};
 use crate::project::{Revision, Selection, Solved};
 use crate::report::figures::{self, percent};
 use crate::report::questions::{Telling, factor_words};

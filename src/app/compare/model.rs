@@ -5,8 +5,8 @@ use std::sync::Arc;
 use egui::Context;
 
 use crate::app::job::Job;
-use crate::formats::SavedPlan;
 use crate::network::Network;
+use crate::planning::SavedPlan;
 use crate::project::{Project, Revision, Solved, Stamp, TODAY_NAME, today};
 use crate::report::Answer;
 use crate::report::comparison::Comparison;

@@ -7,9 +7,9 @@ use super::question::Form;
 use crate::app::planner::{Scope, Setup};
 use crate::app::state::State;
 use crate::app::widgets;
-use crate::formats::{Question, SavedPlan};
 use crate::hierarchy::{Level, Tariff};
 use crate::network::Bandwidth;
+use crate::planning::{Question, SavedPlan};
 use crate::report::figures::counted;
 
 const MOST_SITES: usize = 1_000_000;

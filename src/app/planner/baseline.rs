@@ -3,9 +3,9 @@
 use egui::Context;
 
 use crate::app::job::Job;
-use crate::formats::SavedPlan;
 use crate::network::{Bandwidth, Conditions};
 use crate::placement::Weights;
+use crate::planning::SavedPlan;
 use crate::project::{Project, Solved, Stamp, today};
 
 #[derive(Default)]

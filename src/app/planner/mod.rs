@@ -22,9 +22,9 @@ pub(super) use unkept::supersedes;
 
 use super::job::Job;
 use super::state::Notice;
-use crate::formats::SavedPlan;
 use crate::network::{Bandwidth, Conditions};
 use crate::placement::{Problem, Start};
+use crate::planning::SavedPlan;
 use crate::project::{Project, ShownPlanEdit, Solved, Stamp};
 use crate::search::Status;
 

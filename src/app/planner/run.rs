@@ -7,7 +7,7 @@ use egui::Context;
 
 use super::Setup;
 use crate::app::job::Job;
-use crate::formats::{Question, SavedPlan};
+use crate::planning::{Question, SavedPlan};
 use crate::project::{Project, Reply, Revision, Stamp, ask};
 use crate::report::proof;
 use crate::search::{Cancel, Settings, Status};

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::formats::{Question, SavedPlan};
 use crate::network::{Bandwidth, Conditions, Network, Role};
 use crate::placement::{ALGORITHMS, Algorithm, Error, Method, Weights};
+use crate::planning::{Question, SavedPlan};
 use crate::project::{Inquiry, Revision, Solved, sites_in, today};
 use crate::report::figures::{self, counted};
 use crate::{estimate, expansion, hierarchy};

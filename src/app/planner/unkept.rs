@@ -6,7 +6,7 @@
 use std::mem::discriminant;
 
 use super::{Planner, Wanted};
-use crate::formats::{Fingerprint, SavedPlan};
+use crate::planning::{Fingerprint, SavedPlan};
 use crate::project::Project;
 
 /// A run of this many seconds is work that a planner would be sorry to lose.

@@ -6,8 +6,8 @@ use super::Verb;
 use crate::app::command::{Command, Commands};
 use crate::app::state::State;
 use crate::app::widgets::{self, Entry};
-use crate::formats::{Question, SavedPlan};
 use crate::placement::Weights;
+use crate::planning::{Question, SavedPlan};
 use crate::report::{figures, proof};
 
 /// How much it builds, in two words.

@@ -16,7 +16,7 @@ use super::job::Job;
 use super::planner::{Asking, Scope, Setup};
 use super::state::{Notice, State};
 use super::{theme, widgets};
-use crate::formats::{Fingerprint, Question, SavedPlan};
+use crate::planning::{Fingerprint, Question, SavedPlan};
 use crate::project::{Project, Stamp, today};
 use crate::report::PlanFile;
 

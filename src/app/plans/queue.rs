@@ -9,8 +9,8 @@ use crate::app::command::{Command, Commands};
 use crate::app::planner::{Asking, Curve, Offer, Planner, Setup};
 use crate::app::state::State;
 use crate::app::widgets;
-use crate::formats::SavedPlan;
 use crate::placement::{ALGORITHMS, Method, Start};
+use crate::planning::SavedPlan;
 use crate::project::{Project, Refusal};
 use crate::report::figures;
 

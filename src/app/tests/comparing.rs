@@ -1,8 +1,8 @@
 //! Kept plans, the queue, the comparison and exports.
 
 use super::*;
-use crate::formats::SavedPlan;
 use crate::network::Generator;
+use crate::planning::SavedPlan;
 use crate::report::figures;
 
 const K: &str = "New fibre sites";

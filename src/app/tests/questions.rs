@@ -1,7 +1,7 @@
 use super::*;
-use crate::analysis::Study;
-use crate::formats::Question;
 use crate::network::{Bandwidth, Coordinates, Generator, Link, Position};
+use crate::planning::Question;
+use crate::planning::analysis::Study;
 
 /// S –100– A –30– B –100– C, with fibre at S. Today 80 of the 150 Mbit/s are served.
 fn chain() -> Network {

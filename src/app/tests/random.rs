@@ -12,8 +12,8 @@ use crate::app::command::{ACTIONS, Action, Command};
 use crate::app::dialogs::Dialog;
 use crate::app::files::Source;
 use crate::app::planner::{Asking, Setup, supersedes};
-use crate::formats::SavedPlan;
 use crate::network::LinkOption;
+use crate::planning::SavedPlan;
 use crate::project::{Selection, Stamp};
 
 /// Beyond this, the first network is opened again, to keep the frames quick.

@@ -1,14 +1,14 @@
 //! The flags that only one question takes.
 
 use super::subject::Subject;
-use crate::analysis::frontier::Axis;
-use crate::analysis::outages::Fault;
-use crate::analysis::rollout::{MOST_PHASES, Pace};
 use crate::cli::evaluate::split_ids;
 use crate::cli::running::parse_amount;
-use crate::formats::sink_indices;
 use crate::network::Role;
 use crate::placement::Error;
+use crate::planning::analysis::frontier::Axis;
+use crate::planning::analysis::outages::Fault;
+use crate::planning::analysis::rollout::{MOST_PHASES, Pace};
+use crate::planning::sink_indices;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub(super) enum By {

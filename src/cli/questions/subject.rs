@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use crate::analysis::Study;
 use crate::cli::conditions::ConditionArgs;
 use crate::cli::evaluate::split_ids;
 use crate::cli::input::InputArgs;
@@ -14,10 +13,12 @@ use crate::cli::output::{self, printable};
 use crate::cli::table::Table;
 use crate::cli::weights::WeightArgs;
 use crate::cli::{Failure, compare};
+use crate::formats;
 use crate::formats::records::Value as Cell;
-use crate::formats::{self, Fingerprint, SavedPlan, sink_indices};
 use crate::network::Network;
 use crate::placement::Problem;
+use crate::planning::analysis::Study;
+use crate::planning::{Fingerprint, SavedPlan, sink_indices};
 use crate::project::{Revision, Solved, today};
 use crate::report::questions::{Telling, conditions_in_words, merged};
 use crate::report::section::Section;

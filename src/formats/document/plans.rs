@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::is_default;
 use super::works::{QuestionRecord, WorksRecord};
-use crate::formats::{Fingerprint, SavedPlan};
 use crate::network::Conditions;
 use crate::placement::Weights;
+use crate::planning::{Fingerprint, SavedPlan};
 use crate::search::Status;
 
 #[derive(Serialize, Deserialize)]

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{bandwidth, is_default};
 use crate::expansion::{self, Goal};
-use crate::formats::{Question, SavedPurchase, SavedWorks};
 use crate::hierarchy::{self, Tariff};
 use crate::network::Bandwidth;
+use crate::planning::{Question, SavedPurchase, SavedWorks};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::{MAXIMUM_FLOW, Telling, ids, tower_names};
-use crate::analysis::curve::Curve;
-use crate::analysis::frontier::{Axis, Point};
-use crate::analysis::rollout::{Pace, Phase, RollOut};
 use crate::network::{Bandwidth, Network};
+use crate::planning::analysis::curve::Curve;
+use crate::planning::analysis::frontier::{Axis, Point};
+use crate::planning::analysis::rollout::{Pace, Phase, RollOut};
 use crate::report::figures::{counted, money, percent, percent_up, traffic};
 use crate::report::section::{Plot, Section, Table, Unit};
 use crate::search::Status;

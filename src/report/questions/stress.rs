@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{MAXIMUM_FLOW, Telling, ids, link_json, link_name, link_names, links_json, merged, some_of, tower_names};
-use crate::analysis::growth::{Bottleneck, Growth, Sample};
-use crate::analysis::outages::{Blackout, Fault, Outage, Outages};
 use crate::network::{Bandwidth, Network};
+use crate::planning::analysis::growth::{Bottleneck, Growth, Sample};
+use crate::planning::analysis::outages::{Blackout, Fault, Outage, Outages};
 use crate::report::figures::{counted, percent, rounded, traffic};
 use crate::report::section::{Plot, Section, Table, Unit};
 

@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{Telling, link_json, link_name, link_names, links_json, merged};
-use crate::analysis::Cause;
-use crate::analysis::why::{LinkWorth, Merit, Reasons, Shortfall, SiteWorth};
 use crate::network::{Bandwidth, Network};
+use crate::planning::analysis::Cause;
+use crate::planning::analysis::why::{LinkWorth, Merit, Reasons, Shortfall, SiteWorth};
 use crate::report::figures::{counted, rounded, traffic};
 use crate::report::section::{Section, Table, Unit};
 

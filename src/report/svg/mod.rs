@@ -14,8 +14,8 @@ use resvg::{tiny_skia, usvg};
 
 use super::style::{FONTS, Palette};
 use super::{Answer, Digest, figures, words};
-use crate::analysis::caveats::Caveat;
 use crate::formats::xml::Escaped;
+use crate::planning::analysis::caveats::Caveat;
 
 pub(super) const PALETTE: &Palette = &Palette::LIGHT;
 const FONT_FAMILY: &str = "Inter, 'Segoe UI', Helvetica, Arial, sans-serif";

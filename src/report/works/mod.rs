@@ -11,8 +11,8 @@ pub(crate) use purchases::Purchases;
 use super::proof::Standing;
 use super::section::Section;
 use super::style::{Palette, Rgb, Stroke};
-use crate::formats::Question;
 use crate::network::Network;
+use crate::planning::Question;
 use crate::search::Outcome;
 
 #[derive(Clone, Debug)]

@@ -5,12 +5,12 @@ use std::time::Duration;
 use egui::{DragValue, Slider, Ui};
 
 use super::segments;
-use crate::analysis::frontier::Axis;
-use crate::analysis::rollout::{MOST_PHASES, Pace, RollOut};
 use crate::app::analysis::tab::{Page, columns, list};
 use crate::app::analysis::{Request, WhatIf};
 use crate::app::command::Command;
 use crate::app::widgets;
+use crate::planning::analysis::frontier::Axis;
+use crate::planning::analysis::rollout::{MOST_PHASES, Pace, RollOut};
 use crate::project::plan_at;
 use crate::report::figures::{self, counted, money, percent};
 

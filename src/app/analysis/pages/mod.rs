@@ -8,7 +8,7 @@ use egui::{Button, Ui};
 
 use super::chart::Chart;
 use super::tab::Page;
-use crate::analysis::rollout::Pace;
+use crate::planning::analysis::rollout::Pace;
 
 /// What the pages' controls are set to.
 #[derive(Default)]

@@ -3,12 +3,12 @@
 use egui::{Button, Ui};
 
 use super::segments;
-use crate::analysis::outages::Fault;
 use crate::app::analysis::tab::{Page, columns, list};
 use crate::app::analysis::{Request, WhatIf};
 use crate::app::command::Command;
 use crate::app::widgets;
 use crate::network::Bandwidth;
+use crate::planning::analysis::outages::Fault;
 use crate::project::{Item, Selection};
 use crate::report::figures;
 use crate::report::questions::{factor_words, fault_name, link_names};

@@ -2,12 +2,12 @@
 
 use egui::{Label, Ui};
 
-use crate::analysis::why::{LinkWorth, Reasons};
 use crate::app::analysis::tab::{Page, columns, list};
 use crate::app::command::Command;
 use crate::app::widgets;
-use crate::formats::SavedPlan;
 use crate::network::Bandwidth;
+use crate::planning::SavedPlan;
+use crate::planning::analysis::why::{LinkWorth, Reasons};
 use crate::project::{Item, Solved};
 use crate::report::figures::traffic;
 use crate::report::questions::{link_name, link_names, replacement_words};

@@ -4,10 +4,10 @@
 //! paths with room take all that a failure displaces, its loss is known without a trial.
 
 use super::Fault;
-use crate::analysis::Study;
-use crate::analysis::incremental_throughput::within_reach;
 use crate::graph::{Graph, Residual};
 use crate::network::Bandwidth;
+use crate::planning::analysis::Study;
+use crate::planning::analysis::incremental_throughput::within_reach;
 
 #[derive(Clone)]
 pub(super) struct Detours<'a> {

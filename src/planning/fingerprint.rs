@@ -5,7 +5,7 @@ use crate::network::{Attribute, HasFigures, Network, Proofs, Role, Unit};
 
 /// A hash of the figures that a plan was made for. Names and other columns do not change it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Fingerprint(pub(super) u64);
+pub struct Fingerprint(pub(crate) u64);
 
 impl Fingerprint {
     const EMPTY: Self = Self(0xcbf2_9ce4_8422_2325);

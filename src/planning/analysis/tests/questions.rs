@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::analysis::outages::{self, Fault};
-use crate::analysis::rollout::{self, Pace};
-use crate::analysis::why::{self, Merit};
-use crate::analysis::{Study, Task, growth};
 use crate::graph::{Graph, MaxFlow};
 use crate::network::testing::{extreme_network, small_network};
 use crate::network::{Bandwidth, Generator, Network, Role};
 use crate::placement::Problem;
 use crate::placement::testing::small_problem;
+use crate::planning::analysis::outages::{self, Fault};
+use crate::planning::analysis::rollout::{self, Pace};
+use crate::planning::analysis::why::{self, Merit};
+use crate::planning::analysis::{Study, Task, growth};
 use crate::search::{Settings, Status};
 
 pub(super) fn with_task<R>(work: impl FnOnce(&Task) -> R) -> R {

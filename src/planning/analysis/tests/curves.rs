@@ -5,14 +5,14 @@ use std::sync::{Arc, Mutex};
 use fastrand::Rng;
 
 use super::questions::{cold, with_task};
-use crate::analysis::curve::{self, Curve};
-use crate::analysis::frontier::{Axis, Point};
-use crate::analysis::rollout::{self, Pace};
-use crate::analysis::{Study, Task};
 use crate::network::testing::small_network;
 use crate::network::{Bandwidth, Generator, Network};
 use crate::placement::testing::all_sink_sets;
 use crate::placement::{Problem, Weights};
+use crate::planning::analysis::curve::{self, Curve};
+use crate::planning::analysis::frontier::{Axis, Point};
+use crate::planning::analysis::rollout::{self, Pace};
+use crate::planning::analysis::{Study, Task};
 use crate::search::{Settings, Status};
 
 /// The size and the traffic of every plan.
