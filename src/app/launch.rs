@@ -3,10 +3,11 @@
 use std::error::Error;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use egui::{IconData, ViewportBuilder};
+use egui::{Context, IconData, OutputCommand, ViewportBuilder};
 use resvg::{tiny_skia, usvg};
 
 use super::{App, Environment, NAME, PREFERENCES_KEY};
@@ -51,6 +52,7 @@ fn show(path: Option<PathBuf>) -> Result<(), String> {
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create = |creation: &eframe::CreationContext| {
         HAS_OPENED.store(true, Ordering::Relaxed);
+        creation.egui_ctx.on_end_pass("links", Arc::new(|ui| follow_links(ui)));
         let preferences = creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES_KEY));
         let environment = Environment { data_folder: eframe::storage_dir("backhaul"), has_system_dialogs: true };
         Ok(Box::new(App::new(&creation.egui_ctx, &environment, preferences.unwrap_or_default(), path)) as _)
@@ -68,6 +70,23 @@ fn show(path: Option<PathBuf>) -> Result<(), String> {
         Err(payload) => {
             let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
             Err(text.unwrap_or("an internal error").into())
+        }
+    }
+}
+
+/// eframe's own way to the browser would build a dozen crates for international addresses.
+fn follow_links(ctx: &Context) {
+    let opener = if IS_X11_OR_WAYLAND {
+        "xdg-open"
+    } else if cfg!(windows) {
+        "explorer"
+    } else {
+        "open"
+    };
+    let is_link = |command: &mut OutputCommand| matches!(command, OutputCommand::OpenUrl(_));
+    for command in ctx.output_mut(|output| output.commands.extract_if(.., is_link).collect::<Vec<_>>()) {
+        if let OutputCommand::OpenUrl(link) = command {
+            std::thread::spawn(move || Command::new(opener).arg(link.url).status());
         }
     }
 }

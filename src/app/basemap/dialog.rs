@@ -23,6 +23,7 @@ pub fn show(ui: &Ui, source: &mut TileSource, preferences: &Preferences, command
                 "© The map's makers",
                 "The credit that the map's licence asks for.",
             ),
+            ("Licence page", &mut source.licence, "https://…", "The page that opens with a click on the attribution."),
         ] {
             let edit = TextEdit::singleline(text).hint_text(example).margin(egui::vec2(6.0, 4.0));
             widgets::row(ui, name, |ui| {
@@ -37,13 +38,14 @@ pub fn show(ui: &Ui, source: &mut TileSource, preferences: &Preferences, command
             {
                 let [address, attribution] = OPENSTREETMAP.map(String::from);
                 *source = TileSource { address, attribution, ..TileSource::default() };
+                source.licence = source.licence_page().unwrap_or_default().into();
             }
         });
         let host = fetch::host_of(&source.address);
         if let (Err(fault), false) = (&host, source.address.is_empty()) {
             widgets::error(ui, *fault);
         }
-        if host.as_ref().is_ok_and(|host| host.ends_with("openstreetmap.org")) && source.attribution.is_empty() {
+        if source.is_openstreetmap() && source.attribution.is_empty() {
             source.attribution = OPENSTREETMAP[1].into();
         }
         widgets::buttons(ui, |ui| {

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 pub use dialog::show as dialog;
 use egui::{Color32, ColorImage, Context, Painter, Rect, TextureHandle, TextureOptions, pos2, vec2};
-use fetch::{Fetcher, Tile};
+use fetch::{Fetcher, Pauses, Tile};
 use serde::{Deserialize, Serialize};
 
 use super::canvas::View;
@@ -31,12 +31,27 @@ pub struct TileSource {
     /// With `{z}`, `{x}` and `{y}`.
     pub address: String,
     pub attribution: String,
+    /// The page that the attribution links to.
+    pub licence: String,
     pub max_zoom: u8,
 }
 
 impl Default for TileSource {
     fn default() -> Self {
-        Self { address: String::new(), attribution: String::new(), max_zoom: 19 }
+        Self { address: String::new(), attribution: String::new(), licence: String::new(), max_zoom: 19 }
+    }
+}
+
+impl TileSource {
+    fn is_openstreetmap(&self) -> bool {
+        fetch::host_of(&self.address).is_ok_and(|host| host.ends_with("openstreetmap.org"))
+    }
+
+    /// Only a web address, since the system would open anything else too.
+    pub fn licence_page(&self) -> Option<&str> {
+        let stated =
+            Some(self.licence.trim()).filter(|page| page.starts_with("https://") || page.starts_with("http://"));
+        stated.or(self.is_openstreetmap().then_some("https://www.openstreetmap.org/copyright"))
     }
 }
 
@@ -57,6 +72,7 @@ struct Layer {
 
 pub struct Basemap {
     cache: Option<PathBuf>,
+    pauses: Pauses,
     layer: Option<Layer>,
 }
 
@@ -66,7 +82,7 @@ pub fn is_shown(state: &State) -> bool {
 
 impl Basemap {
     pub fn new(cache: Option<PathBuf>) -> Self {
-        Self { cache, layer: None }
+        Self { cache, pauses: Pauses::default(), layer: None }
     }
 
     pub fn is_fetching(&self) -> bool {
@@ -85,7 +101,7 @@ impl Basemap {
         self.layer.take_if(|layer| layer.made_for != made_for);
         let layer = self.layer.get_or_insert_with(|| {
             self.cache.clone().map(|cache| std::thread::spawn(move || fetch::trim_cache(&cache)));
-            let fetcher = Fetcher::new(&source.address, self.cache.as_deref());
+            let fetcher = Fetcher::new(&source.address, self.cache.as_deref(), self.pauses.clone());
             Layer { made_for, fetcher, slots: HashMap::new(), jobs: Vec::new() }
         });
         let (now, tiles) = (ctx.input(|input| input.time), tiles_in(view, source.max_zoom));
@@ -125,7 +141,10 @@ impl Layer {
         let is_known = self.slots.contains_key(&tile) || self.jobs.iter().any(|job| job.0 == tile);
         if self.jobs.len() < CONNECTIONS && !is_known {
             let (fetcher, theme) = (self.fetcher.clone(), self.made_for.1);
-            self.jobs.push((tile, Job::spawn(ctx, move || Ok(muted(fetcher.get(tile)?, theme)))));
+            self.jobs.push((
+                tile,
+                Job::spawn(ctx, move || Ok(muted(fetcher.get(tile).map_err(|error| error.to_string())?, theme))),
+            ));
         }
     }
 

@@ -67,7 +67,10 @@ pub fn attribution(ui: &mut Ui, rect: Rect, state: &State) -> Rect {
         return Rect::NOTHING;
     }
     corner(ui, "attribution", rect.with_max_y(rect.bottom() - 30.0), Layout::bottom_up(Align::Max), |ui| {
-        Theme::of(ui).card().inner_margin(vec2(5.0, 2.0)).show(ui, |ui| ui.small(&tiles.attribution));
+        Theme::of(ui).card().inner_margin(vec2(5.0, 2.0)).show(ui, |ui| match tiles.licence_page() {
+            Some(page) => ui.hyperlink_to(egui::RichText::new(&tiles.attribution).small(), page).on_hover_text(page),
+            None => ui.small(&tiles.attribution),
+        });
     })
 }
 

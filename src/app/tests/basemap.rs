@@ -13,7 +13,7 @@ struct Server {
 }
 
 impl Server {
-    /// With no `status`, it hangs up without an answer.
+    /// Headers may follow the `status`. With none, it hangs up without an answer.
     fn start(status: Option<&'static str>) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let address = format!("http://{}/{{z}}/{{x}}/{{y}}.png", listener.local_addr().unwrap());
@@ -105,6 +105,57 @@ fn with_no_tiles_the_canvas_works_and_says_why() {
         window.click(window.at("Mill"));
         assert!(window.selected() == ["Mill"] && server.take_requests().is_empty());
     }
+}
+
+#[test]
+fn an_answer_that_forbids_it_or_is_blocked_is_not_kept() {
+    for (answer, is_shown) in [
+        ("200 OK\r\nCache-Control: max-age=60, No-Cache", true),
+        ("200 OK\r\nCache-Control: public\r\nCache-Control: no-store", true),
+        ("200 OK\r\nx-blocked: Access denied", false),
+    ] {
+        let (server, mut window) = (Server::start(Some(answer)), window_in_vienna());
+        window.show_map(&server);
+        let count = server.take_requests().len();
+        assert_eq!(
+            (window.tiles_shown() == count, window.says("blocked the request (Access denied)")),
+            (is_shown, !is_shown)
+        );
+        window.show_map_again();
+        assert!(count > 0 && server.take_requests().len() == count, "{answer}");
+        assert!(!window.folder.path().join("data/tiles").exists(), "{answer}");
+    }
+}
+
+#[test]
+fn a_server_is_left_alone_for_as_long_as_it_asks() {
+    for (answer, pause) in [
+        ("429 Too Many Requests\r\nRetry-After: 3600", "left alone for 60 min"),
+        ("429 Too Many Requests", "left alone for 1 min"),
+        ("503 Service Unavailable\r\nRetry-After: Fri, 01 Jan 2100 00:00:00 GMT", "left alone for 5241"),
+    ] {
+        let (server, mut window) = (Server::start(Some(answer)), window_in_vienna());
+        window.show_map(&server);
+        window.show_map_again();
+        // Two requests may be under way before the first answer.
+        assert!(window.says(pause) && (1..=2).contains(&server.take_requests().len()), "{answer}");
+    }
+    let (server, mut window) = (Server::start(Some("429 Too Many Requests\r\nRetry-After: 0")), window_in_vienna());
+    window.show_map(&server);
+    assert!(server.take_requests().len() > 2);
+}
+
+#[test]
+fn the_attribution_links_to_the_licence() {
+    let (server, mut window) = (Server::start(Some("200 OK")), window_in_vienna());
+    window.show_map(&server);
+    window.choose(&["View", "Basemap…"]);
+    window.type_in("Licence page", &server.address);
+    window.press("Show the map");
+    window.harness.get_by_label("© A test").click();
+    window.harness.step();
+    let link = egui::OpenUrl::same_tab(&server.address);
+    assert_eq!(window.harness.output().platform_output.commands, [egui::OutputCommand::OpenUrl(link)]);
 }
 
 #[test]
