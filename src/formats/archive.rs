@@ -1,24 +1,46 @@
-//! ZIP archives: workbooks, KMZ, and packed folders.
+//! Packed files: gzip, and the ZIP archives of workbooks, KMZ and folders.
 
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 
+use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
+use zip::result::ZipError;
 
-use super::{Error, limits};
+use super::limits::{self, Allowance};
+use super::{Error, ErrorKind};
+
+pub(super) const ZIP_MARKS: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
+pub(super) const GZIP_MARK: &[u8] = b"\x1f\x8b";
 
 pub(super) struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     /// Each member's name, and the size that the archive states for it.
     members: Vec<(String, u64)>,
-    packed_bytes: usize,
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::invalid(format!("the archive is damaged or cut short: {cause}"))
 }
 
+fn charge(unpacked_bytes: u64, allowance: &mut Allowance) -> Result<(), Error> {
+    match unpacked_bytes {
+        size if size > limits::UNPACKED_BYTES => Err(limits::exceeded("it unpacks to more than 2 GiB")),
+        size => allowance.spend(size as usize),
+    }
+}
+
+/// Gzip states no size that could be trusted, so the content is measured before it is kept.
+pub(super) fn gunzip(bytes: &[u8], allowance: &mut Allowance) -> Result<Vec<u8>, Error> {
+    let most = allowance.left().min(limits::UNPACKED_BYTES) + 1;
+    let size = std::io::copy(&mut MultiGzDecoder::new(bytes).take(most), &mut std::io::sink()).map_err(damaged)?;
+    charge(size, allowance)?;
+    let mut content = Vec::with_capacity(size as usize);
+    MultiGzDecoder::new(bytes).read_to_end(&mut content).map_err(damaged)?;
+    Ok(content)
+}
+
 impl<'a> Archive<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self, Error> {
+    pub fn open(bytes: &'a [u8], allowance: &mut Allowance) -> Result<Self, Error> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         if zip.len() > limits::ARCHIVE_MEMBERS {
             return Err(limits::exceeded(format!("it packs more than {} files", limits::ARCHIVE_MEMBERS)));
@@ -26,15 +48,11 @@ impl<'a> Archive<'a> {
         let count = zip.len();
         let member = |index| {
             let member = zip.by_index_raw(index).map_err(damaged)?;
-            Ok((String::from_utf8_lossy(member.name_raw()).into_owned(), member.size()))
+            Ok((String::from_utf8_lossy(member.name_raw()).replace('\\', "/"), member.size()))
         };
         let members = (0..count).map(member).collect::<Result<_, Error>>()?;
-        let archive = Self { zip, members, packed_bytes: bytes.len() };
-        match archive.unpacked_bytes() {
-            size if size > limits::UNPACKED_BYTES => Err(limits::exceeded("it unpacks to more than 2 GiB")),
-            size if size > limits::growth(archive.packed_bytes) => Err(limits::grows_too_much()),
-            _ => Ok(archive),
-        }
+        let archive = Self { zip, members };
+        charge(archive.unpacked_bytes(), allowance).map(|()| archive)
     }
 
     pub fn unpacked_bytes(&self) -> u64 {
@@ -45,23 +63,31 @@ impl<'a> Archive<'a> {
         self.members.iter().map(|(name, _)| name.as_str())
     }
 
+    /// A member, held to its stated size.
     pub fn read(&mut self, index: usize) -> Result<Vec<u8>, Error> {
-        let mut bytes = Vec::new();
-        self.unpack(index, &mut bytes)?;
-        Ok(bytes)
-    }
-
-    /// Makes sure that the stated sizes are true, before a reader that trusts them gets the archive.
-    pub fn verify(&mut self) -> Result<(), Error> {
-        (0..self.members.len()).try_for_each(|index| self.unpack(index, &mut io::sink()))
-    }
-
-    fn unpack(&mut self, index: usize, out: &mut impl io::Write) -> Result<(), Error> {
-        let stated = self.members[index].1;
-        let member = self.zip.by_index(index).map_err(damaged)?;
-        match io::copy(&mut member.take(stated + 1), out).map_err(damaged)? {
-            size if size > stated => Err(damaged("a member is larger than it says")),
-            _ => Ok(()),
+        let (stated, mut bytes) = (self.members[index].1, Vec::new());
+        let member = self.zip.by_index(index).map_err(|error| match error {
+            ZipError::UnsupportedArchive(_)
+            | ZipError::InvalidPassword
+            | ZipError::CompressionMethodNotSupported(_) => {
+                let cause =
+                    "the archive has a password, or is packed in an unusual way; unpack it, and open the folder";
+                Error::new(ErrorKind::Unsupported, cause)
+            }
+            error => damaged(error),
+        })?;
+        match member.take(stated + 1).read_to_end(&mut bytes).map_err(damaged)? {
+            size if size as u64 > stated => Err(damaged("a member is larger than it says")),
+            _ => Ok(bytes),
         }
+    }
+
+    /// Whether any member holds each of `words`.
+    pub fn mentions<const N: usize>(&mut self, words: [&str; N]) -> Result<[bool; N], Error> {
+        (0..self.members.len()).try_fold([false; N], |found, index| {
+            let bytes = self.read(index)?;
+            let text = str::from_utf8(&bytes).unwrap_or_default();
+            Ok(std::array::from_fn(|word| found[word] || text.contains(words[word])))
+        })
     }
 }

@@ -417,3 +417,20 @@ visit_any!(Flatten<'_> {
         self.plain(text + end, false)
     }
 });
+
+/// GIS programs keep a nested property as JSON in one cell. This gives it the columns that it has in GeoJSON.
+pub(super) fn unfold(cells: Vec<Property>) -> Vec<Property> {
+    let mut all = Vec::with_capacity(cells.len());
+    for cell in cells {
+        let count = all.len();
+        let mut reader = serde_json::Deserializer::from_str(&cell.text);
+        let is_object = cell.text.starts_with('{')
+            && Flatten { name: cell.name.clone(), into: &mut all }.deserialize(&mut reader).is_ok()
+            && reader.end().is_ok();
+        if !is_object {
+            all.truncate(count);
+            all.push(cell);
+        }
+    }
+    all
+}

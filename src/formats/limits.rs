@@ -5,6 +5,8 @@ use super::{Error, ErrorKind};
 pub(super) const FILE_BYTES: u64 = 2 << 30;
 pub(super) const UNPACKED_BYTES: u64 = 2 << 30;
 pub(super) const ARCHIVE_MEMBERS: usize = 10_000;
+/// A workbook in a ZIP archive that is packed with gzip has three.
+pub(super) const ARCHIVE_LEVELS: usize = 3;
 pub(super) const NESTING: usize = 100;
 const TOWERS: usize = 5_000_000;
 pub(super) const ROWS: usize = 20_000_000;
@@ -14,6 +16,35 @@ pub(super) const LINE_BYTES: usize = 16 << 20;
 /// What `bytes` of a file may grow to, by unpacking or by repeating a shared text. It keeps memory in line with files.
 pub(super) fn growth(bytes: usize) -> u64 {
     (64 << 20) + 100 * bytes as u64
+}
+
+/// What is left of the [`growth`] that all the parts of one file may take together.
+#[derive(Clone)]
+pub(super) struct Allowance {
+    source_bytes: usize,
+    spent: u64,
+}
+
+impl Allowance {
+    pub fn new(source_bytes: usize) -> Self {
+        Self { source_bytes, spent: 0 }
+    }
+
+    pub fn source_bytes(&self) -> usize {
+        self.source_bytes
+    }
+
+    pub fn left(&self) -> u64 {
+        growth(self.source_bytes).saturating_sub(self.spent)
+    }
+
+    pub fn spend(&mut self, bytes: usize) -> Result<(), Error> {
+        if bytes as u64 > self.left() {
+            return Err(grows_too_much());
+        }
+        self.spent += bytes as u64;
+        Ok(())
+    }
 }
 
 pub(super) fn exceeded(what: impl std::fmt::Display) -> Error {

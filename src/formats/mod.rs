@@ -4,18 +4,25 @@
 
 mod archive;
 mod balloon;
+mod binary;
+mod bundle;
+mod container;
 mod contents;
 pub(crate) mod csv;
+mod disk;
 mod document;
 mod error;
 mod fibre_map;
+mod foreign;
 pub(crate) mod geojson;
+mod gis;
 mod gml;
 mod graphml;
 pub(crate) mod import;
 mod import_report;
 mod json;
 pub(crate) mod kml;
+mod kmz;
 mod limits;
 mod nested;
 mod ofds;
@@ -49,7 +56,8 @@ pub use crate::planning::{Fingerprint, Question, SavedPlan};
 pub const DOCUMENT_EXTENSION: &str = "ron";
 /// The extensions that a file dialog should offer for [`open`].
 pub const READ_EXTENSIONS: &[&str] = &[
-    "ron", "csv", "tsv", "txt", "xlsx", "xlsm", "ods", "geojson", "json", "kml", "kmz", "graphml", "gml", "xml", "zip",
+    "ron", "csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "fods", "geojson", "json", "kml", "kmz", "shp", "gpkg",
+    "graphml", "gml", "xml", "zip", "gz",
 ];
 /// The formats of [`write()`], each as its name and its extension. The CSV folder has no extension.
 pub const WRITE_FORMATS: &[(&str, &str)] = &[
@@ -73,7 +81,7 @@ pub struct Opened {
     pub report: ImportReport,
 }
 
-/// Reads a file in any known format, or a folder with `towers.csv` and `links.csv`.
+/// Reads a file in any known format, or a folder of such files, as that of `towers.csv` and `links.csv`.
 ///
 /// # Errors
 /// If it cannot be read, or does not hold a valid network.

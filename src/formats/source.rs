@@ -1,19 +1,20 @@
 //! From paths to tables: which files belong together, and which reader each needs.
 
-use std::fs::File;
-use std::io::Read;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::archive::Archive;
+use super::archive::{self, Archive};
+use super::bundle::{self, Bundle, CLEAN_FILES};
+use super::container::Container;
 use super::contents::Contents;
+use super::gis::{dbase, geopackage, shapefile};
 use super::import::{Kind, Options, kind_by_name};
+use super::limits::{self, Allowance};
 use super::table::{Origin, Table};
 use super::text::{self, Decoder, quoted};
-use super::{Error, ErrorKind, Opened, READ_EXTENSIONS, csv, document, extension, gml, graphml, json, kml, limits};
-use super::{sndlib, workbook, xml};
-
-const ZIP_MARK: &[u8] = b"PK\x03\x04";
-const CLEAN_FILES: [&str; 4] = ["towers.csv", "links.csv", "demands.csv", "network.csv"];
+use super::workbook::{ods, xls, xlsx};
+use super::{Error, ErrorKind, Opened, csv, disk, document, extension, foreign, gml, graphml, json, kml, kmz};
+use super::{sndlib, xml};
 
 /// Files whose syntax has been read. What their columns mean can still be chosen.
 #[derive(Debug, Default)]
@@ -31,18 +32,22 @@ struct Loader<'a> {
     source: Source,
     options: &'a Options,
     decoder: Decoder,
+    /// For all that is packed inside the file being read, and how many archives deep the reading is.
+    allowance: Allowance,
+    level: usize,
 }
+
+/// Gets a file of the same folder or archive, if it is there.
+type Neighbours<'a> = dyn FnMut(&Path) -> Result<Option<Vec<u8>>, Error> + 'a;
 
 impl Source {
     /// Of the options, only the links' file, the encoding, the separator and the header row count here.
     pub fn load(path: &Path, options: &Options) -> Result<Self, Error> {
         let mut loader = Loader::new(path, options);
-        for file in files_of(path, options.links.is_some())? {
-            loader.add(&file, &read_file(&file)?)?;
-        }
+        loader.add_path(path, options.links.is_some())?;
         if let Some(links) = &options.links {
             loader.source.links_file_start = Some(loader.source.tables().len());
-            loader.add(links, &read_file(links)?)?;
+            loader.add_path(links, false)?;
         }
         loader.finish()
     }
@@ -50,7 +55,7 @@ impl Source {
     pub(super) fn from_bytes(name: &Path, bytes: &[u8]) -> Result<Self, Error> {
         let options = Options::default();
         let mut loader = Loader::new(name, &options);
-        loader.add(name, bytes)?;
+        loader.add(name, bytes, &mut |_| Ok(None))?;
         loader.finish()
     }
 
@@ -60,58 +65,74 @@ impl Source {
     }
 }
 
-/// The files that make up the network at `path`.
-fn files_of(path: &Path, links_are_named: bool) -> Result<Vec<PathBuf>, Error> {
-    let name = |file: &Path| file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_folder = path.is_dir();
-    let is_half_of_clean_form = CLEAN_FILES[..2].contains(&name(path).as_str()) && path.is_file();
-    if !is_folder && !is_half_of_clean_form {
-        return Ok(vec![path.into()]);
-    }
-    let folder = if is_folder { path } else { path.parent().unwrap_or(path) };
-    let listing = std::fs::read_dir(Path::new(".").join(folder)).map_err(|error| Error::io(path, &error))?;
-    let mut files: Vec<PathBuf> = listing.flatten().map(|entry| folder.join(entry.file_name())).collect();
-    files.retain(|file| file.is_file() && !name(file).starts_with(['.', '~']));
-    files.retain(|file| !links_are_named || kind_by_name(&name(file)) != Some(Kind::Links));
-    files.sort();
-    let clean = |wanted: &&str| files.iter().find(|file| name(file) == *wanted).cloned();
-    if !is_folder || CLEAN_FILES[..2].iter().all(|wanted| clean(wanted).is_some()) {
-        return Ok(CLEAN_FILES.iter().filter_map(clean).collect());
-    }
-    files.retain(|file| READ_EXTENSIONS.contains(&extension(file).as_str()) && kind_by_name(&name(file)).is_some());
-    match files.is_empty() {
-        true => Err(Error::invalid("the folder holds no towers.csv and links.csv").in_file(path.display())),
-        false => Ok(files),
-    }
-}
-
-fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
-    let failed = |error| Error::io(path, &error);
-    let too_large = || limits::exceeded("it is larger than 2 GiB").in_file(path.display());
-    let file = File::open(path).map_err(failed)?;
-    let size = file.metadata().map_err(failed)?.len();
-    if size > limits::FILE_BYTES {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    (&file).take(text::HEAD_BYTES as u64).read_to_end(&mut bytes).map_err(failed)?;
-    if !bytes.starts_with(ZIP_MARK) {
-        text::refuse_binary(&bytes).map_err(|error| error.in_file(path.display()))?;
-    }
-    bytes.try_reserve_exact(size as usize).map_err(|_| failed(std::io::ErrorKind::OutOfMemory.into()))?;
-    // A pipe has no size to ask for.
-    file.take(limits::FILE_BYTES).read_to_end(&mut bytes).map_err(failed)?;
-    if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
-}
-
 impl<'a> Loader<'a> {
     fn new(path: &Path, options: &'a Options) -> Self {
         let source = Source { path: path.into(), ..Source::default() };
-        Self { source, options, decoder: Decoder { chosen: options.encoding, guessed: None } }
+        let decoder = Decoder { chosen: options.encoding, guessed: None };
+        Self { source, options, decoder, allowance: Allowance::new(0), level: 0 }
     }
 
-    fn add(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Error> {
-        let read = if bytes.starts_with(ZIP_MARK) { self.add_archive(path, bytes) } else { self.add_text(path, bytes) };
+    /// Adds a folder, or a file with those that belong to it.
+    fn add_path(&mut self, path: &Path, links_are_named: bool) -> Result<(), Error> {
+        let (start, is_links_file) = (self.source.tables().len(), self.source.links_file_start.is_some());
+        let files_in = |folder| {
+            let mut files = disk::files_in(folder)?;
+            let is_replaced = |file: &PathBuf| {
+                kind_by_name(&bundle::plain_name(file)) == Some(Kind::Links)
+                    || self.options.links.as_ref() == Some(file)
+            };
+            files.retain(|file| !links_are_named || !is_replaced(file));
+            Ok::<_, Error>(files)
+        };
+        let only = |named| Bundle { named, unnamed: Vec::new() };
+        let bundle = if path.is_dir() {
+            let bundle = foreign::refuse_name(path).and_then(|()| Bundle::of(&files_in(path)?, "folder"));
+            bundle.map_err(|error| error.in_file(path.display()))?
+        } else if !is_links_file && path.is_file() && CLEAN_FILES[..2].contains(&bundle::plain_name(path).as_str()) {
+            only(bundle::clean_form(&files_in(path.parent().unwrap_or(path))?))
+        } else {
+            let is_companion = shapefile::COMPANIONS.contains(&extension(path).as_str());
+            let shapes = ["shp", "SHP"].map(|ending| path.with_extension(ending));
+            only(vec![shapes.into_iter().find(|file| is_companion && file.is_file()).unwrap_or(path.into())])
+        };
+        self.add_bundle(bundle, |loader, file| loader.add(file, &disk::read(file)?, &mut disk::companion))?;
+        prefer_named(&mut self.source.contents.tables[start..]);
+        tell_apart(&mut self.source.contents.tables[start..]);
+        Ok(())
+    }
+
+    /// A file that only may hold a network is passed over if it cannot be read, unless there is no other.
+    fn add_bundle(
+        &mut self,
+        bundle: Bundle,
+        mut add: impl FnMut(&mut Self, &Path) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        bundle.named.iter().try_for_each(|file| add(self, file))?;
+        let mut failures = Vec::new();
+        for file in &bundle.unnamed {
+            let (count, report) = (self.source.tables().len(), self.source.contents.report.clone());
+            if let Err(failure) = add(self, file) {
+                self.source.contents.tables.truncate(count);
+                self.source.contents.report = report;
+                failures.push(failure);
+            }
+        }
+        if bundle.named.is_empty() && failures.len() == bundle.unnamed.len() {
+            return failures.into_iter().next().map_or(Ok(()), Err);
+        }
+        for failure in failures {
+            self.source.contents.report.warn_at("a file was not read", || failure.to_string());
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, path: &Path, bytes: &[u8], neighbours: &mut Neighbours) -> Result<(), Error> {
+        if self.level == 0 {
+            self.allowance = Allowance::new(bytes.len());
+        }
+        self.level += 1;
+        let read = self.read(path, bytes, neighbours);
+        self.level -= 1;
         for table in self.source.contents.tables.iter_mut().filter(|table| table.file.is_empty()) {
             table.file = path.display().to_string();
         }
@@ -123,36 +144,70 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
+    /// Returns the format's name.
+    fn read(&mut self, path: &Path, bytes: &[u8], neighbours: &mut Neighbours) -> Result<&'static str, Error> {
+        let (contents, mut companion) = (&mut self.source.contents, |ending| neighbours(&path.with_extension(ending)));
+        match Container::of(path, bytes)? {
+            Container::Gzip | Container::Zip if self.level > limits::ARCHIVE_LEVELS => {
+                Err(limits::exceeded(format!("it is packed more than {} times over", limits::ARCHIVE_LEVELS)))
+            }
+            Container::Gzip => {
+                let (inner, bytes) = (bundle::unpacked(path), archive::gunzip(bytes, &mut self.allowance)?);
+                let added = self.add(&inner, &bytes, neighbours);
+                // Messages must name a file that exists.
+                let [inner, outer] = [&inner, path].map(|path| path.display().to_string());
+                for table in self.source.contents.tables.iter_mut().filter(|table| table.file == inner) {
+                    table.file.clone_from(&outer);
+                }
+                added
+                    .map(|()| "gzip")
+                    .map_err(|error| if error.file == inner { Error { file: outer, ..error } } else { error })
+            }
+            Container::Zip => self.add_archive(path, bytes),
+            Container::Compound => xls::read(bytes, self.options, contents).map(|()| "XLS"),
+            Container::Sqlite => {
+                if companion("gpkg-wal")?.is_some_and(|log| !log.is_empty()) {
+                    contents.report.warn("the GeoPackage is open in another program, whose latest edits may be missing; close it there first");
+                }
+                geopackage::read(path, bytes, contents).map(|()| "GeoPackage")
+            }
+            Container::Shapefile if extension(path) == "shx" => Err(only_a_companion()),
+            Container::Shapefile => {
+                let [dbf, shx, prj, cpg] = shapefile::COMPANIONS.map(companion);
+                shapefile::read(path, bytes, [dbf?, shx?, prj?, cpg?], &mut self.decoder, contents)
+                    .map(|()| "Shapefile")
+            }
+            Container::Dbase => {
+                let name = path.file_stem().unwrap_or_default().to_string_lossy();
+                dbase::read(&name, bytes, companion("cpg")?.as_deref(), &mut self.decoder, contents).map(|()| "dBASE")
+            }
+            Container::Text => self.add_text(path, bytes),
+        }
+    }
+
     fn add_archive(&mut self, path: &Path, bytes: &[u8]) -> Result<&'static str, Error> {
-        let (mut archive, contents) = (Archive::open(bytes)?, &mut self.source.contents);
-        let names: Vec<PathBuf> = archive.names().map(PathBuf::from).collect();
-        if names.iter().any(|name| name.starts_with("xl")) {
-            return workbook::read_xlsx(bytes, &mut archive, self.options, contents).map(|()| "XLSX");
-        } else if let Some(content) = names.iter().position(|name| name.as_os_str() == "content.xml") {
-            return workbook::read_ods(bytes, &mut archive, content, self.options, contents).map(|()| "ODS");
+        let (mut archive, contents) = (Archive::open(bytes, &mut self.allowance)?, &mut self.source.contents);
+        archive.names().filter(|name| name.contains('/')).try_for_each(foreign::refuse_part)?;
+        if archive.names().any(|name| name.starts_with("xl/")) {
+            return xlsx::read(bytes, &mut archive, self.options, contents).map(|()| "XLSX");
         }
-        let with_extension = |wanted: &[&str]| -> Vec<usize> {
-            let is_wanted = |name: &Path| wanted.contains(&extension(name).as_str()) && !name.starts_with("__MACOSX");
-            (0..names.len()).filter(|&index| is_wanted(&names[index])).collect()
+        let content = archive.names().position(|name| name == "content.xml");
+        if let Some(content) = content {
+            return ods::read(&mut archive, content, self.options, contents).map(|()| "ODS");
+        }
+        let members: Vec<PathBuf> = archive.names().map(|name| path.join(name.trim_start_matches('/'))).collect();
+        let files: Vec<PathBuf> = members.iter().filter(|member| !bundle::is_litter(member)).cloned().collect();
+        let is_kml = |file: &PathBuf| extension(file) == "kml";
+        let bundle = Bundle::of(&files, "archive");
+        let is_all_kml = bundle.iter().flat_map(|bundle| bundle.named.iter().chain(&bundle.unnamed)).all(is_kml);
+        if files.iter().any(is_kml) && (is_all_kml || extension(path) == "kmz") {
+            return kmz::read(&mut archive, &mut self.decoder, contents).map(|()| "KMZ");
+        }
+        let mut member = |file: &Path| {
+            let alike = || members.iter().position(|member| member.as_os_str().eq_ignore_ascii_case(file));
+            members.iter().position(|member| member == file).or_else(alike).map(|index| archive.read(index)).transpose()
         };
-        let (maps, others) = (with_extension(&["kml"]), with_extension(&["csv", "tsv", "geojson", "graphml", "gml"]));
-        if !maps.is_empty() {
-            let mut reader = kml::Reader::new(archive.unpacked_bytes() as usize);
-            for index in maps {
-                let member = archive.read(index)?;
-                reader.read(&self.decoder.decode(&member, &file_name(path), &mut contents.report)?, contents)?;
-            }
-            return reader.finish(contents).map(|()| "KMZ");
-        } else if others.is_empty() {
-            return Err(Error::new(ErrorKind::Unsupported, "the archive holds no workbook, KML, CSV or GeoJSON"));
-        }
-        for index in others {
-            let (member, bytes) = (path.join(file_name(&names[index])), archive.read(index)?);
-            if bytes.starts_with(ZIP_MARK) {
-                return Err(Error::new(ErrorKind::Unsupported, "it holds another archive; unpack it first"));
-            }
-            self.add(&member, &bytes)?;
-        }
+        self.add_bundle(bundle?, |loader, file| loader.add(file, &member(file)?.unwrap_or_default(), &mut member))?;
         Ok("ZIP")
     }
 
@@ -165,15 +220,21 @@ impl<'a> Loader<'a> {
         let is_table = matches!(extension.as_str(), "csv" | "tsv");
         if start.is_empty() {
             Err(Error::invalid("the file is empty"))
-        } else if matches!(extension.as_str(), "xlsx" | "ods" | "kmz") && !start.starts_with('<') {
-            Err(Error::invalid(format!("it is plain text, although its name ends in .{extension}; rename it")))
+        } else if matches!(extension.as_str(), "xlsx" | "ods" | "kmz" | "shp" | "gpkg") && !start.starts_with('<') {
+            let cause = format!("it is plain text, although its name ends in .{extension}; rename it to end in .txt");
+            Err(Error::invalid(cause))
+        } else if matches!(extension.as_str(), "prj" | "cpg") {
+            Err(only_a_companion())
+        } else if ["<!doctype html", "<html"].iter().any(|mark| head.to_lowercase().starts_with(mark)) {
+            Err(foreign::unknown_xml("html"))
         } else if extension == super::DOCUMENT_EXTENSION || document::stated_version(head).is_some() {
             self.source.document = Some(document::read(&text)?);
             Ok(document::NAME)
         } else if start.starts_with("<?xml") || !is_table && start.starts_with('<') {
-            read_xml(&text, contents)
-        } else if !is_table && start.starts_with(['{', '[']) || matches!(extension.as_str(), "json" | "geojson") {
-            json::read(&text, contents)
+            read_xml(&text, self.options, contents)
+        } else if !is_table && start.starts_with(['{', '[', '\x1e']) || matches!(extension.as_str(), "json" | "geojson")
+        {
+            json::read(&text, contents).or_else(|error| foreign::refuse_json(&text).and(Err(error)))
         } else if sndlib::is_native(head) {
             sndlib::read_native(&text, contents).map(|()| "SNDlib native")
         } else if extension == "gml" || !is_table && gml::is_gml(head) {
@@ -181,6 +242,7 @@ impl<'a> Loader<'a> {
         } else if matches!(extension.as_str(), "xml" | "kml" | "graphml") {
             Err(Error::invalid(format!("it is not XML: it begins with {}", quoted(head.lines().next().unwrap_or("")))))
         } else {
+            foreign::refuse_name(path)?;
             csv::read(&text, path, self.options, contents).map(|()| "CSV")
         }
     }
@@ -211,8 +273,8 @@ impl<'a> Loader<'a> {
             }
         }
         if contents.facts.name.is_empty() {
-            let is_part = CLEAN_FILES.contains(&file_name(path).to_lowercase().as_str());
-            let whole = std::path::absolute(&*path).unwrap_or_default();
+            let is_part = CLEAN_FILES.contains(&bundle::plain_name(path).as_str());
+            let whole = std::path::absolute(bundle::unpacked(path)).unwrap_or_default();
             let named = if is_part { whole.parent().unwrap_or(&whole) } else { &whole };
             let name = if named.is_dir() { named.file_name() } else { named.file_stem() };
             contents.facts.name = name.unwrap_or_default().to_string_lossy().into();
@@ -221,19 +283,53 @@ impl<'a> Loader<'a> {
     }
 }
 
-fn read_xml(text: &str, contents: &mut Contents) -> Result<&'static str, Error> {
+/// Makes a map layer give way to a table whose name says that it holds the towers, or the links.
+fn prefer_named(tables: &mut [Table]) {
+    let told = |table: &Table| match table.origin {
+        Origin::Structured(_) => kind_by_name(&table.title()),
+        _ => kind_by_name(&table.name),
+    };
+    let kinds: Vec<Kind> =
+        tables.iter().filter(|table| table.row_count() > 0 && !table.is_spare).filter_map(told).collect();
+    for table in tables {
+        if let Origin::Structured(kind @ (Kind::Towers | Kind::Links)) = table.origin {
+            table.is_spare |= kinds.contains(&kind) && told(table) != Some(kind);
+        }
+    }
+}
+
+/// Puts their files' names before tables of one name, so that each can be chosen.
+fn tell_apart(tables: &mut [Table]) {
+    let mut files = HashMap::<String, Vec<PathBuf>>::new();
+    for table in tables.iter().filter(|table| table.row_count() > 0) {
+        files.entry(table.name.to_lowercase()).or_default().push(table.file.clone().into());
+    }
+    for table in tables {
+        if let Some(files @ [first, _, ..]) = files.get(&table.name.to_lowercase()).map(Vec::as_slice)
+            && let Some(shared) =
+                first.ancestors().skip(1).find(|folder| files.iter().all(|file| file.starts_with(folder)))
+            && let Ok(own) = Path::new(&table.file).strip_prefix(shared)
+        {
+            table.name = format!("{}:{}", own.display(), table.name);
+        }
+    }
+}
+
+fn only_a_companion() -> Error {
+    Error::new(ErrorKind::Unsupported, "it is only a part of a shapefile; put the .shp file beside it, and open that")
+}
+
+fn read_xml(text: &str, options: &Options, contents: &mut Contents) -> Result<&'static str, Error> {
     match xml::root_name(text)?.as_str() {
-        "kml" | "Document" | "Folder" => {
+        "kml" | "Document" | "Folder" | "NetworkLink" | "Placemark" => {
             let mut reader = kml::Reader::new(text.len());
             reader.read(text, contents)?;
             reader.finish(contents).map(|()| "KML")
         }
         "graphml" => graphml::read(text, contents).map(|()| "GraphML"),
         "network" => sndlib::read_xml(text, contents).map(|()| "SNDlib XML"),
-        root => {
-            let cause = format!("it is XML with the root {}, and so not KML, GraphML or SNDlib", quoted(root));
-            Err(Error::new(ErrorKind::Unsupported, cause))
-        }
+        "document" if text.contains(":spreadsheet") => ods::read_flat(text, options, contents).map(|()| "ODS"),
+        root => Err(foreign::unknown_xml(root)),
     }
 }
 

@@ -45,6 +45,8 @@ pub(crate) struct Table {
     pub(super) crs: Option<Crs>,
     /// Whether rows of one number are parts of one shape.
     pub(super) has_shapes: bool,
+    /// It is used only if it is chosen, or if no other fits, as a hidden sheet is.
+    pub(super) is_spare: bool,
     rows: Vec<Span>,
     slots: Vec<Slot>,
     text: String,
@@ -70,7 +72,7 @@ struct Slot {
 pub(crate) struct Cell<'a> {
     pub column: usize,
     pub text: &'a str,
-    /// The format stored a number, so the text has a decimal point and nothing else.
+    /// The format stored a number, so the text has a decimal point, and after it at most a unit.
     pub(super) is_number: bool,
 }
 
@@ -92,6 +94,7 @@ impl Table {
             directed: None,
             crs: None,
             has_shapes: false,
+            is_spare: false,
             rows: Vec::new(),
             slots: Vec::new(),
             text: String::new(),

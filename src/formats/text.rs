@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Error, ErrorKind, ImportReport};
+use super::{Error, ImportReport};
 
 /// How much of a file tells what it is.
 pub(super) const HEAD_BYTES: usize = 4096;
@@ -27,7 +27,6 @@ impl Decoder {
         file: &str,
         report: &mut ImportReport,
     ) -> Result<Cow<'a, str>, Error> {
-        refuse_binary(bytes)?;
         let (encoding, body) = if let Some((marked, length)) = Encoding::for_bom(bytes) {
             (marked, &bytes[length..])
         } else if let Some(known) = self.chosen.or_else(|| unmarked_utf16(bytes)) {
@@ -49,11 +48,7 @@ impl Decoder {
     }
 
     fn guess<'a>(&mut self, bytes: &'a [u8], file: &str, report: &mut ImportReport) -> Cow<'a, str> {
-        let (mut sound, mut stray) = (0, 0);
-        for chunk in bytes.utf8_chunks() {
-            sound += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
-            stray += chunk.invalid().len();
-        }
+        let (sound, stray) = count_utf8(bytes);
         let (text, how) = if sound >= 3 * stray {
             let mend = |chunk: std::str::Utf8Chunk<'a>| {
                 [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
@@ -64,14 +59,47 @@ impl Decoder {
             (encoding.decode_without_bom_handling(bytes).0, encoding.name())
         };
         let first = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        report.warn_at(
-            &format!(
-                "the text is not UTF-8, and was read as {how}; if letters look wrong, name the encoding (--encoding)"
-            ),
-            || format!("{file} line {}", line_at(first, first.len())),
-        );
+        report.warn_at(&not_utf8(how), || format!("{file} line {}", line_at(first, first.len())));
         text
     }
+
+    /// The encoding of a binary file's `texts`, which the file may have `stated`.
+    pub fn choose<'a>(
+        &mut self,
+        stated: Option<&'static Encoding>,
+        texts: impl Iterator<Item = &'a [u8]>,
+        file: &str,
+        report: &mut ImportReport,
+    ) -> &'static Encoding {
+        if let Some(known) = self.chosen.or(stated.filter(|stated| *stated != UTF_8)) {
+            return known;
+        }
+        let sample: Vec<u8> = texts
+            .filter(|text| !text.is_ascii())
+            .flat_map(|text| text.iter().chain(b"\n"))
+            .copied()
+            .take(SAMPLE_BYTES)
+            .collect();
+        // A column of fixed width may cut a letter in two.
+        let (sound, stray) = count_utf8(&sample);
+        if sound >= 3 * stray || stated.is_some() && sound > 0 {
+            return UTF_8;
+        }
+        let encoding = *self.guessed.get_or_insert_with(|| detect(&sample));
+        report.warn_at(&not_utf8(encoding.name()), || file.into());
+        encoding
+    }
+}
+
+fn not_utf8(how: &str) -> String {
+    format!("the text is not UTF-8, and was read as {how}; if letters look wrong, name the encoding (--encoding)")
+}
+
+/// The letters beyond ASCII that are sound UTF-8, and the bytes that are not.
+fn count_utf8(bytes: &[u8]) -> (usize, usize) {
+    bytes.utf8_chunks().fold((0, 0), |(sound, stray), chunk| {
+        (sound + chunk.valid().chars().filter(|letter| !letter.is_ascii()).count(), stray + chunk.invalid().len())
+    })
 }
 
 fn detect(bytes: &[u8]) -> &'static Encoding {
@@ -82,26 +110,38 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     detector.guess(None, Utf8Detection::Deny)
 }
 
-/// Refuses what does not begin like text.
-pub(super) fn refuse_binary(bytes: &[u8]) -> Result<(), Error> {
+/// Whether a file begins like text.
+pub(super) fn is_text(bytes: &[u8]) -> bool {
     let head = &bytes[..bytes.len().min(HEAD_BYTES)];
     let controls = head.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
-    let is_text =
-        controls <= 1 + head.len() / 20 || Encoding::for_bom(head).is_some() || unmarked_utf16(head).is_some();
-    let cause = if head.starts_with(b"\xd0\xcf\x11\xe0") {
-        "it is an old Excel file, or one with a password; save it as .xlsx with no password"
-    } else if head.starts_with(b"\x1f\x8b") {
-        "it is packed with gzip; unpack it first"
-    } else if head.starts_with(b"\0\0\x27\x0a") || head.starts_with(b"SQLite format") {
-        "Backhaul does not read shapefiles or GeoPackages; export the layers as GeoJSON"
-    } else if head.starts_with(b"\xff\xfe\0\0") {
-        "its text is UTF-32; save it as UTF-8"
-    } else if is_text {
-        return Ok(());
-    } else {
-        "it is not in a format that Backhaul reads"
+    controls <= 1 + head.len() / 20 || Encoding::for_bom(head).is_some() || unmarked_utf16(head).is_some()
+}
+
+/// By its number in Windows.
+pub(super) fn code_page(number: u16) -> Option<&'static Encoding> {
+    let label = match number {
+        866 => "ibm866".into(),
+        932 => "shift_jis".into(),
+        936 => "gbk".into(),
+        949 => "euc-kr".into(),
+        950 => "big5".into(),
+        10_000 => "macintosh".into(),
+        28_591..=28_606 => format!("iso-8859-{}", number - 28_590),
+        65_001 => "utf-8".into(),
+        _ => format!("windows-{number}"),
     };
-    Err(Error::new(ErrorKind::Unsupported, cause))
+    Encoding::for_label(label.as_bytes())
+}
+
+/// As a shapefile's `.cpg` names it: `UTF-8`, `1252`, `ANSI 1251`, `88592`.
+pub(super) fn encoding_named(name: &str) -> Option<&'static Encoding> {
+    let name = name.trim_start_matches('\u{feff}').trim();
+    let number = name.trim_start_matches(|letter: char| !letter.is_ascii_digit());
+    let by_number = || match number.strip_prefix("8859") {
+        Some(part) => code_page(28_590 + u16::from(part.trim_start_matches(['-', '_']).parse::<u8>().ok()?)),
+        None => code_page(number.parse().ok()?),
+    };
+    Encoding::for_label_no_replacement(name.as_bytes()).or_else(by_number)
 }
 
 /// Mostly Latin text in UTF-16 has a zero in every other byte.

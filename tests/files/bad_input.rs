@@ -42,10 +42,9 @@ fn faults_in_the_clean_form_name_their_file_row_and_cause() {
 
 #[test]
 fn other_files_say_what_they_are() {
-    assert_refused("a.xls", b"\xd0\xcf\x11\xe0\xa1\xb1", &["a.xls", "save it as .xlsx"]);
-    assert_refused("a.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", &["not in a format"]);
+    assert_refused("a.xls", b"\xd0\xcf\x11\xe0\xa1\xb1", &["a.xls", "damaged"]);
     assert_refused("a.xlsx", b"PK\x03\x04 and no more", &["damaged"]);
-    assert_refused("a.xml", "<html></html>", &["\"html\""]);
+    assert_refused("a.xml", "<invoice/>", &["\"invoice\""]);
     assert_refused("a.json", "{\"answer\": 42}", &["no list of"]);
     assert_refused("a.json", "{\"nodes\": [\n{\"id\": 1},]}", &["line 2", "trailing comma"]);
     assert_refused("a.json", "{\"nodes\": [{\"id\": 1}", &["cut short"]);

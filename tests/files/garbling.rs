@@ -1,11 +1,9 @@
 //! Valid files, cut and garbled at random, give a valid network or an error that names the file.
 
-use std::io::{Cursor, Read};
-
 use backhaul::formats::{self, WRITE_FORMATS};
 use fastrand::Rng;
 
-use crate::support::{Folder, VERSION_1, open, zipped};
+use crate::support::{Folder, VERSION_1, gunzipped, open, unzipped, zipped};
 
 const ROUNDS: u64 = 400;
 const TROUBLE: [&str; 20] = [
@@ -33,6 +31,12 @@ const TROUBLE: [&str; 20] = [
 
 fn garble(bytes: &[u8], rng: &mut Rng) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
+    // A binary file whose parts have moved is refused at once, so it is mostly changed in place.
+    if bytes.contains(&0) && rng.usize(..4) > 0 {
+        let used: Vec<usize> = (1..bytes.len()).filter(|&at| bytes[at - 1] != 0).collect();
+        (0..rng.usize(1..=8)).for_each(|_| bytes[used[rng.usize(..used.len())]] = rng.u8(..));
+        return bytes;
+    }
     for _ in 0..rng.usize(1..=3) {
         let start = rng.usize(..=bytes.len());
         let end = bytes.len().min(start + rng.usize(..40));
@@ -53,16 +57,8 @@ fn garble(bytes: &[u8], rng: &mut Rng) -> Vec<u8> {
 
 /// A garbled archive fails its checksum, so its members are garbled too, and packed again.
 fn garble_member(archive: &[u8], rng: &mut Rng) -> Vec<u8> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
-    let mut members = Vec::new();
-    for index in 0..archive.len() {
-        let (mut member, mut bytes) = (archive.by_index(index).unwrap(), Vec::new());
-        member.read_to_end(&mut bytes).unwrap();
-        let name = String::from_utf8_lossy(member.name_raw()).into_owned();
-        if !name.contains("theme") && !name.contains("docProps") {
-            members.push((name, bytes));
-        }
-    }
+    let mut members = unzipped(archive);
+    members.retain(|(name, _)| !name.contains("theme") && !name.contains("docProps"));
     let chosen = rng.usize(..members.len());
     members[chosen].1 = garble(&members[chosen].1, rng);
     zipped(&members.iter().map(|(name, bytes)| (name.as_str(), bytes.as_slice())).collect::<Vec<_>>())
@@ -81,6 +77,7 @@ fn valid_files() -> Vec<(String, Vec<u8>)> {
         |path: &std::path::PathBuf| (path.file_name().unwrap().to_string_lossy().into(), std::fs::read(path).unwrap());
     let mut files: Vec<(String, Vec<u8>)> = paths.iter().map(read).collect();
     files.push(("n.ods".into(), crate::workbooks::small_ods()));
+    files.push(("n.gpkg".into(), gunzipped(include_bytes!("fixtures/valley.gpkg.gz"))));
     files.push(("n.kmz".into(), zipped(&[("doc.kml", include_bytes!("fixtures/earth.kml"))])));
     files
 }

@@ -1,6 +1,6 @@
 //! A scratch folder, and the program run inside it; and short ways to read a file.
 
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
@@ -119,6 +119,29 @@ pub fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
         archive.write_all(content).unwrap();
     }
     archive.finish().unwrap().into_inner()
+}
+
+/// The files of an archive, without its folders.
+pub fn unzipped(archive: &[u8]) -> Vec<(String, Vec<u8>)> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
+    let members = (0..archive.len()).map(|index| {
+        let (mut member, mut bytes) = (archive.by_index(index).unwrap(), Vec::new());
+        member.read_to_end(&mut bytes).unwrap();
+        (String::from_utf8_lossy(member.name_raw()).into_owned(), bytes)
+    });
+    members.filter(|(name, _)| !name.ends_with('/')).collect()
+}
+
+pub fn gzipped(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn gunzipped(packed: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    flate2::read::GzDecoder::new(packed).read_to_end(&mut bytes).unwrap();
+    bytes
 }
 
 /// An OpenDocument spreadsheet with these `table:table` elements.

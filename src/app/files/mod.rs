@@ -184,7 +184,11 @@ impl App {
     }
 
     pub(super) fn open_dropped_file(&mut self, ctx: &Context) {
-        if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+        let paths: Vec<PathBuf> =
+            ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
+        // A shapefile is dropped with all its parts.
+        let is_unknown = |path: &PathBuf| !formats::READ_EXTENSIONS.contains(&formats::extension(path).as_str());
+        if let Some(path) = paths.into_iter().min_by_key(|path| (formats::extension(path) != "shp", is_unknown(path))) {
             self.open_file(ctx, path);
         }
     }

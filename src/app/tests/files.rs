@@ -168,6 +168,20 @@ impl egui::DroppedFile for Dropped {
 }
 
 #[test]
+fn a_geopackage_is_offered_in_the_picker_and_found_among_dropped_files() {
+    let mut window = Window::on(&Network::default());
+    let paths = ["valley.qmd", "valley.gpkg.gz"].map(|name| window.folder.path().join(name));
+    std::fs::write(&paths[1], include_bytes!("../../../tests/files/fixtures/valley.gpkg.gz")).unwrap();
+    window.key(CTRL, Key::O);
+    window.wait_until(|window| window.says("valley.gpkg.gz"));
+    window.key(NONE, Key::Escape);
+    paths.into_iter().for_each(|path| window.harness.input_mut().dropped_files.push(Arc::new(Dropped(path))));
+    window.settle();
+    window.press("Import");
+    assert_eq!((window.network().towers.len(), window.network().links.len()), (3, 2));
+}
+
+#[test]
 fn a_dropped_file_opens_unless_it_is_from_a_newer_version() {
     let mut window = Window::on(&Network::default());
     let path = window.folder.path().join("dropped.ron");

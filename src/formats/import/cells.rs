@@ -206,7 +206,9 @@ impl<'a, 'r> Cells<'a, 'r> {
         if self.currency.is_empty() {
             self.currency = currency;
         } else if !same_currency(self.currency, currency) {
-            return Err(self.fault(row, cell, format!("is in {currency}, but earlier costs are in {}", self.currency)));
+            let fault =
+                format!("is in {currency}, but earlier costs are in {}; give all in one currency", self.currency);
+            return Err(self.fault(row, cell, fault));
         }
         Ok(())
     }

@@ -110,12 +110,15 @@ impl<'a> Layout<'a> {
 }
 
 /// How well a table fits its mapping's kind, most telling mark first; nothing if it does not.
-fn merit(mapping: &Mapping, is_alone: bool) -> Option<[usize; 5]> {
+fn merit(mapping: &Mapping, is_alone: bool) -> Option<[usize; 6]> {
     let (table, kind) = (mapping.table, mapping.kind);
     let (is_named, is_exact) = (declared(table) == Some(kind), table.name.eq_ignore_ascii_case(kind.noun()));
     let has_rows = table.row_count() > 0;
     let fields = kind.fields().iter().filter(|&&field| mapping.has(field)).count();
-    let marks = |marks: [bool; 4]| Some([marks[0].into(), marks[1].into(), marks[2].into(), marks[3].into(), fields]);
+    let marks = |marks: [bool; 4]| {
+        let [fits, first, second, third] = marks.map(usize::from);
+        Some([fits, (!table.is_spare).into(), first, second, third, fields])
+    };
     if kind == Kind::Links {
         // A table of sites may have dates called From and To.
         let is_usable =

@@ -119,7 +119,7 @@ impl Unit {
     }
 
     /// Whether `text` is a unit of any quantity, ours or not.
-    pub(super) fn is_any(text: &str) -> bool {
+    pub fn is_any(text: &str) -> bool {
         let ours = [Quantity::Rate, Quantity::Money, Quantity::Share, Quantity::Coordinate];
         ours.into_iter().any(|quantity| Self::parse(text, quantity).is_some()) || Self::is_foreign(text)
     }
