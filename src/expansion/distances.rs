@@ -1,9 +1,7 @@
-//! Dijkstra's algorithm from many sources at once, in O(E log V).
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! Shortest paths in an instance, from or to many sources at once, in O(E log V).
 
 use super::instance::{Arc, Instance, ROOT};
+use crate::graph::Dijkstra;
 
 /// Which way the paths run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,24 +19,14 @@ pub(super) fn nearest(
     direction: Direction,
     length: impl Fn(Arc) -> f64,
 ) -> Vec<(f64, usize)> {
+    let mut search = Dijkstra::new(instance.node_count());
+    sources.into_iter().for_each(|(source, start)| _ = search.relax(source, start, source));
     let mut best: Vec<_> = (0..instance.node_count()).map(|node| (f64::INFINITY, node)).collect();
-    let mut heap = BinaryHeap::new();
-    // Floats that are not negative sort as their bits do.
-    for (source, start) in sources {
-        best[source].0 = start;
-        heap.push(Reverse((start.to_bits(), source)));
-    }
-    while let Some(Reverse((bits, node))) = heap.pop() {
-        let (here, source) = best[node];
-        if here.to_bits() != bits {
-            continue;
-        }
+    while let Some((node, here)) = search.pop() {
+        best[node] = (here, search.via(node));
         for (arc, other) in instance.entering(node) {
-            let there = here + length(if direction == Direction::ToSources { arc } else { arc.reversed() });
-            if there < best[other].0 {
-                best[other] = (there, source);
-                heap.push(Reverse((there.to_bits(), other)));
-            }
+            let arc = if direction == Direction::ToSources { arc } else { arc.reversed() };
+            search.relax(other, here + length(arc), best[node].1);
         }
     }
     best

@@ -1,9 +1,8 @@
 //! From decisions to a plan. Every plan is made here, so a saved one reopens as it was found.
 
-use super::instance::Step;
+use super::instance::{Arc, Residual, Step};
 use super::problem::{capacity_with, cheapest_option, load};
 use super::statement::{Decisions, Meaning, Sketch};
-use super::transport::Transport;
 use super::{Error, Goal, Plan, Problem, Purchase};
 use crate::network::LinkClass::{Fibre, Legacy};
 use crate::network::{Bandwidth, Role};
@@ -84,19 +83,19 @@ impl Problem {
         new_sinks.iter().for_each(|&tower| sketch.add_sink(tower, 0.0));
         customers.iter().for_each(|&tower| sketch.add_load(tower));
         let (instance, meanings) = sketch.finish();
-        let mut transport = Transport::at_levels(&instance, |_| 0);
+        let (mut residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].free_capacity());
 
         let mut served = vec![Bandwidth::ZERO; towers.len()];
         for &tower in &customers {
-            served[tower] = Bandwidth::from_kbps(load(&towers[tower]) - transport.need[self.node(tower, Legacy)]);
+            served[tower] = Bandwidth::from_kbps(load(&towers[tower]) - unmet[self.node(tower, Legacy)]);
         }
         let paying = || customers.iter().copied().filter(|&tower| served[tower].kbps() == load(&towers[tower]));
         let hopeful = paying().filter(|&tower| self.premium(&towers[tower]) > 0.0).collect();
-        let on_legacy = Promotion { problem: self, transport: &mut transport }.leave_behind(hopeful);
+        let on_legacy = Promotion { problem: self, residual: &mut residual }.leave_behind(hopeful);
         let mut flow = vec![Bandwidth::ZERO; links.len()];
-        for (meaning, &outwards) in meanings.iter().zip(&transport.flow) {
+        for (edge, meaning) in meanings.iter().enumerate() {
             if let &Meaning::Link(link) = meaning {
-                flow[link] = Bandwidth::from_kbps(-outwards);
+                flow[link] = Bandwidth::from_kbps(-residual.flow(Arc::along(edge)));
             }
         }
 
@@ -129,7 +128,7 @@ fn ascending<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
 /// Moves served customers onto fibre, while everyone stays served.
 struct Promotion<'a, 'b> {
     problem: &'a Problem,
-    transport: &'a mut Transport<'b>,
+    residual: &'a mut Residual<'b>,
 }
 
 impl Promotion<'_, '_> {
@@ -168,16 +167,16 @@ impl Promotion<'_, '_> {
 
     fn promote(&mut self, tower: usize) -> bool {
         let (fibre, legacy, amount) = self.sides(tower);
-        let sent = self.transport.send(legacy, fibre, amount);
+        let sent = self.residual.send(fibre, legacy, amount);
         if sent < amount {
-            self.transport.send(fibre, legacy, sent);
+            self.residual.send(legacy, fibre, sent);
         }
         sent == amount
     }
 
     fn demote(&mut self, tower: usize) {
         let (fibre, legacy, amount) = self.sides(tower);
-        self.transport.send(fibre, legacy, amount);
+        self.residual.send(legacy, fibre, amount);
     }
 
     fn sides(&self, tower: usize) -> (usize, usize, i64) {

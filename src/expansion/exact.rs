@@ -104,7 +104,7 @@ fn formulate(instance: &Instance, cuts: &Relaxation, start: Option<&Design>) -> 
     for (index, edge) in instance.edges.iter().enumerate() {
         let capacity = |level: usize| edge.steps[level].capacity.min(total) as f64 / unit;
         let mut own = Vec::new();
-        for arc in [Arc::along(index), Arc::along(index).reversed()].into_iter().filter(|&arc| instance.allows(arc)) {
+        for arc in Arc::both(index).into_iter().filter(|&arc| instance.allows(arc)) {
             let (name, used) = (arc.index(), start.filter(|start| arc.sign() * start.flows[index] > 0));
             let flow =
                 Column::share(format!("f{name}"), 0.0, used.map_or(0.0, |it| it.flows[index].abs() as f64 / unit));

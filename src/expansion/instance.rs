@@ -3,6 +3,12 @@
 //! It is Putz's LAN with two additions: an edge may be one-way, and an edge may carry a *forfeit*, of which a
 //! solution may run up only so much. `statement.rs` says how every question becomes one.
 
+pub(super) use crate::graph::Arc;
+use crate::graph::{Graph, MaxFlow};
+
+/// A flow on [`Instance::graph`]: what a node sends to the root there, it draws from the root here.
+pub(super) type Residual<'a> = crate::graph::Residual<'a, (), ()>;
+
 /// The node that supplies all flow.
 pub(super) const ROOT: usize = 0;
 
@@ -72,39 +78,6 @@ impl Edge {
     }
 }
 
-/// One direction of an edge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Arc(u32);
-
-impl Arc {
-    /// From the edge's tail to its head.
-    pub fn along(edge: usize) -> Self {
-        Self(2 * edge as u32)
-    }
-
-    pub fn edge(self) -> usize {
-        self.0 as usize / 2
-    }
-
-    /// Below twice the number of edges.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    pub fn reversed(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-
-    pub fn is_along(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    /// Turns a flow on this arc into one on its edge, and back.
-    pub fn sign(self) -> i64 {
-        1 - 2 * i64::from(self.0 & 1)
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Instance {
     /// For each node, in kbit/s. The root has none.
@@ -114,27 +87,14 @@ pub(super) struct Instance {
     pub allowance: f64,
     /// What every solution costs beside its steps. It may be negative.
     pub fixed_cost: f64,
-    first_entry: Vec<u32>,
-    entries: Vec<(Arc, u32)>,
+    /// The transpose, so that the arcs which leave a node there enter it here.
+    graph: Graph,
 }
 
 impl Instance {
     pub fn new(demand: Vec<i64>, edges: Vec<Edge>) -> Self {
-        let mut first_entry = vec![0; demand.len() + 1];
-        for edge in &edges {
-            first_entry[edge.tail] += 1;
-            first_entry[edge.head] += 1;
-        }
-        (1..first_entry.len()).for_each(|node| first_entry[node] += first_entry[node - 1]);
-        let mut entries = vec![(Arc::default(), 0); 2 * edges.len()];
-        for (index, edge) in edges.iter().enumerate().rev() {
-            let along = Arc::along(index);
-            for (arc, from, to) in [(along, edge.tail, edge.head), (along.reversed(), edge.head, edge.tail)] {
-                first_entry[to] -= 1;
-                entries[first_entry[to] as usize] = (arc, from as u32);
-            }
-        }
-        Self { demand, edges, allowance: 0.0, fixed_cost: 0.0, first_entry, entries }
+        let graph = Graph::new(vec![(); demand.len()], edges.iter().map(|edge| Some((edge.head, edge.tail, ()))));
+        Self { demand, edges, allowance: 0.0, fixed_cost: 0.0, graph }
     }
 
     pub fn with_terms(self, allowance: f64, fixed_cost: f64) -> Self {
@@ -188,14 +148,28 @@ impl Instance {
 
     /// Each arc into `node` with the node that it leaves, those against a one-way edge included.
     pub fn entering(&self, node: usize) -> impl ExactSizeIterator<Item = (Arc, usize)> + Clone {
-        let entries = &self.entries[self.first_entry[node] as usize..self.first_entry[node + 1] as usize];
-        entries.iter().map(|&(arc, from)| (arc, from as usize))
+        self.graph.halves_from(node).iter().map(|half| (half.arc, half.to as usize))
     }
 
     /// One of [`Instance::entering`].
     pub fn entry(&self, node: usize, place: usize) -> Option<(Arc, usize)> {
-        let index = self.first_entry[node] as usize + place;
-        (index < self.first_entry[node + 1] as usize).then(|| (self.entries[index].0, self.entries[index].1 as usize))
+        self.graph.halves_from(node).get(place).map(|half| (half.arc, half.to as usize))
+    }
+
+    /// Both directions of every edge, in the order of their indices.
+    pub fn arcs(&self) -> impl Iterator<Item = Arc> + use<> {
+        (0..self.edges.len()).flat_map(Arc::both)
+    }
+
+    /// No flow yet, under these capacities.
+    pub fn residual(&self, capacity: impl Fn(Arc) -> i64) -> Residual<'_> {
+        let capacities = self.arcs().map(|arc| if self.allows(arc) { capacity(arc) } else { 0 });
+        Residual::with_capacities(&self.graph, capacities.collect())
+    }
+
+    /// A maximum flow under these capacities, and for each node the demand that it does not meet.
+    pub fn max_flow(&self, capacity: impl Fn(Arc) -> i64) -> (Residual<'_>, Vec<i64>) {
+        MaxFlow::within(self.residual(capacity), self.demand.clone(), [ROOT]).into_parts()
     }
 
     /// Whether net flow may run this way.

@@ -20,7 +20,6 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod theses;
-mod transport;
 
 pub use brief::{Brief, Goal};
 pub use method::Method;

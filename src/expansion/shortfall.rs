@@ -3,7 +3,6 @@
 use super::instance::{Instance, ROOT};
 use super::problem::load;
 use super::statement::{Meaning, on_offer};
-use super::transport::Transport;
 use super::{Error, Goal, Problem};
 use crate::network::Bandwidth;
 use crate::network::LinkClass::Legacy;
@@ -22,9 +21,9 @@ pub(super) fn check(problem: &Problem) -> Result<(), Error> {
     let spare = if goal == Goal::ServeAll { -1.0 } else { problem.total_prize() - problem.prize_target() };
     counted().filter(|(_, tower)| tower.prize() > spare).for_each(|(index, _)| sketch.add_load(index));
     let (instance, meanings) = sketch.finish();
-    let mut transport = Transport::at_levels(&instance, |edge| instance.edges[edge].steps.len() - 1);
-    if let Some(node) = transport.first_in_need() {
-        return Err(unservable(problem, &instance, &meanings, transport.suppliers(node)));
+    let (mut residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].top().capacity);
+    if let Some(node) = unmet.iter().position(|&unmet| unmet > 0) {
+        return Err(unservable(problem, &instance, &meanings, residual.reachable_from(node)));
     }
 
     let (mut lost, mut won, target) = (0.0, 0.0, problem.prize_target());
@@ -34,8 +33,8 @@ pub(super) fn check(problem: &Problem) -> Result<(), Error> {
         }
         let node = problem.node(index, Legacy);
         let wanted = load(tower) - instance.demand[node];
-        let sent = transport.send(ROOT, node, wanted);
-        transport.send(node, ROOT, sent);
+        let sent = residual.send(node, ROOT, wanted);
+        residual.send(ROOT, node, sent);
         *(if sent == wanted { &mut won } else { &mut lost }) += tower.prize();
     }
     if won < target && lost > spare {

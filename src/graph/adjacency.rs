@@ -1,95 +1,217 @@
-//! An undirected graph in compressed rows.
+//! An undirected graph in adjacency arrays.
 
 use std::ops::Range;
 
-/// One direction of a link.
+use crate::network::Network;
+
+const ABSENT: u32 = u32::MAX;
+
+/// One direction of an edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Arc(u32);
+
+impl Arc {
+    /// From the edge's first end to its second.
+    pub fn along(edge: usize) -> Self {
+        Self(2 * edge as u32)
+    }
+
+    pub fn both(edge: usize) -> [Self; 2] {
+        [Self::along(edge), Self::along(edge).reversed()]
+    }
+
+    pub fn edge(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    /// Below twice the number of edges.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    pub fn is_along(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    /// Turns a flow on this arc into one on its edge, and back.
+    pub fn sign(self) -> i64 {
+        1 - 2 * i64::from(self.0 & 1)
+    }
+}
+
+/// An edge, seen from one of its ends.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct HalfLink {
-    /// The node that it leads to.
+pub(crate) struct HalfEdge<E = i64> {
     pub to: u32,
-    /// The index of the opposite half.
-    pub twin: u32,
-    /// The index of its link.
-    pub link: u32,
-    /// In kbit/s, and above zero.
-    pub capacity: i64,
+    pub arc: Arc,
+    pub weight: E,
 }
 
-/// Nodes with loads, and links with capacities, in kbit/s. A link of no capacity has no halves.
-#[derive(Clone, Debug)]
-pub(crate) struct Graph {
-    loads: Vec<i64>,
+/// Nodes carry an `N` and edges an `E`. A node's half-edges lie together, in the order of their edges.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph<N = (), E = ()> {
+    nodes: Vec<N>,
     first_half: Vec<u32>,
-    halves: Vec<HalfLink>,
-    /// For each link, the half that leaves its first end.
-    forward: Vec<Option<u32>>,
+    halves: Vec<HalfEdge<E>>,
+    /// For each arc, its index in `halves`.
+    half_of: Vec<u32>,
 }
 
-impl Graph {
-    /// Each link is `(from, to, capacity)`, between two different nodes.
-    pub fn new(loads: Vec<i64>, links: impl Iterator<Item = (usize, usize, i64)> + Clone) -> Self {
-        let mut first_half = vec![0; loads.len() + 1];
-        for (from, to, _) in links.clone().filter(|link| link.2 > 0) {
-            first_half[from + 1] += 1;
-            first_half[to + 1] += 1;
-        }
-        for node in 0..loads.len() {
-            first_half[node + 1] += first_half[node];
-        }
-        let mut next = first_half.clone();
-        let mut halves = vec![HalfLink::default(); first_half[loads.len()] as usize];
-        let place = |((from, to, capacity), link): ((usize, usize, i64), u32)| {
-            (capacity > 0).then(|| {
-                let (out, back) = (next[from], next[to]);
-                next[from] += 1;
-                next[to] += 1;
-                halves[out as usize] = HalfLink { to: to as u32, twin: back, link, capacity };
-                halves[back as usize] = HalfLink { to: from as u32, twin: out, link, capacity };
-                out
-            })
-        };
-        let forward = links.zip(0..).map(place).collect();
-        Self { loads, first_half, halves, forward }
+impl<N, E: Copy + Default> Graph<N, E> {
+    /// Each edge is its two ends and its weight. One that is `None` keeps its number, and joins nothing.
+    pub fn new(nodes: Vec<N>, edges: impl Iterator<Item = Option<(usize, usize, E)>> + Clone) -> Self {
+        let mut graph = Self { nodes: Vec::new(), first_half: Vec::new(), halves: Vec::new(), half_of: Vec::new() };
+        graph.rebuild(nodes, edges);
+        graph
     }
 
+    /// The same, in the memory that it has.
+    pub fn rebuild(&mut self, nodes: Vec<N>, edges: impl Iterator<Item = Option<(usize, usize, E)>> + Clone) {
+        let Self { first_half, halves, half_of, .. } = self;
+        // A counting sort. Until it ends, the entry after a node's own is where its next half goes.
+        first_half.clear();
+        first_half.resize(nodes.len() + 2, 0);
+        for (from, to, _) in edges.clone().flatten() {
+            first_half[from + 2] += 1;
+            first_half[to + 2] += 1;
+        }
+        (1..first_half.len()).for_each(|node| first_half[node] += first_half[node - 1]);
+        halves.resize(first_half.pop().unwrap_or(0) as usize, HalfEdge::default());
+        half_of.clear();
+        half_of.reserve(halves.len());
+        for (index, edge) in edges.enumerate() {
+            let mut place = |from: usize, to: usize, arc: Arc, weight: E| {
+                let half = first_half[from + 1];
+                (first_half[from + 1], halves[half as usize]) = (half + 1, HalfEdge { to: to as u32, arc, weight });
+                half
+            };
+            let [out, back] = Arc::both(index);
+            half_of.extend(edge.map_or([ABSENT; 2], |(a, b, it)| [place(a, b, out, it), place(b, a, back, it)]));
+        }
+        self.nodes = nodes;
+    }
+}
+
+impl<N, E> Graph<N, E> {
     pub fn node_count(&self) -> usize {
-        self.loads.len()
+        self.nodes.len()
     }
 
-    /// Links of no capacity included.
-    pub fn link_count(&self) -> usize {
-        self.forward.len()
+    /// Those that join nothing included.
+    pub fn edge_count(&self) -> usize {
+        self.half_of.len() / 2
     }
 
-    pub fn loads(&self) -> &[i64] {
-        &self.loads
-    }
-
-    pub fn halves(&self) -> &[HalfLink] {
+    pub fn halves(&self) -> &[HalfEdge<E>] {
         &self.halves
     }
 
     /// The indices of the halves that leave `node`.
     pub fn half_range(&self, node: usize) -> Range<usize> {
-        self.first_half[node] as usize..self.first_half[node + 1] as usize
+        let bounds = &self.first_half[node..node + 2];
+        bounds[0] as usize..bounds[1] as usize
     }
 
-    pub fn halves_from(&self, node: usize) -> &[HalfLink] {
+    pub fn halves_from(&self, node: usize) -> &[HalfEdge<E>] {
         &self.halves[self.half_range(node)]
     }
 
-    /// The index of the half that leaves the link's first end, unless the link has no capacity.
-    pub fn forward_half(&self, link: usize) -> Option<usize> {
-        self.forward[link].map(|half| half as usize)
+    /// Puts each node's halves in the order of their far ends.
+    pub fn sort_by_neighbour(&mut self) {
+        for bounds in self.first_half.windows(2) {
+            self.halves[bounds[0] as usize..bounds[1] as usize].sort_unstable_by_key(|half| half.to);
+        }
+        self.halves.iter().zip(0..).for_each(|(half, index)| self.half_of[half.arc.index()] = index);
     }
 
-    /// In kbit/s.
+    /// The index of the half that leaves the edge's first end, unless the edge joins nothing.
+    pub fn forward_half(&self, edge: usize) -> Option<usize> {
+        Some(self.half_of[2 * edge]).filter(|&half| half != ABSENT).map(|half| half as usize)
+    }
+
+    /// The index of the opposite half.
+    pub fn twin(&self, half: &HalfEdge<E>) -> usize {
+        self.half_of[half.arc.reversed().index()] as usize
+    }
+
+    /// The node that an arc enters.
+    pub fn head(&self, arc: Arc) -> usize {
+        self.halves[self.half_of[arc.index()] as usize].to as usize
+    }
+
+    /// The node that it leaves.
+    pub fn tail(&self, arc: Arc) -> usize {
+        self.head(arc.reversed())
+    }
+
+    /// Walks outwards from `roots` over the open halves, and marks what it meets in `seen`.
+    ///
+    /// Returns each newly met node with the one that it was reached from, nearest first. A root is its own.
+    pub fn breadth_first(
+        &self,
+        roots: impl IntoIterator<Item = usize>,
+        seen: &mut [bool],
+        is_open: impl Fn(&HalfEdge<E>) -> bool,
+    ) -> Vec<(usize, usize)> {
+        let mut met: Vec<(usize, usize)> = roots.into_iter().map(|root| (root, root)).collect();
+        met.iter().for_each(|&(root, _)| seen[root] = true);
+        let mut next = 0;
+        while let Some(&(node, _)) = met.get(next) {
+            next += 1;
+            for half in self.halves_from(node) {
+                if !seen[half.to as usize] && is_open(half) {
+                    seen[half.to as usize] = true;
+                    met.push((half.to as usize, node));
+                }
+            }
+        }
+        met
+    }
+
+    /// For each node, whether a path over open halves leads to it from a start.
+    pub fn reachable(&self, is_start: impl Fn(usize) -> bool, is_open: impl Fn(&HalfEdge<E>) -> bool) -> Vec<bool> {
+        let mut seen = vec![false; self.node_count()];
+        self.breadth_first((0..seen.len()).filter(|&node| is_start(node)), &mut seen, is_open);
+        seen
+    }
+}
+
+impl Graph {
+    /// A node for each tower, and an edge for each link.
+    pub fn of(network: &Network) -> Self {
+        Self::new(vec![(); network.towers.len()], network.links.iter().map(|link| Some((link.from, link.to, ()))))
+    }
+}
+
+/// Nodes carry loads and edges capacities, in kbit/s.
+pub(crate) type FlowNetwork = Graph<i64, i64>;
+
+impl HalfEdge {
+    pub fn capacity(&self) -> i64 {
+        self.weight
+    }
+}
+
+impl FlowNetwork {
+    /// Each link is `(from, to, capacity)`, between two different nodes. One of no capacity joins nothing.
+    pub fn of_links(loads: Vec<i64>, links: impl Iterator<Item = (usize, usize, i64)> + Clone) -> Self {
+        Self::new(loads, links.map(|link| (link.2 > 0).then_some(link)))
+    }
+
+    pub fn loads(&self) -> &[i64] {
+        &self.nodes
+    }
+
     pub fn link_capacity(&self, link: usize) -> i64 {
-        self.forward_half(link).map_or(0, |half| self.halves[half].capacity)
+        self.forward_half(link).map_or(0, |half| self.halves[half].capacity())
     }
 
     /// The most that `node` could take as a sink: its load and its links' capacities.
     pub fn intake(&self, node: usize) -> i64 {
-        self.loads[node] + self.halves_from(node).iter().map(|half| half.capacity).sum::<i64>()
+        self.nodes[node] + self.halves_from(node).iter().map(HalfEdge::capacity).sum::<i64>()
     }
 }

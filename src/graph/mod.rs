@@ -1,9 +1,22 @@
-//! Flows on a compact graph.
+//! The graph and the algorithms that all solvers and analyses share.
+//!
+//! | item | method | cost |
+//! |---|---|---|
+//! | [`Graph`] | adjacency arrays (compressed sparse rows) | O(V + E) to build |
+//! | [`Dijkstra`] | shortest paths with a binary heap | O(E log V), in the part that a search reaches |
+//! | [`Residual`] | augmenting paths by breadth-first search | O(E) for each path |
+//! | [`MaxFlow`] | Dinic's algorithm, with updates as sinks come and go | O(V²E) |
+//! | [`Simplex`] | minimum-cost flow by the dual network simplex method | a pivot takes time in one subtree |
+//!
+//! petgraph's versions start afresh at each call, while the solvers make millions of small searches and warm starts.
 
 mod adjacency;
+mod dijkstra;
+pub(crate) mod layout;
 mod max_flow;
 mod simplex;
 
-pub(crate) use adjacency::Graph;
+pub(crate) use adjacency::{Arc, FlowNetwork, Graph, HalfEdge};
+pub(crate) use dijkstra::Dijkstra;
 pub(crate) use max_flow::{MaxFlow, Residual};
 pub(crate) use simplex::{Change, Checkpoint, Costs, Exit, MAX_COST_SUM, Probe, Simplex, Solved};

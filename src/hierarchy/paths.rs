@@ -11,20 +11,11 @@
 //!
 //! **Source.** It is Gaussian elimination, with minimum for sum and sum for product.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::square::Square;
 use super::subnet::Edge;
+use crate::graph::{Dijkstra, Graph};
 
 const HOP_KM: f64 = 1e-8;
-
-#[derive(Clone, Copy, Debug)]
-struct Arc {
-    to: usize,
-    edge: usize,
-    km: f64,
-}
 
 /// A graph and its shortest paths. It keeps its memory from one graph to the next.
 #[derive(Clone, Debug, Default)]
@@ -32,15 +23,16 @@ pub(super) struct Paths {
     /// Infinite where no path leads.
     pub km: Square,
     edges: Vec<Edge>,
-    arcs: Vec<Vec<Arc>>,
+    graph: Graph<(), f64>,
     /// `hop[target][site]` is the edge to take.
     hop: Square<u32>,
     shortcuts: Vec<Vec<(usize, f64)>>,
     /// Sites, in an order that the step at hand needs.
     order: Vec<usize>,
-    marks: Vec<usize>,
-    figures: Vec<f64>,
-    heap: BinaryHeap<Reverse<(u64, usize)>>,
+    feeders: Vec<usize>,
+    gathered: Vec<f64>,
+    /// A label holds the length so far, without the estimate, and the edge to take.
+    search: Dijkstra<f64, (f64, usize)>,
 }
 
 impl Paths {
@@ -58,18 +50,12 @@ impl Paths {
         let size = km.size();
         self.edges.clear();
         self.edges.extend(edges);
-        self.arcs.resize_with(size, Vec::new);
+        self.graph.rebuild(vec![(); size], self.edges.iter().map(|&(a, b)| Some((a, b, km[a][b] + HOP_KM))));
+        self.graph.sort_by_neighbour();
         self.shortcuts.resize_with(size, Vec::new);
-        self.arcs.iter_mut().for_each(Vec::clear);
-        for (edge, &(a, b)) in self.edges.iter().enumerate() {
-            let km = km[a][b] + HOP_KM;
-            self.arcs[a].push(Arc { to: b, edge, km });
-            self.arcs[b].push(Arc { to: a, edge, km });
-        }
-        for (arcs, shortcuts) in self.arcs.iter_mut().zip(&mut self.shortcuts) {
-            arcs.sort_unstable_by_key(|arc| arc.to);
+        for (site, shortcuts) in self.shortcuts.iter_mut().enumerate() {
             shortcuts.clear();
-            shortcuts.extend(arcs.iter().map(|arc| (arc.to, arc.km)));
+            shortcuts.extend(self.graph.halves_from(site).iter().map(|half| (half.to as usize, half.weight)));
         }
         self.eliminate();
         self.km.reset(size, f64::INFINITY);
@@ -88,13 +74,13 @@ impl Paths {
 
     /// About how many additions the last measuring took.
     pub fn steps(&self) -> usize {
-        self.shortcuts.iter().map(|around| around.len() * (self.arcs.len() + around.len().pow(2))).sum()
+        self.shortcuts.iter().map(|around| around.len() * (self.graph.node_count() + around.len().pow(2))).sum()
     }
 
     /// Leaves the order of removal in `order`, and each site's neighbours at its removal in `shortcuts`.
     fn eliminate(&mut self) {
         self.order.clear();
-        self.order.extend(0..self.arcs.len());
+        self.order.extend(0..self.graph.node_count());
         for place in 0..self.order.len() {
             let mut sparsest = (usize::MAX, place);
             for (later, &site) in self.order.iter().enumerate().skip(place) {
@@ -122,16 +108,18 @@ impl Paths {
 
     /// Finds the first hop of every path in the connected graph that was measured last.
     pub fn point(&mut self) {
-        self.hop.reset(self.arcs.len(), 0);
-        for target in 0..self.arcs.len() {
-            let km = &self.km[target];
-            for (hop, arcs) in self.hop[target].iter_mut().zip(&self.arcs) {
-                let mut shortest = f64::INFINITY;
-                for arc in arcs {
-                    if arc.km + km[arc.to] < shortest {
-                        (shortest, *hop) = (arc.km + km[arc.to], arc.edge as u32);
+        let size = self.graph.node_count();
+        self.hop.reset(size, 0);
+        for site in 0..size {
+            let halves = self.graph.halves_from(site);
+            for target in 0..size {
+                let (km, mut best) = (&self.km[target], (f64::INFINITY, 0));
+                for half in halves {
+                    if half.weight + km[half.to as usize] < best.0 {
+                        best = (half.weight + km[half.to as usize], half.arc.edge() as u32);
                     }
                 }
+                self.hop[target][site] = best.1;
             }
         }
     }
@@ -154,16 +142,16 @@ impl Paths {
     }
 
     pub fn edges_at(&self, site: usize) -> impl ExactSizeIterator<Item = usize> + '_ {
-        self.arcs[site].iter().map(|arc| arc.edge)
+        self.graph.halves_from(site).iter().map(|half| half.arc.edge())
     }
 
     pub fn edge_between(&self, a: usize, b: usize) -> Option<usize> {
-        self.arcs[a].iter().find(|arc| arc.to == b).map(|arc| arc.edge)
+        self.graph.halves_from(a).iter().find(|half| half.to as usize == b).map(|half| half.arc.edge())
     }
 
     /// Each edge's load when every demand takes its shortest path.
     pub fn load(&mut self, demand: &Square, loads: &mut Vec<f64>) {
-        let Self { edges, hop, marks: feeders, figures: gathered, .. } = self;
+        let Self { edges, hop, feeders, gathered, .. } = self;
         loads.clear();
         loads.resize(edges.len(), 0.0);
         for target in 1..demand.size() {
@@ -191,29 +179,23 @@ impl Paths {
 
     /// Appends the shortest path over the edges that are open, if there is one. It is A*, led by the distances.
     pub fn search(&mut self, from: usize, to: usize, is_open: impl Fn(usize) -> bool, path: &mut Vec<usize>) -> bool {
-        let Self { km, edges, arcs, marks: hop, figures: reached, heap, .. } = self;
-        reached.clear();
-        reached.resize(arcs.len(), f64::INFINITY);
-        hop.resize(arcs.len(), 0);
-        heap.clear();
-        reached[to] = 0.0;
-        heap.push(Reverse((0, to)));
-        while let Some(Reverse((_, site))) = heap.pop() {
+        let Self { km, graph, edges, search, .. } = self;
+        let estimate = &km[from];
+        search.restart(graph.node_count());
+        search.relax(to, 0.0, (0.0, 0));
+        while let Some((site, _)) = search.pop() {
             if site == from {
                 let mut at = from;
                 while at != to {
-                    path.push(hop[at]);
-                    at = across(edges[hop[at]], at);
+                    path.push(search.via(at).1);
+                    at = across(edges[search.via(at).1], at);
                 }
                 return true;
             }
-            for arc in &arcs[site] {
-                let length = reached[site] + arc.km;
-                if length < reached[arc.to] && is_open(arc.edge) {
-                    (reached[arc.to], hop[arc.to]) = (length, arc.edge);
-                    // Floats above zero sort as their bits do.
-                    heap.push(Reverse(((length + km[from][arc.to]).to_bits(), arc.to)));
-                }
+            let (so_far, _) = search.via(site);
+            for half in graph.halves_from(site).iter().filter(|half| is_open(half.arc.edge())) {
+                let (next, length) = (half.to as usize, so_far + half.weight);
+                search.relax(next, length + estimate[next], (length, half.arc.edge()));
             }
         }
         false

@@ -9,8 +9,6 @@ mod figure;
 mod findings;
 mod generate;
 mod geometry;
-pub(crate) mod incidence;
-pub(crate) mod layout;
 pub(crate) mod numbers;
 mod options;
 pub(crate) mod prices;

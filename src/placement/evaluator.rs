@@ -3,7 +3,7 @@
 //! Every plan of every algorithm is scored here.
 
 use super::{Plan, Problem};
-use crate::graph::{Checkpoint, Exit, Graph, Simplex, Solved};
+use crate::graph::{Checkpoint, Exit, FlowNetwork, Simplex, Solved};
 use crate::network::{Bandwidth, Role};
 
 /// A set of sinks of any size, and its best flow.
@@ -149,7 +149,7 @@ impl<'a> Evaluator<'a> {
         let served = |(tower, load): (usize, &i64)| Bandwidth::from_kbps(load - self.simplex.dropped(tower));
         let served: Vec<Bandwidth> = graph.loads().iter().enumerate().map(served).collect();
         let flow: Vec<Bandwidth> =
-            (0..graph.link_count()).map(|link| Bandwidth::from_kbps(self.simplex.link_flow(graph, link))).collect();
+            (0..graph.edge_count()).map(|link| Bandwidth::from_kbps(self.simplex.link_flow(graph, link))).collect();
         let new_sinks = self.new_sinks();
         let cost = new_sinks.iter().fold(0.0, |sum, &sink| sum + problem.network().towers[sink].cost);
         let terms = problem.terms(cost, &served, &flow);
@@ -167,6 +167,6 @@ impl<'a> Evaluator<'a> {
 }
 
 /// An open sink has room to spare, so that its price is always zero.
-pub(super) fn open_fibre(graph: &Graph, tower: usize, open: bool) -> Exit {
+pub(super) fn open_fibre(graph: &FlowNetwork, tower: usize, open: bool) -> Exit {
     Exit { cost: 0, capacity: if open { graph.intake(tower) + 1 } else { 0 } }
 }

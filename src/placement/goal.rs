@@ -41,7 +41,7 @@ impl<'a> Goal<'a> {
     pub fn within_budget(problem: &'a Problem, money: f64) -> Self {
         let graph = &problem.graph;
         // A maximum flow is a sum of loads and capacities.
-        let amounts = graph.loads().iter().copied().chain(graph.halves().iter().map(|half| half.capacity));
+        let amounts = graph.loads().iter().copied().chain(graph.halves().iter().map(|half| half.capacity()));
         let total: i64 = graph.loads().iter().sum();
         let grain = if total > 0 { amounts.fold(0, gcd) as f64 / total as f64 } else { 0.0 };
         Self { limit: Limit::AtMost(money * (1.0 + ROUNDING)), size: costs(problem), grain, ..Self::k_sinks(problem) }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::unit_costs::UnitCosts;
 use super::{Error, Evaluator, Plan, Terms, Weights};
-use crate::graph::Graph;
+use crate::graph::FlowNetwork;
 use crate::network::{Bandwidth, Network, Role, Tower};
 
 /// All loads and capacities together, in kbit/s. No sum inside the simplex can then overflow.
@@ -20,7 +20,7 @@ pub struct Problem {
     k: usize,
     weights: Weights,
     /// Node and link indices are the network's.
-    pub(crate) graph: Graph,
+    pub(crate) graph: FlowNetwork,
     /// For each tower, the score that serving its whole load earns. Zero if it has no load.
     pub(crate) earning: Vec<f64>,
     /// For each link, the score that one kbit/s on it loses.
@@ -79,7 +79,7 @@ impl Problem {
             return Err(Error::TooLarge);
         }
 
-        let graph = Graph::new(
+        let graph = FlowNetwork::of_links(
             towers.iter().map(|tower| tower.offered_load().kbps()).collect(),
             links.iter().map(|link| (link.from, link.to, link.capacity.kbps())),
         );

@@ -1,6 +1,6 @@
 //! The score's rates as whole-number costs for the simplex.
 
-use crate::graph::{Costs, Graph, MAX_COST_SUM};
+use crate::graph::{Costs, FlowNetwork, MAX_COST_SUM};
 
 /// The most score that the noise which breaks ties may be worth, as a share of all that is at stake.
 const NOISE_BUDGET: f64 = 1e-10;
@@ -19,7 +19,7 @@ pub(crate) struct UnitCosts {
 
 impl UnitCosts {
     /// `earning` is the score of each tower's whole load, and `link_rate` that of a kbit/s on each link.
-    pub fn new(graph: &Graph, earning: &[f64], link_rate: &[f64]) -> Self {
+    pub fn new(graph: &FlowNetwork, earning: &[f64], link_rate: &[f64]) -> Self {
         let loads = graph.loads();
         let rate = |(&earning, &load): (&f64, &i64)| if load > 0 { earning / load as f64 } else { 0.0 };
         let drop_rate: Vec<f64> = earning.iter().zip(loads).map(rate).collect();
@@ -32,7 +32,7 @@ impl UnitCosts {
 
         let total_load: i64 = loads.iter().sum();
         let most_flow = |link: usize| graph.link_capacity(link).min(total_load) as f64;
-        let volume = total_load as f64 + (0..graph.link_count()).map(most_flow).sum::<f64>();
+        let volume = total_load as f64 + (0..graph.edge_count()).map(most_flow).sum::<f64>();
         let at_stake = earning.iter().sum::<f64>().min(1.0);
         let widest = (NOISE_BUDGET * at_stake * scale / volume.max(1.0)).clamp(1.0, 1e6) as i64;
         // A drop costs more than the noise along a path, so that of two flows of equal score the larger wins.

@@ -37,8 +37,9 @@ pub(crate) use solved::{Solved, TODAY_NAME, plan_at, today};
 pub(crate) use works::sites_in;
 
 use crate::formats;
+use crate::graph::layout;
+use crate::network::Network;
 use crate::network::projection::{Point, Projection};
-use crate::network::{Network, layout};
 use crate::planning::{Question, SavedPlan};
 
 /// Why an edit is refused, in words for the planner.

@@ -130,3 +130,11 @@ pub fn gap(objective: f64, bound: f64) -> f64 {
     let distance = (bound - objective).abs();
     if distance == 0.0 { 0.0 } else { distance / objective.abs() }
 }
+
+/// Runs `work` in a rayon pool of this many threads, or in the global one if none can be started.
+pub(crate) fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    }
+}

@@ -7,7 +7,7 @@ use rstar::primitives::Line;
 
 use super::index::Index;
 use super::{Look, View};
-use crate::network::layout;
+use crate::graph::layout;
 use crate::network::projection::{Bounds, Point, Projection, WORLD_SIDE};
 use crate::project::{Item, Project, Selection, Stamp};
 

@@ -15,8 +15,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use super::{Choices, Cut, Duals};
-use crate::expansion::instance::{Arc, Instance, ROOT};
-use crate::expansion::transport::Transport;
+use crate::expansion::instance::{Arc, Instance, ROOT, Residual};
 use crate::search::Stop;
 
 /// Cuts are kept for the linear relaxation while they have no more terms than this in all.
@@ -72,7 +71,9 @@ struct Climb<'a> {
     instance: &'a Instance,
     ascent: Ascent,
     terms: usize,
-    transport: Transport<'a>,
+    residual: Residual<'a>,
+    /// For each node, the demand that the flow does not meet.
+    unmet: Vec<i64>,
     /// For each arc, the highest step that is free.
     level: Vec<usize>,
     asleep: Vec<bool>,
@@ -91,11 +92,13 @@ impl<'a> Climb<'a> {
     fn new(instance: &'a Instance, fine: f64) -> Self {
         let bound = instance.fixed_cost - fine * instance.allowance;
         let duals = Duals { bound, choices: Choices::of(instance), reduced: Choices::costs(instance, fine) };
+        let (residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].free_capacity());
         Self {
             instance,
             ascent: Ascent { duals, cuts: Some(Vec::new()), fine },
             terms: 0,
-            transport: Transport::new(instance, |arc| instance.edges[arc.edge()].free_capacity()),
+            residual,
+            unmet,
             level: vec![0; 2 * instance.edges.len()],
             asleep: vec![false; instance.node_count()],
             member: vec![(0, Arc::default()); instance.node_count()],
@@ -109,10 +112,9 @@ impl<'a> Climb<'a> {
 
     /// Also gives what its own flow forfeits, and the work done.
     fn run(mut self, rng: &mut Rng, stop: Stop) -> (Ascent, f64, u64) {
-        self.transport.saturate();
         let instance = self.instance;
         let mut sleepers = vec![Vec::new(); instance.node_count()];
-        let needy = instance.terminals().filter(|&node| self.transport.need[node] > 0);
+        let needy = instance.terminals().filter(|&node| self.unmet[node] > 0);
         let mut queue: BinaryHeap<_> = needy.map(|node| Reverse((0, rng.u32(..), node))).collect();
         while let Some(Reverse((_, tie, node))) = queue.pop().filter(|_| self.work < MOST_WORK && !stop()) {
             let turn = queue.peek().map_or(usize::MAX, |next| next.0.0 + next.0.0 / 4 + 1);
@@ -132,8 +134,8 @@ impl<'a> Climb<'a> {
                 Reached::Cut => queue.push(Reverse((self.rim.len(), tie, node))),
             }
         }
-        let used = instance.edges.iter().zip(&self.transport.flow).filter(|(_, flow)| **flow != 0);
-        let forfeited = used.map(|(edge, _)| edge.forfeit).sum();
+        let used = (0..instance.edges.len()).filter(|&edge| self.residual.flow(Arc::along(edge)) != 0);
+        let forfeited = used.map(|edge| instance.edges[edge].forfeit).sum();
         (self.ascent, forfeited, self.work)
     }
 
@@ -141,7 +143,7 @@ impl<'a> Climb<'a> {
     fn climb(&mut self, node: usize, turn: usize) -> Reached {
         self.set += 1;
         self.member[node].0 = self.set;
-        self.short = self.transport.need[node];
+        self.short = self.unmet[node];
         self.rim.clear();
         self.fresh.clear();
         self.fresh.push(node);
@@ -154,7 +156,7 @@ impl<'a> Climb<'a> {
             self.raise();
             for place in 0..self.rim.len() {
                 let (arc, from) = self.rim[place];
-                if self.transport.room(arc) > 0
+                if self.residual.room(arc) > 0
                     && let Some(reached) = self.admit(arc, from)
                 {
                     return reached;
@@ -167,7 +169,7 @@ impl<'a> Climb<'a> {
         while let Some(node) = self.fresh.pop() {
             for (arc, from) in self.instance.entering(node) {
                 self.work += 1;
-                if self.transport.room(arc) == 0 {
+                if self.residual.room(arc) == 0 {
                     self.rim.push((arc, from));
                 } else if let Some(reached) = self.admit(arc, from) {
                     return reached;
@@ -186,8 +188,8 @@ impl<'a> Climb<'a> {
         }
         self.member[node] = (self.set, arc);
         self.fresh.push(node);
-        self.short += self.transport.need[node];
-        let is_rival = self.transport.need[node] > 0 && !self.asleep[node];
+        self.short += self.unmet[node];
+        let is_rival = self.unmet[node] > 0 && !self.asleep[node];
         if node == ROOT { Some(Reached::Root) } else { is_rival.then_some(Reached::Rival(node)) }
     }
 
@@ -213,7 +215,7 @@ impl<'a> Climb<'a> {
         for &(arc, _) in &self.rim {
             if let Some(place) = duals.reduced_costs(arc).iter().rposition(|&cost| cost == 0.0) {
                 self.level[arc.index()] = place + 1;
-                self.transport.raise(arc, self.instance.edges[arc.edge()].steps[place + 1].capacity);
+                self.residual.raise(arc, self.instance.edges[arc.edge()].steps[place + 1].capacity);
             }
         }
         self.work += 4 * terms.len() as u64;
@@ -229,9 +231,9 @@ impl<'a> Climb<'a> {
     fn draw(&mut self, needy: usize) -> bool {
         let onward = |node: usize| (node != needy).then(|| self.member[node].1);
         let path = || std::iter::successors(onward(ROOT), |&arc| onward(self.instance.ends(arc)[1]));
-        let amount = path().fold(self.transport.need[needy], |least, arc| least.min(self.transport.room(arc)));
-        path().for_each(|arc| self.transport.flow[arc.edge()] += arc.sign() * amount);
-        self.transport.need[needy] -= amount;
-        self.transport.need[needy] == 0
+        let amount = path().fold(self.unmet[needy], |least, arc| least.min(self.residual.room(arc)));
+        path().for_each(|arc| self.residual.push(arc, amount));
+        self.unmet[needy] -= amount;
+        self.unmet[needy] == 0
     }
 }

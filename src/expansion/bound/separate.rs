@@ -13,8 +13,7 @@ use fastrand::Rng;
 use super::Cut;
 use super::cut_set::CutSet;
 use super::program::Program;
-use crate::expansion::instance::{Arc, Instance, ROOT};
-use crate::expansion::transport::Transport;
+use crate::expansion::instance::{Arc, Instance, ROOT, Residual};
 
 /// A cut is taken if it is missed by this much, out of 1.
 const LEAST_VIOLATION: f64 = 2e-3;
@@ -33,8 +32,7 @@ pub(super) fn separate(
     budget: u64,
     rng: &mut Rng,
 ) -> (Vec<(Cut, Vec<u32>)>, u64) {
-    let arcs = (0..instance.edges.len()).map(Arc::along).flat_map(|arc| [arc, arc.reversed()]);
-    let in_use = arcs.map(|arc| {
+    let in_use = instance.arcs().map(|arc| {
         let steps = &instance.edges[arc.edge()].steps;
         let shares = steps[1..].iter().zip(&program.shares[program.choices.of_arc(arc)]);
         shares.filter(|it| *it.1 > 1e-5).map(|(step, &share)| (step.capacity - steps[0].capacity, share)).collect()
@@ -82,43 +80,45 @@ impl<'a> Hunt<'a> {
 
     fn connectivity(&mut self, terminals: &[usize]) {
         let instance = self.instance;
-        let mut transport = Transport::new(instance, |arc| match instance.edges[arc.edge()].free_capacity() {
+        let mut residual = instance.residual(|arc| match instance.edges[arc.edge()].free_capacity() {
             0 => (self.in_use[arc.index()].iter().map(|&(_, share)| share).sum::<f64>() * UNIT as f64).ceil() as i64,
             _ => UNIT,
         });
         for &terminal in terminals {
-            self.nest(&mut transport, vec![(terminal, UNIT)], UNIT);
-            if transport.work > self.budget {
+            self.nest(&mut residual, vec![(terminal, UNIT)], UNIT);
+            if residual.work > self.budget {
                 break;
             }
         }
-        self.work += transport.work;
+        self.work += residual.work;
     }
 
     /// Sends the wanted amounts afresh. Tries each cut that holds them back, and raises its new arcs to `full`.
-    fn nest(&mut self, transport: &mut Transport, mut wanted: Vec<(usize, i64)>, full: i64) {
-        transport.flow.fill(0);
-        transport.work += transport.flow.len() as u64 / 16;
+    fn nest(&mut self, residual: &mut Residual, mut wanted: Vec<(usize, i64)>, full: i64) {
+        residual.reset_changed(|_| 0);
+        // A charge for each flow keeps the cuts of a round few on large graphs.
+        residual.work += self.instance.edges.len() as u64 / 16;
         for _ in 0..NESTED_CUTS {
-            wanted.iter_mut().for_each(|(node, amount)| *amount -= transport.send(ROOT, *node, *amount));
+            wanted.iter_mut().for_each(|(node, amount)| *amount -= residual.send(*node, ROOT, *amount));
             wanted.retain(|&(_, amount)| amount > 0);
             let Some(&(node, _)) = wanted.first() else { return };
-            self.set.reset(transport.suppliers(node).iter().copied());
+            self.set.reset(residual.reachable_from(node).iter().copied());
             if !self.try_set() {
                 return;
             }
             let unbuilt = self.set.rim().into_iter().filter(|arc| self.instance.edges[arc.edge()].free_capacity() == 0);
-            unbuilt.for_each(|arc| transport.raise(arc, full));
+            unbuilt.for_each(|arc| residual.raise(arc, full));
         }
     }
 
-    /// With no step adding more than `most`.
-    fn capped(&mut self, most: i64) -> Transport<'a> {
+    /// The capacities that the shares buy, with no step adding more than `most`.
+    fn capped(&mut self, most: i64) -> impl Fn(Arc) -> i64 + use<'a> {
         self.work += 2 * self.instance.edges.len() as u64;
-        Transport::new(self.instance, |arc| {
-            let added: f64 = self.in_use[arc.index()].iter().map(|&(gain, share)| gain.min(most) as f64 * share).sum();
-            self.instance.edges[arc.edge()].free_capacity() + added.ceil() as i64
-        })
+        let (instance, in_use) = (self.instance, self.in_use);
+        move |arc| {
+            let added: f64 = in_use[arc.index()].iter().map(|&(gain, share)| gain.min(most) as f64 * share).sum();
+            instance.edges[arc.edge()].free_capacity() + added.ceil() as i64
+        }
     }
 
     fn capacity(&mut self, terminals: &[usize], known: &[&[u32]], rng: &mut Rng) {
@@ -126,17 +126,16 @@ impl<'a> Hunt<'a> {
         let least = terminals.iter().map(|&node| instance.demand[node]).min().unwrap_or(1) as f64;
         let between = least * (instance.total_demand() as f64 / least).powf(rng.f64());
         for most in [i64::MAX, between as i64] {
-            let mut transport = self.capped(most);
-            transport.saturate();
-            let (mut covered, last) = (vec![false; instance.node_count()], transport.work + self.budget / 4);
+            let (mut residual, unmet) = instance.max_flow(self.capped(most));
+            let (mut covered, last) = (vec![false; instance.node_count()], residual.work + self.budget / 4);
             for &terminal in terminals {
-                if transport.need[terminal] > 0 && !covered[terminal] && transport.work < last {
-                    self.set.reset(transport.suppliers(terminal).iter().copied());
+                if unmet[terminal] > 0 && !covered[terminal] && residual.work < last {
+                    self.set.reset(residual.reachable_from(terminal).iter().copied());
                     self.set.nodes.iter().for_each(|&node| covered[node as usize] = true);
                     self.try_set();
                 }
             }
-            self.work += transport.work;
+            self.work += residual.work;
         }
         for nodes in known {
             if self.work > end {
@@ -144,10 +143,10 @@ impl<'a> Hunt<'a> {
             }
             self.set.reset(nodes.iter().map(|&node| node as usize));
             let short = self.set.short as i64;
-            let mut transport = self.capped(short);
+            let mut residual = instance.residual(self.capped(short));
             let wanted = nodes.iter().map(|&node| (node as usize, instance.demand[node as usize]));
-            self.nest(&mut transport, wanted.filter(|&(_, amount)| amount > 0).collect(), short);
-            self.work += transport.work;
+            self.nest(&mut residual, wanted.filter(|&(_, amount)| amount > 0).collect(), short);
+            self.work += residual.work;
         }
     }
 

@@ -11,7 +11,6 @@ use petgraph::unionfind::UnionFind;
 use super::Reduced;
 use super::workshop::Workshop;
 use crate::expansion::instance::ROOT;
-use crate::expansion::transport::Transport;
 
 pub(super) fn apply(reduced: Reduced) -> Reduced {
     let instance = &reduced.instance;
@@ -20,14 +19,13 @@ pub(super) fn apply(reduced: Reduced) -> Reduced {
     inner.clone().filter(|edge| !edge.one_way).for_each(|edge| _ = branches.union(edge.tail, edge.head));
     let branch = branches.into_labeling();
 
-    let mut own_flow = Transport::new(instance, |arc| {
+    let (_, unmet) = instance.max_flow(|arc| {
         let [from, to] = instance.ends(arc);
         if from == ROOT || branch[from] == branch[to] { instance.edges[arc.edge()].free_capacity() } else { 0 }
     });
-    own_flow.saturate();
     let mut stays = vec![false; instance.node_count()];
     stays[branch[ROOT]] = true;
-    instance.terminals().filter(|&node| own_flow.need[node] > 0).for_each(|node| stays[branch[node]] = true);
+    instance.terminals().filter(|&node| unmet[node] > 0).for_each(|node| stays[branch[node]] = true);
     inner.filter(|edge| branch[edge.tail] != branch[edge.head]).for_each(|edge| stays[branch[edge.tail]] = true);
 
     let mut shop = Workshop::open(reduced);

@@ -5,11 +5,9 @@
 //!
 //! **Cost.** One short search for each edge.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::Reduced;
 use crate::expansion::instance::{Arc, Instance, ROOT};
+use crate::graph::Dijkstra;
 use crate::search::Stop;
 
 /// A search looks at no more arcs than this.
@@ -22,15 +20,13 @@ pub(super) fn apply(reduced: Reduced, stop: Stop) -> Reduced {
         instance,
         ceilings: instance.edges.iter().map(|edge| edge.steps.len() - 1).collect(),
         total,
-        seen: vec![(usize::MAX, 0.0); instance.node_count()],
-        heap: BinaryHeap::new(),
+        search: Dijkstra::default(),
     };
     for (index, edge) in instance.edges.iter().enumerate() {
         if index % 256 == 0 && stop() {
             break;
         } else if edge.steps.len() > 1 && edge.forfeit == 0.0 {
-            let arcs = [Arc::along(index), Arc::along(index).reversed()];
-            let fed = arcs.into_iter().filter(|&arc| instance.allows(arc)).map(|arc| test.feed(arc));
+            let fed = Arc::both(index).into_iter().filter(|&arc| instance.allows(arc)).map(|arc| test.feed(arc));
             let rival = fed.fold(0.0, f64::max).min(test.detour(index));
             test.ceilings[index] = edge.steps.iter().rposition(|step| step.cost < rival).unwrap_or(0);
         }
@@ -43,9 +39,7 @@ struct Detours<'a> {
     instance: &'a Instance,
     ceilings: Vec<usize>,
     total: i64,
-    /// For each node, the edge whose search last met it, and at what distance.
-    seen: Vec<(usize, f64)>,
-    heap: BinaryHeap<Reverse<(u64, usize)>>,
+    search: Dijkstra,
 }
 
 impl Detours<'_> {
@@ -70,22 +64,19 @@ impl Detours<'_> {
     /// The cost of a path that can stand in for the edge, if a short search finds one.
     fn detour(&mut self, index: usize) -> f64 {
         let (instance, edge) = (self.instance, &self.instance.edges[index]);
-        self.heap.clear();
-        self.heap.push(Reverse((0, edge.head)));
-        self.seen[edge.head] = (index, 0.0);
+        self.search.restart(instance.node_count());
+        self.search.relax(edge.head, 0.0, ());
         let mut looks = REACH;
-        while let Some(Reverse((bits, node))) = self.heap.pop().filter(|entry| entry.0.1 != edge.tail && looks > 0) {
+        while let Some((node, here)) = self.search.pop().filter(|&(node, _)| node != edge.tail && looks > 0) {
             for (arc, from) in instance.entering(node).take(if node == ROOT { 0 } else { looks }) {
                 looks -= 1;
                 let fits = if edge.one_way { instance.allows(arc) } else { !instance.edges[arc.edge()].one_way };
-                let there = f64::from_bits(bits) + self.price(arc.edge(), self.total);
-                let is_nearer = self.seen[from].0 != index || there < self.seen[from].1;
-                if fits && arc.edge() != index && there <= edge.top().cost && is_nearer {
-                    self.seen[from] = (index, there);
-                    self.heap.push(Reverse((there.to_bits(), from)));
+                let there = here + self.price(arc.edge(), self.total);
+                if fits && arc.edge() != index && there <= edge.top().cost {
+                    self.search.relax(from, there, ());
                 }
             }
         }
-        if self.seen[edge.tail].0 == index { self.seen[edge.tail].1 } else { f64::INFINITY }
+        self.search.distance(edge.tail)
     }
 }

@@ -33,21 +33,21 @@ pub(super) fn ceilings(instance: &Instance, known: &Design) -> Levels {
         let length = |arc: Arc| if instance.ends(arc)[1] == ROOT { f64::INFINITY } else { entry_cost(instance, arc) };
         let near = nearest(instance, sources, Direction::ToSources, length);
         let is_inside = |arc: Arc| near[instance.ends(arc)[1]].0 + length(arc) <= rim;
-        let arcs = |edge: usize| [Arc::along(edge), Arc::along(edge).reversed()].into_iter();
 
         let mut merged = false;
         for node in instance.terminals() {
             merged |= groups.union(node, near[node].1);
         }
-        for arc in (0..instance.edges.len()).flat_map(arcs).filter(|&arc| is_inside(arc)) {
+        for arc in instance.arcs().filter(|&arc| is_inside(arc)) {
             let [from, to] = instance.ends(arc);
             if from != ROOT {
                 merged |= groups.union(near[from].1, near[to].1);
             }
         }
         if !merged {
-            let ceiling =
-                |edge: usize| if arcs(edge).any(is_inside) { instance.edges[edge].steps.len() - 1 } else { 0 };
+            let ceiling = |edge: usize| {
+                if Arc::both(edge).into_iter().any(is_inside) { instance.edges[edge].steps.len() - 1 } else { 0 }
+            };
             return (0..instance.edges.len()).map(ceiling).collect();
         }
     }

@@ -9,14 +9,14 @@
 
 mod construct;
 mod path;
-mod search;
 mod withdraw;
 
+use std::collections::VecDeque;
+
 use super::instance::{Arc, Edge, Instance, Levels, ROOT};
-use super::transport::Transport;
+use crate::graph::Dijkstra;
 pub(super) use construct::Start;
 pub(super) use path::{Manner, Pricing};
-use search::Search;
 
 /// Flows that meet every demand within the allowance.
 #[derive(Clone, Debug)]
@@ -29,8 +29,9 @@ pub(super) struct Design {
 impl Design {
     /// The design that buys no more than `levels`, if they carry every demand.
     pub fn within(instance: &Instance, levels: &[usize]) -> Option<Self> {
-        let transport = Transport::at_levels(instance, |edge| levels[edge]);
-        transport.first_in_need().is_none().then(|| Self::of(instance, transport.flow))
+        let (residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].steps[levels[arc.edge()]].capacity);
+        let flows = (0..levels.len()).map(|edge| residual.flow(Arc::along(edge)));
+        unmet.iter().all(|&unmet| unmet == 0).then(|| Self::of(instance, flows.collect()))
     }
 
     pub fn purchases(&self) -> usize {
@@ -78,7 +79,12 @@ pub(super) struct Routing<'a> {
     /// The edges above their first step when this trial began, and each one's place in that list.
     bought: Vec<usize>,
     place: Vec<Option<u32>>,
-    search: Search,
+    /// A label holds the arc towards the need, and the step that it would take.
+    search: Dijkstra<f64, (Arc, u32)>,
+    /// The nodes that are as near as the one being scanned.
+    at_no_cost: VecDeque<u32>,
+    /// No node farther than this is of use.
+    radius: f64,
     /// The arcs looked at so far: a measure of time that is the same on every machine.
     pub work: u64,
 }
@@ -108,7 +114,9 @@ impl<'a> Routing<'a> {
             before: (instance.fixed_cost, 0.0),
             bought: Vec::new(),
             place: vec![None; instance.edges.len()],
-            search: Search::new(instance.node_count()),
+            search: Dijkstra::default(),
+            at_no_cost: VecDeque::new(),
+            radius: 0.0,
             work: 0,
         }
     }

@@ -9,7 +9,6 @@
 use fastrand::Rng;
 
 use super::Routing;
-use super::search::Label;
 use crate::expansion::instance::{Arc, ROOT};
 
 /// How often a search prices the way up the flow before it has a path.
@@ -135,20 +134,22 @@ impl Routing<'_> {
 
     /// Says whether it finds a path that weighs at most `budget`, and leaves the lightest in the labels.
     fn find(&mut self, needy: usize, amount: i64, partly: bool, budget: f64, pricing: &Pricing) -> bool {
-        self.search.begin(needy, budget);
+        self.search.restart(self.need.len());
+        self.search.label(needy, 0.0, Default::default());
+        self.at_no_cost.clear();
+        self.radius = budget;
         let (request, mut climbs) = (Request { amount, partly, pricing }, 0);
-        let mut node = needy;
+        let (mut node, mut here) = (needy, 0.0);
         for scanned in 0.. {
-            let here = self.search.labels[node].distance;
             for (arc, from) in self.instance.entering(node) {
                 match self.relax(arc, from, here, &request) {
                     Some(0.0) if from == ROOT => return true,
                     Some(_) if from == ROOT => {}
-                    Some(0.0) if self.flow(arc) > 0 => self.search.at_no_cost.push_front(from as u32),
-                    Some(0.0) => self.search.at_no_cost.push_back(from as u32),
+                    Some(0.0) if self.flow(arc) > 0 => self.at_no_cost.push_front(from as u32),
+                    Some(0.0) => self.at_no_cost.push_back(from as u32),
                     Some(_) => {
                         self.search.enqueue(from);
-                        if self.flow(arc) > 0 && !self.search.has_path() && climbs < MOST_CLIMBS {
+                        if self.flow(arc) > 0 && !self.search.is_reached(ROOT) && climbs < MOST_CLIMBS {
                             climbs += 1;
                             self.climb(from, &request);
                         }
@@ -156,19 +157,20 @@ impl Routing<'_> {
                     None => {}
                 }
             }
-            let may_stop = scanned >= pricing.reach && (self.search.has_path() || pricing.limit.is_finite());
-            let Some(next) = self.search.next().filter(|_| !may_stop) else { break };
-            node = next;
+            let may_stop = scanned >= pricing.reach && (self.search.is_reached(ROOT) || pricing.limit.is_finite());
+            let free = self.at_no_cost.pop_front().map(|next| (next as usize, here));
+            let next = free.or_else(|| self.search.pop().filter(|&(_, distance)| distance <= self.radius));
+            let Some(next) = next.filter(|_| !may_stop) else { break };
+            (node, here) = next;
         }
-        self.search.has_path()
+        self.search.is_reached(ROOT)
     }
 
     /// Labels `from`, if this arc to a node at distance `here` brings it nearer. Then gives the arc's weight.
     #[inline(always)]
     fn relax(&mut self, arc: Arc, from: usize, here: f64, request: &Request) -> Option<f64> {
         self.work += 1;
-        let known = self.search.labels[from];
-        let known = if known.search == self.search.count { known.distance } else { f64::INFINITY };
+        let known = self.search.distance(from);
         if known <= here {
             return None;
         }
@@ -178,10 +180,10 @@ impl Routing<'_> {
             weight *= reluctance * request.pricing.factor(arc.edge());
         }
         let distance = here + weight;
-        (distance <= self.search.budget && distance < known).then(|| {
-            self.search.labels[from] = Label { distance, search: self.search.count, onward: arc, level };
+        (distance <= self.radius && distance < known).then(|| {
+            self.search.label(from, distance, (arc, level));
             if from == ROOT {
-                self.search.budget = distance;
+                self.radius = distance;
             }
             weight
         })
@@ -190,7 +192,7 @@ impl Routing<'_> {
     /// Labels the way from a node up the flow, as far as that brings nodes nearer.
     fn climb(&mut self, mut node: usize, request: &Request) {
         while let Some((arc, from)) = self.instance.entering(node).max_by_key(|&(arc, _)| self.flow(arc)) {
-            let here = self.search.labels[node].distance;
+            let here = self.search.distance(node);
             if self.flow(arc) <= 0 || self.relax(arc, from, here, request).is_none() || from == ROOT {
                 return;
             }
@@ -204,7 +206,7 @@ impl Routing<'_> {
         let (instance, mut amount) = (self.instance, most);
         let mut node = ROOT;
         while node != needy {
-            let Label { onward, level, .. } = self.search.labels[node];
+            let (onward, level) = self.search.via(node);
             let lane = &self.lanes[onward.edge()];
             let capacity = instance.edges[onward.edge()].steps[level as usize].capacity.min(lane.ceiling);
             amount = amount.min(if instance.allows(onward) { capacity } else { 0 } - self.flow(onward));
@@ -212,7 +214,7 @@ impl Routing<'_> {
         }
         node = ROOT;
         while node != needy {
-            let onward = self.search.labels[node].onward;
+            let (onward, _) = self.search.via(node);
             self.add_flow(onward, amount);
             node = instance.ends(onward)[1];
         }

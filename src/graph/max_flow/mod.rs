@@ -1,4 +1,4 @@
-//! The most load that a set of sinks can take, on undirected links (Hubmer, chapter 5).
+//! Maximum flow from the loads to a set of sinks (Hubmer, chapter 5).
 //!
 //! The supersource and the supersink are implicit: a node offers what is left of its load, and a sink takes any
 //! amount. Between calls the flow is always a maximum one, and every sink's own load is served.
@@ -11,14 +11,13 @@ mod residual;
 #[cfg(test)]
 mod tests;
 
-use super::Graph;
+use super::FlowNetwork;
 use dinic::Levels;
 pub(crate) use residual::Residual;
 
 #[derive(Clone, Debug)]
-pub(crate) struct MaxFlow<'a> {
-    graph: &'a Graph,
-    residual: Residual<'a>,
+pub(crate) struct MaxFlow<'a, N = i64, E = i64> {
+    residual: Residual<'a, N, E>,
     is_sink: Vec<bool>,
     /// For each node, the load that reaches no sink.
     unserved: Vec<i64>,
@@ -31,15 +30,13 @@ pub(crate) struct MaxFlow<'a> {
 
 impl<'a> MaxFlow<'a> {
     /// By Dinic's algorithm, in O(V²E).
-    pub fn dinic(graph: &'a Graph, sinks: impl IntoIterator<Item = usize>) -> Self {
-        let mut flow = Self::idle(graph, sinks);
-        flow.saturate(&flow.sinks());
-        flow
+    pub fn dinic(graph: &'a FlowNetwork, sinks: impl IntoIterator<Item = usize>) -> Self {
+        Self::within(Residual::new(graph), graph.loads().to_vec(), sinks)
     }
 
     /// By the algorithm of Edmonds and Karp, in O(VE²): one shortest path at a time.
-    pub fn edmonds_karp(graph: &'a Graph, sinks: impl IntoIterator<Item = usize>) -> Self {
-        let mut flow = Self::idle(graph, sinks);
+    pub fn edmonds_karp(graph: &'a FlowNetwork, sinks: impl IntoIterator<Item = usize>) -> Self {
+        let mut flow = Self::idle(Residual::new(graph), graph.loads().to_vec(), sinks);
         loop {
             let sources = (0..graph.node_count()).filter(|&node| flow.unserved[node] > 0);
             let Some(sink) = flow.residual.search(sources, |_| true, |node| flow.is_sink[node]) else { return flow };
@@ -58,7 +55,7 @@ impl<'a> MaxFlow<'a> {
         self.is_sink[node] = false;
         // Any path with room will do: sending along it undoes flow that came the other way.
         while self.taken[node] > 0 {
-            let served = |other: usize| self.graph.loads()[other] - self.unserved[other];
+            let served = |other: usize| self.residual.graph.loads()[other] - self.unserved[other];
             let source = self.residual.search([node], |_| true, |other| served(other) > 0);
             let source = source.expect("what a sink takes comes from a served node");
             let amount = self.residual.push_to(source, served(source).min(self.taken[node]));
@@ -68,6 +65,15 @@ impl<'a> MaxFlow<'a> {
         let sinks = self.sinks();
         sinks.iter().for_each(|&sink| self.open(sink));
         self.saturate(&sinks);
+    }
+}
+
+impl<'a, N, E> MaxFlow<'a, N, E> {
+    /// By Dinic's algorithm, for any loads and capacities.
+    pub fn within(residual: Residual<'a, N, E>, loads: Vec<i64>, sinks: impl IntoIterator<Item = usize>) -> Self {
+        let mut flow = Self::idle(residual, loads, sinks);
+        flow.saturate(&flow.sinks());
+        flow
     }
 
     /// All the load that reaches a sink.
@@ -83,11 +89,16 @@ impl<'a> MaxFlow<'a> {
         self.unserved[node]
     }
 
-    pub fn half_flow(&self, half: usize) -> i64 {
-        self.residual.flow(half)
+    pub fn residual(&self) -> &Residual<'a, N, E> {
+        &self.residual
     }
 
-    /// The ends of the links whose flow may have changed since the last call.
+    /// The flow, and each node's load that reaches no sink.
+    pub fn into_parts(self) -> (Residual<'a, N, E>, Vec<i64>) {
+        (self.residual, self.unserved)
+    }
+
+    /// The edges whose flow may have changed since the last call.
     pub fn take_changed(&mut self) -> Vec<usize> {
         self.residual.take_changed()
     }
@@ -97,13 +108,12 @@ impl<'a> MaxFlow<'a> {
         self.residual.search([node], |_| true, wanted)
     }
 
-    fn idle(graph: &'a Graph, sinks: impl IntoIterator<Item = usize>) -> Self {
-        let count = graph.node_count();
+    fn idle(residual: Residual<'a, N, E>, loads: Vec<i64>, sinks: impl IntoIterator<Item = usize>) -> Self {
+        let count = loads.len();
         let mut flow = Self {
-            graph,
-            residual: Residual::new(graph),
+            residual,
             is_sink: vec![false; count],
-            unserved: graph.loads().to_vec(),
+            unserved: loads,
             taken: vec![0; count],
             out_of_reach: vec![false; count],
             levels: Levels::new(count),

@@ -1,23 +1,23 @@
 use fastrand::Rng;
 
-use super::{Graph, MaxFlow};
+use crate::graph::{Arc, FlowNetwork, MaxFlow};
 use crate::network::Network;
 use crate::network::testing::{extreme_network, small_network};
 
-fn graph_of(network: &Network) -> Graph {
+fn graph_of(network: &Network) -> FlowNetwork {
     let loads = network.towers.iter().map(|tower| tower.load.kbps()).collect();
-    Graph::new(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())))
+    FlowNetwork::of_links(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())))
 }
 
 /// With a real supersource and supersink, and two arcs for each link.
-fn by_petgraph(graph: &Graph, sinks: &[usize]) -> i64 {
+fn by_petgraph(graph: &FlowNetwork, sinks: &[usize]) -> i64 {
     let mut directed = petgraph::Graph::<(), u64>::new();
     let nodes: Vec<_> = (0..graph.node_count()).map(|_| directed.add_node(())).collect();
     let (source, target) = (directed.add_node(()), directed.add_node(()));
     for (index, &node) in nodes.iter().enumerate() {
         directed.add_edge(source, node, graph.loads()[index] as u64);
         for half in graph.halves_from(index) {
-            directed.add_edge(node, nodes[half.to as usize], half.capacity as u64);
+            directed.add_edge(node, nodes[half.to as usize], half.capacity() as u64);
         }
     }
     for &sink in sinks {
@@ -27,13 +27,13 @@ fn by_petgraph(graph: &Graph, sinks: &[usize]) -> i64 {
 }
 
 fn checked_value(flow: &MaxFlow, sinks: &[usize]) -> i64 {
-    let graph = flow.graph;
-    for (index, half) in graph.halves().iter().enumerate() {
-        assert!(flow.half_flow(index) <= half.capacity);
-        assert_eq!(flow.half_flow(index), -flow.half_flow(half.twin as usize));
+    let (graph, residual) = (flow.residual.graph, flow.residual());
+    for half in graph.halves() {
+        assert!(residual.flow(half.arc) <= half.capacity());
+        assert_eq!(residual.flow(half.arc), -residual.flow(half.arc.reversed()));
     }
     for (node, &load) in graph.loads().iter().enumerate() {
-        let sent: i64 = graph.half_range(node).map(|half| flow.half_flow(half)).sum();
+        let sent: i64 = graph.halves_from(node).iter().map(|half| residual.flow(half.arc)).sum();
         assert!((0..=load).contains(&flow.unserved(node)) && flow.taken[node] >= 0);
         assert_eq!(load - flow.unserved(node), sent + flow.taken[node]);
         assert_eq!(if sinks.contains(&node) { flow.unserved(node) } else { flow.taken[node] }, 0);
@@ -48,7 +48,7 @@ fn dinic_edmonds_karp_the_update_and_petgraph_agree() {
         let graph = graph_of(&if round % 4 == 0 { extreme_network(&mut rng, 12) } else { small_network(&mut rng, 30) });
         let mut sinks: Vec<usize> = Vec::new();
         let mut updated = MaxFlow::dinic(&graph, []);
-        let mut reported = vec![0; graph.halves().len()];
+        let mut reported = vec![0; graph.edge_count()];
         for _ in 0..12 {
             let node = rng.choice(&sinks).copied().filter(|_| rng.u8(..3) == 0);
             let node = node.unwrap_or_else(|| rng.usize(..graph.node_count()));
@@ -63,10 +63,10 @@ fn dinic_edmonds_karp_the_update_and_petgraph_agree() {
             assert_eq!(checked_value(&updated, &sinks), expected);
             assert_eq!(checked_value(&MaxFlow::dinic(&graph, sinks.clone()), &sinks), expected);
             assert_eq!(checked_value(&MaxFlow::edmonds_karp(&graph, sinks.clone()), &sinks), expected);
-            for half in updated.take_changed().into_iter().flat_map(|node| graph.half_range(node)) {
-                reported[half] = updated.half_flow(half);
+            for edge in updated.take_changed() {
+                reported[edge] = updated.residual.flow(Arc::along(edge));
             }
-            assert!(reported.iter().enumerate().all(|(half, &flow)| flow == updated.half_flow(half)));
+            assert!(reported.iter().enumerate().all(|(edge, &flow)| flow == updated.residual.flow(Arc::along(edge))));
         }
     }
 }
@@ -76,6 +76,6 @@ fn a_long_chain_needs_no_deep_stack() {
     let count = 200_000;
     let mut loads = vec![0; count];
     loads[count - 1] = 7;
-    let graph = Graph::new(loads, (1..count).map(|node| (node - 1, node, 5)));
+    let graph = FlowNetwork::of_links(loads, (1..count).map(|node| (node - 1, node, 5)));
     assert_eq!(MaxFlow::dinic(&graph, [0]).value(), 5);
 }

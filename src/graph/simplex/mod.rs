@@ -24,7 +24,7 @@ mod start;
 #[cfg(test)]
 mod tests;
 
-use super::Graph;
+use super::FlowNetwork;
 pub(crate) use journal::Checkpoint;
 use journal::Journal;
 use pivot::Scratch;
@@ -193,7 +193,7 @@ impl Simplex {
     }
 
     /// The flow from the link's first end to its second.
-    pub fn link_flow(&self, graph: &Graph, link: usize) -> i64 {
+    pub fn link_flow(&self, graph: &FlowNetwork, link: usize) -> i64 {
         graph.forward_half(link).map_or(0, |half| self.half_flow(half))
     }
 

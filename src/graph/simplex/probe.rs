@@ -13,7 +13,7 @@
 use std::collections::BinaryHeap;
 
 use super::{Costs, DROP, Simplex};
-use crate::graph::adjacency::{Graph, HalfLink};
+use crate::graph::{FlowNetwork, HalfEdge};
 
 const NONE: u32 = u32::MAX;
 /// A *hub* has more than twice this many links. It offers them this many at a time, the most promising first.
@@ -62,7 +62,7 @@ struct Node {
 }
 
 impl Node {
-    fn new(graph: &Graph, node: usize, price: i64, supply: i64, supply_cost: i64) -> Self {
+    fn new(graph: &FlowNetwork, node: usize, price: i64, supply: i64, supply_cost: i64) -> Self {
         let halves = graph.half_range(node);
         let (first_half, end_half) = (halves.start as u32, halves.end as u32);
         Self { label: price, supply, supply_cost, parent: NONE, arc: NONE, first_half, end_half, ..Self::default() }
@@ -99,7 +99,7 @@ pub(crate) enum Change {
 
 impl Probe {
     /// Takes over a solved flow, whose fibres are closed, or free and unlimited.
-    pub fn copy_from(&mut self, simplex: &Simplex, graph: &Graph) {
+    pub fn copy_from(&mut self, simplex: &Simplex, graph: &FlowNetwork) {
         let node = |node: usize| match simplex.absorbed(node) {
             0 => Node::new(graph, node, simplex.price(node), simplex.dropped(node), simplex.exits[node][DROP].cost),
             absorbed => Node::new(graph, node, simplex.price(node), absorbed, 0),
@@ -115,16 +115,16 @@ impl Probe {
     }
 
     /// Takes over the flow of a network with no sink, in which every load is dropped.
-    pub fn drop_everything(&mut self, graph: &Graph, costs: &Costs) {
+    pub fn drop_everything(&mut self, graph: &FlowNetwork, costs: &Costs) {
         let node = |node: usize| {
             let (supply, supply_cost) = (graph.loads()[node], costs.drop[node]);
             Node::new(graph, node, 0, supply, supply_cost)
         };
-        let half = |half: &HalfLink| Half {
+        let half = |half: &HalfEdge| Half {
             to: half.to,
-            twin: half.twin,
-            cost: costs.link[half.link as usize],
-            capacity: half.capacity,
+            twin: graph.twin(half) as u32,
+            cost: costs.link[half.arc.edge()],
+            capacity: half.capacity(),
             flow: 0,
         };
         self.take_over((0..graph.node_count()).map(node), graph.halves().iter().map(half));

@@ -1,20 +1,20 @@
 //! Whole new bases. Every arc has two bounds, so any spanning tree gives feasible prices.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use super::{Costs, DROP, Exit, FIBRE, FIRST_EXIT, Graph, Half, Journal, Node, Queue, ROOT, Scratch, Simplex, State};
+use super::{
+    Costs, DROP, Exit, FIBRE, FIRST_EXIT, FlowNetwork, Half, Journal, Node, Queue, ROOT, Scratch, Simplex, State,
+};
+use crate::graph::Dijkstra;
 
 impl Simplex {
     /// An unsolved problem, whose nodes have the given `fibre` exits.
-    pub fn new(graph: &Graph, costs: &Costs, fibre: impl Fn(usize) -> Exit) -> Self {
+    pub fn new(graph: &FlowNetwork, costs: &Costs, fibre: impl Fn(usize) -> Exit) -> Self {
         let nodes = 0..graph.node_count();
         let drop = |node: usize| Exit { cost: costs.drop[node], capacity: graph.loads()[node] };
         let halves = graph.halves().iter().map(|half| Half {
             to: half.to,
-            twin: half.twin,
-            cost: costs.link[half.link as usize],
-            capacity: half.capacity,
+            twin: graph.twin(half) as u32,
+            cost: costs.link[half.arc.edge()],
+            capacity: half.capacity(),
         });
         let blank = |node| {
             let range = graph.half_range(node);
@@ -33,9 +33,9 @@ impl Simplex {
             scratch: Scratch::new(graph.node_count()),
         };
         let mut order = Vec::with_capacity(graph.node_count());
-        let mut placed = vec![false; graph.node_count()];
-        simplex.grow_forest(FIBRE, &mut placed, &mut order);
-        simplex.grow_forest(DROP, &mut placed, &mut order);
+        let mut search = Dijkstra::new(graph.node_count());
+        simplex.grow_forest(FIBRE, &mut search, &mut order);
+        simplex.grow_forest(DROP, &mut search, &mut order);
         simplex.settle(&order);
         simplex
     }
@@ -49,12 +49,12 @@ impl Simplex {
     }
 
     /// Replaces the costs of drops and links, and keeps the tree as a warm start. It cannot be undone.
-    pub fn replace_costs(&mut self, graph: &Graph, costs: &Costs) {
+    pub fn replace_costs(&mut self, graph: &FlowNetwork, costs: &Costs) {
         for (exits, &cost) in self.exits.iter_mut().zip(&costs.drop) {
             exits[DROP].cost = cost;
         }
         for (half, of_graph) in self.halves.iter_mut().zip(graph.halves()) {
-            half.cost = costs.link[of_graph.link as usize];
+            half.cost = costs.link[of_graph.arc.edge()];
         }
         self.settle_again();
     }
@@ -71,38 +71,29 @@ impl Simplex {
         self.settle(&order);
     }
 
-    /// Hangs the unplaced nodes from one kind of exit, by shortest paths, and adds them to `order`.
+    /// Hangs the nodes that are not reached yet from one kind of exit, by shortest paths, and adds them to `order`.
     ///
     /// Around fibre, prices rise with distance: that is optimal until a link fills. Where no fibre can
     /// be reached, they fall with distance from the dearest drops, which is optimal at once.
-    fn grow_forest(&mut self, exit: usize, placed: &mut [bool], order: &mut Vec<u32>) {
+    fn grow_forest(&mut self, exit: usize, search: &mut Dijkstra<i64>, order: &mut Vec<u32>) {
         let sign = if exit == FIBRE { 1 } else { -1 };
-        let mut distance = vec![i64::MAX; self.nodes.len()];
-        let mut heap = BinaryHeap::new();
         for (node, exits) in self.exits.iter().enumerate() {
-            if !placed[node] && (exit == DROP || exits[exit].capacity > 0) {
-                distance[node] = sign * exits[exit].cost;
+            if !search.is_reached(node) && (exit == DROP || exits[exit].capacity > 0) {
+                search.relax(node, sign * exits[exit].cost, ());
                 (self.nodes[node].parent, self.nodes[node].arc) = (ROOT, FIRST_EXIT + exit as u32);
-                heap.push((Reverse(distance[node]), node as u32));
             }
         }
-        while let Some((Reverse(reached), node)) = heap.pop() {
-            if std::mem::replace(&mut placed[node as usize], true) {
-                continue;
-            }
-            order.push(node);
-            let arc = self.nodes[node as usize].arc;
+        while let Some((node, reached)) = search.pop() {
+            order.push(node as u32);
+            let arc = self.nodes[node].arc;
             if arc < FIRST_EXIT {
                 self.write_state(arc, State::ToParent);
             }
-            for half in &self.halves[self.nodes[node as usize].halves()] {
-                let next = half.to as usize;
-                if !placed[next] && reached + half.cost < distance[next] {
-                    distance[next] = reached + half.cost;
-                    let at = &mut self.nodes[next];
-                    (at.parent, at.arc) = (node, half.twin);
+            for half in &self.halves[self.nodes[node].halves()] {
+                if search.relax(half.to as usize, reached + half.cost, ()) {
+                    let at = &mut self.nodes[half.to as usize];
+                    (at.parent, at.arc) = (node as u32, half.twin);
                     (at.least, at.most) = ((sign * half.capacity).min(0), (sign * half.capacity).max(0));
-                    heap.push((Reverse(distance[next]), half.to));
                 }
             }
         }

@@ -5,7 +5,7 @@ use crate::network::Network;
 use crate::network::testing::{extreme_network, small_network};
 
 struct Case {
-    graph: Graph,
+    graph: FlowNetwork,
     costs: Costs,
     fibres: Vec<Exit>,
 }
@@ -15,11 +15,12 @@ impl Case {
     fn random(rng: &mut Rng) -> Self {
         let network: Network = if rng.u8(..4) == 0 { extreme_network(rng, 10) } else { small_network(rng, 14) };
         let loads = network.towers.iter().map(|tower| tower.load.kbps()).collect();
-        let graph = Graph::new(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())));
-        let dearest = if rng.bool() { 3 } else { MAX_COST_SUM / (graph.link_count() as i64 + 4) };
+        let graph =
+            FlowNetwork::of_links(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())));
+        let dearest = if rng.bool() { 3 } else { MAX_COST_SUM / (graph.edge_count() as i64 + 4) };
         let costs = Costs {
             drop: (0..graph.node_count()).map(|_| rng.i64(1..=4 * dearest)).collect(),
-            link: (0..graph.link_count()).map(|_| rng.i64(1..=dearest)).collect(),
+            link: (0..graph.edge_count()).map(|_| rng.i64(1..=dearest)).collect(),
         };
         let mut case = Self { graph, costs, fibres: Vec::new() };
         case.draw_fibres(rng);
@@ -57,7 +58,7 @@ impl Case {
             add(node, root, self.graph.loads()[node], self.costs.drop[node]);
             add(node, root, self.fibres[node].capacity, self.fibres[node].cost);
             for half in self.graph.halves_from(node) {
-                add(node, half.to as usize, half.capacity, self.costs.link[half.link as usize]);
+                add(node, half.to as usize, half.capacity(), self.costs.link[half.arc.edge()]);
             }
         }
         let mut total = 0;
@@ -96,7 +97,7 @@ impl Case {
             cost += i128::from(dropped) * i128::from(self.costs.drop[node]);
             cost += i128::from(absorbed) * i128::from(self.fibres[node].cost);
         }
-        for link in 0..self.graph.link_count() {
+        for link in 0..self.graph.edge_count() {
             let flow = simplex.link_flow(&self.graph, link).abs();
             assert!(flow <= self.graph.link_capacity(link));
             cost += i128::from(flow) * i128::from(self.costs.link[link]);
@@ -187,7 +188,7 @@ fn a_probe_saves_what_the_simplex_saves_and_says_how() {
             let found = probe.saving(sink, 0.0, |change| {
                 let (rate, more) = match change {
                     Change::Served { node, more } => (case.costs.drop[node], more),
-                    Change::Carried { half, more } => (-case.costs.link[case.graph.halves()[half].link as usize], more),
+                    Change::Carried { half, more } => (-case.costs.link[case.graph.halves()[half].arc.edge()], more),
                 };
                 by_changes += i128::from(rate) * i128::from(more);
             });

@@ -17,11 +17,10 @@ mod router;
 mod schedule;
 mod start;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use chain::{Chain, Rank};
 use fastrand::Rng;
 use mesh::Mesh;
+use rayon::prelude::*;
 use router::Router;
 use schedule::Schedule;
 
@@ -30,7 +29,7 @@ use super::state::State;
 use super::subnet::Subnet;
 use super::thesis::annealing;
 use super::{Design, Level, Problem};
-use crate::search::Run;
+use crate::search::{Run, with_threads};
 
 /// Up to here the best tree takes a tenth of a second.
 const MOST_SITES_FOR_BEST_TREE: usize = 12;
@@ -175,18 +174,11 @@ impl Search<'_> {
 
     /// The results in the jobs' order. Once the run stops, no more jobs begin.
     fn in_parallel<T: Send>(&self, jobs: usize, rng: &mut Rng, work: impl Fn(usize, &mut Rng) -> T + Sync) -> Vec<T> {
-        let (streams, next): (Vec<Rng>, _) = ((0..jobs).map(|_| rng.fork()).collect(), AtomicUsize::new(0));
-        let worker = || {
-            let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            let taken = taken.take_while(|&job| job < jobs && !self.run.should_stop());
-            taken.map(|job| (job, work(job, &mut streams[job].clone()))).collect::<Vec<_>>()
-        };
-        let mut results: Vec<_> = std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..self.threads.min(jobs)).map(|_| scope.spawn(worker)).collect();
-            let joined =
-                workers.into_iter().map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            joined.flatten().collect()
-        });
+        let streams: Vec<Rng> = (0..jobs).map(|_| rng.fork()).collect();
+        // A bridge hands the jobs out in order, which their shares of the time rely on.
+        let begun = streams.into_iter().enumerate().take_while(|_| !self.run.should_stop()).par_bridge();
+        let mut results: Vec<_> =
+            with_threads(self.threads, || begun.map(|(job, mut rng)| (job, work(job, &mut rng))).collect());
         results.sort_by_key(|&(job, _)| job);
         results.into_iter().map(|(_, result)| result).collect()
     }

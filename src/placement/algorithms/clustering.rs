@@ -13,7 +13,7 @@ use fastrand::Rng;
 
 use super::parameters::CLUSTERING;
 use super::{Method, choice, given, greedy};
-use crate::graph::Graph;
+use crate::graph::{Dijkstra, FlowNetwork};
 use crate::placement::{Error, Plan, Problem};
 use crate::search::Run;
 
@@ -116,30 +116,26 @@ fn join(nearest: &[Near], rng: &mut Rng) -> Option<usize> {
     Some(drawn.unwrap_or(first).cluster)
 }
 
-/// Shortest paths. The queues hold distances as bits, which order as the figures do since none is negative.
 struct Paths<'a> {
-    graph: &'a Graph,
+    graph: &'a FlowNetwork,
     /// For each half-link, the length of the step *against* it: searches spread from a centre, traffic runs to it.
     step: Vec<f64>,
-    distance: Vec<f64>,
-    reached: Vec<usize>,
-    queue: BinaryHeap<Reverse<(u64, usize)>>,
+    search: Dijkstra,
 }
 
 impl<'a> Paths<'a> {
     fn new(problem: &'a Problem) -> Self {
         let graph = &problem.graph;
         let step = graph.halves().iter().map(|half| {
-            let to = graph.halves()[half.twin as usize].to as usize;
+            let to = graph.tail(half.arc);
             let tower = &problem.network().towers[to];
             let weight = graph.loads()[to] as f64 * (1.0 - tower.value) * (1.0 - tower.potential);
-            (weight / (half.capacity as f64 * graph.halves_from(to).len() as f64)).max(LEAST_STEP)
+            (weight / (half.capacity() as f64 * graph.halves_from(to).len() as f64)).max(LEAST_STEP)
         });
-        let distance = vec![f64::INFINITY; graph.node_count()];
-        Self { graph, step: step.collect(), distance, reached: Vec::new(), queue: BinaryHeap::new() }
+        Self { graph, step: step.collect(), search: Dijkstra::default() }
     }
 
-    /// For each tower, up to `count` centres, the nearest first.
+    /// For each tower, up to `count` centres, the nearest first. Unlike [`Dijkstra`], it settles a tower that often.
     fn nearest_centres(&self, centres: &[usize], count: usize) -> Vec<Vec<Near>> {
         let mut nearest: Vec<Vec<Near>> = vec![Vec::new(); self.graph.node_count()];
         let is_new = |known: &[Near], cluster| known.len() < count && known.iter().all(|near| near.cluster != cluster);
@@ -162,36 +158,24 @@ impl<'a> Paths<'a> {
     /// The distances of all members of a cluster to one tower, added up; infinity if they pass `limit`.
     fn distance_sum(&mut self, from: usize, clusters: &Clusters, cluster: usize, limit: f64) -> f64 {
         let (mut sum, mut missing) = (0.0, clusters.members[cluster].len());
-        self.reach(from, 0.0);
+        self.search.restart(self.graph.node_count());
+        self.search.relax(from, 0.0, ());
         while missing > 0
-            && let Some(Reverse((bits, tower))) = self.queue.pop()
+            && let Some((tower, distance)) = self.search.pop()
         {
-            let distance = f64::from_bits(bits);
             if sum + distance * missing as f64 > limit {
                 break;
-            } else if distance > self.distance[tower] {
-                continue;
             } else if clusters.joined[tower] == Some(cluster) {
                 (sum, missing) = (sum + distance, missing - 1);
             }
             for half in self.graph.half_range(tower) {
                 let to = self.graph.halves()[half].to as usize;
                 if clusters.could_join(to, cluster) {
-                    self.reach(to, distance + self.step[half]);
+                    self.search.relax(to, distance + self.step[half], ());
                 }
             }
         }
-        self.queue.clear();
-        self.reached.drain(..).for_each(|tower| self.distance[tower] = f64::INFINITY);
         if missing == 0 { sum } else { f64::INFINITY }
-    }
-
-    fn reach(&mut self, tower: usize, distance: f64) {
-        if distance < self.distance[tower] {
-            self.distance[tower] = distance;
-            self.reached.push(tower);
-            self.queue.push(Reverse((distance.to_bits(), tower)));
-        }
     }
 }
 

@@ -7,12 +7,9 @@
 //! Where links are so large that every set would hold the whole network, a set keeps only the towers that it reaches
 //! with most room to spare. That keeps time and memory linear.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::parameters::PRINTED_SCORE;
 use super::{Method, choice};
-use crate::graph::Graph;
+use crate::graph::{Dijkstra, FlowNetwork};
 use crate::network::{Role, Tower};
 use crate::placement::{Error, Plan, Problem};
 use crate::search::Run;
@@ -123,46 +120,36 @@ impl<'a> Cover<'a> {
 
 /// A widest-path search, in which each tower on the way uses up its load.
 struct SetSearch<'a> {
-    graph: &'a Graph,
+    graph: &'a FlowNetwork,
     limit: usize,
-    /// For each tower, what its best path could still carry from beyond it; -1 if it has no path.
-    room: Vec<i64>,
-    reached: Vec<u32>,
-    queue: BinaryHeap<(i64, Reverse<u32>)>,
+    /// A tower's distance is what its best path could still carry from beyond it, negated.
+    search: Dijkstra<i64>,
 }
 
 impl<'a> SetSearch<'a> {
-    fn new(graph: &'a Graph) -> Self {
+    fn new(graph: &'a FlowNetwork) -> Self {
         let limit = (MEMBER_BUDGET / graph.node_count().max(1)).max(LEAST_SET_LIMIT);
-        Self { graph, limit, room: vec![-1; graph.node_count()], reached: Vec::new(), queue: BinaryHeap::new() }
+        Self { graph, limit, search: Dijkstra::default() }
     }
 
     /// The sink itself comes first.
     fn set_of(&mut self, sink: usize) -> Vec<u32> {
         let mut set = Vec::new();
-        self.reach(sink as u32, i64::MAX);
+        self.search.restart(self.graph.node_count());
+        self.search.relax(sink, -i64::MAX, ());
         while set.len() < self.limit
-            && let Some((room, Reverse(tower))) = self.queue.pop()
+            && let Some((tower, distance)) = self.search.pop()
         {
-            if room == self.room[tower as usize] {
-                set.push(tower);
-                for half in self.graph.halves_from(tower as usize) {
-                    self.reach(half.to, room.min(half.capacity) - self.graph.loads()[half.to as usize]);
+            set.push(tower as u32);
+            for half in self.graph.halves_from(tower) {
+                let beyond = distance.max(-half.capacity()) + self.graph.loads()[half.to as usize];
+                if beyond <= 0 {
+                    self.search.relax(half.to as usize, beyond, ());
                 }
             }
         }
-        self.queue.clear();
-        self.reached.drain(..).for_each(|tower| self.room[tower as usize] = -1);
         set.shrink_to_fit();
         set
-    }
-
-    fn reach(&mut self, tower: u32, room: i64) {
-        if room > self.room[tower as usize] {
-            self.room[tower as usize] = room;
-            self.reached.push(tower);
-            self.queue.push((room, Reverse(tower)));
-        }
     }
 }
 
@@ -175,11 +162,11 @@ mod tests {
     use crate::search::Settings;
 
     /// Adds the end of every simple path that keeps the thesis's condition.
-    fn walk(graph: &Graph, path: &mut Vec<usize>, room: i64, set: &mut BTreeSet<u32>) {
+    fn walk(graph: &FlowNetwork, path: &mut Vec<usize>, room: i64, set: &mut BTreeSet<u32>) {
         let end = path[path.len() - 1];
         set.insert(end as u32);
         for half in graph.halves_from(end) {
-            let room = room.min(half.capacity) - graph.loads()[half.to as usize];
+            let room = room.min(half.capacity()) - graph.loads()[half.to as usize];
             if room >= 0 && !path.contains(&(half.to as usize)) {
                 path.push(half.to as usize);
                 walk(graph, path, room, set);

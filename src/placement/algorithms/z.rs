@@ -5,7 +5,7 @@
 
 use super::parameters::Z_WEIGHTS;
 use super::{Method, choice};
-use crate::graph::MaxFlow;
+use crate::graph::{Arc, HalfEdge, MaxFlow};
 use crate::placement::Problem;
 
 #[derive(Clone)]
@@ -48,10 +48,12 @@ impl<'a> Ranking<'a> {
 
     fn refresh(&mut self) {
         let graph = &self.problem.graph;
-        for tower in self.flow.take_changed() {
-            let halves = graph.half_range(tower);
-            let used = |half: usize| self.flow.half_flow(half).abs() as f64 / graph.halves()[half].capacity as f64;
-            let mean = halves.clone().map(used).sum::<f64>() / halves.len() as f64;
+        let changed = self.flow.take_changed().into_iter().flat_map(Arc::both);
+        let mut is_rated = vec![false; graph.node_count()];
+        for tower in changed.map(|arc| graph.head(arc)).filter(|&it| !std::mem::replace(&mut is_rated[it], true)) {
+            let halves = graph.halves_from(tower);
+            let used = |half: &HalfEdge| self.flow.residual().flow(half.arc).abs() as f64 / half.capacity() as f64;
+            let mean = halves.iter().map(used).sum::<f64>() / halves.len() as f64;
             self.z[tower] = self.fixed_terms[tower] + self.utilisation_weight * mean;
         }
     }
@@ -61,7 +63,7 @@ fn fixed_terms(problem: &Problem, [value, potential, _, capacity, degree, load, 
     let (graph, towers) = (&problem.graph, &problem.network().towers);
     let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 0.0 };
     let links_of = |tower: usize| graph.halves_from(tower).len() as f64;
-    let most_capacity = graph.halves().iter().map(|half| half.capacity).max().unwrap_or(0) as f64;
+    let most_capacity = graph.halves().iter().map(|half| half.capacity()).max().unwrap_or(0) as f64;
     let most_links = (0..towers.len()).map(links_of).fold(0.0, f64::max);
     let most_load = graph.loads().iter().copied().max().unwrap_or(0) as f64;
     let most_cost = towers.iter().map(|tower| tower.cost).fold(0.0, f64::max);

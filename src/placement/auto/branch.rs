@@ -72,7 +72,7 @@ impl<'a> Tree<'a> {
     /// Whether the open branches fill the memory set aside for them.
     pub fn is_full(&self) -> bool {
         let graph = &self.goal.problem.graph;
-        self.frontier().waiting.len() * (graph.node_count() + graph.link_count() + 50) > MOST_PRICES
+        self.frontier().waiting.len() * (graph.node_count() + graph.edge_count() + 50) > MOST_PRICES
     }
 
     fn frontier(&self) -> MutexGuard<'_, Frontier<'a>> {

@@ -26,7 +26,7 @@ pub(super) use ties::break_ties;
 use super::Plan;
 use super::bound::{Descent, Market, Pass};
 use super::goal::{Goal, Limit};
-use crate::search::Run;
+use crate::search::{Run, with_threads};
 
 /// Branching starts once the bound's choice leaves no more towers than this in doubt.
 const MOST_IN_DOUBT: usize = 40;
@@ -38,10 +38,7 @@ const IDLE_WORK: u64 = 25_000_000;
 
 /// The run must rank plans by [`Goal::objective`], and some plan must keep the limit.
 pub(super) fn solve(goal: &Goal, start: Option<&[usize]>, run: &Run<Plan>) {
-    match rayon::ThreadPoolBuilder::new().num_threads(run.threads()).build() {
-        Ok(pool) => pool.install(|| search(goal, start, run)),
-        Err(_) => search(goal, start, run),
-    }
+    with_threads(run.threads(), || search(goal, start, run));
 }
 
 fn search(goal: &Goal, start: Option<&[usize]>, run: &Run<Plan>) {

@@ -75,7 +75,7 @@ impl<'a> Market<'a> {
     pub fn new(problem: &'a Problem, threads: usize) -> Self {
         let graph = &problem.graph;
         let certain = |tower| open_fibre(graph, tower, matches!(problem.role(tower), Role::Existing | Role::Required));
-        let sizes = graph.loads().iter().copied().chain((0..graph.link_count()).map(|link| graph.link_capacity(link)));
+        let sizes = graph.loads().iter().copied().chain((0..graph.edge_count()).map(|link| graph.link_capacity(link)));
         let lanes = (graph.node_count() / TOWERS_PER_LANE).clamp(1, threads);
         Self {
             problem,
@@ -138,7 +138,7 @@ impl<'a> Market<'a> {
         }
         let graph = &self.problem.graph;
         let served = graph.loads().iter().enumerate().map(|(tower, load)| load - self.simplex.dropped(tower));
-        let carried = (0..graph.link_count()).map(|link| self.simplex.link_flow(graph, link).abs());
+        let carried = (0..graph.edge_count()).map(|link| self.simplex.link_flow(graph, link).abs());
         served.chain(carried).zip(&self.per_unit).map(|(used, per_unit)| used as f64 * per_unit).collect()
     }
 
@@ -188,7 +188,7 @@ impl Lane {
         let saving = self.probe.saving(candidate.tower, (floor + opening) * scale, |change| {
             let (resource, more) = match change {
                 Change::Served { node, more } => (node, more),
-                Change::Carried { half, more } => (graph.node_count() + graph.halves()[half].link as usize, more),
+                Change::Carried { half, more } => (graph.node_count() + graph.halves()[half].arc.edge(), more),
             };
             self.uses.push((resource as u32, (more as f64 * per_unit[resource]) as f32));
         });

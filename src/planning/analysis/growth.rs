@@ -8,11 +8,9 @@
 //! **Method.** Where two lines of the curve cross, a maximum flow either finds a lower line, or shows that the crossing
 //! is a corner (Eisner and Severance). So each corner is exact, a ratio of a capacity to a load, and takes a few flows.
 
-use super::incremental_throughput::within_reach;
 use super::{Study, Task};
-use crate::graph::{Graph, MaxFlow};
+use crate::graph::{FlowNetwork, MaxFlow};
 use crate::network::Bandwidth;
-use crate::network::incidence::Incidence;
 use crate::placement::Error;
 
 /// How many corners are listed.
@@ -79,9 +77,9 @@ impl Demand<'_> {
             ((load as f64 * self.resolution as f64 * factor) as i64).min(more_than_links_carry)
         };
         let links = network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps() * self.resolution));
-        let graph = Graph::new(self.loads.iter().enumerate().map(grown).collect(), links);
+        let graph = FlowNetwork::of_links(self.loads.iter().enumerate().map(grown).collect(), links);
         let flow = MaxFlow::dinic(&graph, self.sinks.iter().copied());
-        let inside = within_reach(&graph, |tower| flow.unserved(tower) > 0, |half| flow.half_flow(half));
+        let inside = graph.reachable(|tower| flow.unserved(tower) > 0, |half| flow.residual().room(half.arc) > 0);
         let leaving = network.links.iter().filter(|link| inside[link.from] != inside[link.to]);
         Cut {
             capacity: leaving.map(|link| link.capacity.kbps()).sum(),
@@ -147,9 +145,7 @@ pub(crate) fn analyse(study: &Study, task: &Task) -> Result<Growth, Error> {
     let (network, is_sink, all_loads) = (study.network(), study.is_sink(), study.problem.graph.loads());
     let towers = || 0..is_sink.len();
     let sinks: Vec<usize> = towers().filter(|&tower| is_sink[tower]).collect();
-    let mut is_connected = vec![false; is_sink.len()];
-    let carries = |link: usize| network.links[link].capacity > Bandwidth::ZERO;
-    Incidence::of(network).spread(sinks.iter().copied(), &mut is_connected, |_, spoke| carries(spoke.link));
+    let is_connected = study.problem.graph.reachable(|tower| is_sink[tower], |_| true);
     let loads = towers().map(|tower| if is_connected[tower] && !is_sink[tower] { all_loads[tower] } else { 0 });
     let resolution = (i64::MAX / 8 / (network.total_capacity().kbps() + 1)).max(1);
     let demand = Demand { study, loads: loads.collect(), sinks, resolution };

@@ -99,22 +99,3 @@ impl<'a> IncrementalThroughput<'a> {
         self.gain_of(|evaluator| towers.iter().for_each(|&tower| evaluator.switch(tower)))
     }
 }
-
-/// The nodes that can be reached from `starts` over half-links with room. Under a maximum flow, and from the nodes
-/// that drop traffic, that is the near side of the nearest minimum cut.
-pub(super) fn within_reach(
-    graph: &crate::graph::Graph,
-    starts: impl Fn(usize) -> bool,
-    half_flow: impl Fn(usize) -> i64,
-) -> Vec<bool> {
-    let mut reached: Vec<bool> = (0..graph.node_count()).map(starts).collect();
-    let mut open: Vec<usize> = (0..reached.len()).filter(|&node| reached[node]).collect();
-    while let Some(node) = open.pop() {
-        for (index, half) in graph.half_range(node).zip(graph.halves_from(node)) {
-            if half_flow(index) < half.capacity && !std::mem::replace(&mut reached[half.to as usize], true) {
-                open.push(half.to as usize);
-            }
-        }
-    }
-    reached
-}

@@ -20,7 +20,6 @@ pub(crate) use routes::{Routes, Trace};
 pub(crate) use task::Task;
 pub(crate) use unserved::{Cause, blocking_links};
 
-use crate::network::incidence::Incidence;
 use crate::network::{Bandwidth, Network, Role};
 use crate::placement::Plan;
 
@@ -45,9 +44,8 @@ pub(crate) struct Assessment {
 
 impl Assessment {
     pub fn new(network: &Network, plan: Arc<Plan>) -> Self {
-        let incidence = Incidence::of(network);
         let is_sink = sinks(network, &plan);
-        let causes = unserved::causes(network, &incidence, &plan, &is_sink);
+        let causes = unserved::causes(network, &plan, &is_sink);
         let mut short_towers: Vec<usize> = (0..causes.len()).filter(|&tower| causes[tower].is_some()).collect();
         short_towers.sort_by_cached_key(|&tower| Reverse(network.towers[tower].load - plan.served[tower]));
         let flow = |link: usize| plan.flow[link].abs();

@@ -1,7 +1,7 @@
 //! Why a tower is not served in full.
 
 use super::Assessment;
-use crate::network::incidence::{Incidence, Spoke};
+use crate::graph::{Arc, Graph};
 use crate::network::{Bandwidth, Network};
 use crate::placement::Plan;
 
@@ -43,20 +43,15 @@ impl Cause {
     }
 }
 
-/// Whether more traffic could leave `tower` along `link`, if need be by turning back what comes the other way.
-fn has_room(network: &Network, plan: &Plan, tower: usize, link: usize) -> bool {
-    let (ends, flow) = (&network.links[link], plan.flow[link]);
-    (if ends.from == tower { flow } else { -flow }) < ends.capacity
+/// Whether more traffic could take the arc, if need be by turning back what comes the other way.
+fn has_room(network: &Network, plan: &Plan, arc: Arc) -> bool {
+    arc.sign() * plan.flow[arc.edge()].kbps() < network.links[arc.edge()].capacity.kbps()
 }
 
-pub(super) fn causes(network: &Network, incidence: &Incidence, plan: &Plan, is_sink: &[bool]) -> Vec<Option<Cause>> {
-    let reaching_a_sink = |passes: &dyn Fn(Spoke) -> bool| {
-        let mut reached = vec![false; is_sink.len()];
-        incidence.spread((0..is_sink.len()).filter(|&tower| is_sink[tower]), &mut reached, |_, spoke| passes(spoke));
-        reached
-    };
-    let connected = reaching_a_sink(&|spoke| network.links[spoke.link].capacity > Bandwidth::ZERO);
-    let with_room = reaching_a_sink(&|spoke| has_room(network, plan, spoke.to, spoke.link));
+pub(super) fn causes(network: &Network, plan: &Plan, is_sink: &[bool]) -> Vec<Option<Cause>> {
+    let graph = Graph::of(network);
+    let connected = graph.reachable(|at| is_sink[at], |half| network.links[half.arc.edge()].capacity > Bandwidth::ZERO);
+    let with_room = graph.reachable(|at| is_sink[at], |half| has_room(network, plan, half.arc.reversed()));
     let cause = |tower: usize| match (connected[tower], with_room[tower]) {
         _ if plan.served[tower] >= network.towers[tower].offered_load() => None,
         (false, _) => Some(Cause::NoPath),
@@ -71,9 +66,8 @@ pub(crate) fn blocking_links(network: &Network, assessment: &Assessment, tower: 
     if assessment.causes[tower] != Some(Cause::FullLinks) {
         return Vec::new();
     }
-    let incidence = Incidence::of(network);
-    let mut inside = vec![false; network.towers.len()];
-    let met = incidence.spread([tower], &mut inside, |at, spoke| has_room(network, &assessment.plan, at, spoke.link));
-    let leaving = met.iter().flat_map(|&(at, _)| incidence.at(at)).filter(|spoke| !inside[spoke.to]);
-    leaving.map(|spoke| spoke.link).filter(|&link| network.links[link].capacity > Bandwidth::ZERO).collect()
+    let (graph, mut inside) = (Graph::of(network), vec![false; network.towers.len()]);
+    let met = graph.breadth_first([tower], &mut inside, |half| has_room(network, &assessment.plan, half.arc));
+    let leaving = met.iter().flat_map(|&(at, _)| graph.halves_from(at)).filter(|half| !inside[half.to as usize]);
+    leaving.map(|half| half.arc.edge()).filter(|&link| network.links[link].capacity > Bandwidth::ZERO).collect()
 }

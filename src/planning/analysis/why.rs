@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::incremental_throughput::{IncrementalThroughput, within_reach};
+use super::incremental_throughput::IncrementalThroughput;
 use super::{Assessment, Cause, Study, Task, blocking_links};
+use crate::graph::HalfEdge;
 use crate::network::Bandwidth;
 use crate::placement::{Error, Evaluator, Plan, Problem};
 
@@ -174,11 +175,9 @@ fn best_by_traffic(
 
 /// The towers to which traffic that is not served could come.
 fn starved(problem: &Problem, throughput: &IncrementalThroughput) -> Vec<bool> {
-    within_reach(
-        &problem.graph,
-        |tower| throughput.dropped()[tower] > 0,
-        |half| throughput.evaluator().simplex().half_flow(half),
-    )
+    let (graph, simplex) = (&problem.graph, throughput.evaluator().simplex());
+    let has_room = |half: &HalfEdge| half.arc.sign() * simplex.link_flow(graph, half.arc.edge()) < half.capacity();
+    graph.reachable(|tower| throughput.dropped()[tower] > 0, has_room)
 }
 
 /// The links that are full in `shown`, and any others that hold the maximum flow back, by what they would add.

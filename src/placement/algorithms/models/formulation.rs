@@ -87,8 +87,8 @@ impl<'a> Builder<'a> {
         });
         let served = served.collect();
         let flow = graph.halves().iter().enumerate().map(|(index, half)| {
-            let (link, limit) = (half.link as usize, half.capacity.min(total_load) as f64);
-            let name = if graph.forward_half(link) == Some(index) { "forward" } else { "backward" };
+            let (link, limit) = (half.arc.edge(), half.capacity().min(total_load) as f64);
+            let name = if half.arc.is_along() { "forward" } else { "backward" };
             let objective = if scored { -problem.link_rate[link] * limit } else { 0.0 };
             let share = start_flow(problem, start, index).max(0) as f64 / limit.max(1.0);
             model.add_column(Column::share(format!("{name}_{}", link + 1), objective, share))
@@ -104,7 +104,7 @@ impl<'a> Builder<'a> {
 
     /// The traffic on a half-link, in Mbit/s.
     fn traffic(&self, half: usize) -> (Variable, f64) {
-        (self.flow[half], mbps(self.problem.graph.halves()[half].capacity.min(self.total_load)))
+        (self.flow[half], mbps(self.problem.graph.halves()[half].capacity().min(self.total_load)))
     }
 
     /// What a tower feeds in and receives, less what it sends, in Mbit/s.
@@ -114,7 +114,7 @@ impl<'a> Builder<'a> {
             self.served[tower].map(|share| (share, mbps(graph.loads()[tower]))).into_iter().collect();
         for half in graph.half_range(tower) {
             let (outflow, limit) = self.traffic(half);
-            terms.extend([self.traffic(graph.halves()[half].twin as usize), (outflow, -limit)]);
+            terms.extend([self.traffic(graph.twin(&graph.halves()[half])), (outflow, -limit)]);
         }
         terms
     }
@@ -153,9 +153,9 @@ impl<'a> Builder<'a> {
     /// The thesis's N is the link's capacity, which is a share of 1.
     fn add_directions(&mut self) {
         let graph = &self.problem.graph;
-        for (link, number) in (0..graph.link_count()).zip(1..) {
+        for (link, number) in (0..graph.edge_count()).zip(1..) {
             let Some(half) = graph.forward_half(link) else { continue };
-            let (forward, backward) = (self.flow[half], self.flow[graph.halves()[half].twin as usize]);
+            let (forward, backward) = (self.flow[half], self.flow[graph.twin(&graph.halves()[half])]);
             let runs_forward = start_flow(self.problem, self.start, half) > 0;
             let way = self.model.add_column(Column::binary(format!("direction_{number}"), 0.0, runs_forward));
             self.model.add_row(format!("along_{number}"), [(forward, 1.0), (way, -1.0)], Relation::AtMost, 0.0);
@@ -186,7 +186,6 @@ impl<'a> Builder<'a> {
 
 /// The start's traffic along a half-link, in kbit/s; negative if it runs the other way.
 fn start_flow(problem: &Problem, start: Option<&Plan>, half: usize) -> i64 {
-    let link = problem.graph.halves()[half].link as usize;
-    let flow = start.map_or(0, |plan| plan.flow[link].kbps());
-    if problem.graph.forward_half(link) == Some(half) { flow } else { -flow }
+    let arc = problem.graph.halves()[half].arc;
+    start.map_or(0, |plan| arc.sign() * plan.flow[arc.edge()].kbps())
 }

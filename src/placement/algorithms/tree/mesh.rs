@@ -4,7 +4,7 @@
 //! its unswept neighbours by capacity. Towers known to have no way back are marked, so searches skip them.
 
 use super::{PostOrder, choice};
-use crate::graph::{Graph, Residual};
+use crate::graph::{FlowNetwork, HalfEdge, Residual};
 use crate::placement::Problem;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,7 +46,7 @@ pub(super) fn sweep(problem: &Problem, order: &PostOrder, stop: &dyn Fn() -> boo
 }
 
 struct Mesh<'a> {
-    graph: &'a Graph,
+    graph: &'a FlowNetwork,
     residual: Residual<'a>,
     state: Vec<State>,
     /// What each tower must still send.
@@ -70,24 +70,23 @@ impl Mesh<'_> {
         }
     }
 
-    fn onward(&self, tower: usize) -> impl Iterator<Item = usize> {
-        self.graph.half_range(tower).filter(|&half| self.state[self.graph.halves()[half].to as usize] == State::Unswept)
+    fn onward(&self, tower: usize) -> impl Iterator<Item = HalfEdge> {
+        self.graph.halves_from(tower).iter().copied().filter(|half| self.state[half.to as usize] == State::Unswept)
     }
 
     fn onward_capacity(&self, tower: usize) -> i64 {
-        self.onward(tower).map(|half| self.graph.halves()[half].capacity).sum()
+        self.onward(tower).map(|half| half.capacity()).sum()
     }
 
     fn pass_on(&mut self, tower: usize) {
         let mut capacity = self.onward_capacity(tower);
         let mut left = self.pending[tower].min(capacity);
         for half in self.onward(tower).collect::<Vec<_>>() {
-            let link = self.graph.halves()[half];
             // A share of what is left, so that the rounding ends at zero.
-            let share = (i128::from(left) * i128::from(link.capacity) / i128::from(capacity)) as i64;
-            self.residual.push(half, share);
-            self.pending[link.to as usize] += share;
-            (left, capacity) = (left - share, capacity - link.capacity);
+            let share = (i128::from(left) * i128::from(half.capacity()) / i128::from(capacity)) as i64;
+            self.residual.push(half.arc, share);
+            self.pending[half.to as usize] += share;
+            (left, capacity) = (left - share, capacity - half.capacity());
         }
     }
 
@@ -97,7 +96,7 @@ impl Mesh<'_> {
         while let Some(tower) = stack.pop() {
             for half in self.graph.halves_from(tower) {
                 let other = half.to as usize;
-                if self.state[other] == State::Blocked && self.residual.room(half.twin as usize) > 0 {
+                if self.state[other] == State::Blocked && self.residual.room(half.arc.reversed()) > 0 {
                     self.state[other] = State::Open;
                     stack.push(other);
                 }

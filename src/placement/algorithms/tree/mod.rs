@@ -8,7 +8,7 @@ mod mesh;
 
 use super::parameters::STOP_AT_K;
 use super::{Method, choice};
-use crate::graph::Graph;
+use crate::graph::FlowNetwork;
 use crate::placement::{Error, Plan, PlanWithProblem, Problem};
 use crate::search::Run;
 
@@ -83,7 +83,7 @@ fn sweep_forest(problem: &Problem, order: &PostOrder) -> Vec<usize> {
     for &tower in &order.towers {
         let parent = order.parent[tower];
         let to_parent = graph.halves_from(tower).iter().filter(|half| Some(half.to as usize) == parent);
-        let capacity: i64 = to_parent.map(|half| half.capacity).sum();
+        let capacity: i64 = to_parent.map(|half| half.capacity()).sum();
         let opens = pending[tower] > capacity && choice::is_free(problem, tower);
         if opens {
             chosen.push(tower);
@@ -106,7 +106,7 @@ struct PostOrder {
 }
 
 impl PostOrder {
-    fn of(graph: &Graph) -> Self {
+    fn of(graph: &FlowNetwork) -> Self {
         let count = graph.node_count();
         let mut order = Self { towers: Vec::with_capacity(count), parent: vec![None; count], is_forest: true };
         let mut seen = vec![false; count];

@@ -4,18 +4,15 @@
 //! paths with room take all that a failure displaces, its loss is known without a trial.
 
 use super::Fault;
-use crate::graph::{Graph, Residual};
+use crate::graph::{Arc, FlowNetwork, Residual};
 use crate::network::Bandwidth;
 use crate::planning::analysis::Study;
-use crate::planning::analysis::incremental_throughput::within_reach;
 
 #[derive(Clone)]
 pub(super) struct Detours<'a> {
     study: &'a Study,
-    graph: &'a Graph,
+    graph: &'a FlowNetwork,
     residual: Residual<'a>,
-    /// For each half-link, the plan's flow.
-    flow: Vec<i64>,
     is_sink: Vec<bool>,
     /// The towers whose place unserved traffic could take.
     starved: Vec<bool>,
@@ -25,42 +22,32 @@ impl<'a> Detours<'a> {
     pub fn new(study: &'a Study) -> Self {
         let graph = &study.problem.graph;
         let mut residual = Residual::new(graph);
-        for (link, flow) in study.plan.flow.iter().enumerate() {
-            graph.forward_half(link).into_iter().for_each(|half| residual.push(half, flow.kbps()));
-        }
+        study.plan.flow.iter().enumerate().for_each(|(link, flow)| residual.push(Arc::along(link), flow.kbps()));
         residual.take_changed();
-        let flow: Vec<i64> = (0..graph.halves().len()).map(|half| residual.flow(half)).collect();
-        let starved =
-            within_reach(graph, |tower| study.plan.served[tower].kbps() < graph.loads()[tower], |half| flow[half]);
-        Self { study, graph, residual, flow, is_sink: study.is_sink(), starved }
+        let is_short = |tower: usize| study.plan.served[tower].kbps() < graph.loads()[tower];
+        let starved = graph.reachable(is_short, |half| residual.room(half.arc) > 0);
+        Self { study, graph, residual, is_sink: study.is_sink(), starved }
     }
 
     /// `None` if it takes a trial to tell.
     pub fn loss(&mut self, fault: Fault) -> Option<Bandwidth> {
-        let halves = self.graph.halves();
+        let graph = self.graph;
         let loss = match fault {
+            Fault::Link(link) if graph.forward_half(link).is_none() => Some(Bandwidth::ZERO),
             Fault::Link(link) => {
-                let Some(half) = self.graph.forward_half(link) else { return Some(Bandwidth::ZERO) };
-                let half = if self.flow[half] < 0 { halves[half].twin as usize } else { half };
+                let arc = Arc::both(link)[usize::from(self.study.plan.flow[link] < Bandwidth::ZERO)];
+                let flow = self.residual.flow(arc);
                 // Once it is full, no search takes it.
-                self.residual.push(half, self.residual.room(half));
-                let ends =
-                    vec![(self.residual.tail(half), -self.flow[half]), (halves[half].to as usize, self.flow[half])];
-                self.reroute(ends, None).then_some(Bandwidth::ZERO)
+                self.residual.push(arc, self.residual.room(arc));
+                self.reroute(vec![(graph.tail(arc), -flow), (graph.head(arc), flow)], None).then_some(Bandwidth::ZERO)
             }
             Fault::Tower(tower) if !self.is_sink[tower] && !self.starved[tower] => {
-                let ends =
-                    self.graph.half_range(tower).map(|half| (halves[half].to as usize, self.flow[half])).collect();
-                self.reroute(ends, Some(tower)).then(|| self.study.plan.served[tower])
+                let ends = graph.halves_from(tower).iter().map(|half| (half.to as usize, self.residual.flow(half.arc)));
+                self.reroute(ends.collect(), Some(tower)).then(|| self.study.plan.served[tower])
             }
             _ => None,
         };
-        for half in self.residual.take_changed().into_iter().flat_map(|tower| self.graph.half_range(tower)) {
-            if self.residual.flow(half) != self.flow[half] {
-                self.residual.push(half, self.flow[half] - self.residual.flow(half));
-            }
-        }
-        self.residual.take_changed();
+        self.residual.reset_changed(|link| self.study.plan.flow[link].kbps());
         loss
     }
 

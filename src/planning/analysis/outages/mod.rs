@@ -66,7 +66,7 @@ impl Fault {
             Self::Tower(tower) => {
                 evaluator.set_fibre_capacity(tower, 0);
                 let halves = study.problem.graph.halves_from(tower);
-                halves.iter().for_each(|half| evaluator.set_link_capacity(half.link as usize, 0));
+                halves.iter().for_each(|half| evaluator.set_link_capacity(half.arc.edge(), 0));
             }
         }
     }

@@ -50,9 +50,8 @@ fn blocking_links_are_full_and_cut_the_tower_off() {
             assert_eq!(cut.is_empty(), assessment.causes[tower] == Some(Cause::NoPath));
             assert!(cut.iter().all(|link| assessment.busy_links[..assessment.full_count].contains(link)));
             let open = |link: usize| !cut.contains(&link) && network.links[link].capacity > Bandwidth::ZERO;
-            let mut seen = vec![false; network.towers.len()];
-            let met = Incidence::of(network).spread([tower], &mut seen, |_, spoke| open(spoke.link));
-            assert!(met.iter().all(|&(met, _)| !assessment.is_sink[met]));
+            let reached = crate::graph::Graph::of(network).reachable(|at| at == tower, |half| open(half.arc.edge()));
+            assert!(reached.iter().zip(&assessment.is_sink).all(|(reached, is_sink)| !(reached & is_sink)));
             blocked += cut.len();
         }
     }

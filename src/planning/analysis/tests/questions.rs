@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::graph::{Graph, MaxFlow};
+use crate::graph::{FlowNetwork, MaxFlow};
 use crate::network::testing::{extreme_network, small_network};
 use crate::network::{Bandwidth, Generator, Network, Role};
 use crate::placement::Problem;
@@ -32,7 +32,8 @@ fn studies(count: usize, most_towers: usize) -> impl Iterator<Item = Study> {
 
 fn flow_to(network: &Network, sinks: impl IntoIterator<Item = usize>) -> i64 {
     let loads = network.towers.iter().map(|tower| tower.offered_load().kbps()).collect();
-    let graph = Graph::new(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())));
+    let graph =
+        FlowNetwork::of_links(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())));
     MaxFlow::edmonds_karp(&graph, sinks).value()
 }
 

@@ -6,9 +6,9 @@
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-use super::Network;
-use super::incidence::Incidence;
-use super::projection::{Bounds, Point, distance};
+use super::Graph;
+use crate::network::Network;
+use crate::network::projection::{Bounds, Point, distance};
 
 /// The length of a link where no placed towers suggest one.
 const DEFAULT_SPACING: f64 = 1000.0;
@@ -41,11 +41,11 @@ pub(crate) fn complete(network: &Network, known: &[Option<Point>]) -> Vec<Point>
     if loose.is_empty() {
         return points;
     }
-    let (incidence, spacing) = (Incidence::of(network), spacing(network, known));
+    let (graph, spacing) = (Graph::of(network), spacing(network, known));
     let mut seen = vec![false; known.len()];
     let mut children = vec![0; known.len()];
     let placed = (0..known.len()).filter(|&tower| known[tower].is_some());
-    for (tower, parent) in incidence.spread(placed, &mut seen, |_, _| true) {
+    for (tower, parent) in graph.breadth_first(placed, &mut seen, |_| true) {
         if tower != parent {
             children[parent] += 1;
             let (sin, cos) = (tower as f64 * GOLDEN_ANGLE).sin_cos();
@@ -55,10 +55,10 @@ pub(crate) fn complete(network: &Network, known: &[Option<Point>]) -> Vec<Point>
     }
     let taken = Bounds::around((0..known.len()).filter(|&tower| seen[tower]).map(|tower| points[tower]));
     let corner = taken.map_or([0.0; 2], |taken| [taken.max[0] + 2.0 * spacing, taken.max[1]]);
-    for (tower, [x, y]) in in_rows(free_parts(&incidence, &mut seen)) {
+    for (tower, [x, y]) in in_rows(free_parts(&graph, &mut seen)) {
         points[tower] = [corner[0] + x * spacing, corner[1] + y * spacing];
     }
-    relax(&incidence, &loose, spacing, &mut points);
+    relax(&graph, &loose, spacing, &mut points);
     points
 }
 
@@ -69,17 +69,17 @@ struct Part {
 }
 
 /// Each part that is not `seen` yet as a radial tree, in which a branch gets an angle to match its size.
-fn free_parts(incidence: &Incidence, seen: &mut [bool]) -> Vec<Part> {
+fn free_parts(graph: &Graph, seen: &mut [bool]) -> Vec<Part> {
     let count = seen.len();
     let mut roots: Vec<usize> = (0..count).filter(|&tower| !seen[tower]).collect();
-    roots.sort_by_key(|&tower| std::cmp::Reverse(incidence.at(tower).len()));
+    roots.sort_by_key(|&tower| std::cmp::Reverse(graph.halves_from(tower).len()));
     let (mut size, mut depth, mut next_turn) = (vec![1.0; count], vec![0.0_f64; count], vec![0.0; count]);
     let mut parts = Vec::new();
     for root in roots {
         if seen[root] {
             continue;
         }
-        let tree = incidence.spread([root], seen, |_, _| true);
+        let tree = graph.breadth_first([root], seen, |_| true);
         tree[1..].iter().rev().for_each(|&(tower, parent)| size[parent] += size[tower]);
         let mut part = Part { radius: 0.0, towers: vec![(root, [0.0; 2])] };
         for (rank, &(tower, parent)) in tree.iter().enumerate().skip(1) {
@@ -115,7 +115,7 @@ fn in_rows(mut parts: Vec<Part>) -> Vec<(usize, Point)> {
     placed
 }
 
-fn relax(incidence: &Incidence, loose: &[usize], spacing: f64, points: &mut [Point]) {
+fn relax(graph: &Graph, loose: &[usize], spacing: f64, points: &mut [Point]) {
     /// Bounds the work where many towers crowd one cell.
     const MOST_PER_CELL: usize = 24;
     let reach = 2.0 * spacing;
@@ -134,7 +134,7 @@ fn relax(incidence: &Incidence, loose: &[usize], spacing: f64, points: &mut [Poi
                     (0..2).for_each(|axis| force[axis] += (points[other][axis] - here[axis]) / apart * strength(apart));
                 }
             };
-            incidence.at(tower).iter().for_each(|spoke| pull(spoke.to, |apart| apart - 0.7));
+            graph.halves_from(tower).iter().for_each(|half| pull(half.to as usize, |apart| apart - 0.7));
             let [column, row] = cell_of(here);
             for cell in (0..9).filter_map(|near| cells.get(&[column + near % 3 - 1, row + near / 3 - 1])) {
                 cell.iter().take(MOST_PER_CELL).for_each(|&other| pull(other, |apart| (0.3 - 0.6 / apart).min(0.0)));
