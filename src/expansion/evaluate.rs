@@ -1,14 +1,14 @@
 //! From decisions to a plan. Every plan is made here, so a saved one reopens as it was found.
 
+use super::formulation::{Builder, Decisions, EdgeKind};
 use super::instance::{Arc, Residual, Step};
 use super::problem::{capacity_with, cheapest_option, load};
-use super::statement::{Decisions, Meaning, Sketch};
 use super::{Error, Goal, Plan, Problem, Purchase};
 use crate::network::LinkClass::{Fibre, Legacy};
 use crate::network::{Bandwidth, Role};
 
 /// Where no more customers than this compete for too little fibre, every choice among them is tried.
-const MOST_RIVALS: usize = 12;
+const MOST_COMPETING: usize = 12;
 
 impl Problem {
     /// The plan that buys these options and sinks, and serves these customers. [`Goal::ServeAll`] serves all.
@@ -75,14 +75,14 @@ impl Problem {
         let (towers, links) = (&self.network().towers, &self.network().links);
         let mut options = vec![None; links.len()];
         bought.iter().for_each(|purchase| options[purchase.link] = Some(purchase.option));
-        let mut sketch = Sketch::new(self);
+        let mut builder = Builder::new(self);
         let capacities = links.iter().zip(options).map(|(link, option)| capacity_with(link, option));
         for (link, capacity) in capacities.enumerate().filter(|&(_, capacity)| capacity > 0) {
-            sketch.add_link(link, [Step { capacity, cost: 0.0 }].into_iter());
+            builder.add_link(link, [Step { capacity, cost: 0.0 }].into_iter());
         }
-        new_sinks.iter().for_each(|&tower| sketch.add_sink(tower, 0.0));
-        customers.iter().for_each(|&tower| sketch.add_load(tower));
-        let (instance, meanings) = sketch.finish();
+        new_sinks.iter().for_each(|&tower| builder.add_sink(tower, 0.0));
+        customers.iter().for_each(|&tower| builder.add_load(tower));
+        let (instance, edge_kinds) = builder.finish();
         let (mut residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].free_capacity());
 
         let mut served = vec![Bandwidth::ZERO; towers.len()];
@@ -90,11 +90,11 @@ impl Problem {
             served[tower] = Bandwidth::from_kbps(load(&towers[tower]) - unmet[self.node(tower, Legacy)]);
         }
         let paying = || customers.iter().copied().filter(|&tower| served[tower].kbps() == load(&towers[tower]));
-        let hopeful = paying().filter(|&tower| self.premium(&towers[tower]) > 0.0).collect();
-        let on_legacy = Promotion { problem: self, residual: &mut residual }.leave_behind(hopeful);
+        let candidates = paying().filter(|&tower| self.premium(&towers[tower]) > 0.0).collect();
+        let on_legacy = Promotion { problem: self, residual: &mut residual }.leave_behind(candidates);
         let mut flow = vec![Bandwidth::ZERO; links.len()];
-        for (edge, meaning) in meanings.iter().enumerate() {
-            if let &Meaning::Link(link) = meaning {
+        for (edge, kind) in edge_kinds.iter().enumerate() {
+            if let &EdgeKind::Link(link) = kind {
                 flow[link] = Bandwidth::from_kbps(-residual.flow(Arc::along(edge)));
             }
         }
@@ -133,27 +133,27 @@ struct Promotion<'a, 'b> {
 
 impl Promotion<'_, '_> {
     /// Promotes those that pay most for their load first, and gives the others.
-    fn leave_behind(mut self, mut hopeful: Vec<usize>) -> Vec<usize> {
+    fn leave_behind(mut self, mut candidates: Vec<usize>) -> Vec<usize> {
         let (problem, towers) = (self.problem, &self.problem.network().towers);
         let rate = |tower: usize| problem.premium(&towers[tower]) / load(&towers[tower]) as f64;
-        hopeful.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
-        let (mut promoted, mut behind): (Vec<_>, Vec<_>) = hopeful.iter().partition(|&&tower| self.promote(tower));
-        if !behind.is_empty() && promoted.len() < MOST_RIVALS {
+        candidates.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
+        let (mut promoted, mut behind): (Vec<_>, Vec<_>) = candidates.iter().partition(|&&tower| self.promote(tower));
+        if !behind.is_empty() && promoted.len() < MOST_COMPETING {
             promoted.iter().for_each(|&tower| self.demote(tower));
             let fits_alone = |&tower: &usize| self.promote(tower).then(|| self.demote(tower)).is_some();
-            let rivals: Vec<_> = hopeful.iter().copied().filter(fits_alone).collect();
-            if rivals.len() <= MOST_RIVALS {
-                promoted = self.best_of(&rivals).1;
+            let competing: Vec<_> = candidates.iter().copied().filter(fits_alone).collect();
+            if competing.len() <= MOST_COMPETING {
+                promoted = self.best_of(&competing).1;
             }
             promoted.retain(|&tower| self.promote(tower));
-            behind = hopeful.into_iter().filter(|tower| !promoted.contains(tower)).collect();
+            behind = candidates.into_iter().filter(|tower| !promoted.contains(tower)).collect();
         }
         ascending(behind.into_iter())
     }
 
     /// The most premium that these can add, and who pays it.
-    fn best_of(&mut self, rivals: &[usize]) -> (f64, Vec<usize>) {
-        let Some((&first, rest)) = rivals.split_first() else { return (0.0, Vec::new()) };
+    fn best_of(&mut self, competing: &[usize]) -> (f64, Vec<usize>) {
+        let Some((&first, rest)) = competing.split_first() else { return (0.0, Vec::new()) };
         let without = self.best_of(rest);
         if !self.promote(first) {
             return without;

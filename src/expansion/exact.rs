@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use super::bound::{Choices, Relaxation, ascend};
 use super::instance::{Arc, Instance, Levels};
-use super::reduce::{Part, parts};
+use super::presolve::{Part, parts};
 use super::routing::Design;
 use super::task::Task;
 use super::{Plan, theses};
@@ -55,7 +55,7 @@ pub(super) fn solve(
         let is_open = |relaxation: &Relaxation| relaxation.duals.bound < known * (1.0 - 1e-12) && !stop();
         for _ in 0..CUT_ROUNDS {
             raise(index, relaxation.duals.bound);
-            if is_open(&relaxation) && !relaxation.is_spent() {
+            if is_open(&relaxation) && !relaxation.has_stalled() {
                 relaxation.round(&mut rng, &stop);
             }
         }
@@ -128,9 +128,9 @@ fn formulate(instance: &Instance, cuts: &Relaxation, start: Option<&Design>) -> 
     for (node, terms) in balances.into_iter().enumerate().skip(1) {
         model.add_row(format!("balance{node}"), terms, Relation::Equal, instance.demand[node] as f64 / unit);
     }
-    let forfeits =
-        instance.edges.iter().zip(&binaries).flat_map(|(edge, own)| own.iter().map(|it| (it.0, edge.forfeit)));
-    model.add_row("allowance".into(), forfeits, Relation::AtMost, instance.allowance);
+    let lost_prizes =
+        instance.edges.iter().zip(&binaries).flat_map(|(edge, own)| own.iter().map(|it| (it.0, edge.lost_prize)));
+    model.add_row("allowance".into(), lost_prizes, Relation::AtMost, instance.spare_prize);
     let by_choice: Vec<_> = binaries.iter().flatten().map(|&(binary, _)| binary).collect();
     for (index, cut) in cuts.binding_cuts().enumerate() {
         // A weight that is rounded up keeps the cut valid, and the row well scaled.

@@ -1,7 +1,7 @@
 //! The one problem that the solvers know: buy a step on each edge, so that a flow from the root meets every demand.
 //!
-//! It is Putz's LAN with two additions: an edge may be one-way, and an edge may carry a *forfeit*, of which a
-//! solution may run up only so much. `statement.rs` says how every question becomes one.
+//! It is Putz's LAN with two additions: an edge may be one-way, and buying one may lose a prize, of which the
+//! *coverage row* lets a solution lose only so much.
 
 pub(super) use crate::graph::Arc;
 use crate::graph::{Graph, MaxFlow};
@@ -43,12 +43,12 @@ pub(super) struct Edge {
     /// Ascending in capacity and in cost. The first is free.
     pub steps: Vec<Step>,
     /// The prize that is given up if any but the first step is bought.
-    pub forfeit: f64,
+    pub lost_prize: f64,
 }
 
 impl Edge {
     pub fn two_way([tail, head]: [usize; 2], steps: Vec<Step>) -> Self {
-        Self { tail, head, one_way: false, steps, forfeit: 0.0 }
+        Self { tail, head, one_way: false, steps, lost_prize: 0.0 }
     }
 
     /// A one-way edge with one capacity on offer.
@@ -56,7 +56,7 @@ impl Edge {
         let step = Step { capacity, cost };
         let steps =
             if cost > 0.0 && capacity > 0 { vec![Step::NOTHING, step] } else { vec![Step { cost: 0.0, ..step }] };
-        Self { tail, head, one_way: true, steps, forfeit: 0.0 }
+        Self { tail, head, one_way: true, steps, lost_prize: 0.0 }
     }
 
     pub fn free_capacity(&self) -> i64 {
@@ -83,8 +83,8 @@ pub(super) struct Instance {
     /// For each node, in kbit/s. The root has none.
     pub demand: Vec<i64>,
     pub edges: Vec<Edge>,
-    /// The most that a solution's forfeits may add up to.
-    pub allowance: f64,
+    /// The most that a solution's lost prizes may add up to.
+    pub spare_prize: f64,
     /// What every solution costs beside its steps. It may be negative.
     pub fixed_cost: f64,
     /// The transpose, so that the arcs which leave a node there enter it here.
@@ -94,11 +94,11 @@ pub(super) struct Instance {
 impl Instance {
     pub fn new(demand: Vec<i64>, edges: Vec<Edge>) -> Self {
         let graph = Graph::new(vec![(); demand.len()], edges.iter().map(|edge| Some((edge.head, edge.tail, ()))));
-        Self { demand, edges, allowance: 0.0, fixed_cost: 0.0, graph }
+        Self { demand, edges, spare_prize: 0.0, fixed_cost: 0.0, graph }
     }
 
-    pub fn with_terms(self, allowance: f64, fixed_cost: f64) -> Self {
-        Self { allowance, fixed_cost, ..self }
+    pub fn with_terms(self, spare_prize: f64, fixed_cost: f64) -> Self {
+        Self { spare_prize, fixed_cost, ..self }
     }
 
     pub fn node_count(&self) -> usize {
@@ -114,8 +114,8 @@ impl Instance {
         (0..self.demand.len()).filter(|&node| self.demand[node] > 0)
     }
 
-    pub fn has_forfeits(&self) -> bool {
-        self.edges.iter().any(|edge| edge.forfeit > 0.0)
+    pub fn has_coverage_row(&self) -> bool {
+        self.edges.iter().any(|edge| edge.lost_prize > 0.0)
     }
 
     /// Whether an edge does nothing but stand in for one demand, as that of a customer who is left out does.

@@ -1,6 +1,12 @@
-//! Which links should be built or upgraded? The model and the methods are in `docs/expansion.md`.
+//! Which links should be built or upgraded? This is single-source network design with step costs.
 //!
-//! Every question is restated as one kind of instance, and the solvers know nothing else.
+//! **Model.** Buy one step on each edge, at the least cost, so that a flow from one root meets every demand. With
+//! unlimited steps it is the Steiner tree problem. `formulation` turns every question into that one instance.
+//!
+//! **Method.** Presolve; simulated annealing over ruin-and-recreate moves; bounds by dual ascent and cutting planes; a
+//! MILP for what is small. `docs/expansion.md` has the formulas.
+//!
+//! **Cost.** The problem is NP-hard. A move takes a few local shortest-path searches.
 
 mod auto;
 mod bound;
@@ -8,14 +14,14 @@ mod brief;
 mod distances;
 mod evaluate;
 mod exact;
+mod formulation;
+mod infeasibility;
 mod instance;
 mod method;
 mod plan;
+mod presolve;
 mod problem;
-mod reduce;
 mod routing;
-mod shortfall;
-mod statement;
 mod task;
 #[cfg(test)]
 mod tests;

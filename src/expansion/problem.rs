@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Brief, Error, Goal, shortfall};
+use super::{Brief, Error, Goal, infeasibility};
 use crate::network::{Link, LinkClass, Network, Role, Tower};
 
 /// In kbit/s. It leaves room to add up flows in 64 bits.
@@ -26,7 +26,7 @@ impl Problem {
         if !problem.network.towers.iter().any(|tower| tower.role == Role::Existing || problem.may_buy_sink(tower)) {
             return Err(Error::NoSink);
         }
-        shortfall::check(&problem)?;
+        infeasibility::check(&problem)?;
         Ok(problem)
     }
 

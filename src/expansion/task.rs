@@ -1,7 +1,7 @@
 //! What every method works with: the problem as an instance, and the run that takes its plans and bounds.
 
+use super::formulation::Formulation;
 use super::instance::Instance;
-use super::statement::Statement;
 use super::{Plan, Problem};
 use crate::search::Run;
 
@@ -11,25 +11,25 @@ const ROUNDING: f64 = 1e-11;
 pub(super) struct Task<'a> {
     pub problem: &'a Problem,
     pub run: &'a Run<'a, Plan>,
-    pub statement: Statement,
+    pub formulation: Formulation,
     /// Every step costs a multiple of this, so a bound may be rounded up to one.
-    granule: Option<f64>,
+    granularity: Option<f64>,
 }
 
 impl<'a> Task<'a> {
     pub fn new(problem: &'a Problem, run: &'a Run<'a, Plan>) -> Self {
-        let statement = Statement::of(problem);
-        run.offer_bound(-statement.instance.fixed_cost);
-        Self { problem, run, granule: granule(&statement.instance), statement }
+        let formulation = Formulation::of(problem);
+        run.offer_bound(-formulation.instance.fixed_cost);
+        Self { problem, run, granularity: granularity(&formulation.instance), formulation }
     }
 
     pub fn instance(&self) -> &Instance {
-        &self.statement.instance
+        &self.formulation.instance
     }
 
     /// Offers a solution of the whole instance, unless it misses the goal.
     pub fn offer(&self, levels: &[usize]) {
-        let plan = self.problem.trimmed_plan(self.statement.read(self.problem, levels));
+        let plan = self.problem.trimmed_plan(self.formulation.read(self.problem, levels));
         let towers = &self.problem.network().towers;
         let in_full = plan.customers.iter().all(|&tower| plan.served[tower] == towers[tower].offered_load());
         if in_full && plan.prize >= self.problem.prize_target() {
@@ -47,13 +47,14 @@ impl<'a> Task<'a> {
         let fixed = self.instance().fixed_cost;
         let error = ROUNDING * (bound.abs() + fixed.abs());
         let safe = bound - error;
-        let rounded = self.granule.map_or(safe, |granule| fixed + ((safe - fixed) / granule).ceil() * granule);
+        let rounded =
+            self.granularity.map_or(safe, |granularity| fixed + ((safe - fixed) / granularity).ceil() * granularity);
         self.run.offer_bound_within(-rounded, 2.0 * error);
     }
 }
 
 /// The greatest common divisor of the costs, if all are whole thousandths.
-fn granule(instance: &Instance) -> Option<f64> {
+fn granularity(instance: &Instance) -> Option<f64> {
     let mut divisor = 0_u64;
     for step in instance.edges.iter().flat_map(|edge| &edge.steps) {
         let thousandths = 1000.0 * step.cost;

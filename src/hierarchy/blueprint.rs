@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::square::least;
-use super::subnet::{Grouping, Subnet, Wiring, connect};
+use super::matrix::least;
+use super::subnet::{Grouping, Subnet, Topology, connect};
 use super::{Design, Error, Group, Problem};
 
 /// The choices of a design, by tower index. An index that is no site stands for one that has gone.
@@ -41,7 +41,7 @@ impl Problem {
             let detours =
                 blueprint.detours.iter().filter_map(|stops| stops.iter().map(|&tower| place(tower)).collect());
             let is_simple = |stops: &Vec<usize>| BTreeSet::from_iter(stops).len() == stops.len();
-            Some(Wiring { edges, detours: detours.filter(is_simple).collect() })
+            Some(Topology { edges, detours: detours.filter(is_simple).collect() })
         };
         Ok(Design::assemble(self, &grouping, wire).expect("every subnet is wired"))
     }

@@ -10,7 +10,7 @@
 //! It takes quadratic time. It knows no capacities and no detours, so it is far from tight.
 
 use super::Problem;
-use super::square::pairs;
+use super::matrix::pairs;
 use super::subnet::spanning_tree;
 
 pub(super) fn lower_bound(problem: &Problem) -> f64 {

@@ -3,17 +3,17 @@
 use std::collections::HashMap;
 
 use super::Site;
-use super::square::Square;
+use super::matrix::SquareMatrix;
 use crate::network::Network;
 
 /// As in the thesis, where it follows the steps of the SDH hierarchy.
 const CAPACITY_RATIO: f64 = 4.0;
 
 /// The network's demands among the sites, both directions added up, and how many others it lists.
-pub(super) fn listed(network: &Network, sites: &[Site]) -> (Square, usize) {
+pub(super) fn listed(network: &Network, sites: &[Site]) -> (SquareMatrix, usize) {
     let by_id: HashMap<&str, usize> =
         sites.iter().map(|site| network.towers[site.tower].id.as_str()).zip(0..).collect();
-    let (mut matrix, mut left_out) = (Square::filled(sites.len(), 0.0), 0);
+    let (mut matrix, mut left_out) = (SquareMatrix::filled(sites.len(), 0.0), 0);
     for demand in network.demands.iter().filter(|demand| demand.traffic.kbps() > 0) {
         match (by_id.get(demand.from.as_str()), by_id.get(demand.to.as_str())) {
             (Some(&a), Some(&b)) if a != b => matrix.set_both(a, b, matrix[a][b] + demand.traffic.kbps() as f64),
@@ -24,10 +24,10 @@ pub(super) fn listed(network: &Network, sites: &[Site]) -> (Square, usize) {
 }
 
 /// Each site shares its traffic among all sites in proportion to theirs. Its own share never leaves it.
-pub(super) fn gravity(sites: &[Site]) -> Square {
+pub(super) fn gravity(sites: &[Site]) -> SquareMatrix {
     let traffic: Vec<f64> = sites.iter().map(|site| site.traffic.kbps().max(0) as f64).collect();
     let total = traffic.iter().sum::<f64>().max(1.0);
-    Square::from_fn(sites.len(), |a, b| if a == b { 0.0 } else { (traffic[a] * traffic[b] / total).round() })
+    SquareMatrix::from_fn(sites.len(), |a, b| if a == b { 0.0 } else { (traffic[a] * traffic[b] / total).round() })
 }
 
 /// The primary and the secondary capacity for sites with this much traffic each. Every number of groups then has a

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::brief::bandwidth;
 use super::paths::Paths;
-use super::subnet::{Grouping, Subnet, Wiring};
+use super::subnet::{Grouping, Subnet, Topology};
 use super::{Level, Problem};
 use crate::network::Bandwidth;
 use crate::search::Solution;
@@ -68,7 +68,7 @@ impl Design {
     pub(super) fn assemble(
         problem: &Problem,
         grouping: &Grouping,
-        mut wire: impl FnMut(&Subnet) -> Option<Wiring>,
+        mut wire: impl FnMut(&Subnet) -> Option<Topology>,
     ) -> Option<Self> {
         let (mut trunks, mut routes) = (Vec::new(), Vec::new());
         for subnet in grouping.subnets(problem) {
@@ -128,12 +128,12 @@ impl Solution for Design {
 
 impl Routes {
     /// Adds the subnet's trunks to `trunks`. A detour over an edge that is not built is dropped.
-    fn new(problem: &Problem, subnet: &Subnet, wiring: Wiring, trunks: &mut Vec<Trunk>) -> Self {
-        let mut edges: Vec<_> = wiring.edges.iter().map(|&(a, b)| (a.min(b), a.max(b))).collect();
+    fn new(problem: &Problem, subnet: &Subnet, topology: Topology, trunks: &mut Vec<Trunk>) -> Self {
+        let mut edges: Vec<_> = topology.edges.iter().map(|&(a, b)| (a.min(b), a.max(b))).collect();
         edges.sort_unstable();
         let (mut paths, mut loads, mut detours) = (Paths::of(&subnet.km, &edges), Vec::new(), BTreeMap::new());
         paths.load(&subnet.demand, &mut loads);
-        for mut stops in wiring.detours {
+        for mut stops in topology.detours {
             if stops.first() > stops.last() {
                 stops.reverse();
             }

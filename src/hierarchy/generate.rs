@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::square::pairs;
+use super::matrix::pairs;
 use super::{Brief, Error, Tariff};
 use crate::network::{Bandwidth, Demand, Network, Position, Tower};
 

@@ -1,7 +1,12 @@
-//! How should sites be joined in two levels: groups, each with a concentrator, and a backbone between those?
+//! How should sites be joined in two levels? This is hierarchical network design (Thomadsen, 2002).
 //!
-//! The model is that of Thomadsen, "Methods for Hierarchical Network Design" (2002); see `docs/backbone.md`. Every
-//! index that this module hands out is a tower's.
+//! **Model.** Split the sites into groups, each with a concentrator. Build trunks within groups and between
+//! concentrators, and give each demand one path within their capacities. Minimise Σ length · (set-up + rate · load).
+//!
+//! **Method.** Simulated annealing with successive halving; for few sites, dynamic programming, branch and bound or a
+//! MILP. `docs/backbone.md` has the details. Every index that this module hands out is a tower's.
+//!
+//! **Cost.** The problem is NP-hard. Memory is quadratic in the sites.
 
 mod auto;
 mod blueprint;
@@ -11,11 +16,11 @@ mod demands;
 mod design;
 mod exact;
 mod generate;
+mod infeasibility;
+mod matrix;
 mod method;
-mod obstacles;
 mod paths;
 mod problem;
-mod square;
 mod state;
 mod subnet;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Shortest paths between all pairs of a subnet's sites.
 //!
-//! **Idea.** Take the sites out one by one, the one with the fewest neighbours first, and join its neighbours by
+//! **Method.** Node elimination in minimum-degree order: take the sites out one by one, and join the neighbours by
 //! shortcuts. Then put them back in reverse: a site's distances are the least over the neighbours that it had.
 //!
 //! **Invariant.** Every edge counts a little more than its length, so each hop comes strictly nearer to its target
@@ -11,7 +11,7 @@
 //!
 //! **Source.** It is Gaussian elimination, with minimum for sum and sum for product.
 
-use super::square::Square;
+use super::matrix::SquareMatrix;
 use super::subnet::Edge;
 use crate::graph::{Dijkstra, Graph};
 
@@ -21,11 +21,11 @@ const HOP_KM: f64 = 1e-8;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Paths {
     /// Infinite where no path leads.
-    pub km: Square,
+    pub km: SquareMatrix,
     edges: Vec<Edge>,
     graph: Graph<(), f64>,
     /// `hop[target][site]` is the edge to take.
-    hop: Square<u32>,
+    hop: SquareMatrix<u32>,
     shortcuts: Vec<Vec<(usize, f64)>>,
     /// Sites, in an order that the step at hand needs.
     order: Vec<usize>,
@@ -37,16 +37,16 @@ pub(super) struct Paths {
 
 impl Paths {
     /// Ready to [`walk`](Self::walk), if the graph is connected.
-    pub fn of(km: &Square, edges: &[Edge]) -> Self {
+    pub fn of(km: &SquareMatrix, edges: &[Edge]) -> Self {
         let mut paths = Self::default();
-        if paths.measure(km, edges.iter().copied()) {
-            paths.point();
+        if paths.find_distances(km, edges.iter().copied()) {
+            paths.find_next_hops();
         }
         paths
     }
 
     /// Takes this graph, finds its distances, and says whether it is connected. No edge may come twice.
-    pub fn measure(&mut self, km: &Square, edges: impl Iterator<Item = Edge>) -> bool {
+    pub fn find_distances(&mut self, km: &SquareMatrix, edges: impl Iterator<Item = Edge>) -> bool {
         let size = km.size();
         self.edges.clear();
         self.edges.extend(edges);
@@ -107,7 +107,7 @@ impl Paths {
     }
 
     /// Finds the first hop of every path in the connected graph that was measured last.
-    pub fn point(&mut self) {
+    pub fn find_next_hops(&mut self) {
         let size = self.graph.node_count();
         self.hop.reset(size, 0);
         for site in 0..size {
@@ -150,7 +150,7 @@ impl Paths {
     }
 
     /// Each edge's load when every demand takes its shortest path.
-    pub fn load(&mut self, demand: &Square, loads: &mut Vec<f64>) {
+    pub fn load(&mut self, demand: &SquareMatrix, loads: &mut Vec<f64>) {
         let Self { edges, hop, feeders, gathered, .. } = self;
         loads.clear();
         loads.resize(edges.len(), 0.0);

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::brief::{Rates, bandwidth};
-use super::square::{Square, pairs};
+use super::matrix::{SquareMatrix, pairs};
 use super::{Brief, Error, Level, demands};
 use crate::network::{Bandwidth, Network, Position, Role};
 
@@ -34,8 +34,8 @@ pub struct Problem {
     range: Option<RangeInclusive<usize>>,
     /// How many of the network's demands do not join two sites.
     pub(super) demands_left_out: usize,
-    pub(super) km: Square,
-    pub(super) demand: Square,
+    pub(super) km: SquareMatrix,
+    pub(super) demand: SquareMatrix,
     /// The sum of each site's demands.
     pub(super) traffic: Vec<f64>,
     pub(super) primary: Rates,
@@ -59,7 +59,7 @@ impl Problem {
         sites.sort_by_key(|site| site.tower);
         let places = positions(&network, &sites)?;
         let distance = |a: usize, b: usize| network.coordinates.distance_m(places[a], places[b]) / 1000.0;
-        let mut km = Square::filled(sites.len(), 0.0);
+        let mut km = SquareMatrix::filled(sites.len(), 0.0);
         pairs(sites.len()).for_each(|(a, b)| km.set_both(a, b, distance(a, b)));
 
         let (listed, demands_left_out) = demands::listed(&network, &sites);

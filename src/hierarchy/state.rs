@@ -1,6 +1,6 @@
 //! A design whose groups are trees, as the solvers hand it around.
 
-use super::subnet::{Edge, Grouping, Subnet, Wiring};
+use super::subnet::{Edge, Grouping, Subnet, Topology};
 use super::{Design, Problem};
 
 /// The parent of a concentrator.
@@ -16,15 +16,15 @@ pub(super) struct State {
 }
 
 impl State {
-    /// Takes this wiring of a backbone whose sites are `hubs`.
-    pub fn new(parent: Vec<usize>, hubs: &[usize], backbone: Wiring) -> Self {
+    /// Takes this topology of a backbone whose sites are `hubs`.
+    pub fn new(parent: Vec<usize>, hubs: &[usize], backbone: Topology) -> Self {
         let trunks = backbone.edges.iter().map(|&(a, b)| (hubs[a], hubs[b])).collect();
         let detours = backbone.detours.iter().map(|stops| stops.iter().map(|&stop| hubs[stop]).collect()).collect();
         Self { parent, trunks, detours }
     }
 
     pub fn design(&self, problem: &Problem) -> Design {
-        let wire = |subnet: &Subnet| Some(self.wiring(subnet));
+        let wire = |subnet: &Subnet| Some(self.topology(subnet));
         Design::assemble(problem, &self.grouping(), wire).expect("every subnet is wired")
     }
 
@@ -39,11 +39,11 @@ impl State {
     }
 
     /// Its part in a subnet of its grouping.
-    pub fn wiring(&self, subnet: &Subnet) -> Wiring {
+    pub fn topology(&self, subnet: &Subnet) -> Topology {
         let branches = subnet.sites.iter().map(|&site| (site, self.parent[site]));
         let place = |site: usize| subnet.sites.binary_search(&site).ok();
         let edges = self.trunks.iter().copied().chain(branches).filter_map(|(a, b)| place(a).zip(place(b)));
         let detours = self.detours.iter().filter_map(|stops| stops.iter().map(|&stop| place(stop)).collect());
-        Wiring { edges: edges.collect(), detours: detours.collect() }
+        Topology { edges: edges.collect(), detours: detours.collect() }
     }
 }

@@ -6,7 +6,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::brief::Rates;
-use super::square::{Square, least, pairs};
+use super::matrix::{SquareMatrix, least, pairs};
 use super::{Level, Problem};
 
 /// Two places in a subnet's list of sites.
@@ -48,19 +48,19 @@ pub(super) struct Subnet {
     pub level: Level,
     pub rates: Rates,
     pub sites: Vec<usize>,
-    pub km: Square,
-    pub demand: Square,
+    pub km: SquareMatrix,
+    pub demand: SquareMatrix,
 }
 
 /// An answer to a [`Subnet`].
 #[derive(Clone, Debug, Default)]
-pub(super) struct Wiring {
+pub(super) struct Topology {
     pub edges: Vec<Edge>,
     /// The stops of each demand that does not take its shortest path.
     pub detours: Vec<Vec<usize>>,
 }
 
-impl Wiring {
+impl Topology {
     pub fn direct(edges: Vec<Edge>) -> Self {
         Self { edges, detours: Vec::new() }
     }
@@ -69,7 +69,7 @@ impl Wiring {
 impl Subnet {
     /// It depends on no other group.
     pub fn group(problem: &Problem, members: Vec<usize>, hub: usize) -> Self {
-        let mut demand = Square::from_fn(members.len(), |a, b| problem.demand[members[a]][members[b]]);
+        let mut demand = SquareMatrix::from_fn(members.len(), |a, b| problem.demand[members[a]][members[b]]);
         let gate = members.iter().position(|&site| site == hub).expect("a concentrator is in its group");
         for member in (0..members.len()).filter(|&member| member != gate) {
             let outward = problem.traffic[members[member]] - demand[member].iter().sum::<f64>();
@@ -81,7 +81,7 @@ impl Subnet {
     pub fn backbone(problem: &Problem, grouping: &Grouping) -> Self {
         let hubs = grouping.hubs();
         let group: Vec<usize> = grouping.hub.iter().map(|hub| hubs.partition_point(|other| other < hub)).collect();
-        let mut demand = Square::filled(hubs.len(), 0.0);
+        let mut demand = SquareMatrix::filled(hubs.len(), 0.0);
         for (site, &own) in group.iter().enumerate() {
             let row = &mut demand[own];
             problem.demand[site].iter().zip(&group).for_each(|(traffic, &other)| row[other] += traffic);
@@ -90,8 +90,8 @@ impl Subnet {
         Self::new(problem, Level::Primary, hubs, demand)
     }
 
-    fn new(problem: &Problem, level: Level, sites: Vec<usize>, demand: Square) -> Self {
-        let km = Square::from_fn(sites.len(), |a, b| problem.km[sites[a]][sites[b]]);
+    fn new(problem: &Problem, level: Level, sites: Vec<usize>, demand: SquareMatrix) -> Self {
+        let km = SquareMatrix::from_fn(sites.len(), |a, b| problem.km[sites[a]][sites[b]]);
         Self { level, rates: problem.rates(level), sites, km, demand }
     }
 
@@ -114,7 +114,7 @@ impl Subnet {
 }
 
 /// Adds the shortest edges that make the graph connected, by Prim's method in quadratic time.
-pub(super) fn connect(km: &Square, edges: &mut Vec<Edge>) {
+pub(super) fn connect(km: &SquareMatrix, edges: &mut Vec<Edge>) {
     let mut parts = UnionFind::new(km.size());
     if edges.iter().filter(|&&(a, b)| parts.union(a, b)).count() + 1 >= km.size() {
         return;
@@ -134,7 +134,7 @@ pub(super) fn connect(km: &Square, edges: &mut Vec<Edge>) {
 }
 
 /// The shortest tree through all sites.
-pub(super) fn spanning_tree(km: &Square) -> Vec<Edge> {
+pub(super) fn spanning_tree(km: &SquareMatrix) -> Vec<Edge> {
     let mut edges = Vec::new();
     connect(km, &mut edges);
     edges

@@ -1,4 +1,4 @@
-//! The door to a MILP solver: one model, two back ends, and files for other solvers.
+//! The interface to MILP solvers: one model, two back ends, and files for other solvers.
 //!
 //! A back end can go seconds without a look at its stop rule. So it works on a thread of its own, and a run that is
 //! stopped returns at once and leaves that thread to wind down.

@@ -1,6 +1,8 @@
-//! The score of a set of sinks, kept up to date as sinks open and close.
+//! Incremental evaluation: the score of a set of sinks as they open and close. Every plan is scored here.
 //!
-//! Every plan of every algorithm is scored here.
+//! **Method.** A minimum-cost flow, by the dual network simplex method from the last basis.
+//!
+//! **Cost.** A trial and its undo take time in the nodes that they touch.
 
 use super::{Plan, Problem};
 use crate::graph::{Checkpoint, Exit, FlowNetwork, Simplex, Solved};

@@ -27,7 +27,7 @@ pub(super) struct Goal<'a> {
     pub limit: Limit,
     size: Vec<f64>,
     /// Every plan's objective is a multiple of this, unless it is zero.
-    grain: f64,
+    granularity: f64,
     /// The most kbit/s that a plan may leave unserved.
     may_drop: i64,
 }
@@ -35,7 +35,7 @@ pub(super) struct Goal<'a> {
 impl<'a> Goal<'a> {
     pub fn k_sinks(problem: &'a Problem) -> Self {
         let size = vec![1.0; problem.graph.node_count()];
-        Self { problem, limit: Limit::Exactly(problem.k() as f64), size, grain: 0.0, may_drop: i64::MAX }
+        Self { problem, limit: Limit::Exactly(problem.k() as f64), size, granularity: 0.0, may_drop: i64::MAX }
     }
 
     pub fn within_budget(problem: &'a Problem, money: f64) -> Self {
@@ -43,8 +43,13 @@ impl<'a> Goal<'a> {
         // A maximum flow is a sum of loads and capacities.
         let amounts = graph.loads().iter().copied().chain(graph.halves().iter().map(|half| half.capacity()));
         let total: i64 = graph.loads().iter().sum();
-        let grain = if total > 0 { amounts.fold(0, gcd) as f64 / total as f64 } else { 0.0 };
-        Self { limit: Limit::AtMost(money * (1.0 + ROUNDING)), size: costs(problem), grain, ..Self::k_sinks(problem) }
+        let granularity = if total > 0 { amounts.fold(0, gcd) as f64 / total as f64 } else { 0.0 };
+        Self {
+            limit: Limit::AtMost(money * (1.0 + ROUNDING)),
+            size: costs(problem),
+            granularity,
+            ..Self::k_sinks(problem)
+        }
     }
 
     /// The cheapest sinks, or else the fewest, that serve `needed`.
@@ -52,13 +57,13 @@ impl<'a> Goal<'a> {
         let size = if fewest { Self::k_sinks(problem).size } else { costs(problem) };
         let sizes = || problem.free.iter().chain(&problem.required).map(|&tower| size[tower]);
         let whole = sizes().all(|size| size.fract() == 0.0) && sizes().sum::<f64>() < 1e15;
-        let grain = if whole { sizes().map(|size| size as i64).fold(0, gcd) as f64 } else { 0.0 };
+        let granularity = if whole { sizes().map(|size| size as i64).fold(0, gcd) as f64 } else { 0.0 };
         let share = needed.share_of(problem.network().total_load()).unwrap_or(0.0);
         Self {
             problem,
             limit: Limit::Reach(share),
             size,
-            grain,
+            granularity,
             may_drop: (problem.network().total_load() - needed).kbps(),
         }
     }
@@ -70,7 +75,7 @@ impl<'a> Goal<'a> {
 
     /// The same limit on the same network, under other weights.
     pub fn on<'b>(&self, problem: &'b Problem) -> Goal<'b> {
-        Goal { problem, limit: self.limit, size: self.size.clone(), grain: 0.0, may_drop: self.may_drop }
+        Goal { problem, limit: self.limit, size: self.size.clone(), granularity: 0.0, may_drop: self.may_drop }
     }
 
     pub fn size(&self, tower: usize) -> f64 {
@@ -93,7 +98,7 @@ impl<'a> Goal<'a> {
         match self.limit {
             Limit::Exactly(_) if plan.new_sinks.len() == self.problem.k() => plan.score,
             Limit::AtMost(most) if self.size_of(&plan.new_sinks) <= most => {
-                if self.grain > 0.0 {
+                if self.granularity > 0.0 {
                     plan.served_share()
                 } else {
                     plan.score
@@ -129,12 +134,16 @@ impl<'a> Goal<'a> {
 
     /// The highest objective that a plan can have under this bound.
     pub fn round_down(&self, bound: f64) -> f64 {
-        if self.grain > 0.0 { ((bound / self.grain + 1e-4).floor() * self.grain).min(bound + 1e-9) } else { bound }
+        if self.granularity > 0.0 {
+            ((bound / self.granularity + 1e-4).floor() * self.granularity).min(bound + 1e-9)
+        } else {
+            bound
+        }
     }
 
     /// A bound up to this rounds down to within `tolerance` of the objective `best`.
     pub fn just_above(&self, best: f64, tolerance: f64) -> f64 {
-        best + if self.grain > 0.0 { LEAST_STEP.max(0.98 * self.grain) } else { tolerance }
+        best + if self.granularity > 0.0 { LEAST_STEP.max(0.98 * self.granularity) } else { tolerance }
     }
 
     /// A bound that needs no work.

@@ -1,7 +1,7 @@
 //! The visible towers and links as one mesh.
 //!
-//! The index culls what is off the screen. Where more is left than the screen can tell apart, a [`LevelOfDetail`] keeps only
-//! the most important tower and short link in each small cell, so that the mesh has a bounded size.
+//! The index culls what is off the screen. Where more is left than the screen can tell apart, a [`LevelOfDetail`] keeps
+//! only the most important tower and short link in each small cell, so that the mesh has a bounded size.
 
 use std::sync::Arc;
 

@@ -1,11 +1,11 @@
-//! Simulated annealing over the moves of [`Exchange`].
+//! Simulated annealing over the moves of [`RuinAndRecreate`].
 //!
-//! The threshold for each move is drawn before it, so its searches can give up early. An allowance is a soft limit with
-//! a fine, which rises while the limit is broken and falls while it is kept. Only designs that keep it are recorded.
+//! The threshold for each move is drawn before it, so its searches can give up early. The coverage row has an adaptive
+//! penalty, which rises while the row is broken and falls while it is kept. Only designs that keep it are recorded.
 
 use fastrand::Rng;
 
-use super::exchange::Exchange;
+use super::ruin_and_recreate::RuinAndRecreate;
 use crate::expansion::Plan;
 use crate::expansion::routing::{Design, Routing};
 use crate::search::Run;
@@ -13,11 +13,11 @@ use crate::search::Run;
 /// The moves between two looks at the clock.
 const BATCH: u64 = 16;
 /// The last temperature, in typical purchases.
-const LAST_HEAT: f64 = 0.008;
+const LAST_TEMPERATURE: f64 = 0.008;
 /// The last temperature is at least this share of the first, so that a hot run is not mostly frozen.
 const MOST_COOLING: f64 = 0.03;
-/// The factor on the fine after each move.
-const FINE_STEP: f64 = 1.004;
+/// The factor on the penalty after each move.
+const PENALTY_STEP: f64 = 1.004;
 /// The least work between two reports: some tenths of a second.
 const REPORT_WORK: u64 = 20_000_000;
 
@@ -26,7 +26,7 @@ pub(super) struct Schedule {
     /// The moves for each purchase of the first design.
     pub sweeps: f64,
     /// The first temperature, in typical purchases.
-    pub heat: f64,
+    pub temperature: f64,
 }
 
 /// Gives the best design that it meets, and shows `report` some on the way. Every demand must be met.
@@ -41,14 +41,14 @@ pub(super) fn anneal(
 ) -> Option<Design> {
     let instance = routing.instance;
     let scale = typical_purchase(routing);
-    let forfeits: f64 = instance.edges.iter().map(|edge| edge.forfeit).sum();
-    let usual_fine =
-        (routing.cost() - instance.fixed_cost).max(scale) / (forfeits - instance.allowance).max(0.01 * forfeits);
-    routing.fine = if forfeits > 0.0 { usual_fine } else { 0.0 };
+    let lost_prizes: f64 = instance.edges.iter().map(|edge| edge.lost_prize).sum();
+    let usual_penalty = (routing.cost() - instance.fixed_cost).max(scale)
+        / (lost_prizes - instance.spare_prize).max(0.01 * lost_prizes);
+    routing.penalty = if lost_prizes > 0.0 { usual_penalty } else { 0.0 };
     let moves =
         (schedule.sweeps * routing.bought().len().max(8) as f64).min(run.iterations_left().unwrap_or(u64::MAX) as f64);
     let (began, time) = (run.elapsed(), run.time_left().map(|left| 0.95 * left.as_secs_f64()));
-    let (mut exchange, mut best) = (Exchange::new(routing), Best { cost: f64::INFINITY, flows: None });
+    let (mut neighbourhood, mut best) = (RuinAndRecreate::new(routing), Best { cost: f64::INFINITY, flows: None });
     let (mut made, mut reported) = (0, (routing.work, f64::INFINITY));
     best.note(routing);
     while !run.should_stop() {
@@ -57,16 +57,17 @@ pub(super) fn anneal(
         if progress >= 1.0 || routing.bought().is_empty() {
             break;
         }
-        let temperature = scale * schedule.heat * (LAST_HEAT / schedule.heat).max(MOST_COOLING).powf(progress);
+        let temperature =
+            scale * schedule.temperature * (LAST_TEMPERATURE / schedule.temperature).max(MOST_COOLING).powf(progress);
         for _ in 0..BATCH {
             if routing.bought().is_empty() {
                 break;
             }
-            exchange.attempt(routing, routing.energy() - temperature * (1.0 - rng.f64()).ln(), rng);
+            neighbourhood.attempt(routing, routing.energy() - temperature * (1.0 - rng.f64()).ln(), rng);
             best.note(routing);
-            if forfeits > 0.0 {
-                let factor = if routing.overdraft() > 0.0 { FINE_STEP } else { FINE_STEP.recip() };
-                routing.fine = (routing.fine * factor).clamp(1e-2 * usual_fine, 1e6 * usual_fine);
+            if lost_prizes > 0.0 {
+                let factor = if routing.violation() > 0.0 { PENALTY_STEP } else { PENALTY_STEP.recip() };
+                routing.penalty = (routing.penalty * factor).clamp(1e-2 * usual_penalty, 1e6 * usual_penalty);
             }
         }
         made += BATCH;
@@ -86,7 +87,7 @@ struct Best {
 
 impl Best {
     fn note(&mut self, routing: &Routing) {
-        if routing.overdraft() == 0.0 && routing.cost() + 1e-12 * routing.cost().abs() < self.cost {
+        if routing.violation() == 0.0 && routing.cost() + 1e-12 * routing.cost().abs() < self.cost {
             (self.cost, self.flows) = (routing.cost(), Some(routing.flows()));
         }
     }

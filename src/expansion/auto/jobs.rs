@@ -8,10 +8,10 @@ use super::anneal::{Schedule, anneal};
 use super::pool::{ELITE, Pool};
 use crate::expansion::bound::{Relaxation, ascend};
 use crate::expansion::exact;
+use crate::expansion::formulation::EdgeKind;
 use crate::expansion::instance::{Instance, Levels};
-use crate::expansion::reduce::Reduced;
+use crate::expansion::presolve::Reduced;
 use crate::expansion::routing::{Design, Routing, Start};
-use crate::expansion::statement::Meaning;
 use crate::expansion::task::Task;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ const CYCLE: [Job; 6] = [Job::Start, Job::Bound, Job::Start, Job::Recombine, Job
 const SWEEPS: (f64, f64) = (10.0, 1.5);
 /// No annealing makes many more moves than this.
 const MOST_MOVES: f64 = 200_000.0;
-/// The ranges of the first temperature, in typical purchases. Moving a trunk takes more heat than mending a tree.
+/// The ranges of the first temperature, in typical purchases. Moving a trunk takes more than mending a tree.
 const MILD: (f64, f64) = (0.06, 0.5);
 const HOT: (f64, f64) = (0.3, 2.0);
 /// With more purchases than this, a new start would not catch up with the best design.
@@ -74,7 +74,7 @@ impl<'a> Jobs<'a> {
             let (cycle, mut rng) = (number / CYCLE.len(), run.rng(1 + number as u64));
             let sweeps = (SWEEPS.0 * SWEEPS.1.powf(cycle as f64)).min(MOST_MOVES / purchases.max(100) as f64);
             let (least, most) = if is_capacitated && purchases <= MOST_FOR_RESTARTS { HOT } else { MILD };
-            let schedule = Schedule { sweeps, heat: least * (most / least).powf(rng.f64()) };
+            let schedule = Schedule { sweeps, temperature: least * (most / least).powf(rng.f64()) };
             let found = match CYCLE[number % CYCLE.len()] {
                 Job::Start if purchases <= MOST_FOR_RESTARTS => self.start(schedule, &mut rng),
                 Job::Start | Job::Reheat => self.reheat(schedule, &mut rng),
@@ -136,7 +136,7 @@ impl<'a> Jobs<'a> {
         let mut routing = Routing::new(instance);
         if rng.f64() < 0.7 {
             for (edge, share) in usage.iter().enumerate().filter(|&(_, &share)| share > 0.0) {
-                routing.grant(edge, share * instance.edges[edge].steps[1].cost);
+                routing.discount(edge, share * instance.edges[edge].steps[1].cost);
             }
         }
         let start = if self.task.best_cost().is_finite() { Start::random(rng) } else { Start::sparing(rng) };
@@ -146,7 +146,7 @@ impl<'a> Jobs<'a> {
 
     fn reheat(&self, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
         let best = self.pool().elite.first().cloned()?;
-        self.continue_from(&best, Schedule { heat: schedule.heat / 3.0, ..schedule }, rng)
+        self.continue_from(&best, Schedule { temperature: schedule.temperature / 3.0, ..schedule }, rng)
     }
 
     fn recombine(&self, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
@@ -165,7 +165,7 @@ impl<'a> Jobs<'a> {
         let child = self.solve(&union.instance, Schedule { sweeps: 2.0 * schedule.sweeps, ..schedule }, rng)?;
         let child = Design::within(instance, &union.lift(&child.levels))?;
         self.offer(&child);
-        self.continue_from(&child, Schedule { sweeps: schedule.sweeps / 8.0, heat: 0.02 }, rng)
+        self.continue_from(&child, Schedule { sweeps: schedule.sweeps / 8.0, temperature: 0.02 }, rng)
     }
 
     /// The instance in which nothing can be bought but on these edges.
@@ -177,13 +177,13 @@ impl<'a> Jobs<'a> {
 
     /// Where sinks and links compete, also tries each kind alone, which a mix must not lose to.
     fn without_mixing(&self, schedule: Schedule, rng: &mut Rng) {
-        let (whole, meanings) = (self.task.instance(), &self.task.statement.meanings);
-        let is_sink = |edge: usize| matches!(meanings[edge], Meaning::Sink(_));
-        let is_link = |edge: usize| matches!(meanings[edge], Meaning::Link(_));
+        let (whole, edge_kinds) = (self.task.instance(), &self.task.formulation.edge_kinds);
+        let is_sink = |edge: usize| matches!(edge_kinds[edge], EdgeKind::Sink(_));
+        let is_link = |edge: usize| matches!(edge_kinds[edge], EdgeKind::Link(_));
         let kinds: [&dyn Fn(usize) -> bool; 2] = [&is_sink, &is_link];
         if kinds
             .iter()
-            .all(|is_kind| (0..meanings.len()).any(|edge| is_kind(edge) && whole.edges[edge].steps.len() > 1))
+            .all(|is_kind| (0..edge_kinds.len()).any(|edge| is_kind(edge) && whole.edges[edge].steps.len() > 1))
         {
             for is_barred in kinds.into_iter().take_while(|_| !self.task.run.should_stop()) {
                 let alone = self.only(whole, |edge| !is_barred(edge));
@@ -203,12 +203,12 @@ impl<'a> Jobs<'a> {
         task.offer_bound(relaxation.duals.bound);
         // Other threads go on annealing, so the share is fixed now.
         let share = (BOUND_SHARE * self.pool().work as f64) as u64;
-        while !relaxation.is_spent() && !stop() && relaxation.work() <= share {
+        while !relaxation.has_stalled() && !stop() && relaxation.work() <= share {
             relaxation.round(rng, &stop);
             task.offer_bound(relaxation.duals.bound);
             self.pool().usage = Arc::new(relaxation.usage());
         }
-        if stop() || !cycle.is_power_of_two() || (cycle < 4 && !relaxation.is_spent()) {
+        if stop() || !cycle.is_power_of_two() || (cycle < 4 && !relaxation.has_stalled()) {
             return None;
         }
         let (mut rest, best) = (Reduced::whole(self.instance()), self.pool().elite.first().cloned());
@@ -216,7 +216,7 @@ impl<'a> Jobs<'a> {
             rest = rest.tightened(&best, &relaxation.duals, &stop);
         }
         if rest.instance.choice_count() <= MOST_EXACT_CHOICES {
-            let start = self.solve(&rest.instance, Schedule { sweeps: 100.0, heat: MILD.1 }, rng);
+            let start = self.solve(&rest.instance, Schedule { sweeps: 100.0, temperature: MILD.1 }, rng);
             let offer = |levels: &[usize]| task.offer(&self.reduced.lift(&rest.lift(levels)));
             start.iter().for_each(|start| offer(&start.levels));
             exact::solve(task, &rest.instance, start.as_ref(), Some(100 * cycle as u64), &offer);

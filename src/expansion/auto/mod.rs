@@ -1,18 +1,18 @@
-//! The default method.
+//! The default method: multi-start simulated annealing with an elite pool and solution merging.
 //!
-//! **Idea.** Reduce, build a first design, anneal it briefly, and use it with a dual ascent to reduce again. Then all
-//! threads draw jobs from one cycle, with runs that grow longer: anneal a new start; anneal the best design again;
-//! recombine the best designs; raise the bound. `jobs.rs` has them.
+//! **Method.** Presolve, build a first design, anneal it briefly, and use it with a dual ascent to presolve again. Then
+//! all threads draw ever longer jobs from one cycle: anneal a new start; anneal the best design again; recombine the
+//! best designs; raise the bound.
 //!
 //! **Invariant.** Every instance on which a bound is found has the optimum of the whole.
 
 mod anneal;
-mod exchange;
 mod jobs;
 mod pool;
+mod ruin_and_recreate;
 
 use super::bound::{Relaxation, ascend};
-use super::reduce::Reduced;
+use super::presolve::Reduced;
 use super::routing::{Design, Routing};
 use super::task::Task;
 use super::theses::first_design;
@@ -20,7 +20,7 @@ use anneal::{Schedule, anneal};
 use jobs::Jobs;
 
 /// The first annealing, whose design only has to be good enough to reduce by.
-const BRIEF: Schedule = Schedule { sweeps: 2.0, heat: 0.02 };
+const BRIEF: Schedule = Schedule { sweeps: 2.0, temperature: 0.02 };
 /// A second reduction loses the design and the ascent, so it is kept only if it leaves at most this share of the steps.
 const WORTH_REDUCING: f64 = 0.8;
 

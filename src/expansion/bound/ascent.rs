@@ -1,7 +1,7 @@
 //! Dual ascent (Prinz, §4.2), extended to capacities.
 //!
-//! **Idea.** Treat the steps whose reduced cost is zero as bought, and keep a flow on them. The nodes that could send
-//! more to an unmet demand form a set that is short by some amount. Every design must make that up with higher steps on
+//! **Method.** Treat the steps whose reduced cost is zero as bought, and keep a flow on them. The nodes that could send
+//! more to an unmet demand form a set with a deficit. Every design must make that up with higher steps on
 //! the arcs into the set, and no step counts for more than the whole amount. Raise that cut's dual until a step becomes
 //! free, and go on, always with the smallest cut. With unlimited steps this is the thesis's method for Steiner trees.
 //!
@@ -22,34 +22,34 @@ use crate::search::Stop;
 const MOST_TERMS: usize = 4_000_000;
 /// The work after which an ascent ends: about a second.
 const MOST_WORK: u64 = 200_000_000;
-/// How many fines are tried where there is an allowance.
-const FINES_TRIED: usize = 10;
+/// How many penalties are tried where there is a coverage row.
+const PENALTIES_TRIED: usize = 10;
 
 pub(in crate::expansion) struct Ascent {
     pub duals: Duals,
     /// With their duals. `None` if there were too many.
     pub(super) cuts: Option<Vec<(Cut, f64)>>,
-    /// The dual of the allowance.
-    pub(super) fine: f64,
+    /// The dual of the coverage row.
+    pub(super) penalty: f64,
 }
 
-/// `known_cost` is that of any design. It only suggests what a unit of forfeit is worth.
+/// `known_cost` is that of any design. It only suggests what a unit of lost prize is worth.
 pub(in crate::expansion) fn ascend(instance: &Instance, known_cost: f64, rng: &mut Rng, stop: Stop) -> Ascent {
-    if !instance.has_forfeits() {
-        return Climb::new(instance, 0.0).run(rng, stop).0;
+    if !instance.has_coverage_row() {
+        return DualAscent::new(instance, 0.0).run(rng, stop).0;
     }
-    let forfeits: f64 = instance.edges.iter().map(|edge| edge.forfeit).sum();
-    let mut fine =
-        (known_cost - instance.fixed_cost).clamp(1e-9, 1e30) / (forfeits - instance.allowance).max(0.01 * forfeits);
-    let (mut best, mut stride, mut was_short) = (Climb::new(instance, 0.0).run(rng, stop).0, 2_f64, None);
+    let lost_prizes: f64 = instance.edges.iter().map(|edge| edge.lost_prize).sum();
+    let mut penalty = (known_cost - instance.fixed_cost).clamp(1e-9, 1e30)
+        / (lost_prizes - instance.spare_prize).max(0.01 * lost_prizes);
+    let (mut best, mut stride, mut was_short) = (DualAscent::new(instance, 0.0).run(rng, stop).0, 2_f64, None);
     let mut work = 0;
-    for _ in 0..FINES_TRIED {
-        let (ascent, forfeited, spent) = Climb::new(instance, fine).run(rng, stop);
-        let is_short = forfeited > instance.allowance;
+    for _ in 0..PENALTIES_TRIED {
+        let (ascent, lost, spent) = DualAscent::new(instance, penalty).run(rng, stop);
+        let is_short = lost > instance.spare_prize;
         if was_short.replace(is_short) == Some(!is_short) {
             stride = stride.sqrt();
         }
-        fine *= if is_short { stride } else { stride.recip() };
+        penalty *= if is_short { stride } else { stride.recip() };
         best = if ascent.duals.bound > best.duals.bound { ascent } else { best };
         work += spent;
         if stop() || work > 2 * MOST_WORK {
@@ -62,12 +62,12 @@ pub(in crate::expansion) fn ascend(instance: &Instance, known_cost: f64, rng: &m
 /// How a set's growth ended.
 enum Reached {
     Root,
-    /// This node is in need and awake, and its set lies inside.
-    Rival(usize),
+    /// This node is in need and active, and its set lies inside.
+    ActiveNode(usize),
     Cut,
 }
 
-struct Climb<'a> {
+struct DualAscent<'a> {
     instance: &'a Instance,
     ascent: Ascent,
     terms: usize,
@@ -76,86 +76,89 @@ struct Climb<'a> {
     unmet: Vec<i64>,
     /// For each arc, the highest step that is free.
     level: Vec<usize>,
-    asleep: Vec<bool>,
+    inactive: Vec<bool>,
     /// For each node, the set that last held it, and the arc by which it leads to that set's first node.
     member: Vec<(u64, Arc)>,
     set: u64,
     /// The nodes of the set that are still to be scanned.
     fresh: Vec<usize>,
     /// The full arcs that entered the set when they were met, with the nodes that they leave.
-    rim: Vec<(Arc, usize)>,
-    short: i64,
+    boundary: Vec<(Arc, usize)>,
+    deficit: i64,
     work: u64,
 }
 
-impl<'a> Climb<'a> {
-    fn new(instance: &'a Instance, fine: f64) -> Self {
-        let bound = instance.fixed_cost - fine * instance.allowance;
-        let duals = Duals { bound, choices: Choices::of(instance), reduced: Choices::costs(instance, fine) };
+impl<'a> DualAscent<'a> {
+    fn new(instance: &'a Instance, penalty: f64) -> Self {
+        let bound = instance.fixed_cost - penalty * instance.spare_prize;
+        let duals = Duals { bound, choices: Choices::of(instance), reduced: Choices::costs(instance, penalty) };
         let (residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].free_capacity());
         Self {
             instance,
-            ascent: Ascent { duals, cuts: Some(Vec::new()), fine },
+            ascent: Ascent { duals, cuts: Some(Vec::new()), penalty },
             terms: 0,
             residual,
             unmet,
             level: vec![0; 2 * instance.edges.len()],
-            asleep: vec![false; instance.node_count()],
+            inactive: vec![false; instance.node_count()],
             member: vec![(0, Arc::default()); instance.node_count()],
             set: 0,
             fresh: Vec::new(),
-            rim: Vec::new(),
-            short: 0,
+            boundary: Vec::new(),
+            deficit: 0,
             work: 0,
         }
     }
 
-    /// Also gives what its own flow forfeits, and the work done.
+    /// Also gives what its own flow loses in prizes, and the work done.
     fn run(mut self, rng: &mut Rng, stop: Stop) -> (Ascent, f64, u64) {
         let instance = self.instance;
-        let mut sleepers = vec![Vec::new(); instance.node_count()];
+        let mut waiting_on = vec![Vec::new(); instance.node_count()];
         let needy = instance.terminals().filter(|&node| self.unmet[node] > 0);
         let mut queue: BinaryHeap<_> = needy.map(|node| Reverse((0, rng.u32(..), node))).collect();
         while let Some(Reverse((_, tie, node))) = queue.pop().filter(|_| self.work < MOST_WORK && !stop()) {
             let turn = queue.peek().map_or(usize::MAX, |next| next.0.0 + next.0.0 / 4 + 1);
-            match self.climb(node, turn) {
+            match self.raise_around(node, turn) {
                 Reached::Root if self.draw(node) => {
-                    for sleeper in std::mem::take(&mut sleepers[node]) {
-                        self.asleep[sleeper] = false;
-                        queue.push(Reverse((0, tie, sleeper)));
+                    for waiting in std::mem::take(&mut waiting_on[node]) {
+                        self.inactive[waiting] = false;
+                        queue.push(Reverse((0, tie, waiting)));
                     }
                 }
                 Reached::Root => queue.push(Reverse((0, tie, node))),
-                Reached::Rival(rival) => {
-                    self.asleep[node] = true;
-                    sleepers[rival].push(node);
+                Reached::ActiveNode(active) => {
+                    self.inactive[node] = true;
+                    waiting_on[active].push(node);
                 }
-                Reached::Cut if self.rim.is_empty() => {}
-                Reached::Cut => queue.push(Reverse((self.rim.len(), tie, node))),
+                Reached::Cut if self.boundary.is_empty() => {}
+                Reached::Cut => queue.push(Reverse((self.boundary.len(), tie, node))),
             }
         }
         let used = (0..instance.edges.len()).filter(|&edge| self.residual.flow(Arc::along(edge)) != 0);
-        let forfeited = used.map(|edge| instance.edges[edge].forfeit).sum();
-        (self.ascent, forfeited, self.work)
+        let lost = used.map(|edge| instance.edges[edge].lost_prize).sum();
+        (self.ascent, lost, self.work)
     }
 
     /// Raises the cuts around `node` until one has more arcs than `turn`.
-    fn climb(&mut self, node: usize, turn: usize) -> Reached {
+    fn raise_around(&mut self, node: usize, turn: usize) -> Reached {
         self.set += 1;
         self.member[node].0 = self.set;
-        self.short = self.unmet[node];
-        self.rim.clear();
+        self.deficit = self.unmet[node];
+        self.boundary.clear();
         self.fresh.clear();
         self.fresh.push(node);
         loop {
             let reached = self.grow();
-            if !matches!(reached, Reached::Cut) || self.rim.is_empty() || self.rim.len() > turn || self.work > MOST_WORK
+            if !matches!(reached, Reached::Cut)
+                || self.boundary.is_empty()
+                || self.boundary.len() > turn
+                || self.work > MOST_WORK
             {
                 return reached;
             }
             self.raise();
-            for place in 0..self.rim.len() {
-                let (arc, from) = self.rim[place];
+            for place in 0..self.boundary.len() {
+                let (arc, from) = self.boundary[place];
                 if self.residual.room(arc) > 0
                     && let Some(reached) = self.admit(arc, from)
                 {
@@ -170,14 +173,14 @@ impl<'a> Climb<'a> {
             for (arc, from) in self.instance.entering(node) {
                 self.work += 1;
                 if self.residual.room(arc) == 0 {
-                    self.rim.push((arc, from));
+                    self.boundary.push((arc, from));
                 } else if let Some(reached) = self.admit(arc, from) {
                     return reached;
                 }
             }
         }
         let (choices, level) = (&self.ascent.duals.choices, &self.level);
-        self.rim
+        self.boundary
             .retain(|&(arc, from)| self.member[from].0 != self.set && level[arc.index()] < choices.of_arc(arc).len());
         Reached::Cut
     }
@@ -188,20 +191,20 @@ impl<'a> Climb<'a> {
         }
         self.member[node] = (self.set, arc);
         self.fresh.push(node);
-        self.short += self.unmet[node];
-        let is_rival = self.unmet[node] > 0 && !self.asleep[node];
-        if node == ROOT { Some(Reached::Root) } else { is_rival.then_some(Reached::Rival(node)) }
+        self.deficit += self.unmet[node];
+        let is_active = self.unmet[node] > 0 && !self.inactive[node];
+        if node == ROOT { Some(Reached::Root) } else { is_active.then_some(Reached::ActiveNode(node)) }
     }
 
     /// Raises the dual of the set's cut until a step is free.
     fn raise(&mut self) {
         let Ascent { duals, cuts, .. } = &mut self.ascent;
-        let mut terms = Vec::with_capacity(self.rim.len());
-        for &(arc, _) in &self.rim {
+        let mut terms = Vec::with_capacity(self.boundary.len());
+        for &(arc, _) in &self.boundary {
             let (steps, level) = (&self.instance.edges[arc.edge()].steps, self.level[arc.index()]);
             for (choice, step) in duals.choices.of_arc(arc).zip(&steps[1..]).skip(level) {
-                let gain = (step.capacity - steps[level].capacity).min(self.short);
-                terms.push((choice as u32, gain as f64 / self.short as f64));
+                let gain = (step.capacity - steps[level].capacity).min(self.deficit);
+                terms.push((choice as u32, gain as f64 / self.deficit as f64));
             }
         }
         let headroom = |reduced: &[f64], (choice, weight): (u32, f64)| reduced[choice as usize] / weight;
@@ -212,7 +215,7 @@ impl<'a> Climb<'a> {
                 if headroom(&duals.reduced, (choice, weight)) <= dual { 0.0 } else { left };
         }
         duals.bound += dual;
-        for &(arc, _) in &self.rim {
+        for &(arc, _) in &self.boundary {
             if let Some(place) = duals.reduced_costs(arc).iter().rposition(|&cost| cost == 0.0) {
                 self.level[arc.index()] = place + 1;
                 self.residual.raise(arc, self.instance.edges[arc.edge()].steps[place + 1].capacity);

@@ -1,6 +1,6 @@
 //! A set of nodes, and the strongest cut that it gives against the shares of a linear program.
 //!
-//! **The cut.** The set is *short* by its demand less the free capacity into it, and higher steps must make that up.
+//! **The cut.** The set's *deficit* is its demand less the free capacity into it, which higher steps must make up.
 //! No step counts for more than the whole amount, which with unlimited steps gives the theses' connectivity cut.
 //! Where smaller steps are in use, mixed-integer rounding by the size of one may give a stronger cut.
 
@@ -18,27 +18,27 @@ pub(super) struct CutSet<'a> {
     inside: Vec<bool>,
     pub nodes: Vec<u32>,
     /// Wide, since many free capacities may each be unlimited.
-    pub short: i128,
+    pub deficit: i128,
     /// The arcs into the set that have a step in use.
     busy: Vec<Arc>,
     pub work: u64,
 }
 
-/// What a step that adds `gain` counts for, where the set is `short` and the rounding is by `size`.
-fn weight(gain: i64, short: i64, size: i64) -> f64 {
-    if gain >= short {
+/// What a step that adds `gain` counts for, where the set has this `deficit` and the rounding is by `size`.
+fn weight(gain: i64, deficit: i64, size: i64) -> f64 {
+    if gain >= deficit {
         return 1.0;
-    } else if size == short {
-        return gain as f64 / short as f64;
+    } else if size == deficit {
+        return gain as f64 / deficit as f64;
     }
-    let (whole, rest) = ((short - 1) / size + 1, (short - 1) % size + 1);
+    let (whole, rest) = ((deficit - 1) / size + 1, (deficit - 1) % size + 1);
     ((gain / size) as f64 + (gain % size).min(rest) as f64 / rest as f64) / whole as f64
 }
 
 impl<'a> CutSet<'a> {
     pub fn new(instance: &'a Instance, choices: &'a Choices, in_use: &'a [Vec<(i64, f64)>]) -> Self {
         let inside = vec![false; instance.node_count()];
-        Self { instance, choices, in_use, inside, nodes: Vec::new(), short: 0, busy: Vec::new(), work: 0 }
+        Self { instance, choices, in_use, inside, nodes: Vec::new(), deficit: 0, busy: Vec::new(), work: 0 }
     }
 
     pub fn holds(&self, node: usize) -> bool {
@@ -49,10 +49,10 @@ impl<'a> CutSet<'a> {
         self.nodes.drain(..).for_each(|node| self.inside[node as usize] = false);
         self.nodes.extend(nodes.map(|node| node as u32));
         self.nodes.iter().for_each(|&node| self.inside[node as usize] = true);
-        self.short = self.nodes.iter().map(|&node| i128::from(self.instance.demand[node as usize])).sum();
+        self.deficit = self.nodes.iter().map(|&node| i128::from(self.instance.demand[node as usize])).sum();
         self.busy.clear();
         self.work += 4 * self.nodes.len() as u64;
-        self.rim().into_iter().for_each(|arc| self.count(arc, true));
+        self.boundary().into_iter().for_each(|arc| self.count(arc, true));
     }
 
     /// Takes a node in, or out.
@@ -63,7 +63,7 @@ impl<'a> CutSet<'a> {
             Some(place) => _ = self.nodes.swap_remove(place),
             None => self.nodes.push(node as u32),
         }
-        self.short += i128::from(self.instance.demand[node]) * if joins { 1 } else { -1 };
+        self.deficit += i128::from(self.instance.demand[node]) * if joins { 1 } else { -1 };
         for (arc, other) in self.instance.entering(node) {
             if self.inside[other] { self.count(arc.reversed(), !joins) } else { self.count(arc, joins) }
         }
@@ -72,7 +72,7 @@ impl<'a> CutSet<'a> {
     fn count(&mut self, arc: Arc, enters: bool) {
         self.work += 1;
         if self.instance.allows(arc) {
-            self.short -= i128::from(self.instance.edges[arc.edge()].free_capacity()) * if enters { 1 } else { -1 };
+            self.deficit -= i128::from(self.instance.edges[arc.edge()].free_capacity()) * if enters { 1 } else { -1 };
         }
         match (self.in_use[arc.index()].is_empty(), enters) {
             (true, _) => {}
@@ -82,31 +82,32 @@ impl<'a> CutSet<'a> {
     }
 
     /// The arcs into the set.
-    pub fn rim(&self) -> Vec<Arc> {
+    pub fn boundary(&self) -> Vec<Arc> {
         let entering = self.nodes.iter().flat_map(|&node| self.instance.entering(node as usize));
         entering.filter(|&(arc, from)| !self.inside[from] && self.instance.allows(arc)).map(|(arc, _)| arc).collect()
     }
 
-    /// By how much the best cut is missed, out of 1, and the size that it rounds by. `None` unless the set is short.
+    /// By how much the best cut is missed, out of 1, and the size that it rounds by. `None` unless the set has a
+    /// deficit.
     pub fn violation(&mut self) -> Option<(f64, i64)> {
-        let short = i64::try_from(self.short).ok().filter(|&short| short > 0)?;
+        let deficit = i64::try_from(self.deficit).ok().filter(|&deficit| deficit > 0)?;
         self.work += 4 * self.busy.len() as u64;
         let steps = || self.busy.iter().flat_map(|arc| &self.in_use[arc.index()]);
         let missed =
-            |size: i64| (1.0 - steps().map(|&(gain, share)| share * weight(gain, short, size)).sum::<f64>(), size);
-        let sizes = steps().map(|&(gain, _)| gain).filter(|&gain| gain < short).take(SIZES_TRIED);
-        sizes.chain([short]).map(missed).max_by(|a, b| a.0.total_cmp(&b.0))
+            |size: i64| (1.0 - steps().map(|&(gain, share)| share * weight(gain, deficit, size)).sum::<f64>(), size);
+        let sizes = steps().map(|&(gain, _)| gain).filter(|&gain| gain < deficit).take(SIZES_TRIED);
+        sizes.chain([deficit]).map(missed).max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
-    /// The set must be short.
+    /// The set must have a deficit.
     pub fn cut(&self, size: i64) -> Cut {
-        let terms = self.rim().into_iter().flat_map(|arc| {
+        let terms = self.boundary().into_iter().flat_map(|arc| {
             let steps = &self.instance.edges[arc.edge()].steps;
             let gains = steps[1..].iter().map(|step| step.capacity - steps[0].capacity);
             self.choices
                 .of_arc(arc)
                 .zip(gains)
-                .map(|(choice, gain)| (choice as u32, weight(gain, self.short as i64, size)))
+                .map(|(choice, gain)| (choice as u32, weight(gain, self.deficit as i64, size)))
         });
         Cut { terms: terms.collect(), least: 1.0 }
     }

@@ -1,6 +1,9 @@
-//! Lower bounds from cuts: enough capacity must enter every set of nodes that does not hold the root.
+//! Lower bounds from the cut-set formulation: enough capacity must enter every set of nodes without the root.
 //!
-//! A bound is always worked out from dual values that are not negative, so it holds however roughly they were found.
+//! **Model.** For a set with the deficit D, Σ min(added capacity, D) / D · y ≥ 1 over the steps y of the arcs into it.
+//!
+//! **Method.** Dual ascent, then a cutting-plane method on the linear relaxation. A bound is always worked out from
+//! dual values that are not negative, so it holds however roughly they were found.
 
 mod ascent;
 mod cut_set;
@@ -40,10 +43,12 @@ impl Choices {
         self.first[2 * edge] as usize..self.first[2 * edge + 2] as usize
     }
 
-    /// Each choice's cost, with `fine` for each unit that it forfeits.
-    fn costs(instance: &Instance, fine: f64) -> Vec<f64> {
+    /// Each choice's cost, with `penalty` for each unit of prize that it loses.
+    fn costs(instance: &Instance, penalty: f64) -> Vec<f64> {
         let both_ways = instance.edges.iter().flat_map(|edge| std::iter::repeat_n(edge, 2 - usize::from(edge.one_way)));
-        both_ways.flat_map(|edge| edge.steps[1..].iter().map(move |step| step.cost + fine * edge.forfeit)).collect()
+        both_ways
+            .flat_map(|edge| edge.steps[1..].iter().map(move |step| step.cost + penalty * edge.lost_prize))
+            .collect()
     }
 }
 

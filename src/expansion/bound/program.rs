@@ -1,16 +1,16 @@
 //! The linear program over the cuts found so far: the cheapest shares of the choices, at most one in all for each edge.
 //!
-//! **Idea.** The primal-dual hybrid gradient method, with diagonal steps, reflection and Halpern's anchor. It needs no
-//! basis, so cuts come and go at no cost, and it can stop at any time.
+//! **Method.** The primal-dual hybrid gradient method, with diagonal steps, reflection and Halpern's anchor. It needs
+//! no basis, so cuts come and go at no cost, and it can stop at any time.
 //!
-//! **Invariant.** No dual is negative, and [`Program::duals`] charges the bound for every negative reduced cost.
+//! **Invariant.** No dual is negative, and [`LinearProgram::duals`] charges the bound for every negative reduced cost.
 //!
 //! **Cost.** An iteration takes time in the terms of all cuts.
 
 use super::{Choices, Cut, Duals};
 use crate::expansion::instance::Instance;
 
-/// A cut goes after its dual was zero at so many tidyings in a row.
+/// A cut goes after its dual was zero for so many rounds in a row.
 const PATIENCE: u32 = 5;
 
 pub(super) struct Row {
@@ -21,7 +21,7 @@ pub(super) struct Row {
     idle: u32,
 }
 
-pub(super) struct Program<'a> {
+pub(super) struct LinearProgram<'a> {
     instance: &'a Instance,
     pub choices: Choices,
     costs: Vec<f64>,
@@ -33,7 +33,7 @@ pub(super) struct Program<'a> {
     pub work: u64,
 }
 
-impl<'a> Program<'a> {
+impl<'a> LinearProgram<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let costs = Choices::costs(instance, 0.0);
         let weight = (costs.iter().sum::<f64>() / costs.len().max(1) as f64).max(1e-9) / 10.0;
@@ -45,8 +45,8 @@ impl<'a> Program<'a> {
         self.rows.push(Row { cut, set, dual, idle: 0 });
     }
 
-    /// Drops the cuts that have long been of no use, but never the allowance.
-    pub fn tidy(&mut self) {
+    /// Drops the cuts that have long been of no use, but never the coverage row.
+    pub fn drop_idle_rows(&mut self) {
         self.rows.retain_mut(|row| {
             row.idle = if row.dual > 0.0 { 0 } else { row.idle + 1 };
             row.idle < PATIENCE || row.cut.least <= 0.0

@@ -4,14 +4,14 @@
 
 use fastrand::Rng;
 
-use super::program::Program;
+use super::program::LinearProgram;
 use super::separate::separate;
 use super::{Ascent, Cut, Duals};
 use crate::expansion::instance::Instance;
 use crate::search::Stop;
 
 const ITERATIONS_PER_ROUND: u32 = 60;
-/// It is spent after so many rounds in a row that each closed less than [`LEAST_GAIN`] of the cost.
+/// It has stalled after so many rounds in a row that each closed less than [`LEAST_GAIN`] of the cost.
 const PATIENCE: u32 = 25;
 const LEAST_GAIN: f64 = 2e-5;
 /// No cuts are added to more terms than this.
@@ -19,7 +19,7 @@ const MOST_TERMS: usize = 8_000_000;
 
 pub(in crate::expansion) struct Relaxation<'a> {
     instance: &'a Instance,
-    program: Program<'a>,
+    program: LinearProgram<'a>,
     /// The best so far.
     pub duals: Duals,
     idle_rounds: u32,
@@ -30,15 +30,15 @@ pub(in crate::expansion) struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     /// `ascent` must be about `instance`.
     pub fn new(instance: &'a Instance, ascent: Ascent) -> Self {
-        let mut program = Program::new(instance);
-        let largest = instance.edges.iter().map(|edge| edge.forfeit).fold(0.0, f64::max);
+        let mut program = LinearProgram::new(instance);
+        let largest = instance.edges.iter().map(|edge| edge.lost_prize).fold(0.0, f64::max);
         if largest > 0.0 {
-            let forfeits = instance.edges.iter().enumerate().filter(|(_, edge)| edge.forfeit > 0.0);
+            let lost_prizes = instance.edges.iter().enumerate().filter(|(_, edge)| edge.lost_prize > 0.0);
             let choices = &program.choices;
-            let terms = forfeits
-                .flat_map(|(index, edge)| choices.of_edge(index).map(|it| (it as u32, -edge.forfeit / largest)));
-            let allowance = Cut { terms: terms.collect(), least: -instance.allowance / largest };
-            program.add(allowance, Vec::new(), ascent.fine * largest);
+            let terms = lost_prizes
+                .flat_map(|(index, edge)| choices.of_edge(index).map(|it| (it as u32, -edge.lost_prize / largest)));
+            let spare_prize = Cut { terms: terms.collect(), least: -instance.spare_prize / largest };
+            program.add(spare_prize, Vec::new(), ascent.penalty * largest);
         }
         // With too many cuts to keep, it would never catch up with the ascent.
         let idle_rounds = if ascent.cuts.is_some() { 0 } else { PATIENCE };
@@ -47,7 +47,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Whether more rounds are unlikely to gain.
-    pub fn is_spent(&self) -> bool {
+    pub fn has_stalled(&self) -> bool {
         self.idle_rounds >= PATIENCE
     }
 
@@ -70,7 +70,7 @@ impl<'a> Relaxation<'a> {
             self.duals = duals;
         }
 
-        self.program.tidy();
+        self.program.drop_idle_rows();
         if !stop() && self.program.rows.iter().map(|row| row.cut.terms.len()).sum::<usize>() < MOST_TERMS {
             let budget = (2 * (self.program.work - before) / 3).clamp(20_000, 20_000_000);
             let (cuts, work) = separate(self.instance, &self.program, budget, rng);
@@ -91,7 +91,7 @@ impl<'a> Relaxation<'a> {
         (0..self.instance.edges.len()).map(|edge| self.shares(edge).sum()).collect()
     }
 
-    /// The cuts that hold the bound up, the allowance apart.
+    /// The cuts that hold the bound up, the coverage row apart.
     pub fn binding_cuts(&self) -> impl Iterator<Item = &Cut> {
         self.program.rows.iter().filter(|row| row.dual > 0.0 && row.cut.least > 0.0).map(|row| &row.cut)
     }

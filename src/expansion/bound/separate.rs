@@ -2,9 +2,9 @@
 //!
 //! - **Connectivity** (Putz, §3.5): a maximum flow to each demand. A cut that is found is filled, to find those behind.
 //! - **Capacity** (§3.3): a maximum flow to all demands, and one to those behind a known cut, with every step cut down
-//!   to what that set is short of.
-//! - **Local search**: single nodes join or leave a set. It finds what flows cannot: the cuts of a meshed radio network,
-//!   whose strength depends on how short the set is.
+//!   to that set's deficit.
+//! - **Local search**: single nodes join or leave a set. It finds what flows cannot: the cuts of a meshed radio
+//!   network, whose strength depends on the set's deficit.
 
 use std::collections::HashSet;
 
@@ -12,7 +12,7 @@ use fastrand::Rng;
 
 use super::Cut;
 use super::cut_set::CutSet;
-use super::program::Program;
+use super::program::LinearProgram;
 use crate::expansion::instance::{Arc, Instance, ROOT, Residual};
 
 /// A cut is taken if it is missed by this much, out of 1.
@@ -20,7 +20,7 @@ const LEAST_VIOLATION: f64 = 2e-3;
 /// A share of 1, in a flow.
 const UNIT: i64 = 10_000;
 /// The temperature of the local search, in violation.
-const WANDER_HEAT: f64 = 0.07;
+const TEMPERATURE: f64 = 0.07;
 const NESTED_CUTS: usize = 8;
 /// Local search leaves larger sets alone.
 const LARGEST_SET: usize = 300;
@@ -28,7 +28,7 @@ const LARGEST_SET: usize = 300;
 /// Each cut with the nodes behind it, and the work done. Each of the three searches does about `budget` at most.
 pub(super) fn separate(
     instance: &Instance,
-    program: &Program,
+    program: &LinearProgram,
     budget: u64,
     rng: &mut Rng,
 ) -> (Vec<(Cut, Vec<u32>)>, u64) {
@@ -44,17 +44,18 @@ pub(super) fn separate(
         program.rows.iter().filter(|row| row.dual > 0.0 && !row.set.is_empty()).map(|row| &row.set[..]).collect();
     rng.shuffle(&mut known);
     let set = CutSet::new(instance, &program.choices, &in_use);
-    let mut hunt = Hunt { instance, in_use: &in_use, set, seen: HashSet::new(), found: Vec::new(), budget, work: 0 };
-    hunt.connectivity(&terminals);
+    let mut separator =
+        Separator { instance, in_use: &in_use, set, seen: HashSet::new(), found: Vec::new(), budget, work: 0 };
+    separator.connectivity(&terminals);
     let total = instance.total_demand();
     if instance.edges.iter().flat_map(|edge| &edge.steps).any(|step| (1..total).contains(&step.capacity)) {
-        hunt.capacity(&terminals, &known, rng);
-        hunt.local_search(&terminals, &known, rng);
+        separator.capacity(&terminals, &known, rng);
+        separator.local_search(&terminals, &known, rng);
     }
-    (hunt.found, hunt.work + hunt.set.work)
+    (separator.found, separator.work + separator.set.work)
 }
 
-struct Hunt<'a> {
+struct Separator<'a> {
     instance: &'a Instance,
     in_use: &'a [Vec<(i64, f64)>],
     set: CutSet<'a>,
@@ -65,7 +66,7 @@ struct Hunt<'a> {
     work: u64,
 }
 
-impl<'a> Hunt<'a> {
+impl<'a> Separator<'a> {
     /// Takes the set's cut if it is missed, and says whether it is.
     fn try_set(&mut self) -> bool {
         let Some((_, size)) = self.set.violation().filter(|&(missed, _)| missed > LEAST_VIOLATION) else {
@@ -85,7 +86,7 @@ impl<'a> Hunt<'a> {
             _ => UNIT,
         });
         for &terminal in terminals {
-            self.nest(&mut residual, vec![(terminal, UNIT)], UNIT);
+            self.nested_cuts(&mut residual, vec![(terminal, UNIT)], UNIT);
             if residual.work > self.budget {
                 break;
             }
@@ -94,7 +95,7 @@ impl<'a> Hunt<'a> {
     }
 
     /// Sends the wanted amounts afresh. Tries each cut that holds them back, and raises its new arcs to `full`.
-    fn nest(&mut self, residual: &mut Residual, mut wanted: Vec<(usize, i64)>, full: i64) {
+    fn nested_cuts(&mut self, residual: &mut Residual, mut wanted: Vec<(usize, i64)>, full: i64) {
         residual.reset_changed(|_| 0);
         // A charge for each flow keeps the cuts of a round few on large graphs.
         residual.work += self.instance.edges.len() as u64 / 16;
@@ -106,7 +107,8 @@ impl<'a> Hunt<'a> {
             if !self.try_set() {
                 return;
             }
-            let unbuilt = self.set.rim().into_iter().filter(|arc| self.instance.edges[arc.edge()].free_capacity() == 0);
+            let unbuilt =
+                self.set.boundary().into_iter().filter(|arc| self.instance.edges[arc.edge()].free_capacity() == 0);
             unbuilt.for_each(|arc| residual.raise(arc, full));
         }
     }
@@ -142,10 +144,10 @@ impl<'a> Hunt<'a> {
                 break;
             }
             self.set.reset(nodes.iter().map(|&node| node as usize));
-            let short = self.set.short as i64;
-            let mut residual = instance.residual(self.capped(short));
+            let deficit = self.set.deficit as i64;
+            let mut residual = instance.residual(self.capped(deficit));
             let wanted = nodes.iter().map(|&node| (node as usize, instance.demand[node as usize]));
-            self.nest(&mut residual, wanted.filter(|&(_, amount)| amount > 0).collect(), short);
+            self.nested_cuts(&mut residual, wanted.filter(|&(_, amount)| amount > 0).collect(), deficit);
             self.work += residual.work;
         }
     }
@@ -155,12 +157,12 @@ impl<'a> Hunt<'a> {
         for place in 0..known.len().max(terminals.len()) {
             if let Some(nodes) = known.get(place).filter(|nodes| nodes.len() <= LARGEST_SET) {
                 self.set.reset(nodes.iter().map(|&node| node as usize));
-                self.wander(rng);
+                self.anneal(rng);
             }
             if let Some(&terminal) = terminals.get(place) {
                 self.set.reset([terminal].into_iter());
-                self.grow_until_short(rng);
-                self.wander(rng);
+                self.grow_until_deficit(rng);
+                self.anneal(rng);
             }
             if self.set.work > end {
                 break;
@@ -176,13 +178,13 @@ impl<'a> Hunt<'a> {
         (node != ROOT && !(node == member && self.set.nodes.len() == 1)).then_some(node)
     }
 
-    fn grow_until_short(&mut self, rng: &mut Rng) {
-        while self.set.short <= 0 && self.set.nodes.len() < LARGEST_SET / 4 {
+    fn grow_until_deficit(&mut self, rng: &mut Rng) {
+        while self.set.deficit <= 0 && self.set.nodes.len() < LARGEST_SET / 4 {
             let mut best = None;
             for _ in 0..8 + self.set.nodes.len() {
                 if let Some(node) = self.random_node(rng).filter(|&node| !self.set.holds(node)) {
                     self.set.flip(node);
-                    best = best.max(Some((self.set.short, node)));
+                    best = best.max(Some((self.set.deficit, node)));
                     self.set.flip(node);
                 }
             }
@@ -191,14 +193,14 @@ impl<'a> Hunt<'a> {
         }
     }
 
-    /// A short annealing walk among the sets that are short. Tries the best that it meets.
-    fn wander(&mut self, rng: &mut Rng) {
+    /// A short annealing walk among the sets with a deficit. Tries the best that it meets.
+    fn anneal(&mut self, rng: &mut Rng) {
         let Some((mut missed, _)) = self.set.violation() else { return };
         let mut best = (missed, self.set.nodes.clone());
         for _ in 0..40 + 8 * self.set.nodes.len() {
             let Some(node) = self.random_node(rng) else { continue };
             self.set.flip(node);
-            match self.set.violation().filter(|&(now, _)| now > missed + WANDER_HEAT * rng.f64().ln()) {
+            match self.set.violation().filter(|&(now, _)| now > missed + TEMPERATURE * rng.f64().ln()) {
                 Some((now, _)) => missed = now,
                 None => self.set.flip(node),
             }

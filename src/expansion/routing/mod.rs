@@ -1,6 +1,6 @@
-//! A solution as a flow that can be torn up and routed again, with undo. All the heuristics are built on it.
+//! A solution as a flow that can be taken apart and routed again, with undo. All the heuristics are built on it.
 //!
-//! **Idea.** Each edge costs the lowest step that holds its flow. Taking flow off an edge leaves a *need* at one end
+//! **Method.** Each edge costs the lowest step that holds its flow. Taking flow off an edge leaves a *need* at one end
 //! and a surplus at the other. The surplus is handed back to the root, and the need is met again along cheapest paths.
 //!
 //! **Invariant.** At every node but the root, inflow − outflow + need = demand.
@@ -16,9 +16,9 @@ use std::collections::VecDeque;
 use super::instance::{Arc, Edge, Instance, Levels, ROOT};
 use crate::graph::Dijkstra;
 pub(super) use construct::Start;
-pub(super) use path::{Manner, Pricing};
+pub(super) use path::{Pricing, Splitting};
 
-/// Flows that meet every demand within the allowance.
+/// Flows that meet every demand within the coverage row.
 #[derive(Clone, Debug)]
 pub(super) struct Design {
     pub cost: f64,
@@ -47,7 +47,7 @@ impl Design {
 
 /// The state of one edge.
 #[derive(Clone, Copy, Debug)]
-struct Lane {
+struct EdgeState {
     /// From the tail to the head.
     flow: i64,
     /// The capacity of the step that it is at.
@@ -55,7 +55,7 @@ struct Lane {
     /// It may carry no more during this trial.
     ceiling: i64,
     /// Paths treat so much of its cost as paid during this trial.
-    credit: f64,
+    paid_already: f64,
     level: u32,
     one_way: bool,
     fallback: bool,
@@ -64,17 +64,17 @@ struct Lane {
 
 pub(super) struct Routing<'a> {
     pub instance: &'a Instance,
-    /// The money that stands for one unit of forfeit beyond the allowance.
-    pub fine: f64,
-    lanes: Vec<Lane>,
+    /// The money that stands for one unit of lost prize beyond the spare prize.
+    pub penalty: f64,
+    states: Vec<EdgeState>,
     need: Vec<i64>,
     /// Every node with a need or a surplus, and perhaps others.
     unsettled: Vec<usize>,
     cost: f64,
-    forfeited: f64,
+    lost: f64,
     /// The edges touched in this trial, with the flows that they had.
     journal: Vec<(usize, i64)>,
-    /// The cost and the forfeits when this trial began.
+    /// The cost and the lost prizes when this trial began.
     before: (f64, f64),
     /// The edges above their first step when this trial began, and each one's place in that list.
     bought: Vec<usize>,
@@ -92,24 +92,24 @@ pub(super) struct Routing<'a> {
 impl<'a> Routing<'a> {
     /// No flow, so every demand is a need.
     pub fn new(instance: &'a Instance) -> Self {
-        let lanes = instance.edges.iter().enumerate().map(|(index, edge)| Lane {
+        let states = instance.edges.iter().enumerate().map(|(index, edge)| EdgeState {
             fallback: instance.is_fallback(index),
             flow: 0,
             held: edge.free_capacity(),
             ceiling: edge.top().capacity,
-            credit: 0.0,
+            paid_already: 0.0,
             level: 0,
             one_way: edge.one_way,
             journalled: false,
         });
         Self {
             instance,
-            fine: 0.0,
-            lanes: lanes.collect(),
+            penalty: 0.0,
+            states: states.collect(),
             need: instance.demand.clone(),
             unsettled: instance.terminals().collect(),
             cost: instance.fixed_cost,
-            forfeited: 0.0,
+            lost: 0.0,
             journal: Vec::new(),
             before: (instance.fixed_cost, 0.0),
             bought: Vec::new(),
@@ -129,7 +129,7 @@ impl<'a> Routing<'a> {
         let levels = self.levels();
         self.cost = self.instance.cost(&levels);
         let paid = self.instance.edges.iter().zip(levels).filter(|&(_, level)| level > 0);
-        self.forfeited = paid.map(|(edge, _)| edge.forfeit).sum();
+        self.lost = paid.map(|(edge, _)| edge.lost_prize).sum();
         self.commit();
     }
 
@@ -137,35 +137,35 @@ impl<'a> Routing<'a> {
         self.cost
     }
 
-    /// The forfeits beyond the allowance.
-    pub fn overdraft(&self) -> f64 {
-        (self.forfeited - self.instance.allowance).max(0.0)
+    /// The lost prizes beyond the spare prize.
+    pub fn violation(&self) -> f64 {
+        (self.lost - self.instance.spare_prize).max(0.0)
     }
 
-    /// The cost with the fine.
+    /// The cost with the penalty.
     pub fn energy(&self) -> f64 {
-        self.cost + self.fine * self.overdraft()
+        self.cost + self.penalty * self.violation()
     }
 
     pub fn flow(&self, arc: Arc) -> i64 {
-        arc.sign() * self.lanes[arc.edge()].flow
+        arc.sign() * self.states[arc.edge()].flow
     }
 
     pub fn flows(&self) -> Vec<i64> {
-        self.lanes.iter().map(|lane| lane.flow).collect()
+        self.states.iter().map(|state| state.flow).collect()
     }
 
-    /// Every demand must be met. `None` if the forfeits pass the allowance.
+    /// Every demand must be met. `None` if the lost prizes pass the spare prize.
     pub fn design(&self) -> Option<Design> {
-        (self.overdraft() == 0.0).then(|| Design::of(self.instance, self.flows()))
+        (self.violation() == 0.0).then(|| Design::of(self.instance, self.flows()))
     }
 
     pub fn level(&self, edge: usize) -> usize {
-        self.lanes[edge].level as usize
+        self.states[edge].level as usize
     }
 
     pub fn levels(&self) -> Levels {
-        self.lanes.iter().map(|lane| lane.level as usize).collect()
+        self.states.iter().map(|state| state.level as usize).collect()
     }
 
     /// The edges that were above their first step when this trial began.
@@ -182,9 +182,9 @@ impl<'a> Routing<'a> {
     }
 
     /// Until the trial ends, paths take so much of the edge's cost as paid.
-    pub fn grant(&mut self, edge: usize, credit: f64) {
-        let lane = self.touch(edge);
-        lane.credit = lane.credit.max(credit);
+    pub fn discount(&mut self, edge: usize, paid_already: f64) {
+        let state = self.touch(edge);
+        state.paid_already = state.paid_already.max(paid_already);
     }
 
     /// Until the trial ends, paths take the edge no higher than this step.
@@ -204,7 +204,7 @@ impl<'a> Routing<'a> {
     pub fn commit(&mut self) {
         while let Some((edge, _)) = self.journal.pop() {
             self.release(edge);
-            match (self.lanes[edge].level > 0, self.place[edge]) {
+            match (self.states[edge].level > 0, self.place[edge]) {
                 (true, None) => {
                     self.place[edge] = Some(self.bought.len() as u32);
                     self.bought.push(edge);
@@ -218,7 +218,7 @@ impl<'a> Routing<'a> {
             }
         }
         self.unsettled.retain(|&node| self.need[node] != 0);
-        self.before = (self.cost, self.forfeited);
+        self.before = (self.cost, self.lost);
     }
 
     /// Ends the trial and undoes it. It must have begun with every demand met.
@@ -228,20 +228,20 @@ impl<'a> Routing<'a> {
             self.release(edge);
         }
         self.unsettled.drain(..).for_each(|node| self.need[node] = 0);
-        (self.cost, self.forfeited) = self.before;
+        (self.cost, self.lost) = self.before;
     }
 
     fn release(&mut self, edge: usize) {
-        let lane = &mut self.lanes[edge];
-        (lane.journalled, lane.credit, lane.ceiling) = (false, 0.0, self.instance.edges[edge].top().capacity);
+        let state = &mut self.states[edge];
+        (state.journalled, state.paid_already, state.ceiling) = (false, 0.0, self.instance.edges[edge].top().capacity);
     }
 
-    fn touch(&mut self, edge: usize) -> &mut Lane {
-        let lane = &mut self.lanes[edge];
-        if !std::mem::replace(&mut lane.journalled, true) {
-            self.journal.push((edge, lane.flow));
+    fn touch(&mut self, edge: usize) -> &mut EdgeState {
+        let state = &mut self.states[edge];
+        if !std::mem::replace(&mut state.journalled, true) {
+            self.journal.push((edge, state.flow));
         }
-        lane
+        state
     }
 
     fn add_need(&mut self, node: usize, amount: i64) {
@@ -254,19 +254,19 @@ impl<'a> Routing<'a> {
     }
 
     fn add_flow(&mut self, arc: Arc, amount: i64) {
-        self.set_flow(arc.edge(), self.lanes[arc.edge()].flow + arc.sign() * amount);
+        self.set_flow(arc.edge(), self.states[arc.edge()].flow + arc.sign() * amount);
     }
 
     fn set_flow(&mut self, index: usize, flow: i64) {
         self.work += 1;
         let edge = &self.instance.edges[index];
         let level = edge.level_for(flow.abs()).expect("no flow passes the top step");
-        let lane = self.touch(index);
-        let before = lane.level as usize;
-        (lane.flow, lane.level, lane.held) = (flow, level as u32, edge.steps[level].capacity);
+        let state = self.touch(index);
+        let before = state.level as usize;
+        (state.flow, state.level, state.held) = (flow, level as u32, edge.steps[level].capacity);
         if level != before {
             self.cost += edge.steps[level].cost - edge.steps[before].cost;
-            self.forfeited += edge.forfeit * (f64::from(level > 0) - f64::from(before > 0));
+            self.lost += edge.lost_prize * (f64::from(level > 0) - f64::from(before > 0));
         }
     }
 }

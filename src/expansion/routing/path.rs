@@ -1,6 +1,6 @@
 //! Meets a need along cheapest paths from the root, where an arc weighs what its next steps would add to the cost.
 //!
-//! **Idea.** Dijkstra's algorithm, backwards from the need (Putz, §4.3). Arcs that cost nothing bypass the heap, and
+//! **Method.** Dijkstra's algorithm, backwards from the need (Putz, §4.3). Arcs that cost nothing bypass the heap, and
 //! those that already carry flow this way go first. So a search that meets the built network runs straight up it.
 //! Where that is full, the search first prices the way on up, so that it has a path if it must stop early.
 //!
@@ -17,24 +17,24 @@ const USUAL_REACH: usize = 2000;
 
 /// How a need is divided among paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::expansion) enum Manner {
+pub(in crate::expansion) enum Splitting {
     /// One path for all of it, if there is one.
     Whole,
     /// First what fits into spare capacity, then one path for the rest.
     SpareFirst,
     /// Any path with room. An arc that takes only a share of the need weighs its cost over that share.
-    Piecemeal,
+    AnyPath,
 }
 
 /// How paths are weighed.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::expansion) struct Pricing {
-    pub manner: Manner,
+    pub splitting: Splitting,
     /// Each edge's weight is raised by up to this share, which `salt` decides.
     pub noise: f64,
     pub salt: u64,
     /// Leaving a customer out, or on legacy, weighs this many times its cost. Above 1, customers share trunks.
-    pub reluctance: f64,
+    pub fallback_factor: f64,
     /// After so many nodes a search settles for the path that it has. If it has none, it goes on only without a limit.
     pub reach: usize,
     /// Gives up once the energy would pass this.
@@ -43,8 +43,8 @@ pub(in crate::expansion) struct Pricing {
 
 impl Pricing {
     /// True costs, and no limit.
-    pub fn plain(manner: Manner) -> Self {
-        Self { manner, noise: 0.0, salt: 0, reluctance: 1.0, reach: USUAL_REACH, limit: f64::INFINITY }
+    pub fn plain(splitting: Splitting) -> Self {
+        Self { splitting, noise: 0.0, salt: 0, fallback_factor: 1.0, reach: USUAL_REACH, limit: f64::INFINITY }
     }
 
     fn factor(&self, edge: usize) -> f64 {
@@ -83,19 +83,19 @@ impl Routing<'_> {
 
     /// The same for a part of the need.
     pub fn supply_part(&mut self, node: usize, mut amount: i64, pricing: &Pricing) -> bool {
-        let mut manner = pricing.manner;
+        let mut splitting = pricing.splitting;
         while amount > 0 {
-            let budget = (pricing.limit - self.energy()) * (1.0 + pricing.noise) * pricing.reluctance;
+            let budget = (pricing.limit - self.energy()) * (1.0 + pricing.noise) * pricing.fallback_factor;
             let found = budget >= 0.0
-                && match manner {
-                    Manner::Whole => self.find(node, amount, false, budget, pricing),
-                    Manner::SpareFirst => self.find(node, amount, true, 0.0, pricing),
-                    Manner::Piecemeal => self.find(node, amount, true, budget, pricing),
+                && match splitting {
+                    Splitting::Whole => self.find(node, amount, false, budget, pricing),
+                    Splitting::SpareFirst => self.find(node, amount, true, 0.0, pricing),
+                    Splitting::AnyPath => self.find(node, amount, true, budget, pricing),
                 };
-            match (found, manner) {
+            match (found, splitting) {
                 (true, _) => amount -= self.push(node, amount),
-                (false, Manner::SpareFirst) => manner = Manner::Whole,
-                (false, Manner::Whole) if budget == f64::INFINITY => manner = Manner::Piecemeal,
+                (false, Splitting::SpareFirst) => splitting = Splitting::Whole,
+                (false, Splitting::Whole) if budget == f64::INFINITY => splitting = Splitting::AnyPath,
                 (false, _) => return false,
             }
         }
@@ -105,23 +105,24 @@ impl Routing<'_> {
     /// What an arc weighs, and the step that it would take.
     #[inline]
     fn weigh(&self, arc: Arc, amount: i64, partly: bool) -> Option<(f64, u32)> {
-        let lane = &self.lanes[arc.edge()];
-        let (flow, least) = (arc.sign() * lane.flow, if partly { 1 } else { amount });
-        if flow + least > if lane.one_way && !arc.is_along() { 0 } else { lane.ceiling } {
+        let state = &self.states[arc.edge()];
+        let (flow, least) = (arc.sign() * state.flow, if partly { 1 } else { amount });
+        if flow + least > if state.one_way && !arc.is_along() { 0 } else { state.ceiling } {
             return None;
-        } else if flow + least <= lane.held {
-            return Some((0.0, lane.level));
+        } else if flow + least <= state.held {
+            return Some((0.0, state.level));
         }
         let edge = &self.instance.edges[arc.edge()];
-        let paid = edge.steps[lane.level as usize].cost.max(lane.credit);
-        let mut fine = 0.0;
-        if edge.forfeit > 0.0 {
-            fine = self.fine * (self.forfeited + edge.forfeit - self.instance.allowance).clamp(0.0, edge.forfeit);
+        let paid = edge.steps[state.level as usize].cost.max(state.paid_already);
+        let mut penalty = 0.0;
+        if edge.lost_prize > 0.0 {
+            penalty =
+                self.penalty * (self.lost + edge.lost_prize - self.instance.spare_prize).clamp(0.0, edge.lost_prize);
         }
         let mut best = (f64::INFINITY, 0);
-        for (step, level) in edge.steps.iter().zip(0..).skip(lane.level as usize + 1) {
-            let (room, cost) = (step.capacity - flow, (step.cost + fine - paid).max(0.0));
-            if step.capacity > lane.ceiling {
+        for (step, level) in edge.steps.iter().zip(0..).skip(state.level as usize + 1) {
+            let (room, cost) = (step.capacity - flow, (step.cost + penalty - paid).max(0.0));
+            if step.capacity > state.ceiling {
                 break;
             } else if room >= amount {
                 return Some(if cost <= best.0 { (cost, level) } else { best });
@@ -176,8 +177,8 @@ impl Routing<'_> {
         }
         let (mut weight, level) = self.weigh(arc, request.amount, request.partly)?;
         if weight > 0.0 {
-            let reluctance = if self.lanes[arc.edge()].fallback { request.pricing.reluctance } else { 1.0 };
-            weight *= reluctance * request.pricing.factor(arc.edge());
+            let fallback_factor = if self.states[arc.edge()].fallback { request.pricing.fallback_factor } else { 1.0 };
+            weight *= fallback_factor * request.pricing.factor(arc.edge());
         }
         let distance = here + weight;
         (distance <= self.radius && distance < known).then(|| {
@@ -207,8 +208,8 @@ impl Routing<'_> {
         let mut node = ROOT;
         while node != needy {
             let (onward, level) = self.search.via(node);
-            let lane = &self.lanes[onward.edge()];
-            let capacity = instance.edges[onward.edge()].steps[level as usize].capacity.min(lane.ceiling);
+            let state = &self.states[onward.edge()];
+            let capacity = instance.edges[onward.edge()].steps[level as usize].capacity.min(state.ceiling);
             amount = amount.min(if instance.allows(onward) { capacity } else { 0 } - self.flow(onward));
             node = instance.ends(onward)[1];
         }

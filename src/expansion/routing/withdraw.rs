@@ -8,7 +8,7 @@ use crate::expansion::instance::{Arc, ROOT};
 impl Routing<'_> {
     /// The direction in which an edge is used.
     pub fn used_arc(&self, edge: usize) -> Arc {
-        if self.lanes[edge].flow >= 0 { Arc::along(edge) } else { Arc::along(edge).reversed() }
+        if self.states[edge].flow >= 0 { Arc::along(edge) } else { Arc::along(edge).reversed() }
     }
 
     /// Takes off an edge what this step does not hold.
@@ -42,7 +42,7 @@ impl Routing<'_> {
                 while node != ROOT && self.need[node] < 0 {
                     let (arc, from) = self.random_inflow(node, rng);
                     if keep {
-                        self.grant(arc.edge(), self.instance.edges[arc.edge()].steps[self.level(arc.edge())].cost);
+                        self.discount(arc.edge(), self.instance.edges[arc.edge()].steps[self.level(arc.edge())].cost);
                     }
                     self.shift(arc, -self.flow(arc).min(-self.need[node]));
                     node = from;

@@ -8,10 +8,10 @@ use std::sync::{Arc, LazyLock, Mutex};
 use fastrand::Rng;
 
 use super::bound::{Relaxation, ascend};
+use super::formulation::Formulation;
 use super::instance::Instance;
-use super::reduce::{Reduced, Rule, Test, parts};
+use super::presolve::{Reduced, Rule, Test, parts};
 use super::routing::{Design, Routing, Start};
-use super::statement::Statement;
 use super::*;
 use crate::search::Status;
 
@@ -53,14 +53,14 @@ fn checked(problem: &Problem, outcome: &Outcome<Plan>) -> (f64, f64) {
 /// By branch and bound on the steps, with nothing but a maximum flow.
 fn optimum(instance: &Instance) -> Design {
     fn branch(instance: &Instance, levels: &mut [usize], edge: usize, spent: (f64, f64), best: &mut Option<Design>) {
-        if spent.1 > instance.allowance || best.as_ref().is_some_and(|best| spent.0 >= best.cost) {
+        if spent.1 > instance.spare_prize || best.as_ref().is_some_and(|best| spent.0 >= best.cost) {
             return;
         }
         let Some(design) = Design::within(instance, levels) else { return };
         let Some(own) = instance.edges.get(edge) else { return *best = Some(design) };
         for (level, step) in own.steps.iter().enumerate() {
             levels[edge] = level;
-            branch(instance, levels, edge + 1, (spent.0 + step.cost, spent.1 + own.forfeit * level as f64), best);
+            branch(instance, levels, edge + 1, (spent.0 + step.cost, spent.1 + own.lost_prize * level as f64), best);
         }
     }
     let (mut tops, mut best): (Vec<_>, _) = (instance.edges.iter().map(|edge| edge.steps.len() - 1).collect(), None);
@@ -98,8 +98,8 @@ fn the_heuristics_give_sound_plans_and_bounds() {
 fn no_reduction_changes_the_optimum_and_each_is_undone() {
     let mut effective = [0; 7];
     for (case, problem, best) in SOLVED.iter() {
-        let (statement, rng) = (Statement::of(problem), &mut Rng::with_seed(*case));
-        let instance = &statement.instance;
+        let (formulation, rng) = (Formulation::of(problem), &mut Rng::with_seed(*case));
+        let instance = &formulation.instance;
         let (whole, known) = (|| Reduced::whole(instance), optimum(instance));
         let duals = ascend(instance, known.cost, rng, NEVER).duals;
         let by_rule = [Rule::Basic, Rule::Collapse, Rule::LeastCost].map(|rule| whole().by(&[rule], NEVER));
@@ -108,7 +108,7 @@ fn no_reduction_changes_the_optimum_and_each_is_undone() {
         let by_all = whole().tightened(&known, &duals, NEVER);
         for (kind, reduced) in by_rule.into_iter().chain(by_test).chain([by_all]).enumerate() {
             let design = optimum(&reduced.instance);
-            let plan = problem.trimmed_plan(statement.read(problem, &reduced.lift(&design.levels)));
+            let plan = problem.trimmed_plan(formulation.read(problem, &reduced.lift(&design.levels)));
             oracle::check(problem.network(), problem.brief(), &plan);
             let lifted = if problem.brief().goal == Goal::Profit { -plan.profit() } else { plan.cost };
             let split: f64 = parts(&reduced.instance).iter().map(|part| optimum(&part.instance).cost).sum();
@@ -125,7 +125,7 @@ fn no_reduction_changes_the_optimum_and_each_is_undone() {
 fn no_bound_passes_the_optimum() {
     let mut tight = 0;
     for (case, problem, best) in SOLVED.iter() {
-        let (instance, rng) = (Statement::of(problem).instance, &mut Rng::with_seed(*case));
+        let (instance, rng) = (Formulation::of(problem).instance, &mut Rng::with_seed(*case));
         let mut relaxation = Relaxation::new(&instance, ascend(&instance, *best, rng, NEVER));
         (0..6).for_each(|_| relaxation.round(rng, NEVER));
         assert!(relaxation.duals.bound <= best + 1e-9, "case {case}: {} above {best}", relaxation.duals.bound);
@@ -143,7 +143,7 @@ fn on_larger_cases_the_methods_agree_and_progress_never_goes_back() {
         let Ok(problem) = Problem::new(Arc::new(oracle::network(rng, 14, 30)), oracle::brief(case, rng)) else {
             continue;
         };
-        let instance = Statement::of(&problem).instance;
+        let instance = Formulation::of(&problem).instance;
         let mut unreduced = Routing::new(&instance);
         assert!(unreduced.construct(&Start::random(rng), rng, || false));
         let (seen, goal) = (Mutex::new(Vec::new()), problem.brief().goal);

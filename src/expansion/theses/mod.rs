@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::bound::{Relaxation, ascend};
 use super::instance::Instance;
-use super::reduce::Reduced;
+use super::presolve::Reduced;
 use super::routing::{Design, Routing, Start};
 use super::task::Task;
 pub(super) use prinz::run as prinz;

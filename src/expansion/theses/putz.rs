@@ -1,6 +1,6 @@
 //! Putz's heuristic (§4.3), with or without the linear relaxation as a guide.
 //!
-//! **Idea.** Install what the relaxation buys, and choose the customers that it serves. Route the demands in random
+//! **Method.** Install what the relaxation buys, and choose the customers that it serves. Route the demands in random
 //! order, in one to three parts. Shrink what was bought. Then take the costliest edge that is not tabu, remove the
 //! customers behind it and route them again; keep that if it is cheaper, and otherwise make the edge tabu. Restart.
 //!
@@ -10,7 +10,7 @@ use fastrand::Rng;
 
 use super::{prepare, relax};
 use crate::expansion::bound::Relaxation;
-use crate::expansion::routing::{Manner, Pricing, Routing, Start};
+use crate::expansion::routing::{Pricing, Routing, Splitting, Start};
 use crate::expansion::task::Task;
 
 /// The failures in a row that end an improvement, with the guide and without.
@@ -27,9 +27,11 @@ pub(in crate::expansion) fn run(task: &Task, guided: bool) {
     while !stop() && (fruitless < RESTARTS || (task.run.time_left().is_some() && !instance.edges.is_empty())) {
         let (mut routing, before) = (Routing::new(instance), task.best_cost());
         guide.iter().for_each(|guide| install(&mut routing, guide));
-        let pricing =
-            Pricing { reluctance: Start::random(&mut rng).pricing.reluctance, ..Pricing::plain(Manner::Whole) };
-        let parts = if instance.has_forfeits() { 1 } else { rng.i64(1..=3) };
+        let pricing = Pricing {
+            fallback_factor: Start::random(&mut rng).pricing.fallback_factor,
+            ..Pricing::plain(Splitting::Whole)
+        };
+        let parts = if instance.has_coverage_row() { 1 } else { rng.i64(1..=3) };
         task.run.count_iterations(1);
         if routing.construct(&Start { pricing, parts, ..Start::plain() }, &mut rng, stop) {
             shrink(&mut routing, &mut rng, stop);
@@ -50,7 +52,7 @@ fn install(routing: &mut Routing, guide: &Relaxation) {
         let level = edge.level_for(edge.free_capacity() + added as i64).unwrap_or(edge.steps.len() - 1);
         // A customer is left out for nothing only if the relaxation mostly leaves it out.
         if !instance.is_fallback(index) || guide.shares(index).sum::<f64>() > 0.5 {
-            routing.grant(index, edge.steps[level].cost);
+            routing.discount(index, edge.steps[level].cost);
         }
     }
 }
@@ -67,7 +69,7 @@ fn shrink(routing: &mut Routing, rng: &mut Rng, stop: impl Fn() -> bool) {
         routing.lower(edge, lower);
         routing.restrict(edge, lower);
         routing.return_surplus(true, rng);
-        routing.repair(&Pricing { limit: before, ..Pricing::plain(Manner::Piecemeal) }, rng);
+        routing.repair(&Pricing { limit: before, ..Pricing::plain(Splitting::AnyPath) }, rng);
     }
 }
 
@@ -88,7 +90,7 @@ fn improve(task: &Task, routing: &mut Routing, most_failures: usize, rng: &mut R
         routing.return_surplus(false, rng);
         routing.pass_needs_down(usize::MAX);
         let limit = before - 1e-9 * before.abs().max(1.0);
-        if routing.repair(&Pricing { limit, ..Pricing::plain(Manner::Whole) }, rng) {
+        if routing.repair(&Pricing { limit, ..Pricing::plain(Splitting::Whole) }, rng) {
             failures = 0;
         } else {
             (tabu[edge], failures) = (true, failures + 1);

@@ -40,7 +40,7 @@ const WORK_SLICE: u64 = 200_000;
 const ROOT: u32 = u32::MAX;
 const DROP: usize = 0;
 const FIBRE: usize = 1;
-/// Arcs from this index up are exits; the others are half-links.
+/// Arcs from this index up are exits; the others are half-edges.
 const FIRST_EXIT: u32 = u32::MAX - 1;
 
 /// Unit costs, all above zero.
@@ -69,7 +69,7 @@ pub(crate) struct Exit {
     pub capacity: i64,
 }
 
-/// A half-link's place in the basis, seen from the node that it leaves.
+/// A half-edge's place in the basis, seen from the node that it leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(i8)]
 enum State {
@@ -182,7 +182,7 @@ impl Simplex {
         self.exit_flow(node, FIBRE)
     }
 
-    /// The flow out along a half-link of the graph; negative if it comes in.
+    /// The flow out along a half-edge of the graph; negative if it comes in.
     pub fn half_flow(&self, half: usize) -> i64 {
         let Half { to, twin, capacity, .. } = self.halves[half];
         match self.states[half] {

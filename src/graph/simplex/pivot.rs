@@ -27,7 +27,7 @@ struct Breakpoint {
 pub(super) struct Scratch {
     /// Parents come before their children.
     subtree: Vec<u32>,
-    /// Half-links off the tree that could relieve the subtree if they leave it, with their tails.
+    /// Half-edges off the tree that could relieve the subtree if they leave it, with their tails.
     loose_halves: Vec<(u32, u32)>,
     breakpoints: Vec<Breakpoint>,
     inside: Vec<bool>,

@@ -1,7 +1,7 @@
 //! What one more sink would save, found without touching the basis.
 //!
-//! **Idea.** The new sink's price, the *level*, falls to zero. A tree of cheapest paths grows from
-//! it, and takes each node's traffic when the falling price makes that pay. Behind a link that fills,
+//! **Method.** A parametric shortest-path tree. The new sink's price, the *level*, falls to zero. The tree grows
+//! from it, and takes each node's traffic when the falling price makes that pay. Behind a link that fills,
 //! the tree lets go, and those nodes keep the price that they had.
 //!
 //! **Invariant.** A node on the tree has the price `distance + level`. All prices stay feasible, so
@@ -266,7 +266,7 @@ impl Probe {
                 saving += level as f64 * sent as f64;
                 intake -= sent;
                 if let Some(top) = filled.filter(|_| intake > 0) {
-                    self.let_go(top, level);
+                    self.detach_subtree(top, level);
                 }
             } else if self.offer_of(at.parent, at.arc) == level {
                 self.join(node, at.label - level);
@@ -361,7 +361,7 @@ impl Probe {
     }
 
     /// Takes the subtree of `top` off the tree.
-    fn let_go(&mut self, top: u32, level: i64) {
+    fn detach_subtree(&mut self, top: u32, level: i64) {
         self.loose.clear();
         self.loose.push(top);
         let mut next = 0;

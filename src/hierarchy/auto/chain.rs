@@ -1,6 +1,6 @@
 //! One annealing of the whole design: the groups' trees, the concentrators, and the backbone's mesh.
 //!
-//! **Idea.** The allowance for a move is drawn first. The forest prices its part at once. The backbone's part is
+//! **Method.** The threshold for a move is drawn first. The forest prices its part at once. The backbone's part is
 //! bounded from below by its shortest paths, and routed only if the move can still pass and a trunk may overflow.
 //!
 //! **Invariant.** A state may break the capacities and the largest group, at a price. The best state is the one that
@@ -8,7 +8,7 @@
 
 use fastrand::Rng;
 
-use super::forest::{Forest, Tally};
+use super::forest::{Forest, Totals};
 use super::mesh::Mesh;
 use super::moves::{Draw, Move};
 use super::router::{Limit, Router, Value};
@@ -40,7 +40,7 @@ pub(super) struct Chain<'a> {
     /// The backbone on trial after a move on the concentrators.
     spare: Mesh,
     router: Router,
-    /// On the primary overload, the secondary overload, and the crowding.
+    /// On the primary overload, the secondary overload, and the sites beyond the largest group.
     penalties: [Penalty; 3],
     next: Move,
     /// The backbone's demands that a trial changes, each with its former figure.
@@ -50,9 +50,9 @@ pub(super) struct Chain<'a> {
 impl<'a> Chain<'a> {
     pub fn new(problem: &'a Problem, neighbours: &'a [Vec<usize>], start: &State) -> Self {
         let (mut router, subnet) = (Router::default(), Subnet::backbone(problem, &start.grouping()));
-        let edges = start.wiring(&subnet).edges;
+        let edges = start.topology(&subnet).edges;
         let (forest, backbone) = (Forest::new(problem, start.parent.clone()), Mesh::new(subnet, edges, &mut router));
-        let per_site = (forest.tally.cost + backbone.value.cost) / problem.len() as f64;
+        let per_site = (forest.totals.cost + backbone.value.cost) / problem.len() as f64;
         let limits = [problem.primary.capacity, problem.secondary.capacity, 4.0];
         Self {
             problem,
@@ -77,11 +77,11 @@ impl<'a> Chain<'a> {
     ) -> (Rank, State) {
         let (mut best, mut stages) = ((self.rank(), self.state()), 0);
         while schedule.advance(std::mem::take(&mut self.router.work)) {
-            if self.step(schedule.allowance(rng), rng) && self.rank() < best.0 {
+            if self.step(schedule.threshold(rng), rng) && self.rank() < best.0 {
                 best = (self.rank(), self.state());
             }
             if schedule.is_new_stage() {
-                let excesses = [self.backbone.value.overload, self.forest.tally.overload, self.forest.tally.crowding];
+                let excesses = [self.backbone.value.overload, self.forest.totals.overload, self.forest.totals.oversize];
                 self.penalties.iter_mut().zip(excesses).for_each(|(penalty, excess)| penalty.adapt(excess));
                 stages += 1;
                 if stages % STAGES_PER_SHOW == 0 {
@@ -94,31 +94,31 @@ impl<'a> Chain<'a> {
     }
 
     pub fn rank(&self) -> Rank {
-        let (Tally { cost, overload, crowding }, backbone) = (self.forest.tally, self.backbone.value);
+        let (Totals { cost, overload, oversize }, backbone) = (self.forest.totals, self.backbone.value);
         let overload = overload / self.problem.secondary.capacity + backbone.overload / self.problem.primary.capacity;
-        Rank { excess: overload + crowding, cost: cost + backbone.cost }
+        Rank { excess: overload + oversize, cost: cost + backbone.cost }
     }
 
     pub fn state(&mut self) -> State {
-        let wiring = self.backbone.wiring(&mut self.router);
-        State::new(self.forest.parent.clone(), &self.backbone.subnet.sites, wiring)
+        let topology = self.backbone.topology(&mut self.router);
+        State::new(self.forest.parent.clone(), &self.backbone.subnet.sites, topology)
     }
 
-    /// Makes a random move if it raises the penalised cost by less than `allowance`.
-    pub fn step(&mut self, allowance: f64, rng: &mut Rng) -> bool {
+    /// Makes a random move if it raises the penalised cost by less than `threshold`.
+    pub fn step(&mut self, threshold: f64, rng: &mut Rng) -> bool {
         // A concentrator is drawn twice as often as another site.
         let site = rng.usize(..self.problem.len() + self.backbone.subnet.len());
         let is_on_hubs = self.forest.parent.get(site).is_none_or(|&parent| parent == ROOT);
         if is_on_hubs && rng.f64() < EDGE_MOVES {
-            return self.backbone.try_move(allowance, self.penalties[0].weight, &mut self.router, rng);
+            return self.backbone.try_move(threshold, self.penalties[0].weight, &mut self.router, rng);
         }
         let Self { problem, neighbours, forest, backbone, next, .. } = self;
         let mut draw = Draw { problem, neighbours, forest, backbone, rng, out: next };
         let drawn = if is_on_hubs { draw.on_hubs(self.range) } else { draw.on_trees(site) };
         let change = drawn.and_then(|()| self.forest.try_out(&self.next.changes)).filter(|change| {
-            let [primary, secondary, crowding] = self.penalties.map(|penalty| penalty.weight);
-            let rise = change.cost + secondary * change.overload + crowding * change.crowding;
-            let limit = Limit { ceiling: self.backbone.value.with(primary) + allowance - rise, penalty: primary };
+            let [primary, secondary, oversize] = self.penalties.map(|penalty| penalty.weight);
+            let rise = change.cost + secondary * change.overload + oversize * change.oversize;
+            let limit = Limit { ceiling: self.backbone.value.with(primary) + threshold - rise, penalty: primary };
             if is_on_hubs { self.rebuild_backbone(limit) } else { self.shift_demands(limit) }
         });
         match change {

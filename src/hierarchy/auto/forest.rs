@@ -1,6 +1,6 @@
 //! Every group as a tree that hangs from its concentrator, with moves that are priced before they are made.
 //!
-//! **Idea.** The edge above a site carries all traffic between that site's subtree and the rest of the world. With L
+//! **Method.** The edge above a site carries all traffic between that site's subtree and the rest of the world. With L
 //! the Laplacian of the demands and x the indicator of the subtree, that is xᵀLx; between two subtrees that share no
 //! site it is −xᵀLy. A move gives a few sites new parents, so each new subtree is an old one plus or minus the old
 //! subtrees of those few. A table of xᵀLy for all pairs of subtrees then gives each new load by a few look-ups.
@@ -12,22 +12,22 @@
 //! a row and a column for each subtree that changed.
 
 use crate::hierarchy::Problem;
-use crate::hierarchy::square::Square;
+use crate::hierarchy::matrix::SquareMatrix;
 use crate::hierarchy::state::ROOT;
 
 /// The most sites that get a new parent in one move.
 const MOST_MOVED: usize = 16;
 
 /// How often the old subtree of each moved site is added to a subtree.
-type Mix = [i8; MOST_MOVED];
+type Coefficients = [i8; MOST_MOVED];
 
 /// What the trees cost, or what a trial adds to that.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Tally {
+pub(super) struct Totals {
     pub cost: f64,
     pub overload: f64,
     /// Sites beyond the largest group.
-    pub crowding: f64,
+    pub oversize: f64,
 }
 
 pub(super) struct Forest<'a> {
@@ -36,14 +36,14 @@ pub(super) struct Forest<'a> {
     pub parent: Vec<usize>,
     /// Without it.
     pub children: Vec<Vec<usize>>,
-    pub tally: Tally,
+    pub totals: Totals,
     kept_parent: Vec<usize>,
     size: Vec<f64>,
-    table: Square,
+    table: SquareMatrix,
     moved: Vec<usize>,
     touched: Vec<usize>,
     is_touched: Vec<bool>,
-    mix: Vec<Mix>,
+    coefficients: Vec<Coefficients>,
     /// Scratch for `keep`: for each subtree that changed, its new row and then its size.
     rows: Vec<f64>,
 }
@@ -60,7 +60,8 @@ impl<'a> Forest<'a> {
             downwards.extend_from_slice(&children[downwards[place]]);
         }
         let upwards = downwards.iter().rev().map(|&site| (site, parent[site])).filter(|&(_, above)| above != ROOT);
-        let mut table = Square::from_fn(sites, |a, b| if a == b { problem.traffic[a] } else { -problem.demand[a][b] });
+        let mut table =
+            SquareMatrix::from_fn(sites, |a, b| if a == b { problem.traffic[a] } else { -problem.demand[a][b] });
         let mut size = vec![1.0; sites];
         for (site, above) in upwards.clone() {
             size[above] += size[site];
@@ -70,25 +71,38 @@ impl<'a> Forest<'a> {
         for row in 0..sites {
             upwards.clone().for_each(|(site, above)| table[row][above] += table[row][site]);
         }
-        let mut tally = Tally::default();
-        (0..sites).for_each(|site| tally.add(1.0, share(problem, site, parent[site], table[site][site], size[site])));
+        let mut totals = Totals::default();
+        (0..sites).for_each(|site| totals.add(1.0, share(problem, site, parent[site], table[site][site], size[site])));
         let (moved, touched, rows, kept_parent) = (Vec::new(), Vec::new(), Vec::new(), parent.clone());
-        let (is_touched, mix) = (vec![false; sites], vec![Mix::default(); sites]);
-        Self { problem, parent, children, tally, kept_parent, size, table, moved, touched, is_touched, mix, rows }
+        let (is_touched, coefficients) = (vec![false; sites], vec![Coefficients::default(); sites]);
+        Self {
+            problem,
+            parent,
+            children,
+            totals,
+            kept_parent,
+            size,
+            table,
+            moved,
+            touched,
+            is_touched,
+            coefficients,
+            rows,
+        }
     }
 
     /// The site and all above it.
-    pub fn lineage(&self, site: usize) -> impl Iterator<Item = usize> + Clone + '_ {
+    pub fn ancestors(&self, site: usize) -> impl Iterator<Item = usize> + Clone + '_ {
         std::iter::successors(Some(site), |&site| Some(self.parent[site]).filter(|&above| above != ROOT))
     }
 
     pub fn root(&self, site: usize) -> usize {
-        self.lineage(site).last().unwrap_or(site)
+        self.ancestors(site).last().unwrap_or(site)
     }
 
     /// Opens a trial that gives each site its new parent, and prices it. `None` if that makes no forest.
     /// Either way it ends with [`keep`](Self::keep) or [`undo`](Self::undo).
-    pub fn try_out(&mut self, changes: &[(usize, usize)]) -> Option<Tally> {
+    pub fn try_out(&mut self, changes: &[(usize, usize)]) -> Option<Totals> {
         for &(site, _) in changes {
             if self.moved.len() == MOST_MOVED || self.moved.contains(&site) {
                 return None;
@@ -102,7 +116,7 @@ impl<'a> Forest<'a> {
             self.parent[site] = above;
             self.spread(place, 1)?;
         }
-        let mut change = Tally::default();
+        let mut change = Totals::default();
         for &site in &self.touched {
             let (before, after) = (self.kept_parent[site], self.parent[site]);
             if before != after || self.is_changed(site) {
@@ -129,12 +143,13 @@ impl<'a> Forest<'a> {
     }
 
     /// Makes the trial, which `try_out` priced at `change`, and gives the work that it took.
-    pub fn keep(&mut self, change: Tally) -> f64 {
-        self.tally.add(1.0, change);
+    pub fn keep(&mut self, change: Totals) -> f64 {
+        self.totals.add(1.0, change);
         let sites = self.parent.len();
         let mut rows = std::mem::take(&mut self.rows);
         rows.clear();
-        let changed = || self.touched.iter().copied().filter(|&site| self.mix[site] != Mix::default());
+        let changed =
+            || self.touched.iter().copied().filter(|&site| self.coefficients[site] != Coefficients::default());
         for site in changed() {
             let start = rows.len();
             rows.extend_from_slice(&self.table[site]);
@@ -162,7 +177,7 @@ impl<'a> Forest<'a> {
     /// Adds the subtree of a moved site, times `sign`, to all above it. `None` if that leads round to itself.
     fn spread(&mut self, place: usize, sign: i8) -> Option<()> {
         let site = self.moved[place];
-        let mut subtree = self.mix[site];
+        let mut subtree = self.coefficients[site];
         subtree[place] += 1;
         let subtree = subtree.map(|times| sign * times);
         let mut above = self.parent[site];
@@ -171,7 +186,7 @@ impl<'a> Forest<'a> {
                 return None;
             }
             self.touch(above);
-            self.mix[above].iter_mut().zip(subtree).for_each(|(sum, times)| *sum += times);
+            self.coefficients[above].iter_mut().zip(subtree).for_each(|(sum, times)| *sum += times);
             above = self.parent[above];
         }
         Some(())
@@ -186,17 +201,17 @@ impl<'a> Forest<'a> {
     fn close(&mut self) {
         self.moved.clear();
         for site in self.touched.drain(..) {
-            (self.is_touched[site], self.mix[site]) = (false, Mix::default());
+            (self.is_touched[site], self.coefficients[site]) = (false, Coefficients::default());
         }
     }
 
     fn is_changed(&self, site: usize) -> bool {
-        self.mix[site] != Mix::default()
+        self.coefficients[site] != Coefficients::default()
     }
 
     /// The old subtrees that the trial adds to this site's, and how often.
     fn terms(&self, site: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let terms = self.moved.iter().zip(&self.mix[site]).filter(|(_, times)| **times != 0);
+        let terms = self.moved.iter().zip(&self.coefficients[site]).filter(|(_, times)| **times != 0);
         terms.map(|(&moved, &times)| (moved, f64::from(times)))
     }
 
@@ -214,19 +229,19 @@ impl<'a> Forest<'a> {
     }
 }
 
-/// What one site adds to the tally: the edge above it, or else its group's size.
-fn share(problem: &Problem, site: usize, parent: usize, load: f64, size: f64) -> Tally {
+/// What one site adds to the totals: the edge above it, or else its group's size.
+fn share(problem: &Problem, site: usize, parent: usize, load: f64, size: f64) -> Totals {
     let rates = problem.secondary;
     match parent {
-        ROOT => Tally { crowding: (size - problem.largest_group() as f64).max(0.0), ..Tally::default() },
-        _ => Tally { cost: rates.cost(problem.km[site][parent], load), overload: rates.overload(load), crowding: 0.0 },
+        ROOT => Totals { oversize: (size - problem.largest_group() as f64).max(0.0), ..Totals::default() },
+        _ => Totals { cost: rates.cost(problem.km[site][parent], load), overload: rates.overload(load), oversize: 0.0 },
     }
 }
 
-impl Tally {
+impl Totals {
     fn add(&mut self, times: f64, other: Self) {
         self.cost += times * other.cost;
         self.overload += times * other.overload;
-        self.crowding += times * other.crowding;
+        self.oversize += times * other.oversize;
     }
 }

@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use super::router::{Limit, Router, Value};
 use super::schedule::{Penalty, Schedule};
+use crate::hierarchy::matrix::least;
 use crate::hierarchy::paths::{Paths, across};
-use crate::hierarchy::square::least;
-use crate::hierarchy::subnet::{Edge, Subnet, Wiring};
+use crate::hierarchy::subnet::{Edge, Subnet, Topology};
 
 #[derive(Clone, Debug)]
 pub(super) struct Mesh {
@@ -26,20 +26,20 @@ impl Mesh {
         Self { subnet, edges, paths, value, trial_edges: Vec::new(), trial_paths: Paths::default() }
     }
 
-    pub fn wiring(&mut self, router: &mut Router) -> Wiring {
+    pub fn topology(&mut self, router: &mut Router) -> Topology {
         if self.value.headroom >= 0.0 {
-            return Wiring::direct(self.edges.clone());
+            return Topology::direct(self.edges.clone());
         }
         router.revalue(&self.subnet, &self.edges, &mut self.paths, Limit::NONE);
-        Wiring { edges: self.edges.clone(), detours: router.detours(&self.paths) }
+        Topology { edges: self.edges.clone(), detours: router.detours(&self.paths) }
     }
 
-    /// Makes a random move if it raises the penalised cost by less than `allowance`.
-    pub fn try_move(&mut self, allowance: f64, penalty: f64, router: &mut Router, rng: &mut Rng) -> bool {
+    /// Makes a random move if it raises the penalised cost by less than `threshold`.
+    pub fn try_move(&mut self, threshold: f64, penalty: f64, router: &mut Router, rng: &mut Rng) -> bool {
         if self.subnet.len() < 3 || self.propose(rng).is_none() {
             return false;
         }
-        let limit = Limit { ceiling: self.value.with(penalty) + allowance, penalty };
+        let limit = Limit { ceiling: self.value.with(penalty) + threshold, penalty };
         let Some(value) = router.value(&self.subnet, &self.trial_edges, &mut self.trial_paths, limit) else {
             return false;
         };
@@ -54,7 +54,7 @@ impl Mesh {
         let mut penalty = Penalty::new(self.value.cost / self.subnet.len() as f64, self.subnet.rates.capacity);
         let mut best = (self.value.overload, self.value.cost, self.edges.clone());
         while schedule.advance(std::mem::take(&mut router.work)) {
-            let moved = self.try_move(schedule.allowance(rng), penalty.weight, router, rng);
+            let moved = self.try_move(schedule.threshold(rng), penalty.weight, router, rng);
             if moved && (self.value.overload, self.value.cost) < (best.0, best.1) {
                 best = (self.value.overload, self.value.cost, self.edges.clone());
             }

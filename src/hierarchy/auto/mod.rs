@@ -1,11 +1,11 @@
-//! The default method: tournaments of annealing runs, on all cores.
+//! The default method: simulated annealing with successive halving, on all cores.
 //!
-//! **Idea.** The shape of the backbone freezes early and decides most of the cost, so one long annealing is a gamble.
-//! A tournament anneals many fresh starts briefly, then reheats the better half for twice as long, until one is left.
-//! Its groups, which are trees until then, are annealed once more with rings allowed. Each tournament is four times as
-//! large as the last, and the champion so far takes part.
+//! **Method.** The shape of the backbone freezes early and decides most of the cost, so one long annealing is a gamble.
+//! A bracket anneals many fresh starts briefly, then reheats the better half for twice as long, until one is left.
+//! Its groups, which are trees until then, are annealed once more with rings allowed. Each bracket is four times as
+//! large as the last, and the incumbent takes part.
 //!
-//! **Invariant.** Only designs within all limits reach the run. On few sites the first champion is the best tree.
+//! **Invariant.** Only designs within all limits reach the run. On few sites the first incumbent is the best tree.
 //!
 //! **Cost.** Effort is counted in the work of [`Schedule`], so one seed and one number of threads give one design.
 
@@ -35,15 +35,15 @@ use crate::search::{Run, with_threads};
 const MOST_SITES_FOR_BEST_TREE: usize = 12;
 /// Up to here the thesis's repair is a quick second opinion when no design was found.
 const MOST_SITES_FOR_REPAIR: usize = 100;
-/// The work of each thread in the first tournament, for each site.
+/// The work of each thread in the first bracket, for each site.
 const FIRST_WORK: f64 = 1500.0;
 const GROWTH: f64 = 4.0;
-/// With no time limit, no tournament gives a thread more work than this: five to ten seconds.
+/// With no time limit, no bracket gives a thread more work than this: five to ten seconds.
 const MOST_WORK: f64 = 1e7;
-/// A tournament that saves a smaller share of the cost has gained nothing.
+/// A bracket that saves a smaller share of the cost has gained nothing.
 const LEAST_GAIN: f64 = 1e-4;
 /// For each site. A shorter annealing says too little about a start.
-const LEAST_ENTRANT_WORK: f64 = 2000.0;
+const LEAST_START_WORK: f64 = 2000.0;
 /// Temperatures, as shares of the cost for each site.
 const HOT: f64 = 0.7;
 const REHEATED: f64 = 0.3;
@@ -71,15 +71,15 @@ pub(super) fn search_from(problem: &Problem, first: Option<State>, run: &Run<Des
     if problem.len() == 1 || run.should_stop() {
         return;
     }
-    let mut champion = (Chain::new(problem, &search.neighbours, &first).rank(), first);
+    let mut incumbent = (Chain::new(problem, &search.neighbours, &first).rank(), first);
     let (mut work, mut ring_share, mut idle) = (FIRST_WORK * problem.len() as f64, 0.1, 0);
     for round in 1.. {
-        let (started, before, excess_before) = (run.elapsed(), run.best_objective(), champion.0.excess);
-        champion = search.tournament(champion, work * (1.0 - ring_share), 1.0 - ring_share, &mut rng);
+        let (started, before, excess_before) = (run.elapsed(), run.best_objective(), incumbent.0.excess);
+        incumbent = search.successive_halving(incumbent, work * (1.0 - ring_share), 1.0 - ring_share, &mut rng);
         // Where rings save more than a hundredth, they get most of the effort.
-        let with_rings = search.add_rings(&champion.1, work * ring_share, &mut rng);
-        ring_share = if with_rings < 0.99 * champion.0.cost || champion.0.excess > 0.0 { 0.7 } else { 0.1 };
-        let is_nearer = champion.0.excess < 0.99 * excess_before;
+        let with_rings = search.add_rings(&incumbent.1, work * ring_share, &mut rng);
+        ring_share = if with_rings < 0.99 * incumbent.0.cost || incumbent.0.excess > 0.0 { 0.7 } else { 0.1 };
+        let is_nearer = incumbent.0.excess < 0.99 * excess_before;
         idle = if is_nearer || run.best_objective() > before * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
         work = match run.time_left() {
             _ if run.should_stop() => return,
@@ -87,7 +87,7 @@ pub(super) fn search_from(problem: &Problem, first: Option<State>, run: &Run<Des
             None => MOST_WORK.min(GROWTH * work),
             Some(_) if round >= 4 && idle >= 2 => return,
             Some(left) => {
-                // The last tournament takes all the time that is left.
+                // The last bracket takes all the time that is left.
                 let affordable = work * left.div_duration_f64(run.elapsed() - started);
                 if affordable < 3.0 * GROWTH * work { affordable } else { GROWTH * work }
             }
@@ -104,19 +104,19 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Each thread does about that much work, in at most that share of the time left.
-    fn tournament(&self, champion: (Rank, State), work: f64, share: f64, rng: &mut Rng) -> (Rank, State) {
+    fn successive_halving(&self, incumbent: (Rank, State), work: f64, share: f64, rng: &mut Rng) -> (Rank, State) {
         let sites = self.problem.len() as f64;
-        // Every round of it takes the same work, and halves the waves of entrants that each thread anneals.
-        let has_room = |rounds: &u32| f64::from(rounds << (rounds - 1)) * LEAST_ENTRANT_WORK * sites <= work;
+        // Every round of it takes the same work, and halves the waves of starts that each thread anneals.
+        let has_room = |rounds: &u32| f64::from(rounds << (rounds - 1)) * LEAST_START_WORK * sites <= work;
         let rounds = (2..16).take_while(has_room).last().unwrap_or(1);
-        let unit = champion.0.cost / sites;
-        let mut field: Vec<(Rank, State)> = Vec::new();
+        let unit = incumbent.0.cost / sites;
+        let mut survivors: Vec<(Rank, State)> = Vec::new();
         for round in (0..rounds).rev() {
             let waves = 1 << round;
             let results = self.in_parallel(waves * self.threads, rng, |job, rng| {
-                let (start, hot) = match field.get(job) {
+                let (start, hot) = match survivors.get(job) {
                     Some((_, state)) => (state.clone(), REHEATED),
-                    None if job == 0 && rounds == 1 && self.threads > 1 => (champion.1.clone(), REHEATED),
+                    None if job == 0 && rounds == 1 && self.threads > 1 => (incumbent.1.clone(), REHEATED),
                     None => (start::fresh(self.problem, rng, &|| self.run.should_stop()), HOT),
                 };
                 let jobs_left = waves * (round as usize + 1) - job / self.threads;
@@ -125,12 +125,12 @@ impl Search<'_> {
                 let mut chain = Chain::new(self.problem, &self.neighbours, &start);
                 chain.anneal(schedule, rng, |rank, state| self.show(rank, state))
             });
-            field = results;
-            field.extend((round <= 1).then(|| champion.clone()));
-            field.sort_by(|(a, _), (b, _)| a.excess.total_cmp(&b.excess).then(a.cost.total_cmp(&b.cost)));
-            field.dedup_by(|(a, _), (b, _)| a.excess == b.excess && (a.cost - b.cost).abs() <= 1e-9 * b.cost);
+            survivors = results;
+            survivors.extend((round <= 1).then(|| incumbent.clone()));
+            survivors.sort_by(|(a, _), (b, _)| a.excess.total_cmp(&b.excess).then(a.cost.total_cmp(&b.cost)));
+            survivors.dedup_by(|(a, _), (b, _)| a.excess == b.excess && (a.cost - b.cost).abs() <= 1e-9 * b.cost);
         }
-        field.swap_remove(0)
+        survivors.swap_remove(0)
     }
 
     /// Anneals each group's edges, offers the design, and gives its cost.
@@ -141,18 +141,18 @@ impl Search<'_> {
         let sites: usize = groups.iter().cycle().take(jobs).map(Subnet::len).sum();
         let mut results = self.in_parallel(jobs, rng, |job, rng| {
             let (group, mut router) = (&groups[job % groups.len()], Router::default());
-            let mesh = Mesh::new(group.clone(), state.wiring(group).edges, &mut router);
+            let mesh = Mesh::new(group.clone(), state.topology(group).edges, &mut router);
             let unit = mesh.value.cost / group.len() as f64;
             let work = work * ((self.threads * group.len()) as f64 / sites as f64).min(1.0);
             let share = 1.0 / (jobs - job).div_ceil(self.threads) as f64;
             let schedule = Schedule::new(self.run, [HOT_FOR_RINGS * unit, COLD * unit], work, share);
             let mut mesh = mesh.anneal(schedule, &mut router, rng);
-            (mesh.value, &group.sites, mesh.wiring(&mut router))
+            (mesh.value, &group.sites, mesh.topology(&mut router))
         });
         results.sort_by(|(a, ..), (b, ..)| a.overload.total_cmp(&b.overload).then(a.cost.total_cmp(&b.cost)));
         let design = Design::assemble(self.problem, &grouping, |subnet| {
             let best = results.iter().find(|(_, sites, _)| subnet.level == Level::Secondary && **sites == subnet.sites);
-            Some(best.map_or_else(|| state.wiring(subnet), |(.., wiring)| wiring.clone()))
+            Some(best.map_or_else(|| state.topology(subnet), |(.., topology)| topology.clone()))
         });
         design.map_or(f64::INFINITY, |design| self.offer(design))
     }

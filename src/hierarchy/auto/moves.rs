@@ -5,8 +5,8 @@ use fastrand::Rng;
 use super::forest::Forest;
 use super::mesh::Mesh;
 use crate::hierarchy::Problem;
+use crate::hierarchy::matrix::least;
 use crate::hierarchy::paths::across;
-use crate::hierarchy::square::least;
 use crate::hierarchy::state::ROOT;
 use crate::hierarchy::subnet::Edge;
 
@@ -54,7 +54,7 @@ impl Draw<'_> {
         match self.rng.u8(..16) {
             0..4 => self.hang_near(site, near)?,
             4..7 => {
-                let top = self.forest.lineage(site).nth(1 + self.rng.usize(..3) * self.rng.usize(..3))?;
+                let top = self.forest.ancestors(site).nth(1 + self.rng.usize(..3) * self.rng.usize(..3))?;
                 self.above(top)?;
                 self.hang(site, near);
                 self.reverse_path(site, top);
@@ -106,19 +106,19 @@ impl Draw<'_> {
 
     fn replace(&mut self, slot: usize) -> Option<()> {
         let (hub, children) = (self.out.hubs[slot], &self.forest.children);
-        let heir = if self.rng.bool() { self.near(hub) } else { *self.rng.choice(&children[hub])? };
-        self.above(heir)?;
-        self.out.hubs[slot] = heir;
+        let successor = if self.rng.bool() { self.near(hub) } else { *self.rng.choice(&children[hub])? };
+        self.above(successor)?;
+        self.out.hubs[slot] = successor;
         match self.rng.u8(..4) {
-            0 => self.exchange(hub, heir),
-            1 if self.forest.root(heir) == hub => {
-                self.hang(heir, ROOT);
-                self.reverse_path(heir, hub);
+            0 => self.exchange(hub, successor),
+            1 if self.forest.root(successor) == hub => {
+                self.hang(successor, ROOT);
+                self.reverse_path(successor, hub);
             }
             kind => {
-                self.hang(heir, ROOT);
-                self.hang(hub, heir);
-                self.hand_over(hub, heir, if kind == 2 { 1.0 } else { 2.0 });
+                self.hang(successor, ROOT);
+                self.hang(hub, successor);
+                self.hand_over(hub, successor, if kind == 2 { 1.0 } else { 2.0 });
             }
         }
         Some(())
@@ -127,9 +127,9 @@ impl Draw<'_> {
     /// Makes a subtree a group of its own. It joins the backbone by one edge, by two, or in the middle of one.
     fn open(&mut self) -> Option<()> {
         let (km, forest) = (&self.problem.km, self.forest);
-        let lineage = forest.lineage(self.rng.usize(..self.problem.len()));
-        let (depth, former) = lineage.clone().enumerate().last().filter(|&(depth, _)| depth > 0)?;
-        let site = lineage.clone().nth(self.rng.usize(..depth))?;
+        let ancestors = forest.ancestors(self.rng.usize(..self.problem.len()));
+        let (depth, former) = ancestors.clone().enumerate().last().filter(|&(depth, _)| depth > 0)?;
+        let site = ancestors.clone().nth(self.rng.usize(..depth))?;
         self.hang(site, ROOT);
         if self.rng.bool() {
             self.hand_over(forest.parent[site], site, 1.0);
@@ -157,10 +157,10 @@ impl Draw<'_> {
         let near = self.near(self.out.hubs[slot]);
         let Move { hubs, edges, changes } = self.out;
         let adjacent = || edges.iter().filter(|&&(a, b)| a == slot || b == slot).map(|&edge| across(edge, slot));
-        let heir = adjacent().nth(self.rng.usize(..adjacent().count().max(1)))?;
-        changes.push((hubs[slot], if self.rng.bool() { near } else { hubs[heir] }));
+        let successor = adjacent().nth(self.rng.usize(..adjacent().count().max(1)))?;
+        changes.push((hubs[slot], if self.rng.bool() { near } else { hubs[successor] }));
         hubs.swap_remove(slot);
-        let merged = |end: usize| if end == slot { heir } else { end };
+        let merged = |end: usize| if end == slot { successor } else { end };
         let renumbered = |end: usize| if merged(end) == hubs.len() { slot } else { merged(end) };
         for edge in edges.iter_mut() {
             let (a, b) = (renumbered(edge.0), renumbered(edge.1));
@@ -201,7 +201,7 @@ impl Draw<'_> {
 
     /// Hangs each site above `from`, up to `top`, on the one that was below it.
     fn reverse_path(&mut self, from: usize, top: usize) {
-        let below_top = self.forest.lineage(from).take_while(|&site| site != top);
+        let below_top = self.forest.ancestors(from).take_while(|&site| site != top);
         self.out.changes.extend(below_top.map(|site| (self.forest.parent[site], site)));
     }
 

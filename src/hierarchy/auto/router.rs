@@ -1,7 +1,7 @@
 //! What a set of edges costs a subnet.
 //!
-//! **Idea.** Send every demand on its shortest path. Then relieve each overloaded edge, the worst first, by moving the
-//! demands whose way round it is the cheapest for the relief that it brings.
+//! **Method.** Send every demand on its shortest path. Then relieve each overloaded edge, the worst first, by moving
+//! the demands whose way round it is the cheapest for the relief that it brings.
 //!
 //! **Invariant.** A detour takes only edges with room. With no detour the cost is the least possible, so it is exact
 //! for a tree. A detour only adds cost, so a ceiling can end the work early.
@@ -10,8 +10,8 @@
 
 use std::ops::Range;
 
+use crate::hierarchy::matrix::{SquareMatrix, least};
 use crate::hierarchy::paths::Paths;
-use crate::hierarchy::square::{Square, least};
 use crate::hierarchy::subnet::{Edge, Subnet};
 
 /// After this many demands find no way round an edge, the rest are not tried.
@@ -53,7 +53,7 @@ pub(super) struct Router {
     without: Paths,
     overloaded: Vec<usize>,
     crossing: Vec<(f64, Edge)>,
-    is_moved: Square<bool>,
+    is_moved: SquareMatrix<bool>,
     /// Each detour's first site, and its part of `hops`.
     detours: Vec<(usize, Range<usize>)>,
     hops: Vec<usize>,
@@ -62,7 +62,7 @@ pub(super) struct Router {
 impl Router {
     /// Leaves the edges' shortest paths in `paths`. `None` if the graph is not connected, or beyond the limit.
     pub fn value(&mut self, subnet: &Subnet, edges: &[Edge], paths: &mut Paths, limit: Limit) -> Option<Value> {
-        let is_connected = paths.measure(&subnet.km, edges.iter().copied());
+        let is_connected = paths.find_distances(&subnet.km, edges.iter().copied());
         self.charge(subnet, 1.0, paths.steps());
         if !is_connected {
             return None;
@@ -72,7 +72,7 @@ impl Router {
         if subnet.rates.setup * built + subnet.rates.flow * (1..subnet.len()).map(row).sum::<f64>() >= limit.ceiling {
             return None;
         }
-        paths.point();
+        paths.find_next_hops();
         self.revalue(subnet, edges, paths, limit)
     }
 
@@ -117,7 +117,7 @@ impl Router {
             return;
         }
         self.charge(subnet, 2.0, paths.steps());
-        if !self.without.measure(&subnet.km, edges.iter().copied().filter(|&edge| edge != edges[full])) {
+        if !self.without.find_distances(&subnet.km, edges.iter().copied().filter(|&edge| edge != edges[full])) {
             return;
         }
         let excess = self.loads[full] - capacity;

@@ -73,7 +73,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// How much worse the next move may be. Drawing it first lets a hopeless move be dropped half-way.
-    pub fn allowance(&self, rng: &mut Rng) -> f64 {
+    pub fn threshold(&self, rng: &mut Rng) -> f64 {
         -self.temperature * f64::from((1.0 - rng.f32()).ln())
     }
 }

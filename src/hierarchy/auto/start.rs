@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use crate::hierarchy::Problem;
-use crate::hierarchy::square::least;
+use crate::hierarchy::matrix::least;
 use crate::hierarchy::state::{ROOT, State};
-use crate::hierarchy::subnet::{Subnet, Wiring};
+use crate::hierarchy::subnet::{Subnet, Topology};
 use crate::hierarchy::thesis::{heuristic, starts};
 use crate::search::Stop;
 
@@ -26,8 +26,8 @@ pub(super) fn fresh(problem: &Problem, rng: &mut Rng, stop: Stop) -> State {
         grouping = starts::assign(problem, &hubs, problem.len().div_ceil(groups));
     }
     let backbone = Subnet::backbone(problem, &grouping);
-    let star = || Wiring::direct((1..groups).map(|hub| (0, hub)).collect());
-    let wiring = heuristic::first_wiring(&backbone, stop).unwrap_or_else(star);
+    let star = || Topology::direct((1..groups).map(|hub| (0, hub)).collect());
+    let topology = heuristic::first_topology(&backbone, stop).unwrap_or_else(star);
     let parent = grouping.hub.iter().enumerate().map(|(site, &hub)| if hub == site { ROOT } else { hub }).collect();
-    State::new(parent, &backbone.sites, wiring)
+    State::new(parent, &backbone.sites, topology)
 }

@@ -1,6 +1,7 @@
 //! The cheapest tree for a flat problem, by branch and bound.
 //!
-//! **Idea.** Decide the edges from the shortest on, as Kruskal's method meets them: first with the edge, then without.
+//! **Method.** Decide the edges from the shortest on, as Kruskal's method meets them: first with the edge, then
+//! without.
 //!
 //! **Bound.** The set-up of the shortest completion, and every demand on its shortest path over the edges that are
 //! built or still open. Beyond the thesis, a built edge is also charged, against its capacity, with the least that

@@ -1,6 +1,6 @@
 //! The cheapest tree, by trying every grouping.
 //!
-//! **Idea.** Form the group of the first free site in every way, with each of its members as the concentrator, and go
+//! **Method.** Form the group of the first free site in every way, with each of its members as the concentrator, and go
 //! on with the rest. Each subnet is solved by branch and bound. The backbone is cut off at what the best design so far
 //! leaves after the groups.
 //!
@@ -15,7 +15,7 @@ use std::collections::HashMap;
 
 pub(in crate::hierarchy) use super::branch::MOST_SITES;
 use super::{Set, branch, members, offer_optimum, offer_tree, subsets};
-use crate::hierarchy::subnet::{Grouping, Subnet, Wiring};
+use crate::hierarchy::subnet::{Grouping, Subnet, Topology};
 use crate::hierarchy::{Design, Level, Problem};
 use crate::search::Run;
 
@@ -73,8 +73,8 @@ impl Search<'_> {
         let wire = |subnet: &Subnet| {
             let group = (subnet.sites.iter().map(|site| 1 << site).sum(), self.grouping.hub[subnet.sites[0]]);
             match subnet.level {
-                Level::Primary => Some(Wiring::direct(edges.clone())),
-                Level::Secondary => Some(Wiring::direct(self.trees[&group].clone()?.1)),
+                Level::Primary => Some(Topology::direct(edges.clone())),
+                Level::Secondary => Some(Topology::direct(self.trees[&group].clone()?.1)),
             }
         };
         offer_tree(self.run, Design::assemble(self.problem, &self.grouping, wire));

@@ -6,7 +6,7 @@ pub(super) mod model;
 pub(super) mod subsets;
 
 use super::Design;
-use super::square::Square;
+use super::matrix::SquareMatrix;
 use crate::search::Run;
 
 type Set = usize;
@@ -25,7 +25,7 @@ fn subsets(set: Set) -> impl Iterator<Item = Set> + Clone {
 }
 
 /// For each set of sites, the traffic between it and the others.
-fn cuts(demand: &Square) -> Vec<f64> {
+fn cuts(demand: &SquareMatrix) -> Vec<f64> {
     let mut cuts = vec![0.0; 1 << demand.size()];
     for set in 1..cuts.len() {
         let (row, rest) = (&demand[set.trailing_zeros() as usize], set & (set - 1));

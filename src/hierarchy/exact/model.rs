@@ -13,8 +13,8 @@
 //!
 //! **Source.** Thomadsen 2002, section 7.1.
 
-use crate::hierarchy::square::{Square, pairs};
-use crate::hierarchy::subnet::{Edge, Grouping, Subnet, Wiring};
+use crate::hierarchy::matrix::{SquareMatrix, pairs};
+use crate::hierarchy::subnet::{Edge, Grouping, Subnet, Topology};
 use crate::hierarchy::{Design, Level, Problem};
 use crate::milp::{self, Backend, Column, Found, Model, Relation, Sense, Variable};
 use crate::search::Run;
@@ -169,7 +169,7 @@ fn read(
         let place = |site: usize| subnet.sites.binary_search(&site).ok();
         let edges = trunks.clone().filter_map(|(a, b)| place(a).zip(place(b))).collect();
         // Of the demands that travel together, the largest sets the way.
-        let mut ways: Square<(f64, Edge)> = Square::filled(subnet.len(), (0.0, (0, 0)));
+        let mut ways: SquareMatrix<(f64, Edge)> = SquareMatrix::filled(subnet.len(), (0.0, (0, 0)));
         let stops = |demand: Edge| path(demand).into_iter().filter_map(place).collect::<Vec<_>>();
         for (a, b) in pairs(problem.len()) {
             if let [first, .., last] = stops((a, b))[..]
@@ -179,6 +179,6 @@ fn read(
             }
         }
         let detours = pairs(subnet.len()).filter(|&(a, b)| ways[a][b].0 > 0.0).map(|(a, b)| stops(ways[a][b].1));
-        Some(Wiring { edges, detours: detours.collect() })
+        Some(Topology { edges, detours: detours.collect() })
     })
 }

@@ -1,15 +1,16 @@
 //! The cheapest tree, by dynamic programming over sets of sites.
 //!
-//! **Idea.** In a tree, an edge's load is the traffic between the sites below it and all others, whatever the shape of
-//! either side. So the best tree on a set, with a given root, is a best smaller tree with that root plus a best branch.
-//! Layer 0 holds trees of secondary trunks. Layer g holds trees of g whole groups, whose root is a concentrator.
+//! **Method.** In a tree, an edge's load is the traffic between the sites below it and all others, whatever the shape
+//! of either side. So the best tree on a set, with a given root, is a best smaller tree with that root plus a best
+//! branch. Layer 0 holds trees of secondary trunks. Layer g holds trees of g whole groups, whose root is a
+//! concentrator.
 //!
 //! **Invariant.** Sets are filled in rising order, so every proper subset is ready.
 //!
 //! **Cost.** n · 3ⁿ · G² steps, and n · 2ⁿ · G figures of memory, whatever the prices and the capacities.
 
 use super::{Set, cuts, members, offer_optimum, offer_tree, subsets};
-use crate::hierarchy::square::least;
+use crate::hierarchy::matrix::least;
 use crate::hierarchy::state::{ROOT, State};
 use crate::hierarchy::{Design, Problem};
 use crate::search::{Run, Stop};

@@ -1,7 +1,7 @@
 use std::sync::Mutex;
 
 use super::*;
-use crate::hierarchy::square::{Square, pairs};
+use crate::hierarchy::matrix::{SquareMatrix, pairs};
 use crate::hierarchy::subnet::spanning_tree;
 use crate::hierarchy::thesis::starts;
 use crate::hierarchy::{Method, auto, bound, paths::Paths};
@@ -131,7 +131,7 @@ fn shortest_paths_match_floyds() {
         let (problem, rng) = (awkward(2 + seed as usize % 20, seed), &mut Rng::with_seed(seed));
         let (sites, tree) = (problem.sites().len(), spanning_tree(&problem.km));
         let edges: Vec<_> = pairs(sites).filter(|edge| tree.contains(edge) || rng.u8(..6) == 0).collect();
-        let mut slow = Square::filled(sites, f64::INFINITY);
+        let mut slow = SquareMatrix::filled(sites, f64::INFINITY);
         edges.iter().for_each(|&(a, b)| slow.set_both(a, b, problem.km[a][b]));
         for via in 0..sites {
             pairs(sites).for_each(|(a, b)| slow.set_both(a, b, slow[a][b].min(slow[a][via] + slow[via][b])));

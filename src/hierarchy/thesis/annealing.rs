@@ -1,10 +1,10 @@
 //! The thesis's simulated annealing, with its own schedule and on one thread.
 //!
-//! **Idea.** The state is the grouping, and its value the sum of the flat heuristic's costs. A move names another
+//! **Method.** The state is the grouping, and its value the sum of the flat heuristic's costs. A move names another
 //! concentrator, or pulls a near site into a group. Moves are drawn at random, which the thesis found a little better
 //! than its cycle.
 //!
-//! **Invariant.** Every state has a design. A group's wiring depends only on its members and its concentrator, and is
+//! **Invariant.** Every state has a design. A group's topology depends only on its members and its concentrator, and is
 //! kept under those.
 //!
 //! **Cost.** One to three thousand moves, each of which solves up to three flat problems afresh.
@@ -30,7 +30,7 @@ pub(in crate::hierarchy) fn construct(problem: &Problem, run: &Run<Design>) {
 }
 
 pub(in crate::hierarchy) fn anneal(problem: &Problem, start: Start, run: &Run<Design>) {
-    each_start(problem, start, run, |valuer, mut current, mut cost, rng| {
+    each_start(problem, start, run, |evaluator, mut current, mut cost, rng| {
         let sites = problem.len() as f64;
         let (mut temperature, cooling) = (0.75 * sites.powf(-0.25), 0.9978 - 0.0015 / sites.sqrt());
         let (mut best, mut rejections) = (cost, 0);
@@ -39,7 +39,7 @@ pub(in crate::hierarchy) fn anneal(problem: &Problem, start: Start, run: &Run<De
             temperature *= cooling;
             let mut tries = (0..MOST_INFEASIBLE_IN_A_ROW).take_while(|_| !run.should_stop());
             let feasible =
-                tries.find_map(|_| neighbour(problem, &current, rng).and_then(|it| Some((valuer.value(&it)?, it))));
+                tries.find_map(|_| neighbour(problem, &current, rng).and_then(|it| Some((evaluator.value(&it)?, it))));
             let Some((value, next)) = feasible else { return };
             run.count_iterations(1);
             best = best.min(value);
@@ -56,16 +56,16 @@ fn each_start(
     problem: &Problem,
     start: Start,
     run: &Run<Design>,
-    search: impl Fn(&mut Valuer, Grouping, f64, &mut Rng),
+    search: impl Fn(&mut Evaluator, Grouping, f64, &mut Rng),
 ) {
-    let mut valuer = Valuer { problem, run, groups: HashMap::new() };
+    let mut evaluator = Evaluator { problem, run, groups: HashMap::new() };
     let mut counts: Vec<usize> = problem.group_range().collect();
     counts.sort_by_key(|groups| groups.abs_diff(problem.len().isqrt()));
     for groups in counts {
         let mut rng = run.rng(groups as u64);
         let first = starts::repair(problem, start(problem, groups, &mut rng), &mut rng, &|| run.should_stop());
-        if let Some((cost, first)) = first.and_then(|first| Some((valuer.value(&first)?, first))) {
-            search(&mut valuer, first, cost, &mut rng);
+        if let Some((cost, first)) = first.and_then(|first| Some((evaluator.value(&first)?, first))) {
+            search(&mut evaluator, first, cost, &mut rng);
         }
         if run.should_stop() {
             return;
@@ -88,14 +88,14 @@ fn neighbour(problem: &Problem, grouping: &Grouping, rng: &mut Rng) -> Option<Gr
     Some(next)
 }
 
-struct Valuer<'a> {
+struct Evaluator<'a> {
     problem: &'a Problem,
     run: &'a Run<'a, Design>,
     /// By concentrator and members.
     groups: HashMap<(usize, Vec<usize>), Option<heuristic::Priced>>,
 }
 
-impl Valuer<'_> {
+impl Evaluator<'_> {
     /// The grouping's cost, if it has a design. The best so far goes to the run.
     fn value(&mut self, grouping: &Grouping) -> Option<f64> {
         let (problem, run) = (self.problem, self.run);

@@ -1,6 +1,6 @@
 //! The thesis's heuristic for the flat problem.
 //!
-//! **Idea.** Start from the shortest tree. Route the demands, the largest first, each on the shortest path that has
+//! **Method.** Start from the shortest tree. Route the demands, the largest first, each on the shortest path that has
 //! room. Where one is blocked, build an edge that relieves the blocking edge, and route again. Then add, drop and swap
 //! edges while that gains, as far as the size allows.
 //!
@@ -10,16 +10,16 @@
 //!
 //! **Source.** Thomadsen 2002, chapter 6.
 
+use crate::hierarchy::matrix::pairs;
 use crate::hierarchy::paths::Paths;
-use crate::hierarchy::square::pairs;
-use crate::hierarchy::subnet::{Edge, Subnet, Wiring, spanning_tree};
+use crate::hierarchy::subnet::{Edge, Subnet, Topology, spanning_tree};
 use crate::search::Stop;
 
 const MOST_SITES_TO_SWAP: usize = 10;
 const MOST_SITES_TO_SEARCH: usize = 15;
 
-/// A wiring, after its cost.
-pub(super) type Priced = (f64, Wiring);
+/// A topology, after its cost.
+pub(super) type Priced = (f64, Topology);
 
 /// `None` if there is no answer, or if it was stopped before it had one.
 pub(super) fn wire(subnet: &Subnet, stop: Stop) -> Option<Priced> {
@@ -34,7 +34,7 @@ pub(super) fn wire(subnet: &Subnet, stop: Stop) -> Option<Priced> {
 }
 
 /// The same with no local search.
-pub(in crate::hierarchy) fn first_wiring(subnet: &Subnet, stop: Stop) -> Option<Wiring> {
+pub(in crate::hierarchy) fn first_topology(subnet: &Subnet, stop: Stop) -> Option<Topology> {
     Some(Router::new(subnet)?.construct(&subnet.edges_by_length(), stop)?.1)
 }
 
@@ -83,8 +83,8 @@ impl<'a> Router<'a> {
         }
     }
 
-    fn first_improvement(&mut self, candidates: &[Edge], (cost, wiring): &Priced) -> Option<Priced> {
-        let built = &wiring.edges;
+    fn first_improvement(&mut self, candidates: &[Edge], (cost, topology): &Priced) -> Option<Priced> {
+        let built = &topology.edges;
         let absent = candidates.iter().copied().filter(|edge| !built.contains(edge));
         let drops = built.iter().map(|&edge| (Some(edge), None));
         let additions = absent.clone().map(|edge| (None, Some(edge)));
@@ -99,10 +99,10 @@ impl<'a> Router<'a> {
     /// With `direct_first`, each demand that has an edge of its own takes that before any other is routed.
     fn route(&mut self, edges: &[Edge], direct_first: bool) -> Result<Priced, Failure> {
         let Self { subnet, demands, paths } = self;
-        if !paths.measure(&subnet.km, edges.iter().copied()) {
+        if !paths.find_distances(&subnet.km, edges.iter().copied()) {
             return Err(Failure::Disconnected);
         }
-        paths.point();
+        paths.find_next_hops();
         let (mut loads, mut detours, mut path) = (vec![0.0; edges.len()], Vec::new(), Vec::new());
         if direct_first {
             loads = edges.iter().map(|&(a, b)| subnet.demand[a][b]).collect();
@@ -126,6 +126,6 @@ impl<'a> Router<'a> {
             path.iter().for_each(|&edge| loads[edge] += subnet.demand[a][b]);
         }
         let cost = edges.iter().zip(loads).map(|(&(a, b), load)| subnet.rates.cost(subnet.km[a][b], load)).sum();
-        Ok((cost, Wiring { edges: edges.to_vec(), detours }))
+        Ok((cost, Topology { edges: edges.to_vec(), detours }))
     }
 }

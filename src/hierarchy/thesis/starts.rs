@@ -7,7 +7,7 @@
 use fastrand::Rng;
 
 use crate::hierarchy::Problem;
-use crate::hierarchy::square::{least, pairs};
+use crate::hierarchy::matrix::{least, pairs};
 use crate::hierarchy::subnet::{Grouping, Subnet};
 use crate::search::Stop;
 
@@ -47,7 +47,8 @@ pub(in crate::hierarchy) fn assignment(problem: &Problem, groups: usize, _: &mut
     grouping
 }
 
-/// Sites with different labels: the closest pair, then always the nearest on average. A `sign` of -1 takes the farthest.
+/// Sites with different labels: the closest pair, then always the nearest on average. A `sign` of -1 takes the
+/// farthest.
 fn pick(problem: &Problem, count: usize, label: &[usize], sign: f64) -> Vec<usize> {
     let pairs = pairs(problem.len()).filter(|&(a, b)| label[a] != label[b]);
     let mut next = least(pairs, |&(a, b)| sign * problem.km[a][b]).map_or(0, |(a, _)| a);
@@ -64,10 +65,10 @@ fn pick(problem: &Problem, count: usize, label: &[usize], sign: f64) -> Vec<usiz
 /// Groups of at most `size` with the least total distance to their concentrators, by successive shortest paths.
 pub(in crate::hierarchy) fn assign(problem: &Problem, hubs: &[usize], size: usize) -> Grouping {
     let mut members = vec![Vec::new(); hubs.len()];
-    // With these tolls on the full groups, every site is in its nearest.
-    let mut tolls = vec![0.0; hubs.len()];
+    // With these potentials on the full groups, every site is in its nearest.
+    let mut potentials = vec![0.0; hubs.len()];
     for site in (0..problem.len()).filter(|site| !hubs.contains(site)) {
-        let cost = |site: usize, group: usize| problem.km[site][hubs[group]] + tolls[group];
+        let cost = |site: usize, group: usize| problem.km[site][hubs[group]] + potentials[group];
         // For each group: the extra cost of reaching it, the site that would enter it, and the group that this leaves.
         let mut ways: Vec<_> = (0..hubs.len()).map(|group| (cost(site, group), site, None)).collect();
         let mut is_settled = vec![false; hubs.len()];
@@ -89,7 +90,7 @@ pub(in crate::hierarchy) fn assign(problem: &Problem, hubs: &[usize], size: usiz
         };
         (0..hubs.len())
             .filter(|&group| is_settled[group])
-            .for_each(|group| tolls[group] += ways[open].0 - ways[group].0);
+            .for_each(|group| potentials[group] += ways[open].0 - ways[group].0);
         let mut entered = Some(open);
         while let Some(group) = entered {
             let (_, mover, left) = ways[group];

@@ -118,7 +118,7 @@ fn join(nearest: &[Near], rng: &mut Rng) -> Option<usize> {
 
 struct Paths<'a> {
     graph: &'a FlowNetwork,
-    /// For each half-link, the length of the step *against* it: searches spread from a centre, traffic runs to it.
+    /// For each half-edge, the length of the step *against* it: searches spread from a centre, traffic runs to it.
     step: Vec<f64>,
     search: Dijkstra,
 }

@@ -20,7 +20,7 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>) -> Resu
     let mut rng = run.rng(0);
     let mut failures = 0;
     loop {
-        let gained = choice::offer(problem, &draw(problem, &relaxed.openness, &mut rng), run);
+        let gained = choice::offer(problem, &draw(problem, &relaxed.fraction, &mut rng), run);
         run.count_iterations(1);
         failures = if gained { 0 } else { failures + 1 };
         if failures == method.count(&PATIENCE[0]) || run.should_stop() {

@@ -1,6 +1,6 @@
 //! Simulated annealing, with all threads on one chain.
 //!
-//! **Moves.** A swap with a near or a far tower, or a lone switch. A [`Tether`] keeps the chain near its limit.
+//! **Moves.** A swap with a near or a far tower, or a lone switch. A [`Penalty`] keeps the chain near its limit.
 //!
 //! **Threads.** Nearly every move is refused. So each thread tries moves on its own copy of the flow,
 //! writes the accepted ones to a shared log, and replays those of the others.
@@ -11,9 +11,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::allowance::Allowance;
-use super::guide::{Guide, Walk};
-use super::tether::Tether;
+use super::move_selection::{MoveSelection, Walk};
+use super::penalty::Penalty;
+use super::work_budget::WorkBudget;
 use crate::placement::goal::Goal;
 use crate::placement::{Evaluator, Plan};
 use crate::search::Run;
@@ -29,9 +29,9 @@ const WORK_SHARES: [f64; 3] = [1.0, 0.2, 0.3];
 pub(super) struct Anneal<'a> {
     pub goal: &'a Goal<'a>,
     pub run: &'a Run<'a, Plan>,
-    pub guide: &'a Guide<'a>,
-    pub allowance: Allowance<'a>,
-    pub hottest: f64,
+    pub selection: &'a MoveSelection<'a>,
+    pub budget: WorkBudget<'a>,
+    pub first_temperature: f64,
 }
 
 /// What the threads share.
@@ -87,7 +87,7 @@ struct Worker<'a> {
     replayed: usize,
     /// The size of the evaluator's new sinks.
     size: f64,
-    tether: Tether,
+    penalty: Penalty,
     temperature: f64,
     /// For each kind of move, its work so far over its share.
     spent: [f64; 3],
@@ -97,13 +97,13 @@ struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     fn new(anneal: &'a Anneal, chain: &'a Chain, evaluator: Evaluator<'a>, rng: Rng) -> Self {
-        let Anneal { goal, guide, hottest, .. } = anneal;
+        let Anneal { goal, selection, first_temperature, .. } = anneal;
         let sinks = evaluator.new_sinks();
         Self {
             size: goal.size_of(&sinks),
-            tether: Tether::new(goal.limit, guide.line, sinks.len()),
+            penalty: Penalty::new(goal.limit, selection.threshold, sinks.len()),
             walk: Walk::new(goal.problem),
-            temperature: *hottest,
+            temperature: *first_temperature,
             replayed: 0,
             spent: [0.0; 3],
             anneal,
@@ -114,15 +114,15 @@ impl<'a> Worker<'a> {
     }
 
     fn work(&mut self) {
-        let Anneal { run, allowance, hottest, .. } = self.anneal;
+        let Anneal { run, budget, first_temperature, .. } = self.anneal;
         let mut lone = 0;
         loop {
-            let progress = allowance.share_used(self.chain.work.load(Relaxed));
+            let progress = budget.share_used(self.chain.work.load(Relaxed));
             if progress >= 1.0 || run.should_stop() {
                 return;
             }
-            self.temperature = hottest * COOLING.powf(progress);
-            self.tether.follow(
+            self.temperature = first_temperature * COOLING.powf(progress);
+            self.penalty.follow(
                 (self.evaluator.score(), self.size),
                 self.temperature,
                 progress,
@@ -151,11 +151,11 @@ impl<'a> Worker<'a> {
 
     /// Draws a move and tries it. Returns the work of drawing it.
     fn try_one(&mut self, kind: Kind) -> u64 {
-        let (guide, rng) = (self.anneal.guide, &mut self.rng);
-        let tower = guide.draw(rng);
+        let (selection, rng) = (self.anneal.selection, &mut self.rng);
+        let tower = selection.draw(rng);
         let (partner, walked) = match kind {
-            Kind::Near => (guide.near_partner(tower, &self.evaluator, rng, &mut self.walk), self.walk.length()),
-            Kind::Far => (guide.far_partner(tower, &self.evaluator, rng), 0),
+            Kind::Near => (selection.near_partner(tower, &self.evaluator, rng, &mut self.walk), self.walk.length()),
+            Kind::Far => (selection.far_partner(tower, &self.evaluator, rng), 0),
             Kind::Lone => (None, 0),
         };
         let least_gain = self.temperature * (1.0 - rng.f64()).ln();
@@ -174,7 +174,7 @@ impl<'a> Worker<'a> {
         let mut meant: Option<Vec<bool>> = None;
         loop {
             let new_size = self.size + towers.iter().map(|&tower| self.growth(tower)).sum::<f64>();
-            let floor = self.tether.score_needed((self.evaluator.score(), self.size), new_size, least_gain);
+            let floor = self.penalty.score_needed((self.evaluator.score(), self.size), new_size, least_gain);
             if floor == f64::INFINITY {
                 return;
             }
@@ -203,7 +203,7 @@ impl<'a> Worker<'a> {
     }
 
     fn record(&self, mut log: MutexGuard<Log>) {
-        let Anneal { goal, run, allowance, .. } = self.anneal;
+        let Anneal { goal, run, budget, .. } = self.anneal;
         let (objective, work) = (goal.estimate(self.evaluator.score(), self.size), self.chain.work.load(Relaxed));
         if objective <= log.best.0 {
             return;
@@ -216,7 +216,7 @@ impl<'a> Worker<'a> {
                 drop(log);
                 run.offer(self.evaluator.plan());
             }
-        } else if allowance.share_used(work) > 0.5 {
+        } else if budget.share_used(work) > 0.5 {
             log.best = (objective, self.replayed);
         }
     }
@@ -249,7 +249,7 @@ impl<'a> Worker<'a> {
             .iter()
             .for_each(|&tower| differs[tower] ^= true);
         (0..differs.len()).filter(|&tower| differs[tower]).for_each(|tower| self.evaluator.switch(tower));
-        let solved = self.evaluator.solve_above(f64::NEG_INFINITY, super::allowance::with_grace(self.anneal.run));
+        let solved = self.evaluator.solve_above(f64::NEG_INFINITY, super::work_budget::with_grace(self.anneal.run));
         solved.then(|| self.evaluator.plan())
     }
 }

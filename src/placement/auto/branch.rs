@@ -1,7 +1,7 @@
-//! Branch and bound, which ends small cases with a proof.
+//! Best-first branch and bound on the Lagrangian bound, which ends small cases with a proof.
 //!
-//! A branch fixes one doubtful tower as a sink, or rules it out, and tunes its parent's prices a little
-//! further. The branch with the highest bound goes first, so the bound of the whole falls as it goes.
+//! A node takes subgradient steps from its parent's multipliers, fixes candidates by reduced cost, and branches on the
+//! most fractional one. The nodes may be exponentially many, so their memory is capped.
 
 use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -9,95 +9,96 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use super::allowance::Allowance;
 use super::scorer::Scorer;
+use super::work_budget::WorkBudget;
 use crate::placement::Plan;
-use crate::placement::bound::{Descent, Market, Pass};
 use crate::placement::goal::Goal;
+use crate::placement::lagrangian::{Pricing, Subgradient, Subproblem};
 use crate::search::{PROOF_TOLERANCE, Run, Stop};
 
 /// A branch ends when it can beat the best plan by no more than this.
 const TOLERANCE: f64 = 0.9 * PROOF_TOLERANCE;
-/// The prices that all open branches may hold together: under 300 MB.
+/// The multipliers that all open branches may hold together: under 300 MB.
 const MOST_PRICES: usize = 5_000_000;
-/// The rate at which a new branch starts to move its prices.
-const FIRST_RATE: f64 = 0.03;
+/// The step size at which a new branch starts to move its multipliers.
+const FIRST_STEP: f64 = 0.03;
 /// A branch splits when this many steps close less than this share of its gap.
 const STALL_STEPS: u32 = 5;
 const STALL_SHARE: f64 = 0.2;
 
 /// The branches that may still hold a better plan.
-pub(super) struct Tree<'a> {
+pub(super) struct BranchAndBound<'a> {
     goal: &'a Goal<'a>,
     run: &'a Run<'a, Plan>,
-    frontier: Mutex<Frontier<'a>>,
+    open_nodes: Mutex<OpenNodes<'a>>,
 }
 
-struct Frontier<'a> {
-    waiting: BinaryHeap<Branch<'a>>,
+struct OpenNodes<'a> {
+    waiting: BinaryHeap<Node<'a>>,
     /// For each thread, the bound of the branch that it is working on.
-    in_hand: Vec<Option<f64>>,
+    in_progress: Vec<Option<f64>>,
 }
 
-struct Branch<'a>(Descent<'a>);
+struct Node<'a>(Subgradient<'a>);
 
-impl<'a> Tree<'a> {
-    pub fn new(goal: &'a Goal, run: &'a Run<Plan>, root: Descent<'a>) -> Self {
-        let frontier = Frontier { waiting: [Branch(root)].into(), in_hand: vec![None; run.threads()] };
-        Self { goal, run, frontier: Mutex::new(frontier) }
+impl<'a> BranchAndBound<'a> {
+    pub fn new(goal: &'a Goal, run: &'a Run<Plan>, root: Subgradient<'a>) -> Self {
+        let open_nodes = OpenNodes { waiting: [Node(root)].into(), in_progress: vec![None; run.threads()] };
+        Self { goal, run, open_nodes: Mutex::new(open_nodes) }
     }
 
-    /// Works on until the allowance is used or no branch is left. Says whether any is.
-    pub fn grow(&self, allowance: Allowance, scorer: &Scorer) -> bool {
+    /// Works on until the work budget is used or no branch is left. Says whether any is.
+    pub fn search(&self, budget: WorkBudget, scorer: &Scorer) -> bool {
         let total = AtomicU64::new(0);
         (0..self.run.threads()).into_par_iter().with_max_len(1).for_each(|thread| {
-            let (mut market, mut scorer) = (Market::new(self.goal.problem, 1), scorer.clone());
-            while !allowance.is_used_up(total.load(Relaxed)) {
-                let Some(Branch(descent)) = self.take(thread) else {
-                    if self.is_full() || self.frontier().in_hand.iter().all(Option::is_none) {
+            let (mut subproblem, mut scorer) = (Subproblem::new(self.goal.problem, 1), scorer.clone());
+            while !budget.is_used_up(total.load(Relaxed)) {
+                let Some(Node(subgradient)) = self.take(thread) else {
+                    if self.is_full() || self.open_nodes().in_progress.iter().all(Option::is_none) {
                         return;
                     }
                     std::thread::yield_now();
                     continue;
                 };
-                let before = market.work() + scorer.work();
-                let children = self.explore(descent, &mut market, &mut scorer, &|| allowance.is_overdrawn());
-                total.fetch_add(market.work() + scorer.work() - before, Relaxed);
+                let before = subproblem.work() + scorer.work();
+                let children = self.explore(subgradient, &mut subproblem, &mut scorer, &|| budget.is_overrun());
+                total.fetch_add(subproblem.work() + scorer.work() - before, Relaxed);
                 self.put_back(thread, children);
             }
         });
-        !self.frontier().waiting.is_empty()
+        !self.open_nodes().waiting.is_empty()
     }
 
     /// Whether the open branches fill the memory set aside for them.
     pub fn is_full(&self) -> bool {
         let graph = &self.goal.problem.graph;
-        self.frontier().waiting.len() * (graph.node_count() + graph.edge_count() + 50) > MOST_PRICES
+        self.open_nodes().waiting.len() * (graph.node_count() + graph.edge_count() + 50) > MOST_PRICES
     }
 
-    fn frontier(&self) -> MutexGuard<'_, Frontier<'a>> {
-        self.frontier.lock().unwrap_or_else(PoisonError::into_inner)
+    fn open_nodes(&self) -> MutexGuard<'_, OpenNodes<'a>> {
+        self.open_nodes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn take(&self, thread: usize) -> Option<Branch<'a>> {
+    fn take(&self, thread: usize) -> Option<Node<'a>> {
         if self.is_full() {
             return None;
         }
-        let mut frontier = self.frontier();
-        let branch = frontier.waiting.pop()?;
-        frontier.in_hand[thread] = Some(branch.0.least);
+        let mut open_nodes = self.open_nodes();
+        let branch = open_nodes.waiting.pop()?;
+        open_nodes.in_progress[thread] = Some(branch.0.bound);
         Some(branch)
     }
 
-    fn put_back(&self, thread: usize, branches: Vec<Descent<'a>>) {
-        let mut frontier = self.frontier();
-        frontier.waiting.extend(branches.into_iter().map(Branch));
-        frontier.in_hand[thread] = None;
-        let open = frontier.in_hand.iter().flatten().copied().chain(frontier.waiting.peek().map(|top| top.0.least));
+    fn put_back(&self, thread: usize, branches: Vec<Subgradient<'a>>) {
+        let mut open_nodes = self.open_nodes();
+        open_nodes.waiting.extend(branches.into_iter().map(Node));
+        open_nodes.in_progress[thread] = None;
+        let open =
+            open_nodes.in_progress.iter().flatten().copied().chain(open_nodes.waiting.peek().map(|top| top.0.bound));
         // A plan's flow is the best only up to the rounding of the costs.
         let bound =
             open.fold(self.target().max(self.run.best_objective() + 2.0 * self.goal.problem.units.slack), f64::max);
-        drop(frontier);
+        drop(open_nodes);
         self.run.offer_bound(self.goal.round_down(bound));
     }
 
@@ -109,66 +110,68 @@ impl<'a> Tree<'a> {
     /// Returns what is left of the branch: nothing, its two halves, or itself if it was stopped.
     fn explore(
         &self,
-        mut descent: Descent<'a>,
-        market: &mut Market,
+        mut subgradient: Subgradient<'a>,
+        subproblem: &mut Subproblem,
         scorer: &mut Scorer,
         stop: Stop,
-    ) -> Vec<Descent<'a>> {
+    ) -> Vec<Subgradient<'a>> {
         let run = self.run;
         let mut earlier = f64::INFINITY;
-        descent.loosen(FIRST_RATE);
+        subgradient.reset_step_size(FIRST_STEP);
         for step in 1.. {
-            if descent.least <= self.target() {
+            if subgradient.bound <= self.target() {
                 return Vec::new();
             }
-            if descent.is_decided() {
-                let solved = scorer.offer_if_better(&descent.favourites());
-                return if solved { Vec::new() } else { vec![descent] };
+            if subgradient.is_decided() {
+                let solved = scorer.offer_if_better(&subgradient.rounded());
+                return if solved { Vec::new() } else { vec![subgradient] };
             }
             if step % STALL_STEPS == 0 {
-                let gap = descent.least - self.target();
-                if earlier - descent.least < STALL_SHARE * gap {
+                let gap = subgradient.bound - self.target();
+                if earlier - subgradient.bound < STALL_SHARE * gap {
                     break;
                 }
-                earlier = descent.least;
+                earlier = subgradient.bound;
             }
-            let depth = 1.2 * descent.as_score(descent.least - self.target());
+            let depth = 1.2 * subgradient.as_score(subgradient.bound - self.target());
             run.count_iterations(1);
-            if descent.step(market, run.best_objective(), Pass::Proving { depth }, stop).is_none() {
-                return vec![descent];
+            if subgradient.step(subproblem, run.best_objective(), Pricing::Full { depth }, stop).is_none() {
+                return vec![subgradient];
             }
-            descent.fix_by_worth(self.target());
+            subgradient.fix_by_reduced_cost(self.target());
         }
-        if !scorer.offer_if_better(&descent.favourites()) {
-            return vec![descent];
+        if !scorer.offer_if_better(&subgradient.rounded()) {
+            return vec![subgradient];
         }
-        let doubt = |rank: usize| -(descent.candidates[rank].openness - 0.5).abs();
-        let Some(doubtful) = (0..descent.candidates.len()).rev().max_by(|&a, &b| doubt(a).total_cmp(&doubt(b))) else {
-            return vec![descent];
+        let fractionality = |rank: usize| -(subgradient.candidates[rank].fraction - 0.5).abs();
+        let Some(fractional) =
+            (0..subgradient.candidates.len()).rev().max_by(|&a, &b| fractionality(a).total_cmp(&fractionality(b)))
+        else {
+            return vec![subgradient];
         };
-        let mut with = descent.clone();
-        with.open(|rank, _| rank == doubtful);
-        descent.candidates.remove(doubtful);
-        vec![with, descent]
+        let mut with = subgradient.clone();
+        with.open(|rank, _| rank == fractional);
+        subgradient.candidates.remove(fractional);
+        vec![with, subgradient]
     }
 }
 
-impl Ord for Branch<'_> {
+impl Ord for Node<'_> {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.0.least.total_cmp(&other.0.least)
+        self.0.bound.total_cmp(&other.0.bound)
     }
 }
 
-impl PartialOrd for Branch<'_> {
+impl PartialOrd for Node<'_> {
     fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Branch<'_> {
+impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Branch<'_> {}
+impl Eq for Node<'_> {}

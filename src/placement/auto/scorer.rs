@@ -63,6 +63,6 @@ impl<'a> Scorer<'a> {
         } else {
             switches.into_iter().for_each(|tower| self.evaluator.switch(tower));
         }
-        self.evaluator.solve_above(floor, super::allowance::with_grace(self.run))
+        self.evaluator.solve_above(floor, super::work_budget::with_grace(self.run))
     }
 }

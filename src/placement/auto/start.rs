@@ -1,22 +1,22 @@
-//! The first plan and the first prices, and how any set of sinks is fitted to the limit.
+//! The first plan and the first multipliers, and how any set of sinks is fitted to the limit.
 
-use crate::placement::bound::Descent;
 use crate::placement::goal::{Goal, Limit};
+use crate::placement::lagrangian::Subgradient;
 use crate::placement::relaxation::Relaxation;
 use crate::placement::{Evaluator, Plan};
 use crate::search::Run;
 
-/// The relaxation only starts the prices, so it need not be solved finely.
+/// The relaxation only starts the multipliers, so it need not be solved finely.
 const RELAXATION_TOLERANCE: f64 = 1e-4;
 
-/// The bound's first prices, and sets of free towers that are worth a try. `None` if the run stopped first.
-pub(super) fn first_prices<'a>(goal: &'a Goal, run: &Run<Plan>) -> Option<(Descent<'a>, Vec<Vec<usize>>)> {
+/// The bound's first multipliers, and sets of free towers that are worth a try. `None` if the run stopped first.
+pub(super) fn first_multipliers<'a>(goal: &'a Goal, run: &Run<Plan>) -> Option<(Subgradient<'a>, Vec<Vec<usize>>)> {
     let problem = goal.problem;
     // Near full service, the last towers must be able to outbid the others many times over.
     let level = if let Limit::Reach(share) = goal.limit { (20.0 * (1.0 - share)).clamp(0.001, 0.5) } else { 0.5 };
-    let descent = Descent::new(goal, |tower| level * problem.full_price(tower));
-    if descent.is_decided() || !matches!(goal.limit, Limit::Exactly(_)) {
-        return Some((descent, Vec::new()));
+    let subgradient = Subgradient::new(goal, |tower| level * problem.full_price(tower));
+    if subgradient.is_decided() || !matches!(goal.limit, Limit::Exactly(_)) {
+        return Some((subgradient, Vec::new()));
     }
     let mut relaxation = (!run.should_stop()).then(|| Relaxation::new(problem))?;
     let fractional = relaxation.solve_to(RELAXATION_TOLERANCE, || run.should_stop())?;
@@ -24,9 +24,9 @@ pub(super) fn first_prices<'a>(goal: &'a Goal, run: &Run<Plan>) -> Option<(Desce
     let mean_price = problem.earning.iter().sum::<f64>() / problem.graph.loads().iter().sum::<i64>().max(1) as f64;
     let if_full = |tower| problem.graph.intake(tower) as f64 * mean_price - problem.opening[tower];
     let free = || problem.free.iter().copied();
-    let mut favourites = vec![ranked(free(), |tower| fractional.openness[tower]), ranked(free(), if_full)];
-    favourites.iter_mut().for_each(|towers| towers.truncate(problem.to_choose()));
-    Some((Descent::new(goal, |tower| relaxation.price(tower)), favourites))
+    let mut rounded = vec![ranked(free(), |tower| fractional.fraction[tower]), ranked(free(), if_full)];
+    rounded.iter_mut().for_each(|towers| towers.truncate(problem.to_choose()));
+    Some((Subgradient::new(goal, |tower| relaxation.price(tower)), rounded))
 }
 
 /// The given sinks, or else the towers that can take the most traffic for their cost, fitted to the limit.
@@ -61,7 +61,7 @@ pub(super) fn fit(goal: &Goal, evaluator: &mut Evaluator, stop: &dyn Fn() -> boo
         let (simplex, size) = (evaluator.simplex(), goal.size_of(&evaluator.new_sinks()));
         let (open, closed): (Vec<usize>, Vec<usize>) = problem.free.iter().partition(|&&it| evaluator.is_new_sink(it));
         let saving = |tower| problem.graph.intake(tower) as f64 * simplex.price(tower) as f64 / problem.units.scale;
-        let worth = |tower| (saving(tower) - problem.opening[tower]) / (goal.size(tower) + 1e-100);
+        let gain = |tower| (saving(tower) - problem.opening[tower]) / (goal.size(tower) + 1e-100);
         let waste =
             |tower: usize| (problem.opening[tower] + 1e-15 * goal.size(tower)) / (simplex.absorbed(tower) + 1) as f64;
         let part_of = |whole: f64| (whole / 3.0).max(whole.min(size / 50.0));
@@ -72,10 +72,10 @@ pub(super) fn fit(goal: &Goal, evaluator: &mut Evaluator, stop: &dyn Fn() -> boo
             Limit::Exactly(most) | Limit::AtMost(most) => {
                 let useful = |tower| matches!(goal.limit, Limit::Exactly(_)) || saving(tower) > 0.0;
                 let fitting = closed.into_iter().filter(|&tower| size + goal.size(tower) <= most && useful(tower));
-                first_up_to(ranked(fitting, worth), part_of(most - size), |tower| goal.size(tower))
+                first_up_to(ranked(fitting, gain), part_of(most - size), |tower| goal.size(tower))
             }
             Limit::Reach(_) if goal.objective(&evaluator.plan()).is_finite() => Vec::new(),
-            Limit::Reach(share) => first_up_to(ranked(closed.into_iter(), worth), share - evaluator.score(), saving),
+            Limit::Reach(share) => first_up_to(ranked(closed.into_iter(), gain), share - evaluator.score(), saving),
         };
         if switches.is_empty() {
             return true;

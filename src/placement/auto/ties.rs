@@ -7,10 +7,10 @@
 
 use std::collections::BTreeMap;
 
-use super::allowance::Allowance;
-use super::branch::Tree;
+use super::branch::BranchAndBound;
 use super::scorer::Scorer;
 use super::start;
+use super::work_budget::WorkBudget;
 use crate::placement::goal::{Goal, Limit};
 use crate::placement::{Evaluator, Plan, Problem, Weights};
 use crate::search::{Run, Settings, is_tie};
@@ -104,10 +104,11 @@ fn branch(goal: &Goal, objective: &(dyn Fn(&Plan) -> f64 + Sync), start: &Plan, 
     let (time_limit, cancel) = (run.time_left(), run.settings().cancel.clone());
     let settings = Settings { threads: Some(1), time_limit, cancel, ..Settings::default() };
     let run = Run::new(&settings, &|_| {}).ranked_by(objective);
-    let (root, _) = start::first_prices(goal, &run)?;
+    let (root, _) = start::first_multipliers(goal, &run)?;
     let evaluator = Evaluator::new(goal.problem, &start.new_sinks);
     run.offer(evaluator.plan());
-    Tree::new(goal, &run, root).grow(Allowance::new(&run, BRANCH_WORK, 1.0), &Scorer::new(goal, &run, evaluator));
+    BranchAndBound::new(goal, &run, root)
+        .search(WorkBudget::new(&run, BRANCH_WORK, 1.0), &Scorer::new(goal, &run, evaluator));
     Some(run.best()?.new_sinks.clone())
 }
 

@@ -1,6 +1,9 @@
 //! The questions that leave k open: the most traffic for a budget, and the least cost for a target.
 //!
-//! Their flow is a maximum flow, whatever the weights.
+//! **Model.** With F(S) the maximum flow to the sinks S: maximise F(S) under cost(S) ≤ budget, which is submodular
+//! maximisation under a knapsack row; or minimise cost(S) under F(S) ≥ target, which is submodular covering.
+//!
+//! **Method.** That of `auto`, at the same cost, under weights that make the score the share served.
 
 mod full_service;
 #[cfg(test)]

@@ -56,7 +56,7 @@ struct Builder<'a> {
     sink: Vec<Option<Variable>>,
     /// For each tower that has a load.
     served: Vec<Option<Variable>>,
-    /// For each half-link.
+    /// For each half-edge.
     flow: Vec<Variable>,
 }
 
@@ -102,7 +102,7 @@ impl<'a> Builder<'a> {
         mbps(self.problem.graph.intake(tower).min(self.total_load))
     }
 
-    /// The traffic on a half-link, in Mbit/s.
+    /// The traffic on a half-edge, in Mbit/s.
     fn traffic(&self, half: usize) -> (Variable, f64) {
         (self.flow[half], mbps(self.problem.graph.halves()[half].capacity().min(self.total_load)))
     }
@@ -184,7 +184,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// The start's traffic along a half-link, in kbit/s; negative if it runs the other way.
+/// The start's traffic along a half-edge, in kbit/s; negative if it runs the other way.
 fn start_flow(problem: &Problem, start: Option<&Plan>, half: usize) -> i64 {
     let arc = problem.graph.halves()[half].arc;
     start.map_or(0, |plan| arc.sign() * plan.flow[arc.edge()].kbps())

@@ -1,7 +1,7 @@
-//! The best of two plans, region by region.
+//! Partition crossover: the best of two plans, region by region, in time linear in the network.
 //!
-//! Join the towers between which the two flows differ. Each group that forms can follow either plan,
-//! whatever the others do, and its effect on the score is known. A knapsack keeps the number of sinks.
+//! The links on which the two flows differ form components. Each can follow either plan, whatever the others do, and
+//! its effect on the score is known. A knapsack keeps the number of sinks.
 
 use petgraph::unionfind::UnionFind;
 

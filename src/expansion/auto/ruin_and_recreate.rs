@@ -1,7 +1,7 @@
-//! One move: tear out a part of the design near a random purchase, and route what that leaves in need.
+//! Ruin and recreate: remove a part of the design near a random purchase, and route what that leaves in need.
 //!
-//! Tearing out one edge frees the whole path between two forks, so that is a *key-path exchange*. Tearing out the edges
-//! at a node is a *key-vertex elimination*. A grant on the edges at a node draws paths through it, which is a *vertex
+//! Removing one edge frees the whole path between two forks, so that is a *key-path exchange*. Removing the edges at a
+//! node is a *key-vertex elimination*. A discount on the edges at a node draws paths through it, which is a *vertex
 //! insertion*, or tries a new sink or a larger step. Larger moves take several purchases or customers at once.
 //!
 //! The shares of the kinds of move were chosen on the networks of `benches/expansion_cases.py`.
@@ -9,17 +9,17 @@
 use fastrand::Rng;
 
 use crate::expansion::instance::{Arc, ROOT};
-use crate::expansion::routing::{Manner, Pricing, Routing};
+use crate::expansion::routing::{Pricing, Routing, Splitting};
 
-/// A move looks at no more nodes than this to choose what it tears out.
+/// A move looks at no more nodes than this to choose what it removes.
 const MOST_NODES: usize = 200;
-/// The most purchases or customers that a move tears out.
-const MOST_TORN: usize = 10;
+/// The most purchases or customers that a move removes.
+const MOST_REMOVED: usize = 10;
 const MOST_NOISE: f64 = 1.5;
-const MOST_RELUCTANCE: f64 = 5.0;
+const MOST_FALLBACK_FACTOR: f64 = 5.0;
 const LEAST_REACH: f64 = 150.0;
 
-pub(super) struct Exchange {
+pub(super) struct RuinAndRecreate {
     capacitated: bool,
     has_fallbacks: bool,
     /// For each node, the last move that met it.
@@ -28,7 +28,7 @@ pub(super) struct Exchange {
     near: Vec<usize>,
 }
 
-impl Exchange {
+impl RuinAndRecreate {
     pub fn new(routing: &Routing) -> Self {
         let instance = routing.instance;
         Self {
@@ -42,26 +42,26 @@ impl Exchange {
 
     /// Keeps the move if the energy ends at `limit` or below. Something must be bought.
     pub fn attempt(&mut self, routing: &mut Routing, limit: f64, rng: &mut Rng) {
-        let most = rng.usize(1..=MOST_TORN);
-        self.tear_out(routing, rng.usize(1..=most), rng);
+        let most = rng.usize(1..=MOST_REMOVED);
+        self.ruin(routing, rng.usize(1..=most), rng);
         if chance(40, rng) {
-            self.grant(routing, rng);
+            self.discount(routing, rng);
         }
         routing.return_surplus(self.capacitated && chance(30, rng), rng);
         routing.pass_needs_down(if chance(60, rng) { 0 } else { rng.usize(..=2 * most) });
-        let manner = match if self.capacitated { rng.u8(..100) } else { 0 } {
-            0..45 => Manner::Whole,
-            45..94 => Manner::SpareFirst,
-            _ => Manner::Piecemeal,
+        let splitting = match if self.capacitated { rng.u8(..100) } else { 0 } {
+            0..45 => Splitting::Whole,
+            45..94 => Splitting::SpareFirst,
+            _ => Splitting::AnyPath,
         };
         let noise = if rng.bool() { 0.0 } else { MOST_NOISE * rng.f64().powi(2) };
-        let reluctance = if self.has_fallbacks && rng.bool() { MOST_RELUCTANCE.powf(rng.f64()) } else { 1.0 };
+        let fallback_factor = if self.has_fallbacks && rng.bool() { MOST_FALLBACK_FACTOR.powf(rng.f64()) } else { 1.0 };
         // Mostly short, and now and then as long as it takes.
         let reach = (LEAST_REACH / rng.f64()) as usize;
-        routing.repair(&Pricing { manner, noise, salt: rng.u64(..), reluctance, reach, limit }, rng);
+        routing.repair(&Pricing { splitting, noise, salt: rng.u64(..), fallback_factor, reach, limit }, rng);
     }
 
-    fn tear_out(&mut self, routing: &mut Routing, count: usize, rng: &mut Rng) {
+    fn ruin(&mut self, routing: &mut Routing, count: usize, rng: &mut Rng) {
         let instance = routing.instance;
         let seed = routing.bought()[rng.usize(..routing.bought().len())];
         let centre = instance.ends(routing.used_arc(seed))[1];
@@ -91,13 +91,13 @@ impl Exchange {
         }
     }
 
-    /// Grows `near` at random, until `tear` has said `count` times that it tore something out.
+    /// Grows `near` at random, until `remove` has said `count` times that it removed something.
     fn spread(
         &mut self,
         routing: &mut Routing,
         mut count: usize,
         rng: &mut Rng,
-        tear: impl Fn(&mut Routing, usize, &mut Rng) -> bool,
+        remove: impl Fn(&mut Routing, usize, &mut Rng) -> bool,
     ) {
         self.moves += 1;
         self.met_in[ROOT] = self.moves;
@@ -115,12 +115,12 @@ impl Exchange {
                     self.near.push(other);
                 }
             }
-            count -= usize::from(rng.f64() < share && tear(routing, node, rng));
+            count -= usize::from(rng.f64() < share && remove(routing, node, rng));
         }
     }
 
     /// Makes a higher step look cheap on one edge, or on all, at a node nearby.
-    fn grant(&self, routing: &mut Routing, rng: &mut Rng) {
+    fn discount(&self, routing: &mut Routing, rng: &mut Rng) {
         let instance = routing.instance;
         let mut node = self.near[rng.usize(..self.near.len())];
         for _ in 0..rng.usize(..4) {
@@ -132,7 +132,7 @@ impl Exchange {
         for (place, (arc, _)) in instance.entering(node).enumerate() {
             let steps = &instance.edges[arc.edge()].steps[routing.level(arc.edge()) + 1..];
             if let Some(step) = rng.choice(steps).filter(|_| only.is_none_or(|only| only == place)) {
-                routing.grant(arc.edge(), share * step.cost);
+                routing.discount(arc.edge(), share * step.cost);
             }
         }
     }

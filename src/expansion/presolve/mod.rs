@@ -1,22 +1,22 @@
-//! Smaller instances with the same optimum (Putz, §3.1 and §4.1; Prinz, §4.1, §4.2 and §5.1).
+//! Presolve: smaller instances with the same optimum (Putz, §3.1 and §4.1; Prinz, §4.1, §4.2 and §5.1).
 //!
-//! **Undoing.** Each step of a reduced edge holds a *bill*: the steps of the original that it stands for. A solution is
-//! lifted by collecting its bills, so no reduction needs an undo of its own.
+//! **Postsolve.** Each step of a reduced edge holds its *origin*: the steps of the original that it stands for. A
+//! solution is lifted by collecting its origins, so no reduction needs an undo of its own.
 
 mod basic;
 mod collapse;
 mod least_cost;
 mod reduced_cost;
 mod split;
+mod state;
 mod voronoi;
-mod workshop;
 
 use super::bound::Duals;
 use super::instance::{Instance, Levels};
 use super::routing::Design;
 use crate::search::Stop;
 pub(super) use split::{Part, parts};
-use workshop::{Bill, Ledger, Workshop};
+use state::{Origin, Postsolve, Presolve};
 
 /// A test against the cost of a known design cuts only what is dearer by this share, to allow for rounding.
 const MARGIN: f64 = 1e-9;
@@ -34,15 +34,15 @@ pub(super) enum Rule {
 pub(super) struct Reduced {
     pub instance: Instance,
     /// For each edge and step.
-    bills: Vec<Vec<Bill>>,
-    ledger: Ledger,
+    origins: Vec<Vec<Origin>>,
+    postsolve: Postsolve,
 }
 
 impl Reduced {
     /// The instance as it is.
     pub fn whole(instance: &Instance) -> Self {
-        let (ledger, bills) = Ledger::open(instance);
-        Self { instance: instance.clone(), bills, ledger }
+        let (postsolve, origins) = Postsolve::open(instance);
+        Self { instance: instance.clone(), origins, postsolve }
     }
 
     /// After every [`Rule`]. Only the slow one heeds `stop`.
@@ -60,9 +60,9 @@ impl Reduced {
 
     /// Without the steps above each edge's ceiling.
     pub fn below(self, ceilings: &[usize]) -> Self {
-        let mut workshop = Workshop::open(self);
-        ceilings.iter().enumerate().for_each(|(edge, &ceiling)| workshop.truncate(edge, ceiling));
-        workshop.close()
+        let mut presolve = Presolve::open(self);
+        ceilings.iter().enumerate().for_each(|(edge, &ceiling)| presolve.truncate(edge, ceiling));
+        presolve.close()
     }
 
     /// Without what only designs dearer than `known` use. Both arguments are about this instance.
@@ -75,7 +75,7 @@ impl Reduced {
 
     /// The steps to buy in the original.
     pub fn lift(&self, levels: &[usize]) -> Levels {
-        self.ledger.settle(self.bills.iter().zip(levels).map(|(bills, &level)| bills[level]))
+        self.postsolve.expand(self.origins.iter().zip(levels).map(|(origins, &level)| origins[level]))
     }
 }
 

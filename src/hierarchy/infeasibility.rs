@@ -1,7 +1,7 @@
 //! Why a problem has no design: the demand or the limit to blame.
 
 use super::brief::bandwidth;
-use super::square::{least, pairs};
+use super::matrix::{least, pairs};
 use super::{Error, Problem};
 
 impl Problem {
@@ -10,11 +10,11 @@ impl Problem {
     /// # Errors
     /// The demand or the limit that rules every design out.
     pub fn check(&self) -> Result<(), Error> {
-        let obstacle = self.count_obstacle().or_else(|| self.demand_obstacle()).or_else(|| self.site_obstacle());
-        obstacle.map_or(Ok(()), |cause| Err(Error::Impossible(cause)))
+        let cause = self.infeasible_count().or_else(|| self.infeasible_demand()).or_else(|| self.infeasible_sites());
+        cause.map_or(Ok(()), |cause| Err(Error::Impossible(cause)))
     }
 
-    fn count_obstacle(&self) -> Option<String> {
+    fn infeasible_count(&self) -> Option<String> {
         let ((fewest, most), sites, largest) = (self.groups_asked()?, self.len(), self.largest_group());
         if fewest > sites {
             return Some(format!("{fewest} groups need {fewest} sites or more, but the design has {sites}"));
@@ -25,7 +25,7 @@ impl Problem {
         })
     }
 
-    fn demand_obstacle(&self) -> Option<String> {
+    fn infeasible_demand(&self) -> Option<String> {
         let (a, b) = least(pairs(self.len()), |&(a, b)| -self.demand[a][b])?;
         let range = self.group_range();
         let (capacity, trunk) = match (*range.end() > 1, *range.start() < self.len()) {
@@ -46,7 +46,7 @@ impl Problem {
     }
 
     /// Sites that cannot be plain members of any group must all be concentrators.
-    fn site_obstacle(&self) -> Option<String> {
+    fn infeasible_sites(&self) -> Option<String> {
         let (groups, capacity) = (*self.group_range().end(), self.secondary.capacity);
         let mates = self.largest_group().min(self.len() + 1 - self.group_range().start()) - 1;
         let is_too_busy = |&site: &usize| {

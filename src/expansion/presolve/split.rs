@@ -1,6 +1,6 @@
 //! The split by cascade (Prinz, §4.1), in its exact form.
 //!
-//! **Idea.** Without the root, a known design falls into groups of demands, each with a cost. A group's *ball* holds
+//! **Method.** Without the root, a known design falls into groups of demands, each with a cost. A group's *ball* holds
 //! the nodes that reach it for no more than that. Feeding a group from outside its ball costs more inside the ball
 //! than the known design does. So once balls that touch are merged, nothing outside them, or between them, is needed.
 //!
@@ -16,8 +16,8 @@ use crate::expansion::instance::{Arc, Edge, Instance, Levels, ROOT};
 use crate::expansion::routing::Design;
 
 pub(super) fn ceilings(instance: &Instance, known: &Design) -> Levels {
-    // An allowance ties all demands together.
-    if instance.has_forfeits() {
+    // A coverage row ties all demands together.
+    if instance.has_coverage_row() {
         return instance.edges.iter().map(|edge| edge.steps.len() - 1).collect();
     }
     let mut groups = joined(instance, |edge| known.flows[edge] != 0);
@@ -26,13 +26,13 @@ pub(super) fn ceilings(instance: &Instance, known: &Design) -> Levels {
         for (edge, &level) in instance.edges.iter().zip(&known.levels) {
             cost[groups.find_mut(inner_end(edge))] += edge.steps[level].cost;
         }
-        // Head starts put the rim of every ball at one distance.
+        // Head starts put the boundary of every ball at one distance.
         let dearest = cost.iter().copied().fold(0.0, f64::max);
-        let rim = dearest * (1.0 + MARGIN);
+        let radius = dearest * (1.0 + MARGIN);
         let sources: Vec<_> = instance.terminals().map(|node| (node, dearest - cost[groups.find_mut(node)])).collect();
         let length = |arc: Arc| if instance.ends(arc)[1] == ROOT { f64::INFINITY } else { entry_cost(instance, arc) };
         let near = nearest(instance, sources, Direction::ToSources, length);
-        let is_inside = |arc: Arc| near[instance.ends(arc)[1]].0 + length(arc) <= rim;
+        let is_inside = |arc: Arc| near[instance.ends(arc)[1]].0 + length(arc) <= radius;
 
         let mut merged = false;
         for node in instance.terminals() {
@@ -63,7 +63,7 @@ pub(in crate::expansion) struct Part {
 
 /// The smallest comes first. Every demand must have an edge.
 pub(in crate::expansion) fn parts(whole: &Instance) -> Vec<Part> {
-    let (groups, tied) = (joined(whole, |_| true), whole.has_forfeits());
+    let (groups, tied) = (joined(whole, |_| true), whole.has_coverage_row());
     let group = |edge: usize| if tied { ROOT } else { groups.find(inner_end(&whole.edges[edge])) };
     let mut order: Vec<usize> = (0..whole.edges.len()).collect();
     order.sort_by_key(|&edge| group(edge));
@@ -82,7 +82,7 @@ fn part(whole: &Instance, edges: &[usize]) -> Part {
     };
     let own = edges.iter().map(|&edge| whole.edges[edge].clone());
     let own = own.map(|edge| Edge { tail: renumber(edge.tail), head: renumber(edge.head), ..edge }).collect();
-    Part { instance: Instance::new(demand, own).with_terms(whole.allowance, 0.0), edges: edges.to_vec() }
+    Part { instance: Instance::new(demand, own).with_terms(whole.spare_prize, 0.0), edges: edges.to_vec() }
 }
 
 /// The nodes that the chosen edges join, other than through the root.

@@ -1,29 +1,28 @@
-//! Which moves to try, as the bound's prices suggest.
+//! Which moves to try, by the reduced costs of the Lagrangian bound.
 //!
-//! A better plan departs from the bound's own choice by at most the gap in all. So a tower whose worth
-//! lies far from the line is seldom worth switching to the other side.
+//! The reduced costs of a better plan add up to at most the gap, so a tower with a large one is seldom worth a switch.
 
 use fastrand::Rng;
 
-use crate::placement::bound::{Descent, Market, Pass};
 use crate::placement::goal::Goal;
+use crate::placement::lagrangian::{Pricing, Subgradient, Subproblem};
 use crate::placement::{Evaluator, Problem};
 use crate::search::Stop;
 
-/// Readiness has fallen to an eighth at this many times the gap for each sink.
+/// The propensity has fallen to an eighth at this many times the gap for each sink.
 const SPREAD: f64 = 2.5;
 
 /// For each free tower, how readily it opens and closes.
-pub(super) struct Guide<'a> {
+pub(super) struct MoveSelection<'a> {
     problem: &'a Problem,
     /// From 0 to 1, for a closed and an open tower. Both are 0 for a tower that is not free.
-    readiness: Vec<[f32; 2]>,
+    propensity: Vec<[f32; 2]>,
     /// The running sum of the free towers' odds of being drawn.
     odds: Vec<f64>,
     /// The most towers that a walk for a partner passes.
     reach: usize,
     /// The score that a unit more of size earns.
-    pub line: f64,
+    pub threshold: f64,
 }
 
 /// One thread's memory for breadth-first walks.
@@ -43,39 +42,39 @@ impl Walk {
     }
 }
 
-impl<'a> Guide<'a> {
+impl<'a> MoveSelection<'a> {
     /// `gap` is that of the objective, and `chosen` the number of free sinks in the best plan.
     ///
-    /// After `stop`, it makes do with older worths.
+    /// After `stop`, it makes do with older gains.
     pub fn new(
         goal: &Goal<'a>,
-        mut descent: Descent,
-        market: &mut Market,
+        mut subgradient: Subgradient,
+        subproblem: &mut Subproblem,
         gap: f64,
         chosen: usize,
         stop: Stop,
     ) -> Self {
         let problem = goal.problem;
-        let spread = (SPREAD * descent.as_score(gap) / chosen as f64).max(1e-100);
-        descent.step(market, f64::NEG_INFINITY, Pass::Proving { depth: 8.0 * spread }, stop);
+        let spread = (SPREAD * subgradient.as_score(gap) / chosen as f64).max(1e-100);
+        subgradient.step(subproblem, f64::NEG_INFINITY, Pricing::Full { depth: 8.0 * spread }, stop);
 
-        let line = descent.line();
-        let mut readiness = vec![[0.0; 2]; problem.graph.node_count()];
-        for candidate in &descent.candidates {
+        let threshold = subgradient.threshold();
+        let mut propensity = vec![[0.0; 2]; problem.graph.node_count()];
+        for candidate in &subgradient.candidates {
             let ready = |distance: f64| (1.0 + distance.max(0.0) / spread).powi(-3).max(1e-6) as f32;
-            let shortfall = (line - candidate.worth) * candidate.size;
-            readiness[candidate.tower] = [ready(shortfall), ready(-shortfall)];
+            let reduced_cost = (threshold - candidate.gain) * candidate.size;
+            propensity[candidate.tower] = [ready(reduced_cost), ready(-reduced_cost)];
         }
         let mut sum = 0.0;
         let add = |&tower: &usize| {
-            sum += f64::from(readiness[tower][0] * readiness[tower][1]);
+            sum += f64::from(propensity[tower][0] * propensity[tower][1]);
             sum
         };
         let reach = 50 + 8 * problem.graph.node_count() / chosen;
-        Self { problem, odds: problem.free.iter().map(add).collect(), readiness, reach, line }
+        Self { problem, odds: problem.free.iter().map(add).collect(), propensity, reach, threshold }
     }
 
-    /// A free tower whose state is in doubt.
+    /// A free tower whose reduced cost is likely small.
     pub fn draw(&self, rng: &mut Rng) -> usize {
         let mark = rng.f64() * self.odds[self.odds.len() - 1];
         self.problem.free[self.odds.partition_point(|&sum| sum < mark)]
@@ -91,7 +90,7 @@ impl<'a> Guide<'a> {
     pub fn near_partner(&self, tower: usize, evaluator: &Evaluator, rng: &mut Rng, walk: &mut Walk) -> Option<usize> {
         let graph = &self.problem.graph;
         let wanted = !evaluator.is_new_sink(tower);
-        // Passing over a random amount of readiness makes near partners likely, and all possible.
+        // Passing over a random amount of propensity makes near partners likely, and all possible.
         let mut to_pass = (-(1.0 - rng.f32()).ln()) * if rng.u8(..4) == 0 { 4.0 } else { 1.0 };
         walk.queue.drain(..).for_each(|node| walk.seen[node as usize] = false);
         walk.queue.push(tower as u32);
@@ -102,7 +101,7 @@ impl<'a> Guide<'a> {
                 if !std::mem::replace(&mut walk.seen[other], true) {
                     walk.queue.push(half.to);
                     if evaluator.is_new_sink(other) == wanted {
-                        to_pass -= self.readiness[other][usize::from(wanted)];
+                        to_pass -= self.propensity[other][usize::from(wanted)];
                         if to_pass < 0.0 {
                             return Some(other);
                         }

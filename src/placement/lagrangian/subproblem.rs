@@ -1,8 +1,8 @@
-//! What each candidate is worth, alone, at given prices.
+//! The Lagrangian subproblem: each candidate's marginal gain at given multipliers.
 
 use rayon::prelude::*;
 
-use super::prices::Prices;
+use super::multipliers::Multipliers;
 use crate::graph::{Change, Probe, Simplex, Solved};
 use crate::network::Role;
 use crate::placement::Problem;
@@ -11,7 +11,7 @@ use crate::placement::unit_costs::UnitCosts;
 use crate::search::Stop;
 
 /// Below this many towers, waking another thread costs more than it saves.
-const TOWERS_PER_LANE: usize = 200;
+const TOWERS_PER_WORKER: usize = 200;
 
 /// A change in the share used of one *resource*: a tower's load, or after those a link's capacity.
 pub(super) type Use = (u32, f32);
@@ -22,41 +22,41 @@ pub(crate) struct Candidate {
     pub tower: usize,
     /// Above zero.
     pub size: f64,
-    /// What it adds to the score as one more sink, for each unit of size; or, far from the line, an upper limit.
-    pub worth: f64,
+    /// What it adds to the score as one more sink, for each unit of size; or, far from the threshold, an upper limit.
+    pub gain: f64,
     /// The running mean of its share in the choice, from 0 to 1.
-    pub openness: f64,
-    /// Where its use of resources is listed, if `worth` is exact.
-    pub(super) bid: Option<Bid>,
-    /// The steps since it was last near the line.
+    pub fraction: f64,
+    /// Where its use of resources is listed, if `gain` is exact.
+    pub(super) use_range: Option<UseRange>,
+    /// The steps since it was last near the threshold.
     pub(super) idle_for: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bid {
-    lane: u32,
+pub(super) struct UseRange {
+    worker: u32,
     first_use: u32,
     end_use: u32,
 }
 
-/// An appraisal may give up on a candidate that is under the line by `margin` in worth, and by `depth` in score.
+/// A probe may give up on a candidate that is under the threshold by `margin` in gain, and by `depth` in score.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Floor {
-    pub line: f64,
+pub(super) struct Cutoff {
+    pub threshold: f64,
     pub margin: f64,
     pub depth: f64,
 }
 
-/// One thread's part of the appraisals.
+/// One thread's part of the probes.
 #[derive(Default)]
 #[repr(align(128))]
-struct Lane {
+struct Worker {
     probe: Probe,
     uses: Vec<Use>,
 }
 
-/// The flow to the sinks that are certain, at the current prices.
-pub(crate) struct Market<'a> {
+/// The flow to the sinks that are certain, at the current multipliers.
+pub(crate) struct Subproblem<'a> {
     problem: &'a Problem,
     simplex: Simplex,
     /// The certain sinks, beyond the existing and required ones.
@@ -68,15 +68,15 @@ pub(crate) struct Market<'a> {
     scale: f64,
     /// For each resource, one over its size in kbit/s.
     per_unit: Vec<f64>,
-    lanes: Vec<Lane>,
+    workers: Vec<Worker>,
 }
 
-impl<'a> Market<'a> {
+impl<'a> Subproblem<'a> {
     pub fn new(problem: &'a Problem, threads: usize) -> Self {
         let graph = &problem.graph;
         let certain = |tower| open_fibre(graph, tower, matches!(problem.role(tower), Role::Existing | Role::Required));
         let sizes = graph.loads().iter().copied().chain((0..graph.edge_count()).map(|link| graph.link_capacity(link)));
-        let lanes = (graph.node_count() / TOWERS_PER_LANE).clamp(1, threads);
+        let workers = (graph.node_count() / TOWERS_PER_WORKER).clamp(1, threads);
         Self {
             problem,
             simplex: Simplex::new(graph, &problem.units.costs, certain),
@@ -84,18 +84,18 @@ impl<'a> Market<'a> {
             has_fibre: (0..graph.node_count()).any(|tower| certain(tower).capacity > 0),
             scale: problem.units.scale,
             per_unit: sizes.map(|size| if size > 0 { 1.0 / size as f64 } else { 0.0 }).collect(),
-            lanes: (0..lanes).map(|_| Lane::default()).collect(),
+            workers: (0..workers).map(|_| Worker::default()).collect(),
             all_dropped: false,
         }
     }
 
     /// The arcs looked at so far.
     pub fn work(&self) -> u64 {
-        self.simplex.work() + self.lanes.iter().map(|lane| lane.probe.work()).sum::<u64>()
+        self.simplex.work() + self.workers.iter().map(|worker| worker.probe.work()).sum::<u64>()
     }
 
     /// Returns the bound for the certain sinks alone, or `None` if `stop` ended it.
-    pub(super) fn reprice(&mut self, prices: &Prices, opened: &[usize], stop: Stop) -> Option<f64> {
+    pub(super) fn set_multipliers(&mut self, multipliers: &Multipliers, opened: &[usize], stop: Stop) -> Option<f64> {
         let (problem, graph) = (self.problem, &self.problem.graph);
         if self.opened != opened {
             for (towers, open) in [(&self.opened[..], false), (opened, true)] {
@@ -105,11 +105,11 @@ impl<'a> Market<'a> {
             }
             self.opened = opened.to_vec();
         }
-        let earning = prices.load.iter().zip(graph.loads()).map(|(price, &load)| price * load as f64);
-        let link_rate = problem.link_rate.iter().zip(&prices.toll).map(|(rate, toll)| rate + toll);
+        let earning = multipliers.load.iter().zip(graph.loads()).map(|(price, &load)| price * load as f64);
+        let link_rate = problem.link_rate.iter().zip(&multipliers.link).map(|(rate, multiplier)| rate + multiplier);
         let units = UnitCosts::new(graph, &earning.collect::<Vec<_>>(), &link_rate.collect::<Vec<_>>());
         self.scale = units.scale;
-        let (first, others) = self.lanes.split_first_mut()?;
+        let (first, others) = self.workers.split_first_mut()?;
         self.all_dropped = !self.has_fibre && opened.is_empty();
         let cost = if self.all_dropped {
             first.probe.drop_everything(graph, &units.costs);
@@ -122,12 +122,13 @@ impl<'a> Market<'a> {
             first.probe.copy_from(&self.simplex, graph);
             self.simplex.cost()
         };
-        others.iter_mut().for_each(|lane| lane.probe.copy_flow_of(&first.probe));
-        self.lanes.iter_mut().for_each(|lane| lane.uses.clear());
+        others.iter_mut().for_each(|worker| worker.probe.copy_flow_of(&first.probe));
+        self.workers.iter_mut().for_each(|worker| worker.uses.clear());
 
-        let refund = prices.toll.iter().enumerate().map(|(link, toll)| toll * graph.link_capacity(link) as f64);
+        let constant =
+            multipliers.link.iter().enumerate().map(|(link, multiplier)| multiplier * graph.link_capacity(link) as f64);
         let opening: f64 = problem.required.iter().chain(opened).map(|&tower| problem.opening[tower]).sum();
-        let loss = cost as f64 / self.scale + opening - refund.sum::<f64>();
+        let loss = cost as f64 / self.scale + opening - constant.sum::<f64>();
         Some(problem.perfect_score() - loss + units.slack)
     }
 
@@ -142,22 +143,22 @@ impl<'a> Market<'a> {
         served.chain(carried).zip(&self.per_unit).map(|(used, per_unit)| used as f64 * per_unit).collect()
     }
 
-    pub(super) fn uses(&self, bid: Bid) -> &[Use] {
-        &self.lanes[bid.lane as usize].uses[bid.first_use as usize..bid.end_use as usize]
+    pub(super) fn uses(&self, use_range: UseRange) -> &[Use] {
+        &self.workers[use_range.worker as usize].uses[use_range.first_use as usize..use_range.end_use as usize]
     }
 
-    /// Sets each candidate's worth: exactly, unless it proves to be under `floor`. After `stop`, it skips the rest.
-    pub(super) fn appraise(&mut self, candidates: &mut [Candidate], floor: Floor, stop: Stop) {
+    /// Sets each candidate's gain: exactly, unless it proves to be under `floor`. After `stop`, it skips the rest.
+    pub(super) fn compute_gains(&mut self, candidates: &mut [Candidate], floor: Cutoff, stop: Stop) {
         let (problem, scale, per_unit) = (self.problem, self.scale, &self.per_unit);
-        let chunk = (candidates.len() / (8 * self.lanes.len())).clamp(1, 64);
+        let chunk = (candidates.len() / (8 * self.workers.len())).clamp(1, 64);
         let chunks = std::sync::Mutex::new(candidates.chunks_mut(chunk));
-        let work = |(index, lane): (usize, &mut Lane)| {
-            let mut asked_at = lane.probe.work();
+        let work = |(index, worker): (usize, &mut Worker)| {
+            let mut asked_at = worker.probe.work();
             while let Some(chunk) = chunks.lock().ok().and_then(|mut chunks| chunks.next()) {
                 for candidate in chunk {
-                    lane.appraise(index, candidate, floor, problem, scale, per_unit);
-                    if lane.probe.work() - asked_at > 50_000 {
-                        asked_at = lane.probe.work();
+                    worker.compute_gains(index, candidate, floor, problem, scale, per_unit);
+                    if worker.probe.work() - asked_at > 50_000 {
+                        asked_at = worker.probe.work();
                         if stop() {
                             return;
                         }
@@ -165,26 +166,26 @@ impl<'a> Market<'a> {
                 }
             }
         };
-        match &mut self.lanes[..] {
+        match &mut self.workers[..] {
             [only] => work((0, only)),
-            lanes => lanes.par_iter_mut().enumerate().for_each(work),
+            workers => workers.par_iter_mut().enumerate().for_each(work),
         }
     }
 }
 
-impl Lane {
-    fn appraise(
+impl Worker {
+    fn compute_gains(
         &mut self,
-        lane: usize,
+        worker: usize,
         candidate: &mut Candidate,
-        floor: Floor,
+        floor: Cutoff,
         problem: &Problem,
         scale: f64,
         per_unit: &[f64],
     ) {
         let (opening, graph) = (problem.opening[candidate.tower], &problem.graph);
         let first_use = self.uses.len() as u32;
-        let floor = floor.line * candidate.size - floor.depth.max(floor.margin * candidate.size);
+        let floor = floor.threshold * candidate.size - floor.depth.max(floor.margin * candidate.size);
         let saving = self.probe.saving(candidate.tower, (floor + opening) * scale, |change| {
             let (resource, more) = match change {
                 Change::Served { node, more } => (node, more),
@@ -193,7 +194,8 @@ impl Lane {
             self.uses.push((resource as u32, (more as f64 * per_unit[resource]) as f32));
         });
         let (Ok(saved) | Err(saved)) = saving;
-        candidate.worth = (saved / scale - opening) / candidate.size;
-        candidate.bid = saving.ok().map(|_| Bid { lane: lane as u32, first_use, end_use: self.uses.len() as u32 });
+        candidate.gain = (saved / scale - opening) / candidate.size;
+        candidate.use_range =
+            saving.ok().map(|_| UseRange { worker: worker as u32, first_use, end_use: self.uses.len() as u32 });
     }
 }

@@ -1,21 +1,21 @@
-//! A start for problems whose links cost next to nothing, such as those for the most traffic.
+//! A warm start for problems whose links cost next to nothing, such as those for the most traffic.
 //!
-//! There every move reroutes traffic far and wide, and the bound's prices say little. With dearer links
-//! the problem is local again, and its good plans are good plans here.
+//! There every move reroutes traffic far and wide, and the Lagrangian bound is weak. With dearer links the problem is
+//! local again, and its good plans are good plans here.
 
 use crate::placement::goal::{Goal, Limit};
 use crate::placement::{Plan, Problem, Weights};
 use crate::search::{Run, Settings, gap};
 
-/// The surrogate's weight of utilisation, against all that traffic earns.
+/// The perturbed problem's weight of utilisation, against all that traffic earns.
 const UTILISATION: f64 = 0.2;
 /// Smaller networks are quick to search as they are.
 const LEAST_TOWERS: usize = 300;
 /// The share of the run's limits that it may use.
 const SHARE: f64 = 0.35;
 
-/// The sinks of a short run on the surrogate, if this goal needs one.
-pub(super) fn start(goal: &Goal, given: Option<&[usize]>, run: &Run<Plan>) -> Option<Vec<usize>> {
+/// The sinks of a short run on the perturbed problem, if this goal needs one.
+pub(super) fn sinks(goal: &Goal, given: Option<&[usize]>, run: &Run<Plan>) -> Option<Vec<usize>> {
     let problem = goal.problem;
     let (towers, utilisation) = (problem.graph.node_count(), UTILISATION * problem.earning.iter().sum::<f64>());
     let far_off = gap(run.best_objective(), run.bound()?) > 0.01;
@@ -23,9 +23,9 @@ pub(super) fn start(goal: &Goal, given: Option<&[usize]>, run: &Run<Plan>) -> Op
     if !far_off || !links_are_free || towers < LEAST_TOWERS || matches!(goal.limit, Limit::Reach(_)) {
         return None;
     }
-    let surrogate =
+    let perturbed =
         Problem::new(problem.network().clone(), problem.k(), Weights { utilisation, ..problem.weights() }).ok()?;
-    let goal = goal.on(&surrogate);
+    let goal = goal.on(&perturbed);
     let moves = 2 * towers as u64;
     let settings = Settings {
         time_limit: run.time_left().map(|left| left.mul_f64(SHARE)),

@@ -25,10 +25,10 @@ pub(super) fn apply(reduced: Reduced, stop: Stop) -> Reduced {
     for (index, edge) in instance.edges.iter().enumerate() {
         if index % 256 == 0 && stop() {
             break;
-        } else if edge.steps.len() > 1 && edge.forfeit == 0.0 {
+        } else if edge.steps.len() > 1 && edge.lost_prize == 0.0 {
             let fed = Arc::both(index).into_iter().filter(|&arc| instance.allows(arc)).map(|arc| test.feed(arc));
-            let rival = fed.fold(0.0, f64::max).min(test.detour(index));
-            test.ceilings[index] = edge.steps.iter().rposition(|step| step.cost < rival).unwrap_or(0);
+            let other_way = fed.fold(0.0, f64::max).min(test.detour(index));
+            test.ceilings[index] = edge.steps.iter().rposition(|step| step.cost < other_way).unwrap_or(0);
         }
     }
     let ceilings = test.ceilings;
@@ -46,7 +46,7 @@ impl Detours<'_> {
     /// What it costs for an edge to carry `amount`, with the steps that it still has.
     fn price(&self, index: usize, amount: i64) -> f64 {
         let edge = &self.instance.edges[index];
-        let level = edge.level_for(amount).filter(|&level| level <= self.ceilings[index] && edge.forfeit == 0.0);
+        let level = edge.level_for(amount).filter(|&level| level <= self.ceilings[index] && edge.lost_prize == 0.0);
         level.map_or(f64::INFINITY, |level| edge.steps[level].cost)
     }
 

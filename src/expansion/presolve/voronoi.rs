@@ -1,9 +1,9 @@
 //! Removes the edges that lie too far from every terminal (Prinz's "Voronoi", §4.2).
 //!
-//! **Idea.** Give each edge the least that it costs to use at all, and count the root as a terminal. A design that uses
-//! an edge holds a tree through it that joins the terminals. That tree has disjoint paths from the edge to two
-//! terminals, and out of the Voronoi regions of all others. So it costs at least the edge, the distances of its ends
-//! to their nearest terminals, and all radii but the two largest.
+//! **Method.** Give each edge the least that it costs to use at all, and count the root as a terminal. A design that
+//! uses an edge holds a tree through it that joins the terminals. That tree has disjoint paths from the edge to two
+//! terminals, and out of the Voronoi regions of all others. So it costs at least the edge, the distances of its ends to
+//! their nearest terminals, and all radii but the two largest.
 //!
 //! **Cost.** One run of Dijkstra's algorithm.
 

@@ -1,7 +1,6 @@
 //! How much of a run one stage may use.
 //!
-//! Stages are measured in work, which is the same on every machine. The clock only decides which
-//! stage is the last, and stretches that one to the limit.
+//! Work is the same on every machine. The clock only decides which stage is the last, and stretches that to the limit.
 
 use std::time::Duration;
 
@@ -13,7 +12,7 @@ const GRACE: u32 = 8;
 
 /// A stage ends when its work is done, or its share of the run's limits is used.
 #[derive(Clone, Copy)]
-pub(super) struct Allowance<'a> {
+pub(super) struct WorkBudget<'a> {
     run: &'a Run<'a, Plan>,
     work: u64,
     began: Duration,
@@ -22,7 +21,7 @@ pub(super) struct Allowance<'a> {
     iterations: Option<(u64, f64)>,
 }
 
-impl<'a> Allowance<'a> {
+impl<'a> WorkBudget<'a> {
     pub fn new(run: &'a Run<Plan>, work: u64, share_of_rest: f64) -> Self {
         let iterations = run.iterations_left().map(|left| (left, left as f64 * share_of_rest));
         // An iteration limit promises the same plan every time, so the clock has no say then.
@@ -46,7 +45,7 @@ impl<'a> Allowance<'a> {
     }
 
     /// Whether even a step that is under way should be given up, so that the other stages get their time.
-    pub fn is_overdrawn(&self) -> bool {
+    pub fn is_overrun(&self) -> bool {
         self.share_used(0) >= 1.5 || self.run.should_stop()
     }
 

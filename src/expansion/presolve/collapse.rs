@@ -9,7 +9,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::Reduced;
-use super::workshop::Workshop;
+use super::state::Presolve;
 use crate::expansion::instance::ROOT;
 
 pub(super) fn apply(reduced: Reduced) -> Reduced {
@@ -28,12 +28,12 @@ pub(super) fn apply(reduced: Reduced) -> Reduced {
     instance.terminals().filter(|&node| unmet[node] > 0).for_each(|node| stays[branch[node]] = true);
     inner.filter(|edge| branch[edge.tail] != branch[edge.head]).for_each(|edge| stays[branch[edge.tail]] = true);
 
-    let mut shop = Workshop::open(reduced);
-    (0..branch.len()).filter(|&node| !stays[branch[node]]).for_each(|node| shop.move_demand(node, ROOT));
-    for index in 0..shop.edges.len() {
-        if !stays[branch[shop.edges[index].tail]] || !stays[branch[shop.edges[index].head]] {
-            shop.remove(index);
+    let mut presolve = Presolve::open(reduced);
+    (0..branch.len()).filter(|&node| !stays[branch[node]]).for_each(|node| presolve.move_demand(node, ROOT));
+    for index in 0..presolve.edges.len() {
+        if !stays[branch[presolve.edges[index].tail]] || !stays[branch[presolve.edges[index].head]] {
+            presolve.remove(index);
         }
     }
-    shop.close()
+    presolve.close()
 }

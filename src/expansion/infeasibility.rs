@@ -1,8 +1,8 @@
 //! Would buying everything reach the goal? If not, says which tower falls short, and behind which cut.
 
+use super::formulation::{EdgeKind, on_offer};
 use super::instance::{Instance, ROOT};
 use super::problem::load;
-use super::statement::{Meaning, on_offer};
 use super::{Error, Goal, Problem};
 use crate::network::Bandwidth;
 use crate::network::LinkClass::Legacy;
@@ -15,15 +15,15 @@ pub(super) fn check(problem: &Problem) -> Result<(), Error> {
     if goal == Goal::Profit {
         return Ok(());
     }
-    let mut sketch = on_offer(problem);
+    let mut builder = on_offer(problem);
     let counted = || problem.customers().filter(|(_, tower)| goal == Goal::ServeAll || tower.prize() > 0.0);
     // Under a share to cover, these are the customers that no plan can do without.
     let spare = if goal == Goal::ServeAll { -1.0 } else { problem.total_prize() - problem.prize_target() };
-    counted().filter(|(_, tower)| tower.prize() > spare).for_each(|(index, _)| sketch.add_load(index));
-    let (instance, meanings) = sketch.finish();
+    counted().filter(|(_, tower)| tower.prize() > spare).for_each(|(index, _)| builder.add_load(index));
+    let (instance, edge_kinds) = builder.finish();
     let (mut residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].top().capacity);
     if let Some(node) = unmet.iter().position(|&unmet| unmet > 0) {
-        return Err(unservable(problem, &instance, &meanings, residual.reachable_from(node)));
+        return Err(unservable(problem, &instance, &edge_kinds, residual.reachable_from(node)));
     }
 
     let (mut lost, mut won, target) = (0.0, 0.0, problem.prize_target());
@@ -48,15 +48,15 @@ pub(super) fn check(problem: &Problem) -> Result<(), Error> {
 }
 
 /// `behind` holds the nodes behind a full cut. The first of them is in need.
-fn unservable(problem: &Problem, instance: &Instance, meanings: &[Meaning], behind: &[usize]) -> Error {
+fn unservable(problem: &Problem, instance: &Instance, edge_kinds: &[EdgeKind], behind: &[usize]) -> Error {
     let network = problem.network();
     let tower = (behind[0] - 1) % network.towers.len();
     let mut inside = vec![false; instance.node_count()];
     behind.iter().for_each(|&node| inside[node] = true);
-    let crossing = instance.edges.iter().zip(meanings).filter(|(edge, _)| inside[edge.tail] != inside[edge.head]);
+    let crossing = instance.edges.iter().zip(edge_kinds).filter(|(edge, _)| inside[edge.tail] != inside[edge.head]);
     let (cut, capacities): (Vec<usize>, Vec<i64>) = crossing
         .filter_map(
-            |(edge, meaning)| if let Meaning::Link(link) = meaning { Some((*link, edge.top().capacity)) } else { None },
+            |(edge, kind)| if let EdgeKind::Link(link) = kind { Some((*link, edge.top().capacity)) } else { None },
         )
         .unzip();
 

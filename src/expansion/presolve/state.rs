@@ -1,46 +1,46 @@
-//! An instance that can be edited, with the bills that lead back to the original.
+//! An instance under presolve, and the postsolve record that leads back to the original.
 
 use super::Reduced;
 use crate::expansion::instance::{Edge, Instance, Levels, ROOT, Step, undominated};
 
-/// Some steps of the original instance, by their place in a [`Ledger`].
+/// Some steps of the original instance, by their place in a [`Postsolve`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Bill(u32);
+pub(super) struct Origin(u32);
 
-const EMPTY: Bill = Bill(0);
+const EMPTY: Origin = Origin(0);
 
 #[derive(Clone, Copy, Debug)]
 enum Item {
     Nothing,
     Step { edge: u32, level: u32 },
-    Both(Bill, Bill),
+    Both(Origin, Origin),
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Ledger {
+pub(super) struct Postsolve {
     items: Vec<Item>,
     /// What every solution buys.
-    fixed: Bill,
+    fixed: Origin,
     original_edges: usize,
 }
 
-impl Ledger {
-    /// Also gives the bill of each step of each edge.
-    pub fn open(instance: &Instance) -> (Self, Vec<Vec<Bill>>) {
-        let mut ledger = Self { items: vec![Item::Nothing], fixed: EMPTY, original_edges: instance.edges.len() };
-        let bills = instance.edges.iter().zip(0..).map(|(Edge { steps, .. }, edge)| {
-            let bill = |level| if level == 0 { EMPTY } else { ledger.enter(Item::Step { edge, level }) };
-            (0..steps.len() as u32).map(bill).collect()
+impl Postsolve {
+    /// Also gives the origin of each step of each edge.
+    pub fn open(instance: &Instance) -> (Self, Vec<Vec<Origin>>) {
+        let mut postsolve = Self { items: vec![Item::Nothing], fixed: EMPTY, original_edges: instance.edges.len() };
+        let origins = instance.edges.iter().zip(0..).map(|(Edge { steps, .. }, edge)| {
+            let origin = |level| if level == 0 { EMPTY } else { postsolve.enter(Item::Step { edge, level }) };
+            (0..steps.len() as u32).map(origin).collect()
         });
-        let bills = bills.collect();
-        (ledger, bills)
+        let origins = origins.collect();
+        (postsolve, origins)
     }
 
-    pub fn settle(&self, bills: impl Iterator<Item = Bill>) -> Levels {
+    pub fn expand(&self, origins: impl Iterator<Item = Origin>) -> Levels {
         let mut levels = vec![0; self.original_edges];
-        let mut open: Vec<_> = bills.chain([self.fixed]).collect();
-        while let Some(bill) = open.pop() {
-            match self.items[bill.0 as usize] {
+        let mut open: Vec<_> = origins.chain([self.fixed]).collect();
+        while let Some(origin) = open.pop() {
+            match self.items[origin.0 as usize] {
                 Item::Nothing => {}
                 Item::Step { edge, level } => levels[edge as usize] = level as usize,
                 Item::Both(first, second) => open.extend([first, second]),
@@ -49,35 +49,35 @@ impl Ledger {
         levels
     }
 
-    fn both(&mut self, first: Bill, second: Bill) -> Bill {
+    fn both(&mut self, first: Origin, second: Origin) -> Origin {
         match (first, second) {
             (EMPTY, only) | (only, EMPTY) => only,
             _ => self.enter(Item::Both(first, second)),
         }
     }
 
-    fn enter(&mut self, item: Item) -> Bill {
+    fn enter(&mut self, item: Item) -> Origin {
         self.items.push(item);
-        Bill(self.items.len() as u32 - 1)
+        Origin(self.items.len() as u32 - 1)
     }
 }
 
 /// Edges keep their indices until it closes. One with no steps is gone.
-pub(super) struct Workshop {
+pub(super) struct Presolve {
     pub demand: Vec<i64>,
     pub total_demand: i64,
     pub edges: Vec<Edge>,
-    bills: Vec<Vec<Bill>>,
-    ledger: Ledger,
-    allowance: f64,
+    origins: Vec<Vec<Origin>>,
+    postsolve: Postsolve,
+    spare_prize: f64,
     fixed_cost: f64,
 }
 
-impl Workshop {
-    pub fn open(Reduced { instance, bills, ledger }: Reduced) -> Self {
+impl Presolve {
+    pub fn open(Reduced { instance, origins, postsolve }: Reduced) -> Self {
         let total_demand = instance.total_demand();
-        let Instance { demand, edges, allowance, fixed_cost, .. } = instance;
-        Self { demand, total_demand, edges, bills, ledger, allowance, fixed_cost }
+        let Instance { demand, edges, spare_prize, fixed_cost, .. } = instance;
+        Self { demand, total_demand, edges, origins, postsolve, spare_prize, fixed_cost }
     }
 
     pub fn is_gone(&self, edge: usize) -> bool {
@@ -95,7 +95,7 @@ impl Workshop {
     /// Every solution buys this step, and the edge is gone.
     pub fn buy(&mut self, edge: usize, level: usize) {
         self.fixed_cost += self.edges[edge].steps[level].cost;
-        self.ledger.fixed = self.ledger.both(self.ledger.fixed, self.bills[edge][level]);
+        self.postsolve.fixed = self.postsolve.both(self.postsolve.fixed, self.origins[edge][level]);
         self.remove(edge);
     }
 
@@ -110,13 +110,14 @@ impl Workshop {
 
     /// `kept` takes the steps that a pair of steps from both edges gives, and `other` is gone.
     pub fn combine(&mut self, kept: usize, other: usize, capacity: impl Fn(i64, i64) -> i64) {
-        let offers = |edge: usize| self.edges[edge].steps.iter().zip(&self.bills[edge]);
+        let offers = |edge: usize| self.edges[edge].steps.iter().zip(&self.origins[edge]);
         let pairs = offers(kept).flat_map(|first| offers(other).map(move |second| (first, second)));
         let pairs = pairs.map(|((a, &first), (b, &second))| {
             (Step { capacity: capacity(a.capacity, b.capacity), cost: a.cost + b.cost }, (first, second))
         });
         let best = undominated(pairs.collect(), self.total_demand).into_iter();
-        (self.edges[kept].steps, self.bills[kept]) = best.map(|(step, (a, b))| (step, self.ledger.both(a, b))).unzip();
+        (self.edges[kept].steps, self.origins[kept]) =
+            best.map(|(step, (a, b))| (step, self.postsolve.both(a, b))).unzip();
         self.remove(other);
     }
 
@@ -144,22 +145,22 @@ impl Workshop {
             })
         };
         renumber(ROOT);
-        let (mut edges, mut bills) = (Vec::new(), Vec::new());
-        for (mut edge, mut its_bills) in self.edges.into_iter().zip(self.bills) {
+        let (mut edges, mut origins) = (Vec::new(), Vec::new());
+        for (mut edge, mut its_origins) in self.edges.into_iter().zip(self.origins) {
             let is_sink = edge.tail == ROOT && edge.steps.first() == Some(&Step::NOTHING);
             let most = intake[edge.head].filter(|_| is_sink).unwrap_or(i64::MAX).min(self.total_demand);
             let enough = edge.level_for(most).map_or(edge.steps.len(), |level| level + 1);
             edge.steps.truncate(enough);
-            its_bills.truncate(enough);
+            its_origins.truncate(enough);
             edge.steps.iter_mut().for_each(|step| step.capacity = step.capacity.min(most));
             if edge.steps.last().is_some_and(|top| top.capacity > 0) {
                 edges.push(Edge { tail: renumber(edge.tail), head: renumber(edge.head), ..edge });
-                bills.push(its_bills);
+                origins.push(its_origins);
             }
         }
         // A demand that has lost its edges stays, so that the instance is seen to have no solution.
         (0..self.demand.len()).filter(|&node| self.demand[node] > 0).for_each(|node| _ = renumber(node));
-        let instance = Instance::new(demand, edges).with_terms(self.allowance, self.fixed_cost);
-        Reduced { instance, bills, ledger: self.ledger }
+        let instance = Instance::new(demand, edges).with_terms(self.spare_prize, self.fixed_cost);
+        Reduced { instance, origins, postsolve: self.postsolve }
     }
 }

@@ -1,9 +1,10 @@
 //! Every question as one [`Instance`], with flow that runs from the sinks to the towers.
 //!
 //! - A sink is an edge from the root: free if it exists, and at the tower's cost if it may be bought.
-//! - Under the ordering rule a tower is two nodes, one for each class of link. A one-way edge leads from fibre to legacy.
+//! - Under the ordering rule a tower is two nodes, one for each class of link. A one-way edge leads from fibre to
+//!   legacy.
 //! - A customer that may be left out is a node of its own. It draws its load from its tower, or straight from the root
-//!   at the price of the profit that is lost; under a share to cover, that edge forfeits its prize. Paying for the
+//!   at the price of the profit that is lost; under a share to cover, that edge loses its prize. Paying for the
 //!   edge and using only a part of it never gains, so customers come out as all or nothing.
 
 use super::instance::{Edge, Instance, ROOT, Step, undominated};
@@ -14,14 +15,14 @@ use crate::network::{Link, Role, Tower};
 
 /// What it means to buy on an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Meaning {
+pub(super) enum EdgeKind {
     Link(usize),
     /// This tower becomes a sink.
     Sink(usize),
     /// This customer is not served.
     Skip(usize),
     /// Nothing that a plan records.
-    Passage,
+    Auxiliary,
 }
 
 /// The decisions that make a plan.
@@ -34,46 +35,46 @@ pub(super) struct Decisions {
 
 /// A solution's cost in the instance is the plan's cost, or its profit negated.
 #[derive(Debug)]
-pub(super) struct Statement {
+pub(super) struct Formulation {
     pub instance: Instance,
     /// For each edge.
-    pub meanings: Vec<Meaning>,
+    pub edge_kinds: Vec<EdgeKind>,
     /// For each tower, whether it is a customer that is worth serving.
     wanted: Vec<bool>,
 }
 
 /// An instance in the making.
-pub(super) struct Sketch<'a> {
+pub(super) struct Builder<'a> {
     problem: &'a Problem,
     /// No edge ever carries more.
     unlimited: i64,
     /// The prizes that a plan may do without.
     spare_prize: f64,
     demand: Vec<i64>,
-    edges: Vec<(Edge, Meaning)>,
+    edges: Vec<(Edge, EdgeKind)>,
     fixed_cost: f64,
 }
 
-impl<'a> Sketch<'a> {
+impl<'a> Builder<'a> {
     /// The towers and today's sinks, with no links and no demands.
     pub fn new(problem: &'a Problem) -> Self {
         let (unlimited, demand) = (problem.network().total_load().kbps(), vec![0; problem.node_count()]);
         let spare_prize = problem.total_prize() - problem.prize_target();
-        let mut sketch = Self { problem, unlimited, spare_prize, demand, edges: Vec::new(), fixed_cost: 0.0 };
+        let mut builder = Self { problem, unlimited, spare_prize, demand, edges: Vec::new(), fixed_cost: 0.0 };
         for (index, tower) in problem.network().towers.iter().enumerate() {
             if tower.role == Role::Existing {
-                sketch.add([ROOT, problem.node(index, Fibre)], unlimited, 0.0, Meaning::Passage);
+                builder.add([ROOT, problem.node(index, Fibre)], unlimited, 0.0, EdgeKind::Auxiliary);
             }
             if problem.is_ordered() {
                 let layers = [Fibre, Legacy].map(|class| problem.node(index, class));
-                sketch.add(layers, unlimited, 0.0, Meaning::Passage);
+                builder.add(layers, unlimited, 0.0, EdgeKind::Auxiliary);
             }
         }
-        sketch
+        builder
     }
 
     pub fn add_sink(&mut self, tower: usize, cost: f64) {
-        self.add([ROOT, self.problem.node(tower, Fibre)], self.unlimited, cost, Meaning::Sink(tower));
+        self.add([ROOT, self.problem.node(tower, Fibre)], self.unlimited, cost, EdgeKind::Sink(tower));
     }
 
     /// One of the offers must be free.
@@ -82,7 +83,7 @@ impl<'a> Sketch<'a> {
         let ends = self.problem.ends(&self.problem.network().links[link]);
         let edge = Edge::two_way(ends, steps.into_iter().map(|(step, ())| step).collect());
         if edge.top().capacity > 0 {
-            self.edges.push((edge, Meaning::Link(link)));
+            self.edges.push((edge, EdgeKind::Link(link)));
         }
     }
 
@@ -91,13 +92,13 @@ impl<'a> Sketch<'a> {
         self.demand[self.problem.node(tower, Legacy)] = load(&self.problem.network().towers[tower]);
     }
 
-    pub fn finish(self) -> (Instance, Vec<Meaning>) {
-        let (edges, meanings) = self.edges.into_iter().unzip();
-        (Instance::new(self.demand, edges).with_terms(self.spare_prize, self.fixed_cost), meanings)
+    pub fn finish(self) -> (Instance, Vec<EdgeKind>) {
+        let (edges, edge_kinds) = self.edges.into_iter().unzip();
+        (Instance::new(self.demand, edges).with_terms(self.spare_prize, self.fixed_cost), edge_kinds)
     }
 
-    fn add(&mut self, ends: [usize; 2], capacity: i64, cost: f64, meaning: Meaning) {
-        self.edges.push((Edge::one_way(ends, capacity, cost), meaning));
+    fn add(&mut self, ends: [usize; 2], capacity: i64, cost: f64, kind: EdgeKind) {
+        self.edges.push((Edge::one_way(ends, capacity, cost), kind));
     }
 
     /// Says whether serving it can be of any use.
@@ -114,20 +115,20 @@ impl<'a> Sketch<'a> {
             }
             Goal::Cover { .. } => {
                 self.demand.push(amount);
-                self.add([legacy, own], self.unlimited, tower.setup_cost, Meaning::Passage);
+                self.add([legacy, own], self.unlimited, tower.setup_cost, EdgeKind::Auxiliary);
                 let steps = vec![Step::NOTHING, Step { capacity: amount, cost: 0.0 }];
-                let skip = Edge { tail: ROOT, head: own, one_way: true, steps, forfeit: tower.prize() };
-                self.edges.push((skip, Meaning::Skip(index)));
+                let skip = Edge { tail: ROOT, head: own, one_way: true, steps, lost_prize: tower.prize() };
+                self.edges.push((skip, EdgeKind::Skip(index)));
             }
             Goal::Profit if gain <= 0.0 => return false,
             Goal::Profit => {
                 self.demand.push(amount);
                 self.fixed_cost -= gain;
-                self.add([if premium > 0.0 { fibre } else { legacy }, own], self.unlimited, 0.0, Meaning::Passage);
+                self.add([if premium > 0.0 { fibre } else { legacy }, own], self.unlimited, 0.0, EdgeKind::Auxiliary);
                 if premium > 0.0 && premium < gain {
-                    self.add([legacy, own], amount, premium, Meaning::Passage);
+                    self.add([legacy, own], amount, premium, EdgeKind::Auxiliary);
                 }
-                self.add([ROOT, own], amount, gain, Meaning::Skip(index));
+                self.add([ROOT, own], amount, gain, EdgeKind::Skip(index));
             }
         }
         true
@@ -135,15 +136,15 @@ impl<'a> Sketch<'a> {
 }
 
 /// Every link with its options, and every sink that may be bought.
-pub(super) fn on_offer(problem: &Problem) -> Sketch<'_> {
-    let (network, mut sketch) = (problem.network(), Sketch::new(problem));
-    network.links.iter().enumerate().for_each(|(index, link)| sketch.add_link(index, offers(link)));
+pub(super) fn on_offer(problem: &Problem) -> Builder<'_> {
+    let (network, mut builder) = (problem.network(), Builder::new(problem));
+    network.links.iter().enumerate().for_each(|(index, link)| builder.add_link(index, offers(link)));
     for (index, tower) in network.towers.iter().enumerate().filter(|(_, tower)| problem.may_buy_sink(tower)) {
         let certain = if tower.role == Role::Required { tower.cost } else { 0.0 };
-        sketch.fixed_cost += certain;
-        sketch.add_sink(index, tower.cost - certain);
+        builder.fixed_cost += certain;
+        builder.add_sink(index, tower.cost - certain);
     }
-    sketch
+    builder
 }
 
 fn offers(link: &Link) -> impl Iterator<Item = Step> {
@@ -152,28 +153,28 @@ fn offers(link: &Link) -> impl Iterator<Item = Step> {
     [(None, 0.0)].into_iter().chain(options).map(step)
 }
 
-impl Statement {
+impl Formulation {
     pub fn of(problem: &Problem) -> Self {
-        let mut sketch = on_offer(problem);
+        let mut builder = on_offer(problem);
         let mut wanted = vec![false; problem.network().towers.len()];
-        problem.customers().for_each(|(index, tower)| wanted[index] = sketch.add_customer(index, tower));
-        let (instance, meanings) = sketch.finish();
-        Self { instance, meanings, wanted }
+        problem.customers().for_each(|(index, tower)| wanted[index] = builder.add_customer(index, tower));
+        let (instance, edge_kinds) = builder.finish();
+        Self { instance, edge_kinds, wanted }
     }
 
     pub fn read(&self, problem: &Problem, levels: &[usize]) -> Decisions {
         let (mut decisions, mut served) = (Decisions::default(), self.wanted.clone());
-        for ((edge, &meaning), &level) in self.instance.edges.iter().zip(&self.meanings).zip(levels) {
+        for ((edge, &kind), &level) in self.instance.edges.iter().zip(&self.edge_kinds).zip(levels) {
             let capacity = edge.steps[level].capacity;
-            match meaning {
-                Meaning::Link(link) => {
+            match kind {
+                EdgeKind::Link(link) => {
                     let option = cheapest_option(&problem.network().links[link], capacity);
                     decisions.bought.extend(option.map(|option| Purchase { link, option }));
                 }
-                Meaning::Sink(tower) if capacity > 0 || problem.network().towers[tower].role == Role::Required => {
+                EdgeKind::Sink(tower) if capacity > 0 || problem.network().towers[tower].role == Role::Required => {
                     decisions.new_sinks.push(tower);
                 }
-                Meaning::Skip(tower) if capacity > 0 => served[tower] = false,
+                EdgeKind::Skip(tower) if capacity > 0 => served[tower] = false,
                 _ => {}
             }
         }

@@ -4,12 +4,12 @@ use std::ops::{Index, IndexMut};
 
 /// A square matrix. `matrix[a]` is a row, so `matrix[a][b]` is a cell.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Square<T = f64> {
+pub(super) struct SquareMatrix<T = f64> {
     size: usize,
     cells: Vec<T>,
 }
 
-impl<T: Copy> Square<T> {
+impl<T: Copy> SquareMatrix<T> {
     pub fn filled(size: usize, figure: T) -> Self {
         Self { size, cells: vec![figure; size * size] }
     }
@@ -20,7 +20,7 @@ impl<T: Copy> Square<T> {
         Self { size, cells }
     }
 
-    /// As [`Square::filled`], in the memory that it has.
+    /// As [`SquareMatrix::filled`], in the memory that it has.
     pub fn reset(&mut self, size: usize, figure: T) {
         self.size = size;
         self.cells.clear();
@@ -44,7 +44,7 @@ impl<T: Copy> Square<T> {
     }
 }
 
-impl<T> Index<usize> for Square<T> {
+impl<T> Index<usize> for SquareMatrix<T> {
     type Output = [T];
     #[inline]
     fn index(&self, row: usize) -> &[T] {
@@ -52,7 +52,7 @@ impl<T> Index<usize> for Square<T> {
     }
 }
 
-impl<T> IndexMut<usize> for Square<T> {
+impl<T> IndexMut<usize> for SquareMatrix<T> {
     #[inline]
     fn index_mut(&mut self, row: usize) -> &mut [T] {
         &mut self.cells[row * self.size..][..self.size]

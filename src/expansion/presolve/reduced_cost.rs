@@ -1,6 +1,6 @@
 //! Removes the steps that a lower bound prices out (Prinz's "dual ascent" test, §4.2).
 //!
-//! **Idea.** A design costs at least the bound plus the reduced costs of its steps. One that sends flow along an arc
+//! **Method.** A design costs at least the bound plus the reduced costs of its steps. One that sends flow along an arc
 //! also has a path from the root to that arc, and one from there to a demand.
 //!
 //! **Cost.** Two runs of Dijkstra's algorithm.

@@ -1,12 +1,12 @@
-//! The best choice among candidates of known worth, where one of them may be taken in part.
+//! The continuous knapsack over the candidates' gains, by Dantzig's rule.
 
-use super::market::Candidate;
+use super::subproblem::Candidate;
 use crate::placement::goal::Limit;
 
 /// Sums in floating point may be off by this share of their terms.
 const ROUNDING: f64 = 1e-11;
 
-/// A knapsack over candidates that are sorted by worth.
+/// A knapsack over candidates that are sorted by gain.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Knapsack {
     limit: Limit,
@@ -18,11 +18,11 @@ pub(super) struct Knapsack {
 
 /// Where the choice ends.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Cut {
+pub(super) struct Split {
     /// How many candidates are wholly chosen. The next is the first that is not.
     pub chosen: usize,
-    /// The worth that parts the chosen from the others: what a unit more of size would earn.
-    pub line: f64,
+    /// The gain that parts the chosen from the others: what a unit more of size would earn.
+    pub threshold: f64,
     /// No plan has a higher objective.
     pub bound: f64,
 }
@@ -43,54 +43,55 @@ impl Knapsack {
     fn fills(&self, candidate: &Candidate) -> f64 {
         match self.limit {
             Limit::Exactly(_) | Limit::AtMost(_) => candidate.size,
-            Limit::Reach(_) => candidate.size * candidate.worth,
+            Limit::Reach(_) => candidate.size * candidate.gain,
         }
     }
 
-    /// Whether the certain sinks reach the target already, as far as these prices can tell.
+    /// Whether the certain sinks reach the target already, as far as these multipliers can tell.
     pub fn is_full(&self) -> bool {
         self.room() <= 0.0
     }
 
     /// `None` if all the candidates fit.
-    pub fn cut(&self, candidates: &[Candidate]) -> Option<Cut> {
+    pub fn split(&self, candidates: &[Candidate]) -> Option<Split> {
         let (mut room, mut size, mut score, mut terms) = (self.room(), self.taken, self.base, 0.0);
         for (chosen, candidate) in candidates.iter().enumerate() {
             let fills = self.fills(candidate);
             // A target that is reached needs no more, even where no candidate would add to it.
             let is_last = fills > room || room <= 0.0;
             let share = if fills > room { room / fills } else { f64::from(!is_last) };
-            let earned = share * candidate.size * candidate.worth;
+            let earned = share * candidate.size * candidate.gain;
             (size, score, terms) = (size + share * candidate.size, score + earned, terms + earned.abs());
             if is_last {
-                let (line, bound) = match self.limit {
+                let (threshold, bound) = match self.limit {
                     Limit::Exactly(_) => {
-                        let last_in = candidates[chosen.saturating_sub(1)].worth;
-                        (last_in.midpoint(candidate.worth), score + ROUNDING * terms)
+                        let last_in = candidates[chosen.saturating_sub(1)].gain;
+                        (last_in.midpoint(candidate.gain), score + ROUNDING * terms)
                     }
-                    Limit::AtMost(_) => (candidate.worth, score + ROUNDING * terms),
-                    Limit::Reach(_) => (candidate.worth, -size * (1.0 - ROUNDING)),
+                    Limit::AtMost(_) => (candidate.gain, score + ROUNDING * terms),
+                    Limit::Reach(_) => (candidate.gain, -size * (1.0 - ROUNDING)),
                 };
-                return Some(Cut { chosen, line, bound });
+                return Some(Split { chosen, threshold, bound });
             }
             room -= fills;
         }
         None
     }
 
-    /// Each worth's share of a choice that fades out over `width` on both sides of the line.
-    pub fn soft_shares(&self, candidates: &[Candidate], cut: Cut, width: f64) -> impl Fn(f64) -> f64 + use<> {
-        let share = move |worth: f64, line: f64| (0.5 + 0.5 * (worth - line) / width).clamp(0.0, 1.0);
-        let sure = candidates[..cut.chosen].partition_point(|candidate| candidate.worth > cut.line + 2.0 * width);
+    /// Each gain's share of a choice that fades out over `width` on both sides of the threshold.
+    pub fn smoothed_shares(&self, candidates: &[Candidate], split: Split, width: f64) -> impl Fn(f64) -> f64 + use<> {
+        let share = move |gain: f64, threshold: f64| (0.5 + 0.5 * (gain - threshold) / width).clamp(0.0, 1.0);
+        let sure =
+            candidates[..split.chosen].partition_point(|candidate| candidate.gain > split.threshold + 2.0 * width);
         let room = self.room() - candidates[..sure].iter().map(|candidate| self.fills(candidate)).sum::<f64>();
-        let near = candidates[sure..].iter().take_while(|candidate| candidate.worth >= cut.line - 2.0 * width);
-        let near: Vec<&Candidate> = near.filter(|candidate| candidate.bid.is_some()).collect();
-        let (mut low, mut high) = (cut.line - width, cut.line + width);
+        let near = candidates[sure..].iter().take_while(|candidate| candidate.gain >= split.threshold - 2.0 * width);
+        let near: Vec<&Candidate> = near.filter(|candidate| candidate.use_range.is_some()).collect();
+        let (mut low, mut high) = (split.threshold - width, split.threshold + width);
         for _ in 0..12 {
             let middle = low.midpoint(high);
-            let filled: f64 = near.iter().map(|candidate| share(candidate.worth, middle) * self.fills(candidate)).sum();
+            let filled: f64 = near.iter().map(|candidate| share(candidate.gain, middle) * self.fills(candidate)).sum();
             *(if filled > room || self.is_full() { &mut low } else { &mut high }) = middle;
         }
-        move |worth| share(worth, low)
+        move |gain| share(gain, low)
     }
 }

@@ -1,0 +1,17 @@
+//! An upper bound on the score, by Lagrangian relaxation of the load and capacity rows.
+//!
+//! **Model.** The rows s_v ≤ d_v and |x_e| ≤ u_e enter the score with multipliers λ, μ ≥ 0. Let F(S) be the best such
+//! score of a flow to the sinks S, and C the sinks that are certain. F is submodular, so with the *marginal gains*
+//! g_v = F(C + v) − F(C) − f_v, no plan scores more than F(C) − f(C) + the sum of the k − |C| largest g_v.
+//!
+//! **Method.** [`Subproblem`] computes the gains, a knapsack chooses among them, and [`Subgradient`] lowers the bound.
+//!
+//! **Cost.** A step takes one warm flow, and a small local one for each candidate that could be among the best.
+
+mod knapsack;
+mod multipliers;
+mod subgradient;
+mod subproblem;
+
+pub(super) use subgradient::{Pricing, Subgradient};
+pub(super) use subproblem::Subproblem;
