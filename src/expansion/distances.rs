@@ -1,22 +1,14 @@
-//! Shortest paths in an instance, from or to many sources at once, in O(E log V).
+//! Shortest paths in an instance, to many sources at once, in O(E log V).
 
 use super::instance::{Arc, Instance, ROOT};
 use crate::graph::Dijkstra;
 
-/// Which way the paths run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Direction {
-    FromSources,
-    ToSources,
-}
-
-/// For each node, how far its nearest source is, and which that is. A node out of reach is its own, infinitely far.
+/// For each node, how far the way to its nearest source is, and which that is. One out of reach is its own.
 ///
 /// Each source comes with a head start. No length may be negative, and an infinite one bars the arc.
 pub(super) fn nearest(
     instance: &Instance,
     sources: impl IntoIterator<Item = (usize, f64)>,
-    direction: Direction,
     length: impl Fn(Arc) -> f64,
 ) -> Vec<(f64, usize)> {
     let mut search = Dijkstra::new(instance.node_count());
@@ -25,7 +17,6 @@ pub(super) fn nearest(
     while let Some((node, here)) = search.pop() {
         best[node] = (here, search.via(node));
         for (arc, other) in instance.entering(node) {
-            let arc = if direction == Direction::ToSources { arc } else { arc.reversed() };
             search.relax(other, here + length(arc), best[node].1);
         }
     }
@@ -37,8 +28,15 @@ pub(super) fn entry_cost(instance: &Instance, arc: Arc) -> f64 {
     if instance.allows(arc) { instance.edges[arc.edge()].entry_cost() } else { f64::INFINITY }
 }
 
+/// For each node, the length of the shortest path from the root.
+pub(super) fn from_root_by(instance: &Instance, length: impl Fn(Arc) -> f64) -> Vec<f64> {
+    nearest(instance, [(ROOT, 0.0)], |arc| length(arc.reversed())).into_iter().map(|(distance, _)| distance).collect()
+}
+
 /// For each node, the least that it costs to send it anything, other than by giving up on a customer.
 pub(super) fn from_root(instance: &Instance) -> Vec<f64> {
-    let length = |arc: Arc| if instance.is_fallback(arc.edge()) { f64::INFINITY } else { entry_cost(instance, arc) };
-    nearest(instance, [(ROOT, 0.0)], Direction::FromSources, length).into_iter().map(|(distance, _)| distance).collect()
+    from_root_by(
+        instance,
+        |arc| if instance.is_fallback(arc.edge()) { f64::INFINITY } else { entry_cost(instance, arc) },
+    )
 }

@@ -3,7 +3,7 @@
 use super::formulation::Formulation;
 use super::instance::Instance;
 use super::{Plan, Problem};
-use crate::search::Run;
+use crate::search::{Run, gcd};
 
 /// The rounding error that a bound may have gathered, as a share of the sums behind it.
 const ROUNDING: f64 = 1e-11;
@@ -55,16 +55,13 @@ impl<'a> Task<'a> {
 
 /// The greatest common divisor of the costs, if all are whole thousandths.
 fn granularity(instance: &Instance) -> Option<f64> {
-    let mut divisor = 0_u64;
+    let mut divisor = 0;
     for step in instance.edges.iter().flat_map(|edge| &edge.steps) {
         let thousandths = 1000.0 * step.cost;
         if thousandths > 1e14 || (thousandths - thousandths.round()).abs() > 1e-15 * thousandths.max(1e6) {
             return None;
         }
-        let mut other = thousandths.round() as u64;
-        while other > 0 {
-            (divisor, other) = (other, divisor % other);
-        }
+        divisor = gcd(divisor, thousandths.round() as i64);
     }
     (divisor > 0).then(|| divisor as f64 / 1000.0)
 }

@@ -4,6 +4,7 @@
 
 use super::{Plan, Problem};
 use crate::network::Bandwidth;
+use crate::search::gcd;
 
 /// Sums of money may be off by this share.
 const ROUNDING: f64 = 1e-12;
@@ -157,8 +158,4 @@ impl<'a> Goal<'a> {
 
 fn costs(problem: &Problem) -> Vec<f64> {
     problem.network().towers.iter().map(|tower| tower.cost).collect()
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -1,5 +1,6 @@
 //! A network, k and the weights, in the compact form that solvers read.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -173,6 +174,25 @@ impl Problem {
 
     pub(crate) fn role(&self, tower: usize) -> Role {
         self.network.towers[tower].role
+    }
+
+    pub(super) fn is_free(&self, tower: usize) -> bool {
+        self.role(tower) == Role::Candidate
+    }
+
+    /// Whether the tower is a sink in every plan.
+    pub(super) fn is_fixed_sink(&self, tower: usize) -> bool {
+        matches!(self.role(tower), Role::Existing | Role::Required)
+    }
+
+    pub(super) fn fixed_sinks(&self) -> impl Iterator<Item = usize> {
+        (0..self.graph.node_count()).filter(|&tower| self.is_fixed_sink(tower))
+    }
+
+    /// The free towers among these, in order. Indices out of range are ignored.
+    pub(super) fn free_among(&self, towers: &[usize]) -> Vec<usize> {
+        let free = towers.iter().copied().filter(|tower| self.free.binary_search(tower).is_ok());
+        free.collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// How many of the free towers a solver chooses.

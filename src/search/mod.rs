@@ -138,3 +138,8 @@ pub(crate) fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + S
         Err(_) => work(),
     }
 }
+
+/// The greatest common divisor. A bound rounds to a multiple of that of an objective's terms.
+pub(crate) fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

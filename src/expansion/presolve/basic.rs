@@ -8,7 +8,7 @@
 
 use super::Reduced;
 use super::state::Presolve;
-use crate::expansion::distances::{Direction, entry_cost, nearest};
+use crate::expansion::distances::{entry_cost, from_root_by};
 use crate::expansion::instance::ROOT;
 
 /// Two edges are left apart if their steps make more pairs than this.
@@ -16,14 +16,14 @@ const MOST_PAIRS: usize = 4096;
 /// The same for parallel edges, where nearly every pair gives a step.
 const MOST_PARALLEL_PAIRS: usize = 64;
 
-pub(super) fn apply(reduced: Reduced) -> Reduced {
+pub(in crate::expansion) fn apply(reduced: Reduced) -> Reduced {
     let instance = &reduced.instance;
-    let reach = nearest(instance, [(ROOT, 0.0)], Direction::FromSources, |arc| entry_cost(instance, arc));
+    let reach = from_root_by(instance, |arc| entry_cost(instance, arc));
     let count = instance.node_count();
     let incident = (0..count).map(|node| instance.entering(node).map(|(arc, _)| arc.edge()).collect()).collect();
     let mut presolve = Presolve::open(reduced);
     (0..presolve.edges.len()).for_each(|edge| {
-        if reach[presolve.edges[edge].tail].0.is_infinite() {
+        if reach[presolve.edges[edge].tail].is_infinite() {
             presolve.remove(edge);
         }
     });

@@ -12,7 +12,7 @@ use super::Reduced;
 use super::state::Presolve;
 use crate::expansion::instance::ROOT;
 
-pub(super) fn apply(reduced: Reduced) -> Reduced {
+pub(in crate::expansion) fn apply(reduced: Reduced) -> Reduced {
     let instance = &reduced.instance;
     let mut branches = UnionFind::new(instance.node_count());
     let inner = instance.edges.iter().filter(|edge| edge.tail != ROOT && edge.head != ROOT);

@@ -13,7 +13,7 @@ use crate::search::Stop;
 /// A search looks at no more arcs than this.
 const REACH: usize = 100;
 
-pub(super) fn apply(reduced: Reduced, stop: Stop) -> Reduced {
+pub(in crate::expansion) fn apply(reduced: Reduced, stop: Stop) -> Reduced {
     let instance = &reduced.instance;
     let total = instance.total_demand();
     let mut test = Detours {

@@ -3,9 +3,9 @@
 //! **Postsolve.** Each step of a reduced edge holds its *origin*: the steps of the original that it stands for. A
 //! solution is lifted by collecting its origins, so no reduction needs an undo of its own.
 
-mod basic;
-mod collapse;
-mod least_cost;
+pub(super) mod basic;
+pub(super) mod collapse;
+pub(super) mod least_cost;
 mod reduced_cost;
 mod split;
 mod state;
@@ -20,14 +20,6 @@ use state::{Origin, Postsolve, Presolve};
 
 /// A test against the cost of a known design cuts only what is dearer by this share, to allow for rounding.
 const MARGIN: f64 = 1e-9;
-
-/// A reduction that needs nothing but the instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Rule {
-    Collapse,
-    Basic,
-    LeastCost,
-}
 
 /// An instance, and the way back to the one that it was made from.
 #[derive(Clone, Debug)]
@@ -45,17 +37,9 @@ impl Reduced {
         Self { instance: instance.clone(), origins, postsolve }
     }
 
-    /// After every [`Rule`]. Only the slow one heeds `stop`.
+    /// After the reductions that need nothing but the instance. Only the slow one heeds `stop`.
     pub fn simplified(self, stop: Stop) -> Self {
-        self.by(&[Rule::Basic, Rule::Collapse, Rule::LeastCost, Rule::Basic], stop)
-    }
-
-    pub fn by(self, rules: &[Rule], stop: Stop) -> Self {
-        rules.iter().fold(self, |reduced, rule| match rule {
-            Rule::Collapse => collapse::apply(reduced),
-            Rule::Basic => basic::apply(reduced),
-            Rule::LeastCost => least_cost::apply(reduced, stop),
-        })
+        basic::apply(least_cost::apply(collapse::apply(basic::apply(self)), stop))
     }
 
     /// Without the steps above each edge's ceiling.
@@ -67,10 +51,9 @@ impl Reduced {
 
     /// Without what only designs dearer than `known` use. Both arguments are about this instance.
     pub fn tightened(self, known: &Design, duals: &Duals, stop: Stop) -> Self {
-        let tests = [Test::Voronoi, Test::ReducedCost(duals), Test::Cascades];
-        let lowest = |a: Levels, b: Levels| a.into_iter().zip(b).map(|(a, b)| a.min(b)).collect();
-        let ceilings = tests.into_iter().map(|test| test.ceilings(&self.instance, known)).reduce(lowest);
-        self.below(&ceilings.expect("there are tests")).simplified(stop)
+        let [a, b, c] = ceilings(&self.instance, known, duals);
+        let lowest: Levels = (0..a.len()).map(|edge| a[edge].min(b[edge]).min(c[edge])).collect();
+        self.below(&lowest).simplified(stop)
     }
 
     /// The steps to buy in the original.
@@ -79,22 +62,13 @@ impl Reduced {
     }
 }
 
-/// A reduction that needs a known design. It keeps every optimal design whose flow has no cycle, so tests combine.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Test<'a> {
-    Voronoi,
-    ReducedCost(&'a Duals),
-    Cascades,
-}
-
-impl Test<'_> {
-    /// For each edge, the highest step that an optimal design may need.
-    pub fn ceilings(self, instance: &Instance, known: &Design) -> Levels {
-        let upper = known.cost + MARGIN * (1.0 + known.cost.abs() + instance.fixed_cost.abs());
-        match self {
-            Self::Voronoi => voronoi::ceilings(instance, upper),
-            Self::ReducedCost(duals) => reduced_cost::ceilings(instance, duals, upper),
-            Self::Cascades => split::ceilings(instance, known),
-        }
-    }
+/// By each of three tests, the highest step of each edge that an optimal design may need. Each keeps every optimal
+/// design whose flow has no cycle, so they combine.
+pub(super) fn ceilings(instance: &Instance, known: &Design, duals: &Duals) -> [Levels; 3] {
+    let upper = known.cost + MARGIN * (1.0 + known.cost.abs() + instance.fixed_cost.abs());
+    [
+        voronoi::ceilings(instance, upper),
+        reduced_cost::ceilings(instance, duals, upper),
+        split::ceilings(instance, known),
+    ]
 }

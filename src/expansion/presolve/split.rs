@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use petgraph::unionfind::UnionFind;
 
 use super::MARGIN;
-use crate::expansion::distances::{Direction, entry_cost, nearest};
+use crate::expansion::distances::{entry_cost, nearest};
 use crate::expansion::instance::{Arc, Edge, Instance, Levels, ROOT};
 use crate::expansion::routing::Design;
 
@@ -31,7 +31,7 @@ pub(super) fn ceilings(instance: &Instance, known: &Design) -> Levels {
         let radius = dearest * (1.0 + MARGIN);
         let sources: Vec<_> = instance.terminals().map(|node| (node, dearest - cost[groups.find_mut(node)])).collect();
         let length = |arc: Arc| if instance.ends(arc)[1] == ROOT { f64::INFINITY } else { entry_cost(instance, arc) };
-        let near = nearest(instance, sources, Direction::ToSources, length);
+        let near = nearest(instance, sources, length);
         let is_inside = |arc: Arc| near[instance.ends(arc)[1]].0 + length(arc) <= radius;
 
         let mut merged = false;

@@ -7,13 +7,13 @@
 //!
 //! **Cost.** One run of Dijkstra's algorithm.
 
-use crate::expansion::distances::{Direction, nearest};
+use crate::expansion::distances::nearest;
 use crate::expansion::instance::{Arc, Edge, Instance, Levels, ROOT};
 
 pub(super) fn ceilings(instance: &Instance, upper: f64) -> Levels {
     let terminals = || instance.terminals().chain([ROOT]);
     let length = |arc: Arc| instance.edges[arc.edge()].entry_cost();
-    let near = nearest(instance, terminals().map(|node| (node, 0.0)), Direction::FromSources, length);
+    let near = nearest(instance, terminals().map(|node| (node, 0.0)), length);
     let mut radius = vec![f64::INFINITY; instance.node_count()];
     for edge in instance.edges.iter().filter(|edge| near[edge.tail].1 != near[edge.head].1) {
         for (distance, terminal) in [near[edge.tail], near[edge.head]] {

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::bound::{Relaxation, ascend};
 use super::formulation::Formulation;
 use super::instance::Instance;
-use super::presolve::{Reduced, Rule, Test, parts};
+use super::presolve::{Reduced, basic, ceilings, collapse, least_cost, parts};
 use super::routing::{Design, Routing, Start};
 use super::*;
 use crate::search::Status;
@@ -102,9 +102,8 @@ fn no_reduction_changes_the_optimum_and_each_is_undone() {
         let instance = &formulation.instance;
         let (whole, known) = (|| Reduced::whole(instance), optimum(instance));
         let duals = ascend(instance, known.cost, rng, NEVER).duals;
-        let by_rule = [Rule::Basic, Rule::Collapse, Rule::LeastCost].map(|rule| whole().by(&[rule], NEVER));
-        let tests = [Test::Voronoi, Test::ReducedCost(&duals), Test::Cascades];
-        let by_test = tests.map(|test| whole().below(&test.ceilings(instance, &known)));
+        let by_rule = [basic::apply(whole()), collapse::apply(whole()), least_cost::apply(whole(), NEVER)];
+        let by_test = ceilings(instance, &known, &duals).map(|ceilings| whole().below(&ceilings));
         let by_all = whole().tightened(&known, &duals, NEVER);
         for (kind, reduced) in by_rule.into_iter().chain(by_test).chain([by_all]).enumerate() {
             let design = optimum(&reduced.instance);

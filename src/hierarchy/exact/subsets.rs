@@ -35,11 +35,9 @@ pub(in crate::hierarchy) fn best_tree(problem: &Problem, stop: Stop) -> Option<(
         }
         table.fill(set);
     }
-    let groups = least(problem.group_range(), |&groups| {
-        least(0..sites, |&root| table.at(all, root)[groups]).map_or(f64::INFINITY, |root| table.at(all, root)[groups])
-    })?;
-    let root =
-        least(0..sites, |&root| table.at(all, root)[groups]).filter(|&root| table.at(all, root)[groups].is_finite())?;
+    let choices = problem.group_range().flat_map(|groups| (0..sites).map(move |root| (root, groups)));
+    let cost = |&(root, groups): &(usize, usize)| table.at(all, root)[groups];
+    let (root, groups) = least(choices, cost).filter(|best| cost(best).is_finite())?;
     let mut tree = State { parent: vec![ROOT; sites], trunks: Vec::new(), detours: Vec::new() };
     table.trace(all, root, groups, &mut tree);
     Some((table.at(all, root)[groups], tree))

@@ -3,7 +3,6 @@
 use fastrand::Rng;
 
 use crate::graph::MaxFlow;
-use crate::network::Role;
 use crate::placement::{Evaluator, Plan, Problem};
 use crate::search::Run;
 
@@ -17,22 +16,9 @@ pub(super) fn offer(problem: &Problem, choice: &[usize], run: &Run<Plan>) -> boo
     run.offer(Evaluator::new(problem, &with_required(problem, choice)).plan())
 }
 
-/// Whether the tower is a sink in every plan.
-pub(super) fn is_fixed_sink(problem: &Problem, tower: usize) -> bool {
-    matches!(problem.role(tower), Role::Existing | Role::Required)
-}
-
-pub(super) fn is_free(problem: &Problem, tower: usize) -> bool {
-    problem.role(tower) == Role::Candidate
-}
-
-pub(super) fn fixed_sinks(problem: &Problem) -> impl Iterator<Item = usize> {
-    (0..problem.graph.node_count()).filter(|&tower| is_fixed_sink(problem, tower))
-}
-
 /// A maximum flow to the fixed sinks and the chosen ones.
 pub(super) fn max_flow<'a>(problem: &'a Problem, choice: &[usize]) -> MaxFlow<'a> {
-    MaxFlow::dinic(&problem.graph, fixed_sinks(problem).chain(choice.iter().copied()))
+    MaxFlow::dinic(&problem.graph, problem.fixed_sinks().chain(choice.iter().copied()))
 }
 
 /// The free towers that are not in the choice.

@@ -45,14 +45,14 @@ fn choose(problem: &Problem, method: &Method, reach: usize, run: &Run<Plan>) -> 
             choice::draw(&mut problem.free.clone(), problem.to_choose(), &mut rng).to_vec()
         }
     });
-    centres.extend(choice::fixed_sinks(problem));
+    centres.extend(problem.fixed_sinks());
     let mut paths = Paths::new(problem);
     for _ in (0..method.count(rounds)).take_while(|_| !run.should_stop()) {
         let clusters = Clusters::new(paths.nearest_centres(&centres, reach), centres.len(), &mut rng);
         let mut moved = false;
         for (cluster, centre) in centres.iter_mut().enumerate().take(problem.to_choose()) {
             let mut members = clusters.members[cluster].clone();
-            members.retain(|&member| member != *centre && choice::is_free(problem, member));
+            members.retain(|&member| member != *centre && problem.is_free(member));
             let mut least = paths.distance_sum(*centre, &clusters, cluster, f64::INFINITY);
             for &member in choice::draw(&mut members, MEDOID_SAMPLE, &mut rng).iter().take_while(|_| !run.should_stop())
             {

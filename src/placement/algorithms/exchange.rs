@@ -17,20 +17,16 @@ const LEAST_GAIN: f64 = 1e-10;
 const RANDOM_STREAM: u64 = 1;
 
 pub(super) fn by_z(problem: &Problem, method: &Method, new_sinks: &[usize], run: &Run<Plan>) {
-    if let Some(mut exchange) = Exchange::new(problem, method, free_among(problem, new_sinks), run) {
+    if let Some(mut exchange) = Exchange::new(problem, method, problem.free_among(new_sinks), run) {
         let mut ranking = Ranking::new(problem, method, &exchange.open);
         exchange.pass(Some(&mut ranking), &mut run.rng(RANDOM_STREAM));
     }
 }
 
 pub(super) fn at_random(problem: &Problem, method: &Method, new_sinks: &[usize], run: &Run<Plan>) {
-    if let Some(mut exchange) = Exchange::new(problem, method, free_among(problem, new_sinks), run) {
+    if let Some(mut exchange) = Exchange::new(problem, method, problem.free_among(new_sinks), run) {
         exchange.pass(None, &mut run.rng(RANDOM_STREAM));
     }
-}
-
-fn free_among(problem: &Problem, new_sinks: &[usize]) -> Vec<usize> {
-    new_sinks.iter().copied().filter(|&tower| choice::is_free(problem, tower)).collect()
 }
 
 /// A plan under local search. It offers the run each state that is the best so far.

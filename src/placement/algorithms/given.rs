@@ -16,9 +16,7 @@ pub(super) fn start(problem: &Problem, method: &Method, run: &Run<Plan>) -> Opti
     if let Err(cause) = problem.check_sinks(given) {
         run.note(format!("The plan to start from was changed to fit: {cause}."));
     }
-    let mut listed = vec![false; problem.graph.node_count()];
-    given.iter().filter(|&&tower| tower < problem.graph.node_count()).for_each(|&tower| listed[tower] = true);
-    let mut kept: Vec<usize> = problem.free.iter().copied().filter(|&tower| listed[tower]).collect();
+    let mut kept = problem.free_among(given);
     let merit = |tower| choice::intake_for_cost(problem, tower);
     choice::select_best(&mut kept, problem.to_choose(), merit);
     Some(choice::fit(problem, kept, merit))

@@ -26,7 +26,7 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>) -> Resu
 pub(super) fn choose(problem: &Problem, printed_score: bool, run: &Run<Plan>) -> Vec<usize> {
     let mut search = SetSearch::new(&problem.graph);
     let mut worth = if printed_score { printed_worth(problem) } else { problem.earning.clone() };
-    for sink in choice::fixed_sinks(problem).take_while(|_| !run.should_stop()) {
+    for sink in problem.fixed_sinks().take_while(|_| !run.should_stop()) {
         search.set_of(sink).iter().for_each(|&member| worth[member as usize] = 0.0);
     }
     let mut sets = vec![Vec::new(); worth.len()];
@@ -67,7 +67,7 @@ fn printed_worth(problem: &Problem) -> Vec<f64> {
 fn split_off_inner_sets(problem: &Problem, sets: &[Vec<u32>], run: &Run<Plan>) -> (Vec<usize>, Vec<usize>) {
     let mut by_size = problem.free.clone();
     by_size.sort_by(|&a, &b| sets[b].len().cmp(&sets[a].len()).then(problem.opening[a].total_cmp(&problem.opening[b])));
-    let mut undecided: Vec<bool> = (0..sets.len()).map(|tower| choice::is_free(problem, tower)).collect();
+    let mut undecided: Vec<bool> = (0..sets.len()).map(|tower| problem.is_free(tower)).collect();
     let mut last_in = vec![usize::MAX; sets.len()];
     let (mut outer, mut inner) = (Vec::new(), Vec::new());
     for tower in by_size.into_iter().take_while(|_| !run.should_stop()) {

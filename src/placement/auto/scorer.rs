@@ -1,7 +1,6 @@
 //! Scores whole sets of sinks, each from the flow of the one before.
 
 use super::start::fit;
-use crate::network::Role;
 use crate::placement::goal::{Goal, Limit};
 use crate::placement::{Evaluator, Plan};
 use crate::search::Run;
@@ -32,7 +31,7 @@ impl<'a> Scorer<'a> {
     /// Offers the plan if it is the best so far. `false` if the run stopped before that was known.
     pub fn offer_if_better(&mut self, sinks: &[usize]) -> bool {
         let problem = self.goal.problem;
-        let free = sinks.iter().copied().filter(|&tower| problem.role(tower) == Role::Candidate);
+        let free = sinks.iter().copied().filter(|&tower| problem.is_free(tower));
         let size = self.goal.size_of(&free.chain(problem.required.iter().copied()).collect::<Vec<_>>());
         let floor = self.goal.score_to_reach(self.run.best_objective(), size);
         let solved = floor.is_finite() && self.solve_above(sinks, floor);

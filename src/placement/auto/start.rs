@@ -32,13 +32,7 @@ pub(super) fn first_multipliers<'a>(goal: &'a Goal, run: &Run<Plan>) -> Option<(
 /// The given sinks, or else the towers that can take the most traffic for their cost, fitted to the limit.
 pub(super) fn first_plan<'a>(goal: &Goal<'a>, given: Option<&[usize]>) -> Evaluator<'a> {
     let problem = goal.problem;
-    let mut is_given = vec![false; problem.graph.node_count()];
-    given
-        .into_iter()
-        .flatten()
-        .filter(|&&tower| tower < problem.graph.node_count())
-        .for_each(|&tower| is_given[tower] = true);
-    let mut sinks: Vec<usize> = problem.free.iter().copied().filter(|&tower| is_given[tower]).collect();
+    let mut sinks = problem.free_among(given.unwrap_or_default());
     if sinks.is_empty()
         && let Limit::Exactly(_) = goal.limit
     {

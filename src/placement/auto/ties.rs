@@ -185,8 +185,7 @@ mod tests {
             let network = crate::network::testing::small_network(&mut rng, 20);
             let k = *Problem::k_range(&network).start();
             let problem = Problem::new(network, k, Weights::from_array(weights)).unwrap();
-            let has_fibre = |&tower: &usize| matches!(problem.role(tower), Role::Existing | Role::Required);
-            let most = crate::graph::MaxFlow::dinic(&problem.graph, (0..problem.opening.len()).filter(has_fibre));
+            let most = crate::graph::MaxFlow::dinic(&problem.graph, problem.fixed_sinks());
             assert_eq!(problem.evaluate(&problem.required).unwrap().served_load.kbps(), most.value());
         }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{PlanWithProblem, maximum_flow_problem, traffic_needed};
-use crate::network::{Network, Role};
+use crate::network::Network;
 use crate::placement::{Error, Method, Problem};
 use crate::search::{Outcome, Progress, Run, Settings, Solution};
 
@@ -47,8 +47,8 @@ pub(crate) fn full_service_problem(network: Arc<Network>) -> Result<Problem, Err
 /// How many new sinks it takes if each could fill all its links.
 fn fewest_by_intake(problem: &Problem) -> usize {
     let graph = &problem.graph;
-    let fixed = (0..graph.node_count()).filter(|&tower| matches!(problem.role(tower), Role::Existing | Role::Required));
-    let mut left = graph.loads().iter().sum::<i64>() - fixed.map(|tower| graph.intake(tower)).sum::<i64>();
+    let mut left =
+        graph.loads().iter().sum::<i64>() - problem.fixed_sinks().map(|tower| graph.intake(tower)).sum::<i64>();
     let mut intakes: Vec<i64> = problem.free.iter().map(|&tower| graph.intake(tower)).collect();
     intakes.sort_unstable();
     let mut count = problem.required.len();

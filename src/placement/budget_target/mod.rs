@@ -90,14 +90,14 @@ pub(crate) fn solve(
         latest.get_or_insert_with(|| (plan.clone(), PlanWithProblem::of(&problem, &plan).into())).1.clone()
     };
     let report = |Progress { best, bound, elapsed }| on_progress(Progress { best: with_problem(best), bound, elapsed });
-    let Outcome { best, bound, status, elapsed, notes } = match constraint {
+    let outcome = match constraint {
         Constraint::Budget(money) => spend(&problem, money, method.start(), settings, &report)?,
         Constraint::Serve { share, fewest } => {
             let goal = Goal::serving(&problem, traffic_needed(&problem, share)?, fewest);
             search(&goal, method.start(), settings, &report)?
         }
     };
-    Ok(Outcome { best: with_problem(best), bound, status, elapsed, notes })
+    Ok(outcome.map(with_problem))
 }
 
 type Report<'a> = &'a (dyn Fn(Progress<Plan>) + Sync);
@@ -147,8 +147,7 @@ fn spend(
 /// The plan less the sinks that add no traffic, if it has any. The dearest go first.
 fn without_idle_sinks(problem: &Problem, plan: &Plan) -> Option<Plan> {
     let towers = &problem.network().towers;
-    let mut sinks: Vec<usize> =
-        plan.new_sinks.iter().copied().filter(|&it| towers[it].role == Role::Candidate).collect();
+    let mut sinks = problem.free_among(&plan.new_sinks);
     sinks.sort_by(|&a, &b| towers[b].cost.total_cmp(&towers[a].cost));
     let mut evaluator = Evaluator::unsolved(problem, &plan.new_sinks);
     let mut slices = 0..10;

@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use super::multipliers::Multipliers;
 use crate::graph::{Change, Probe, Simplex, Solved};
-use crate::network::Role;
 use crate::placement::Problem;
 use crate::placement::evaluator::open_fibre;
 use crate::placement::unit_costs::UnitCosts;
@@ -74,14 +73,14 @@ pub(crate) struct Subproblem<'a> {
 impl<'a> Subproblem<'a> {
     pub fn new(problem: &'a Problem, threads: usize) -> Self {
         let graph = &problem.graph;
-        let certain = |tower| open_fibre(graph, tower, matches!(problem.role(tower), Role::Existing | Role::Required));
+        let certain = |tower| open_fibre(graph, tower, problem.is_fixed_sink(tower));
         let sizes = graph.loads().iter().copied().chain((0..graph.edge_count()).map(|link| graph.link_capacity(link)));
         let workers = (graph.node_count() / TOWERS_PER_WORKER).clamp(1, threads);
         Self {
             problem,
             simplex: Simplex::new(graph, &problem.units.costs, certain),
             opened: Vec::new(),
-            has_fibre: (0..graph.node_count()).any(|tower| certain(tower).capacity > 0),
+            has_fibre: problem.fixed_sinks().next().is_some(),
             scale: problem.units.scale,
             per_unit: sizes.map(|size| if size > 0 { 1.0 / size as f64 } else { 0.0 }).collect(),
             workers: (0..workers).map(|_| Worker::default()).collect(),
@@ -150,13 +149,26 @@ impl<'a> Subproblem<'a> {
     /// Sets each candidate's gain: exactly, unless it proves to be under `floor`. After `stop`, it skips the rest.
     pub(super) fn compute_gains(&mut self, candidates: &mut [Candidate], floor: Cutoff, stop: Stop) {
         let (problem, scale, per_unit) = (self.problem, self.scale, &self.per_unit);
+        let (first_link, halves) = (problem.graph.node_count(), problem.graph.halves());
         let chunk = (candidates.len() / (8 * self.workers.len())).clamp(1, 64);
         let chunks = std::sync::Mutex::new(candidates.chunks_mut(chunk));
         let work = |(index, worker): (usize, &mut Worker)| {
             let mut asked_at = worker.probe.work();
             while let Some(chunk) = chunks.lock().ok().and_then(|mut chunks| chunks.next()) {
                 for candidate in chunk {
-                    worker.compute_gains(index, candidate, floor, problem, scale, per_unit);
+                    let (opening, first_use) = (problem.opening[candidate.tower], worker.uses.len() as u32);
+                    let floor = floor.threshold * candidate.size - floor.depth.max(floor.margin * candidate.size);
+                    let saving = worker.probe.saving(candidate.tower, (floor + opening) * scale, |change| {
+                        let (resource, more) = match change {
+                            Change::Served { node, more } => (node, more),
+                            Change::Carried { half, more } => (first_link + halves[half].arc.edge(), more),
+                        };
+                        worker.uses.push((resource as u32, (more as f64 * per_unit[resource]) as f32));
+                    });
+                    let (Ok(saved) | Err(saved)) = saving;
+                    candidate.gain = (saved / scale - opening) / candidate.size;
+                    let end_use = worker.uses.len() as u32;
+                    candidate.use_range = saving.ok().map(|_| UseRange { worker: index as u32, first_use, end_use });
                     if worker.probe.work() - asked_at > 50_000 {
                         asked_at = worker.probe.work();
                         if stop() {
@@ -170,32 +182,5 @@ impl<'a> Subproblem<'a> {
             [only] => work((0, only)),
             workers => workers.par_iter_mut().enumerate().for_each(work),
         }
-    }
-}
-
-impl Worker {
-    fn compute_gains(
-        &mut self,
-        worker: usize,
-        candidate: &mut Candidate,
-        floor: Cutoff,
-        problem: &Problem,
-        scale: f64,
-        per_unit: &[f64],
-    ) {
-        let (opening, graph) = (problem.opening[candidate.tower], &problem.graph);
-        let first_use = self.uses.len() as u32;
-        let floor = floor.threshold * candidate.size - floor.depth.max(floor.margin * candidate.size);
-        let saving = self.probe.saving(candidate.tower, (floor + opening) * scale, |change| {
-            let (resource, more) = match change {
-                Change::Served { node, more } => (node, more),
-                Change::Carried { half, more } => (graph.node_count() + graph.halves()[half].arc.edge(), more),
-            };
-            self.uses.push((resource as u32, (more as f64 * per_unit[resource]) as f32));
-        });
-        let (Ok(saved) | Err(saved)) = saving;
-        candidate.gain = (saved / scale - opening) / candidate.size;
-        candidate.use_range =
-            saving.ok().map(|_| UseRange { worker: worker as u32, first_use, end_use: self.uses.len() as u32 });
     }
 }

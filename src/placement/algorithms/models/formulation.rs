@@ -5,7 +5,6 @@
 
 use crate::milp::{Column, Model, Relation, Sense, Variable};
 use crate::network::{Bandwidth, Role};
-use crate::placement::algorithms::choice;
 use crate::placement::{Plan, Problem};
 
 /// Builds a model, whose start is the plan if there is one.
@@ -71,12 +70,12 @@ impl<'a> Builder<'a> {
         let total_load: i64 = graph.loads().iter().sum();
 
         let sink = (0..graph.node_count()).map(|tower| {
-            let fixed = choice::is_fixed_sink(problem, tower);
+            let fixed = problem.is_fixed_sink(tower);
             let count = f64::from(problem.role(tower) != Role::Existing);
             let objective = if scored { -problem.opening[tower] } else { count };
             let open = start.is_some_and(|plan| plan.new_sinks.binary_search(&tower).is_ok());
             let column = Column::binary(format!("sink_{}", tower + 1), objective, open).full_if(fixed);
-            (fixed || choice::is_free(problem, tower)).then(|| model.add_column(column))
+            (fixed || problem.is_free(tower)).then(|| model.add_column(column))
         });
         let sink = sink.collect();
         let served = graph.loads().iter().enumerate().map(|(tower, &load)| {

@@ -3,7 +3,7 @@
 //! Paths back to the sinks are searched anew, through swept towers only. The rest of a tower's load is shared among
 //! its unswept neighbours by capacity. Towers known to have no way back are marked, so searches skip them.
 
-use super::{PostOrder, choice};
+use super::PostOrder;
 use crate::graph::{FlowNetwork, HalfEdge, Residual};
 use crate::placement::Problem;
 
@@ -27,11 +27,11 @@ pub(super) fn sweep(problem: &Problem, order: &PostOrder, stop: &dyn Fn() -> boo
     };
     let mut chosen = Vec::new();
     for &tower in order.towers.iter().take_while(|_| !stop()) {
-        if choice::is_fixed_sink(problem, tower) {
+        if problem.is_fixed_sink(tower) {
             sweep.state[tower] = State::Sink;
         } else {
             sweep.send_back(tower);
-            if sweep.pending[tower] > sweep.onward_capacity(tower) && choice::is_free(problem, tower) {
+            if sweep.pending[tower] > sweep.onward_capacity(tower) && problem.is_free(tower) {
                 sweep.state[tower] = State::Sink;
                 chosen.push(tower);
             } else {

@@ -53,7 +53,7 @@ struct Sweep {
 fn sweep(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
     let order = PostOrder::of(&problem.graph);
     let mut chosen = if order.is_forest { sweep_forest(problem, &order) } else { mesh::sweep(problem, &order, stop) };
-    let barred = |tower| !choice::is_free(problem, tower) && !choice::is_fixed_sink(problem, tower);
+    let barred = |tower| !problem.is_free(tower) && !problem.is_fixed_sink(tower);
     let any_barred = (0..problem.graph.node_count()).any(barred);
     if any_barred {
         relieve(problem, &mut chosen, stop);
@@ -66,7 +66,7 @@ fn relieve(problem: &Problem, chosen: &mut Vec<usize>, stop: &dyn Fn() -> bool) 
     let mut flow = choice::max_flow(problem, chosen);
     for tower in 0..problem.graph.node_count() {
         while flow.unserved(tower) > 0 && !stop() {
-            let Some(sink) = flow.nearest_with_room(tower, |other| choice::is_free(problem, other)) else {
+            let Some(sink) = flow.nearest_with_room(tower, |other| problem.is_free(other)) else {
                 break;
             };
             flow.add_sink(sink);
@@ -84,12 +84,12 @@ fn sweep_forest(problem: &Problem, order: &PostOrder) -> Vec<usize> {
         let parent = order.parent[tower];
         let to_parent = graph.halves_from(tower).iter().filter(|half| Some(half.to as usize) == parent);
         let capacity: i64 = to_parent.map(|half| half.capacity()).sum();
-        let opens = pending[tower] > capacity && choice::is_free(problem, tower);
+        let opens = pending[tower] > capacity && problem.is_free(tower);
         if opens {
             chosen.push(tower);
         }
         if let Some(parent) = parent {
-            let is_sink = opens || choice::is_fixed_sink(problem, tower);
+            let is_sink = opens || problem.is_fixed_sink(tower);
             pending[parent] += if is_sink { -capacity } else { pending[tower].clamp(-capacity, capacity) };
         }
     }
