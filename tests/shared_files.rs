@@ -40,7 +40,14 @@ fn every_real_file_gives_its_listed_counts_and_solves() {
     }
     let square = "terragraph-planner/test_raw_square_topology";
     cases.extend([
-        ("openmrg/cml_metadata.csv".into(), 418, 364),
+        ("openmrg/cml_metadata.csv".into(), 418, 363),
+        ("fcc/network.txt".into(), 145, 164),
+        ("fcc/network.txt --header-row 0 --where #2=Active".into(), 145, 164),
+        ("fcc/network.txt --keep-inactive".into(), 176, 204),
+        ("itu/cell-sites.csv".into(), 100, 0),
+        ("itu/points-of-interest.csv".into(), 100, 0),
+        ("watra/GHA_nodes.geojson --links real/watra/GHA_lines.geojson".into(), 140, 57),
+        ("ofds/ofds_NOFBI_Kenya_spans.geojson".into(), 102, 111),
         (format!("{square}.kml"), 12, 8),
         (format!("{square}.kmz"), 12, 8),
         (format!("{square}_sites.csv --links real/{square}_links.csv"), 6, 8),
@@ -55,5 +62,21 @@ fn every_real_file_gives_its_listed_counts_and_solves() {
         assert_eq!((&info["towers"], &info["links"]), (&towers.into(), &links.into()), "{file}");
         let plan = json(&format!("solve real/{file} -k 2 --threads 1 --iterations 200"));
         assert_eq!(plan["new_sinks"].as_array().unwrap().len(), 2, "{file}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn real_files_keep_their_own_ids_and_places() {
+    let read = |file: &str| backhaul::formats::read(&shared("real").join(file)).unwrap();
+    for file in ["itu/cell-sites.csv", "itu/points-of-interest.csv"] {
+        assert!(read(file).towers.iter().all(|tower| tower.id.len() == 36), "{file} has UUIDs");
+    }
+    assert_eq!(read("itu/visibility.csv").links.len(), 233);
+
+    let [nodes, spans] = ["nodes", "spans"].map(|part| read(&format!("ofds/ofds_NOFBI_Kenya_{part}.geojson")));
+    let listed = nodes.tower_indices();
+    for tower in &spans.towers {
+        assert_eq!(tower.position, nodes.towers[listed[tower.id.as_str()]].position, "{}", tower.id);
     }
 }

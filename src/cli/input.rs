@@ -7,9 +7,10 @@ use encoding_rs::Encoding;
 use super::estimates::EstimateArgs;
 use super::running::parse_amount;
 use super::{Failure, output};
-use crate::formats::Opened;
-use crate::formats::import::{Crs, Decimal, Directions, Field, Options, Unit};
+use crate::formats::import::{Colocated, Crs, Decimal, Directions, Field, Filter, Options, Quantity, Unit};
 use crate::formats::source::Source;
+use crate::formats::{NoteKind, Opened};
+use crate::network::Figure;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Reading the network")]
@@ -20,22 +21,28 @@ pub(super) struct InputArgs {
     /// The links, where NETWORK holds only the towers
     #[arg(long, value_name = "FILE")]
     links: Option<PathBuf>,
-    /// Take a field from a column, as in load="Peak traffic"; with no name, from none
+    /// Take a field from a column, as in load="Peak traffic" or load=#3 for the third; with no name, from none
     #[arg(long, value_name = "FIELD=NAME", value_parser = parse_column)]
-    column: Vec<(Field, String)>,
+    column: Vec<(Field, String, bool)>,
+    /// Read only the rows with COLUMN=VALUE, or with COLUMN!=VALUE; repeatable
+    #[arg(long = "where", value_name = "CONDITION", value_parser = Filter::parse)]
+    filters: Vec<Filter>,
+    /// Read towers and links that are planned, cancelled or dismantled as if they were in service
+    #[arg(long)]
+    keep_inactive: bool,
     /// The unit of a field's numbers, as in capacity=Gbit/s, cost=kEUR or value=%
     #[arg(long, value_name = "FIELD=UNIT", value_delimiter = ',', value_parser = parse_unit)]
     unit: Vec<(Field, Unit)>,
     /// The figure to assume where the file has none, as in load=80,capacity=1000
     #[arg(long, value_name = "FIELD=N", value_delimiter = ',', value_parser = parse_default)]
-    default: Vec<(Field, f64)>,
+    default: Vec<(Figure, f64)>,
     /// The sheet that holds the towers
     #[arg(long, value_name = "NAME")]
     towers_sheet: Option<String>,
     /// The sheet that holds the links
     #[arg(long, value_name = "NAME")]
     links_sheet: Option<String>,
-    /// The row that holds the columns' names, from 1
+    /// The row that holds the columns' names, from 1; 0 if there is none
     #[arg(long, value_name = "N")]
     header_row: Option<usize>,
     /// The decimal mark
@@ -59,6 +66,9 @@ pub(super) struct InputArgs {
     /// What a row from A to B and one from B to A are
     #[arg(long, value_name = "WAY")]
     directions: Option<Directions>,
+    /// What rows of towers at one position are
+    #[arg(long, value_name = "WAY")]
+    colocated: Option<Colocated>,
     /// Skip links that name an unknown tower, with a warning
     #[arg(long)]
     skip_unknown: bool,
@@ -80,8 +90,11 @@ fn split_field(text: &str) -> Result<(Field, &str), String> {
     Ok((Field::named(field)?, rest.trim()))
 }
 
-fn parse_column(text: &str) -> Result<(Field, String), String> {
-    split_field(text).map(|(field, name)| (field, name.into()))
+/// With whether the field is a coordinate that was called x or y.
+fn parse_column(text: &str) -> Result<(Field, String, bool), String> {
+    let (field, name) = split_field(text)?;
+    let typed = text.split('=').next().unwrap_or_default().trim();
+    Ok((field, name.into(), field.quantity() == Some(Quantity::Coordinate) && typed.ends_with(['x', 'y', 'X', 'Y'])))
 }
 
 fn parse_unit(text: &str) -> Result<(Field, Unit), String> {
@@ -94,12 +107,12 @@ fn parse_unit(text: &str) -> Result<(Field, Unit), String> {
     Ok((field, unit))
 }
 
-fn parse_default(text: &str) -> Result<(Field, f64), String> {
-    let (field, figure) = split_field(text)?;
-    if !Field::FIGURES.contains(&field) {
+fn parse_default(text: &str) -> Result<(Figure, f64), String> {
+    let (field, number) = split_field(text)?;
+    let Some(figure) = field.figure().filter(|_| Field::FIGURES.contains(&field)) else {
         return Err(format!("the fields with a default are {}", Field::FIGURES.map(Field::name).join(", ")));
-    }
-    Ok((field, field.check_default(parse_amount(figure)?).map_err(|fault| format!("it {fault}"))?))
+    };
+    Ok((figure, figure.attribute().check(parse_amount(number)?).map_err(|fault| format!("it {fault}"))?))
 }
 
 fn parse_separator(text: &str) -> Result<u8, String> {
@@ -157,7 +170,7 @@ impl InputArgs {
         let mut updated = Source::load(update, &options)?.update(&base.network, &options, self.add_new)?;
         // What was assumed before the update may be known now, and `info` counts what is left.
         let mut still_hold = base.report.notes;
-        still_hold.retain(|note| !Field::FIGURES.iter().any(|field| field.is_assumed_in(note)));
+        still_hold.retain(|note| !matches!(note.kind, NoteKind::Assumed(_)));
         updated.report.notes.splice(0..0, still_hold);
         Ok(Opened { plans: base.plans, ..updated })
     }
@@ -170,7 +183,11 @@ impl InputArgs {
             header_row: self.header_row,
             towers_table: self.towers_sheet.clone(),
             links_table: self.links_sheet.clone(),
-            columns: self.column.iter().cloned().collect(),
+            columns: self.column.iter().map(|(field, name, _)| (*field, name.clone())).collect(),
+            columns_on_plane: self.column.iter().any(|column| column.2),
+            filters: self.filters.clone(),
+            keep_inactive: self.keep_inactive,
+            colocated: self.colocated,
             units: self.unit.iter().copied().collect(),
             defaults: self.default.iter().copied().collect(),
             decimal: self.decimal,

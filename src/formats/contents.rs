@@ -31,8 +31,9 @@ impl Contents {
     pub fn add_fact(&mut self, key: &str, value: &str) -> Result<bool, Error> {
         let facts = &mut self.facts;
         match key.to_lowercase().as_str() {
-            "name" => facts.name = value.into(),
-            "label" | "title" if facts.name.is_empty() => facts.name = value.into(),
+            // A second file does not rename the network.
+            "name" if self.tables.is_empty() => facts.name = value.into(),
+            "name" | "label" | "title" if facts.name.is_empty() => facts.name = value.into(),
             "description" | "note" => facts.description = value.into(),
             "currency" => facts.currency = value.into(),
             "synthetic" => facts.synthetic = matches!(value, "1" | "1.0" | "true" | "TRUE"),

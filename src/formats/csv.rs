@@ -77,6 +77,11 @@ pub(super) fn read(text: &str, path: &Path, options: &Options, contents: &mut Co
     let width_of = |row: usize| widths[widths.partition_point(|&(first, _)| first <= row) - 1].1;
 
     if let Some(header) = adopt_header(&mut table, options.header_row, &mut contents.report)? {
+        let short = if table.is_headerless {
+            "a row has fewer cells than another"
+        } else {
+            "a row has fewer cells than the header"
+        };
         for row in table.rows() {
             // A separator too many shifts every cell after it into the wrong column.
             if row.cells().any(|cell| cell.column >= width_of(header.row)) {
@@ -86,7 +91,7 @@ pub(super) fn read(text: &str, path: &Path, options: &Options, contents: &mut Co
                     char::from(separator)
                 )));
             } else if width_of(row.number()) < header.width {
-                contents.report.warn_at("a row has fewer cells than the header", || row.place());
+                contents.report.warn_at(short, || row.place());
             }
         }
     }

@@ -33,11 +33,20 @@ pub struct Error {
     pub place: String,
     /// What is wrong, and the way out where there is one.
     pub cause: String,
+    /// The sort of bad row that it is about, where such rows can be left out.
+    pub(crate) skip: Option<Skip>,
+}
+
+/// A sort of bad row that an import can leave out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Skip {
+    RepeatedTowers,
+    LinksToUnknownTowers,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind, file: String::new(), place: String::new(), cause: cause.to_string() }
+        Self { kind, file: String::new(), place: String::new(), cause: cause.to_string(), skip: None }
     }
 
     pub(crate) fn invalid(cause: impl fmt::Display) -> Self {
@@ -54,6 +63,10 @@ impl Error {
 
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
         Self { place: place.to_string(), ..self }
+    }
+
+    pub(crate) fn or_skip(self, skip: Skip) -> Self {
+        Self { skip: Some(skip), ..self }
     }
 
     /// Names the file, unless one is named already.

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::network::Figure;
+
 /// A note keeps this many of its places, and counts the rest.
 const PLACES_KEPT: usize = 200;
 const PLACES_PRINTED: usize = 3;
@@ -44,12 +46,26 @@ pub enum Severity {
     Warning,
 }
 
+/// What a [`Note`] is about, for programs that act on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NoteKind {
+    /// The file lacks this figure, so a default stands in.
+    Assumed(Figure),
+    /// Rows were left out because they are not in service.
+    Inactive,
+    /// Anything else.
+    Other,
+}
+
 /// A remark about a file. It prints with its first few places.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Note {
     /// How much it matters.
     pub severity: Severity,
+    /// What it is about.
+    pub kind: NoteKind,
     /// The remark.
     pub text: String,
     /// The first places that it concerns, such as `links.csv row 7`.
@@ -71,9 +87,8 @@ impl ImportReport {
     }
 
     /// Takes back what was said of a figure's default, once the figure has been estimated.
-    pub(crate) fn forget_assumed(&mut self, figure: crate::network::Figure) {
-        let field = super::import::Field::named(figure.name());
-        self.notes.retain(|note| !field.as_ref().is_ok_and(|field| field.is_assumed_in(note)));
+    pub(crate) fn forget_assumed(&mut self, figure: Figure) {
+        self.notes.retain(|note| note.kind != NoteKind::Assumed(figure));
     }
 
     pub(crate) fn inform(&mut self, text: impl AsRef<str>) {
@@ -86,19 +101,30 @@ impl ImportReport {
 
     /// Adds a place to the warning with this text, which must not vary with the place.
     pub(crate) fn warn_at(&mut self, text: &str, place: impl FnOnce() -> String) {
+        self.note(Severity::Warning, text).add_place(place);
+    }
+
+    pub(crate) fn warn_of(&mut self, kind: NoteKind, text: &str) -> &mut Note {
         let note = self.note(Severity::Warning, text);
-        note.count += 1;
-        if note.places.len() < PLACES_KEPT {
-            note.places.push(place());
-        }
+        note.kind = kind;
+        note
     }
 
     fn note(&mut self, severity: Severity, text: &str) -> &mut Note {
         let index = self.notes.iter().rposition(|note| note.text == text).unwrap_or_else(|| {
-            self.notes.push(Note { severity, text: text.into(), places: Vec::new(), count: 0 });
+            self.notes.push(Note { severity, kind: NoteKind::Other, text: text.into(), places: Vec::new(), count: 0 });
             self.notes.len() - 1
         });
         &mut self.notes[index]
+    }
+}
+
+impl Note {
+    pub(crate) fn add_place(&mut self, place: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.places.len() < PLACES_KEPT {
+            self.places.push(place());
+        }
     }
 }
 

@@ -41,10 +41,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub(crate) use document::PlanRecord;
+pub(crate) use error::Skip;
 pub use error::{Error, ErrorKind};
 pub use fibre_map::read_fibre_map;
 pub use import::Shapes;
-pub use import_report::{ImportReport, Note, Severity, Tally};
+pub use import_report::{ImportReport, Note, NoteKind, Severity, Tally};
 pub use output::write_atomically;
 pub(crate) use output::{plain_text, spreadsheet_text};
 use source::Source;

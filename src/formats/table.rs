@@ -2,10 +2,10 @@
 //!
 //! Only cells with something in them are stored, all in one string, so memory follows the size of the file.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::import::{Crs, Field, Kind, Unit};
+use super::import::{ATTRIBUTE_PREFIX, Crs, Field, Kind, Unit};
 use super::{Error, limits};
 
 const MAX_NAME_BYTES: usize = 200;
@@ -47,6 +47,8 @@ pub(crate) struct Table {
     pub(super) has_shapes: bool,
     /// It is used only if it is chosen, or if no other fits, as a hidden sheet is.
     pub(super) is_spare: bool,
+    /// Whether its first row is data, so that its columns are only numbered.
+    pub(super) is_headerless: bool,
     rows: Vec<Span>,
     slots: Vec<Slot>,
     text: String,
@@ -95,6 +97,7 @@ impl Table {
             crs: None,
             has_shapes: false,
             is_spare: false,
+            is_headerless: false,
             rows: Vec::new(),
             slots: Vec::new(),
             text: String::new(),
@@ -206,6 +209,31 @@ impl Table {
     pub(super) fn retain_rows(&mut self, mut keep: impl FnMut(usize, Row) -> bool) {
         let kept = self.rows().enumerate().filter(|&(index, row)| keep(index, row));
         self.rows = kept.map(|(_, row)| row.span.clone()).collect();
+    }
+
+    /// A copy with the rows at the indices for which `keep` holds.
+    pub(super) fn subset(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let mut subset = self.clone();
+        subset.retain_rows(|index, _| keep(index));
+        subset
+    }
+
+    /// The column that a user means: by its name, in any letter case, or as `#3` for the third.
+    pub fn column_named(&self, name: &str) -> Option<usize> {
+        let is_alike =
+            |column: &Column| column.name.trim_start_matches(ATTRIBUTE_PREFIX).to_lowercase() == name.to_lowercase();
+        let by_number = || name.strip_prefix('#')?.parse::<usize>().ok()?.checked_sub(1);
+        let by_name = self.columns.iter().position(|column| column.name == name);
+        by_name
+            .or_else(|| self.columns.iter().position(is_alike))
+            .or_else(by_number)
+            .filter(|&index| index < self.columns.len())
+    }
+
+    /// The first different texts of a column, up to `most`.
+    pub fn values_of(&self, column: usize, most: usize) -> Vec<&str> {
+        let mut seen = HashSet::new();
+        self.cells_of(column).map(|cell| cell.text).filter(|text| seen.insert(*text)).take(most).collect()
     }
 
     pub fn row_count(&self) -> usize {

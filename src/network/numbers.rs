@@ -33,8 +33,9 @@ pub(crate) enum Evidence {
 
 /// The usual ways to say that there is no figure.
 pub(crate) fn is_missing(text: &str) -> bool {
-    let words = ["n/a", "na", "n.a.", "k.a.", "null", "none", "-", "--", "–", "—", "?", "unknown", "tbd", "no data"];
-    !text.starts_with(|first: char| first.is_ascii_digit()) && words.iter().any(|word| word.eq_ignore_ascii_case(text))
+    let words = "n/a,na,<na>,nan,-nan,n.a.,k.a.,null,\\N,none,-,--,–,—,?,unknown,tbd,no data";
+    !text.starts_with(|first: char| first.is_ascii_digit())
+        && words.split(',').any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// Turns full-width forms and typographic dashes into ASCII.

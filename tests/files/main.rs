@@ -15,6 +15,7 @@ mod graphs;
 mod layers;
 mod limits;
 mod maps;
+mod meanings;
 mod questions;
 mod released_api;
 mod round_trip;

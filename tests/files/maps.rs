@@ -100,3 +100,98 @@ fn swapped_axes_and_degrees_in_x_and_y_get_a_warning() {
     let folder = Folder::with(&[("n.csv", "id,lon,lat\nA,40.7,-73.9")]);
     assert_eq!(position(&folder.import("n.csv --swap-axes").0, 0), (-73.9, 40.7));
 }
+
+#[test]
+fn lines_may_run_backwards_come_in_parts_or_cross_the_date_line() {
+    let named = |line, from, to| feature("LineString", line, json!({"from": from, "to": to}));
+    let lines = [
+        named(json!([[11.1, 46.6], [11.3, 46.5]]), "Oak", "Elm"),
+        named(json!([[11.1, 46.6], [11.6, 46.7]]), "Elm", "Ash"),
+    ];
+    let network = open("n.geojson", collection(&lines)).network;
+    assert_eq!([0, 1, 2].map(|tower| position(&network, tower)), [(11.3, 46.5), (11.1, 46.6), (11.6, 46.7)]);
+
+    let point = |id, x| feature("Point", json!([x, -17]), json!({"id": id}));
+    let with_line = |kind, line| {
+        let features = [point("A", 179.5), point("B", -179.5), point("C", -179.0), feature(kind, line, Value::Null)];
+        links(&open("n.geojson", collection(&features)).network)
+    };
+    assert_eq!(
+        with_line("MultiLineString", json!([[[179.5, -17], [180, -17]], [[-179.5, -17], [-180, -17]]])),
+        "A-B:400"
+    );
+    assert_eq!(with_line("LineString", json!([[179.5, -17], [-179.5, -17], [-179, -17]])), "A-B:400 B-C:400");
+}
+
+#[test]
+fn groups_labels_and_empty_features_are_not_towers() {
+    let label = "<kml><Placemark><name>Hop</name><MultiGeometry><Point><coordinates>11.2,46.55</coordinates></Point>\
+                 <LineString><coordinates>11.3,46.5 11.1,46.6</coordinates></LineString></MultiGeometry></Placemark></kml>";
+    let group = r#"<graphml><graph><node id="g"><graph><node id="a"/><node id="b"/></graph></node>
+                   <edge source="a" target="b"/></graph></graphml>"#;
+    let compound = r#"{"elements": [{"data": {"id": "g"}}, {"data": {"id": "a", "parent": "g"}},
+                      {"data": {"id": "b", "parent": "g"}}, {"data": {"source": "a", "target": "b"}}]}"#;
+    let empty = collection(&[
+        feature("LineString", json!([[1, 2], [3, 4]]), Value::Null),
+        json!({"type": "Feature", "geometry": null}),
+    ]);
+    for (name, text) in [("n.kml", label), ("n.graphml", group), ("n.json", compound), ("n.geojson", &empty)] {
+        let network = open(name, text).network;
+        assert_eq!((network.towers.len(), network.links.len()), (2, 1), "{name}");
+    }
+}
+
+#[test]
+fn a_placemark_has_its_figures_in_html_or_in_a_namespace() {
+    for data in [
+        "<description><![CDATA[<p><b>Load:</b>&nbsp;75</p>]]></description>",
+        "<description><![CDATA[<table><tr><th>Owner</th><td>Acme</td></tr><tr><th>Load</th><td>75</td></tr></table>]]></description>",
+        "<ExtendedData xmlns:n=\"urn:n\"><n:load>75</n:load></ExtendedData>",
+    ] {
+        let kml = format!(
+            "<kml><Placemark><name>Oak</name>{data}<Point><coordinates>11,46</coordinates></Point></Placemark></kml>"
+        );
+        assert_eq!(loads(&open("n.kml", kml).network), "Oak:75", "{data}");
+    }
+}
+
+#[test]
+fn esri_features_and_ofds_spans_have_their_own_units() {
+    let esri = json!({"spatialReference": {"wkid": 102_100}, "features": [{"attributes": {"id": "A"}, "geometry": {"x": 1_113_194.907_932_7, "y": 0}}]});
+    assert_eq!(position(&open("n.json", esri.to_string()).network, 0), (10.0, 0.0));
+    let ofds = json!({"networks": [{"nodes": [{"id": "1"}, {"id": "2"}], "spans": [{"start": "1", "end": "2", "capacity": 2.5}]}]});
+    assert_eq!(links(&open("n.json", ofds.to_string()).network), "1-2:2500");
+}
+
+#[test]
+fn feet_axis_order_and_old_datums_are_right_or_warned_of() {
+    // The expected degrees are from GDAL's gdaltransform.
+    for (table, (east, north), words) in [
+        ("id,X (ft),Y (ft),crs\nA,6000000,2100000,2227", (-122.44273, 37.74620), ""),
+        ("id,X (m),Y (m),crs\nA,1828803.658,640081.280,2227", (-122.44273, 37.74620), ""),
+        ("id,X (EPSG:31468),Y (EPSG:31468)\nA,5334000,4468000", (11.56856, 48.14322), "northing comes first"),
+        ("id,X (EPSG:5514),Y (EPSG:5514)\nA,1160000,598000", (16.60910, 49.20200), ""),
+        ("id,wkt\nA,SRID=32632;POINT(680000 5150000)", (11.34498, 46.47953), ""),
+        ("id,lat,lon\nA,463036N,0111836E", (11.31, 46.51), ""),
+    ] {
+        let opened = open("n.csv", table);
+        let (x, y) = position(&opened.network, 0);
+        assert!((x - east).abs() < 1e-4 && (y - north).abs() < 1e-4, "{table}: {x}, {y}");
+        assert_says(&notes(&opened), &[words]);
+    }
+    assert_says(&notes(&open("n.csv", "id,lon,lat,datum\nA,-100,40,NAD27")), &["tens of metres"]);
+    assert_says(&notes(&open("n.csv", "id,X (EPSG:2180),Y (EPSG:2180)\nA,360000,570000")), &["--swap-axes"]);
+}
+
+#[test]
+fn a_map_of_fibre_gives_its_points_and_lines_in_service() {
+    let folder = Folder::with(&[]);
+    let line = |status| feature("LineString", json!([[11, 46], [11.5, 46.25], [12, 46]]), json!({"status": status}));
+    folder.write(
+        "n.geojson",
+        collection(&[feature("Point", json!([10, 45]), Value::Null), line("built"), line("planned")]),
+    );
+    let found = backhaul::formats::read_shapes(&folder.path("n.geojson")).unwrap();
+    assert_eq!(found.shapes.iter().map(Vec::len).collect::<Vec<_>>(), [1, 3]);
+    assert_eq!((found.coordinates, found.shapes[1][1].y), (Coordinates::Degrees, 46.25));
+}

@@ -76,7 +76,10 @@ pub fn label(field: Field) -> &'static str {
         Field::FromPosition => "From point",
         Field::ToPosition => "To point",
         Field::Line => "Line (WKT)",
-        Field::Traffic | Field::Assumed | Field::Crs => field.name(),
+        Field::Parent => "Parent tower",
+        Field::Status => "Status",
+        Field::Sight => "Line of sight",
+        Field::Traffic | Field::Assumed | Field::Estimated | Field::Crs => field.name(),
     }
 }
 
@@ -168,6 +171,7 @@ fn grid(ui: &mut Ui, sheet: &Sheet, table: &Table, options: &mut Options, view: 
     rows.body(|body| {
         body.rows(ROW_HEIGHT, table.row_count(), |mut line| {
             let row = table.row(line.index());
+            let is_read = sheet.read.as_ref().is_none_or(|read| read.contains(&row.number()));
             line.set_selected(view.marked == Some(line.index()));
             line.col(|ui| drop(ui.label(RichText::new(row.number().to_string()).small().weak())));
             for column in 0..table.columns.len() {
@@ -175,7 +179,12 @@ fn grid(ui: &mut Ui, sheet: &Sheet, table: &Table, options: &mut Options, view: 
                     let Some(cell) = row.get(column).filter(|_| ui.is_rect_visible(ui.max_rect())) else { return };
                     let text = cell.text[..cell.text.floor_char_boundary(200)].replace(char::is_control, " ");
                     let ink = if field_of(column).is_some() { theme.text } else { theme.weak };
-                    ui.add(Label::new(RichText::new(text).color(ink)).truncate());
+                    let text = if is_read {
+                        RichText::new(text).color(ink)
+                    } else {
+                        RichText::new(text).color(theme.weak).strikethrough()
+                    };
+                    ui.add(Label::new(text).truncate());
                 });
             }
         });

@@ -5,6 +5,7 @@
 mod columns;
 mod preview;
 mod results;
+mod rows;
 mod settings;
 
 use std::path::PathBuf;
@@ -212,7 +213,7 @@ impl Form<'_> {
             self.fault(ui);
             self.tables(ui);
             if self.preview.result.is_ok() {
-                results::area(ui, |ui| results::findings(ui, self.preview, self.view));
+                results::area(ui, |ui| results::findings(ui, self.preview, self.view, &mut self.choices.options));
             }
             return self.settings(ui);
         }
@@ -225,7 +226,7 @@ impl Form<'_> {
                 self.tables(ui);
                 results::area(ui, |ui| {
                     self.fault(ui);
-                    results::findings(ui, self.preview, self.view);
+                    results::findings(ui, self.preview, self.view, &mut self.choices.options);
                 });
             });
             ui.add_space(8.0);
@@ -248,7 +249,7 @@ impl Form<'_> {
 
     fn settings(&mut self, ui: &mut Ui) {
         results::map(ui, self.preview);
-        settings::show(ui, self.preview, self.choices, &mut self.view.settings, self.is_update);
+        settings::show(ui, self.preview, self.choices, self.view, self.is_update);
     }
 
     fn buttons(&mut self, ui: &mut Ui) {

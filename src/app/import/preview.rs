@@ -1,12 +1,13 @@
 //! One reading of the files, under one set of choices.
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::formats::import::{Field, Kind, Mapping, Options, Unit};
+use crate::formats::import::{Field, Kind, Mapping, Options, Selection, Unit};
 use crate::formats::source::Source;
 use crate::formats::table::Table;
-use crate::formats::{Error, Opened};
+use crate::formats::{Error, ImportReport, Opened};
 use crate::network::Network;
 use crate::network::projection::{Bounds, Point, Projection};
 
@@ -25,25 +26,7 @@ pub struct Preview {
     sheets: Vec<Sheet>,
     pub result: Result<Opened, Error>,
     pub sketch: Option<Sketch>,
-    /// The choice that gets past the error, if one does.
-    pub remedy: Option<&'static Skip>,
 }
-
-/// A sort of bad row that can be left out.
-pub struct Skip {
-    flag: &'static str,
-    pub label: &'static str,
-    pub switch: fn(&mut Options) -> &mut bool,
-}
-
-pub static SKIPS: [Skip; 2] = [
-    Skip { flag: "(--skip-repeated)", label: "Skip repeated towers", switch: |options| &mut options.skip_repeated },
-    Skip {
-        flag: "(--skip-unknown)",
-        label: "Skip links to unknown towers",
-        switch: |options| &mut options.skip_unknown,
-    },
-];
 
 /// A table in use, with its columns' meaning.
 pub struct Sheet {
@@ -51,6 +34,8 @@ pub struct Sheet {
     table: usize,
     /// Each field with its column and its unit.
     pub fields: Vec<(Field, usize, Option<Unit>)>,
+    /// The numbers of the rows that are read, unless all are.
+    pub read: Option<HashSet<usize>>,
 }
 
 /// The network on the map's plane.
@@ -70,17 +55,18 @@ impl Preview {
             Some(base) => source.update(base, options, choices.add_new),
             None => source.import(options),
         });
-        let remedy = SKIPS.iter().find(|skip| result.as_ref().is_err_and(|error| error.cause.ends_with(skip.flag)));
         match &mut result {
             Ok(opened) => opened.report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text)),
             Err(error) => error.cause = without_flags(&error.cause),
         }
         let sheets = source.iter().flat_map(|source| {
             let layout = source.layout(options);
-            [layout.towers, layout.links].into_iter().flatten().filter_map(|mapping| Sheet::of(&mapping, source))
+            let read = Selection::of(&layout, options, &mut ImportReport::default()).unwrap_or_default();
+            let tables = [(layout.towers, read.towers), (layout.links, read.links)].into_iter();
+            tables.filter_map(|(mapping, read)| Sheet::of(&mapping?, read.as_ref(), source))
         });
         let (sheets, sketch) = (sheets.collect(), result.as_ref().ok().and_then(|opened| Sketch::of(&opened.network)));
-        Self { source: source.ok(), choices, sheets, result, sketch, remedy }
+        Self { source: source.ok(), choices, sheets, result, sketch }
     }
 
     /// The files as they were read, if those choices would read them the same way.
@@ -110,14 +96,15 @@ impl Preview {
 }
 
 impl Sheet {
-    fn of(mapping: &Mapping, source: &Source) -> Option<Self> {
+    fn of(mapping: &Mapping, read: Option<&Table>, source: &Source) -> Option<Self> {
         let table = source.tables().iter().position(|table| std::ptr::eq(table, mapping.table))?;
         let fields = mapping
             .kind
             .fields()
             .iter()
             .filter_map(|&field| Some((field, mapping.column(field)?, mapping.unit(field))));
-        Some(Self { kind: mapping.kind, table, fields: fields.collect() })
+        let read = read.map(|read| read.rows().map(|row| row.number()).collect());
+        Some(Self { kind: mapping.kind, table, fields: fields.collect(), read })
     }
 }
 
@@ -136,7 +123,14 @@ impl Sketch {
     }
 }
 
-/// A message ends its advice with the command line's flag in brackets, for which the dialog has a control.
+/// Advice comes with the command line's flags in brackets, for which the dialog has controls.
 fn without_flags(message: &str) -> String {
-    message.rsplit_once(" (--").map_or(message, |(words, _)| words).into()
+    let Some((words, flags)) = message.split_once(" (--") else { return message.into() };
+    // A column's name in a flag may have brackets of its own.
+    let mut depth = 1;
+    let closes = |letter| {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        depth == 0
+    };
+    words.to_owned() + &flags.split_once(closes).map(|(_, rest)| without_flags(rest)).unwrap_or_default()
 }

@@ -7,7 +7,7 @@ use super::preview::Preview;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
 use crate::formats::import::Options;
-use crate::formats::{Note, Opened, Severity};
+use crate::formats::{Note, NoteKind, Opened, Severity};
 use crate::network::Coordinates;
 use crate::network::projection::Point;
 use crate::report::figures;
@@ -32,12 +32,12 @@ pub fn area(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     area.auto_shrink(false).show(ui, content);
 }
 
-pub fn findings(ui: &mut Ui, preview: &Preview, view: &mut View) {
+pub fn findings(ui: &mut Ui, preview: &Preview, view: &mut View, options: &mut Options) {
     let Ok(Opened { report, .. }) = &preview.result else { return };
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.label(format!("Read as {}. Towers: {}. Links: {}.", report.format, report.towers, report.links));
     let others = report.notes.iter().filter(|note| note.severity != Severity::Warning);
-    report.warnings().chain(others).for_each(|own| note(ui, own, preview, view));
+    report.warnings().chain(others).for_each(|own| note(ui, own, preview, view, options));
 }
 
 /// The error, if there is one, and the ways past it. Returns whether the file is to be read again.
@@ -47,16 +47,16 @@ pub fn fault(ui: &mut Ui, preview: &Preview, options: &mut Options) -> bool {
     brief.file = std::path::Path::new(&error.file).file_name().unwrap_or_default().to_string_lossy().into();
     ui.add(Label::new(RichText::new(brief.to_string()).color(Theme::of(ui).error)).wrap().selectable(true));
     let buttons = ui.horizontal_wrapped(|ui| {
-        if let Some(skip) = preview.remedy {
+        if let Some(skip) = error.skip {
             let button = ui.add(widgets::primary(ui, "Skip such rows"));
-            *(skip.switch)(options) |= button.on_hover_text("The findings will list them.").clicked();
+            *super::rows::switch(options, skip) |= button.on_hover_text("The findings will list them.").clicked();
         }
         ui.button("Read the file again").on_hover_text("Once you have mended and saved it. Your choices stay.")
     });
     buttons.inner.clicked()
 }
 
-fn note(ui: &mut Ui, note: &Note, preview: &Preview, view: &mut View) {
+fn note(ui: &mut Ui, note: &Note, preview: &Preview, view: &mut View, options: &mut Options) {
     let theme = Theme::of(ui);
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal_top(|ui| {
@@ -84,6 +84,11 @@ fn note(ui: &mut Ui, note: &Note, preview: &Preview, view: &mut View) {
                 }
                 if note.count > PLACES_SHOWN {
                     ui.weak(RichText::new(format!("and {} more", note.count - PLACES_SHOWN)).small());
+                }
+                if note.kind == NoteKind::Inactive {
+                    let button =
+                        ui.small_button("Keep them").on_hover_text("Read these rows as if they were in service.");
+                    options.keep_inactive |= button.clicked();
                 }
             });
         });

@@ -3,10 +3,11 @@
 use egui::{ComboBox, Id, Ui};
 use encoding_rs::Encoding;
 
-use super::columns::label;
-use super::preview::{Choices, Preview, SKIPS};
+use super::columns::{View, label};
+use super::preview::{Choices, Preview};
 use crate::app::widgets::{self, Entry};
-use crate::formats::import::{Crs, Decimal, Directions, Field, Options, Quantity};
+use crate::formats::import::{Colocated, Crs, Decimal, Directions, Field, Options, Quantity};
+use crate::network::{HasFigures, Link, Tower};
 use crate::project::Refusal;
 
 const GUESS: &str = "Automatic";
@@ -15,6 +16,7 @@ const SEPARATORS: [(u8, &str); 5] =
     [(b',', "Comma"), (b';', "Semicolon"), (b'\t', "Tab"), (b'|', "Bar"), (b' ', "Space")];
 const DIRECTIONS: [(Directions, &str); 2] =
     [(Directions::Merge, "Merge into one link"), (Directions::Keep, "Keep as two links")];
+const COLOCATED: [(Colocated, &str); 2] = [(Colocated::Merge, "Merge into one tower"), (Colocated::Keep, "Keep apart")];
 static ENCODINGS: [(&Encoding, &str); 14] = [
     (encoding_rs::UTF_8, "UTF-8"),
     (encoding_rs::WINDOWS_1252, "Western (1252)"),
@@ -35,19 +37,24 @@ static ENCODINGS: [(&Encoding, &str); 14] = [
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tab {
     Text,
+    Rows,
     Network,
     Defaults,
 }
 
-pub fn show(ui: &mut Ui, preview: &Preview, choices: &mut Choices, tab: &mut Tab, is_update: bool) {
+pub fn show(ui: &mut Ui, preview: &Preview, choices: &mut Choices, view: &mut View, is_update: bool) {
+    let tab = &mut view.settings;
     ui.add_space(4.0);
     ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
         ui.selectable_value(tab, Tab::Text, "Text").on_hover_text("How the file is written.");
+        ui.selectable_value(tab, Tab::Rows, "Rows").on_hover_text("Which rows are read.");
         ui.selectable_value(tab, Tab::Network, "Network").on_hover_text("Positions, and how links find their towers.");
         ui.selectable_value(tab, Tab::Defaults, "Defaults").on_hover_text("The figures that are assumed.");
     });
     match tab {
         Tab::Text => text(ui, preview, &mut choices.options),
+        Tab::Rows => super::rows::show(ui, preview, &mut choices.options, view.kind),
         Tab::Network => network(ui, choices, is_update),
         Tab::Defaults => defaults(ui, &mut choices.options),
     }
@@ -58,8 +65,13 @@ fn text(ui: &mut Ui, preview: &Preview, options: &mut Options) {
     menu(ui, "Encoding", "Choose one if letters look wrong.", &mut options.encoding, &ENCODINGS);
     if preview.tables().is_empty() || preview.tables().iter().any(|table| table.noun == "row") {
         menu(ui, "Separator", "The sign between the cells of a text file.", &mut options.separator, &SEPARATORS);
-        let parse = |text: &str| text.parse().ok().filter(|&row| row > 0).ok_or("Give a row's number, from 1.".into());
-        field(ui, ["Header row", GUESS, "", "The row that holds the columns' names."], &mut options.header_row, parse);
+        let parse = |text: &str| text.parse().ok().ok_or("Give a row's number, or 0 for no header.".into());
+        field(
+            ui,
+            ["Header row", GUESS, "", "The row that holds the columns' names; 0 if there is none."],
+            &mut options.header_row,
+            parse,
+        );
     }
 }
 
@@ -90,21 +102,20 @@ fn network(ui: &mut Ui, Choices { options, add_new }: &mut Choices, is_update: b
         &mut options.directions,
         &DIRECTIONS,
     );
-    for skip in &SKIPS {
-        ui.checkbox((skip.switch)(options), skip.label).on_hover_text("Each is listed, rather than an error.");
-    }
+    let words = "Rows of towers at one position. Automatic merges those that are cells or sectors.";
+    menu(ui, "One position", words, &mut options.colocated, &COLOCATED);
 }
 
 fn defaults(ui: &mut Ui, options: &mut Options) {
-    for figure in Field::FIGURES {
-        let mut chosen = options.defaults.get(&figure).copied();
-        let unit = if figure.quantity() == Some(Quantity::Rate) { "Mbit/s" } else { "" };
-        let words =
-            [label(figure), &figure.default_figure().to_string(), unit, "Assumed where the file has no figure."];
+    let (tower, link) = (Tower::new(""), Link::with_default_capacity(0, 1));
+    for (own, figure) in Field::FIGURES.into_iter().filter_map(|field| Some((field, field.figure()?))) {
+        let mut chosen = options.defaults.remove(&figure);
+        let unit = if own.quantity() == Some(Quantity::Rate) { "Mbit/s" } else { "" };
+        let usual = tower.figure(figure).or(link.figure(figure)).unwrap_or_default().to_string();
+        let words = [label(own), &usual, unit, "Assumed where the file has no figure."];
         field(ui, words, &mut chosen, |text| {
-            figure.check_default(amount(text)?).map_err(|fault| format!("It {fault}."))
+            figure.attribute().check(amount(text)?).map_err(|fault| format!("It {fault}."))
         });
-        options.defaults.remove(&figure);
         options.defaults.extend(chosen.map(|chosen| (figure, chosen)));
     }
     widgets::hint(ui, "Assumed figures stay marked, in the window and in reports.");

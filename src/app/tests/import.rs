@@ -90,3 +90,18 @@ fn the_messy_sample_imports_as_the_guide_says() {
     let top = |words: &str| window.harness.get_all_by_label_contains(words).last().unwrap().rect().top();
     assert!(top("has no link") < top("A row of totals"));
 }
+
+#[test]
+fn rows_are_filtered_in_the_dialog_and_those_out_of_service_can_be_kept() {
+    let mut window = Window::on(&two_valleys());
+    window.key(CTRL, Key::O);
+    window.pick_text(
+        "hops.csv",
+        "from,to,owner,status\nA,B,Acme,live\nB,C,Rival,live\nC,D,Acme,expired\nD,E,Other,live\n",
+    );
+    assert!(window.says("is not in service") && window.says("5 towers · 3 links"));
+    window.choose(&["Keep them", "Rows", "Filter by a column", "owner"]);
+    assert!(window.says("4 towers · 2 links"));
+    window.choose(&["is", "Import"]);
+    assert_eq!(window.network().towers.iter().map(|tower| tower.id.as_str()).collect::<String>(), "BCDE");
+}

@@ -1,12 +1,12 @@
 //! A row's cells as figures, flags and positions.
 
-use super::heading::ATTRIBUTE_PREFIX;
+use super::heading::{ATTRIBUTE_PREFIX, has_word, tokens};
 use super::numbers::{Evidence, Written, is_missing};
 use super::{Decimal, Field, Mapping, Quantity, Unit};
 use crate::formats::table::{Cell, Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ErrorKind, ImportReport};
-use crate::network::{Attributes, Bandwidth, InvalidValue};
+use crate::network::{Attributes, Bandwidth, Figure, InvalidValue, Provenance};
 
 pub(super) const ROUNDED: &str = "a figure finer than 0.001 Mbit/s was rounded";
 
@@ -28,11 +28,18 @@ pub(super) fn parse_flag(text: &str, field: Field) -> Option<bool> {
         Some(true)
     } else if number == Some(0.0) || is_among("no n false f nein falsch non faux não") || is_missing(text) {
         Some(false)
-    } else if field == Field::Sink && is_among("fibre fiber existing") {
+    } else if field == Field::Sink && (is_among("existing") || names_fibre(text)) {
         Some(true)
     } else {
-        (field == Field::Sink && is_among("microwave mw radio wireless")).then_some(false)
+        (field == Field::Sink && is_among("microwave mw radio wireless satellite vsat copper dsl")).then_some(false)
     }
+}
+
+/// Whether a text names fibre that is there, as `Fibre optic` does and `Fibre planned` does not.
+pub(super) fn names_fibre(text: &str) -> bool {
+    let fibre = "fibre fiber fibra glasfaser ftth fttp fttb gpon fo";
+    let beside = "optic optics optical optique óptica ótica dark leased own owned cable";
+    has_word(text, fibre) && tokens(text).iter().all(|word| has_word(word, fibre) || has_word(word, beside))
 }
 
 /// The unit beside a number, if there is one; an error if those words are not a unit of the field.
@@ -137,7 +144,13 @@ impl<'a, 'r> Cells<'a, 'r> {
         if decimal == Decimal::Comma {
             report.inform(format!("in {}, numbers have a decimal comma", mapping.table.title()));
         }
-        let is_kept = (0..mapping.table.columns.len()).map(|column| !mapping.is_used(column)).collect();
+        // These say more than the yes or no that is taken from them.
+        let is_told = |column| {
+            [Field::Status, Field::Sight].iter().any(|&field| mapping.column(field) == Some(column))
+                || mapping.headings[column].as_ref().is_some_and(|heading| heading.is_medium)
+        };
+        let is_kept = |column| !mapping.is_of_parents && (!mapping.is_used(column) || is_told(column));
+        let is_kept = (0..mapping.table.columns.len()).map(is_kept).collect();
         Ok(Self { mapping, report, currency: "", decimal, is_kept })
     }
 
@@ -167,7 +180,8 @@ impl<'a, 'r> Cells<'a, 'r> {
         let written = Written::parse(cell.text).ok_or_else(|| self.fault(row, cell, "is not a number"))?;
         let unit =
             unit_in_cell(&written, field).map_err(|()| self.fault(row, cell, "is not a number with a known unit"))?;
-        let figure = written.value(self.decimal).ok_or_else(|| match written.value(self.decimal.other()) {
+        let decimal = if cell.is_number { Decimal::Point } else { self.decimal };
+        let figure = written.value(decimal).ok_or_else(|| match written.value(decimal.other()) {
             Some(_) => self.fault(row, cell, format!("is not a number with a decimal {}", self.decimal.name())),
             None => self.fault(row, cell, "is not a number"),
         })?;
@@ -227,13 +241,20 @@ impl<'a, 'r> Cells<'a, 'r> {
         let Some(cell) = self.cell(row, field) else { return Ok(false) };
         match cell.text {
             "0" => Ok(false),
+            text if self.mapping.heading(field).is_some_and(|heading| heading.is_medium) => Ok(names_fibre(text)),
             text => parse_flag(text, field).ok_or_else(|| self.fault(row, cell, "is neither yes nor no; write 1 or 0")),
         }
     }
 
-    /// Whether the row lists this figure as a default.
-    pub fn is_marked_assumed(&self, row: Row<'a>, field: Field) -> bool {
-        self.text(row, Field::Assumed).is_some_and(|names| names.split(' ').any(|name| name == field.name()))
+    /// Of a figure that the row gives. Our own writers list those that are not stated.
+    pub fn provenance(&self, row: Row<'a>, figure: Figure) -> Provenance {
+        let lists =
+            |field| self.text(row, field).is_some_and(|names| names.split(' ').any(|name| name == figure.name()));
+        match (lists(Field::Assumed), lists(Field::Estimated)) {
+            (true, _) => Provenance::Assumed,
+            (_, true) => Provenance::Estimated,
+            _ => Provenance::Stated,
+        }
     }
 
     /// The cells that no field took.

@@ -1,6 +1,9 @@
 //! What a column can mean.
 
+use std::collections::BTreeSet;
+
 use super::Quantity;
+use crate::network::Figure;
 
 /// What a table lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +36,8 @@ pub(crate) enum Field {
     Prize,
     LegacyPrize,
     SetupCost,
+    /// The tower that feeds this one.
+    Parent,
     From,
     To,
     Capacity,
@@ -47,10 +52,16 @@ pub(crate) enum Field {
     ToPosition,
     /// A WKT line.
     Line,
+    /// Whether a tower or a link is in service.
+    Status,
+    /// Whether a link has a line of sight.
+    Sight,
     /// Of a demand.
     Traffic,
     /// The names of the row's figures that are defaults, as our own writers list them.
     Assumed,
+    /// The same for its estimates.
+    Estimated,
     Crs,
 }
 
@@ -78,6 +89,8 @@ impl Kind {
                 Prize,
                 LegacyPrize,
                 SetupCost,
+                Parent,
+                Status,
             ],
             Self::Links => &[
                 From,
@@ -93,6 +106,8 @@ impl Kind {
                 FromPosition,
                 ToPosition,
                 Line,
+                Status,
+                Sight,
             ],
             Self::Demands | Self::Facts => &[],
         }
@@ -148,6 +163,10 @@ impl Field {
             FromPosition => "from-position",
             ToPosition => "to-position",
             Line => "line",
+            Parent => "parent",
+            Status => "status",
+            Sight => "line-of-sight",
+            Estimated => "estimated",
             Traffic => "traffic",
             Assumed => "assumed",
             Crs => "crs",
@@ -159,9 +178,10 @@ impl Field {
         let name = name.trim().to_lowercase().replace('_', "-");
         let fields = || [Kind::Towers, Kind::Links].into_iter().flat_map(Kind::fields).copied();
         let on_plane = |field: Self| field.name().replace("lon", "x").replace("lat", "y");
-        fields()
-            .find(|&field| field.name() == name || on_plane(field) == name)
-            .ok_or_else(|| format!("the fields are {}", fields().map(Self::name).collect::<Vec<_>>().join(", ")))
+        fields().find(|&field| field.name() == name || on_plane(field) == name).ok_or_else(|| {
+            let names: Vec<_> = BTreeSet::from_iter(fields()).into_iter().map(Self::name).collect();
+            format!("the fields are {}", names.join(", "))
+        })
     }
 
     /// What its numbers measure, if it holds numbers.
@@ -173,6 +193,10 @@ impl Field {
             X | Y | FromX | FromY | ToX | ToY => Some(Quantity::Coordinate),
             _ => None,
         }
+    }
+
+    pub fn figure(self) -> Option<Figure> {
+        Figure::named(self.name())
     }
 
     pub(super) fn is_flag(self) -> bool {

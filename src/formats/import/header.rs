@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::heading::{ATTRIBUTE_PREFIX, Heading, kind_by_name};
 use super::numbers::Written;
-use super::{Field, Kind, Unit};
+use super::{Field, Kind, Unit, values};
 use crate::formats::table::{Cell, Origin, Row, Table};
 use crate::formats::{Error, ImportReport};
 
@@ -12,7 +12,7 @@ use crate::formats::{Error, ImportReport};
 const ROWS_SEARCHED: usize = 50;
 
 pub(in crate::formats) struct Header {
-    /// Its number in the file.
+    /// Its number in the file. In a table with no header, the widest row stands in.
     pub row: usize,
     /// The columns up to its last name.
     pub width: usize,
@@ -43,6 +43,13 @@ pub(in crate::formats) fn adopt_header(
 ) -> Result<Option<Header>, Error> {
     let chosen = chosen_row.and_then(|number| table.rows().position(|row| row.number() >= number));
     let Some(index) = chosen.or_else(|| find(table)) else { return Ok(None) };
+    if chosen_row == Some(0) {
+        return number_columns(table, 0, report).map(Some);
+    } else if chosen_row.is_none() && is_data(table, index) {
+        let width = table.row(index).cells().len();
+        let first = table.rows().position(|row| 2 * row.cells().len() > width).unwrap_or(index);
+        return number_columns(table, first, report).map(Some);
+    }
     let row = table.row(index);
     let header = Header { row: row.number(), width: row.cells().map(|cell| cell.column + 1).max().unwrap_or(0) };
     let width = table.rows().skip(index).flat_map(Row::cells).map(|cell| cell.column + 1).max().unwrap_or(0);
@@ -71,8 +78,10 @@ pub(in crate::formats) fn adopt_header(
             .cells()
             .all(|cell| is_numeric(cell.text) || Heading::read(cell.text).is_some_and(|heading| heading.side.is_some()))
     {
-        report
-            .warn(format!("in {title}, row {} was taken as the header; if it is data, put names above it", header.row));
+        report.warn(format!(
+            "in {title}, row {} was taken as the header; if it is data, say so (--header-row 0)",
+            header.row
+        ));
     }
 
     let own: Vec<(usize, String)> = row.cells().map(|cell| (cell.column, cell.text.into())).collect();
@@ -90,6 +99,38 @@ pub(in crate::formats) fn adopt_header(
         table.add_column(&if name.is_empty() { format!("column {}", column + 1) } else { name.clone() })?;
     }
     Ok(Some(header))
+}
+
+/// Whether the row that comes nearest to a header is data: it has a position, or it is like the rows below.
+fn is_data(table: &Table, index: usize) -> bool {
+    let row = table.row(index);
+    let texts: Vec<&str> = row.cells().map(|cell| cell.text).collect();
+    let is_other = |other: &Row| !other.cells().map(|cell| cell.text).eq(texts.iter().copied());
+    let below = || table.rows().skip(index + 1).take(ROWS_SEARCHED).filter(is_other);
+    let is_figure = |cell: Cell| {
+        is_numeric(cell.text)
+            && below().next().and_then(|next| next.get(cell.column)).is_some_and(|next| is_numeric(next.text))
+    };
+    let recurs = || below().flat_map(Row::cells).any(|cell| texts.contains(&cell.text));
+    texts.iter().filter(|text| values::angle(text).is_some()).count() > 1
+        || texts.len() > 1 && header_strength(texts.iter().copied()) == 0 && (row.cells().any(is_figure) || recurs())
+}
+
+/// Takes the rows from `first` on as data.
+fn number_columns(table: &mut Table, first: usize, report: &mut ImportReport) -> Result<Header, Error> {
+    let width_of = |row: Row| row.cells().map(|cell| cell.column + 1).max().unwrap_or(0);
+    let widest = table.rows().skip(first).max_by_key(|&row| width_of(row));
+    let header = widest.map_or(Header { row: 1, width: 0 }, |row| Header { row: row.number(), width: width_of(row) });
+    table.retain_rows(|index, row| {
+        let is_remark = index < first || header.width > 1 && is_comment(row);
+        if is_remark {
+            report.warn_at("a title or a comment was skipped", || row.place());
+        }
+        !is_remark
+    });
+    table.is_headerless = true;
+    (1..=header.width).try_for_each(|number| table.add_column(&format!("column {number}")).map(drop))?;
+    Ok(header)
 }
 
 /// The row that names the most known things, above the first full row of data; or else the first of the widest.

@@ -3,8 +3,8 @@
 //! A name is cut into known words, whatever its case and punctuation: `NearLatitude_DecDeg` is a side, a part and
 //! some filler. A name with any unknown word means nothing, so `Wind load` is not a load.
 
-use super::vocabulary::{DEGREE_WORDS, NAME_RANKS, SIDES, VOCABULARY, WORDS, Word};
-use super::{Field, Kind, Quantity, Unit};
+use super::vocabulary::{DEGREE_WORDS, NAME_RANKS, SIDES, WORDS, Word};
+use super::{Field, Kind, Quantity, Unit, keys, status};
 
 /// Marks a column that is only kept, although its name might mean something.
 pub(crate) const ATTRIBUTE_PREFIX: &str = "attribute:";
@@ -17,6 +17,8 @@ pub(super) struct Heading {
     /// What it names, as a tower's field; nothing for a bare `Site` or `From`.
     part: Option<Field>,
     part_rank: usize,
+    /// It names what a tower is connected by, rather than whether that is fibre.
+    pub is_medium: bool,
     pub side: Option<&'static str>,
     /// What stands in brackets, or the unit at its end.
     pub remark: String,
@@ -68,10 +70,14 @@ impl Heading {
     fn of_words(name: &str, remark: &str) -> Option<Self> {
         let key: String = name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect();
         let mut heading = Self { remark: remark.into(), ..Self::default() };
-        heading.part =
-            Field::UPGRADES.into_iter().find(|field| field.name().bytes().filter(|&b| b != b'-').eq(key.bytes()));
+        heading.part = Field::UPGRADES
+            .into_iter()
+            .chain([Field::Estimated])
+            .find(|field| field.name().bytes().filter(|&b| b != b'-').eq(key.bytes()));
         if heading.part.is_some() {
             return Some(heading);
+        } else if names_medium(&key) {
+            return Some(Self { part: Some(Field::Sink), part_rank: 30, is_medium: true, ..heading });
         } else if key.is_empty() || key.len() > MAX_LETTERS || !segment(&key, &mut 0, &mut heading.words) {
             return None;
         }
@@ -102,7 +108,21 @@ impl Heading {
 
     /// Whether it is a single letter or digit, which a cell of data may be too.
     pub fn is_slight(&self) -> bool {
-        self.words.len() == 1 && self.words[0].len() == 1 && self.side.is_some()
+        self.words.len() == 1 && self.words[0].trim_end_matches(['1', '2']).len() <= 1 && self.side.is_some()
+    }
+
+    pub fn is_host(&self) -> bool {
+        self.has(Word::Host)
+    }
+
+    /// Whether it names a tower, and no end of a link.
+    pub fn is_site(&self) -> bool {
+        self.has(Word::Site) && self.side.is_none() && matches!(self.part, None | Some(Field::Id))
+    }
+
+    /// Whether it uses the word that radio engineers use for a channel's width.
+    pub fn is_bandwidth(&self) -> bool {
+        self.words.iter().any(|word| ["bandwidth", "bw", "bandbreite"].contains(word))
     }
 
     pub fn is_name(&self) -> bool {
@@ -148,11 +168,16 @@ impl Heading {
         let at = |field, rank: usize| Meaning { field, rank: 8 * rank + self.words.len().saturating_sub(1).min(7) };
         let (is_plain, rank) = (!self.has(Word::Qualifier), self.part_rank);
         match (kind, self.side, self.part) {
-            (Kind::Towers | Kind::Links, None, Some(part @ (Assumed | Crs))) => vec![at(part, rank)],
+            (Kind::Towers | Kind::Links, None, Some(part @ (Assumed | Estimated | Crs))) => vec![at(part, rank)],
             (Kind::Links, _, Some(part @ (Class | Options))) => vec![at(part, rank)],
             (_, _, Some(Class | Options)) => vec![],
             (Kind::Towers, None, None) if says("location") && is_plain => vec![at(Position, 20), at(Id, 20)],
             (Kind::Towers, None, None) if self.has(Word::Site) && is_plain => vec![at(Id, NAME_RANKS.start - 1)],
+            (Kind::Towers, None, None) if self.is_host() && is_plain => vec![at(Id, 23)],
+            (Kind::Towers, None, Some(Id)) if self.is_host() && self.is_name() => vec![at(Id, 23), at(Name, 23)],
+            (Kind::Towers, None, Some(Id)) if self.is_host() => vec![at(Id, 22)],
+            // What a router costs is not what fibre costs.
+            (_, _, Some(Cost | Value | Load | Sink)) if self.is_host() => vec![],
             // `Busy hour (Gbit/s)` says what it is by its unit.
             (Kind::Towers, None, None) if !is_plain && self.unit(Quantity::Rate).is_some() && !says("max") => {
                 vec![at(Load, 22)]
@@ -220,12 +245,28 @@ fn segment(key: &str, failed: &mut u64, words: &mut Vec<&'static str>) -> bool {
     false
 }
 
-/// Whether any word of a name that means nothing as a whole is a word for this field.
-pub(super) fn hints_at(name: &str, field: Field) -> bool {
-    let name = name.to_lowercase();
-    let words = VOCABULARY.iter().filter(|(word, _)| *word == Word::Part(field)).flat_map(|(_, list)| list.split(' '));
-    !name.starts_with(ATTRIBUTE_PREFIX)
-        && words.take(3).chain((field == Field::Load).then_some("bandwidth")).any(|word| name.contains(word))
+/// The words of any name in lower case, cut at punctuation and where a capital follows a small letter.
+pub(super) fn tokens(name: &str) -> Vec<String> {
+    let (mut spaced, mut after_small) = (String::new(), false);
+    for letter in name.chars() {
+        spaced.extend((after_small && letter.is_uppercase()).then_some(' '));
+        spaced.extend(letter.to_lowercase());
+        after_small = letter.is_lowercase();
+    }
+    spaced.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
+}
+
+/// Whether any word of a name is one of `words`, which have spaces between them.
+pub(super) fn has_word(name: &str, words: &str) -> bool {
+    tokens(name).iter().any(|own| words.split(' ').any(|word| word == own))
+}
+
+/// Such as `Backhaul type`, whose cells say fibre, microwave or satellite.
+fn names_medium(key: &str) -> bool {
+    let rest = ["backhaul", "transmission", "transport", "connectivity", "uplink"]
+        .iter()
+        .find_map(|word| key.strip_prefix(word));
+    rest.is_some_and(|rest| ["type", "medium", "media", "technology", "tech"].contains(&rest))
 }
 
 pub(in crate::formats) fn names_a_figure(name: &str) -> bool {
@@ -237,7 +278,10 @@ pub(in crate::formats) fn names_a_figure(name: &str) -> bool {
 /// Whether a writer must mark an attribute of this name, so that a reader does not take it for a field.
 pub(in crate::formats) fn could_be_mistaken(name: &str, kind: Kind) -> bool {
     let is_understood = |heading: Heading| heading.side.is_some() || !heading.meanings(kind).is_empty();
-    name.starts_with(ATTRIBUTE_PREFIX) || Heading::read(name).is_some_and(is_understood)
+    name.starts_with(ATTRIBUTE_PREFIX)
+        || Heading::read(name).is_some_and(is_understood)
+        || status::field_named(name).is_some()
+        || kind == Kind::Towers && keys::names_parent(name)
 }
 
 /// A record is a link if its keys name both ends.
@@ -251,7 +295,7 @@ pub(in crate::formats) fn classify_keys<'a>(keys: impl Iterator<Item = &'a str>)
 pub(in crate::formats) fn kind_by_name(name: &str) -> Option<Kind> {
     let name = name.to_lowercase();
     let towers = "tower site node station mast point vertices standort knoten";
-    let links = "link edge span hop line connection verbindung strecke kante";
+    let links = "link edge span hop line path connection verbindung strecke kante";
     let kinds = [(Kind::Towers, towers), (Kind::Links, links), (Kind::Demands, "demands")];
     let last = |(kind, words): (Kind, &str)| Some((words.split(' ').filter_map(|word| name.rfind(word)).max()?, kind));
     kinds.into_iter().filter_map(last).max_by_key(|&(at, _)| at).map(|(_, kind)| kind)

@@ -43,6 +43,7 @@ impl Source {
         }
         let must_have_towers = layout.links.is_none() || self.links_file_start.is_some();
         layout.towers = layout.pick(Kind::Towers, main, options, &named_ends, must_have_towers);
+        layout.find_ends(options);
         layout
     }
 }
@@ -57,6 +58,30 @@ fn declared(table: &Table) -> Option<Kind> {
 impl<'a> Layout<'a> {
     pub(super) fn mappings(&self) -> impl Iterator<Item = &Mapping<'a>> {
         [&self.towers, &self.links, &self.demands].into_iter().flatten()
+    }
+
+    /// Looks among the towers for the links, or for their ends, that no column's name gave.
+    fn find_ends(&mut self, options: &Options) {
+        let Some(towers) = &mut self.towers else { return };
+        match self.links.as_mut().filter(|links| links.table.row_count() > 0) {
+            Some(links) if towers.has(Field::Parent) => {
+                let cause =
+                    format!("the links are in {}, so a column of parents cannot give them too", links.table.title());
+                self.doubt = Some(Error::new(ErrorKind::Ambiguous, cause));
+            }
+            Some(links) if !links.has(Field::From) && !links.has(Field::To) && !links.has_positions() => {
+                links.find_ends_among(towers)
+            }
+            Some(_) => {}
+            None => {
+                if !options.columns.contains_key(&Field::Parent) {
+                    towers.set(Field::Parent, towers.guess_parent());
+                }
+                if towers.has(Field::Parent) {
+                    self.links = Some(towers.of_parents(options));
+                }
+            }
+        }
     }
 
     pub(super) fn uses(&self, table: &Table) -> bool {
@@ -119,7 +144,10 @@ fn merit(mapping: &Mapping, is_alone: bool) -> Option<[usize; 6]> {
         let [fits, first, second, third] = marks.map(usize::from);
         Some([fits, (!table.is_spare).into(), first, second, third, fields])
     };
-    if kind == Kind::Links {
+    if table.is_headerless && !is_alone && !is_named && !mapping.has_positions() {
+        // It may be any list of notes.
+        None
+    } else if kind == Kind::Links {
         // A table of sites may have dates called From and To.
         let is_usable =
             (mapping.names_ends() || mapping.has_positions()) && (declared(table) != Some(Kind::Towers) || is_alone);

@@ -7,8 +7,8 @@ use super::listed::Listed;
 use super::{Field, Options, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
-use crate::formats::{Error, ImportReport};
-use crate::network::{Coordinates, Link, Network, Position};
+use crate::formats::{Error, ImportReport, Skip};
+use crate::network::{Coordinates, Figure, HasFigures, Link, Network, Position};
 
 const ENDS: [Field; 2] = [Field::From, Field::To];
 
@@ -43,7 +43,10 @@ pub(super) fn read<'a>(
 ) -> Result<Vec<Row<'a>>, Error> {
     let mapping = cells.mapping;
     if !mapping.names_ends() && !mapping.has_positions() && mapping.table.row_count() > 0 {
-        let what = "there are no columns for a link's two ends; call them \"from\" and \"to\", or choose them (--column from=NAME --column to=NAME)";
+        let flags = mapping.flags_for_ends().unwrap_or("--column from=NAME --column to=NAME".into());
+        let what = &format!(
+            "there are no columns for a link's two ends; call them \"from\" and \"to\", or choose them ({flags})"
+        );
         return Err(mapping.lacks(what));
     }
     let mut rows: Vec<Row> = mapping.table.rows().collect();
@@ -54,7 +57,8 @@ pub(super) fn read<'a>(
             && (ends.contains(&None) || ends[0] == ends[1])
     };
     if let Some(total) = rows.pop_if(is_sum) {
-        (cells.report.links.read, cells.report.links.skipped) = (1, 1);
+        cells.report.links.read += 1;
+        cells.report.links.skipped += 1;
         cells.report.warn_at("a row of totals was skipped", || total.place());
     }
 
@@ -157,7 +161,7 @@ fn link<'a>(
         let column = cells.mapping.name_of(ENDS[lacking]).map_or("position".into(), quoted);
         return Err(row.invalid(format!(
             "one end of the link is missing: it has no usable {column}; mend it, or skip such links (--skip-unknown)"
-        )));
+        )).or_skip(Skip::LinksToUnknownTowers));
     }
     let capacity = cells.bandwidth(row, Field::Capacity)?;
     let Some(from) = finder.find(ends[0], cells.report)? else { return Ok(None) };
@@ -167,7 +171,9 @@ fn link<'a>(
         return Ok(None);
     }
     let mut link = capacity.map_or(Link::with_default_capacity(from, to), |given| Link::new(from, to, given));
-    link.capacity_assumed |= cells.is_marked_assumed(row, Field::Capacity);
+    if capacity.is_some() {
+        link.mark(Figure::Capacity, cells.provenance(row, Figure::Capacity));
+    }
     upgrades::fill_link(&mut link, row, cells)?;
     Ok(Some(Link { attributes: cells.attributes(row), ..link }))
 }

@@ -6,7 +6,7 @@ use super::links::{End, Finder};
 use super::{Mapping, Options};
 use crate::formats::table::Row;
 use crate::formats::text::quoted;
-use crate::formats::{Error, ImportReport};
+use crate::formats::{Error, ImportReport, Skip};
 use crate::network::{Network, Position};
 
 /// A route with bends of its own stops at a tower only where a vertex is this close to it.
@@ -87,11 +87,13 @@ impl<'a> Finder<'a> for Listed<'_> {
                     .warn_at("a link to an unknown tower was skipped", || format!("{}, {}", row.place(), quoted(name)));
                 Ok(None)
             }
-            (Some(name), _) => Err(row.invalid(format!(
-                "no tower has the id {}{}; mend it, or skip such links (--skip-unknown)",
-                quoted(name),
-                self.names.advice(name)
-            ))),
+            (Some(name), _) => Err(row
+                .invalid(format!(
+                    "no tower has the id {}{}; mend it, or skip such links (--skip-unknown)",
+                    quoted(name),
+                    self.names.advice(name)
+                ))
+                .or_skip(Skip::LinksToUnknownTowers)),
             (None, nearest) => {
                 let mirrored = at.and_then(|at| self.spots.nearest(Position { x: at.y, y: at.x }));
                 if mirrored.is_some_and(|near| near.distance_m <= snap_m) {

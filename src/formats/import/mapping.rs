@@ -2,18 +2,16 @@
 
 use std::collections::HashSet;
 
-use super::angles::{parse_line, parse_pair};
-use super::cells::{parse_flag, unit_in_cell};
 use super::heading::Heading;
-use super::numbers::{Written, is_missing};
+use super::misfit::SAMPLE;
 use super::vocabulary::SIDES;
-use super::{Crs, Decimal, Field, Kind, Options, Quantity, Unit, upgrades};
-use crate::formats::table::{Cell, Origin, Table};
+use super::{Crs, Field, Kind, Options, Quantity, Unit, upgrades, values};
+use crate::formats::table::{Cell, Origin, Row, Table};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ErrorKind};
 
-/// How many cells decide whether a column can be what its name says.
-const SAMPLE: usize = 100;
+/// From this rank on, a column only stands in for a better one, and the first of equals will do.
+const LAST_RESORT: usize = 8 * 22;
 /// Each field of a link's first end, and the same of its second.
 const END_FIELDS: [(Field, Field); 4] = [
     (Field::From, Field::To),
@@ -28,59 +26,124 @@ pub(crate) struct Mapping<'a> {
     pub kind: Kind,
     columns: [Option<usize>; Field::COUNT],
     units: [Option<Unit>; Field::COUNT],
-    headings: Vec<Option<Heading>>,
+    pub(super) headings: Vec<Option<Heading>>,
     /// The columns that go on with a coordinate: its minutes, seconds and hemisphere.
     pub(super) sequels: Vec<(Field, usize)>,
+    /// The columns that are not what their names suggest.
+    pub(super) refused: Vec<usize>,
+    /// Its rows are towers, and each gives the link to its parent.
+    pub(super) is_of_parents: bool,
     /// Guesses that the user should check.
     pub(super) warnings: Vec<String>,
     /// What only the user can settle.
     pub(super) doubt: Option<Error>,
 }
 
+/// A column that may hold a field. The lowest rank wins.
 #[derive(Clone, Copy)]
-struct Candidate {
-    field: Field,
-    rank: usize,
-    column: usize,
+pub(super) struct Candidate {
+    pub field: Field,
+    pub rank: usize,
+    pub column: usize,
 }
 
 impl<'a> Mapping<'a> {
+    fn empty(table: &'a Table, kind: Kind) -> Self {
+        let headings = match table.is_headerless {
+            true => values::names(table).into_iter().map(|name| Heading::read(name?)).collect(),
+            false => table.columns.iter().map(|column| Heading::read(&column.name)).collect(),
+        };
+        let (columns, units) = ([None; Field::COUNT], [None; Field::COUNT]);
+        let (sequels, refused, warnings) = Default::default();
+        Self { table, kind, columns, units, headings, sequels, refused, is_of_parents: false, warnings, doubt: None }
+    }
+
     /// `named_ends` are ids that links use, which tell the id from other columns.
     pub(super) fn guess(table: &'a Table, kind: Kind, options: &Options, named_ends: &HashSet<&str>) -> Self {
-        let headings = table.columns.iter().map(|column| Heading::read(&column.name)).collect();
-        let (columns, units) = ([None; Field::COUNT], [None; Field::COUNT]);
-        let mut mapping =
-            Self { table, kind, columns, units, headings, sequels: Vec::new(), warnings: Vec::new(), doubt: None };
-        let mut settled = [false; Field::COUNT];
-        for (index, column) in table.columns.iter().enumerate() {
-            if let Some(field) = column.field {
-                (mapping.columns[field as usize], settled[field as usize]) = (Some(index), true);
-            }
-        }
-        for (&field, name) in options.columns.iter().filter(|(field, _)| kind.fields().contains(field)) {
-            (mapping.columns[field as usize], settled[field as usize]) = (mapping.column_named(name), true);
-        }
-        // The shapes of a map with none must not hide coordinates among its properties.
-        for &(x, y) in &[(Field::X, Field::Y), (Field::FromX, Field::FromY), (Field::ToX, Field::ToY)] {
-            if table.has_shapes && !options.columns.contains_key(&x) && mapping.is_empty(x) {
-                [x, y]
-                    .map(|axis| axis as usize)
-                    .into_iter()
-                    .for_each(|axis| (mapping.columns[axis], settled[axis]) = (None, false));
-            }
-        }
+        let mut mapping = Self::empty(table, kind);
+        let settled = mapping.take_given(options);
+        let is_open = |field: Field| kind.fields().contains(&field) && !settled[field as usize];
 
-        let mut candidates = mapping.candidates();
+        let (hosts, mut candidates) = (mapping.candidates(true), mapping.candidates(false));
         candidates.retain(|candidate| !settled[candidate.field as usize]);
-        mapping.prefer_named_ends(&mut candidates, named_ends);
+        if is_open(Field::Id) {
+            mapping.rank_ids(&mut candidates, named_ends);
+        }
         candidates.sort_by_key(|candidate| (candidate.field, candidate.rank));
         for rivals in candidates.chunk_by(|a, b| a.field == b.field) {
             mapping.choose(rivals);
         }
+        if [Field::From, Field::To].into_iter().all(|end| is_open(end) && !mapping.has(end)) {
+            mapping.guess_ends(&hosts);
+        }
+        for field in [Field::Status, Field::Sight].into_iter().filter(|&field| is_open(field)) {
+            mapping.set(field, mapping.guess_status(field));
+        }
         mapping.set_units(options);
         mapping.find_sequels();
         mapping.warnings.extend(upgrades::unit_warning(&mapping));
+        if table.is_headerless && options.header_row.is_none() {
+            mapping.warnings.insert(
+                0,
+                format!(
+                    "{} has no header, so its columns were told by their values; \
+                 choose others by their number (--column FIELD=#3), or name the header's row (--header-row N)",
+                    table.title()
+                ),
+            );
+        }
         mapping
+    }
+
+    /// Takes the columns that the format or the user gives, and returns which fields those settle.
+    fn take_given(&mut self, options: &Options) -> [bool; Field::COUNT] {
+        let (table, kind, mut settled) = (self.table, self.kind, [false; Field::COUNT]);
+        for (index, column) in table.columns.iter().enumerate() {
+            if let Some(field) = column.field {
+                (self.columns[field as usize], settled[field as usize]) = (Some(index), true);
+            }
+        }
+        for (&field, name) in options.columns.iter().filter(|(field, _)| kind.fields().contains(field)) {
+            let column = table.column_named(name);
+            // Towers and links both have a status, and the name may be the other table's.
+            if field != Field::Status || column.is_some() || name.is_empty() {
+                (self.columns[field as usize], settled[field as usize]) = (column, true);
+            }
+        }
+        // The shapes of a map with none must not hide coordinates among its properties.
+        for (x, y) in [(Field::X, Field::Y), (Field::FromX, Field::FromY), (Field::ToX, Field::ToY)] {
+            if table.has_shapes && !options.columns.contains_key(&x) && self.is_empty(x) {
+                for axis in [x as usize, y as usize] {
+                    (self.columns[axis], settled[axis]) = (None, false);
+                }
+            }
+        }
+        settled
+    }
+
+    /// The links from each of these towers to its parent. A capacity in a tower's row is that link's.
+    pub(super) fn of_parents(&self, options: &Options) -> Self {
+        let mut links = Self::guess(self.table, Kind::Links, options, &HashSet::new());
+        for &field in Kind::Links.fields() {
+            let is_figure = matches!(field, Field::Capacity | Field::CapacityUnit | Field::Options);
+            links.set(field, links.column(field).filter(|&column| is_figure && !self.is_used(column)));
+        }
+        links.set(Field::From, self.column(Field::Id));
+        links.set(Field::To, self.column(Field::Parent));
+        Self { is_of_parents: true, warnings: Vec::new(), sequels: Vec::new(), ..links }
+    }
+
+    /// The same columns of a part of its table.
+    pub(super) fn over(&self, table: &'a Table) -> Self {
+        Self { table, ..self.clone() }
+    }
+
+    pub(super) fn set(&mut self, field: Field, column: Option<usize>) {
+        self.columns[field as usize] = column;
+    }
+
+    pub(super) fn text(&self, row: Row<'a>, field: Field) -> Option<&'a str> {
+        Some(row.get(self.column(field)?)?.text)
     }
 
     pub fn column(&self, field: Field) -> Option<usize> {
@@ -125,13 +188,6 @@ impl<'a> Mapping<'a> {
         Crs::named(remark).filter(|_| remark.to_uppercase().contains("EPSG"))
     }
 
-    pub(super) fn column_named(&self, name: &str) -> Option<usize> {
-        let names = || self.table.columns.iter().map(|column| column.name.as_str());
-        names()
-            .position(|own| own == name)
-            .or_else(|| names().position(|own| own.to_lowercase() == name.to_lowercase()))
-    }
-
     /// An error that lists the columns.
     pub(super) fn lacks(&self, what: &str) -> Error {
         let names: Vec<String> = self.table.columns.iter().take(20).map(|column| quoted(&column.name)).collect();
@@ -144,7 +200,8 @@ impl<'a> Mapping<'a> {
             .is_some_and(|column| self.table.row_count() > 0 && self.table.cells_of(column).next().is_none())
     }
 
-    fn candidates(&self) -> Vec<Candidate> {
+    /// Equipment stands for the ends of links only with `hosts`.
+    fn candidates(&self, hosts: bool) -> Vec<Candidate> {
         let mut found = Vec::new();
         for (column, heading) in self.headings.iter().enumerate() {
             let is_free = !self.is_used(column) && self.table.columns[column].field.is_none();
@@ -156,6 +213,10 @@ impl<'a> Mapping<'a> {
         // Alone, a header `A,B` is more likely the first link of a table without one.
         let slight_counts = has_capacity || matches!(self.table.origin, Origin::Structured(_));
         found.retain(|candidate| slight_counts || !heading(candidate).is_some_and(Heading::is_slight));
+
+        found.retain(|candidate| {
+            candidate.field != Field::From || heading(candidate).is_some_and(Heading::is_host) == hosts
+        });
 
         // Both ends must come from one pair of words: beside `Site A` and `Site B`, `Source` is no end.
         for (first, second) in END_FIELDS {
@@ -182,26 +243,6 @@ impl<'a> Mapping<'a> {
         found
     }
 
-    /// The id is the best column that holds what links call their ends. Names stay names, since links may use those too.
-    fn prefer_named_ends(&self, candidates: &mut [Candidate], named_ends: &HashSet<&str>) {
-        let mut ids: Vec<&mut Candidate> =
-            candidates.iter_mut().filter(|candidate| candidate.field == Field::Id).collect();
-        if ids.len() < 2 || named_ends.is_empty() {
-            return;
-        }
-        ids.sort_by_key(|candidate| candidate.rank);
-        let holds_all = |column| {
-            let cells = self.table.cells_of(column).map(|cell| cell.text);
-            cells.filter(|text| named_ends.contains(text)).collect::<HashSet<_>>().len() == named_ends.len()
-        };
-        if let Some(used) = ids.iter().position(|candidate| holds_all(candidate.column))
-            && !self.headings[ids[used].column].as_ref().is_some_and(Heading::is_name)
-        {
-            ids.iter_mut().for_each(|candidate| candidate.rank += 1);
-            ids[used].rank = 0;
-        }
-    }
-
     /// `rivals` are for one field, best first.
     fn choose(&mut self, rivals: &[Candidate]) {
         let field = rivals[0].field;
@@ -217,10 +258,11 @@ impl<'a> Mapping<'a> {
         for rival in rivals.iter().filter(|rival| !self.is_used(rival.column)).collect::<Vec<_>>() {
             let misfit = match is_upgrade {
                 true => upgrades::misfit(self, field, rival.column),
-                false => self.misfit(rival).map(String::from),
+                false => self.misfit(field, rival.column).map(String::from),
             };
             match misfit {
-                Some(why) if Field::FIGURES.contains(&field) || field.is_flag() || is_upgrade => {
+                Some(why) if !why.is_empty() => {
+                    self.refused.push(rival.column);
                     self.warnings.push(format!(
                         "the column {} was not read as the {}, since {why}",
                         name(rival),
@@ -237,62 +279,31 @@ impl<'a> Mapping<'a> {
         }
         let Some(best) = fit.first() else { return };
         self.columns[field as usize] = Some(best.column);
+        if field == Field::Capacity && self.is_channel_width(best.column).is_none() {
+            self.warnings.push(format!(
+                "{} was read as Mbit/s; if it is the width of a channel in MHz, keep it as text (--column capacity=)",
+                name(best)
+            ));
+        }
         let texts = |rival: &Candidate| {
             table.rows().map(move |row| row.get(rival.column).map(|cell| cell.text)).collect::<Vec<_>>()
         };
         let Some(next) = fit.get(1).filter(|next| field != Field::Name && texts(next) != texts(best)) else { return };
-        let way_out = format!("choose its column (--column {}=NAME)", field.name());
-        if next.rank == best.rank && !matches!(field, Field::Assumed | Field::Crs) {
+        let way_out = format!("choose its column ({})", self.column_flag(field, next.column));
+        if next.rank == best.rank
+            && !matches!(field, Field::Assumed | Field::Estimated | Field::Crs)
+            && best.rank < LAST_RESORT
+        {
             let cause = format!("both {} and {} could be the {}; {way_out}", name(best), name(next), field.name());
             self.doubt.get_or_insert(table.blame(Error::new(ErrorKind::Ambiguous, cause)));
-        } else if Field::FIGURES.contains(&field) && best.rank > 0 && self.stated_unit(best) != Some(Unit::BPS) {
+        } else if Field::FIGURES.contains(&field)
+            && best.rank > 0
+            && self.stated_unit(field, best.column) != Some(Unit::BPS)
+        {
             let (best, next, field) = (name(best), name(next), field.name());
             self.warnings
                 .push(format!("the {field} was read from {best}, not from {next}; if that is wrong, {way_out}"));
         }
-    }
-
-    fn stated_unit(&self, candidate: &Candidate) -> Option<Unit> {
-        self.headings[candidate.column].as_ref()?.unit(candidate.field.quantity()?)
-    }
-
-    /// Why a column cannot be what its name suggests. One with the clean form's name always is, so faults in it are errors.
-    fn misfit(&self, candidate: &Candidate) -> Option<&'static str> {
-        let Candidate { field, column, .. } = *candidate;
-        let remark = self.headings[column].as_ref().map_or("", |heading| heading.remark.as_str());
-        let is_other_unit = Unit::is_any(remark) && self.stated_unit(candidate).is_none();
-        if Field::FIGURES.contains(&field) && (is_other_unit || field == Field::Cost && Unit::is_foreign(remark)) {
-            return Some("its unit does not fit");
-        }
-        let is_clean_name = self.table.columns[column].name.eq_ignore_ascii_case(field.name());
-        let is_structured = matches!(self.table.origin, Origin::Structured(_));
-        let is_share = |text: &str| {
-            let figure = Written::parse(text)
-                .and_then(|written| written.value(Decimal::Point).or(written.value(Decimal::Comma)));
-            figure.is_some_and(|figure| figure <= 1.0 || text.contains('%') || self.stated_unit(candidate).is_some())
-        };
-        let (fits, why): (&dyn Fn(&str) -> bool, _) = match field {
-            Field::Position | Field::FromPosition | Field::ToPosition => {
-                (&|text| parse_pair(text).is_some() && text.contains(['.', '°', '[', '(', ';']), "")
-            }
-            Field::Line => (&|text| parse_line(text).is_some(), ""),
-            Field::LoadUnit | Field::CapacityUnit => (&|text| Unit::parse(text, Quantity::Rate).is_some(), ""),
-            Field::Crs => (&|text| Crs::named(text).is_some(), ""),
-            Field::Assumed => {
-                (&|text| text.split(' ').all(|word| Field::FIGURES.iter().any(|own| own.name() == word)), "")
-            }
-            Field::Value | Field::Potential if is_structured => (&is_share, "its numbers are not from 0 to 1"),
-            _ if is_clean_name => return None,
-            _ if field.is_flag() => (&|text| parse_flag(text, field).is_some(), "it does not hold yes or no"),
-            Field::Load | Field::Capacity | Field::Cost | Field::Value | Field::Potential => (
-                &|text| Written::parse(text).is_some_and(|written| unit_in_cell(&written, field).is_ok()),
-                "it does not hold such numbers",
-            ),
-            _ => return None,
-        };
-        let cells = self.table.cells_of(column).filter(|cell| !is_missing(cell.text)).take(SAMPLE);
-        let (good, all) = cells.fold((0, 0), |(good, all), cell| (good + usize::from(fits(cell.text)), all + 1));
-        (2 * good < all || all == 0 && why.is_empty()).then_some(why)
     }
 
     fn find_sequels(&mut self) {
@@ -316,19 +327,30 @@ impl<'a> Mapping<'a> {
         }
     }
 
+    /// A column that the user chose may have any name before its unit.
+    pub(super) fn unit_at_end(&self, column: usize, quantity: Quantity) -> Option<Unit> {
+        let end = self.table.columns[column].name.rsplit(['(', '[', '_', ' ']).next()?;
+        Unit::parse(end.trim_end_matches([')', ']']), quantity).filter(|_| end.len() > 1 && !self.table.is_headerless)
+    }
+
     fn set_units(&mut self, options: &Options) {
         let fields = self.kind.fields().iter().chain(&[Field::Traffic]);
         for (&field, column) in fields.filter_map(|field| Some((field, self.columns[*field as usize]?))) {
             let (heading, own) = (self.headings[column].as_ref(), &self.table.columns[column]);
             let quantity = field.quantity().unwrap_or(Quantity::Coordinate);
-            // A column that the user chose may have any name before its unit.
-            let at_end = || {
-                own.name
-                    .rsplit(['(', '[', '_', ' '])
-                    .next()
-                    .and_then(|end| Unit::parse(end.trim_end_matches([')', ']']), quantity).filter(|_| end.len() > 1))
-            };
-            let mut stated = own.unit.or_else(|| heading.map_or_else(at_end, |heading| heading.unit(quantity)));
+            let mut stated = own.unit.or_else(|| {
+                heading.map_or_else(|| self.unit_at_end(column, quantity), |heading| heading.unit(quantity))
+            });
+            // A column that the user calls a latitude is one, whatever its own name.
+            let is_small = |cell: Cell| cell.text.parse().is_ok_and(|figure: f64| figure.abs() <= 180.0);
+            if field.quantity() == Some(Quantity::Coordinate)
+                && options.columns.contains_key(&field)
+                && !options.columns_on_plane
+                && (stated.is_none() && options.crs.is_none() || self.table.cells_of(column).all(is_small))
+                && options.crs != Some(Crs::Metres)
+            {
+                stated = Some(Unit::DEGREES);
+            }
             // A spreadsheet stores what it shows as 80% as 0.8.
             let is_fraction = || {
                 self.table

@@ -3,52 +3,64 @@
 //! [`Source::layout`] picks the tables and maps their columns; [`Source::import`] reads the rows. Whatever is
 //! guessed, merged, skipped or assumed goes into the report, and what cannot be guessed is an error with a way out.
 
+mod advice;
 mod angles;
 mod cells;
 mod channels;
+mod colocated;
 mod crs;
 mod defaults;
 mod demands;
 mod ends;
 mod field;
+mod filter;
 mod header;
 mod heading;
 mod inferred;
+mod keys;
 mod layout;
 mod lines;
 mod links;
 mod listed;
 mod mapping;
+mod misfit;
 mod options;
 mod places;
+mod planned;
 mod positions;
+mod selection;
 mod shapes;
+mod status;
 mod towers;
 mod twins;
 mod units;
 mod update;
 mod upgrades;
+mod values;
 mod vocabulary;
 
 use cells::Cells;
+use colocated::Merging;
 pub(crate) use crs::Crs;
 pub(crate) use field::{Field, Kind};
+pub(crate) use filter::Filter;
 pub(super) use header::{adopt_header, header_strength};
 pub(crate) use heading::ATTRIBUTE_PREFIX;
 pub(super) use heading::{classify_keys, could_be_mistaken, kind_by_name, names_a_figure};
 pub(crate) use layout::Layout;
 pub(crate) use mapping::Mapping;
-pub(crate) use options::{Directions, Options};
+pub(crate) use options::{Colocated, Directions, Options};
+pub(crate) use selection::Selection;
 pub use shapes::Shapes;
 pub(crate) use units::{Quantity, Unit};
 pub(crate) use upgrades::parse_options;
 
 use super::source::Source;
-use super::table::Origin;
+use super::table::{Origin, Table};
 use super::text::quoted;
 use super::{Error, ImportReport, Opened};
 pub(crate) use crate::network::numbers::Decimal;
-use crate::network::{Network, Role, numbers};
+use crate::network::{Network, numbers};
 
 /// An update says nothing of what its file lacks.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,20 +77,28 @@ impl Source {
 
     /// The same, without a copy of a document.
     pub fn into_opened(mut self, options: &Options) -> Result<Opened, Error> {
-        let Some(mut opened) = self.document.take() else { return self.import(options) };
-        defaults::apply(options, &mut opened.network);
-        Ok(opened)
+        self.document.take().map_or_else(|| self.import(options), |document| self.finish_document(document, options))
+    }
+
+    fn finish_document(&self, mut document: Opened, options: &Options) -> Result<Opened, Error> {
+        if !options.filters.is_empty() {
+            let cause = "a Backhaul document has no rows to filter; filter the file that it came from, or a CSV folder written from it";
+            return Err(Error::invalid(cause).in_file(self.path.display()));
+        }
+        defaults::apply(options, &mut document.network);
+        Ok(document)
     }
 
     fn build(&self, options: &Options, purpose: Purpose) -> Result<Opened, Error> {
-        if let Some(mut opened) = self.document.clone() {
-            defaults::apply(options, &mut opened.network);
-            return Ok(opened);
+        if let Some(document) = self.document.clone() {
+            return self.finish_document(document, options);
         }
         let (layout, mut report) = (self.layout(options), self.contents.report.clone());
         let built = self.check(&layout, options).and_then(|()| {
             self.describe(&layout, &mut report);
-            self.read(&layout, options, purpose, &mut report)
+            let selection = Selection::of(&layout, options, &mut report)?;
+            selection.count(&mut report);
+            self.read(&selection.narrow(&layout), selection.planned.as_ref(), options, purpose, &mut report)
         });
         let network = built.map_err(|error| error.in_file(self.path.display()))?;
         Ok(Opened { network, plans: Vec::new(), report })
@@ -91,20 +111,21 @@ impl Source {
         let Some(any) = layout.mappings().next() else { return Err(Error::invalid("it holds no towers or links")) };
         for (field, name) in options.columns.iter().filter(|(_, name)| !name.is_empty()) {
             let own = layout.mappings().find(|mapping| mapping.kind.fields().contains(field));
-            if own.is_none_or(|mapping| !mapping.has(*field)) {
-                let what = match any.column_named(name) {
+            if !layout.mappings().any(|mapping| mapping.has(*field)) {
+                let what = match any.table.column_named(name) {
                     Some(_) if own.is_none() => format!("there is no table that could have a {}", field.name()),
                     _ => format!("there is no column {}", quoted(name)),
                 };
                 return Err(own.unwrap_or(any).lacks(&what));
             }
         }
-        Ok(())
+        filter::check(layout, &options.filters)
     }
 
     /// Tells which columns and tables were used.
     fn describe(&self, layout: &Layout, report: &mut ImportReport) {
         for mapping in layout.mappings() {
+            mapping.warnings.iter().for_each(|warning| report.warn(warning));
             let used = mapping.kind.fields().iter().filter_map(|&field| {
                 let column = &mapping.table.columns[mapping.column(field)?];
                 let is_rate_without_unit = field.quantity() == Some(Quantity::Rate)
@@ -122,9 +143,9 @@ impl Source {
             });
             let used: Vec<String> = used.collect();
             if !used.is_empty() {
-                report.inform(format!("{} in {}: {}", mapping.kind.noun(), mapping.table.title(), used.join(", ")));
+                let text = format!("{} in {}: {}", mapping.kind.noun(), mapping.table.title(), used.join(", "));
+                if mapping.table.is_headerless { report.warn(text) } else { report.inform(text) }
             }
-            mapping.warnings.iter().for_each(|warning| report.warn(warning));
         }
         let is_left = |table: &&_| !layout.uses(table);
         for table in self.tables().iter().filter(is_left).filter(|table| table.row_count() > 0) {
@@ -139,20 +160,30 @@ impl Source {
     fn read(
         &self,
         layout: &Layout,
+        planned: Option<&Table>,
         options: &Options,
         purpose: Purpose,
         report: &mut ImportReport,
     ) -> Result<Network, Error> {
         let (mut network, all) = (self.contents.facts.clone(), layout.mappings().collect::<Vec<_>>());
+        let planned = layout.links.as_ref().zip(planned).map(|(links, table)| links.over(table));
         let (mut tower_rows, mut link_rows) = (Vec::new(), Vec::new());
+        let merging =
+            layout.towers.as_ref().map_or(Merging::None, |towers| Merging::of(towers, layout.links.as_ref(), options));
         if let Some(mapping) = &layout.towers {
             let mut cells = Cells::new(mapping, &all, options.decimal, report)?;
             tower_rows = towers::read(&mut cells, layout.links.as_ref(), options, &mut network)?;
+        }
+        if merging != Merging::None {
+            colocated::merge(true, &mut network, [&mut tower_rows, &mut link_rows], report);
         }
         if let Some(mapping) = &layout.links {
             let mut cells = Cells::new(mapping, &all, options.decimal, report)?;
             link_rows = links::read(&mut cells, layout.towers.is_some(), options, &mut network)?;
             twins::merge(layout, options.directions, &mut network.links, &mut link_rows, report);
+        }
+        if let Some(mapping) = &planned {
+            planned::add(mapping, layout, options, &mut network, &mut link_rows, report);
         }
         if let Some(mapping) = &layout.demands {
             network.demands = demands::read(&mut Cells::new(mapping, &all, options.decimal, report)?)?;
@@ -163,22 +194,36 @@ impl Source {
                 demands::give_loads(&mut network, report)?;
             }
         }
+        // Links and demands may name any of the rows that become one tower, so those are read first.
+        if merging == Merging::All {
+            colocated::merge(false, &mut network, [&mut tower_rows, &mut link_rows], report);
+        }
         defaults::apply(options, &mut network);
         (report.towers.kept, report.links.kept) = (network.towers.len(), network.links.len());
         if purpose == Purpose::Open {
-            for field in [Field::Load, Field::Cost, Field::Value, Field::Potential] {
-                let figures = network.towers.iter().map(|tower| {
-                    let (figure, is_assumed) = defaults::figure_of(tower, field);
-                    (figure, is_assumed && tower.role != Role::Junction)
-                });
-                defaults::tell(field, figures, layout.towers.as_ref(), &tower_rows, report);
+            for (field, _) in defaults::TOWER_FIGURES {
+                defaults::tell(field, &network, layout.towers.as_ref(), &tower_rows, report);
             }
-            let capacities = network.links.iter().map(|link| (link.capacity.mbps(), link.capacity_assumed));
-            defaults::tell(Field::Capacity, capacities, layout.links.as_ref(), &link_rows, report);
-            if report.links.read == 0 && network.towers.len() > 1 {
-                report.warn("there are no links; if they are in another file, name it (--links FILE)");
-            }
+            defaults::tell(Field::Capacity, &network, layout.links.as_ref(), &link_rows, report);
+            tell_lacks(layout, options, &network, report);
         }
         Ok(network)
+    }
+}
+
+/// Points out what a table of towers did not give, with the way to get it.
+fn tell_lacks(layout: &Layout, options: &Options, network: &Network, report: &mut ImportReport) {
+    let Some(towers) = layout.towers.as_ref().filter(|_| network.towers.len() > 1) else { return };
+    if options.colocated.is_none() {
+        colocated::tell(network, report);
+    }
+    let ends = layout.links.is_none().then(|| towers.flags_for_ends()).flatten();
+    if let Some(flags) = ends {
+        report.warn(format!("each row was read as a tower; if the rows are links, choose their ends ({flags})"));
+    } else if report.links.read == 0 {
+        report.warn("there are no links; if they are in another file, name it (--links FILE)");
+    }
+    if !towers.has_positions() {
+        towers.advice_on_positions().into_iter().for_each(|advice| report.warn(advice));
     }
 }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 
-use super::{Crs, Decimal, Field, Unit};
+use super::{Crs, Decimal, Field, Filter, Unit};
+use crate::network::Figure;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Options {
@@ -13,17 +14,23 @@ pub(crate) struct Options {
     pub links: Option<PathBuf>,
     pub encoding: Option<&'static Encoding>,
     pub separator: Option<u8>,
-    /// From 1.
+    /// From 1; 0 for tables with no header.
     pub header_row: Option<usize>,
     /// A table's name; empty for none.
     pub towers_table: Option<String>,
     pub links_table: Option<String>,
     /// A column's name; empty for none.
     pub columns: BTreeMap<Field, String>,
+    /// Whether the chosen coordinates were called x and y, rather than longitude and latitude.
+    pub columns_on_plane: bool,
     /// For cells that state no unit of their own.
     pub units: BTreeMap<Field, Unit>,
     /// For figures that the file lacks, in Mbit/s where they are rates.
-    pub defaults: BTreeMap<Field, f64>,
+    pub defaults: BTreeMap<Figure, f64>,
+    pub filters: Vec<Filter>,
+    /// Whether rows that are planned or have ended are read as if they were in service.
+    pub keep_inactive: bool,
+    pub colocated: Option<Colocated>,
     pub decimal: Option<Decimal>,
     pub crs: Option<Crs>,
     pub swap_axes: bool,
@@ -46,5 +53,14 @@ pub(crate) enum Directions {
     /// They are the two directions of one link
     Merge,
     /// They are two parallel links
+    Keep,
+}
+
+/// What to make of rows of towers at one position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Colocated {
+    /// They are the cells or sectors of one tower
+    Merge,
+    /// They are several towers
     Keep,
 }

@@ -125,15 +125,14 @@ fn stated_length(cells: &Cells, options: &Options) -> Option<Unit> {
         || options.units.contains_key(&Field::X)
         || remark.split([',', ';', ' ']).any(|word| Unit::parse(word, Quantity::Coordinate).is_some());
     let in_cell = Written::parse(first.text).and_then(|written| unit_in_cell(&written, axis).ok()?);
-    in_cell.or(mapping.unit(axis).filter(|unit| is_named || unit.factor != 1.0))
+    in_cell.or(mapping.unit(axis).filter(|&unit| unit != Unit::DEGREES && (is_named || unit.factor != 1.0)))
 }
 
 /// Puts the easting first where the figures show that it is not, and warns where they cannot show it.
 fn order_axes(places: &mut [Option<Position>], crs: &Crs, conversion: &Conversion, cells: &mut Cells) {
     let (mapping, title) = (cells.mapping, cells.mapping.table.title());
     let all = |holds: &dyn Fn(Position) -> Option<bool>| places.iter().flatten().all(|&at| holds(at) == Some(true));
-    let shows =
-        |east: f64, north: f64| Some(conversion.offset_m(east)? < 500e3 && conversion.offset_m(north)? > 1000e3);
+    let shows = |east: f64, north: f64| Some(conversion.offset_m(east)? < 500e3 && conversion.offset_m(north)? > 600e3);
     let name = first_axis(cells).and_then(|axis| mapping.name_of(axis)).unwrap_or_default();
     let says_x = name.split(|letter: char| !letter.is_alphabetic()).any(|word| word.eq_ignore_ascii_case("x"));
     if all(&|at| shows(at.y, at.x)) {
@@ -155,7 +154,7 @@ fn stated_crs(rows: &[Row], cells: &mut Cells) -> Result<Option<Crs>, Error> {
     // A column of unknown systems has no field.
     let column = mapping
         .column(Field::Crs)
-        .or_else(|| ["crs", "epsg", "srid"].into_iter().find_map(|name| mapping.column_named(name)));
+        .or_else(|| ["crs", "epsg", "srid"].into_iter().find_map(|name| mapping.table.column_named(name)));
     let is_datum = |&column: &usize| {
         mapping
             .table
@@ -164,7 +163,7 @@ fn stated_crs(rows: &[Row], cells: &mut Cells) -> Result<Option<Crs>, Error> {
             .is_some_and(|cell| cell.text.starts_with(char::is_alphabetic) && Crs::named(cell.text).is_some())
     };
     let in_degrees = first_axis(cells).is_some_and(|axis| mapping.unit(axis) == Some(Unit::DEGREES));
-    let column = column.or_else(|| mapping.column_named("datum").filter(|column| in_degrees && is_datum(column)));
+    let column = column.or_else(|| mapping.table.column_named("datum").filter(|column| in_degrees && is_datum(column)));
     let shapes: Vec<usize> = [Field::Position, Field::FromPosition, Field::Line]
         .into_iter()
         .filter_map(|field| mapping.column(field))

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::cells::Cells;
+use super::selection::in_service;
 use super::{Field, Kind, Mapping, Options, lines, positions};
 use crate::formats::source::Source;
 use crate::formats::table::{Origin, Row, Table};
@@ -54,7 +55,10 @@ impl Shapes {
         else {
             return Ok(());
         };
-        let (rows, was_empty) = (table.rows().collect::<Vec<Row>>(), self.shapes.is_empty());
+        // Fibre that is only planned cannot be tapped.
+        let rest = in_service(&mapping, options, &mut self.report)?;
+        let mapping = mapping.over(rest.as_ref().unwrap_or(table));
+        let (rows, was_empty) = (mapping.table.rows().collect::<Vec<Row>>(), self.shapes.is_empty());
         let mut cells = Cells::new(&mapping, &[&mapping], options.decimal, &mut self.report)?;
         let coordinates = if mapping.kind == Kind::Links {
             lines::read(&rows, &mut cells, options)?.map(|(drawings, coordinates)| {

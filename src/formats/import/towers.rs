@@ -3,11 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use super::cells::{Cells, is_total};
+use super::colocated::{Merging, spot};
+use super::defaults::TOWER_FIGURES;
 use super::{Field, Mapping, Options, positions, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
-use crate::formats::{Error, limits};
-use crate::network::{Network, Role, Tower, check_money, check_share};
+use crate::formats::{Error, Skip, limits};
+use crate::network::{Bandwidth, HasFigures, Network, Position, Role, Tower, check_money, check_share};
 
 /// Each flag, and the role that it gives. Where several are set, the first counts.
 pub(super) const ROLES: [(Field, Role); 4] = [
@@ -27,7 +29,7 @@ pub(super) fn read<'a>(
     let mapping = cells.mapping;
     limits::check_towers(mapping.table.row_count()).map_err(|error| mapping.table.blame(error))?;
     let mut rows: Vec<Row> = mapping.table.rows().collect();
-    cells.report.towers.read = rows.len();
+    cells.report.towers.read += rows.len();
     if let Some(total) = rows.pop_if(|last| is_total_row(*last, cells, links)) {
         cells.report.towers.skipped += 1;
         cells.report.warn_at("a row of totals was skipped", || total.place());
@@ -44,11 +46,12 @@ pub(super) fn read<'a>(
         }
     }
 
-    let ids = ids(&rows, cells, links)?;
-    let mut places = Vec::with_capacity(rows.len());
+    let places = rows.iter().map(|&row| cells.position(row, [Field::X, Field::Y, Field::Position]));
+    let mut places = places.collect::<Result<Vec<_>, _>>()?;
+    let may_share_id = Merging::of(mapping, links, options) != Merging::None;
+    let ids = ids(&rows, may_share_id.then_some(&places), cells, links)?;
     network.towers.reserve_exact(rows.len());
     for (&row, id) in rows.iter().zip(ids) {
-        places.push(cells.position(row, [Field::X, Field::Y, Field::Position])?);
         network.towers.push(tower(id, row, cells)?);
     }
     if let Some(coordinates) = positions::settle(&mut places, &rows, cells, options)? {
@@ -88,35 +91,48 @@ fn skip_repeated<'a>(rows: &mut Vec<Row<'a>>, cells: &mut Cells<'a, '_>) {
 }
 
 /// Ids are made up only where nothing can refer to them: on a map, or beside links that name no ends.
-fn ids<'a>(rows: &[Row<'a>], cells: &mut Cells<'a, '_>, links: Option<&Mapping>) -> Result<Vec<String>, Error> {
+///
+/// With `places`, rows at one position may share an id, since they are about to be merged.
+fn ids<'a>(
+    rows: &[Row<'a>],
+    places: Option<&[Option<Position>]>,
+    cells: &mut Cells<'a, '_>,
+    links: Option<&Mapping>,
+) -> Result<Vec<String>, Error> {
     let mapping = cells.mapping;
     let is_map = mapping.table.has_shapes;
     if !mapping.has(Field::Id) && !rows.is_empty() {
         let by_index = links.is_some_and(super::ends::may_be_indices);
         if !by_index && (!mapping.has_positions() || !is_map && links.is_some_and(Mapping::names_ends)) {
-            return Err(mapping.lacks("there is no id column; call one \"id\", or choose it (--column id=NAME)"));
+            return Err(mapping.lacks_id(links.is_some()));
         }
         let first = usize::from(!by_index);
         cells.report.warn(format!("the towers have no ids, and were numbered from {first}"));
         return Ok((first..).take(rows.len()).map(|number| number.to_string()).collect());
     }
     let may_repeat = may_repeat(mapping);
+    // For each id, the index of its first row, and whether another tower has it too.
     let mut first_rows: HashMap<&str, (usize, bool)> = HashMap::with_capacity(rows.len());
-    for &row in rows {
+    for (index, &row) in rows.iter().enumerate() {
         let id = match cells.text(row, Field::Id) {
             Some(id) => id,
             None if is_map => continue,
-            None => return Err(row.invalid(format!("it has no {}", mapping.name_of(Field::Id).unwrap_or("id")))),
-        };
-        if let Some((first, _)) = first_rows.insert(id, (row.number(), false)) {
-            if !may_repeat {
-                return Err(row.invalid(format!(
-                    "the id {} is repeated; {} {first} has it too; mend it, or keep only the first (--skip-repeated)",
-                    quoted(id),
-                    mapping.table.noun
-                )));
+            None => {
+                let name = mapping.name_of(Field::Id).unwrap_or("id");
+                return Err(row.invalid(format!("it has no {name}{}", mapping.advice_on_id(links))));
             }
-            first_rows.insert(id, (first, true));
+        };
+        let (first, is_shared) = first_rows.entry(id).or_insert((index, false));
+        let is_same_tower =
+            places.is_some_and(|places| spot(places[index]).is_some_and(|own| Some(own) == spot(places[*first])));
+        *is_shared |= *first != index && !is_same_tower;
+        if *is_shared && !may_repeat {
+            let (id, noun, first) = (quoted(id), mapping.table.noun, rows[*first].number());
+            let advice = mapping.advice_on_id(links);
+            let cause = format!(
+                "the id {id} is repeated; {noun} {first} has it too{advice}; mend it, or keep only the first (--skip-repeated)"
+            );
+            return Err(row.invalid(cause).or_skip(Skip::RepeatedTowers));
         }
     }
     let id = |(&row, number): (&Row<'a>, usize)| match cells.text(row, Field::Id) {
@@ -136,18 +152,13 @@ fn ids<'a>(rows: &[Row<'a>], cells: &mut Cells<'a, '_>, links: Option<&Mapping>)
 fn tower<'a>(id: String, row: Row<'a>, cells: &mut Cells<'a, '_>) -> Result<Tower, Error> {
     let mut tower = Tower::new(id);
     tower.name = cells.text(row, Field::Name).filter(|name| *name != tower.id).map(String::from);
-    if let Some(load) = cells.bandwidth(row, Field::Load)? {
-        (tower.load, tower.assumed.load) = (load, cells.is_marked_assumed(row, Field::Load));
-    }
-    let Tower { cost, value, potential, assumed, .. } = &mut tower;
-    let figures = [
-        (Field::Cost, cost, &mut assumed.cost),
-        (Field::Value, value, &mut assumed.value),
-        (Field::Potential, potential, &mut assumed.potential),
-    ];
-    for (field, figure, is_assumed) in figures {
-        if let Some(given) = cells.figure(row, field, if field == Field::Cost { check_money } else { check_share })? {
-            (*figure, *is_assumed) = (given, cells.is_marked_assumed(row, field));
+    for (field, figure) in TOWER_FIGURES {
+        let given = match field {
+            Field::Load => cells.bandwidth(row, field)?.map(Bandwidth::mbps),
+            _ => cells.figure(row, field, if field == Field::Cost { check_money } else { check_share })?,
+        };
+        if let Some(given) = given {
+            tower.set_figure(figure, given, cells.provenance(row, figure)).map_err(|fault| row.invalid(fault))?;
         }
     }
     for (field, role) in ROLES {

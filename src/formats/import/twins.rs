@@ -4,7 +4,7 @@ use super::{Directions, Field, Layout, Mapping, channels};
 use crate::formats::ImportReport;
 use crate::formats::contents::DIRECTED;
 use crate::formats::table::Row;
-use crate::network::Link;
+use crate::network::{Figure, HasFigures, Link};
 
 /// In the clean form, and in a graph that calls itself undirected, every row is a link.
 fn lists_each_link_once(layout: &Layout, links: &Mapping) -> bool {
@@ -92,7 +92,7 @@ pub(super) fn merge(
         is_merged[second] = true;
         let Ok([link, twin]) = links.get_disjoint_mut([first, second]) else { continue };
         if link.capacity_assumed && !twin.capacity_assumed {
-            (link.capacity, link.capacity_assumed) = (twin.capacity, false);
+            link.set_figure(Figure::Capacity, twin.capacity.mbps(), twin.provenance(Figure::Capacity)).ok();
         } else if !twin.capacity_assumed && twin.capacity != link.capacity {
             link.capacity = link.capacity.min(twin.capacity);
             report.warn_at("the two directions of a link differ in capacity, and the lower was kept", || {

@@ -131,6 +131,11 @@ impl Unit {
         words.any(|word| units.split(' ').any(|unit| unit.eq_ignore_ascii_case(word)))
     }
 
+    /// Whether `text` names a unit of frequency, anywhere in it.
+    pub(super) fn is_frequency(text: &str) -> bool {
+        super::heading::tokens(text).iter().any(|word| word.ends_with("hz"))
+    }
+
     /// Of money only.
     pub(super) fn currency(self) -> &'static str {
         self.symbol

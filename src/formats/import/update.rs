@@ -2,14 +2,13 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use super::defaults::{figure_of, set_figure};
 use super::numbers::is_missing;
 use super::towers::ROLES;
 use super::{Field, Mapping, Options, Purpose};
 use crate::formats::source::Source;
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, Opened};
-use crate::network::{Demand, Link, Network, Role, Tower};
+use crate::network::{Demand, Figure, HasFigures, Link, Network, Provenance, Role, Tower};
 
 impl Source {
     /// `base` with all that these files state about its towers, links and demands. What they leave out stays as it is.
@@ -53,7 +52,7 @@ impl Source {
                     if self.document.is_some() || with_setup_cost.iter().any(|ids| ids.contains(tower.id.as_str())) {
                         network.towers[index].setup_cost = tower.setup_cost;
                     }
-                    lay_over(&mut network.towers[index], tower, is_stated);
+                    lay_over(&mut network.towers[index], tower, is_stated, &mut report);
                 }
                 None if add_new => network.towers.push(tower),
                 None => {
@@ -104,17 +103,25 @@ fn ids_that_state<'a>(towers: &Mapping<'a>, field: Field) -> HashSet<&'a str> {
     stating.filter_map(|row| Some(row.get(id)?.text)).collect()
 }
 
-/// `is_stated` tells whether the file has a column for a role, so that its absence means no.
-fn lay_over(tower: &mut Tower, news: Tower, is_stated: impl Fn(Role) -> bool) {
-    for field in [Field::Load, Field::Cost, Field::Value, Field::Potential] {
-        if let (figure, false) = figure_of(&news, field) {
-            set_figure(tower, field, figure, false);
+/// A default replaces nothing, and an estimate nothing that is stated.
+fn lay_figures(own: &mut dyn HasFigures, news: &dyn HasFigures, report: &mut ImportReport) {
+    for (figure, number) in Figure::ALL.into_iter().filter_map(|figure| Some((figure, news.figure(figure)?))) {
+        match (news.provenance(figure), own.provenance(figure)) {
+            (Provenance::Assumed, _) => {}
+            (Provenance::Estimated, Provenance::Stated) => {
+                report.warn(format!("where the network states a {}, the file's estimate was left out", figure.name()));
+            }
+            (provenance, _) => drop(own.set_figure(figure, number, provenance)),
         }
     }
+}
+
+/// `is_stated` tells whether the file has a column for a role, so that its absence means no.
+fn lay_over(tower: &mut Tower, news: Tower, is_stated: impl Fn(Role) -> bool, report: &mut ImportReport) {
+    lay_figures(tower, &news, report);
     if news.role != Role::Candidate || is_stated(tower.role) {
         tower.role = news.role;
     }
-    tower.stated_prize = news.stated_prize.or(tower.stated_prize);
     tower.stated_legacy_prize = news.stated_legacy_prize.or(tower.stated_legacy_prize);
     tower.name = news.name.or(tower.name.take());
     tower.position = news.position.or(tower.position);
@@ -138,9 +145,7 @@ fn update_links(
         match (ends, ends.and_then(|(a, b)| waiting.get_mut(&[a.min(b), a.max(b)])?.pop_front())) {
             (_, Some(index)) => {
                 let own = &mut network.links[index];
-                if !link.capacity_assumed {
-                    (own.capacity, own.capacity_assumed) = (link.capacity, false);
-                }
+                lay_figures(own, &link, report);
                 own.stated_class = link.stated_class.or(own.stated_class);
                 if !link.options.is_empty() {
                     own.options = link.options;

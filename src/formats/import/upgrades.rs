@@ -6,7 +6,7 @@ use super::{Decimal, Field, Kind, Mapping, Quantity, Unit};
 use crate::formats::Error;
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
-use crate::network::{Bandwidth, Link, LinkClass, LinkOption, Tower, check_money};
+use crate::network::{Bandwidth, Figure, HasFigures, Link, LinkClass, LinkOption, Tower, check_money};
 
 const UNLIMITED: [&str; 4] = ["inf", "infinity", "unlimited", "∞"];
 
@@ -83,7 +83,7 @@ pub(super) fn misfit(mapping: &Mapping, field: Field, column: usize) -> Option<S
     let keys: &[Field] = if mapping.kind == Kind::Towers { &[Field::Id] } else { &[Field::From, Field::To] };
     let is_clean = !matches!(table.origin, Origin::Structured(_))
         && table.name.eq_ignore_ascii_case(mapping.kind.noun())
-        && keys.iter().all(|key| mapping.column_named(key.name()).is_some());
+        && keys.iter().all(|key| mapping.table.column_named(key.name()).is_some());
     // Many operators class their links in ways of their own.
     let is_meant = is_clean && (field != Field::Class || texts.clone().any(fits));
     // A lone `10:30` may be a time, but nothing else looks like a list of options.
@@ -111,6 +111,9 @@ pub(super) fn unit_warning(mapping: &Mapping) -> Option<String> {
 
 pub(super) fn fill_tower<'a>(tower: &mut Tower, row: Row<'a>, cells: &mut Cells<'a, '_>) -> Result<(), Error> {
     tower.stated_prize = cells.figure(row, Field::Prize, check_money)?;
+    if tower.stated_prize.is_some() {
+        tower.mark(Figure::Prize, cells.provenance(row, Figure::Prize));
+    }
     tower.stated_legacy_prize = cells.figure(row, Field::LegacyPrize, check_money)?;
     tower.setup_cost = cells.figure(row, Field::SetupCost, check_money)?.unwrap_or(0.0);
     Ok(())

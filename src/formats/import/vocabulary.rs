@@ -6,25 +6,39 @@ use std::sync::LazyLock;
 use super::Field;
 
 /// The words for a link's two ends, in the order in which pairs are preferred.
-pub(super) const SIDES: [(&str, &str); 17] = [
+pub(super) const SIDES: [(&str, &str); 27] = [
     ("from", "to"),
     ("source", "target destination dest dst to"),
     ("src", "dst dest tgt target"),
     ("a", "b z"),
-    ("start", "end stop"),
+    ("start begin", "end stop"),
     ("tx", "rx"),
     ("near", "far"),
     ("1", "2"),
-    ("origin", "destination dest"),
+    ("s1", "s2"),
+    ("p1", "p2"),
+    ("origin orig", "destination dest term"),
     ("local", "remote"),
     ("von", "nach"),
-    ("origen", "destino"),
+    ("quelle", "ziel"),
+    ("anfang", "ende"),
+    ("origen origem origine", "destino destination"),
+    ("inicio début", "fin fim"),
     ("parent", "child"),
     ("left", "right"),
-    ("transmitter", "receiver"),
+    ("transmitter transmit", "receiver receive"),
+    ("master", "slave"),
+    ("head", "tail"),
+    ("one", "two"),
+    ("donor", "recipient"),
+    ("this", "peer neighbor neighbour"),
     ("u", "v"),
     ("upstream", "downstream"),
 ];
+
+/// The words for a second end that need none for the first, as in `Site` and `Remote site`.
+pub(super) const FAR_SIDES: [&str; 9] =
+    ["remote", "far", "peer", "neighbor", "neighbour", "to", "target", "destination", "dest"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Word {
@@ -33,12 +47,14 @@ pub(super) enum Word {
     Qualifier,
     /// A word for a tower.
     Site,
+    /// A word for equipment, which stands for its tower where nothing else does.
+    Host,
     Side,
     Part(Field),
 }
 
 /// In each list the earlier word wins where two columns compete.
-pub(super) const VOCABULARY: [(Word, &str); 22] = [
+const VOCABULARY: [(Word, &str); 23] = [
     (
         Word::Part(Field::Id),
         "id identifier code ref key kennung uuid name label title nom nombre bezeichnung number no nr fid objectid",
@@ -63,6 +79,7 @@ pub(super) const VOCABULARY: [(Word, &str); 22] = [
     (Word::Part(Field::Assumed), "assumed"),
     (Word::Part(Field::Crs), "crs epsg srid"),
     (Word::Site, "site tower node station mast standort vertex location sitio"),
+    (Word::Host, "device router switch host equipment"),
     (
         Word::Qualifier,
         "peak busy hour bh total max maximum avg average mean offered current estimated est upgrade build connection",

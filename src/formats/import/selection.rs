@@ -1,0 +1,266 @@
+//! Which rows are read: those that pass the user's filters, and are in service.
+//!
+//! This comes before all else, so a row that is left out makes no tower of its ends, and its faults are no errors.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use super::advice::shell_word;
+use super::filter::Filters;
+use super::numbers::is_missing;
+use super::status::{Status, is_blocked};
+use super::{Field, Kind, Layout, Mapping, Options};
+use crate::formats::table::{Row, Table};
+use crate::formats::text::quoted;
+use crate::formats::{Error, ImportReport, NoteKind};
+
+/// So many statuses are named.
+const STATUSES_NAMED: usize = 5;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Read,
+    /// A link that is not built yet.
+    Planned,
+    Skipped,
+    /// It is no record of this kind at all, as a tower with no parent is no link.
+    Absent,
+}
+
+/// What is left of each table that loses rows.
+#[derive(Default)]
+pub(crate) struct Selection {
+    pub towers: Option<Table>,
+    pub links: Option<Table>,
+    pub(super) planned: Option<Table>,
+    demands: Option<Table>,
+    skipped_towers: usize,
+    skipped_links: usize,
+}
+
+impl Selection {
+    pub fn of(layout: &Layout, options: &Options, report: &mut ImportReport) -> Result<Self, Error> {
+        let (mut selection, mut gone, mut tower_verdicts) = (Self::default(), HashSet::new(), Vec::new());
+        if let Some(towers) = &layout.towers {
+            tower_verdicts = judge(towers, layout, options, report)?;
+            (selection.towers, selection.skipped_towers) =
+                (rest(towers, &tower_verdicts), count_skipped(&tower_verdicts));
+            gone = labels_gone(towers, &tower_verdicts);
+            if selection.towers.is_some() && layout.links.as_ref().is_some_and(|links| counts_rows(towers, links)) {
+                let cause = "the links name towers by their places in the list, so no tower can be left out; \
+                             use no filter on towers, and keep those out of service (--keep-inactive)";
+                return Err(towers.table.blame(Error::invalid(cause)));
+            }
+        }
+        if let Some(links) = &layout.links {
+            let mut verdicts = match links.is_of_parents {
+                true => with_parents(links, &tower_verdicts),
+                false => judge(links, layout, options, report)?,
+            };
+            skip_ends(links, &gone, &mut verdicts, report);
+            (selection.links, selection.skipped_links) = (rest(links, &verdicts), count_skipped(&verdicts));
+            let planned = || links.table.subset(|index| verdicts[index] == Verdict::Planned);
+            selection.planned = verdicts.contains(&Verdict::Planned).then(planned);
+        }
+        if let Some(demands) = &layout.demands {
+            let mut verdicts = judge(demands, layout, options, report)?;
+            skip_ends(demands, &gone, &mut verdicts, report);
+            selection.demands = rest(demands, &verdicts);
+        }
+        match (&layout.towers, &selection.towers, &selection.links) {
+            (_, Some(rest), _) | (None, _, Some(rest)) if rest.row_count() == 0 => {
+                Err(rest
+                    .blame(Error::invalid("no row is in service; those that are not can be kept (--keep-inactive)")))
+            }
+            _ => Ok(selection),
+        }
+    }
+
+    /// The same columns, over the rows that are left.
+    pub(super) fn narrow<'a>(&'a self, layout: &Layout<'a>) -> Layout<'a> {
+        let narrow = |mapping: &Option<Mapping<'a>>, rest: &'a Option<Table>| {
+            mapping.as_ref().map(|mapping| mapping.over(rest.as_ref().unwrap_or(mapping.table)))
+        };
+        Layout {
+            towers: narrow(&layout.towers, &self.towers),
+            links: narrow(&layout.links, &self.links),
+            demands: narrow(&layout.demands, &self.demands),
+            doubt: None,
+        }
+    }
+
+    /// Adds the records that no reader saw.
+    pub(super) fn count(&self, report: &mut ImportReport) {
+        for (tally, skipped) in [(&mut report.towers, self.skipped_towers), (&mut report.links, self.skipped_links)] {
+            (tally.read, tally.skipped) = (tally.read + skipped, tally.skipped + skipped);
+        }
+    }
+}
+
+/// What is left of a table that is read alone; nothing if all of it.
+pub(super) fn in_service(
+    mapping: &Mapping,
+    options: &Options,
+    report: &mut ImportReport,
+) -> Result<Option<Table>, Error> {
+    let verdicts = judge(mapping, &Layout::default(), options, report)?;
+    for (row, _) in mapping.table.rows().zip(&verdicts).filter(|(_, verdict)| **verdict == Verdict::Planned) {
+        report.warn_of(NoteKind::Inactive, "a line that is only planned was left out").add_place(|| row.place());
+    }
+    Ok(rest(mapping, &verdicts))
+}
+
+fn rest(mapping: &Mapping, verdicts: &[Verdict]) -> Option<Table> {
+    let is_whole = verdicts.iter().all(|&verdict| verdict == Verdict::Read);
+    (!is_whole).then(|| mapping.table.subset(|index| verdicts[index] == Verdict::Read))
+}
+
+fn count_skipped(verdicts: &[Verdict]) -> usize {
+    verdicts.iter().filter(|&&verdict| verdict == Verdict::Skipped).count()
+}
+
+fn judge(
+    mapping: &Mapping,
+    layout: &Layout,
+    options: &Options,
+    report: &mut ImportReport,
+) -> Result<Vec<Verdict>, Error> {
+    let (table, filters) = (mapping.table, Filters::on(mapping, layout, &options.filters));
+    let verdict = |row| if filters.keep(row) { Verdict::Read } else { Verdict::Skipped };
+    let mut verdicts: Vec<Verdict> = table.rows().map(verdict).collect();
+    let (skipped, misses) = (verdicts.iter().filter(|&&own| own == Verdict::Skipped).count(), filters.misses(mapping));
+    if skipped > 0 && skipped == verdicts.len() {
+        let cause = misses.into_iter().next().unwrap_or("no row passes all the filters".into());
+        return Err(table.blame(Error::invalid(cause)));
+    } else if skipped > 0 {
+        report.inform(format!("in {}, the filter left out {skipped} of {} rows", table.title(), verdicts.len()));
+    }
+    misses.iter().for_each(|miss| report.warn(miss));
+    // A user who asks for the planned links wants them as they will be.
+    let counts = |field| mapping.column(field).filter(|&column| !options.keep_inactive && !filters.want(column));
+    if let columns @ ([Some(_), _] | [_, Some(_)]) = [Field::Status, Field::Sight].map(counts) {
+        judge_status(mapping, columns, &mut verdicts, report);
+    }
+    Ok(verdicts)
+}
+
+fn judge_status<'a>(
+    mapping: &Mapping<'a>,
+    [status, sight]: [Option<usize>; 2],
+    verdicts: &mut [Verdict],
+    report: &mut ImportReport,
+) {
+    let table = mapping.table;
+    let name = |column: Option<usize>| column.map_or("", |column| table.columns[column].name.as_str());
+    let text = |row: Row<'a>, column: Option<usize>| Some(row.get(column?)?.text).filter(|text| !is_missing(text));
+    let mut known = HashMap::new();
+    let mut status_of = |text| (text, *known.entry(text).or_insert_with(|| Status::of_cell(name(status), text)));
+    let rows = table.rows().zip(verdicts).filter(|(_, verdict)| **verdict == Verdict::Read);
+    let rows: Vec<_> = rows.map(|(row, verdict)| (row, text(row, status).map(&mut status_of), verdict)).collect();
+    // A file of nothing but planned links is a design.
+    let is_design =
+        rows.iter().all(|(_, stated, _)| matches!(stated, Some((_, Some(Status::Planned | Status::Ended)))));
+    let is_route = |row| mapping.text(row, Field::Capacity).is_some_and(|capacity| capacity.parse() == Ok(0.0));
+    let (noun, column) = (if mapping.kind == Kind::Towers { "tower" } else { "link" }, quoted(name(status)));
+    let filter = |text: &str| {
+        format!("(--where {})", shell_word(&format!("{}!={text}", mapping.flag_name(status.unwrap_or(0)))))
+    };
+
+    let (mut left_out, mut unknown) = (Vec::new(), Vec::new());
+    let mut reasons = BTreeSet::new();
+    for (row, stated, verdict) in rows {
+        match stated {
+            // Some radios work without a line of sight.
+            Some((_, Some(Status::InService))) => {}
+            _ if text(row, sight).is_some_and(is_blocked) => {
+                *verdict = Verdict::Skipped;
+                let note = format!(
+                    "a link with no line of sight in {} was left out; such links can be kept (--keep-inactive)",
+                    quoted(name(sight))
+                );
+                report.warn_of(NoteKind::Inactive, &note).add_place(|| row.place());
+            }
+            // A planned tower is what a planner has to connect.
+            Some((text, Some(Status::Planned))) if mapping.kind == Kind::Towers => {
+                let note = format!(
+                    "a tower that is only planned was read with its load; a filter leaves it out {}",
+                    filter(text)
+                );
+                report.warn_at(&note, || row.place());
+            }
+            Some((_, Some(Status::Planned))) if is_route(row) => {}
+            Some((_, Some(Status::Planned))) if is_design => {
+                report.warn("no link is in service yet, so the planned links were read as if they were built");
+            }
+            Some((_, Some(Status::Planned))) => *verdict = Verdict::Planned,
+            Some((text, Some(Status::Ended))) => {
+                *verdict = Verdict::Skipped;
+                reasons.insert(text);
+                left_out.push(row);
+            }
+            Some((text, None)) if unknown.len() < STATUSES_NAMED && !unknown.contains(&text) => unknown.push(text),
+            _ => {}
+        }
+    }
+    let list =
+        |texts: &[&str]| texts.iter().take(STATUSES_NAMED).map(|text| quoted(text)).collect::<Vec<_>>().join(" or ");
+    if !left_out.is_empty() {
+        let reasons = list(&Vec::from_iter(reasons));
+        let note = format!(
+            "a {noun} with {reasons} in {column} is not in service, and was left out; such {noun}s can be kept (--keep-inactive)"
+        );
+        let note = report.warn_of(NoteKind::Inactive, &note);
+        left_out.iter().for_each(|row| note.add_place(|| row.place()));
+    }
+    if let Some(first) = unknown.first() {
+        let (texts, filter) = (list(&unknown), filter(first));
+        report.warn(format!(
+            "{noun}s with {texts} in {column} were read as in service; a filter leaves them out {filter}"
+        ));
+    }
+}
+
+/// What links may call the towers that are left out, and no tower that stays.
+fn labels_gone<'a>(towers: &Mapping<'a>, verdicts: &[Verdict]) -> HashSet<String> {
+    let labels = |wanted: Verdict| {
+        let rows = towers.table.rows().zip(verdicts).filter(move |(_, verdict)| **verdict == wanted);
+        let labels = rows.flat_map(|(row, _)| [Field::Id, Field::Name].map(|field| towers.text(row, field)));
+        labels.flatten().map(str::to_lowercase)
+    };
+    let mut gone: HashSet<String> = labels(Verdict::Skipped).collect();
+    if !gone.is_empty() {
+        for label in labels(Verdict::Read) {
+            gone.remove(&label);
+        }
+    }
+    gone
+}
+
+fn skip_ends(mapping: &Mapping, gone: &HashSet<String>, verdicts: &mut [Verdict], report: &mut ImportReport) {
+    let noun = if mapping.kind == Kind::Links { "link" } else { "demand" };
+    for (row, verdict) in mapping.table.rows().zip(verdicts).filter(|_| !gone.is_empty()) {
+        let is_gone = |end| mapping.text(row, end).is_some_and(|label| gone.contains(&label.to_lowercase()));
+        if matches!(verdict, Verdict::Read | Verdict::Planned) && (is_gone(Field::From) || is_gone(Field::To)) {
+            *verdict = Verdict::Skipped;
+            report.warn_at(&format!("a {noun} was left out with its tower"), || row.place());
+        }
+    }
+}
+
+/// A root has no parent, names itself, or names a stand-in that is no tower.
+fn with_parents(links: &Mapping, towers: &[Verdict]) -> Vec<Verdict> {
+    let mut stand_ins = vec!["0", "-1", "root"];
+    stand_ins.retain(|&word| links.table.rows().all(|row| links.text(row, Field::From) != Some(word)));
+    let verdict = |(row, &tower): (Row, &Verdict)| {
+        let [own, parent] = [Field::From, Field::To].map(|end| Some(row.get(links.column(end)?)?.text));
+        let is_tower = |parent| !is_missing(parent) && !stand_ins.iter().any(|word| word.eq_ignore_ascii_case(parent));
+        if parent.is_some_and(is_tower) && own.is_some() && own != parent { tower } else { Verdict::Absent }
+    };
+    links.table.rows().zip(towers).map(verdict).collect()
+}
+
+fn counts_rows(towers: &Mapping, links: &Mapping) -> bool {
+    let has_numbers = |id| towers.table.cells_of(id).any(|cell| cell.text.parse::<usize>().is_ok());
+    links.table.row_count() > 0
+        && super::ends::may_be_indices(links)
+        && !towers.column(Field::Id).is_some_and(has_numbers)
+}
