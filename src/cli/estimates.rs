@@ -12,7 +12,7 @@ use crate::network::{Network, Role, Rule};
 use crate::report::caveats::summary_in_words;
 use crate::report::figures::counted;
 
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Estimating what the file lacks")]
 pub(super) struct EstimateArgs {
     /// These towers have fibre today, given by id or name
@@ -59,6 +59,15 @@ impl EstimateArgs {
     /// The columns that must be kept as they are written, for these flags to read.
     pub fn columns(&self) -> impl Iterator<Item = &str> {
         self.fibre_where.iter().map(|(column, _)| column.as_str())
+    }
+
+    /// The same flags, with the names of the columns that they give by number.
+    pub fn with_columns(&self, name_of: impl Fn(&str) -> Option<String>) -> Self {
+        let mut named = self.clone();
+        for (column, _) in named.fibre_where.iter_mut().filter(|(column, _)| column.starts_with('#')) {
+            *column = name_of(column).unwrap_or_else(|| column.clone());
+        }
+        named
     }
 
     /// Fibre comes first, since prices follow from it.

@@ -7,7 +7,10 @@ use encoding_rs::Encoding;
 use super::estimates::EstimateArgs;
 use super::running::parse_amount;
 use super::{Failure, output};
-use crate::formats::import::{Colocated, Crs, Decimal, Directions, Field, Filter, Options, Quantity, Unit};
+use crate::estimate::Stated;
+use crate::formats::import::{
+    ATTRIBUTE_PREFIX, Colocated, Crs, Decimal, Directions, Field, Filter, Options, Quantity, Unit,
+};
 use crate::formats::source::Source;
 use crate::formats::{NoteKind, Opened};
 use crate::network::Figure;
@@ -36,6 +39,9 @@ pub(super) struct InputArgs {
     /// The figure to assume where the file has none, as in load=80,capacity=1000
     #[arg(long, value_name = "FIELD=N", value_delimiter = ',', value_parser = parse_default)]
     default: Vec<(Figure, f64)>,
+    /// Estimate a figure as N times its column, as in --column load=households --scale load=2.5
+    #[arg(long, value_name = "FIELD=N", value_delimiter = ',', value_parser = parse_scale)]
+    scale: Vec<(Figure, f64)>,
     /// The sheet that holds the towers
     #[arg(long, value_name = "NAME")]
     towers_sheet: Option<String>,
@@ -115,6 +121,14 @@ fn parse_default(text: &str) -> Result<(Figure, f64), String> {
     Ok((figure, figure.attribute().check(parse_amount(number)?).map_err(|fault| format!("it {fault}"))?))
 }
 
+fn parse_scale(text: &str) -> Result<(Figure, f64), String> {
+    let (field, rate) = split_field(text)?;
+    let figure = field
+        .figure()
+        .ok_or_else(|| format!("the fields that can be scaled are {}", Figure::ALL.map(Figure::name).join(", ")))?;
+    Ok((figure, parse_amount(rate)?))
+}
+
 fn parse_separator(text: &str) -> Result<u8, String> {
     match text.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
@@ -147,17 +161,26 @@ impl InputArgs {
 
     pub fn open_quietly(&self) -> Result<Opened, Failure> {
         let mut opened = self.read(self.options())?;
+        let estimates = self.estimates.with_columns(|column| self.tower_column(column));
         let is_kept = |column: &str| {
             opened.network.towers.iter().flat_map(|it| it.attributes.keys()).any(|it| it.eq_ignore_ascii_case(column))
         };
         // The reader may have taken such a column for its own flag of fibre.
-        if !self.estimates.columns().all(is_kept) {
+        if !estimates.columns().all(is_kept) {
             let mut options = self.options();
             options.columns.entry(Field::Sink).or_default();
             opened = self.read(options)?;
         }
-        let supplied = self.estimates.supply_fibre(&mut opened).and_then(|()| self.estimates.estimate(&mut opened));
+        let supplied = estimates.supply_fibre(&mut opened).and_then(|()| estimates.estimate(&mut opened));
         supplied.map(|()| opened).map_err(|failure| failure.about(&self.network))
+    }
+
+    /// The name of the towers' column that is given as `#3`.
+    fn tower_column(&self, number: &str) -> Option<String> {
+        let options = self.options();
+        let source = Source::load(self.update.as_ref().unwrap_or(&self.network), &options).ok()?;
+        let table = source.layout(&options).towers?.table;
+        Some(table.columns[table.column_named(number)?].name.trim_start_matches(ATTRIBUTE_PREFIX).into())
     }
 
     fn read(&self, options: Options) -> Result<Opened, Failure> {
@@ -185,6 +208,8 @@ impl InputArgs {
             links_table: self.links_sheet.clone(),
             columns: self.column.iter().map(|(field, name, _)| (*field, name.clone())).collect(),
             columns_on_plane: self.column.iter().any(|column| column.2),
+            scales: self.scale.iter().copied().collect(),
+            replace_stated: self.estimates.stated() == Stated::Replace,
             filters: self.filters.clone(),
             keep_inactive: self.keep_inactive,
             colocated: self.colocated,

@@ -228,3 +228,30 @@ fn estimates_stay_estimates_and_never_replace_what_is_stated() {
         ("Oak:11 Elm:20", Some(Provenance::Stated))
     );
 }
+
+#[test]
+fn a_scaled_column_gives_estimates_that_can_be_made_again() {
+    let towers =
+        "id;sector;lat;lon;homes\nOak;1;46,5;11,3;1.200\nOak;2;46,5;11,3;300\nElm;1;46,6;11,1;1,234\nAsh;1;46,7;11,6;";
+    let folder = Folder::clean(towers, "from,to,capacity (Gbit/s)\nOak,Elm,2");
+    let (network, said) = folder.import(". --decimal comma --column load=#5 --scale load=2,capacity=0.5");
+    assert_eq!((loads(&network).as_str(), links(&network).as_str()), ("Oak:3000 Elm:2.468 Ash:50", "Oak-Elm:1000"));
+    let provenances = [0, 2].map(|tower| network.provenance(Figure::Load, tower).unwrap());
+    assert_eq!(provenances, [Provenance::Estimated, Provenance::Assumed]);
+    assert_says(&said, &["2 times \"homes\"", "for 1 of the 3 towers"]);
+    assert_eq!(backhaul::estimate::outdated(&network), []);
+    assert_eq!(loads(&folder.import("imported.ron --column load=homes --scale load=1").0), "Oak:1500 Elm:1.234 Ash:50");
+    folder.refuses("info . --decimal comma --scale cost=2", 1, &["--column cost="]);
+
+    folder.write("n.csv", "id,load,homes\nOak,10,3");
+    folder.run("convert n.csv n.ron");
+    let read = |call: &str| loads(&folder.import(call).0);
+    assert_eq!([read("n.csv --scale load=1.5"), read("n.ron --scale load=1.5")], ["Oak:15"; 2]);
+    assert_eq!(
+        ["", " --replace"].map(|flag| read(&format!("n.ron --column load=homes --scale load=2{flag}"))),
+        ["Oak:10", "Oak:6"]
+    );
+
+    folder.write("bare.csv", "Oak,46.51,11.31,glass\nElm,46.62,11.15,air");
+    assert_eq!(folder.json("info bare.csv --fibre-where #4=glass")["sinks"], 1);
+}

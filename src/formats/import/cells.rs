@@ -2,7 +2,7 @@
 
 use super::heading::{ATTRIBUTE_PREFIX, has_word, tokens};
 use super::numbers::{Evidence, Written, is_missing};
-use super::{Decimal, Field, Mapping, Quantity, Unit};
+use super::{Decimal, Field, Mapping, Options, Quantity, Unit, scales};
 use crate::formats::table::{Cell, Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ErrorKind, ImportReport};
@@ -18,6 +18,8 @@ pub(super) struct Cells<'a, 'r> {
     pub currency: &'static str,
     pub decimal: Decimal,
     is_kept: Vec<bool>,
+    /// Each scaled field with its rate, and the attribute that keeps its numbers.
+    scaled: Vec<(Field, f64, String)>,
 }
 
 pub(super) fn parse_flag(text: &str, field: Field) -> Option<bool> {
@@ -137,10 +139,10 @@ impl<'a, 'r> Cells<'a, 'r> {
     pub fn new(
         mapping: &'a Mapping<'a>,
         all: &[&Mapping],
-        chosen: Option<Decimal>,
+        options: &Options,
         report: &'r mut ImportReport,
     ) -> Result<Self, Error> {
-        let decimal = chosen.map_or_else(|| decide_decimal(mapping, all, report), Ok)?;
+        let decimal = options.decimal.map_or_else(|| decide_decimal(mapping, all, report), Ok)?;
         if decimal == Decimal::Comma {
             report.inform(format!("in {}, numbers have a decimal comma", mapping.table.title()));
         }
@@ -151,7 +153,9 @@ impl<'a, 'r> Cells<'a, 'r> {
         };
         let is_kept = |column| !mapping.is_of_parents && (!mapping.is_used(column) || is_told(column));
         let is_kept = (0..mapping.table.columns.len()).map(is_kept).collect();
-        Ok(Self { mapping, report, currency: "", decimal, is_kept })
+        let scaled = options.scales.iter().map(|(&figure, &rate)| (Field::of(figure), rate));
+        let scaled = scaled.filter_map(|(field, rate)| Some((field, rate, scales::key(mapping, field)?))).collect();
+        Ok(Self { mapping, report, currency: "", decimal, is_kept, scaled })
     }
 
     pub fn cell(&self, row: Row<'a>, field: Field) -> Option<Cell<'a>> {
@@ -188,7 +192,22 @@ impl<'a, 'r> Cells<'a, 'r> {
         Ok((figure, unit))
     }
 
-    /// In the quantity's own unit, once it has passed `check`.
+    /// The number and its unit, wherever that is stated.
+    fn measure(&self, row: Row<'a>, cell: Cell, field: Field) -> Result<(f64, Unit), Error> {
+        let (figure, beside) = self.number(row, cell, field)?;
+        let unit_field = if field == Field::Load { Field::LoadUnit } else { Field::CapacityUnit };
+        let in_column = self.given(row, unit_field).filter(|_| field.quantity() == Some(Quantity::Rate));
+        let parse = |unit: Cell| {
+            Unit::parse(unit.text, Quantity::Rate).ok_or_else(|| self.fault(row, unit, "is not a known unit"))
+        };
+        Ok((figure, beside.or(self.mapping.unit(field)).or(in_column.map(parse).transpose()?).unwrap_or(Unit::PLAIN)))
+    }
+
+    fn rate(&self, field: Field) -> Option<f64> {
+        self.scaled.iter().find(|scaled| scaled.0 == field).map(|scaled| scaled.1)
+    }
+
+    /// In the quantity's own unit and scaled, once it has passed `check`.
     pub fn figure(
         &mut self,
         row: Row<'a>,
@@ -196,15 +215,9 @@ impl<'a, 'r> Cells<'a, 'r> {
         check: fn(f64) -> Result<f64, InvalidValue>,
     ) -> Result<Option<f64>, Error> {
         let Some(cell) = self.given(row, field) else { return Ok(None) };
-        let (figure, beside) = self.number(row, cell, field)?;
-        let unit_field = if field == Field::Load { Field::LoadUnit } else { Field::CapacityUnit };
-        let in_column = match self.given(row, unit_field).filter(|_| field.quantity() == Some(Quantity::Rate)) {
-            Some(unit) => Some(
-                Unit::parse(unit.text, Quantity::Rate).ok_or_else(|| self.fault(row, unit, "is not a known unit"))?,
-            ),
-            None => None,
-        };
-        let unit = beside.or(self.mapping.unit(field)).or(in_column).unwrap_or(Unit::PLAIN);
+        let (figure, unit) = self.measure(row, cell, field)?;
+        let is_default = || field.figure().is_some_and(|figure| self.provenance(row, figure) == Provenance::Assumed);
+        let figure = self.rate(field).filter(|_| !is_default()).map_or(figure, |rate| rate * figure);
         if field.quantity() == Some(Quantity::Money) {
             self.note_currency(row, cell, unit.currency())?;
         }
@@ -252,6 +265,7 @@ impl<'a, 'r> Cells<'a, 'r> {
             |field| self.text(row, field).is_some_and(|names| names.split(' ').any(|name| name == figure.name()));
         match (lists(Field::Assumed), lists(Field::Estimated)) {
             (true, _) => Provenance::Assumed,
+            _ if self.scaled.iter().any(|scaled| scaled.0.figure() == Some(figure)) => Provenance::Estimated,
             (_, true) => Provenance::Estimated,
             _ => Provenance::Stated,
         }
@@ -263,6 +277,12 @@ impl<'a, 'r> Cells<'a, 'r> {
         for cell in row.cells().filter(|cell| self.is_kept[cell.column]) {
             let name = self.mapping.table.columns[cell.column].name.as_str();
             attributes.insert(name.strip_prefix(ATTRIBUTE_PREFIX).unwrap_or(name).into(), cell.text.into());
+        }
+        let is_estimate =
+            |field: Field| field.figure().is_some_and(|own| self.provenance(row, own) == Provenance::Estimated);
+        for (field, _, key) in self.scaled.iter().filter(|scaled| is_estimate(scaled.0)) {
+            let base = self.given(row, *field).and_then(|cell| self.measure(row, cell, *field).ok());
+            attributes.extend(base.map(|(number, unit)| (key.clone(), scales::text(unit.apply(number)))));
         }
         attributes
     }

@@ -40,7 +40,7 @@ impl Source {
             return Err(doubt.clone());
         }
         let (names, mut report) = (Names::new(&network.towers, &mapping), ImportReport::default());
-        let mut demands = read(&mut Cells::new(&mapping, &[], None, &mut report)?)?;
+        let mut demands = read(&mut Cells::new(&mapping, &[], &options, &mut report)?)?;
         for (demand, row) in demands.iter_mut().zip(mapping.table.rows()) {
             for end in [&mut demand.from, &mut demand.to] {
                 let (tower, _) = names.find(end).ok_or_else(|| row.invalid(unknown(end) + &names.advice(end)))?;

@@ -195,6 +195,10 @@ impl Field {
         }
     }
 
+    pub fn of(figure: Figure) -> Self {
+        Self::named(figure.name()).expect("every figure has a field")
+    }
+
     pub fn figure(self) -> Option<Figure> {
         Figure::named(self.name())
     }

@@ -28,6 +28,7 @@ mod options;
 mod places;
 mod planned;
 mod positions;
+mod scales;
 mod selection;
 mod shapes;
 mod status;
@@ -85,6 +86,8 @@ impl Source {
             let cause = "a Backhaul document has no rows to filter; filter the file that it came from, or a CSV folder written from it";
             return Err(Error::invalid(cause).in_file(self.path.display()));
         }
+        let scaled = scales::in_document(options, &mut document.network, &mut document.report);
+        scaled.map_err(|error| error.in_file(self.path.display()))?;
         defaults::apply(options, &mut document.network);
         Ok(document)
     }
@@ -171,14 +174,14 @@ impl Source {
         let merging =
             layout.towers.as_ref().map_or(Merging::None, |towers| Merging::of(towers, layout.links.as_ref(), options));
         if let Some(mapping) = &layout.towers {
-            let mut cells = Cells::new(mapping, &all, options.decimal, report)?;
+            let mut cells = Cells::new(mapping, &all, options, report)?;
             tower_rows = towers::read(&mut cells, layout.links.as_ref(), options, &mut network)?;
         }
         if merging != Merging::None {
             colocated::merge(true, &mut network, [&mut tower_rows, &mut link_rows], report);
         }
         if let Some(mapping) = &layout.links {
-            let mut cells = Cells::new(mapping, &all, options.decimal, report)?;
+            let mut cells = Cells::new(mapping, &all, options, report)?;
             link_rows = links::read(&mut cells, layout.towers.is_some(), options, &mut network)?;
             twins::merge(layout, options.directions, &mut network.links, &mut link_rows, report);
         }
@@ -186,7 +189,7 @@ impl Source {
             planned::add(mapping, layout, options, &mut network, &mut link_rows, report);
         }
         if let Some(mapping) = &layout.demands {
-            network.demands = demands::read(&mut Cells::new(mapping, &all, options.decimal, report)?)?;
+            network.demands = demands::read(&mut Cells::new(mapping, &all, options, report)?)?;
             if purpose == Purpose::Open {
                 demands::tell_strays(&network, mapping, report);
             }
@@ -198,6 +201,7 @@ impl Source {
         if merging == Merging::All {
             colocated::merge(false, &mut network, [&mut tower_rows, &mut link_rows], report);
         }
+        scales::remember(layout, options, &mut network, report)?;
         defaults::apply(options, &mut network);
         (report.towers.kept, report.links.kept) = (network.towers.len(), network.links.len());
         if purpose == Purpose::Open {

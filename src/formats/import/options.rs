@@ -27,6 +27,10 @@ pub(crate) struct Options {
     pub units: BTreeMap<Field, Unit>,
     /// For figures that the file lacks, in Mbit/s where they are rates.
     pub defaults: BTreeMap<Figure, f64>,
+    /// Figures that are estimated as this rate times their column.
+    pub scales: BTreeMap<Figure, f64>,
+    /// Whether an estimate replaces what a document, or the network that is updated, states.
+    pub replace_stated: bool,
     pub filters: Vec<Filter>,
     /// Whether rows that are planned or have ended are read as if they were in service.
     pub keep_inactive: bool,

@@ -23,7 +23,7 @@ pub(super) fn add<'a>(
     let (built, mut quiet) = (std::mem::take(&mut network.links), ImportReport::default());
     // A plan is often a sketch, so a fault in it leaves the planned links out and is no error.
     let options = Options { skip_unknown: true, ..options.clone() };
-    let cells = Cells::new(planned, &Vec::from_iter(layout.mappings()), options.decimal, &mut quiet);
+    let cells = Cells::new(planned, &Vec::from_iter(layout.mappings()), &options, &mut quiet);
     let mut found = cells.and_then(|mut cells| links::read(&mut cells, true, &options, network)).unwrap_or_default();
     twins::merge(layout, options.directions, &mut network.links, &mut found, &mut quiet);
 

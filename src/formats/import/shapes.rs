@@ -59,7 +59,7 @@ impl Shapes {
         let rest = in_service(&mapping, options, &mut self.report)?;
         let mapping = mapping.over(rest.as_ref().unwrap_or(table));
         let (rows, was_empty) = (mapping.table.rows().collect::<Vec<Row>>(), self.shapes.is_empty());
-        let mut cells = Cells::new(&mapping, &[&mapping], options.decimal, &mut self.report)?;
+        let mut cells = Cells::new(&mapping, &[&mapping], options, &mut self.report)?;
         let coordinates = if mapping.kind == Kind::Links {
             lines::read(&rows, &mut cells, options)?.map(|(drawings, coordinates)| {
                 for lines::Drawing { ends, parts } in drawings {

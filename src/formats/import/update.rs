@@ -33,6 +33,8 @@ impl Source {
         };
 
         let mut network = base.clone();
+        let scaled = news.estimates.rules().iter().filter(|rule| options.scales.contains_key(&rule.figure()));
+        scaled.for_each(|rule| network.estimates.remember(rule.clone()));
         let is_placed = |network: &Network| network.towers.iter().any(|tower| tower.position.is_some());
         if !is_placed(base) && is_placed(&news) {
             network.coordinates = news.coordinates;
@@ -52,7 +54,7 @@ impl Source {
                     if self.document.is_some() || with_setup_cost.iter().any(|ids| ids.contains(tower.id.as_str())) {
                         network.towers[index].setup_cost = tower.setup_cost;
                     }
-                    lay_over(&mut network.towers[index], tower, is_stated, &mut report);
+                    lay_over(&mut network.towers[index], tower, is_stated, options, &mut report);
                 }
                 None if add_new => network.towers.push(tower),
                 None => {
@@ -74,7 +76,7 @@ impl Source {
                 base.towers.len() - matched
             ));
         }
-        update_links(&mut network, news.links, &indices, add_new, &mut report);
+        update_links(&mut network, news.links, &indices, add_new, options, &mut report);
         let has_demands = !news.demands.is_empty();
         update_demands(&mut network, news.demands, add_new, &mut report);
 
@@ -104,12 +106,15 @@ fn ids_that_state<'a>(towers: &Mapping<'a>, field: Field) -> HashSet<&'a str> {
 }
 
 /// A default replaces nothing, and an estimate nothing that is stated.
-fn lay_figures(own: &mut dyn HasFigures, news: &dyn HasFigures, report: &mut ImportReport) {
+fn lay_figures(own: &mut dyn HasFigures, news: &dyn HasFigures, options: &Options, report: &mut ImportReport) {
     for (figure, number) in Figure::ALL.into_iter().filter_map(|figure| Some((figure, news.figure(figure)?))) {
         match (news.provenance(figure), own.provenance(figure)) {
             (Provenance::Assumed, _) => {}
-            (Provenance::Estimated, Provenance::Stated) => {
-                report.warn(format!("where the network states a {}, the file's estimate was left out", figure.name()));
+            (Provenance::Estimated, Provenance::Stated) if !options.replace_stated => {
+                report.warn(format!(
+                    "where the network states a {}, the file's estimate was left out; it can replace that (--replace)",
+                    figure.name()
+                ));
             }
             (provenance, _) => drop(own.set_figure(figure, number, provenance)),
         }
@@ -117,8 +122,14 @@ fn lay_figures(own: &mut dyn HasFigures, news: &dyn HasFigures, report: &mut Imp
 }
 
 /// `is_stated` tells whether the file has a column for a role, so that its absence means no.
-fn lay_over(tower: &mut Tower, news: Tower, is_stated: impl Fn(Role) -> bool, report: &mut ImportReport) {
-    lay_figures(tower, &news, report);
+fn lay_over(
+    tower: &mut Tower,
+    news: Tower,
+    is_stated: impl Fn(Role) -> bool,
+    options: &Options,
+    report: &mut ImportReport,
+) {
+    lay_figures(tower, &news, options, report);
     if news.role != Role::Candidate || is_stated(tower.role) {
         tower.role = news.role;
     }
@@ -134,6 +145,7 @@ fn update_links(
     news: Vec<Link>,
     indices: &[Option<usize>],
     add_new: bool,
+    options: &Options,
     report: &mut ImportReport,
 ) {
     let mut waiting: HashMap<[usize; 2], VecDeque<usize>> = HashMap::new();
@@ -145,7 +157,7 @@ fn update_links(
         match (ends, ends.and_then(|(a, b)| waiting.get_mut(&[a.min(b), a.max(b)])?.pop_front())) {
             (_, Some(index)) => {
                 let own = &mut network.links[index];
-                lay_figures(own, &link, report);
+                lay_figures(own, &link, options, report);
                 own.stated_class = link.stated_class.or(own.stated_class);
                 if !link.options.is_empty() {
                     own.options = link.options;
