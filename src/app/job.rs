@@ -1,10 +1,11 @@
 //! Work on another thread, which wakes the window when it is done.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use egui::Context;
+
+use crate::search::Panic;
 
 /// Dropping it discards the result. A failure is a sentence for the user.
 #[derive(Debug)]
@@ -15,8 +16,7 @@ impl<T: Send + 'static> Job<T> {
         let ((sender, receiver), ctx) = (channel(), ctx.clone());
         std::thread::spawn(move || {
             // A bug in a solver or a reader must not take unsaved work with it.
-            let result = catch_unwind(AssertUnwindSafe(work));
-            let _ = sender.send(result.unwrap_or_else(|_| Err("Backhaul met an internal error.".into())));
+            let _ = sender.send(Panic::catch(work).unwrap_or_else(|panic| Err(panic.to_string())));
             ctx.request_repaint();
         });
         Self(receiver)

@@ -1,7 +1,7 @@
 //! Opens the system's window, or says why that cannot be done.
 
 use std::error::Error;
-use std::panic::{self, AssertUnwindSafe};
+use std::panic;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 use std::sync::Arc;
@@ -11,6 +11,7 @@ use egui::{Context, IconData, OutputCommand, ViewportBuilder};
 use resvg::{tiny_skia, usvg};
 
 use super::{App, Environment, NAME, PREFERENCES_KEY};
+use crate::search::Panic;
 
 /// Where a display may be missing, and the window's libraries are looked for only as it opens.
 const IS_X11_OR_WAYLAND: bool = cfg!(all(unix, not(target_os = "macos")));
@@ -64,13 +65,10 @@ fn show(path: Option<PathBuf>) -> Result<(), String> {
             usual_hook(info);
         }
     }));
-    match panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native(NAME, options, Box::new(create)))) {
+    match Panic::catch(|| eframe::run_native(NAME, options, Box::new(create))) {
         Ok(Err(eframe::Error::NoGlutinConfigs(..))) => Err("no OpenGL driver was found".into()),
         Ok(ended) => ended.map_err(|error| without_source_path(&error)),
-        Err(payload) => {
-            let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
-            Err(text.unwrap_or("an internal error").into())
-        }
+        Err(Panic(message)) => Err(message),
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) use files::FileFormat;
 pub(crate) use highs::solve_file;
 pub(crate) use model::{Column, Model, Relation, Sense, Variable};
 
-use crate::search::{Cancel, Run, Solution};
+use crate::search::{Cancel, Panic, Run, Solution};
 
 /// The time between two looks at the stop rule.
 const POLL: Duration = Duration::from_millis(10);
@@ -125,7 +125,10 @@ pub(crate) fn solve<S: Solution>(mut model: Model, backend: Backend, run: &Run<S
         reports,
     };
     let (ending, ended) = mpsc::channel();
-    let worker = std::thread::spawn(move || drop(ending.send(backend.maximise(&model, &job))));
+    let worker = std::thread::spawn(move || {
+        let end = Panic::catch(|| backend.maximise(&model, &job));
+        drop(ending.send(end.unwrap_or_else(|Panic(message)| Err(format!("it crashed ({message})")))));
+    });
     while !run.should_stop() {
         match received.recv_timeout(POLL) {
             Ok(Found::Bound(bound)) if trusted && bound.is_finite() => {
@@ -135,7 +138,7 @@ pub(crate) fn solve<S: Solution>(mut model: Model, backend: Backend, run: &Run<S
             Ok(Found::Bound(_)) | Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
                 // Its time limit is the run's, which must record that as the reason.
-                if let (false, Err(cause)) = (run.should_stop(), ended.recv().unwrap_or(Err("it crashed".into()))) {
+                if let (false, Ok(Err(cause))) = (run.should_stop(), ended.recv()) {
                     run.note(format!("{} gave up: {cause}.", backend.name()));
                 }
                 break;

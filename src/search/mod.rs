@@ -1,11 +1,13 @@
 //! What every solver shares: the seed, the stop rule, and the stream of better answers.
 
+mod panic;
 mod run;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+pub(crate) use panic::Panic;
 pub(crate) use run::{PROOF_TOLERANCE, Run, Solution, is_tie};
 
 /// Says whether to give up now. Any thread may ask.
