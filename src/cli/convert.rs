@@ -60,7 +60,8 @@ impl Additions {
         if !self.propose_routes.is_empty() {
             let reach = Reach { nearest: self.nearest.into(), most_km: self.within };
             let towers: Vec<usize> = (0..network.towers.len()).collect();
-            let routes = routes::propose(network, &towers, reach, &self.propose_routes).map_err(Failure::Input)?;
+            let routes = routes::propose(network, &towers, reach, &self.propose_routes)
+                .map_err(|error| Failure::Input(error.to_string()))?;
             let unplaced = network.towers.iter().filter(|tower| tower.position.is_none()).count();
             if unplaced > 0 {
                 output::remark("warning", format!("{unplaced} of the towers have no position, and got no route"));

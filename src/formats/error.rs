@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
+use super::place::RowNumber;
+
 /// The sorts of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,6 +35,8 @@ pub struct Error {
     pub place: String,
     /// What is wrong, and the way out where there is one.
     pub cause: String,
+    /// The row that `place` names, if it names one.
+    pub(crate) row: Option<Box<RowNumber>>,
     /// The sort of bad row that it is about, where such rows can be left out.
     pub(crate) skip: Option<Skip>,
 }
@@ -46,7 +50,7 @@ pub(crate) enum Skip {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind, file: String::new(), place: String::new(), cause: cause.to_string(), skip: None }
+        Self { kind, file: String::new(), place: String::new(), cause: cause.to_string(), row: None, skip: None }
     }
 
     pub(crate) fn invalid(cause: impl fmt::Display) -> Self {

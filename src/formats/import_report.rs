@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::place::{Place, RowNumber};
 use crate::network::Figure;
 
 /// A note keeps this many of its places, and counts the rest.
@@ -70,6 +71,8 @@ pub struct Note {
     pub text: String,
     /// The first places that it concerns, such as `links.csv row 7`.
     pub places: Vec<String>,
+    /// The row that each of the `places` names, if it names one.
+    pub(crate) rows: Vec<Option<RowNumber>>,
     /// How many places it concerns; 0 for the file as a whole.
     pub count: usize,
 }
@@ -100,7 +103,7 @@ impl ImportReport {
     }
 
     /// Adds a place to the warning with this text, which must not vary with the place.
-    pub(crate) fn warn_at(&mut self, text: &str, place: impl FnOnce() -> String) {
+    pub(crate) fn warn_at<P: Into<Place>>(&mut self, text: &str, place: impl FnOnce() -> P) {
         self.note(Severity::Warning, text).add_place(place);
     }
 
@@ -112,7 +115,8 @@ impl ImportReport {
 
     fn note(&mut self, severity: Severity, text: &str) -> &mut Note {
         let index = self.notes.iter().rposition(|note| note.text == text).unwrap_or_else(|| {
-            self.notes.push(Note { severity, kind: NoteKind::Other, text: text.into(), places: Vec::new(), count: 0 });
+            let (places, rows) = (Vec::new(), Vec::new());
+            self.notes.push(Note { severity, kind: NoteKind::Other, text: text.into(), places, rows, count: 0 });
             self.notes.len() - 1
         });
         &mut self.notes[index]
@@ -120,10 +124,12 @@ impl ImportReport {
 }
 
 impl Note {
-    pub(crate) fn add_place(&mut self, place: impl FnOnce() -> String) {
+    pub(crate) fn add_place<P: Into<Place>>(&mut self, place: impl FnOnce() -> P) {
         self.count += 1;
         if self.places.len() < PLACES_KEPT {
-            self.places.push(place());
+            let Place { text, row } = place().into();
+            self.places.push(text);
+            self.rows.push(row);
         }
     }
 }

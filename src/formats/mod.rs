@@ -27,6 +27,7 @@ mod limits;
 mod nested;
 mod ofds;
 mod output;
+pub(crate) mod place;
 pub(crate) mod records;
 pub mod samples;
 mod sndlib;

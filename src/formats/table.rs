@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::import::{ATTRIBUTE_PREFIX, Crs, Field, Kind, Unit};
+use super::place::{Place, RowNumber};
 use super::{Error, limits};
 
 const MAX_NAME_BYTES: usize = 200;
@@ -298,17 +299,19 @@ impl<'a> Row<'a> {
     }
 
     /// For a note, such as `towers.csv row 7`.
-    pub(super) fn place(self) -> String {
-        format!("{} {} {}", self.table.title(), self.table.noun, self.number())
+    pub(super) fn place(self) -> Place {
+        let (table, noun, number) = (self.table.title(), self.table.noun, self.number());
+        Place { text: format!("{table} {noun} {number}"), row: Some(RowNumber { table, noun, number }) }
     }
 
     /// An error about this row.
     pub(super) fn blame(self, error: Error) -> Error {
+        let Place { text, row } = self.place();
         let place = match self.table.origin {
-            Origin::Sheet => self.place(),
+            Origin::Sheet => text,
             _ => format!("{} {}", self.table.noun, self.number()),
         };
-        error.at(place).in_file(&self.table.file)
+        Error { place, row: row.map(Box::new), ..error }.in_file(&self.table.file)
     }
 
     pub(super) fn invalid(self, cause: impl std::fmt::Display) -> Error {

@@ -86,7 +86,7 @@ impl Decoder {
             return UTF_8;
         }
         let encoding = *self.guessed.get_or_insert_with(|| detect(&sample));
-        report.warn_at(&not_utf8(encoding.name()), || file.into());
+        report.warn_at(&not_utf8(encoding.name()), || file.to_owned());
         encoding
     }
 }

@@ -12,7 +12,7 @@ use rstar::primitives::GeomWithData;
 use serde::{Deserialize, Serialize};
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::prices::{self, Price};
+use super::prices::{self, InvalidPrice, Price};
 use super::projection::{Point, Projection};
 use super::{Bandwidth, Link, LinkClass, Network};
 
@@ -46,18 +46,26 @@ impl HasPosition for Spot {
     }
 }
 
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum NoRoutes {
+    #[error("routes need at least two towers with a position")]
+    TooFewTowers,
+    #[error(transparent)]
+    Price(#[from] InvalidPrice),
+}
+
 /// Links of no capacity among those of `towers` that have a position, but for pairs that fibre or a route joins already.
 pub(crate) fn propose(
     network: &Network,
     towers: &[usize],
     reach: Reach,
     prices: &[Price],
-) -> Result<Vec<Link>, String> {
+) -> Result<Vec<Link>, NoRoutes> {
     let projection = Projection::of(network);
     let spot = |&tower: &usize| Some(Spot { at: projection.to_map(network.towers[tower].position?), tower });
     let spots: Vec<Spot> = towers.iter().filter_map(spot).collect();
     if spots.len() < 2 {
-        return Err("routes need at least two towers with a position".into());
+        return Err(NoRoutes::TooFewTowers);
     }
     let mut pairs = nearest_pairs(&spots, reach.nearest);
     pairs.extend(spanning_pairs(spots, network.towers.len()));

@@ -64,7 +64,7 @@ fn random_change(rng: &mut Rng, project: &Project) -> Result<Change, Refusal> {
             project.set_demand(rng.choice(0..network.demands.len()).filter(|_| rng.bool()), [from, to, text])
         }
         9 => Ok(project.delete_demands(&(0..network.demands.len()).filter(|_| rng.u8(..3) == 0).collect::<Vec<_>>())),
-        10 => project.price_links(&Vec::from_iter(selection.links), &["inf:5+2/km".parse()?], rng.bool()),
+        10 => project.price_links(&Vec::from_iter(selection.links), &["inf:5+2/km".parse().unwrap()], rng.bool()),
         _ => {
             let table = [Table::Towers, Table::Links][rng.usize(..2)];
             let others = [Field::Position, Field::Other("owner".into()), Field::Other("class".into())];

@@ -33,7 +33,7 @@ impl View {
     /// Goes to the row of an error, or to the only table that there is.
     pub fn follow(&mut self, preview: &Preview) {
         self.marked = None;
-        if let Some(fault) = preview.result.as_ref().err().and_then(|error| preview.locate(&error.file, &error.place)) {
+        if let Some(fault) = preview.result.as_ref().err().and_then(|error| preview.locate(error.row.as_ref()?)) {
             self.reveal(fault);
         } else if preview.sheet(Kind::Towers).is_none()
             && preview.sheet(Kind::Links).is_some()

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::formats::import::{Field, Kind, Mapping, Options, Selection, Unit};
+use crate::formats::place::RowNumber;
 use crate::formats::source::Source;
 use crate::formats::table::Table;
 use crate::formats::{Error, ImportReport, Opened};
@@ -84,13 +85,12 @@ impl Preview {
         self.sheets.iter().find(|sheet| sheet.kind == kind).map(|sheet| (sheet, &self.tables()[sheet.table]))
     }
 
-    /// The table and the row's index of a place in a note, or with its `file`, in an error.
-    pub fn locate(&self, file: &str, place: &str) -> Option<(Kind, usize)> {
+    /// Its table and its index there, if that table is in use.
+    pub fn locate(&self, row: &RowNumber) -> Option<(Kind, usize)> {
         self.sheets.iter().find_map(|sheet| {
-            let table = &self.tables()[sheet.table];
-            let own = place.strip_prefix(&format!("{} ", table.title())).or((table.file == file).then_some(place))?;
-            let number: usize = own.strip_prefix(table.noun)?.split(',').next()?.trim().parse().ok()?;
-            Some((sheet.kind, table.rows().position(|row| row.number() == number)?))
+            let table =
+                Some(&self.tables()[sheet.table]).filter(|it| it.noun == row.noun && it.title() == row.table)?;
+            Some((sheet.kind, table.rows().position(|own| own.number() == row.number)?))
         })
     }
 }

@@ -68,18 +68,16 @@ fn note(ui: &mut Ui, note: &Note, preview: &Preview, view: &mut View, options: &
                 return;
             }
             ui.horizontal_wrapped(|ui| {
-                let first_file = note.places[0].rsplitn(3, ' ').nth(2).unwrap_or_default();
-                for (index, place) in note.places.iter().enumerate().take(PLACES_SHOWN) {
-                    let brief = place.strip_prefix(first_file).filter(|_| index > 0).unwrap_or(place).trim_start();
+                let first_table = note.rows[0].as_ref().map_or("", |row| &row.table);
+                for (index, (place, row)) in note.places.iter().zip(&note.rows).enumerate().take(PLACES_SHOWN) {
+                    let brief = place.strip_prefix(first_table).filter(|_| index > 0).unwrap_or(place).trim_start();
                     let brief = RichText::new(brief).small();
-                    if !preview
-                        .tables()
-                        .iter()
-                        .any(|table| place.starts_with(&format!("{} {} ", table.title(), table.noun)))
-                    {
+                    let Some(row) = row else {
                         ui.weak(brief);
-                    } else if ui.link(brief).on_hover_text("Show it in the table.").clicked() {
-                        preview.locate("", place).into_iter().for_each(|row| view.reveal(row));
+                        continue;
+                    };
+                    if ui.link(brief).on_hover_text("Show it in the table.").clicked() {
+                        preview.locate(row).into_iter().for_each(|row| view.reveal(row));
                     }
                 }
                 if note.count > PLACES_SHOWN {

@@ -134,7 +134,7 @@ impl RouteForm {
 
 impl Proposal {
     fn new(network: &Network, towers: &[usize], reach: Reach, prices: &[Price]) -> Result<Self, String> {
-        let routes = routes::propose(network, towers, reach, prices)?;
+        let routes = routes::propose(network, towers, reach, prices).map_err(|error| error.to_string())?;
         let metres: f64 = routes.iter().filter_map(|route| network.link_length_m(route)).sum();
         let mut summary = match routes.len() {
             0 => "No new routes: near towers have theirs already, or none are that near.".into(),

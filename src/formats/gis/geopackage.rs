@@ -50,7 +50,7 @@ pub(in crate::formats) fn read(path: &Path, bytes: &[u8], contents: &mut Content
             continue;
         } else if database.columns(name).map_err(damaged)?.is_empty() {
             let text = "a layer that is a view, and not a table, was not read; export it as a layer of its own";
-            contents.report.warn_at(text, || name.into());
+            contents.report.warn_at(text, || name.to_owned());
         } else if let Some(shapes) = shape_columns.iter().find(|row| row.get("table_name").eq_ignore_ascii_case(name)) {
             let layers = database.features(name, shapes.get("column_name"), contents);
             let system = systems.iter().find(|system| system.get("srs_id") == shapes.get("srs_id"));

@@ -86,7 +86,7 @@ impl<'a> Inferred<'a> {
                     "ends within {0} m of each other stay separate towers; if they are one site, join them (--snap {0})",
                     Options::SNAP_M
                 );
-                report.warn_at(&text, || format!("{}, {:.0} m apart", row.place(), near.distance_m));
+                report.warn_at(&text, || row.place().with(format!("{:.0} m apart", near.distance_m)));
             }
             _ => {}
         }
@@ -109,7 +109,7 @@ impl<'a> Inferred<'a> {
         };
         let nearest = self.namesakes[group].iter().rev().take(NAMESAKES).filter_map(|&tower| distance(tower));
         let nearest = nearest.min_by(|a, b| a.0.total_cmp(&b.0));
-        let place = || format!("{}, {}", row.place(), quoted(name));
+        let place = || row.place().with(quoted(name));
         let tower = match nearest {
             Some((distance_m, tower)) if distance_m <= SAME_SITE_M.max(self.snap_m).max(end.slack_m) => {
                 let own = &mut self.towers[tower];

@@ -44,7 +44,7 @@ impl<'t> Listed<'t> {
                         self.snap_m
                     );
                     let tower = quoted(self.network.towers[near.tower].label());
-                    report.warn_at(&text, || format!("{}, {:.0} m from {tower}", row.place(), near.distance_m));
+                    report.warn_at(&text, || row.place().with(format!("{:.0} m from {tower}", near.distance_m)));
                 }
                 None => {}
             }
@@ -83,8 +83,7 @@ impl<'a> Finder<'a> for Listed<'_> {
                 Ok(Some(near.tower))
             }
             (Some(name), _) if self.options.skip_unknown => {
-                report
-                    .warn_at("a link to an unknown tower was skipped", || format!("{}, {}", row.place(), quoted(name)));
+                report.warn_at("a link to an unknown tower was skipped", || row.place().with(quoted(name)));
                 Ok(None)
             }
             (Some(name), _) => Err(row
@@ -99,11 +98,13 @@ impl<'a> Finder<'a> for Listed<'_> {
                 if mirrored.is_some_and(|near| near.distance_m <= snap_m) {
                     report.warn("the lines would meet the towers if the axes of one or the other were swapped");
                 }
-                let gap = nearest.map(|near| format!(", {:.0} m away", near.distance_m)).unwrap_or_default();
                 let text = format!(
                     "a line that ends more than {snap_m} m from any tower was skipped; allow more (--snap METRES)"
                 );
-                report.warn_at(&text, || row.place() + &gap);
+                report.warn_at(&text, || match nearest {
+                    Some(near) => row.place().with(format!("{:.0} m away", near.distance_m)),
+                    None => row.place(),
+                });
                 Ok(None)
             }
         }

@@ -5,6 +5,7 @@ use super::cells::{Cells, unit_in_cell};
 use super::crs::Conversion;
 use super::numbers::Written;
 use super::{Crs, Field, Options, Quantity, Unit};
+use crate::formats::place::Place;
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, wkt};
@@ -246,7 +247,7 @@ fn unpacked(at: Position) -> Option<Position> {
     (is_on_earth(degrees) && degrees.x.abs().max(degrees.y.abs()) >= 1.0).then_some(degrees)
 }
 
-fn warn_of_strays(places: &[Option<Position>], place: impl Fn(usize) -> String, report: &mut ImportReport) {
+fn warn_of_strays(places: &[Option<Position>], place: impl Fn(usize) -> Place, report: &mut ImportReport) {
     let median = |axis: fn(&Position) -> f64| {
         let mut figures: Vec<f64> = places.iter().flatten().map(axis).collect();
         let middle = figures.len() / 2;

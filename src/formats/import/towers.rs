@@ -84,7 +84,7 @@ fn skip_repeated<'a>(rows: &mut Vec<Row<'a>>, cells: &mut Cells<'a, '_>) {
     rows.retain(|&row| {
         let Some(id) = cells.text(row, Field::Id).filter(|&id| !seen.insert(id)) else { return true };
         cells.report.towers.skipped += 1;
-        let place = || format!("{}, {}", row.place(), quoted(id));
+        let place = || row.place().with(quoted(id));
         cells.report.warn_at("a tower with the id of an earlier one was skipped", place);
         false
     });

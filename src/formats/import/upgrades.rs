@@ -18,23 +18,25 @@ struct Pair {
 }
 
 /// Options as a planner types them. The error is a clause that names the part at fault.
-pub(crate) fn parse_options(text: &str) -> Result<Vec<LinkOption>, String> {
+pub(crate) fn parse_options(text: &str) -> Result<Vec<LinkOption>, Error> {
     pairs(text, Decimal::Point, Unit::MBPS).map(|pair| Ok(pair?.option)).collect()
 }
 
 /// `rate` is the unit of a capacity that states none.
-fn pairs(text: &str, decimal: Decimal, rate: Unit) -> impl Iterator<Item = Result<Pair, String>> {
+fn pairs(text: &str, decimal: Decimal, rate: Unit) -> impl Iterator<Item = Result<Pair, Error>> {
     let parts = text.split(|letter| plain_letter(letter) == '|').map(str::trim).filter(|part| !part.is_empty());
     parts.map(move |part| {
         let halves: Vec<&str> = part.split(|letter| plain_letter(letter) == ':').map(str::trim).collect();
         let [added, price] = halves[..] else {
-            return Err(format!("{} is not an added capacity and a price, as in 1000:25000|inf:90000", quoted(part)));
+            let form = "an added capacity and a price, as in 1000:25000|inf:90000";
+            return Err(Error::invalid(format!("{} is not {form}", quoted(part))));
         };
-        let blame = |name: &str, text: &str, fault: String| format!("the {name} {} {fault}", quoted(text));
+        let blame =
+            |name: &str, text: &str, fault: Error| Error::invalid(format!("the {name} {} {fault}", quoted(text)));
         let capacity = || {
             let (figure, unit) = number(added, Quantity::Rate, decimal)?;
             let mbps = unit.unwrap_or(rate).apply(figure);
-            let rounded = Bandwidth::from_mbps(mbps).map_err(|fault| fault.to_string())?;
+            let rounded = Bandwidth::from_mbps(mbps).map_err(Error::invalid)?;
             Ok((Some(rounded), (rounded.mbps() - mbps).abs() > 1e-13 * mbps))
         };
         let (added, was_rounded) = match UNLIMITED.iter().any(|word| word.eq_ignore_ascii_case(added)) {
@@ -43,29 +45,31 @@ fn pairs(text: &str, decimal: Decimal, rate: Unit) -> impl Iterator<Item = Resul
         };
         let (figure, unit) = number(price, Quantity::Money, decimal).map_err(|fault| blame("price", price, fault))?;
         let unit = unit.unwrap_or(Unit::PLAIN);
-        let price = check_money(unit.apply(figure) + 0.0).map_err(|fault| blame("price", price, fault.to_string()))?;
+        let price =
+            check_money(unit.apply(figure) + 0.0).map_err(|fault| blame("price", price, Error::invalid(fault)))?;
         Ok(Pair { option: LinkOption::new(added, price), was_rounded, currency: unit.currency() })
     })
 }
 
 /// A number that shows its own decimal mark keeps it, whatever the table's.
-fn number(text: &str, quantity: Quantity, decimal: Decimal) -> Result<(f64, Option<Unit>), String> {
+fn number(text: &str, quantity: Quantity, decimal: Decimal) -> Result<(f64, Option<Unit>), Error> {
     if let (Ok(figure), Decimal::Point) = (text.parse(), decimal) {
         return Ok((figure, None));
     }
-    let written = Written::parse(text).ok_or("is not a number")?;
+    let no_number = || Error::invalid("is not a number");
+    let written = Written::parse(text).ok_or_else(no_number)?;
     let mark = match written.evidence() {
         Evidence::Proves(mark) => mark,
         Evidence::Either(Decimal::Point) if decimal == Decimal::Comma => {
-            return Err("has a point that may set off thousands or decimals".into());
+            return Err(Error::invalid("has a point that may set off thousands or decimals"));
         }
         _ => decimal,
     };
     let unit = Unit::parse(&written.unit, quantity);
     if unit.is_none() && !written.unit.is_empty() {
-        return Err("is not a number with a known unit".into());
+        return Err(Error::invalid("is not a number with a known unit"));
     }
-    Ok((written.value(mark).ok_or("is not a number")?, unit))
+    Ok((written.value(mark).ok_or_else(no_number)?, unit))
 }
 
 /// Why a column is not the field that it is named after. In the clean form it is, so that a slip there is an error.
