@@ -72,7 +72,7 @@ impl App {
             }
             Command::SetUp(setup) => {
                 // Why one question has no answer is no news for another.
-                self.toast.take_if(|_| setup.asking != state.planner.setup().asking);
+                self.toast.take_if(|_| !setup.question().is_like(state.planner.setup().question()));
                 state.planner.set_up(setup);
             }
             Command::ShowPlan(plan) => state.planner.show(plan),

@@ -2,19 +2,17 @@
 
 use std::path::Path;
 
+use super::compare::without_today;
 use super::state::State;
 use crate::formats;
-use crate::report::{self, Answer};
+use crate::report::{self, Extras};
 
 pub fn plan(state: &State) -> Option<impl FnOnce(&Path) -> Result<(), formats::Error> + Send + use<>> {
     let (solved, points) = (state.planner.shared()?, state.project.points().to_vec());
     let fits = solved.revision.indices == state.project.revision().indices;
     let sections = state.analyses.sections();
     Some(move |path: &Path| {
-        report::write_plan(
-            &Answer { points: fits.then_some(&points[..]), sections: &sections, ..solved.answer() },
-            path,
-        )
+        report::write_plan_with(&solved, Extras { points: fits.then_some(&points), sections: &sections }, path)
     })
 }
 
@@ -23,11 +21,9 @@ pub fn comparison(state: &State) -> Option<impl FnOnce(&Path) -> Result<(), form
     let chosen = state.project.plans().iter().find(|plan| plan.chosen).map(|plan| plan.name.clone());
     let points = state.project.points().to_vec();
     Some(move |path: &Path| {
-        let mut answers = compared.answers();
-        for answer in &mut answers {
-            (answer.chosen, answer.points) = (Some(answer.name) == chosen.as_deref(), Some(&points[..]));
-        }
-        report::write_comparison(&answers, path)
+        let mut plans = without_today(&compared.plans);
+        plans.iter_mut().for_each(|plan| plan.record.chosen = Some(&plan.record.name) == chosen.as_ref());
+        report::write_comparison_with(&plans, Extras { points: Some(&points), sections: &[] }, path)
     })
 }
 

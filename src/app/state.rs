@@ -9,7 +9,7 @@ use super::canvas::Scene;
 use super::compare::Comparing;
 use super::job::Job;
 use super::planner::Planner;
-use super::plans::{Queue, Shelf};
+use super::plans::{PlanList, Queue};
 use super::preferences::Preferences;
 use crate::estimate::{self, Lack};
 use crate::formats::ImportReport;
@@ -80,7 +80,7 @@ pub struct State {
     pub planner: Planner,
     pub analyses: Analyses,
     pub queue: Queue,
-    pub shelf: Shelf,
+    pub plan_list: PlanList,
     /// `Some` while plans are shown side by side.
     pub comparing: Option<Comparing>,
     pub preferences: Preferences,
@@ -110,7 +110,7 @@ impl State {
             planner: Planner::new(&project),
             analyses: Analyses::default(),
             queue: Queue::default(),
-            shelf: Shelf::default(),
+            plan_list: PlanList::default(),
             comparing: None,
             project,
             #[cfg(test)]
@@ -155,7 +155,7 @@ impl State {
     }
 
     pub fn is_busy_with_plans(&self) -> bool {
-        self.queue.is_busy() || self.shelf.is_busy() || self.comparing.as_ref().is_some_and(Comparing::is_busy)
+        self.queue.is_busy() || self.plan_list.is_busy() || self.comparing.as_ref().is_some_and(Comparing::is_busy)
     }
 
     /// What the canvas shows: a what-if, or else the current plan.
@@ -192,11 +192,11 @@ impl State {
         }
         let old = self.focus.take();
         if let (Some(Item::Tower(tower)), Some(solved)) = (self.selection().single(), self.drawable_plan()) {
-            let (made_from, assessment) = ([self.selection_stamp(), solved.stamp], &solved.assessment);
+            let made_from = [self.selection_stamp(), solved.stamp];
             self.focus = old.filter(|old| old.made_from == made_from).or_else(|| {
-                let routes = &assessment.routes;
-                let trace = if assessment.is_sink[tower] { routes.served_by(tower) } else { routes.traffic_of(tower) };
-                Some(Focus { trace, blocking: blocking_links(solved.problem.network(), assessment, tower), made_from })
+                let routes = solved.routes.as_ref()?;
+                let trace = if solved.is_sink[tower] { routes.served_by(tower) } else { routes.traffic_of(tower) };
+                Some(Focus { trace, blocking: blocking_links(solved, tower), made_from })
             });
         }
         notice

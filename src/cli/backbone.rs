@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use super::conditions::ConditionArgs;
 use super::evaluate::split_ids;
 use super::input::InputArgs;
 use super::output::{self, PlanOutput, grouped, printable};
@@ -14,13 +15,10 @@ use super::running::{self, RunArgs, cancel_on_ctrl_c, parse_amount};
 use super::{Failure, compare};
 use crate::formats;
 use crate::formats::import::Field;
-use crate::hierarchy::{self, Brief, Design, Level, Method, Problem, Site, Tariff};
-use crate::network::{Bandwidth, Network};
-use crate::planning::{Question, SavedPlan, sink_indices};
-use crate::project::{Inquiry, Revision, Solved};
-use crate::report::Answer;
+use crate::hierarchy::{Brief, Design, Level, Method, Problem, Tariff};
+use crate::network::{Bandwidth, Conditions, Demand, Network, Role};
+use crate::planning::{Backbone, Evaluation, Options, Question, Request, SavedPlan, sink_indices};
 use crate::report::figures::{brief, counted, length, money, percent, percent_up, traffic};
-use crate::report::works::Backbone;
 use crate::search::{Status, gap};
 
 /// The summary lists this many groups, and this many members of each.
@@ -52,6 +50,8 @@ pub(super) struct Args {
     tariffs: TariffArgs,
     #[command(flatten)]
     output: PlanOutput,
+    #[command(flatten)]
+    conditions: ConditionArgs,
     #[command(flatten)]
     limits: RunArgs,
     #[command(flatten)]
@@ -113,81 +113,69 @@ impl Args {
             capacity: capacity.or(usual.capacity),
         };
         Brief {
-            groups: None,
+            groups: self.groups.clone().filter(|range| range.start() == range.end()).map(|range| *range.start()),
             largest_group: self.largest_group,
             primary: tariff(usual.primary, given.primary_setup, given.primary_flow, given.primary_capacity),
             secondary: tariff(usual.secondary, given.secondary_setup, given.secondary_flow, given.secondary_capacity),
         }
     }
 
-    /// `None` for all towers.
-    fn sites(&self, network: &Arc<Network>, kept: &[SavedPlan]) -> Result<Option<Vec<Site>>, Failure> {
-        let failure = |error| Failure::from(error).about(&self.input.network);
-        if let Some(name) = &self.plan {
+    fn request(&self, network: &Arc<Network>, kept: &[SavedPlan]) -> Result<Request, Failure> {
+        let (brief, failure) = (self.brief(), |error| Failure::from(error).about(&self.input.network));
+        let conditions = self.conditions.conditions(network, Conditions::default())?;
+        let sites = if let Some(name) = &self.plan {
             let plan = compare::find(name, kept, network)?;
-            if matches!(plan.question, Question::Backbone(_)) {
-                return Err(Failure::Input(format!("{name:?} is a backbone; --plan takes a plan with fibre sites")));
-            }
-            let solved = Solved::evaluate(&plan, network.clone(), Revision::fresh()).map_err(failure)?;
-            solved.outcome.notes.iter().for_each(|note| output::remark("note", note));
-            return Ok(Some(solved.fibre_sites()));
+            plan.evaluate(network).map_err(failure)?.notes.iter().for_each(|note| output::remark("note", note));
+            Some(plan.fibre_sites(network, &conditions).map_err(failure)?)
+        } else {
+            let towers = sink_indices(network, &split_ids(&self.sites, network)).map_err(failure)?;
+            let sites = towers.iter().map(|&tower| &network.towers[tower]).map(|it| (it.id.clone(), it.offered_load()));
+            (!self.sites.is_empty()).then(|| sites.collect::<Vec<_>>())
+        };
+        let is_site = |id: &String| match &sites {
+            Some(sites) => sites.iter().any(|site| site.0 == *id),
+            None => network.towers.iter().any(|tower| tower.id == *id && tower.role != Role::Junction),
+        };
+        let joins_two = |it: &Demand| it.traffic.kbps() > 0 && it.from != it.to && is_site(&it.from) && is_site(&it.to);
+        if let Some(path) = self.demands.as_ref().filter(|_| !network.demands.iter().any(joins_two)) {
+            return Err(Failure::Input("none of its demands joins two of the sites".into()).about(path));
         }
-        let towers = sink_indices(network, &split_ids(&self.sites, network)).map_err(failure)?;
-        let sites = towers.into_iter().map(|tower| Site { tower, traffic: network.towers[tower].offered_load() });
-        Ok((!self.sites.is_empty()).then(|| sites.collect()))
-    }
-
-    fn problem(&self) -> Result<Problem, Failure> {
-        let mut opened = self.input.open_ignoring(&[Field::Cost, Field::Value, Field::Potential])?;
-        if let Some(path) = &self.demands {
-            opened.network.demands = formats::read_demands(path, &opened.network)?;
-        }
-        let network = Arc::new(opened.network);
-        let sites = self.sites(&network, &opened.plans)?;
-        let problem = Problem::new(network, self.brief(), sites.as_deref());
-        let problem =
-            problem.and_then(|problem| self.groups.clone().into_iter().try_fold(problem, Problem::with_group_range));
-        match (problem.map_err(|error| self.failure(error))?, &self.demands) {
-            (problem, Some(path)) if problem.demands_assumed() => {
-                Err(Failure::Input("none of its demands joins two of the sites".into()).about(path))
-            }
-            (problem, _) => Ok(problem),
-        }
-    }
-
-    fn failure(&self, error: hierarchy::Error) -> Failure {
-        match error {
-            hierarchy::Error::Brief(cause) => Failure::Usage(cause),
-            _ => Failure::Input(error.to_string()).about(&self.input.network),
-        }
+        let options =
+            Options { groups: self.groups.clone().filter(|_| brief.groups.is_none()), sites, ..Options::default() };
+        Ok(Request {
+            conditions,
+            options,
+            algorithm: self.algorithm.to_string(),
+            ..Request::new(Question::Backbone(brief))
+        })
     }
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let settings = args.limits.settings();
-    args.brief().check().map_err(|error| args.failure(error))?;
+    args.brief().check().map_err(|error| Failure::Usage(error.to_string()))?;
     args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
-    let problem = args.problem()?;
-    args.output.check_for(problem.network())?;
-    let solved = running::answer(&Inquiry::Backbone(problem.into(), args.algorithm), &settings);
-    args.output.deliver(&solved.map_err(|error| Failure::from(error).about(&args.input.network))?.answer())
+    let mut opened = args.input.open_ignoring(&[Field::Cost, Field::Value, Field::Potential])?;
+    if let Some(path) = &args.demands {
+        opened.network.demands = formats::read_demands(path, &opened.network)?;
+    }
+    let network = Arc::new(opened.network);
+    args.output.check_for(&network)?;
+    let plan = running::answer(&network, &args.request(&network, &opened.plans)?, &settings);
+    args.output.deliver(plan.map_err(|failure| failure.about(&args.input.network))?, opened.plans)
 }
 
-pub(super) fn summarise(
-    Backbone { problem, design }: &Backbone,
-    answer: &Answer,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let (network, outcome) = (problem.network(), answer.outcome);
+pub(super) fn summarise(backbone: &Backbone, plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let (Backbone { problem, design, .. }, network, record) = (backbone, &plan.network, &plan.record);
     let mut line = |heading: &str, text: String| writeln!(out, "{heading:<16}{}", printable(&text));
     line("Cost", money(design.cost, &network.currency))?;
     for (heading, level) in ["  Primary", "  Secondary"].into_iter().zip(Level::ALL) {
         line(heading, level_in_words(problem, design, level))?;
     }
     let (kind, rival) = if design.among_trees { (" among trees", "tree") } else { ("", "design") };
-    match outcome.bound {
-        _ if outcome.status == Status::Optimal => line("Bound", format!("proven optimal{kind}"))?,
+    match record.bound {
+        _ if record.status == Status::Optimal => line("Bound", format!("proven optimal{kind}"))?,
         Some(bound) => {
             let saving = percent_up(gap(design.cost, bound));
             line(
@@ -197,19 +185,13 @@ pub(super) fn summarise(
         }
         None => {}
     }
-    for caveat in answer.caveats() {
-        line(caveat.label(), caveat.sentence(network))?;
-    }
     let source = if problem.demands_assumed() { ", assumed by a gravity model" } else { "" };
     let sites = counted(problem.sites().len(), "site");
     line("Demands", format!("{} among {sites}{source}", traffic(problem.total_demand().mbps())))?;
-    line("Run", format!("{}, {}", answer.algorithm, output::ending(outcome)))?;
-    if network.synthetic {
-        line("Data", "synthetic".into())?;
-    }
+    output::write_circumstances(plan, out)?;
     let (fewest, most) = problem.group_range().into_inner();
     let tried = if fewest < most { format!(", chosen from {fewest} to {most}") } else { String::new() };
-    line("Groups", format!("{}{tried}", design.groups.len()))?;
+    writeln!(out, "Groups          {}{tried}", design.groups.len())?;
     let label = |tower: &usize| network.towers[*tower].label();
     for group in design.groups.iter().take(LISTED.0) {
         let others: Vec<&str> = group.members.iter().filter(|&&tower| tower != group.concentrator).map(label).collect();

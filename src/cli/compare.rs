@@ -11,9 +11,8 @@ use super::table::Table;
 use super::weights::WeightArgs;
 use crate::network::Network;
 use crate::planning::SavedPlan;
-use crate::project::{Revision, Solved};
 use crate::report::comparison::Comparison;
-use crate::report::{self, Answer, PlanFile};
+use crate::report::{self, PlanFile};
 
 const BEST: &str = "★ ";
 
@@ -53,16 +52,13 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::Input(cause.into()).about(&args.input.network));
     };
     let weights = stated_weights.or(args.same_weights.then_some(first.weights));
-    let evaluate = |plan: &SavedPlan| {
-        Solved::evaluate(&plan.under(weights.unwrap_or(plan.weights)), network.clone(), Revision::fresh())
-    };
-    let solved: Result<Vec<Solved>, _> = plans.iter().map(evaluate).collect();
-    let solved = solved.map_err(|error| Failure::from(error).about(&args.input.network))?;
-    let answers: Vec<Answer> = solved.iter().map(Solved::answer).collect();
-    let written = args.out.as_ref().map_or(Ok(()), |path| report::write_comparison(&answers, path));
+    let evaluated = plans.iter().map(|plan| plan.under(weights.unwrap_or(plan.weights)).evaluate(&network));
+    let plans =
+        evaluated.collect::<Result<Vec<_>, _>>().map_err(|error| Failure::from(error).about(&args.input.network))?;
+    let written = args.out.as_ref().map_or(Ok(()), |path| report::write_comparison(&plans, path));
     output::print(|out| match args.json {
-        true => report::write_comparison_json(&answers, out),
-        false => print_table(&Comparison::new(&answers)?, &network, out),
+        true => report::write_comparison_json(&report::after_today(&plans)?, out),
+        false => print_table(&Comparison::of(&report::after_today(&plans)?), &network, out),
     })?;
     Ok(written?)
 }

@@ -1,6 +1,7 @@
 //! `backhaul evaluate`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::Failure;
@@ -10,10 +11,7 @@ use super::output::PlanOutput;
 use super::solve::sinks_of_plan;
 use super::weights::WeightArgs;
 use crate::network::{Conditions, Network};
-use crate::placement::{self, Problem};
-use crate::planning::sink_indices;
-use crate::report::Answer;
-use crate::search::{Outcome, Status};
+use crate::planning::{SavedPlan, Scenario, check_sinks, evaluate};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -37,20 +35,15 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let started = Instant::now();
     let weights = args.weights.weights()?;
     args.output.check()?;
-    let network = args.input.open()?.network;
-    let failure = |error: placement::Error| Failure::from(error).about(&args.input.network);
+    let opened = args.input.open()?;
+    let (network, failure) = (Arc::new(opened.network), |error| Failure::from(error).about(&args.input.network));
     let conditions = args.conditions.conditions(&network, Conditions::default())?;
-    let network = conditions.apply(network).map_err(|fault| failure(fault.into()))?;
-
     let ids = args.plan.as_deref().map_or_else(|| Ok(split_ids(&args.sinks, &network)), sinks_of_plan)?;
-    let sinks = sink_indices(&network, &ids).map_err(failure)?;
-    // With a possible k, the error names the tower at fault rather than the count.
-    let (fewest, most) = Problem::k_range(&network).into_inner();
-    let problem = Problem::new(network, sinks.len().clamp(fewest, most), weights).map_err(failure)?;
-    let best = problem.evaluate(&sinks).map_err(failure)?.into();
-    let outcome =
-        Outcome { best, bound: None, status: Status::Finished, elapsed: started.elapsed(), notes: Vec::new() };
-    args.output.deliver(&Answer::new(&problem, "evaluate", &outcome))
+    check_sinks(&network, &ids).map_err(failure)?;
+    let scenario = Scenario { conditions: Some(conditions.clone()), ..Scenario::default() };
+    let mut plan = evaluate(&network, &SavedPlan::by_hand(ids, weights, &conditions), &scenario).map_err(failure)?;
+    (plan.record.algorithm, plan.record.seconds) = ("evaluate".into(), started.elapsed().as_secs_f64());
+    args.output.deliver(plan, opened.plans)
 }
 
 /// An id with a comma in it stays whole if it has a `--sinks` to itself.

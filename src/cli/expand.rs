@@ -1,6 +1,7 @@
 //! `backhaul expand`.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -10,13 +11,11 @@ use super::input::InputArgs;
 use super::output::{self, PlanOutput, grouped, printable};
 use super::running::{self, RunArgs, cancel_on_ctrl_c};
 use crate::estimate::{self, NO_PRIZES};
-use crate::expansion::{Brief, Goal, Method, Problem};
+use crate::expansion::{Brief, Goal, Method};
 use crate::formats::import::Field;
 use crate::network::Conditions;
-use crate::project::Inquiry;
-use crate::report::questions::conditions_in_words;
-use crate::report::works::Purchases;
-use crate::report::{Answer, caveats};
+use crate::planning::{Evaluation, Purchases, Question, Request};
+use crate::report::caveats;
 use crate::search::{Status, gap};
 
 /// The summary lists this many purchases of each kind at most.
@@ -72,15 +71,16 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     } else {
         &[Field::Cost, Field::Value, Field::Potential]
     };
-    let network = args.input.open_ignoring(unused)?.network;
+    let opened = args.input.open_ignoring(unused)?;
+    let network = Arc::new(opened.network);
     args.output.check_for(&network)?;
     if brief.goal == Goal::Profit && estimate::lacks_prizes(&network) {
         return Err(failure(format!("{NO_PRIZES}; say what each Mbit/s earns (--price-per-mbps MONEY)")));
     }
-    let network = args.conditions.conditions(&network, Conditions::default())?.apply(network);
-    let problem = Problem::new(network.map_err(|fault| failure(fault.to_string()))?, brief);
-    let inquiry = Inquiry::Links(problem.map_err(|error| failure(error.to_string()))?.into(), args.algorithm);
-    args.output.deliver(&running::answer(&inquiry, &settings).map_err(|error| failure(error.to_string()))?.answer())
+    let conditions = args.conditions.conditions(&network, Conditions::default())?;
+    let request = Request { conditions, algorithm: args.algorithm.to_string(), ..Request::new(Question::Links(brief)) };
+    let plan = running::answer(&network, &request, &settings).map_err(|failure| failure.about(&args.input.network))?;
+    args.output.deliver(plan, opened.plans)
 }
 
 fn signed(figure: f64) -> String {
@@ -89,10 +89,10 @@ fn signed(figure: f64) -> String {
 
 pub(super) fn summarise(
     Purchases { problem, plan }: &Purchases,
-    answer: &Answer,
+    evaluation: &Evaluation,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (network, brief, outcome) = (problem.network(), problem.brief(), answer.outcome);
+    let (network, brief, record) = (problem.network(), problem.brief(), &evaluation.record);
     let money = |amount: f64| printable(format!("{} {}", signed(amount), network.currency).trim_end());
     let parts = [("links", plan.link_cost), ("fibre sites", plan.sink_cost), ("set-up", plan.setup_cost)];
     let parts: Vec<_> =
@@ -105,16 +105,15 @@ pub(super) fn summarise(
     if brief.goal == Goal::Profit {
         writeln!(out, "Profit          {}", money(plan.profit()))?;
     }
-    if let Some(bound) = outcome.bound {
-        let proof = match (outcome.status, gap(plan.measure(brief.goal), bound)) {
+    if let Some(bound) = record.bound {
+        let proof = match (record.status, gap(plan.measure(brief.goal), bound)) {
             (Status::Optimal, _) => ", proven optimal".into(),
             (_, gap) if gap.is_finite() => format!(", a gap of {:.3}%", (1e5 * gap).ceil() / 1e3),
             _ => String::new(),
         };
         let side = if brief.goal == Goal::Profit { "a profit of at most" } else { "at least" };
-        writeln!(out, "Bound           {side} {}{proof}{}", money(bound), caveats::qualification(&answer.caveats()))?;
+        writeln!(out, "Bound           {side} {}{proof}{}", money(bound), caveats::qualification(&evaluation.caveats))?;
     }
-    output::write_caveats(answer, out)?;
     let [served, total] = [plan.served_load(), network.total_load()].map(|load| grouped(load.mbps()));
     let customers = network.towers.iter().filter(|tower| tower.offered_load().kbps() > 0).count();
     let legacy = Some(plan.on_legacy.len()).filter(|&count| count > 0).map(|count| format!(", {count} on legacy"));
@@ -123,11 +122,7 @@ pub(super) fn summarise(
     if problem.is_ordered() {
         writeln!(out, "Rule            fibre may feed legacy, never the reverse")?;
     }
-    conditions_in_words(&network.conditions()).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
-    writeln!(out, "Run             {}, {}", answer.algorithm, output::ending(outcome))?;
-    if network.synthetic {
-        writeln!(out, "Data            synthetic")?;
-    }
+    output::write_circumstances(evaluation, out)?;
     let label = |tower: usize| network.towers[tower].label();
     if brief.new_sinks {
         let sinks = plan.new_sinks.iter().map(|&sink| (network.towers[sink].cost, label(sink).to_owned()));

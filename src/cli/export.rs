@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::input::InputArgs;
 use super::{Failure, compare, output};
-use crate::project::{Revision, Solved};
 use crate::report;
 
 #[derive(Debug, clap::Args)]
@@ -35,13 +34,13 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
             about(Failure::Input("no plan is chosen in it; name a plan, or a JSON file, after it".into()))
         })?,
     };
-    let solved = Solved::evaluate(&plan, network, Revision::fresh()).map_err(|error| about(error.into()))?;
-    if solved.predates_edit {
+    let plan = plan.evaluate(&network).map_err(|error| about(error.into()))?;
+    if plan.predates_edit {
         output::remark("warning", "the plan was made before an edit, and is evaluated on the network as it is");
     }
-    solved.outcome.notes.iter().for_each(|note| output::remark("warning", note));
+    plan.notes.iter().for_each(|note| output::remark("warning", note));
     for path in &args.out {
-        report::write_plan(&solved.answer(), path)?;
+        report::write_plan(&(&plan).into(), path)?;
         output::print(|out| writeln!(out, "Wrote {}", path.display()))?;
     }
     Ok(())

@@ -25,7 +25,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{formats, placement};
+use crate::{formats, hierarchy, placement, planning};
 
 /// Which radio towers should get fibre? With no command, opens the window.
 #[derive(Debug, Parser)]
@@ -89,12 +89,19 @@ impl From<formats::Error> for Failure {
     }
 }
 
-impl From<placement::Error> for Failure {
-    fn from(error: placement::Error) -> Self {
+impl From<planning::Error> for Failure {
+    fn from(error: planning::Error) -> Self {
         match error {
-            placement::Error::Weights(_) | placement::Error::Method(_) => Self::Usage(error.to_string()),
+            planning::Error::Placement(placement::Error::Weights(_) | placement::Error::Method(_))
+            | planning::Error::Hierarchy(hierarchy::Error::Brief(_)) => Self::Usage(error.to_string()),
             _ => Self::Input(error.to_string()),
         }
+    }
+}
+
+impl From<placement::Error> for Failure {
+    fn from(error: placement::Error) -> Self {
+        planning::Error::from(error).into()
     }
 }
 

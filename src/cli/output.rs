@@ -5,12 +5,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use crate::network::{Network, Role};
-use crate::planning::Question;
+use crate::formats;
+use crate::network::Network;
+use crate::planning::{Evaluation, Question, SavedPlan, Solution};
+use crate::project::{plans_in, save_keeping_plans};
 use crate::report::questions::conditions_in_words;
-use crate::report::works::Works;
-use crate::report::{self, Answer, caveats, proof};
-use crate::search::{Outcome, Status, gap};
+use crate::report::{self, caveats, proof};
+use crate::search::{Status, gap};
 
 /// The summary names this many new sinks at most.
 const SINKS_LISTED: usize = 50;
@@ -21,16 +22,24 @@ pub(super) struct PlanOutput {
     /// Print the whole plan as JSON, not a summary
     #[arg(long)]
     json: bool,
-    /// Also write the plan to this file, in the format of its extension: html, xlsx, csv, geojson, kml, svg, png, json
+    /// Also write the plan to this file, in the format of its extension: html, xlsx, csv, geojson, kml, svg, png, json.
+    /// A .ron document gets the network, and this plan beside all those that it and NETWORK hold
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// What to call the plan [default: in a document, Plan A, Plan B…]
+    #[arg(long)]
+    name: Option<String>,
 }
 
 impl PlanOutput {
     /// Refuses now what would fail after the run.
     pub fn check(&self) -> Result<(), Failure> {
         let Some(path) = &self.out else { return Ok(()) };
-        report::check_format(path).map_err(|error| Failure::Usage(error.to_string()))?;
+        if is_document(path) {
+            plans_in(path)?;
+        } else {
+            report::check_format(path).map_err(|error| Failure::Usage(format!("{error}, or .ron for a document")))?;
+        }
         check_folder(path)
     }
 
@@ -40,19 +49,30 @@ impl PlanOutput {
     }
 
     /// The plan is printed even if its file cannot be written, and the other way round.
-    pub fn deliver(&self, answer: &Answer) -> Result<(), Failure> {
-        answer.outcome.notes.iter().for_each(|note| remark("note", note));
-        let written = self.out.as_ref().map_or(Ok(()), |path| report::write_plan(answer, path));
-        print(|out| match self.json {
-            true => report::write_json(answer, out),
-            false => match answer.works() {
-                None => summarise(answer, out),
-                Some(Works::Links(it)) => super::expand::summarise(it, answer, out),
-                Some(Works::Backbone(it)) => super::backbone::summarise(it, answer, out),
-            },
+    /// `kept` is the plans that came with the network.
+    pub fn deliver(&self, mut plan: Evaluation, kept: Vec<SavedPlan>) -> Result<(), Failure> {
+        plan.record.name = self.name.clone().unwrap_or_default();
+        plan.notes.iter().for_each(|note| remark("note", note));
+        let written = match &self.out {
+            Some(path) if is_document(path) => {
+                save_keeping_plans(plan.unbuilt().original(), &[kept, vec![plan.record.clone()]].concat(), path)
+                    .map(drop)
+            }
+            Some(path) => report::write_plan(&(&plan).into(), path),
+            None => Ok(()),
+        };
+        print(|out| match &plan.solution {
+            _ if self.json => report::write_json(&plan, out),
+            Solution::Sites(it) => summarise(it.plan.score, &plan, out),
+            Solution::Links(it) => super::expand::summarise(it, &plan, out),
+            Solution::Backbone(it) => super::backbone::summarise(it, &plan, out),
         })?;
         Ok(written?)
     }
+}
+
+fn is_document(path: &Path) -> bool {
+    formats::extension(path) == formats::DOCUMENT_EXTENSION
 }
 
 /// Refuses a file that could not be written after a long run.
@@ -92,62 +112,55 @@ pub(super) fn grouped(figure: f64) -> String {
     groups.join(",") + decimals.trim_end_matches('0').trim_end_matches('.')
 }
 
-/// How and when a run ended.
-pub(super) fn ending<S>(outcome: &Outcome<S>) -> String {
-    let how = match outcome.status {
+/// The lines that follow a proof: its caveats, the conditions, and how the run ended.
+pub(super) fn write_circumstances(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let Evaluation { record, network, caveats, .. } = plan;
+    caveats.iter().try_for_each(|it| writeln!(out, "{:16}{}", it.label(), printable(&it.sentence(network))))?;
+    conditions_in_words(&record.conditions).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
+    let how = match record.status {
         Status::TimeLimit => "stopped at the time limit after",
         Status::Cancelled => "cancelled after",
         _ => "finished in",
     };
-    format!("{how} {:.2} s", outcome.elapsed.as_secs_f64())
+    writeln!(out, "Run             {}, {how} {:.2} s", record.algorithm, record.seconds)?;
+    if network.synthetic { writeln!(out, "Data            synthetic") } else { Ok(()) }
 }
 
-/// The lines that follow a proof.
-pub(super) fn write_caveats(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    let network = answer.problem.network();
-    answer.caveats().iter().try_for_each(|it| writeln!(out, "{:16}{}", it.label(), printable(&it.sentence(network))))
-}
-
-fn summarise(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    let &Answer { problem, algorithm, outcome, question, .. } = answer;
-    let (network, plan) = (problem.network(), &outcome.best);
+fn summarise(score: f64, plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let (network, &SavedPlan { question, status, bound, .. }) = (&plan.network, &plan.record);
     let [served, total] = [plan.served_load, plan.total_load].map(|load| grouped(load.mbps()));
-    let short =
-        network.towers.iter().zip(&plan.served).filter(|(tower, served)| **served < tower.offered_load()).count();
-    let doubt = caveats::qualification(&answer.caveats());
-    let quality = match (outcome.status, outcome.bound) {
+    let doubt = caveats::qualification(&plan.caveats);
+    let quality = match (status, bound) {
         (Status::Optimal, _) => format!(", proven optimal{doubt}"),
         (_, Some(bound)) => {
-            format!(", within {:.3}% of the best possible{doubt}", (1e5 * gap(plan.score, bound)).ceil() / 1e3)
+            format!(", within {:.3}% of the best possible{doubt}", (1e5 * gap(score, bound)).ceil() / 1e3)
         }
         (_, None) => String::new(),
     };
     // Rounded down, so that 100% means all.
     let percent = (plan.served_share() * 1000.0).floor() / 10.0;
     writeln!(out, "Traffic served  {percent:.1}% ({served} of {total} Mbit/s)")?;
-    let towers = network.towers.iter().filter(|tower| tower.role != Role::Junction).count();
-    writeln!(out, "Towers served   {} of {towers} in full", towers - short)?;
+    writeln!(out, "Towers served   {} of {} in full", plan.fully_served(), plan.tower_count())?;
     writeln!(out, "Cost            {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
-    let proof = answer.standing().in_brief().map(|proof| format!(", {proof}{doubt}")).unwrap_or_default();
+    let proof = plan.proof().map(|proof| format!(", {proof}")).unwrap_or_default();
     if question.is_scored() {
-        writeln!(out, "Score           {:.6}{quality}", plan.score)?;
+        writeln!(out, "Score           {score:.6}{quality}")?;
     } else {
-        writeln!(out, "Asked for       {}", printable(&proof::asked(question, &network.currency)))?;
+        writeln!(
+            out,
+            "Asked for       {}",
+            printable(&proof::asked(question, &plan.record.options, &network.currency))
+        )?;
         writeln!(out, "Flow            all the traffic that fits (a maximum flow), whatever the weights")?;
     }
-    match (question, outcome.bound.map(grouped)) {
+    match (question, bound.map(grouped)) {
         (Question::Budget { .. }, Some(bound)) => writeln!(out, "Bound           at most {bound} Mbit/s{proof}")?,
         (Question::Serve { fewest: false, .. }, Some(bound)) => {
             writeln!(out, "Bound           at least {bound}{proof}")?
         }
         _ => {}
     }
-    write_caveats(answer, out)?;
-    conditions_in_words(&network.conditions()).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
-    writeln!(out, "Run             {algorithm}, {}", ending(outcome))?;
-    if network.synthetic {
-        writeln!(out, "Data            synthetic")?;
-    }
+    write_circumstances(plan, out)?;
     let fewest = if matches!(question, Question::Serve { fewest: true, .. }) { &proof } else { "" };
     writeln!(out, "New fibre sites {}{fewest}", plan.new_sinks.len())?;
     for tower in plan.new_sinks.iter().take(SINKS_LISTED).map(|&sink| &network.towers[sink]) {

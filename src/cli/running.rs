@@ -1,13 +1,14 @@
 //! What every long command shares: its limits, Ctrl-C, and the progress bar.
 
 use std::io::IsTerminal;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
-use super::output;
-use crate::placement;
-use crate::project::{Inquiry, Reply, Revision, Solved, ask};
+use super::{Failure, output};
+use crate::network::Network;
+use crate::planning::{self, Evaluation, Outcome, Request};
 use crate::report::{figures, proof};
 use crate::search::{Cancel, Settings};
 
@@ -73,10 +74,9 @@ pub(super) fn cancel_on_ctrl_c(cancel: &Cancel) {
 }
 
 /// Runs the solver, with its progress on the terminal.
-pub(super) fn answer(inquiry: &Inquiry, settings: &Settings) -> Result<Solved, placement::Error> {
+pub(super) fn answer(network: &Arc<Network>, request: &Request, settings: &Settings) -> Result<Evaluation, Failure> {
     let line = ProgressLine::start(settings);
-    let reply = ask(inquiry, settings, |reply| line.show(&reply))?;
-    Solved::of_reply(reply.record(&inquiry.algorithm(), settings.seed), reply, Revision::fresh())
+    Ok(planning::solve(network, request, settings, |outcome| line.show(&outcome))?.evaluate())
 }
 
 /// A line on standard error that follows a run, if that is a terminal. It goes when dropped.
@@ -100,12 +100,12 @@ impl ProgressLine {
         Self(Some(bar))
     }
 
-    fn show(&self, reply: &Reply) {
-        let standing = reply.standing();
-        let served = reply.served_share().map(|share| format!("{:.1}% served, ", 100.0 * share)).unwrap_or_default();
-        let gap = standing.gap().map(|gap| format!(", gap {:.3}%", 100.0 * gap)).unwrap_or_default();
-        let figure = figures::rounded(standing.figure, if reply.question.is_scored() { 6 } else { 0 });
-        self.say(format!("{served}{}: {figure}{gap}", proof::measure_name(reply.question)));
+    fn show(&self, outcome: &Outcome) {
+        let gap = outcome.gap();
+        let served = outcome.served_share().map(|share| format!("{:.1}% served, ", 100.0 * share)).unwrap_or_default();
+        let within = gap.relative().map(|gap| format!(", gap {:.3}%", 100.0 * gap)).unwrap_or_default();
+        let figure = figures::rounded(gap.objective, if gap.question.is_scored() { 6 } else { 0 });
+        self.say(format!("{served}{}: {figure}{within}", proof::measure_name(gap.question)));
     }
 
     pub fn say(&self, message: String) {

@@ -1,6 +1,7 @@
 //! `backhaul solve`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::Failure;
 use super::conditions::{ConditionArgs, parse_percent};
@@ -13,8 +14,7 @@ use crate::formats;
 use crate::milp::FileFormat;
 use crate::network::Conditions;
 use crate::placement::{self, Method, Problem};
-use crate::planning::{Question, sink_indices};
-use crate::project::Inquiry;
+use crate::planning::{Question, Request};
 use crate::report::PlanFile;
 
 #[derive(Debug, clap::Args)]
@@ -64,22 +64,19 @@ fn parse_model_file(text: &str) -> Result<(PathBuf, FileFormat), &'static str> {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let settings = args.limits.settings();
-    let mut method = args.method.method(args.start.is_some() || args.start_sinks.is_some())?;
+    let method = args.method.method(args.start.is_some() || args.start_sinks.is_some())?;
     let (question, weights) = (args.budget_or_target(&method)?, args.weights.weights()?);
     args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
-    let network = args.input.open()?.network;
+    let opened = args.input.open()?;
+    let network = Arc::new(opened.network);
     args.output.check_for(&network)?;
-    let failure = |error| args.failure(error);
+    let failure = |error: placement::Error| Failure::from(error).about(&args.input.network);
     let conditions = args.conditions.conditions(&network, Conditions::default())?;
-    let network = conditions.apply(network).map_err(|fault| failure(fault.into()))?;
-
     let start = args.start.as_deref().map(sinks_of_plan).transpose()?.or_else(|| args.start_sinks.clone());
-    if let Some(ids) = &start {
-        method = method.starting_from(sink_indices(&network, ids).map_err(failure)?);
-    }
-    let k = args.k.unwrap_or_else(|| start.map_or(0, |ids| ids.len()));
+    let k = args.k.unwrap_or_else(|| start.as_ref().map_or(0, Vec::len));
     if let Some((path, format)) = &args.write_model {
+        let network = conditions.apply(network).map_err(|fault| failure(fault.into()))?;
         let problem = question.map_or_else(
             || Problem::new(network.clone(), k, weights),
             |_| placement::full_service_problem(network.clone()),
@@ -89,8 +86,11 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     if question.is_some() && args.weights.are_stated() {
         output::remark("note", "a budget or a target follows a maximum flow, so the weights are not used");
     }
-    let inquiry = Inquiry::Sites(network, (question.unwrap_or(Question::Sinks { k }), weights), method);
-    args.output.deliver(&running::answer(&inquiry, &settings).map_err(failure)?.answer())
+    let mut request = Request { conditions, weights, ..Request::new(question.unwrap_or(Question::Sinks { k })) };
+    request.set_method(&method);
+    request.options.start = start;
+    let plan = running::answer(&network, &request, &settings).map_err(|failure| failure.about(&args.input.network))?;
+    args.output.deliver(plan, opened.plans)
 }
 
 fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileFormat) -> Result<(), Failure> {
@@ -114,10 +114,6 @@ impl Args {
                 "{method} cannot answer that; auto can. Of the others, tree and fewest-sinks take --serve 100"
             ))),
         }
-    }
-
-    fn failure(&self, error: placement::Error) -> Failure {
-        Failure::from(error).about(&self.input.network)
     }
 }
 

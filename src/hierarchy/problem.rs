@@ -99,6 +99,17 @@ impl Problem {
         Ok(Self { range: Some(range), brief: Brief { groups, ..self.brief }, ..self })
     }
 
+    /// The primary and the secondary capacity that would suit the demands, if only this share of each may be used.
+    pub(crate) fn fitted_capacities(&self, usable: f64) -> [Bandwidth; 2] {
+        demands::fitted_capacities(&self.traffic.iter().map(|it| it / usable).collect::<Vec<_>>()).map(bandwidth)
+    }
+
+    /// With this primary and this secondary capacity, whatever the brief says.
+    pub(crate) fn with_capacities(mut self, capacities: [Bandwidth; 2]) -> Self {
+        [self.primary.capacity, self.secondary.capacity] = capacities.map(|it| it.kbps() as f64);
+        self
+    }
+
     /// The network that the sites belong to.
     pub fn network(&self) -> &Arc<Network> {
         &self.network

@@ -62,14 +62,11 @@ impl Conditions {
             return Ok(original);
         }
         let mut adjusted = Network::clone(&original);
-        // In whole numbers, so that 70% of 100 is not rounded down to 69.999.
-        let millionths = (self.link_use_percent * 1e4).round() as i128;
-        let usable = |full: Bandwidth| Bandwidth::from_kbps((i128::from(full.kbps()) * millionths / 1_000_000) as i64);
         for link in &mut adjusted.links {
             let (class, full) = (link.class(), link.capacity);
-            link.capacity = usable(full);
+            link.capacity = self.usable(full);
             for added in link.options.iter_mut().filter_map(|option| option.added.as_mut()) {
-                *added = usable(full + *added) - link.capacity;
+                *added = self.usable(full + *added) - link.capacity;
             }
             // A capacity that is rounded down to nothing does not make a radio link a route to dig.
             if link.class() != class {
@@ -97,6 +94,13 @@ impl Conditions {
         }
         adjusted.adjusted = Some(Adjusted { original, conditions: self.clone() });
         Ok(Arc::new(adjusted))
+    }
+
+    /// What the headroom leaves of a capacity.
+    pub(crate) fn usable(&self, full: Bandwidth) -> Bandwidth {
+        // In whole numbers, so that 70% of 100 is not rounded down to 69.999.
+        let millionths = (self.link_use_percent * 1e4).round() as i128;
+        Bandwidth::from_kbps((i128::from(full.kbps()) * millionths / 1_000_000) as i64)
     }
 
     /// Whether each figure is in its range.

@@ -141,14 +141,6 @@ impl Problem {
         Ok(Evaluator::new(self, new_sinks).plan())
     }
 
-    /// The plan with a flow that another problem's solver chose, at that problem's cost.
-    pub(crate) fn plan_with(&self, new_sinks: &[usize], [served, flow]: [Vec<Bandwidth>; 2], cost: f64) -> Plan {
-        let terms = self.terms(0.0, &served, &flow);
-        let (served_load, total_load) = (served.iter().copied().sum(), self.network.total_load());
-        let score = terms.score(self.weights);
-        Plan { new_sinks: new_sinks.to_vec(), served, flow, cost, served_load, total_load, terms, score }
-    }
-
     pub(crate) fn check_sinks(&self, new_sinks: &[usize]) -> Result<(), Error> {
         let towers = &self.network.towers;
         let refuse = |tower: usize, cause: &str| Err(Error::Sinks(format!("tower {:?} {cause}", towers[tower].id)));

@@ -54,21 +54,26 @@ impl Question {
         matches!(self, Self::Sinks { .. } | Self::Budget { .. }) || self.seeks_profit()
     }
 
-    /// Whether any flow that fits the capacities would do, so that a maximum flow tells what a plan can carry.
-    pub(crate) fn allows_any_flow(self) -> bool {
-        match self {
-            Self::Links(brief) => brief.goal == Goal::ServeAll && !brief.ordering,
-            _ => !self.builds_links(),
-        }
+    pub(crate) fn k(self) -> Option<usize> {
+        if let Self::Sinks { k } = self { Some(k) } else { None }
     }
 
-    /// The figure that a run improves, and that its bound is about, unless that is a profit.
+    pub(crate) fn is_backbone(self) -> bool {
+        matches!(self, Self::Backbone(_))
+    }
+
+    /// Whether both ask the same, if perhaps with other figures.
+    pub(crate) fn is_like(self, other: Self) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+    }
+
+    /// The figure of a plan of sites that a run improves, and that its bound is about.
     pub(crate) fn measure(self, plan: &Plan) -> f64 {
         match self {
             Self::Sinks { .. } => plan.score,
             Self::Budget { .. } => plan.served_load.mbps(),
-            Self::Serve { fewest: false, .. } | Self::Links(_) | Self::Backbone(_) => plan.cost,
             Self::Serve { fewest: true, .. } => plan.new_sinks.len() as f64,
+            _ => plan.cost,
         }
     }
 

@@ -1,14 +1,29 @@
-//! A plan as a document keeps it: the question and the chosen towers. Its flow is solved again on opening.
+//! A plan as a document keeps it: with its request and its proof, but with no figures.
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Fingerprint, Question, SavedWorks};
-use crate::network::{Conditions, Network};
-use crate::placement::{self, Plan, Problem, Weights};
+use super::{Error, Fingerprint, Options, Plan, Question, Request, Solution};
+use crate::network::{Bandwidth, Conditions, Network};
+use crate::placement::{self, Problem, Weights, maximum_flow_weights};
 use crate::search::{Outcome, Status};
 
-const BY_HAND: &str = "by hand";
+/// What files have in place of an algorithm, for a plan that none made.
+pub(crate) const BY_HAND: &str = "by hand";
+/// No kept plan may have it.
+pub(crate) const TODAY_NAME: &str = "Today";
+
+/// Who chose what a plan builds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// Nobody: it is the network as it is.
+    Today,
+    /// The planner.
+    ByHand,
+    /// Its algorithm.
+    Solver,
+}
 
 /// A plan that outlives its run, and edits to its network.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,66 +55,144 @@ pub struct SavedPlan {
     pub sinks: Vec<String>,
     /// The network that it was made for.
     pub fingerprint: Fingerprint,
-    /// Shared, since it can be long and plans are often copied.
-    pub(crate) works: Arc<SavedWorks>,
+    /// The rest of its [request](Self::request).
+    pub options: Options,
+    /// Who chose what it builds.
+    pub origin: Origin,
+    /// Whether its bound and its proof hold only for backbones with no rings.
+    pub among_trees: bool,
+    /// Its [plan](Self::plan) but for the sinks. Shared, since it can be long and plans are often copied.
+    pub(crate) rest: Arc<Plan>,
 }
 
 impl SavedPlan {
-    /// Keeps the result of a run.
+    /// Keeps the result of [`placement::solve`].
     pub fn new(
         name: impl Into<String>,
         problem: &Problem,
         algorithm: &str,
         seed: u64,
-        outcome: &Outcome<Plan>,
+        outcome: &Outcome<placement::Plan>,
     ) -> Self {
         let network = problem.network();
+        let sinks = outcome.best.new_sinks.iter().map(|&sink| network.towers[sink].id.clone()).collect();
         Self {
             name: name.into(),
-            note: String::new(),
-            chosen: false,
-            question: Question::Sinks { k: problem.k() },
-            conditions: network.conditions(),
-            weights: problem.weights(),
+            origin: Origin::Solver,
             algorithm: algorithm.into(),
             seed,
             seconds: outcome.elapsed.as_secs_f64(),
             status: outcome.status,
             bound: outcome.bound,
-            sinks: outcome.best.new_sinks.iter().map(|&sink| network.towers[sink].id.clone()).collect(),
             fingerprint: Fingerprint::of(network),
-            works: Arc::default(),
+            ..Self::by_hand(sinks, problem.weights(), &network.conditions())
         }
     }
 
-    /// Sites that the planner chose, by id.
-    pub(crate) fn by_hand(sinks: Vec<String>, weights: Weights) -> Self {
+    /// The planner's own answer to a request.
+    pub fn of(request: &Request, mut plan: Plan) -> Self {
+        let Request { question, conditions, weights, options, .. } = request.clone();
         Self {
             name: String::new(),
             note: String::new(),
             chosen: false,
-            question: Question::Sinks { k: sinks.len() },
-            conditions: Conditions::default(),
+            question,
+            conditions,
             weights,
             algorithm: BY_HAND.into(),
             seed: 0,
             seconds: 0.0,
             status: Status::Finished,
             bound: None,
-            sinks,
+            sinks: std::mem::take(&mut plan.sinks),
             fingerprint: Fingerprint::of(&Network::default()),
-            works: Arc::default(),
+            options,
+            origin: Origin::ByHand,
+            among_trees: false,
+            rest: plan.into(),
+        }
+    }
+
+    /// Sites that the planner chose, by id.
+    pub(crate) fn by_hand(sinks: Vec<String>, weights: Weights, conditions: &Conditions) -> Self {
+        let request =
+            Request { weights, conditions: conditions.clone(), ..Request::new(Question::Sinks { k: sinks.len() }) };
+        Self::of(&request, Plan { sinks, ..Plan::default() })
+    }
+
+    /// The baseline: nothing is built, not even at the towers that must get fibre.
+    pub fn today(weights: Weights, conditions: &Conditions) -> Self {
+        let (name, algorithm) = (TODAY_NAME.into(), TODAY_NAME.to_lowercase());
+        Self { name, algorithm, origin: Origin::Today, ..Self::by_hand(Vec::new(), weights, conditions) }
+    }
+
+    /// What was asked. For a plan that no algorithm made, it names the default one.
+    pub fn request(&self) -> Request {
+        let usual = Request::new(self.question);
+        Request {
+            conditions: self.conditions.clone(),
+            weights: if self.question.is_scored() { self.weights } else { usual.weights },
+            algorithm: if self.origin == Origin::Solver { self.algorithm.clone() } else { usual.algorithm },
+            options: self.options.clone(),
+            ..usual
+        }
+    }
+
+    /// What it builds.
+    pub fn plan(&self) -> Plan {
+        Plan { sinks: self.sinks.clone(), ..Plan::clone(&self.rest) }
+    }
+
+    /// The same request, with a run's plan and proof, on that run's network.
+    pub(super) fn with_result(self, run: &Outcome<Solution>) -> Self {
+        let (network, mut plan) = (run.best.job().network(), run.best.job().plan());
+        Self {
+            conditions: network.conditions(),
+            weights: run.best.sites().map_or_else(|| maximum_flow_weights(network), |it| it.problem.weights()),
+            seconds: run.elapsed.as_secs_f64(),
+            status: run.status,
+            bound: run.bound,
+            among_trees: run.best.backbone().is_some_and(|it| it.design.among_trees),
+            fingerprint: Fingerprint::for_question(self.question, network),
+            sinks: std::mem::take(&mut plan.sinks),
+            rest: plan.into(),
+            ..self
+        }
+    }
+
+    /// Its run, with the bound and the proof only if those still hold.
+    pub(super) fn outcome<S>(&self, best: S, holds: bool) -> Outcome<S> {
+        let Self { bound, status, .. } = if holds { self.clone() } else { self.clone().unproven() };
+        let elapsed = Duration::try_from_secs_f64(self.seconds).unwrap_or_default();
+        Outcome { best: best.into(), bound, status, elapsed, notes: Vec::new() }
+    }
+
+    pub(super) fn unproven(self) -> Self {
+        Self {
+            bound: None,
+            status: if self.status == Status::Optimal { Status::Finished } else { self.status },
+            ..self
         }
     }
 
     /// All the tower ids that it holds.
     pub(crate) fn ids_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let growing = self.conditions.growing.iter_mut().flatten();
-        self.sinks.iter_mut().chain(growing).chain(Arc::make_mut(&mut self.works).ids_mut())
+        let Options { start, sites, .. } = &mut self.options;
+        let lists = [&mut self.sinks].into_iter().chain(&mut self.conditions.growing).chain(start).flatten();
+        lists.chain(sites.iter_mut().flatten().map(|(id, _)| id)).chain(Arc::make_mut(&mut self.rest).ids_mut())
+    }
+
+    /// `None` unless a solver made it.
+    pub(crate) fn seed(&self) -> Option<u64> {
+        (self.origin == Origin::Solver).then_some(self.seed)
+    }
+
+    pub(crate) fn is_today(&self) -> bool {
+        self.origin == Origin::Today
     }
 
     pub(crate) fn is_by_hand(&self) -> bool {
-        self.algorithm == BY_HAND
+        self.origin == Origin::ByHand
     }
 
     /// The same sites under these weights. What was proven under other weights is dropped.
@@ -107,8 +200,25 @@ impl SavedPlan {
         if weights == self.weights || self.question.builds_links() {
             return self.clone();
         }
-        let status = if self.status == Status::Optimal { Status::Finished } else { self.status };
-        Self { question: Question::Sinks { k: self.sinks.len() }, weights, status, bound: None, ..self.clone() }
+        Self { question: Question::Sinks { k: self.sinks.len() }, weights, ..self.clone().unproven() }
+    }
+
+    /// Its fibre sites, existing and new, each with the traffic that it collects: [what a backbone joins](Options::sites).
+    ///
+    /// If the backbone's `conditions` have a forecast, that is the only one, so that no traffic grows twice.
+    ///
+    /// # Errors
+    /// If it is a backbone itself, or cannot be evaluated.
+    pub fn fibre_sites(
+        &self,
+        network: &Arc<Network>,
+        conditions: &Conditions,
+    ) -> Result<Vec<(String, Bandwidth)>, Error> {
+        let years = if conditions.load_factor() == 1.0 { self.conditions.years } else { 0.0 };
+        let plan = Self { conditions: Conditions { years, ..self.conditions.clone() }, ..self.clone().unproven() };
+        let plan = Some(plan).filter(|it| !it.question.is_backbone()).ok_or(Error::IsBackbone)?.evaluate(network)?;
+        let sites = network.towers.iter().zip(plan.taken()).zip(&plan.is_sink).filter(|(_, is_sink)| **is_sink);
+        Ok(sites.map(|((tower, traffic), _)| (tower.id.clone(), traffic)).collect())
     }
 
     /// Whether `network` still has the figures that the plan was made for.
@@ -116,31 +226,26 @@ impl SavedPlan {
         self.fingerprint == Fingerprint::for_question(self.question, network)
     }
 
-    /// The plan's flow on `network`. If that has changed, or the plan beats its bound, the bound and any proof are dropped.
+    /// A plan of sites as [`placement`] has it; [`Self::evaluate`] takes any plan. If the network has changed, or the
+    /// plan beats its bound, the bound and any proof are dropped.
     ///
     /// # Errors
     /// If a sink is no longer in the network, or may no longer get fibre; or if the plan builds links.
-    pub fn restore(&self, network: Arc<Network>) -> Result<(Problem, Outcome<Plan>), placement::Error> {
+    pub fn restore(&self, network: Arc<Network>) -> Result<(Problem, Outcome<placement::Plan>), placement::Error> {
         if self.question.builds_links() {
             return Err(placement::Error::Sinks(format!("{:?} is not a plan of sites alone", self.name)));
         }
-        let sinks = sink_indices(&network, &self.sinks)?;
-        let current = self.is_current(&network);
-        let k = if let Question::Sinks { k } = self.question { k } else { sinks.len() };
+        let sinks = sink_indices(&network, &self.sinks).map_err(|it| placement::Error::Sinks(it.to_string()))?;
+        let (holds, k) = (self.is_current(&network), self.question.k().unwrap_or(sinks.len()));
         let problem = self.question.problem(self.conditions.apply(network)?, k, self.weights)?;
-        let best = Arc::new(problem.evaluate(&sinks)?);
-        let bound = self.bound.filter(|_| current);
-        let status = if self.status == Status::Optimal && !current { Status::Finished } else { self.status };
-        let elapsed = Duration::try_from_secs_f64(self.seconds).unwrap_or_default();
-        let mut outcome = Outcome { best, bound, status, elapsed, notes: Vec::new() };
+        let mut outcome = self.outcome(problem.evaluate(&sinks)?, holds);
         outcome.drop_beaten_bound(self.question.measure(&outcome.best), self.question.is_maximised());
         Ok((problem, outcome))
     }
 }
 
 /// The indices of the towers with these ids.
-pub(crate) fn sink_indices(network: &Network, ids: &[String]) -> Result<Vec<usize>, placement::Error> {
+pub(crate) fn sink_indices(network: &Network, ids: &[String]) -> Result<Vec<usize>, Error> {
     let indices = network.tower_indices();
-    let unknown = |id| placement::Error::Sinks(format!("no tower has the id {id:?}"));
-    ids.iter().map(|id| indices.get(id.as_str()).copied().ok_or_else(|| unknown(id))).collect()
+    ids.iter().map(|id| indices.get(id.as_str()).copied().ok_or_else(|| Error::UnknownTower(id.clone()))).collect()
 }

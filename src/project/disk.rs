@@ -29,18 +29,21 @@ fn content(path: &Path) -> Option<Vec<u8>> {
     path.is_file().then(|| fs::read(path).ok())?
 }
 
+/// The plans that writing a document at `path` must keep.
+pub(crate) fn plans_in(path: &Path) -> Result<Vec<SavedPlan>, formats::Error> {
+    if !content(path).is_some_and(|bytes| String::from_utf8_lossy(&bytes).contains("plans")) {
+        return Ok(Vec::new());
+    }
+    formats::open(path).map(|opened| opened.plans).map_err(|mut error| {
+        error.cause += ". It may hold plans, so it was left as it is; write to another file, or delete this one";
+        error
+    })
+}
+
 /// Writes a document with the plans that it holds already, and those of `plans` that it lacks. Returns how many of
 /// its plans are not among `plans`.
 pub(crate) fn save_keeping_plans(network: &Network, plans: &[SavedPlan], path: &Path) -> Result<usize, formats::Error> {
-    let may_hold_plans = content(path).is_some_and(|bytes| String::from_utf8_lossy(&bytes).contains("plans"));
-    let mut all = match may_hold_plans.then(|| formats::open(path)) {
-        None => Vec::new(),
-        Some(Ok(opened)) => opened.plans,
-        Some(Err(mut error)) => {
-            error.cause += ". It may hold plans, so it was left as it is; write to another file, or delete this one";
-            return Err(error);
-        }
-    };
+    let mut all = plans_in(path)?;
     let bare = |plan: &SavedPlan| SavedPlan { name: stem(&plan.name).into(), chosen: false, ..plan.clone() };
     let mut others: Vec<SavedPlan> = all.iter().map(bare).collect();
     for plan in plans {

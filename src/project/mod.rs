@@ -3,7 +3,6 @@
 //! Every change is a [`Change`] given to [`Project::apply`]. Applying one yields its inverse, which is all that the
 //! history keeps, so a step costs memory in the size of what it touched.
 
-mod ask;
 mod changes;
 pub(crate) mod clipboard;
 mod demands;
@@ -19,22 +18,19 @@ mod solved;
 #[cfg(test)]
 mod tests;
 mod update;
-mod works;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub(crate) use ask::{Inquiry, Reply, ask};
-pub(crate) use disk::{Checksum, save_keeping_plans};
+pub(crate) use disk::{Checksum, plans_in, save_keeping_plans};
 pub(crate) use draft::{Adjustment, Draft};
 pub(crate) use edit::{Change, Effect, Facts, ShownPlanEdit};
 pub(crate) use field::{AUTOMATIC, Field, ROLES, Table, role_name};
 use history::History;
 pub(crate) use selection::{Item, Selection};
-pub(crate) use solved::{Solved, TODAY_NAME, plan_at, today};
-pub(crate) use works::sites_in;
+pub(crate) use solved::Solved;
 
 use crate::formats;
 use crate::graph::layout;
@@ -136,13 +132,15 @@ impl Snapshot {
 impl Project {
     /// `path` is the document that it came from, if it came from one.
     pub fn new(network: Network, plans: Vec<SavedPlan>, path: Option<PathBuf>) -> Self {
-        let history = History::new();
+        let (history, mut named) = (History::new(), Vec::new());
+        // The window knows a plan by its name, but a program may have saved some with none, or with one twice.
+        plans.into_iter().for_each(|plan| plans::push(&mut named, plan));
         let mut project = Self {
             revision: Revision::fresh(),
             projection: Projection::of(&network),
             points: Vec::new(),
             most_towers: network.towers.len(),
-            content: Content { network: Arc::new(network), plans, sketch: HashMap::new() },
+            content: Content { network: Arc::new(network), plans: named, sketch: HashMap::new() },
             saved: history.state(),
             untitled: "Untitled".into(),
             history,

@@ -1,7 +1,7 @@
 //! Changes to the kept plans. A plan is known by its name, so no two share one.
 
-use super::{Change, Project, Refusal, solved::TODAY_NAME};
-use crate::planning::SavedPlan;
+use super::{Change, Project, Refusal};
+use crate::planning::{SavedPlan, TODAY_NAME};
 
 fn is_taken(plans: &[SavedPlan], name: &str) -> bool {
     name == TODAY_NAME || plans.iter().any(|plan| plan.name == name)
@@ -66,8 +66,8 @@ impl Project {
     /// What has become of `plan` since the kept plans were `before`: it may have been kept, changed or renamed.
     pub fn successor(&self, plan: &SavedPlan, before: &[SavedPlan]) -> Option<&SavedPlan> {
         let is_twin = |other: &&SavedPlan| {
-            (&other.sinks, other.weights, &other.algorithm) == (&plan.sinks, plan.weights, &plan.algorithm)
-                && (other.question, &other.conditions, &other.works) == (plan.question, &plan.conditions, &plan.works)
+            (&other.sinks, &other.rest, other.origin) == (&plan.sinks, &plan.rest, plan.origin)
+                && other.request() == plan.request()
         };
         let is_new = |other: &&SavedPlan| before.iter().all(|old| old.name != other.name);
         let twins = || self.plans().iter().filter(is_twin);

@@ -56,7 +56,9 @@ fn random_change(rng: &mut Rng, project: &Project) -> Result<Change, Refusal> {
         5 => project.set_facts(Facts { name: text.into(), ..Facts::of(network) }),
         6 => {
             let ids = towers.iter().map(|&tower| network.towers[tower].id.clone()).collect();
-            Ok(project.edit_plans("Keep", |plans| plans.push(SavedPlan::by_hand(ids, Weights::BALANCED))))
+            Ok(project.edit_plans("Keep", |plans| {
+                plans.push(SavedPlan::by_hand(ids, Weights::BALANCED, &Default::default()))
+            }))
         }
         7 => Ok(project.set_fibre(&towers, true)),
         8 if towers.len() > 1 => {
@@ -213,16 +215,16 @@ fn a_layout_never_becomes_positions() {
 #[test]
 fn a_plan_follows_a_new_id_and_names_a_deleted_site() {
     let mut project = three_towers();
-    let plan = SavedPlan::by_hand(vec!["A".into(), "C".into()], Weights::BALANCED);
+    let plan = SavedPlan::by_hand(vec!["A".into(), "C".into()], Weights::BALANCED, &Default::default());
     project.apply(project.edit_plans("Keep", |plans| plans.push(plan)));
     project.apply(set(&project, 0, Field::Id, "Hill").unwrap());
     project.apply(project.delete(&Item::Tower(2).into()));
     project.apply(set(&project, 1, Field::Role, "required").unwrap());
-    let solve = |plan| Solved::evaluate(plan, project.network().clone(), project.revision()).unwrap();
+    let solve = |plan: &SavedPlan| plan.evaluate(project.network()).unwrap();
     let solved = solve(&project.plans()[0]);
     assert_eq!(solved.record.sinks, ["Hill", "B"]);
-    assert_eq!(solved.outcome.notes, ["Left out, since deleted: C.", "Added, since required: B."]);
-    assert!(solve(&today(Weights::BALANCED)).plan().new_sinks.is_empty());
+    assert_eq!(solved.notes, ["Left out, since deleted: C.", "Added, since required: B."]);
+    assert!(solve(&SavedPlan::today(Weights::BALANCED, &Default::default())).new_sinks.is_empty());
     assert_eq!(project.network().towers[1].role, Role::Required);
 }
 

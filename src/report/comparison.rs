@@ -1,14 +1,13 @@
 //! The table that sets plans side by side. The window, the command line and the reports all show this one.
 
 use std::collections::BTreeSet;
-use std::io;
 
 pub(crate) use super::measures::Group;
 use super::measures::{Better, MEASURES, Measure, Needs, Scope};
 use super::section::Unit;
 use super::style::Usage;
-use super::{Answer, Digest};
 use crate::hierarchy::Level::{Primary, Secondary};
+use crate::planning::Evaluation;
 
 /// The bands of [`Column::spread`], each with a usage that lies in it.
 pub(crate) const BANDS: [(&str, Usage); 6] = [
@@ -65,21 +64,15 @@ impl Group {
 }
 
 impl Comparison {
-    /// The plans must be of one network, and there must be one at least.
-    pub fn new(answers: &[Answer]) -> io::Result<Self> {
-        Digest::after_today(answers, |digests| Ok(Self::of(digests)))
-    }
-
-    /// `digests` starts with today's.
-    pub(super) fn of(digests: &[Digest]) -> Self {
-        let of_sites: Vec<_> =
-            digests[1..].iter().filter(|it| it.works().is_none()).map(|it| it.answer.problem).collect();
-        let same_k = of_sites.iter().all(|problem| problem.k() == of_sites[0].k());
-        let same_weights = of_sites.iter().all(|problem| problem.weights() == of_sites[0].weights());
-        let backbones: Vec<_> = digests.iter().filter_map(Digest::backbone).map(|it| &it.problem).collect();
-        let is_of_traffic = backbones.len() + 1 < digests.len();
+    /// `plans` starts with [today's network](super::after_today).
+    pub fn of(plans: &[Evaluation]) -> Self {
+        let of_sites: Vec<_> = plans[1..].iter().filter(|it| !it.builds_links()).collect();
+        let same_k = of_sites.iter().all(|it| it.new_sinks.len() == of_sites[0].new_sinks.len());
+        let same_weights = of_sites.iter().all(|it| it.record.weights == of_sites[0].record.weights);
+        let backbones: Vec<_> = plans.iter().filter_map(Evaluation::backbone).map(|it| &it.problem).collect();
+        let is_of_traffic = backbones.len() + 1 < plans.len();
         let same_task = backbones.iter().all(|it| !is_of_traffic && it.sites() == backbones[0].sites());
-        let same_conditions = digests.iter().all(|digest| digest.shares_conditions_with(&digests[0]));
+        let same_conditions = plans.iter().all(|plan| plan.shares_conditions_with(&plans[0]));
         let row = |measure: &'static Measure| {
             let is_ranked = match measure.needs {
                 _ if !same_task && measure.scope != Scope::Traffic => false,
@@ -88,7 +81,7 @@ impl Comparison {
                 Needs::SameK => same_k,
                 Needs::SameKAndWeights => same_k && same_weights,
             };
-            Row::new(measure, digests, if is_ranked { measure.better } else { Better::Neither })
+            Row::new(measure, plans, if is_ranked { measure.better } else { Better::Neither })
         };
         let mut remarks = Vec::new();
         if !same_task {
@@ -97,33 +90,32 @@ impl Comparison {
         if !same_conditions {
             remarks.push(format!(
                 "The plans differ in their headroom or forecast, so what they serve is not ranked. Today is under those of {}.",
-                digests[1].name()
+                plans[1].name()
             ));
         }
-        if !same_k && digests.iter().any(Digest::has_score) {
+        if !same_k && plans.iter().any(|it| it.scored().is_some()) {
             remarks.push("The plans differ in their number of sites, so their scores are not ranked.".into());
         }
         if !same_weights {
             remarks.push(format!(
                 "The plans differ in their weights, so their scores are not ranked. Today's flow follows the weights of {}.",
-                digests[1].name()
+                plans[1].name()
             ));
         }
-        let assumed: BTreeSet<_> = digests.iter().filter_map(Digest::backbone).flat_map(|it| it.caveats()).collect();
+        let assumed: BTreeSet<_> = plans.iter().filter_map(Evaluation::backbone).flat_map(|it| it.caveats()).collect();
         remarks.extend(assumed);
-        for digest in &digests[1..] {
-            let edit =
-                digest.answer.predates_edit.then_some("Made before an edit, and evaluated on the network as it is.");
-            let notes = edit.into_iter().chain(digest.answer.outcome.notes.iter().map(String::as_str));
-            let conditions = super::questions::conditions_in_words(&digest.network.conditions());
+        for plan in &plans[1..] {
+            let edit = plan.predates_edit.then_some("Made before an edit, and evaluated on the network as it is.");
+            let notes = edit.into_iter().chain(plan.notes.iter().map(String::as_str));
+            let conditions = super::questions::conditions_in_words(&plan.record.conditions);
             let notes = notes.chain(conditions.iter().map(String::as_str));
-            remarks.extend(notes.map(|note| format!("{}: {note}", digest.name())));
+            remarks.extend(notes.map(|note| format!("{}: {note}", plan.name())));
         }
         // Plans of sites alone always have the same rows, since programs read them.
-        let is_fixed = |row: &Row| of_sites.len() + 1 == digests.len() && row.measure.scope != Scope::Works;
+        let is_fixed = |row: &Row| of_sites.len() + 1 == plans.len() && row.measure.scope != Scope::Works;
         let rows =
             MEASURES.iter().map(row).filter(|row| is_fixed(row) || row.cells[1..].iter().any(|it| it.figure.is_some()));
-        let columns = digests.iter().map(|digest| Column::new(digest, is_of_traffic)).collect();
+        let columns = plans.iter().map(|plan| Column::new(plan, is_of_traffic)).collect();
         Self { columns, rows: rows.collect(), is_of_traffic, remarks }
     }
 
@@ -142,39 +134,34 @@ impl Comparison {
 }
 
 impl Column {
-    fn new(digest: &Digest, is_of_traffic: bool) -> Self {
+    fn new(plan: &Evaluation, is_of_traffic: bool) -> Self {
         let mut spread = [0; BANDS.len()];
-        let usage = match digest.backbone() {
-            Some(backbone) => &backbone.design.trunks.iter().map(|trunk| backbone.usage(trunk)).collect(),
-            None => &digest.usage,
-        };
-        for usage in usage {
+        for usage in plan.usages() {
             spread[match usage {
                 Usage::Idle => 0,
                 Usage::Part(share) => (share * 4.0).ceil() as usize,
                 Usage::Full => BANDS.len() - 1,
             }] += 1;
         }
-        let point = match digest.backbone().map(|backbone| &backbone.design) {
+        let point = match plan.backbone().map(|backbone| &backbone.design) {
             Some(design) => {
                 let setup = design.setup_cost(Primary) + design.setup_cost(Secondary);
                 (!is_of_traffic).then_some([setup, design.cost - setup])
             }
-            None => is_of_traffic.then(|| [digest.plan.cost, digest.plan.served_share()]),
+            None => is_of_traffic.then(|| [plan.cost, plan.served_share()]),
         };
-        Self { name: digest.name().into(), chosen: digest.answer.chosen, point, spread }
+        Self { name: plan.name().into(), chosen: plan.record.chosen, point, spread }
     }
 }
 
 impl Row {
-    fn new(measure: &'static Measure, digests: &[Digest], better: Better) -> Self {
+    fn new(measure: &'static Measure, plans: &[Evaluation], better: Better) -> Self {
         // Adding zero turns the -0 of an empty sum into 0.
-        let figure = |digest: &Digest| match digest.works() {
-            Some(_) if measure.group == Group::Score => None,
-            Some(works) if works.backbone().is_some() && measure.scope == Scope::Traffic => None,
-            _ => (measure.figure)(digest, &digests[0]).map(|figure| figure + 0.0),
+        let figure = |plan: &Evaluation| match measure.scope {
+            Scope::Traffic if plan.backbone().is_some() => None,
+            _ => (measure.figure)(plan, &plans[0]).map(|figure| figure + 0.0),
         };
-        let figures: Vec<Option<f64>> = digests.iter().map(figure).collect();
+        let figures: Vec<Option<f64>> = plans.iter().map(figure).collect();
         let merit = |figure: &Option<f64>| match better {
             // Times closer than this are noise.
             Better::Lower if measure.unit == Unit::Seconds => figure.map(|seconds| -(100.0 * seconds).round().max(1.0)),
@@ -192,7 +179,7 @@ impl Row {
             is_best: column > 0 && !is_level && is_top(figure),
             change: figure
                 .zip(baseline)
-                .filter(|_| column > 0 && digests[column].shares_conditions_with(&digests[0]))
+                .filter(|_| column > 0 && plans[column].shares_conditions_with(&plans[0]))
                 .map(|(figure, today)| figure - today),
             figure: *figure,
         };

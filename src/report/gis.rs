@@ -6,11 +6,12 @@ use std::io::{self, Write};
 
 use super::section::{Column, Table};
 use super::style::{Palette, Rgb, Symbol, link_width, typical_capacity};
-use super::{Answer, Digest, lists, words};
+use super::{lists, words};
 use crate::formats::import::ATTRIBUTE_PREFIX;
 use crate::formats::records::{Records, Value};
 use crate::formats::{geojson, kml};
 use crate::network::Network;
+use crate::planning::Evaluation;
 
 const PALETTE: &Palette = &Palette::LIGHT;
 /// Where Google Earth keeps its own icons.
@@ -26,15 +27,15 @@ struct Layers<'a> {
 }
 
 impl<'a> Layers<'a> {
-    fn of(digest: &Digest<'a>) -> Self {
-        let marking = digest.works().map(|works| works.marking(PALETTE)).unwrap_or_default();
-        let mut marks: Vec<_> = digest.symbols.iter().map(|&symbol| (symbol, PALETTE.symbol(symbol))).collect();
+    fn of(plan: &'a Evaluation) -> Self {
+        let marking = plan.marking(PALETTE);
+        let mut marks: Vec<_> = plan.symbols().iter().map(|&symbol| (symbol, PALETTE.symbol(symbol))).collect();
         marking.towers.iter().for_each(|&(tower, colour, _)| marks[tower].1 = colour);
         let width = |multiple: f32| (4.0 * f64::from(multiple)).round() / 2.0;
-        if let Some(backbone) = digest.backbone() {
+        if let Some(backbone) = plan.backbone() {
             let (network, sites) = backbone.as_network();
             let leader =
-                |&site: &usize| backbone.group_of(site).map_or("", |it| &digest.network.towers[it.concentrator].id);
+                |&site: &usize| backbone.group_of(site).map_or("", |it| &plan.network.towers[it.concentrator].id);
             let towers = Table::default()
                 .texts("Status", sites.iter().map(|&site| marks[site].0.label()))
                 .texts("Concentrator", sites.iter().map(leader));
@@ -46,16 +47,16 @@ impl<'a> Layers<'a> {
                 results: [towers, backbone.trunk_results()],
             };
         }
-        let typical = typical_capacity(digest.network).unwrap_or_default();
-        let links = digest.network.links.iter().zip(&digest.usage);
+        let typical = typical_capacity(&plan.network).unwrap_or_default();
+        let links = plan.network.links.iter().zip(plan.usages());
         let mut strokes: Vec<_> = links
             .map(|(link, usage)| {
                 (PALETTE.link(usage.coarse()), width(usage.weight() * link_width(link.capacity, typical)))
             })
             .collect();
         marking.links.iter().for_each(|(link, stroke)| strokes[*link] = (stroke.colour, width(stroke.width)));
-        let results = [lists::tower_results(digest), lists::link_results(digest)];
-        Self { network: Cow::Borrowed(digest.network), marks, strokes, results }
+        let results = [lists::tower_results(plan), lists::link_results(plan)];
+        Self { network: Cow::Borrowed(&plan.network), marks, strokes, results }
     }
 
     fn records(&self) -> [Records<'_>; 2] {
@@ -68,9 +69,8 @@ impl<'a> Layers<'a> {
 }
 
 /// Styles go in twice: as simplestyle for web maps, and as OGR feature styles for GDAL and QGIS.
-pub(super) fn write_geojson(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    let digest = Digest::new(answer);
-    let layers = Layers::of(&digest);
+pub(super) fn write_geojson(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let layers = Layers::of(plan);
     let ([mut towers, mut links], marks, strokes) = (layers.records(), &layers.marks, &layers.strokes);
     add(&mut towers, "marker-color", |row| Value::text(marks[row].1.to_string()));
     add(&mut towers, "marker-symbol", |row| Value::text(shape(marks[row].0).simplestyle));
@@ -82,12 +82,11 @@ pub(super) fn write_geojson(answer: &Answer, out: &mut dyn Write) -> io::Result<
     add(&mut links, "stroke", |row| Value::text(strokes[row].0.to_string()));
     add(&mut links, "stroke-width", |row| Value::Number(strokes[row].1));
     add(&mut links, "OGR_STYLE", |row| Value::text(format!("PEN(c:{},w:{}pt)", strokes[row].0, strokes[row].1)));
-    geojson::write_collection(&facts(&digest, &layers.network), &[towers, links], out)
+    geojson::write_collection(&facts(plan, &layers.network), &[towers, links], out)
 }
 
-pub(super) fn write_kml(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    let digest = Digest::new(answer);
-    let layers = Layers::of(&digest);
+pub(super) fn write_kml(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let layers = Layers::of(plan);
     let [towers, links] = layers.records();
     let abgr = |Rgb([red, green, blue])| format!("ff{blue:02x}{green:02x}{red:02x}");
     let mut styles = BTreeMap::new();
@@ -112,7 +111,7 @@ pub(super) fn write_kml(answer: &Answer, out: &mut dyn Write) -> io::Result<()> 
     };
     let link_styles: Vec<String> = layers.strokes.iter().copied().map(link_style).collect();
     let styles: String = styles.iter().map(|(id, style)| format!("<Style id=\"{id}\">{style}</Style>\n")).collect();
-    kml::write_document(&words::title(&digest), &styles, &facts(&digest, &layers.network), out, |out| {
+    kml::write_document(&words::title(plan), &styles, &facts(plan, &layers.network), out, |out| {
         let tower = |row: usize| kml::Look { name: layers.network.towers[row].label(), style: &tower_styles[row] };
         kml::write_folder("Towers", &towers, tower, out)?;
         kml::write_folder("Links", &links, |row| kml::Look { name: "", style: &link_styles[row] }, out)
@@ -147,11 +146,11 @@ fn add<'a>(layer: &mut Records<'a>, name: &str, value: impl Fn(usize) -> Value<'
     layer.add(name, value);
 }
 
-fn facts<'a>(digest: &Digest<'a>, network: &'a Network) -> Records<'a> {
-    let (mut facts, plan, name) = (Records::facts_and_demands(network), digest.plan, digest.answer.name);
+fn facts<'a>(plan: &'a Evaluation, network: &'a Network) -> Records<'a> {
+    let (mut facts, name) = (Records::facts_and_demands(network), plan.record.name.as_str());
     facts.add("plan", move |_| Value::text(name));
     facts.add("plan_cost", |_| Value::Number(plan.cost + 0.0));
-    if digest.backbone().is_none() {
+    if plan.backbone().is_none() {
         facts.add("plan_served_mbps", |_| Value::Number(plan.served_load.mbps()));
     }
     facts

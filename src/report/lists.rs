@@ -3,22 +3,29 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::Digest;
-use super::section::{Table, Unit};
+use super::figures::{brief, counted, money};
+use super::section::{Section, Table, Unit};
 use crate::network::{Attributes, Coordinates, HasFigures, Network, Provenance};
-
-/// What to buy, with the name of its sheet.
-pub(super) fn bill(digest: &Digest) -> (&'static str, Table) {
-    digest.works().map(|works| works.bill()).map_or_else(|| ("Upgrades", upgrades(digest)), |it| (it.title, it.table))
-}
+use crate::planning::Evaluation;
 
 /// A row for each new fibre site, the busiest first.
-pub(super) fn upgrades(digest: &Digest) -> Table {
-    let mut sites = digest.plan.new_sinks.clone();
-    sites.sort_by_key(|&site| Reverse(digest.taken[site]));
-    identities(digest.network, &sites)
-        .numbers("Traffic taken", Unit::Traffic, sites.iter().map(|&site| digest.taken[site].mbps()))
-        .numbers("Towers served", Unit::Count, sites.iter().map(|&site| digest.customers[site] as f64))
+pub(super) fn upgrades(plan: &Evaluation) -> Section {
+    let (mut sites, taken, customers) = (plan.new_sinks.clone(), plan.taken(), customers(plan));
+    sites.sort_by_key(|&site| Reverse(taken[site]));
+    let table = identities(&plan.network, &sites)
+        .numbers("Traffic taken", Unit::Traffic, sites.iter().map(|&site| taken[site].mbps()))
+        .numbers("Towers served", Unit::Count, sites.iter().map(|&site| customers[site] as f64));
+    let (cost, taken) = (money(plan.cost, &plan.network.currency), sites.iter().map(|&site| taken[site].mbps()));
+    let total = format!("In all: {} for {cost}, taking {} Mbit/s.", counted(sites.len(), "site"), brief(taken.sum()));
+    Section { title: "Upgrades", sentences: vec![total], table, plot: None }
+}
+
+/// For each tower, how many towers send most of their traffic to it, itself included.
+pub(super) fn customers(plan: &Evaluation) -> Vec<usize> {
+    let mut customers = vec![0; plan.is_sink.len()];
+    let site = |tower: usize| if plan.is_sink[tower] { Some(tower) } else { plan.main_sink(tower) };
+    (0..customers.len()).filter_map(site).for_each(|site| customers[site] += 1);
+    customers
 }
 
 fn identities(network: &Network, indices: &[usize]) -> Table {
@@ -37,10 +44,10 @@ fn identities(network: &Network, indices: &[usize]) -> Table {
 }
 
 /// Every tower, with what the network and the plan say of it.
-pub(super) fn towers(digest: &Digest) -> Table {
-    let towers = &digest.network.towers;
-    identities(digest.network, &(0..towers.len()).collect::<Vec<_>>())
-        .beside(tower_results(digest))
+pub(super) fn towers(plan: &Evaluation) -> Table {
+    let towers = &plan.network.towers;
+    identities(&plan.network, &(0..towers.len()).collect::<Vec<_>>())
+        .beside(tower_results(plan))
         .numbers("Value", Unit::Number, towers.iter().map(|tower| tower.value))
         .numbers("Potential", Unit::Number, towers.iter().map(|tower| tower.potential))
         .with_provenance(towers)
@@ -48,43 +55,43 @@ pub(super) fn towers(digest: &Digest) -> Table {
 }
 
 /// What the plan adds to each tower.
-pub(super) fn tower_results(digest: &Digest) -> Table {
-    let (towers, assessment) = (&digest.network.towers, &digest.assessment);
+pub(super) fn tower_results(plan: &Evaluation) -> Table {
+    let (towers, taken, customers) = (&plan.network.towers, plan.taken(), customers(plan));
     let at_sinks = |figure: &dyn Fn(usize) -> f64| -> Vec<_> {
-        (0..towers.len()).map(|tower| assessment.is_sink[tower].then(|| figure(tower))).collect()
+        (0..towers.len()).map(|tower| plan.is_sink[tower].then(|| figure(tower))).collect()
     };
-    let site = |tower| assessment.routes.main_sink(tower).map_or("", |site| &towers[site].id);
+    let site = |tower| plan.main_sink(tower).map_or("", |site| &towers[site].id);
     Table::default()
-        .texts("Status", digest.symbols.iter().map(|symbol| symbol.label()))
-        .numbers("Served", Unit::Traffic, digest.plan.served.iter().map(|served| served.mbps()))
-        .texts("Why unserved", assessment.causes.iter().map(|cause| cause.map_or("", |cause| cause.label())))
+        .texts("Status", plan.symbols().iter().map(|symbol| symbol.label()))
+        .numbers("Served", Unit::Traffic, plan.served.iter().map(|served| served.mbps()))
+        .texts("Why unserved", plan.causes.iter().map(|cause| cause.map_or("", |cause| cause.label())))
         .texts("Served by", (0..towers.len()).map(site))
-        .numbers("Traffic taken", Unit::Traffic, at_sinks(&|sink| digest.taken[sink].mbps()))
-        .numbers("Towers served", Unit::Count, at_sinks(&|sink| digest.customers[sink] as f64))
+        .numbers("Traffic taken", Unit::Traffic, at_sinks(&|sink| taken[sink].mbps()))
+        .numbers("Towers served", Unit::Count, at_sinks(&|sink| customers[sink] as f64))
 }
 
 /// Every link, with what the network and the plan say of it.
-pub(super) fn links(digest: &Digest) -> Table {
-    let (network, links) = (digest.network, &digest.network.links);
+pub(super) fn links(plan: &Evaluation) -> Table {
+    let (network, links) = (&plan.network, &plan.network.links);
     Table::default()
         .texts("From", links.iter().map(|link| &network.towers[link.from].id))
         .texts("To", links.iter().map(|link| &network.towers[link.to].id))
         .numbers("Capacity", Unit::Traffic, links.iter().map(|link| link.capacity.mbps()))
-        .beside(link_results(digest))
+        .beside(link_results(plan))
         .numbers("Length", Unit::Metres, links.iter().map(|link| network.link_length_m(link)))
         .with_provenance(links)
         .with_attributes(links.iter().map(|link| &link.attributes))
 }
 
 /// What the plan adds to each link. A negative flow runs from `to` to `from`.
-pub(super) fn link_results(digest: &Digest) -> Table {
-    let flows = || digest.plan.flow.iter().zip(&digest.network.links);
+pub(super) fn link_results(plan: &Evaluation) -> Table {
+    let flows = || plan.flow.iter().zip(&plan.network.links);
     let table = Table::default()
-        .texts("Status", digest.usage.iter().map(|usage| usage.label()))
+        .texts("Status", plan.usages().map(|usage| usage.label()))
         .numbers("Flow", Unit::Traffic, flows().map(|(flow, _)| flow.mbps()))
         .numbers("Utilisation", Unit::Share, flows().map(|(flow, link)| flow.abs().share_of(link.capacity)));
-    let Some(purchases) = digest.works().and_then(|works| works.purchases()) else { return table };
-    let mut prices = vec![None; digest.network.links.len()];
+    let Some(purchases) = plan.purchases() else { return table };
+    let mut prices = vec![None; plan.network.links.len()];
     purchases.plan.bought.iter().for_each(|&purchase| prices[purchase.link] = Some(purchases.option(purchase).price));
     table.numbers("Bought for", Unit::Money, prices)
 }

@@ -1,9 +1,11 @@
 //! The rows of a comparison: what each measures, and how it ranks plans.
 
-use super::Digest;
 use super::section::Unit;
-use crate::expansion;
 use crate::hierarchy::Level::{Primary, Secondary};
+use crate::network::{Bandwidth, Role};
+use crate::planning::Evaluation;
+use crate::planning::analysis::outages;
+use crate::{expansion, placement};
 
 /// What one row measures.
 pub(crate) struct Measure {
@@ -17,7 +19,7 @@ pub(crate) struct Measure {
     pub(super) needs: Needs,
     pub(super) scope: Scope,
     /// From a plan, and today's network.
-    pub(super) figure: fn(&Digest, &Digest) -> Option<f64>,
+    pub(super) figure: fn(&Evaluation, &Evaluation) -> Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,20 +63,47 @@ const fn of_works(
     (key, name): (&'static str, &'static str),
     kind: (Unit, Better),
     explanation: &'static str,
-    figure: fn(&Digest, &Digest) -> Option<f64>,
+    figure: fn(&Evaluation, &Evaluation) -> Option<f64>,
 ) -> Measure {
     Measure { scope: Scope::Works, ..measure((Group::Money, key, name), kind, explanation, figure) }
 }
 
-fn purchases<'a>(digest: &Digest<'a>) -> Option<&'a expansion::Plan> {
-    Some(&digest.works()?.purchases()?.plan)
+fn purchases(plan: &Evaluation) -> Option<&expansion::Plan> {
+    Some(&plan.purchases()?.plan)
+}
+
+impl Evaluation {
+    /// Junctions are not towers to serve.
+    pub(crate) fn tower_count(&self) -> usize {
+        self.network.towers.iter().filter(|tower| tower.role != Role::Junction).count()
+    }
+
+    pub(crate) fn fully_served(&self) -> usize {
+        self.tower_count() - self.short_towers.len()
+    }
+
+    /// Whether both allow for the same headroom and forecast, without which their figures do not compare.
+    pub(super) fn shares_conditions_with(&self, other: &Self) -> bool {
+        self.record.conditions == other.record.conditions
+    }
+
+    /// `None` unless the plan serves more than `today`, of the same traffic.
+    pub(super) fn cost_per_added_mbps(&self, today: &Self) -> Option<f64> {
+        let added = self.served_load - today.served_load;
+        (added > Bandwidth::ZERO && self.shares_conditions_with(today)).then(|| self.cost / added.mbps())
+    }
+
+    /// Its score and the terms of that, if its sites are judged by those.
+    pub(crate) fn scored(&self) -> Option<&placement::Plan> {
+        self.placement().filter(|it| self.record.question.is_scored() && !it.new_sinks.is_empty())
+    }
 }
 
 const fn measure(
     (group, key, name): (Group, &'static str, &'static str),
     (unit, better): (Unit, Better),
     explanation: &'static str,
-    figure: fn(&Digest, &Digest) -> Option<f64>,
+    figure: fn(&Evaluation, &Evaluation) -> Option<f64>,
 ) -> Measure {
     Measure { key, group, name, unit, explanation, better, needs: Needs::Nothing, scope: Scope::Traffic, figure }
 }
@@ -85,7 +114,7 @@ pub(super) static MEASURES: &[Measure] = {
     use Group::{Money, Run, Score, Service};
     &[
     measure((Money, "new_sinks", "New fibre sites"), (Unit::Count, Neither),
-        "The towers that get fibre.", |it, _| Some(it.plan.new_sinks.len() as f64)),
+        "The towers that get fibre.", |it, _| Some(it.new_sinks.len() as f64)),
     of_works(("links_bought", "Links bought"), (Unit::Count, Neither),
         "New routes and link upgrades.", |it, _| Some(purchases(it)?.bought.len() as f64)),
     of_works(("groups", "Groups"), (Unit::Count, Neither),
@@ -95,11 +124,11 @@ pub(super) static MEASURES: &[Measure] = {
     of_works(("trunk_km", "Length of the trunks (km)"), (Unit::Number, Lower),
         "In straight lines.", |it, _| Some(it.backbone()?.length_m() / 1000.0)),
     of_all(measure((Money, "cost", "Cost"), (Unit::Money, Lower),
-        "The price of all that the plan builds.", |it, _| Some(it.plan.cost))),
+        "The price of all that the plan builds.", |it, _| Some(it.cost))),
     of_works(("link_cost", "Cost of the links"), (Unit::Money, Neither),
         "The part of the cost that goes to routes and upgrades.", |it, _| Some(purchases(it)?.link_cost)),
     of_works(("profit", "Profit"), (Unit::Money, Higher),
-        "The prizes of its customers, less its cost.", |it, _| Some(purchases(it).filter(|_| it.answer.question.seeks_profit())?.profit())),
+        "The prizes of its customers, less its cost.", |it, _| Some(purchases(it).filter(|_| it.record.question.seeks_profit())?.profit())),
     of_works(("primary_setup_cost", "Primary set-up"), (Unit::Money, Lower),
         "Building the trunks between concentrators.", |it, _| Some(it.backbone()?.design.setup_cost(Primary))),
     of_works(("primary_flow_cost", "Primary flow"), (Unit::Money, Lower),
@@ -109,40 +138,40 @@ pub(super) static MEASURES: &[Measure] = {
     of_works(("secondary_flow_cost", "Secondary flow"), (Unit::Money, Lower),
         "Carrying traffic inside groups.", |it, _| Some(it.backbone()?.design.flow_cost(Secondary))),
     measure((Money, "served_load", "Traffic served"), (Unit::Traffic, Higher),
-        "The peak traffic that reaches fibre.", |it, _| Some(it.plan.served_load.mbps())),
+        "The peak traffic that reaches fibre.", |it, _| Some(it.served_load.mbps())),
     measure((Money, "served_share", "Share of all traffic"), (Unit::Share, Higher),
-        "The traffic served, over all that the towers offer.", |it, _| Some(it.plan.served_share())),
+        "The traffic served, over all that the towers offer.", |it, _| Some(it.served_share())),
     measure((Money, "cost_per_added_mbps", "Cost per added Mbit/s"), (Unit::MoneyPerTraffic, Lower),
         "The cost, over the traffic that is served beyond today's.", |it, today| it.cost_per_added_mbps(today)),
     measure((Service, "towers_fully_served", "Towers served fully"), (Unit::Count, Higher),
         "All their traffic reaches fibre.", |it, _| Some(it.fully_served() as f64)),
     measure((Service, "towers_partly_served", "Towers partly served"), (Unit::Count, Lower),
-        "Some of their traffic reaches fibre.", |it, _| Some(it.partly_served() as f64)),
+        "Some of their traffic reaches fibre.", |it, _| Some((it.short_towers.len() - it.unserved_count) as f64)),
     measure((Service, "towers_unserved", "Towers unserved"), (Unit::Count, Lower),
-        "None of their traffic reaches fibre.", |it, _| Some(it.assessment.unserved_count as f64)),
+        "None of their traffic reaches fibre.", |it, _| Some(it.unserved_count as f64)),
     measure((Service, "full_links", "Full links"), (Unit::Count, Lower),
-        "Links with no capacity left.", |it, _| Some(it.assessment.full_count as f64)),
+        "Links with no capacity left.", |it, _| Some(it.full_count as f64)),
     measure((Service, "worst_outage", "Worst outage"), (Unit::Traffic, Lower),
-        "The most traffic that one failed tower, link or fibre loses, after rerouting by a maximum flow.", |it, _| Some(it.worst_outage()?.mbps())),
+        "The most traffic that one failed tower, link or fibre loses, after rerouting by a maximum flow.", |it, _| Some(outages::worst(&it.study().ok()?).mbps())),
     measure((Service, "mean_hops", "Hops to fibre, mean"), (Unit::Number, Lower),
-        "How many links the served traffic crosses, on average.", |it, _| it.assessment.routes.mean_hops()),
+        "How many links the served traffic crosses, on average.", |it, _| it.routes.as_ref()?.mean_hops()),
     Measure { needs: Needs::SameKAndWeights, ..measure((Score, "score", "Score"), (Unit::Score, Higher),
-        "The weighted sum of the terms below.", |it, _| it.has_score().then_some(it.plan.score)) },
+        "The weighted sum of the terms below.", |it, _| Some(it.scored()?.score)) },
     Measure { needs: Needs::SameK, ..measure((Score, "term_cost", "Term: low cost"), (Unit::Score, Higher),
-        "The money saved against as many of the dearest towers.", |it, _| it.has_score().then_some(it.plan.terms.cost)) },
+        "The money saved against as many of the dearest towers.", |it, _| Some(it.scored()?.terms.cost)) },
     measure((Score, "term_served", "Term: towers served"), (Unit::Score, Higher),
-        "The mean share of a tower's load that is served.", |it, _| Some(it.plan.terms.served)),
+        "The mean share of a tower's load that is served.", |it, _| Some(it.placement()?.terms.served)),
     measure((Score, "term_potential", "Term: customer potential"), (Unit::Score, Higher),
-        "The same, weighted by customer potential.", |it, _| Some(it.plan.terms.potential)),
+        "The same, weighted by customer potential.", |it, _| Some(it.placement()?.terms.potential)),
     measure((Score, "term_value", "Term: customer value"), (Unit::Score, Higher),
-        "The same, weighted by customer value.", |it, _| Some(it.plan.terms.value)),
+        "The same, weighted by customer value.", |it, _| Some(it.placement()?.terms.value)),
     measure((Score, "term_utilisation", "Term: spare capacity"), (Unit::Score, Higher),
-        "The mean share of a link's capacity that stays free.", |it, _| Some(it.plan.terms.utilisation)),
+        "The mean share of a link's capacity that stays free.", |it, _| Some(it.placement()?.terms.utilisation)),
     measure((Score, "term_traffic", "Term: traffic served"), (Unit::Score, Higher),
-        "The share of all traffic that is served.", |it, _| Some(it.plan.terms.traffic)),
+        "The share of all traffic that is served.", |it, _| Some(it.placement()?.terms.traffic)),
     of_all(measure((Run, "gap", "Proven gap"), (Unit::Gap, Lower),
-        "No plan for the same question is better by more than this.", |it, _| it.gap())),
+        "No plan for the same question is better by more than this.", |it, _| it.gap().relative())),
     of_all(measure((Run, "seconds", "Time to solve"), (Unit::Seconds, Lower),
-        "How long its run took.", |it, _| it.answer.seed.map(|_| it.answer.outcome.elapsed.as_secs_f64()))),
+        "How long its run took.", |it, _| it.record.seed().map(|_| it.record.seconds))),
     ]
 };

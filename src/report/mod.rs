@@ -1,16 +1,14 @@
 //! Plans in files, for people and for other programs. `docs/exports.md` describes each format.
 //!
-//! Every format reads its figures from one `Digest`, so their totals agree.
+//! Every format reads its figures from one [`Evaluation`], so their totals agree.
 
-pub(crate) mod backbone;
 pub(crate) mod caveats;
 pub(crate) mod comparison;
 pub(crate) mod difference;
-mod digest;
-pub(crate) mod expansion;
 pub(crate) mod figures;
 mod gis;
 mod html;
+pub(crate) mod jobs;
 mod json;
 mod lists;
 mod measures;
@@ -23,103 +21,51 @@ mod svg;
 #[cfg(test)]
 mod tests;
 mod words;
-pub(crate) mod works;
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
-pub(crate) use digest::{Digest, Reading};
 pub(crate) use json::{ConditionsRecord, PlanFile, write as write_json, write_comparison as write_comparison_json};
-use proof::Standing;
 use section::Section;
-use works::Works;
 
 use crate::formats::{self, Error, ErrorKind};
 use crate::network::projection::Point;
-use crate::network::{Coordinates, Figure, Network};
+use crate::network::{Coordinates, Network};
 use crate::placement::{Plan, Problem};
-use crate::planning::analysis::caveats::{Caveat, about_choice, about_figures};
-use crate::planning::{Question, SavedPlan};
-use crate::search::{Outcome, Status};
+use crate::planning::{Evaluation, SavedPlan};
+use crate::search::Outcome;
 
-/// A plan, with the question that it answers and the run that found it.
+/// A plan to write: any [`Evaluation`], or the result of [`placement::solve`](crate::placement::solve).
 #[derive(Clone, Copy, Debug)]
-pub struct Answer<'a> {
-    pub(crate) problem: &'a Problem,
-    pub(crate) algorithm: &'a str,
-    pub(crate) outcome: &'a Outcome<Plan>,
-    /// What was sought, and so what the outcome's bound and status are about.
-    pub(crate) question: Question,
-    /// What it builds besides sites, with its saved form. The problem's network then has what it buys.
-    pub(crate) works: Option<(&'a Works, &'a SavedPlan)>,
-    /// What the planner calls it, and says about it. Either may be empty.
-    pub(crate) name: &'a str,
-    pub(crate) note: &'a str,
-    pub(crate) chosen: bool,
-    /// `None` unless a solver chose its sites.
-    pub(crate) seed: Option<u64>,
-    /// Whether its sites were chosen for other figures than the network has now.
-    pub(crate) predates_edit: bool,
-    /// Where the planner saw each tower, if that is known.
-    pub(crate) points: Option<&'a [Point]>,
-    /// Further parts of the HTML and XLSX reports.
-    pub(crate) sections: &'a [Section],
-    /// `None` unless they have been worked out already.
-    pub(crate) known_caveats: Option<&'a [Caveat]>,
+pub struct Answer<'a>(Source<'a>);
+
+#[derive(Clone, Copy, Debug)]
+enum Source<'a> {
+    Evaluated(&'a Evaluation),
+    Placement(&'a Problem, &'a str, &'a Outcome<Plan>),
 }
 
 impl<'a> Answer<'a> {
     /// `outcome` must come from `problem`.
     pub fn new(problem: &'a Problem, algorithm: &'a str, outcome: &'a Outcome<Plan>) -> Self {
-        Self {
-            problem,
-            algorithm,
-            outcome,
-            question: Question::Sinks { k: problem.k() },
-            works: None,
-            name: "",
-            note: "",
-            chosen: false,
-            seed: None,
-            predates_edit: false,
-            points: None,
-            sections: &[],
-            known_caveats: None,
-        }
+        Self(Source::Placement(problem, algorithm, outcome))
     }
+}
 
-    pub(crate) fn works(&self) -> Option<&'a Works> {
-        self.works.map(|(works, _)| works)
+impl<'a> From<&'a Evaluation> for Answer<'a> {
+    fn from(plan: &'a Evaluation) -> Self {
+        Self(Source::Evaluated(plan))
     }
+}
 
-    /// What must be said beside its proof. Working them out takes time in the size of the network.
-    pub(crate) fn caveats(&self) -> Vec<Caveat> {
-        self.known_caveats.map_or_else(|| self.find_caveats(true), <[_]>::to_vec)
-    }
-
-    /// `is_searched` says that a solver chose the sites.
-    pub(crate) fn find_caveats(&self, is_searched: bool) -> Vec<Caveat> {
-        let (plan, question) = (&self.outcome.best, self.question);
-        let backbone = self.works().and_then(Works::backbone);
-        let used = [
-            (Figure::Load, backbone.is_none_or(|it| it.problem.demands_assumed())),
-            (Figure::Cost, !plan.new_sinks.is_empty() || matches!(question, Question::Links(it) if it.new_sinks)),
-            (Figure::Prize, question.seeks_profit()),
-            (Figure::Capacity, backbone.is_none()),
-        ];
-        let used: Vec<Figure> = used.into_iter().filter_map(|(figure, is_used)| is_used.then_some(figure)).collect();
-        let mut caveats = about_figures(self.works().map_or(self.problem.network(), |works| works.network()), &used);
-        // The plans of a run that is still going on count as cancelled, and must be quick to show.
-        if is_searched && self.works.is_none() && self.outcome.status != Status::Cancelled {
-            caveats.extend(about_choice(self.problem, plan, question.is_scored()));
-        }
-        caveats
-    }
-
-    pub(crate) fn standing(&self) -> Standing {
-        let of_sites = || Standing::new(self.question, self.question.measure(&self.outcome.best), self.outcome);
-        self.works().map_or_else(of_sites, |works| works.standing(self.outcome))
-    }
+/// What a report may hold besides its plans.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extras<'a> {
+    /// Where the planner saw each tower, if that is known.
+    pub points: Option<&'a [Point]>,
+    /// Further parts of the HTML and XLSX reports.
+    pub sections: &'a [Section],
 }
 
 /// One way to write a plan, or several.
@@ -129,25 +75,26 @@ pub(crate) struct Format<Writer> {
     write: Writer,
 }
 
-type PlanWriter = fn(&Answer, &mut dyn Write) -> io::Result<()>;
-type ComparisonWriter = fn(&[Answer], &mut dyn Write) -> io::Result<()>;
+type PlanWriter = fn(&Evaluation, Extras, &mut dyn Write) -> io::Result<()>;
+/// It gets today's network first.
+type ComparisonWriter = fn(&[Evaluation], Extras, &mut dyn Write) -> io::Result<()>;
 
 pub(crate) const PLAN_FORMATS: &[Format<PlanWriter>] = &[
     Format { name: "Report", extension: "html", write: html::write_plan },
     Format { name: "Excel workbook", extension: "xlsx", write: spreadsheets::write_plan_workbook },
     Format { name: "List of what to buy", extension: "csv", write: spreadsheets::write_upgrades },
-    Format { name: "GeoJSON", extension: "geojson", write: gis::write_geojson },
-    Format { name: "KML", extension: "kml", write: gis::write_kml },
+    Format { name: "GeoJSON", extension: "geojson", write: |plan, _, out| gis::write_geojson(plan, out) },
+    Format { name: "KML", extension: "kml", write: |plan, _, out| gis::write_kml(plan, out) },
     Format { name: "SVG map", extension: "svg", write: svg::write_svg },
     Format { name: "PNG map", extension: "png", write: svg::write_png },
-    Format { name: "JSON", extension: "json", write: json::write },
+    Format { name: "JSON", extension: "json", write: |plan, _, out| json::write(plan, out) },
 ];
 
 pub(crate) const COMPARISON_FORMATS: &[Format<ComparisonWriter>] = &[
     Format { name: "Report", extension: "html", write: html::write_comparison },
     Format { name: "Excel workbook", extension: "xlsx", write: spreadsheets::write_comparison_workbook },
     Format { name: "CSV table", extension: "csv", write: spreadsheets::write_comparison_table },
-    Format { name: "JSON", extension: "json", write: json::write_comparison },
+    Format { name: "JSON", extension: "json", write: |plans, _, out| json::write_comparison(plans, out) },
 ];
 
 /// Writes a plan in the format of the path's extension: `html`, `xlsx`, `csv` (the list of what to buy), `geojson`,
@@ -156,15 +103,40 @@ pub(crate) const COMPARISON_FORMATS: &[Format<ComparisonWriter>] = &[
 /// # Errors
 /// If the extension is unknown, the format needs longitudes and latitudes that the network lacks, or the system fails.
 pub fn write_plan(answer: &Answer, path: &Path) -> Result<(), Error> {
-    let format = format_of(path, PLAN_FORMATS, "a plan")?;
-    check_positions(answer.problem.network(), path)?;
-    formats::write_atomically(path, |out| (format.write)(answer, out))
+    let plan = match answer.0 {
+        Source::Evaluated(plan) => Cow::Borrowed(plan),
+        Source::Placement(problem, name, outcome) => Cow::Owned(Evaluation::of_placement(problem, name, outcome)),
+    };
+    write_plan_with(&plan, Extras::default(), path)
 }
 
-/// Writes plans of one network side by side, with today's network as their baseline.
-pub(crate) fn write_comparison(answers: &[Answer], path: &Path) -> Result<(), Error> {
+pub(crate) fn write_plan_with(plan: &Evaluation, extras: Extras, path: &Path) -> Result<(), Error> {
+    let format = format_of(path, PLAN_FORMATS, "a plan")?;
+    check_positions(&plan.network, path)?;
+    formats::write_atomically(path, |out| (format.write)(plan, extras, out))
+}
+
+/// Writes plans of one network side by side, with today's network as their baseline: as `html`, `xlsx`, `csv` or `json`.
+///
+/// # Errors
+/// If the extension is unknown, there is no plan, the plans are of different networks, or the system fails.
+pub fn write_comparison(plans: &[Evaluation], path: &Path) -> Result<(), Error> {
+    write_comparison_with(plans, Extras::default(), path)
+}
+
+pub(crate) fn write_comparison_with(plans: &[Evaluation], extras: Extras, path: &Path) -> Result<(), Error> {
     let format = format_of(path, COMPARISON_FORMATS, "a comparison")?;
-    formats::write_atomically(path, |out| (format.write)(answers, out))
+    formats::write_atomically(path, |out| (format.write)(&after_today(plans)?, extras, out))
+}
+
+/// Today's network, under the first plan's weights and conditions, and then each plan.
+pub(crate) fn after_today(plans: &[Evaluation]) -> io::Result<Vec<Evaluation>> {
+    let first = plans.first().ok_or_else(|| io::Error::other("there is no plan to compare"))?;
+    if plans.iter().any(|plan| plan.served.len() != first.served.len()) {
+        return Err(io::Error::other("the plans are of different networks"));
+    }
+    let today = SavedPlan::today(first.record.weights, &first.record.conditions).evaluate(first.unbuilt());
+    Ok([today.map_err(io::Error::other)?].into_iter().chain(plans.iter().cloned()).collect())
 }
 
 /// Lets a caller refuse a path before a long run rather than after it.

@@ -5,77 +5,74 @@ use std::io::{self, Write};
 use rust_xlsxwriter::{Color, Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
 use super::comparison::Comparison;
-use super::section::{Column, Table, Unit};
-use super::{Answer, Digest, lists, words};
+use super::section::{Column, Section, Table, Unit};
+use super::{Extras, after_today, lists, words};
 use crate::formats::{csv, workbook};
+use crate::planning::Evaluation;
 
 /// Without it, Excel reads UTF-8 as the computer's old code page.
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 const BEST: Color = Color::RGB(0xd9f3e8);
 
-pub(super) fn write_upgrades(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_upgrades(plan: &Evaluation, _: Extras, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(BYTE_ORDER_MARK)?;
-    csv::write_table(&lists::bill(&Digest::new(answer)).1.records("upgrades", Column::key), out)
+    csv::write_table(&plan.bill().table.records("upgrades", Column::key), out)
 }
 
-pub(super) fn write_comparison_table(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
-    let table = comparison_table(&Comparison::new(answers)?, &answers[0].problem.network().currency);
+pub(super) fn write_comparison_table(all: &[Evaluation], _: Extras, out: &mut dyn Write) -> io::Result<()> {
+    let table = comparison_table(&Comparison::of(all), &all[0].network.currency);
     out.write_all(BYTE_ORDER_MARK)?;
     csv::write_table(&table.records("comparison", |column| column.name.clone()), out)
 }
 
-pub(super) fn write_plan_workbook(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    Digest::after_today(&[*answer], |digests| {
-        let (today, digest, currency) = (&digests[0], &digests[1], &digests[1].network.currency);
-        let headline = [vec![words::headline(digest, today)], words::caveats(digest)].concat();
-        let mut notes = vec![
-            ("Plan", vec![words::title(digest), answer.note.into()]),
-            ("In short", [&headline[..], &words::summary(digest, today), &words::plan_caveats(digest)].concat()),
-            ("How near the best", words::nearness(digest)),
-            ("Assumptions", words::assumptions_of(digest)),
-        ];
-        let own = digest.backbone().map(|backbone| backbone.sections());
-        let sections = || own.iter().flatten().chain(answer.sections);
-        notes.extend(sections().map(|section| (section.title, section.sentences.clone())));
-        let (title, bill) = lists::bill(digest);
-        let mut sheets =
-            vec![summary_sheet("Summary", &Comparison::of(digests), currency)?, sheet(title, &bill, currency)?];
-        if digest.backbone().is_none() {
-            sheets.push(sheet("Towers", &lists::towers(digest), currency)?);
-            sheets.push(sheet("Links", &lists::links(digest), currency)?);
-        }
-        for section in sections().filter(|section| section.table.rows() > 0) {
-            sheets.push(sheet(section.title, &section.table, currency)?);
-        }
-        save(sheets, &notes, out)
-    })
+pub(super) fn write_plan_workbook(plan: &Evaluation, extras: Extras, out: &mut dyn Write) -> io::Result<()> {
+    let all = &after_today(std::slice::from_ref(plan))?;
+    let (today, currency) = (&all[0], &plan.network.currency);
+    let headline = [vec![words::headline(plan, today)], words::caveats(plan)].concat();
+    let mut notes = vec![
+        ("Plan", vec![words::title(plan), plan.record.note.clone()]),
+        ("In short", [&headline[..], &words::summary(plan, today), &words::plan_caveats(plan)].concat()),
+        ("How near the best", words::nearness(plan)),
+        ("Assumptions", words::assumptions_of(plan)),
+    ];
+    let own = plan.backbone().map(|backbone| backbone.sections());
+    let sections = || own.iter().flatten().chain(extras.sections);
+    notes.extend(sections().map(|section| (section.title, section.sentences.clone())));
+    let Section { title, table: bill, .. } = plan.bill();
+    let mut sheets = vec![summary_sheet("Summary", &Comparison::of(all), currency)?, sheet(title, &bill, currency)?];
+    if plan.backbone().is_none() {
+        sheets.push(sheet("Towers", &lists::towers(plan), currency)?);
+        sheets.push(sheet("Links", &lists::links(plan), currency)?);
+    }
+    for section in sections().filter(|section| section.table.rows() > 0) {
+        sheets.push(sheet(section.title, &section.table, currency)?);
+    }
+    save(sheets, &notes, out)
 }
 
-pub(super) fn write_comparison_workbook(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
-    Digest::after_today(answers, |digests| {
-        let (comparison, network) = (Comparison::of(digests), digests[1].network);
-        // Plans of one kind share a sheet.
-        let mut bills: Vec<(&str, Table)> = Vec::new();
-        for digest in &digests[1..] {
-            let (title, table) = lists::bill(digest);
-            let table = Table::default().texts("Plan", vec![digest.name(); table.rows()]).beside(table);
-            match bills.iter_mut().find(|bill| bill.0 == title) {
-                Some((_, all)) => {
-                    all.columns.iter_mut().zip(table.columns).for_each(|(all, it)| all.cells.extend(it.cells))
-                }
-                None => bills.push((title, table)),
+pub(super) fn write_comparison_workbook(all: &[Evaluation], _: Extras, out: &mut dyn Write) -> io::Result<()> {
+    let (comparison, network) = (Comparison::of(all), all[1].unbuilt());
+    // Plans of one kind share a sheet.
+    let mut bills: Vec<(&str, Table)> = Vec::new();
+    for plan in &all[1..] {
+        let Section { title, table, .. } = plan.bill();
+        let table = Table::default().texts("Plan", vec![plan.name(); table.rows()]).beside(table);
+        match bills.iter_mut().find(|bill| bill.0 == title) {
+            Some((_, all)) => {
+                all.columns.iter_mut().zip(table.columns).for_each(|(all, it)| all.cells.extend(it.cells))
             }
+            None => bills.push((title, table)),
         }
-        let mut notes = vec![("Remarks", comparison.remarks.clone())];
-        for digest in &digests[1..] {
-            let said = [words::headline(digest, &digests[0]), digest.answer.note.into(), words::weighing(digest)];
-            notes.push((digest.name(), said.into()));
-        }
-        notes.push(("Assumptions", words::assumptions(network)));
-        let summary = summary_sheet("Comparison", &comparison, &network.currency)?;
-        let bills = bills.iter().map(|(title, table)| sheet(title, table, &network.currency));
-        save([Ok(summary)].into_iter().chain(bills).collect::<Result<_, _>>()?, &notes, out)
-    })
+    }
+    let mut notes = vec![("Remarks", comparison.remarks.clone())];
+    for plan in &all[1..] {
+        let said = [words::headline(plan, &all[0]), plan.record.note.clone(), plan.rules().join(" ")];
+        notes.push((plan.name(), said.into()));
+    }
+    notes.push(("Assumptions", words::assumptions(network)));
+    let summary = summary_sheet("Comparison", &comparison, &network.currency)?;
+    let bills = bills.iter().map(|(title, table)| sheet(title, table, &network.currency));
+    save([Ok(summary)].into_iter().chain(bills).collect::<Result<_, _>>()?, &notes, out)
 }
 
 /// The figures, and after them each plan's differences from today's.

@@ -1,32 +1,22 @@
 use std::io::Cursor;
-use std::sync::Arc;
-use std::time::Duration;
 
 use calamine::Reader;
 use fastrand::Rng;
 
 use super::comparison::Comparison;
-use super::difference::{Difference, LinkChange, TowerChange};
 use super::section::{Plot, Table, Unit};
 use super::*;
 use crate::network::testing::small_network;
 use crate::network::{Bandwidth, Conditions, Link, Role, Tower};
 use crate::placement::Weights;
-use crate::search::Status;
+use crate::planning::analysis::difference::{LinkChange, TowerChange};
 
-type Evaluated = (Problem, Outcome<Plan>);
-
-fn evaluate(network: &Network, sinks: &[usize], weights: Weights) -> Evaluated {
+fn evaluate(network: &Network, sinks: &[usize], weights: Weights) -> Evaluation {
     let problem = Problem::new(network.clone(), sinks.len(), weights).unwrap();
-    let best = Arc::new(problem.evaluate(sinks).unwrap());
-    (problem, Outcome { best, bound: None, status: Status::Finished, elapsed: Duration::ZERO, notes: Vec::new() })
+    Evaluation::of_placement(&problem, "evaluate", &Outcome::given(problem.evaluate(sinks).unwrap().into()))
 }
 
-fn answer((problem, outcome): &Evaluated) -> Answer<'_> {
-    Answer::new(problem, "evaluate", outcome)
-}
-
-fn random_plan(rng: &mut Rng, network: &Network) -> Evaluated {
+fn random_plan(rng: &mut Rng, network: &Network) -> Evaluation {
     let role = |tower: usize| network.towers[tower].role;
     let is_site = |&at: &usize| role(at) == Role::Required || (role(at) == Role::Candidate && rng.u8(..4) == 0);
     evaluate(network, &(0..network.towers.len()).filter(is_site).collect::<Vec<_>>(), Weights::BALANCED)
@@ -56,7 +46,7 @@ fn best(comparison: &Comparison, key: &str) -> Vec<usize> {
 #[test]
 fn the_table_holds_the_figures_of_a_chain() {
     let plans = [1, 3].map(|site| evaluate(&chain(), &[site], Weights::MOST_TRAFFIC));
-    let table = Comparison::new(&plans.each_ref().map(answer)).unwrap();
+    let table = Comparison::of(&after_today(&plans).unwrap());
     let figures = |key| row(&table, key).cells.iter().map(|cell| cell.figure.unwrap_or(-1.0)).collect::<Vec<_>>();
     assert_eq!(figures("cost"), [0.0, 100.0, 300.0]);
     assert_eq!(figures("served_load"), [25.0, 35.0, 50.0]);
@@ -71,7 +61,7 @@ fn the_table_holds_the_figures_of_a_chain() {
     let traffic = row(&table, "served_share");
     assert_eq!(traffic.words(&traffic.cells[2]), ["100%", "+50 pts"]);
 
-    let difference = Difference::between(plans.each_ref().map(answer).each_ref()).unwrap();
+    let difference = plans[0].difference_to(&plans[1]).unwrap();
     use {LinkChange::*, TowerChange::*};
     assert_eq!(difference.towers, [Existing, OnlyInFirst, TowerChange::Same, OnlyInSecond, Gains]);
     assert_eq!(difference.links, [CarriesMore, Empties, CarriesMore, CarriesMore]);
@@ -81,7 +71,7 @@ fn the_table_holds_the_figures_of_a_chain() {
 fn scores_are_ranked_only_under_one_k_and_one_set_of_weights() {
     let ranked = |sinks: &[usize], weights| {
         let plans = [evaluate(&chain(), &[1], Weights::BALANCED), evaluate(&chain(), sinks, weights)];
-        let table = Comparison::new(&plans.each_ref().map(answer)).unwrap();
+        let table = Comparison::of(&after_today(&plans).unwrap());
         assert_eq!(row(&table, "score").cells[1].change, None);
         (["score", "term_cost", "served_load"].map(|key| !best(&table, key).is_empty()), table.remarks.len())
     };
@@ -94,7 +84,7 @@ fn scores_are_ranked_only_under_one_k_and_one_set_of_weights() {
 fn plans_for_different_forecasts_are_ranked_by_cost_alone() {
     let grown = Conditions { growth_percent: 20.0, ..Conditions::default() }.apply(chain()).unwrap();
     let plans = [evaluate(&chain(), &[1], Weights::BALANCED), evaluate(&grown, &[3], Weights::BALANCED)];
-    let table = Comparison::new(&plans.each_ref().map(answer)).unwrap();
+    let table = Comparison::of(&after_today(&plans).unwrap());
     let ranked = table.rows.iter().filter(|row| row.cells.iter().any(|cell| cell.is_best));
     assert!(ranked.map(|row| row.measure.key).eq(["cost"]));
     assert!(table.rows.iter().all(|row| row.cells[2].change.is_none()) && table.remarks[0].contains("forecast"));
@@ -107,22 +97,21 @@ fn sites_take_all_that_is_served_and_any_plan_can_be_written() {
     for round in 0..150 {
         let network = if round == 0 { Network::default() } else { small_network(&mut rng, 12) };
         let plans = [(); 2].map(|()| random_plan(&mut rng, &network));
-        let answers = plans.each_ref().map(answer);
-        let digest = Digest::new(&answers[0]);
+        let (plan, taken) = (&plans[0], plans[0].taken());
         let towers = || 0..network.towers.len();
-        assert!(towers().all(|tower| digest.assessment.is_sink[tower] || digest.taken[tower] == Bandwidth::ZERO));
-        assert_eq!(digest.taken.iter().copied().sum::<Bandwidth>(), digest.plan.served_load);
-        let reached = towers().filter(|&at| digest.assessment.is_sink[at] || digest.plan.served[at] > Bandwidth::ZERO);
-        assert_eq!(digest.customers.iter().sum::<usize>(), reached.count());
+        assert!(towers().all(|tower| plan.is_sink[tower] || taken[tower] == Bandwidth::ZERO));
+        assert_eq!(taken.iter().copied().sum::<Bandwidth>(), plan.served_load);
+        let reached = towers().filter(|&at| plan.is_sink[at] || plan.served[at] > Bandwidth::ZERO);
+        assert_eq!(lists::customers(plan).iter().sum::<usize>(), reached.count());
 
         let mut pages = Vec::new();
         for format in PLAN_FORMATS.iter().filter(|format| round < 3 || !matches!(format.extension, "png" | "xlsx")) {
             let mut bytes = Vec::new();
-            (format.write)(&answers[0], &mut bytes).unwrap();
+            (format.write)(plan, Extras::default(), &mut bytes).unwrap();
             pages.extend(String::from_utf8(bytes));
         }
         let mut bytes = Vec::new();
-        html::write_comparison(&answers, &mut bytes).unwrap();
+        html::write_comparison(&after_today(&plans).unwrap(), Extras::default(), &mut bytes).unwrap();
         pages.push(String::from_utf8(bytes).unwrap());
         assert!(pages.iter().all(|page| !page.contains("NaN") && !page.contains("inf")), "round {round}");
     }
@@ -140,14 +129,14 @@ fn a_section_reaches_the_page_and_the_workbook() {
         }),
     };
     let plan = evaluate(&chain(), &[3], Weights::BALANCED);
-    let answer = Answer { sections: &[section], ..answer(&plan) };
+    let extras = Extras { sections: &[section], points: None };
     let (mut page, mut book) = (Vec::new(), Vec::new());
-    html::write_plan(&answer, &mut page).unwrap();
+    html::write_plan(&plan, extras, &mut page).unwrap();
     let page = String::from_utf8(page).unwrap();
-    for words in ["<h2>Phases", "Build &lt;A&gt; first.", "<polyline", "Gain (Mbit/s)", "the load of 5 towers"] {
+    for words in ["<h2>Phases", "Build &lt;A&gt; first.", "<polyline", "Gain (Mbit/s)", "the loads of all 5 towers"] {
         assert!(page.contains(words), "{words}");
     }
-    spreadsheets::write_plan_workbook(&answer, &mut book).unwrap();
+    spreadsheets::write_plan_workbook(&plan, extras, &mut book).unwrap();
     let sheet = calamine::Xlsx::new(Cursor::new(book)).unwrap().worksheet_range("Phases").unwrap();
     assert_eq!(sheet[1], [calamine::Data::String("=A".into()), calamine::Data::Float(1234.5)]);
 }

@@ -1,13 +1,12 @@
 //! What the reports say of a plan, in plain sentences.
 
-use super::Digest;
 use super::caveats::{rule_in_words, share_of_figure};
 use super::figures::{self, counted, money, percent, traffic};
-use super::questions::{MAXIMUM_FLOW, conditions_in_words, link_name};
+use super::questions::{conditions_in_words, link_name};
 use super::section::{Section, Table, Unit};
-use super::works::Works;
 use crate::estimate::{self, Census};
 use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
+use crate::planning::Evaluation;
 use crate::planning::analysis::caveats::Caveat;
 use crate::planning::analysis::{Cause, blocking_links};
 use crate::search::Status;
@@ -16,13 +15,9 @@ use crate::search::Status;
 const WORST_TOWERS: usize = 12;
 
 /// The network's name and the plan's, as far as they have any.
-pub(super) fn title(digest: &Digest) -> String {
-    let names = [digest.network.name.as_str(), digest.answer.name];
-    let kind = match digest.works() {
-        None => "fibre plan",
-        Some(Works::Links(_)) => "link plan",
-        Some(Works::Backbone(_)) => "backbone",
-    };
+pub(super) fn title(plan: &Evaluation) -> String {
+    let names = [plan.network.name.as_str(), plan.record.name.as_str()];
+    let kind = plan.kind_and_contents().0;
     match names {
         ["", ""] => figures::sentence(kind),
         [network, ""] => format!("{network}: {kind}"),
@@ -32,44 +27,44 @@ pub(super) fn title(digest: &Digest) -> String {
 }
 
 /// The whole plan in one sentence.
-pub(super) fn headline(digest: &Digest, today: &Digest) -> String {
-    let [before, after] = [today, digest].map(|digest| percent(digest.plan.served_share()));
-    let (sites, cost) = (digest.plan.new_sinks.len(), money(digest.plan.cost, &digest.network.currency));
-    let effect = match digest.plan.served_load.cmp(&today.plan.served_load) {
-        _ if digest.backbone().is_some() => return format!("Join {} for {cost}.", digest.contents()),
-        _ if sites == 0 && digest.works().is_none() => {
+pub(super) fn headline(plan: &Evaluation, today: &Evaluation) -> String {
+    let [before, after] = [today, plan].map(|plan| percent(plan.served_share()));
+    let (sites, cost) = (plan.new_sinks.len(), money(plan.cost, &plan.network.currency));
+    let effect = match plan.served_load.cmp(&today.served_load) {
+        _ if plan.backbone().is_some() => return format!("Join {} for {cost}.", plan.contents()),
+        _ if sites == 0 && !plan.builds_links() => {
             return format!("With no new fibre, the network serves {after} of its peak traffic.");
         }
         std::cmp::Ordering::Equal => format!("stays at {after}"),
         std::cmp::Ordering::Greater => format!("rises from {before} to {after}"),
         std::cmp::Ordering::Less => format!("falls from {before} to {after}"),
     };
-    let deed = match digest.works() {
-        Some(works) => format!("Buy {}", works.contents()),
-        None => format!("Bring fibre to {}", counted(sites, "tower")),
+    let deed = match plan.builds_links() {
+        true => format!("Buy {}", plan.contents()),
+        false => format!("Bring fibre to {}", counted(sites, "tower")),
     };
     format!("{deed} for {cost}, and the share of peak traffic that is served {effect}.")
 }
 
 /// What follows the headline.
-pub(super) fn summary(digest: &Digest, today: &Digest) -> Vec<String> {
-    if digest.backbone().is_some() {
-        return Vec::from_iter(verdict(digest));
+pub(super) fn summary(plan: &Evaluation, today: &Evaluation) -> Vec<String> {
+    if plan.backbone().is_some() {
+        return Vec::from_iter(verdict(plan));
     }
-    let gain = digest.cost_per_added_mbps(today).map(|rate| {
-        let added = traffic((digest.plan.served_load - today.plan.served_load).mbps());
-        format!("That is {added} more than today, at {} for each added Mbit/s.", money(rate, &digest.network.currency))
+    let gain = plan.cost_per_added_mbps(today).map(|rate| {
+        let added = traffic((plan.served_load - today.served_load).mbps());
+        format!("That is {added} more than today, at {} for each added Mbit/s.", money(rate, &plan.network.currency))
     });
-    let rest = match losses(digest).first() {
+    let rest = match losses(plan).first() {
         None => "Every tower is served in full.".into(),
         Some(&(cause, ..)) => format!(
             "{} at {} stays unserved, most of it because {}.",
-            traffic((digest.plan.total_load - digest.plan.served_load).mbps()),
-            counted(digest.assessment.short_towers.len(), "tower"),
+            traffic((plan.total_load - plan.served_load).mbps()),
+            counted(plan.short_towers.len(), "tower"),
             reason(cause)
         ),
     };
-    gain.into_iter().chain([rest]).chain(verdict(digest)).collect()
+    gain.into_iter().chain([rest]).chain(verdict(plan)).collect()
 }
 
 fn reason(cause: Cause) -> &'static str {
@@ -78,14 +73,15 @@ fn reason(cause: Cause) -> &'static str {
         Cause::FullLinks => "the links on the way to fibre are full",
         Cause::Weights => "the weights prefer spare link capacity to that traffic",
         Cause::NotChosen => "the plan leaves those customers out",
+        Cause::Trunks => "trunks are overloaded, or have failed",
     }
 }
 
 /// Each cause that occurs, with its towers and their lost traffic; the worst first.
-fn losses(digest: &Digest) -> Vec<(Cause, usize, Bandwidth)> {
+fn losses(plan: &Evaluation) -> Vec<(Cause, usize, Bandwidth)> {
     let of_cause = |cause| {
-        let towers = digest.assessment.short_towers.iter().filter(|&&at| digest.assessment.causes[at] == Some(cause));
-        (cause, towers.clone().count(), towers.map(|&tower| digest.lost(tower)).sum::<Bandwidth>())
+        let towers = plan.short_towers.iter().filter(|&&at| plan.causes[at] == Some(cause));
+        (cause, towers.clone().count(), towers.map(|&tower| plan.lost(tower)).sum::<Bandwidth>())
     };
     let mut losses = [Cause::FullLinks, Cause::NoPath, Cause::Weights, Cause::NotChosen].map(of_cause).to_vec();
     losses.retain(|loss| loss.1 > 0);
@@ -94,56 +90,59 @@ fn losses(digest: &Digest) -> Vec<(Cause, usize, Bandwidth)> {
 }
 
 /// What stays unserved, and why.
-pub(super) fn unserved(digest: &Digest) -> Section {
-    let (network, assessment) = (digest.network, &digest.assessment);
+pub(super) fn unserved(plan: &Evaluation) -> Section {
+    let network = &plan.network;
     let sentence = |(cause, towers, lost): (Cause, usize, Bandwidth)| {
         let remedy = match cause {
             Cause::NoPath => "That takes a new link, or fibre among them.",
             Cause::FullLinks => "That takes more capacity on those links, or fibre behind them.",
             Cause::Weights => "The links have room: the Most traffic weights fill it at no cost.",
             Cause::NotChosen => "Asking to serve all takes them in.",
+            Cause::Trunks => "That takes larger trunks, or more of them.",
         };
         format!("{} at {}, because {}. {remedy}", traffic(lost.mbps()), counted(towers, "tower"), reason(cause))
     };
-    let mut sentences: Vec<String> = losses(digest).into_iter().map(sentence).collect();
-    match assessment.short_towers.len() {
+    let mut sentences: Vec<String> = losses(plan).into_iter().map(sentence).collect();
+    match plan.short_towers.len() {
         0 => sentences.push("Nothing: every tower is served in full.".into()),
         count if count > WORST_TOWERS => sentences.push(format!("These {WORST_TOWERS} towers lose the most.")),
         _ => {}
     }
     let why = |&tower: &usize| {
         let name = |link: usize| link_name(network, link);
-        match blocking_links(network, assessment, tower)[..] {
-            [] => assessment.causes[tower].map_or("", Cause::label).into(),
+        match blocking_links(plan, tower)[..] {
+            [] => plan.causes[tower].map_or("", Cause::label).into(),
             [link] => format!("Full link {}", name(link)),
             [link, ref others @ ..] => format!("Full links {} and {} more", name(link), others.len()),
         }
     };
-    let worst = || assessment.short_towers.iter().take(WORST_TOWERS);
+    let worst = || plan.short_towers.iter().take(WORST_TOWERS);
     let table = Table::default()
         .texts("Tower", worst().map(|&tower| network.towers[tower].label()))
         .numbers("Load", Unit::Traffic, worst().map(|&tower| network.towers[tower].load.mbps()))
-        .numbers("Unserved", Unit::Traffic, worst().map(|&tower| digest.lost(tower).mbps()))
+        .numbers("Unserved", Unit::Traffic, worst().map(|&tower| plan.lost(tower).mbps()))
         .texts("Why", worst().map(why));
     Section { title: "What stays unserved, and why", sentences, table, plot: None }
 }
 
 /// How good the plan is proven to be, in one sentence. A plan with no sites chose nothing.
-pub(super) fn verdict(digest: &Digest) -> Option<String> {
-    let is_assumed = digest.caveats.iter().any(|it| matches!(it, Caveat::Figures(Provenance::Assumed, _)));
-    let doubt =
-        if is_assumed && digest.gap().is_some() { " That proof holds only for the assumed figures." } else { "" };
-    Some(claim(digest)? + doubt)
+pub(super) fn verdict(plan: &Evaluation) -> Option<String> {
+    let is_assumed = plan.caveats.iter().any(|it| matches!(it, Caveat::Figures(Provenance::Assumed, _)));
+    let doubt = if is_assumed && plan.gap().relative().is_some() {
+        " That proof holds only for the assumed figures."
+    } else {
+        ""
+    };
+    Some(claim(plan)? + doubt)
 }
 
-fn claim(digest: &Digest) -> Option<String> {
-    let (outcome, currency) = (digest.answer.outcome, &digest.network.currency);
-    if let Some(claim) = digest.answer.standing().in_full(currency) {
+fn claim(plan: &Evaluation) -> Option<String> {
+    if let Some(claim) = plan.gap().in_full(&plan.record.options, &plan.network.currency) {
         return Some(claim);
     }
-    let sites = Some(digest.plan.new_sinks.len()).filter(|&sites| sites > 0).map(|sites| counted(sites, "site"))?;
-    Some(match digest.gap() {
-        _ if outcome.status == Status::Optimal => {
+    let sites = Some(plan.new_sinks.len()).filter(|&sites| sites > 0).map(|sites| counted(sites, "site"))?;
+    Some(match plan.gap().relative() {
+        _ if plan.record.status == Status::Optimal => {
             format!("It is proven that no other choice of {sites} does better on the mix of cost and service.")
         }
         Some(gap) => {
@@ -157,35 +156,24 @@ fn claim(digest: &Digest) -> Option<String> {
 }
 
 /// The verdict, with the score and the run behind it.
-pub(super) fn nearness(digest: &Digest) -> Vec<String> {
-    let answer = digest.answer;
-    let Some(verdict) = verdict(digest) else { return vec!["It has no new sites, so nothing was chosen.".into()] };
-    let score = digest.has_score().then(|| {
-        let bound = answer.outcome.bound.map(|bound| format!(", and none can score above {bound:.4}"));
-        format!("It scores {:.4} under the weights below{}.", digest.plan.score, bound.unwrap_or_default())
+pub(super) fn nearness(plan: &Evaluation) -> Vec<String> {
+    let record = &plan.record;
+    let Some(verdict) = verdict(plan) else { return vec!["It has no new sites, so nothing was chosen.".into()] };
+    let score = plan.scored().map(|scored| {
+        let bound = record.bound.map(|bound| format!(", and none can score above {bound:.4}"));
+        format!("It scores {:.4} under the weights below{}.", scored.score, bound.unwrap_or_default())
     });
-    let run = answer.seed.map_or("Its sites were given, not searched for.".into(), |seed| {
-        let ending = match answer.outcome.status {
+    let run = plan.record.seed().map_or("It was given, not searched for.".into(), |seed| {
+        let ending = match record.status {
             Status::TimeLimit => "reached its time limit after",
             Status::Cancelled => "was stopped after",
             _ => "finished in",
         };
-        let algorithm = figures::algorithm(answer.algorithm);
-        let seconds = Unit::Seconds.show(answer.outcome.elapsed.as_secs_f64());
+        let algorithm = figures::algorithm(&record.algorithm);
+        let seconds = Unit::Seconds.show(record.seconds);
         format!("The search ({algorithm}, seed {seed}) {ending} {seconds} s.")
     });
     [verdict].into_iter().chain(score).chain([run]).collect()
-}
-
-/// What the flow, and so every figure, follows.
-pub(super) fn weighing(digest: &Digest) -> String {
-    let weights = digest.answer.problem.weights();
-    if let Some(works) = digest.works() {
-        return works.rules().join(" ");
-    } else if !digest.answer.question.is_scored() {
-        return MAXIMUM_FLOW.into();
-    }
-    format!("The score adds up terms from 0 to 1, with these weights: {}.", figures::weights(weights))
 }
 
 /// What a reader must know before trusting any figure.
@@ -208,31 +196,31 @@ pub(super) fn synthetic(network: &Network) -> Option<String> {
 }
 
 /// The same, less what this plan does not rest on.
-fn data_caveats_of(digest: &Digest) -> Vec<String> {
-    let uses_only_demands = digest.backbone().is_some_and(|backbone| !backbone.problem.demands_assumed());
-    if uses_only_demands { Vec::from_iter(synthetic(digest.network)) } else { data_caveats(digest.network) }
+fn data_caveats_of(plan: &Evaluation) -> Vec<String> {
+    let uses_only_demands = plan.backbone().is_some_and(|backbone| !backbone.problem.demands_assumed());
+    if uses_only_demands { Vec::from_iter(synthetic(&plan.network)) } else { data_caveats(plan.unbuilt()) }
 }
 
 /// What the plan rests on, and what its proof does not say.
-pub(super) fn caveats(digest: &Digest) -> Vec<String> {
-    let own = digest.caveats.iter().map(|caveat| caveat.sentence(digest.network));
-    synthetic(digest.network).into_iter().chain(own).collect()
+pub(super) fn caveats(plan: &Evaluation) -> Vec<String> {
+    let own = plan.caveats.iter().map(|caveat| caveat.sentence(&plan.network));
+    synthetic(&plan.network).into_iter().chain(own).collect()
 }
 
 /// The conditions that the plan allows for, and what has happened to it since its sites were chosen.
-pub(super) fn plan_caveats(digest: &Digest) -> Vec<String> {
+pub(super) fn plan_caveats(plan: &Evaluation) -> Vec<String> {
     let edit = "It was made before an edit to the network. These figures are for the network as it is now.";
-    let conditions = conditions_in_words(&digest.network.conditions());
-    let edit = digest.answer.predates_edit.then(|| edit.into());
-    let demands = digest.backbone().map(|backbone| backbone.caveats()).unwrap_or_default();
-    conditions.into_iter().chain(demands).chain(edit).chain(digest.answer.outcome.notes.clone()).collect()
+    let conditions = conditions_in_words(&plan.record.conditions);
+    let edit = plan.predates_edit.then(|| edit.into());
+    let demands = plan.backbone().map(|backbone| backbone.caveats()).unwrap_or_default();
+    conditions.into_iter().chain(demands).chain(edit).chain(plan.notes.clone()).collect()
 }
 
 /// All that one plan's figures rest on.
-pub(super) fn assumptions_of(digest: &Digest) -> Vec<String> {
-    match digest.backbone() {
-        Some(backbone) => [data_caveats_of(digest), backbone.rules()].concat(),
-        None => [assumptions(digest.network), vec![weighing(digest)]].concat(),
+pub(super) fn assumptions_of(plan: &Evaluation) -> Vec<String> {
+    match plan.backbone() {
+        Some(backbone) => [data_caveats_of(plan), backbone.rules()].concat(),
+        None => [assumptions(&plan.network), vec![plan.rules().join(" ")]].concat(),
     }
 }
 

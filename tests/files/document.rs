@@ -82,3 +82,21 @@ fn writing_over_a_document_keeps_its_plans() {
     folder.refuses("convert b.ron newer.ron", 1, &["newer.ron", "may hold plans"]);
     assert_eq!(folder.read("newer.ron"), newer);
 }
+
+#[test]
+fn every_solving_command_adds_its_plan_to_a_document() {
+    let folder =
+        Folder::clean("id,x,y,load,sink\nA,0,0,0,1\nB,900,0,50,0\n", "from,to,capacity,options\nA,B,20,80:5\n");
+    folder.run("solve . -k 1 --algorithm greedy --param top=2 --out a.ron");
+    folder.run("evaluate a.ron --sinks B --out a.ron --name Mine");
+    folder.run("expand a.ron --headroom 80 --out b.ron");
+    folder.run("backbone . --groups 1-2 --growth 10 --iterations 200 --out b.ron");
+    let opened = formats::open(&folder.path("b.ron")).unwrap();
+    assert!(opened.plans.iter().map(|plan| &plan.name).eq(["Plan A", "Mine", "Plan B", "Plan C"]));
+    assert!(opened.plans.iter().all(|plan| plan.is_current(&opened.network)));
+    assert_eq!((opened.plans[0].options.parameters["top"], opened.plans[3].options.groups.clone()), (2.0, Some(1..=2)));
+    assert_eq!(opened.network.links[0].capacity.mbps(), 20.0);
+    let all = folder.json("analyse b.ron --growth 0");
+    assert!(all["outages"]["served_load"].is_number() && all["why"]["sites"].is_array() && all["curve"].is_null());
+    folder.refuses("rollout b.ron", 1, &["backbone"]);
+}

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use egui::Context;
-use slot::{Slot, Standing};
+use slot::{Slot, TaskStatus};
 pub use tab::AnalysisTab;
 use view::Recipe;
 pub use view::{View, WhatIf};
@@ -21,16 +21,15 @@ use super::App;
 use super::job::Job;
 use super::planner::Planner;
 use super::preferences::Tab;
-use crate::network::{Conditions, Network};
+use crate::network::Conditions;
 use crate::placement::Weights;
-use crate::planning::SavedWorks;
-use crate::planning::analysis::Study;
 use crate::planning::analysis::curve::{self, Curve};
 use crate::planning::analysis::frontier::Axis;
-use crate::planning::analysis::growth::{self, Growth};
-use crate::planning::analysis::outages::{self, Outages};
-use crate::planning::analysis::rollout::{self, Pace, RollOut};
+use crate::planning::analysis::growth::Growth;
+use crate::planning::analysis::outages::Outages;
+use crate::planning::analysis::rollout::{Pace, RollOut};
 use crate::planning::analysis::why::Reasons;
+use crate::planning::{Plan, Question};
 use crate::project::{Project, Revision, Selection, Solved, Stamp};
 use crate::report::section::Section;
 use crate::search::Settings;
@@ -50,13 +49,9 @@ pub enum Topic {
 impl Topic {
     /// Why it cannot be asked about this plan.
     fn objection(self, solved: &Solved) -> Option<&'static str> {
-        let question = solved.record.question;
         match self {
-            Self::Outages | Self::Growth if !question.allows_any_flow() => {
-                Some("This needs a plan of fibre sites, or of links that serve all with no rule on their order.")
-            }
-            Self::RollOut | Self::Why if question.builds_links() => Some("This needs a plan of fibre sites alone."),
-            Self::RollOut if solved.plan().new_sinks.is_empty() => Some("Run first: this needs a plan with new sites."),
+            Self::RollOut if solved.builds_links() => Some("This needs a plan of fibre sites alone."),
+            Self::RollOut if solved.new_sinks.is_empty() => Some("Run first: this needs a plan with new sites."),
             _ => None,
         }
     }
@@ -82,7 +77,7 @@ struct Basis {
     sites: Vec<usize>,
     weights: Weights,
     /// With all that it depends on.
-    works: (Arc<SavedWorks>, Stamp),
+    works: (Arc<Plan>, Question, Stamp),
 }
 
 /// The answers about the shown plan.
@@ -146,7 +141,7 @@ impl Analyses {
 
     /// All that has been asked and answered, for the reports.
     pub fn sections(&self) -> Vec<Section> {
-        let finished = self.all().filter(|slot| slot.progress().is_none()).flat_map(Standing::sections);
+        let finished = self.all().filter(|slot| slot.progress().is_none()).flat_map(TaskStatus::sections);
         finished.chain(self.view().into_iter().flat_map(|view| &view.sections)).cloned().collect()
     }
 
@@ -154,7 +149,7 @@ impl Analyses {
         &self.curves[self.axis as usize]
     }
 
-    fn standing(&self, topic: Topic) -> &dyn Standing {
+    fn status(&self, topic: Topic) -> &dyn TaskStatus {
         match topic {
             Topic::Curve => self.curve(),
             Topic::RollOut => &self.plan.rollout,
@@ -164,8 +159,8 @@ impl Analyses {
         }
     }
 
-    fn all(&self) -> impl Iterator<Item = &dyn Standing> {
-        let of_plan = [Topic::RollOut, Topic::Outages, Topic::Growth, Topic::Why].map(|topic| self.standing(topic));
+    fn all(&self) -> impl Iterator<Item = &dyn TaskStatus> {
+        let of_plan = [Topic::RollOut, Topic::Outages, Topic::Growth, Topic::Why].map(|topic| self.status(topic));
         self.curves.iter().map(|curve| curve as _).chain(of_plan)
     }
 
@@ -176,13 +171,13 @@ impl Analyses {
         let limited =
             Settings { time_limit: setup.time_limit_seconds.map(Duration::from_secs_f64), ..unlimited.clone() };
         match (request, subject(planner, project)) {
-            (Request::Stop(topic), _) => self.standing(topic).stop(),
+            (Request::Stop(topic), _) => self.status(topic).stop(),
             (Request::Show(what_if), _) => (self.plan.wanted, self.plan.is_visiting) = (what_if, false),
             (Request::Visit(what_if), _) => (self.plan.wanted, self.plan.is_visiting) = (Some(what_if), true),
             (Request::Axis(axis), _) => self.axis = axis,
             (Request::Ask(Topic::Curve, _), _) => {
                 let (network, axis) = (project.network().clone(), self.axis);
-                let network = move || Ok(setup.conditions.fitted_to(&network).apply(network)?);
+                let network = move || Ok(setup.request.conditions.fitted_to(&network).apply(network)?);
                 self.curves[axis as usize].start(ctx, limited, network, move |network, task, so_far| {
                     curve::trace(network, axis, CURVE_POINTS, task, so_far)
                 });
@@ -202,12 +197,12 @@ impl Analyses {
             (self.curve_basis, self.curves) = (curve_basis, Default::default());
         }
         let shown = planner.shown().filter(|solved| figures_of(solved.revision) == network && !planner.is_running());
-        let basis = shown.map(|Solved { record, outcome, revision, .. }| Basis {
-            works: (record.works.clone(), revision.figures_for(record.question)),
+        let basis = shown.map(|it| Basis {
+            works: (it.record.rest.clone(), it.record.question, it.revision.figures_for(it.record.question)),
             network,
-            conditions: record.conditions.clone(),
-            sites: outcome.best.new_sinks.clone(),
-            weights: record.weights,
+            conditions: it.record.conditions.clone(),
+            sites: it.new_sinks.clone(),
+            weights: it.record.weights,
         });
         if basis != self.plan.basis {
             self.plan = OfPlan { basis, ..OfPlan::default() };
@@ -219,7 +214,7 @@ impl Analyses {
         self.follow(planner, project);
         let OfPlan { rollout, outages, growth, why, .. } = &mut self.plan;
         let [by_money, by_sites] = &mut self.curves;
-        let slots: [&mut dyn Standing; 6] = [by_money, by_sites, rollout, outages, growth, why];
+        let slots: [&mut dyn TaskStatus; 6] = [by_money, by_sites, rollout, outages, growth, why];
         slots.into_iter().for_each(|slot| slot.refresh(ctx));
         self.plan.refresh_view(ctx, subject(planner, project))
     }
@@ -227,23 +222,19 @@ impl Analyses {
 
 impl OfPlan {
     fn ask(&mut self, ctx: &Context, topic: Topic, pace: Pace, solved: Arc<Solved>, settings: Settings) {
-        let (network, sites) = (solved.problem.network().clone(), solved.plan().new_sinks.clone());
-        let (study, network) = (move |network: &Arc<Network>| Study::new(network.clone(), &sites), move || Ok(network));
+        let network = solved.network.clone();
+        let network = move || Ok(network);
         match topic {
             Topic::Curve => {}
             Topic::RollOut => {
                 (self.wanted, self.making, self.view) = (None, None, None);
-                self.rollout.start(ctx, settings, network, move |network, task, so_far| {
-                    rollout::plan(&study(network)?, pace, task, |order| so_far(order.clone()))
+                self.rollout.start(ctx, settings, network, move |_, task, so_far| {
+                    solved.roll_out(pace, task, |order| so_far(order.clone()))
                 });
             }
-            Topic::Outages => {
-                self.outages.start(ctx, settings, network, move |it, task, _| outages::rank(&study(it)?, task))
-            }
-            Topic::Growth => {
-                self.growth.start(ctx, settings, network, move |it, task, _| growth::analyse(&study(it)?, task))
-            }
-            Topic::Why => self.why.start(ctx, settings, network, move |_, task, _| solved.explain(&[], task)),
+            Topic::Outages => self.outages.start(ctx, settings, network, move |_, task, _| solved.outages(task)),
+            Topic::Growth => self.growth.start(ctx, settings, network, move |_, task, _| solved.growth(task)),
+            Topic::Why => self.why.start(ctx, settings, network, move |_, task, _| solved.why(&[], task)),
         }
     }
 
@@ -278,10 +269,7 @@ impl OfPlan {
         }
         if let (None, Some(_), Some(solved), Some(recipe)) = (&self.making, &self.wanted, solved, self.recipe(&wanted))
         {
-            let make = move || {
-                let study = Study::new(solved.problem.network().clone(), &solved.plan().new_sinks);
-                study.and_then(|study| View::new(&study, recipe, solved.revision)).map_err(|error| error.to_string())
-            };
+            let make = move || View::new(&solved, recipe).map_err(|error| error.to_string());
             self.making = Some((wanted, Job::spawn(ctx, make)));
         }
         None

@@ -8,9 +8,9 @@ use egui::Context;
 
 use crate::app::job::Job;
 use crate::network::Network;
-use crate::placement::Error;
+use crate::planning::Error;
 use crate::planning::analysis::Task;
-use crate::report::questions::Telling;
+use crate::report::questions::Reportable;
 use crate::report::section::Section;
 use crate::search::{Cancel, Settings};
 
@@ -18,29 +18,29 @@ use crate::search::{Cancel, Settings};
 const TICK: Duration = Duration::from_millis(100);
 
 /// An answer, with the words that the reports have for it.
-pub struct Told<T> {
+pub struct Reported<T> {
     pub answer: T,
     pub sections: Vec<Section>,
 }
 
 /// Dropping it stops the work.
 struct Work<T> {
-    job: Job<Told<T>>,
+    job: Job<Reported<T>>,
     cancel: Cancel,
     /// The bits of an `f32`.
     progress: Arc<AtomicU32>,
-    so_far: Arc<Mutex<Option<Told<T>>>>,
+    so_far: Arc<Mutex<Option<Reported<T>>>>,
 }
 
 pub struct Slot<T> {
     work: Option<Work<T>>,
-    told: Option<Told<T>>,
+    reported: Option<Reported<T>>,
     failure: Option<String>,
 }
 
 impl<T> Default for Slot<T> {
     fn default() -> Self {
-        Self { work: None, told: None, failure: None }
+        Self { work: None, reported: None, failure: None }
     }
 }
 
@@ -50,7 +50,7 @@ impl<T> Drop for Work<T> {
     }
 }
 
-impl<T: Telling + Send + 'static> Slot<T> {
+impl<T: Reportable + Send + 'static> Slot<T> {
     /// `work` may hand over an unfinished answer as often as it likes. `network` is the one that it asks about.
     pub fn start(
         &mut self,
@@ -64,7 +64,7 @@ impl<T: Telling + Send + 'static> Slot<T> {
         let (done, outbox) = (progress.clone(), so_far.clone());
         let job = Job::spawn(ctx, move || {
             let network = network().map_err(|error| error.to_string())?;
-            let tell = |answer: T| Told { sections: answer.sections(&network), answer };
+            let tell = |answer: T| Reported { sections: answer.sections(&network), answer };
             let hand_over = |answer: T| *outbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(tell(answer));
             // Floats above zero sort as their bits do.
             let report = |share: f64| _ = done.fetch_max((share as f32).to_bits(), Ordering::Relaxed);
@@ -73,17 +73,17 @@ impl<T: Telling + Send + 'static> Slot<T> {
         *self = Self { work: Some(Work { job, cancel, progress, so_far }), ..Self::default() };
     }
 
-    pub fn told(&self) -> Option<&Told<T>> {
-        self.told.as_ref()
+    pub fn reported(&self) -> Option<&Reported<T>> {
+        self.reported.as_ref()
     }
 
     pub fn answer(&self) -> Option<&T> {
-        self.told().map(|told| &told.answer)
+        self.reported().map(|reported| &reported.answer)
     }
 }
 
 /// What is the same for every question.
-pub trait Standing {
+pub trait TaskStatus {
     /// The share that is done, while it runs.
     fn progress(&self) -> Option<f32>;
     fn failure(&self) -> Option<&str>;
@@ -96,7 +96,7 @@ pub trait Standing {
     }
 }
 
-impl<T: Send + 'static> Standing for Slot<T> {
+impl<T: Send + 'static> TaskStatus for Slot<T> {
     fn progress(&self) -> Option<f32> {
         self.work.as_ref().map(|work| f32::from_bits(work.progress.load(Ordering::Relaxed)))
     }
@@ -106,7 +106,7 @@ impl<T: Send + 'static> Standing for Slot<T> {
     }
 
     fn sections(&self) -> &[Section] {
-        self.told.as_ref().map_or(&[], |told| &told.sections)
+        self.reported.as_ref().map_or(&[], |reported| &reported.sections)
     }
 
     fn stop(&self) {
@@ -116,9 +116,10 @@ impl<T: Send + 'static> Standing for Slot<T> {
     fn refresh(&mut self, ctx: &Context) {
         let Some(work) = &self.work else { return };
         match work.job.poll() {
-            Some(result) => *self = Self { work: None, failure: result.as_ref().err().cloned(), told: result.ok() },
+            Some(result) => *self = Self { work: None, failure: result.as_ref().err().cloned(), reported: result.ok() },
             None => {
-                self.told = work.so_far.lock().unwrap_or_else(PoisonError::into_inner).take().or(self.told.take());
+                self.reported =
+                    work.so_far.lock().unwrap_or_else(PoisonError::into_inner).take().or(self.reported.take());
                 ctx.request_repaint_after(TICK);
             }
         }

@@ -57,7 +57,7 @@ impl AnalysisTab {
             Page { state, topic: self.topic, solved: solved.as_deref(), choices: &mut self.choices, commands };
         let is_quick =
             matches!(self.topic, Topic::Outages | Topic::Growth | Topic::Why) && state.network().towers.len() <= QUICK;
-        if is_quick && page.can_ask() && state.analyses.standing(self.topic).is_unasked() {
+        if is_quick && page.can_ask() && state.analyses.status(self.topic).is_unasked() {
             page.ask();
         }
         ui.spacing_mut().item_spacing.y = 4.0;
@@ -138,19 +138,19 @@ impl Page<'_> {
 
     /// The first column: the page's own controls, its button or its progress, and the answer in words.
     pub fn side(&mut self, ui: &mut Ui, controls: impl FnOnce(&mut Self, &mut Ui)) {
-        let standing = self.state.analyses.standing(self.topic);
+        let status = self.state.analyses.status(self.topic);
         let (_, _, button, purpose) = TOPICS[self.topic as usize];
         ScrollArea::vertical().auto_shrink(false).min_scrolled_height(ROW).show(ui, |ui| {
             controls(self, ui);
             let can_differ = matches!(self.topic, Topic::Curve | Topic::RollOut);
-            if let Some(share) = standing.progress() {
+            if let Some(share) = status.progress() {
                 ui.horizontal(|ui| {
                     if ui.button("Cancel").on_hover_text("Stop working on this question.").clicked() {
                         self.request(Request::Stop(self.topic));
                     }
                     ui.add(ProgressBar::new(share).desired_height(6.0)).accessible_name("Progress of the analysis");
                 });
-            } else if can_differ || standing.sections().is_empty() {
+            } else if can_differ || status.sections().is_empty() {
                 let objection = self.solved.and_then(|solved| self.topic.objection(solved));
                 objection.into_iter().for_each(|objection| widgets::warning(ui, objection));
                 let why_not = objection.unwrap_or("Wait for the plan.");
@@ -159,11 +159,11 @@ impl Page<'_> {
                     self.ask();
                 }
             }
-            standing
+            status
                 .failure()
                 .into_iter()
                 .for_each(|cause| widgets::warning(ui, format!("There is no answer: {cause}.")));
-            match standing.sections().first().and_then(|section| section.sentences.split_first()) {
+            match status.sections().first().and_then(|section| section.sentences.split_first()) {
                 None => widgets::hint(ui, purpose),
                 Some(_) if self.topic == Topic::Why => {}
                 Some((first, others)) => {

@@ -3,16 +3,14 @@
 use crate::app::canvas::{Emphasis, Key, Look, Sprite};
 use crate::app::theme::{Theme, colour};
 use crate::network::Bandwidth;
-use crate::placement::Error;
-use crate::planning::SavedPlan;
+use crate::planning::Error;
 use crate::planning::analysis::growth::Bottleneck;
-use crate::planning::analysis::outages::{self, Fault};
-use crate::planning::analysis::{Study, growth};
-use crate::project::{Revision, Selection, Solved};
+use crate::planning::analysis::outages::Fault;
+use crate::project::{Selection, Solved};
 use crate::report::figures::{self, percent};
-use crate::report::questions::{Telling, factor_words};
+use crate::report::questions::{Reportable, factor_words};
 use crate::report::section::Section;
-use crate::search::Outcome;
+use crate::report::style::{Rgb, Stroke};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum WhatIf {
@@ -41,31 +39,33 @@ pub struct View {
     /// The towers that lose traffic in a failure, most first.
     pub hit: Vec<(usize, Bandwidth)>,
     faults: Vec<Fault>,
+    /// The ends of the trunks that stand out, which are none of the network's links.
+    trunks: Vec<[usize; 2]>,
 }
 
 impl View {
-    pub(super) fn new(study: &Study, recipe: Recipe, revision: Revision) -> Result<Self, Error> {
-        let (network, mut concerned) = (study.network(), Selection::default());
+    pub(super) fn new(plan: &Solved, recipe: Recipe) -> Result<Self, Error> {
+        let (network, mut concerned) = (&plan.network, Selection::default());
         let (mut sections, mut hit, mut faults) = (Vec::new(), Vec::new(), Vec::new());
         let (shown, caption) = match recipe {
             Recipe::Built { name, sites, newest } => {
-                let built = Study::new(network.clone(), &sites)?;
+                let built = plan.with_only(&sites)?;
                 let (count, cost) =
-                    (figures::counted(sites.len(), "new site"), figures::money(built.plan.cost, &network.currency));
-                let caption = format!("{name}: {count} for {cost}, {} served", percent(built.plan.served_share()));
+                    (figures::counted(sites.len(), "new site"), figures::money(built.cost, &network.currency));
+                let caption = format!("{name}: {count} for {cost}, {} served", percent(built.served_share()));
                 concerned.towers.extend(newest);
                 (built, caption)
             }
             Recipe::Grown { factor, corner } => {
-                let grown = growth::grown(study, factor)?;
-                let caption = format!("Loads ×{}: {} served", factor_words(factor), percent(grown.plan.served_share()));
+                let grown = plan.stressed(&[], factor)?;
+                let caption = format!("Loads ×{}: {} served", factor_words(factor), percent(grown.served_share()));
                 if let Some(Bottleneck { links, towers, .. }) = corner {
                     concerned = Selection { towers: towers.into_iter().collect(), links: links.into_iter().collect() };
                 }
                 (grown, caption)
             }
             Recipe::Failed(failed) => {
-                let blackout = outages::fail(study, &failed)?;
+                let blackout = plan.fail(&failed)?;
                 concerned.towers.extend(blackout.hit.iter().map(|&(tower, _)| tower));
                 for &fault in &failed {
                     match fault {
@@ -77,25 +77,23 @@ impl View {
                 (blackout.after, sections[0].sentences[0].clone())
             }
         };
-        let outcome = Outcome::given(shown.plan.into());
-        let record = SavedPlan::new("", &shown.problem, "", 0, &outcome);
-        Ok(Self {
-            solved: Solved::new(record, shown.problem.into(), outcome, revision),
-            caption,
-            sections,
-            concerned,
-            hit,
-            faults,
-        })
+        let mut trunks = Vec::new();
+        if plan.backbone().is_some() {
+            trunks.extend(
+                std::mem::take(&mut concerned.links).iter().map(|&it| [network.links[it].from, network.links[it].to]),
+            );
+            concerned.towers.extend(trunks.iter().flatten());
+        }
+        Ok(Self { solved: Solved::new(shown, plan.revision), caption, sections, concerned, hit, faults, trunks })
     }
 
     /// `look` must be that of its own plan.
     pub fn decorate(&self, look: &mut Look, theme: &Theme) {
-        let network = self.solved.problem.network();
-        if self.faults.is_empty() && self.concerned.links.is_empty() {
+        let (network, has_links) = (self.solved.unbuilt(), !self.concerned.links.is_empty() || !self.trunks.is_empty());
+        if self.faults.is_empty() && !has_links {
             return self.concerned.towers.iter().for_each(|&site| look.towers[site].emphasis = Emphasis::Selected);
         }
-        look.towers.iter_mut().filter(|mark| !mark.symbol.has_fibre()).for_each(|mark| mark.emphasis = Emphasis::Faded);
+        look.towers.iter_mut().filter(|mark| !mark.symbol.is_bold()).for_each(|mark| mark.emphasis = Emphasis::Faded);
         look.links.iter_mut().for_each(|strand| strand.emphasis = Emphasis::Faded);
         self.concerned.towers.iter().for_each(|&tower| look.towers[tower].emphasis = Emphasis::Traced);
         let is_hit = |tower: &usize| self.concerned.towers.contains(tower);
@@ -108,6 +106,8 @@ impl View {
             true => (colour(theme.map.full_link), "Gives out"),
             false => (theme.error, "Failed link"),
         };
+        let colour = Rgb([ink.r(), ink.g(), ink.b()]);
+        look.trunks.extend(self.trunks.iter().map(|&ends| Stroke { ends, colour, width: 3.4, layer: 2 }));
         for &link in &self.concerned.links {
             let strand = &mut look.links[link];
             (strand.colour, strand.width, strand.emphasis) = (ink, strand.width.max(2.0), Emphasis::Selected);
@@ -121,7 +121,7 @@ impl View {
         if self.faults.iter().any(|fault| !matches!(fault, Fault::Link(_))) {
             look.legend.insert(0, Key::Sprite(Sprite::Barred, theme.text, "Failed".into()));
         }
-        if !self.concerned.links.is_empty() {
+        if has_links {
             look.legend.push(Key::Line(ink, words.into()));
         }
     }

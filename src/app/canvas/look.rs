@@ -9,8 +9,8 @@ use crate::app::theme::{Theme, colour};
 use crate::network::{Network, Role};
 use crate::project::{Solved, Stamp};
 use crate::report::figures;
+use crate::report::jobs::Marking;
 use crate::report::style::{ROUTE, Ramp, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
-use crate::report::works::Marking;
 
 /// What a tower's colour or size stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,7 +73,7 @@ pub struct Look {
     pub towers: Vec<Mark>,
     pub links: Vec<Strand>,
     /// A backbone's lines, which lie over the links.
-    pub(super) trunks: Vec<Stroke>,
+    pub trunks: Vec<Stroke>,
     pub legend: Vec<Key>,
     sites: usize,
 }
@@ -120,16 +120,15 @@ impl Measure {
             Self::Potential => towers.map(|tower| tower.potential).collect(),
             Self::ShareServed => {
                 let shares = solved?
-                    .problem
-                    .network()
+                    .network
                     .towers
                     .iter()
-                    .zip(&solved?.plan().served)
+                    .zip(&solved?.served)
                     .map(|(tower, served)| served.share_of(tower.offered_load()));
                 return Some((shares.map(|share| share.unwrap_or(1.0)).collect(), ["0%".into(), "100%".into()]));
             }
             Self::FibreSite => {
-                let (routes, mut taken) = (&solved?.assessment.routes, vec![0.0; network.towers.len()]);
+                let (routes, mut taken) = (solved?.routes.as_ref()?, vec![0.0; network.towers.len()]);
                 (0..taken.len()).flat_map(|tower| routes.sinks_of(tower)).for_each(|(sink, mbps)| taken[sink] += mbps);
                 taken
             }
@@ -166,8 +165,7 @@ impl Look {
         let mut look =
             Self { stamp: Stamp::fresh(), towers, links: Vec::new(), trunks: Vec::new(), legend: Vec::new(), sites };
 
-        let works = solved.and_then(|solved| solved.works.as_ref());
-        let marking = works.map(|works| works.marking(palette)).unwrap_or_default();
+        let marking = solved.map(|solved| solved.marking(palette)).unwrap_or_default();
         for &(tower, ink, size) in &marking.towers {
             (look.towers[tower].colour, look.towers[tower].size) = (colour(ink), size);
         }
@@ -197,7 +195,7 @@ impl Look {
             let words = format!("Size: {}, {least} to {most}", size_by.label().to_lowercase());
             look.legend.push(Key::Sprite(Sprite::Symbol(Symbol::Plain), theme.weak, words));
         }
-        let built = solved.filter(|_| works.is_some()).map_or(network, |solved| solved.problem.network());
+        let built = solved.filter(|it| it.builds_links()).map_or(network, |solved| &solved.network);
         look.add_links(built, solved.filter(|_| sites > 0), marking, theme);
         look
     }
@@ -206,11 +204,10 @@ impl Look {
         let palette = &theme.map;
         if let (Measure::FibreSite, Some(solved)) = (by, solved) {
             let mut category = vec![0; self.towers.len()];
-            let sinks = (0..category.len()).filter(|&tower| solved.assessment.is_sink[tower]);
+            let sinks = (0..category.len()).filter(|&tower| solved.is_sink[tower]);
             sinks.zip((0..palette.categories.len()).cycle()).for_each(|(sink, next)| category[sink] = next);
             for (tower, mark) in self.towers.iter_mut().enumerate() {
-                let sink =
-                    if mark.symbol.has_fibre() { Some(tower) } else { solved.assessment.routes.main_sink(tower) };
+                let sink = if mark.symbol.has_fibre() { Some(tower) } else { solved.main_sink(tower) };
                 mark.colour = sink.map_or(theme.weak, |sink| colour(palette.categories[category[sink]]));
             }
             let words = "Colour: the site that takes most of its traffic".into();
@@ -233,7 +230,7 @@ impl Look {
         let (idle, full) = (colour(palette.link(Usage::Idle)), colour(palette.link(Usage::Full)));
         let plain = idle.lerp_to_gamma(colour(palette.served), 0.45);
         let strand = |(index, link): (usize, &crate::network::Link)| {
-            let usage = solved.map(|solved| solved.usage[index]);
+            let usage = solved.map(|solved| Usage::of(solved.flow[index], solved.network.links[index].capacity));
             let colour = match usage {
                 _ if marking.trunks.is_some() => idle.gamma_multiply(0.3),
                 _ if is_route(link) => route,
@@ -243,7 +240,7 @@ impl Look {
                 Some(Usage::Full) => full,
             };
             let (weight, layer) = usage.map_or((0.9, 0), |usage| (usage.weight(), usage.layer()));
-            let direction = solved.map_or(0, |solved| solved.plan().flow[index].kbps().signum() as i8);
+            let direction = solved.map_or(0, |solved| solved.flow[index].kbps().signum() as i8);
             let width = weight * link_width(link.capacity, typical);
             Strand { colour, width, layer, direction, emphasis: Emphasis::Normal }
         };

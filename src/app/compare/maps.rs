@@ -10,10 +10,10 @@ use crate::app::editor::attribution;
 use crate::app::state::State;
 use crate::app::theme::{self, GAP, Theme, colour};
 use crate::network::{Bandwidth, Network};
+use crate::planning::analysis::difference::Difference;
 use crate::project::{Item, Solved, Stamp};
-use crate::report::difference::Difference;
 use crate::report::figures;
-use crate::report::style::{link_width, typical_capacity};
+use crate::report::style::{Usage, link_width, typical_capacity};
 
 const SEAM: f32 = 2.0;
 
@@ -185,6 +185,7 @@ fn look_of_difference(
         (strand.colour, strand.layer, strand.direction) = (colour(ink), usage.layer(), 0);
         strand.width = usage.weight() * link_width(link.capacity, typical);
     }
+    look.trunks = difference.strokes(palette).unwrap_or_default();
     let towers = difference.tower_keys(names).into_iter().map(|(change, words)| {
         let (symbol, ink, _) = change.look(palette);
         Key::Sprite(Sprite::Symbol(symbol), colour(ink), words)
@@ -204,16 +205,17 @@ fn tooltip(response: &Response, network: &Network, compared: &Compared, item: It
         }
     };
     let fate = |solved: &Solved| {
-        let network = solved.problem.network();
+        let network = &solved.network;
         if solved.backbone().is_some() {
             let status = if let Item::Tower(at) = item { solved.symbols[at].label() } else { "Not used" };
             return format!("{}: {}", solved.record.name, status.to_lowercase());
         }
         let (status, part, whole) = match item {
-            Item::Tower(at) => {
-                (solved.symbols[at].label(), solved.plan().served[at], network.towers[at].offered_load())
+            Item::Tower(at) => (solved.symbols[at].label(), solved.served[at], network.towers[at].offered_load()),
+            Item::Link(at) => {
+                let (flow, capacity) = (solved.flow[at].abs(), network.links[at].capacity);
+                (Usage::of(flow, capacity).label(), flow, capacity)
             }
-            Item::Link(at) => (solved.usage[at].label(), solved.plan().flow[at].abs(), network.links[at].capacity),
         };
         let [part, whole] = [
             figures::brief(part.mbps()),

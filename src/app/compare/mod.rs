@@ -8,7 +8,7 @@ mod table;
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Button, CentralPanel, Checkbox, Panel, PopupCloseBehavior, Rect, ScrollArea, Ui};
 use maps::Maps;
-pub use model::{Choice, Comparing};
+pub use model::{Choice, Comparing, without_today};
 use model::{Compared, MOST_PLANS};
 
 use super::basemap::Basemap;
@@ -18,7 +18,7 @@ use super::plans::Verb;
 use super::state::State;
 use super::theme::Theme;
 use super::widgets;
-use crate::project::TODAY_NAME;
+use crate::planning::TODAY_NAME;
 
 /// Below this width, the maps and the figures take turns.
 const ROOM_FOR_BOTH: f32 = 900.0;
@@ -103,7 +103,7 @@ impl CompareView {
                 Mode::Difference,
                 "Difference",
                 choice.names.len() == 2 && !is_unlike,
-                "What changes from one plan to the other. It takes just two, and no backbone.",
+                "What changes from one plan to the other. It takes just two: both backbones, or neither.",
             ),
             (Mode::Figures, "Figures", !is_wide, "The table and the plots."),
         ];

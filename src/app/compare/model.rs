@@ -6,11 +6,11 @@ use egui::Context;
 
 use crate::app::job::Job;
 use crate::network::Network;
-use crate::planning::SavedPlan;
-use crate::project::{Project, Revision, Solved, Stamp, TODAY_NAME, today};
-use crate::report::Answer;
+use crate::planning::analysis::difference::Difference;
+use crate::planning::{Evaluation, SavedPlan, TODAY_NAME};
+use crate::project::{Project, Revision, Solved, Stamp};
+use crate::report::after_today;
 use crate::report::comparison::Comparison;
-use crate::report::difference::Difference;
 
 pub const MOST_PLANS: usize = 4;
 
@@ -106,7 +106,7 @@ impl Comparing {
         let weights = first.weights;
         let plan = |name: &String| match project.plan_named(name) {
             Some(plan) => SavedPlan { chosen: false, ..plan.under(if *same_weights { weights } else { plan.weights }) },
-            None => SavedPlan { conditions: first.conditions.clone(), ..today(weights) },
+            None => SavedPlan::today(weights, &first.conditions),
         };
         (names.len() >= 2).then(|| names.iter().map(plan).collect())
     }
@@ -114,18 +114,14 @@ impl Comparing {
 
 impl Compared {
     fn new(plans: &[SavedPlan], network: &Arc<Network>, revision: Revision) -> Result<Self, String> {
-        let plans = plans.iter().map(|plan| Solved::evaluate(plan, network.clone(), revision));
+        let plans = plans.iter().map(|plan| plan.evaluate(network).map(|it| Solved::new(it, revision)));
         let plans: Vec<Solved> = plans.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
-        let table = Comparison::new(&answers(&plans)).map_err(|error| error.to_string())?;
+        let table = Comparison::of(&after_today(&without_today(&plans)).map_err(|error| error.to_string())?);
         let difference = match &plans[..] {
-            [first, second] => Difference::between([&first.answer(), &second.answer()]),
+            [first, second] => first.difference_to(second),
             _ => None,
         };
         Ok(Self { stamp: Stamp::fresh(), plans, table, difference })
-    }
-
-    pub fn answers(&self) -> Vec<Answer<'_>> {
-        answers(&self.plans)
     }
 
     /// A plan's column in the table.
@@ -135,7 +131,7 @@ impl Compared {
     }
 }
 
-/// Today's network is in every table as its baseline, so it is no answer.
-fn answers(plans: &[Solved]) -> Vec<Answer<'_>> {
-    plans.iter().filter(|solved| !solved.record.is_today()).map(Solved::answer).collect()
+/// Today's network is in every table as its baseline.
+pub fn without_today(plans: &[Solved]) -> Vec<Evaluation> {
+    plans.iter().filter(|solved| !solved.record.is_today()).map(|solved| Evaluation::clone(solved)).collect()
 }

@@ -4,21 +4,21 @@ use egui::{CollapsingHeader, Label, RichText, Sides, Ui};
 
 use super::Topic;
 use crate::app::command::{Action, Commands};
-use crate::app::planner::Asking;
 use crate::app::state::State;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
 use crate::estimate::Lack;
 use crate::network::Figure;
+use crate::planning::Question;
 use crate::report::caveats::plural;
 use crate::report::figures::{joined, rounded};
 
 /// It shows nothing for a network that has all it needs.
 pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let (review, setup) = (state.review(), state.planner.setup());
-    let matters = |lack: &&Lack| match (setup.asking, lack) {
-        (Asking::Backbone, _) => false,
-        (Asking::Links, Lack::Figures(census)) => census.figure != Figure::Cost || setup.links.new_sinks,
+    let matters = |lack: &&Lack| match (setup.question(), lack) {
+        (Question::Backbone(_), _) => false,
+        (Question::Links(brief), Lack::Figures(census)) => census.figure != Figure::Cost || brief.new_sinks,
         _ => true,
     };
     let lacks: Vec<&Lack> = review.lacks.iter().filter(matters).collect();

@@ -259,7 +259,7 @@ impl App {
         let mut state = State::new(project, scene, self.state.preferences.clone());
         file.iter().for_each(|file| state.preferences.remember(file));
         if let Some(k) = suggested_k {
-            state.planner.set_up(super::planner::Setup { k, ..state.planner.setup() });
+            state.planner.set_up(state.planner.setup().with_k(k));
         }
         self.toast = None;
         self.notify(report.warnings().next().map(|_| Notice::problem("Opened with warnings. See Findings, below.")));

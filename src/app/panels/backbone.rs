@@ -4,19 +4,15 @@ use egui::{Button, CollapsingHeader, ComboBox, DragValue, Ui};
 
 use super::budget_target::sized;
 use super::question::Form;
-use crate::app::planner::{Scope, Setup};
+use crate::app::planner::Scope;
 use crate::app::state::State;
 use crate::app::widgets;
-use crate::hierarchy::{Level, Tariff};
+use crate::hierarchy::{Brief, Level, Tariff};
 use crate::network::Bandwidth;
 use crate::planning::{Question, SavedPlan};
 use crate::report::figures::counted;
 
 const MOST_SITES: usize = 1_000_000;
-
-fn tariff(setup: &mut Setup, level: Level) -> &mut Tariff {
-    if level == Level::Primary { &mut setup.backbone.primary } else { &mut setup.backbone.secondary }
-}
 
 /// The shown plan, if a backbone could join its fibre sites.
 fn shown_plan(state: &State) -> Option<&SavedPlan> {
@@ -30,12 +26,24 @@ pub(super) fn likely_scope(state: &State) -> Option<Scope> {
 }
 
 impl Form {
-    pub(super) fn backbone(&mut self, ui: &mut Ui, state: &State) {
+    pub(super) fn backbone(&mut self, ui: &mut Ui, mut brief: Brief, state: &State) {
         self.scope(ui, state);
         let (sites, shown) = (state.network().towers.len(), state.planner.shown().and_then(|it| it.backbone()));
         let tooltip = "Each group has one concentrator. With no number, a run tries a range and keeps the cheapest.";
         let usual = shown.map_or(sites.isqrt().min(7), |it| it.design.groups.len());
-        self.limit(ui, ["Set the number of groups", "Groups", tooltip], usual, |setup| &mut setup.backbone.groups);
+        let range = self.setup.request.options.groups.clone();
+        let mut fewest = range.as_ref().map(|range| *range.start()).or(brief.groups);
+        self.limit(ui, ["Set the number of groups", "Groups", tooltip], usual, &mut fewest);
+        (brief.groups, self.setup.request.options.groups) = (fewest, None);
+        if let Some(fewest) = fewest {
+            let mut most = range.map_or(fewest, |range| fewest.max(*range.end()));
+            let control = DragValue::new(&mut most).range(fewest..=MOST_SITES).speed(0.1).update_while_editing(false);
+            self.line(ui, "Or up to", "A run tries this range, and keeps the cheapest.", |ui, _| sized(ui, control));
+            if most > fewest {
+                (brief.groups, self.setup.request.options.groups) = (None, Some(fewest..=most));
+            }
+        }
+        self.setup.request.question = Question::Backbone(brief);
     }
 
     fn scope(&mut self, ui: &mut Ui, state: &State) {
@@ -43,7 +51,7 @@ impl Form {
         let picker = ComboBox::from_id_salt("scope").selected_text(self.setup.scope.label()).truncate();
         let list = |ui: &mut Ui| {
             let unkept = shown_plan(state).filter(|plan| plan.name.is_empty());
-            let kept = state.project.plans().iter().filter(|plan| !matches!(plan.question, Question::Backbone(_)));
+            let kept = state.project.plans().iter().filter(|plan| !plan.question.is_backbone());
             let today = self.setup.today();
             let plans = unkept.into_iter().chain(kept).chain([&today]).map(Scope::fibre_of);
             let mut choose = |ui: &mut Ui, scope: Scope, name: String, (is_possible, tooltip): (bool, &str)| {
@@ -72,58 +80,53 @@ impl Form {
     }
 
     /// A count that may be left open: its box's name, its own name, and their tooltip.
-    fn limit(
-        &mut self,
-        ui: &mut Ui,
-        [switch, name, tooltip]: [&str; 3],
-        usual: usize,
-        field: fn(&mut Setup) -> &mut Option<usize>,
-    ) {
-        let mut is_set = field(&mut self.setup).is_some();
+    fn limit(&mut self, ui: &mut Ui, [switch, name, tooltip]: [&str; 3], usual: usize, limit: &mut Option<usize>) {
+        let mut is_set = limit.is_some();
         if ui.checkbox(&mut is_set, switch).on_hover_text(tooltip).changed() {
-            (*field(&mut self.setup), self.is_changed) = (is_set.then_some(usual.max(1)), true);
+            (*limit, self.is_changed) = (is_set.then_some(usual.max(1)), true);
         }
-        if let Some(mut count) = *field(&mut self.setup) {
-            let control = DragValue::new(&mut count).range(1..=MOST_SITES).speed(0.1).update_while_editing(false);
+        if let Some(count) = limit {
+            let control = DragValue::new(count).range(1..=MOST_SITES).speed(0.1).update_while_editing(false);
             self.line(ui, name, tooltip, |ui, _| sized(ui, control));
-            *field(&mut self.setup) = Some(count);
         }
     }
 
-    pub(super) fn tariffs(&mut self, ui: &mut Ui, state: &State) {
+    pub(super) fn tariffs(&mut self, ui: &mut Ui, mut brief: Brief, state: &State) {
         let header = CollapsingHeader::new("Prices and limits").show_unindented(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
-            Level::ALL.into_iter().for_each(|level| self.tariff(ui, state, level));
+            self.tariff(ui, state, Level::Primary, &mut brief.primary);
+            self.tariff(ui, state, Level::Secondary, &mut brief.secondary);
             let words =
                 ["Limit the groups' size", "Sites in a group", "The most sites in a group, its concentrator too."];
-            self.limit(ui, words, 20, |setup| &mut setup.backbone.largest_group);
+            self.limit(ui, words, 20, &mut brief.largest_group);
+            self.setup.request.question = Question::Backbone(brief);
         });
         header.header_response.on_hover_text("What trunks cost and carry, between concentrators and inside groups.");
     }
 
-    fn tariff(&mut self, ui: &mut Ui, state: &State, level: Level) {
+    fn tariff(&mut self, ui: &mut Ui, state: &State, level: Level, tariff: &mut Tariff) {
         let (currency, name) =
             (&state.network().currency, |what| format!("{} {what}", widgets::sentence(level.name())));
-        self.line(ui, &name("set-up"), "What a km of trunk costs to build.", |ui, setup| {
-            ui.add(widgets::money(&mut tariff(setup, level).setup_per_km, &format!("{currency}/km")))
+        self.line(ui, &name("set-up"), "What a km of trunk costs to build.", |ui, _| {
+            ui.add(widgets::money(&mut tariff.setup_per_km, &format!("{currency}/km")))
         });
-        self.line(ui, &name("flow"), "What it costs to carry 1 Mbit/s for 1 km.", |ui, setup| {
-            let price = &mut tariff(setup, level).flow_per_km;
+        self.line(ui, &name("flow"), "What it costs to carry 1 Mbit/s for 1 km.", |ui, _| {
+            let price = &mut tariff.flow_per_km;
             let speed = (*price / 200.0).max(1e-3);
             let control = widgets::money(price, &format!("{currency}/Mbit/s/km"));
             ui.add(control.speed(speed).custom_formatter(|price, _| crate::report::figures::rounded(price, 5)))
         });
-        let mut is_fitted = tariff(&mut self.setup, level).capacity.is_none();
+        let mut is_fitted = tariff.capacity.is_none();
         let choice = ui.checkbox(&mut is_fitted, name("capacity to fit"));
         if choice.on_hover_text("A capacity that suits the demands. Untick it to give your own.").changed() {
-            let shown = state.planner.shown().and_then(|shown| shown.backbone()).map(|it| it.problem.capacity(level));
+            let shown = state.planner.shown().and_then(|it| it.record.rest.capacities).map(|it| it[level as usize]);
             let capacity = shown.unwrap_or(state.network().total_load()).min(Bandwidth::MAX);
-            (tariff(&mut self.setup, level).capacity, self.is_changed) = ((!is_fitted).then_some(capacity), true);
+            (tariff.capacity, self.is_changed) = ((!is_fitted).then_some(capacity), true);
         }
-        if let Some(mut mbps) = tariff(&mut self.setup, level).capacity.map(Bandwidth::mbps) {
+        if let Some(mut mbps) = tariff.capacity.map(Bandwidth::mbps) {
             let control = widgets::money(&mut mbps, "Mbit/s").range(0.001..=Bandwidth::MAX.mbps());
             self.line(ui, &name("capacity"), "The most that one trunk carries.", |ui, _| ui.add(control));
-            tariff(&mut self.setup, level).capacity = Bandwidth::from_mbps(mbps).ok();
+            tariff.capacity = Bandwidth::from_mbps(mbps).ok();
         }
         ui.add_space(4.0);
     }

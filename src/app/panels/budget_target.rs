@@ -3,22 +3,25 @@
 use egui::{Button, CollapsingHeader, DragValue, Ui, vec2};
 
 use super::question::Form;
-use crate::app::planner::Asking;
 use crate::app::state::State;
 use crate::app::{theme, widgets};
-use crate::placement::Method;
+use crate::planning::Question;
 use crate::report::figures;
 
-const QUESTIONS: [(Asking, &str, &str); 3] = [
-    (Asking::Sites, "Sites", "You know how many towers get fibre."),
-    (Asking::Budget, "Budget", "You know how much money there is, and want the most traffic for it."),
-    (Asking::Target, "Target", "You know how much traffic must be served, and want it for the least."),
+const QUESTIONS: [(Question, &str, &str); 3] = [
+    (Question::Sinks { k: 0 }, "Sites", "You know how many towers get fibre."),
+    (Question::Budget { money: 0.0 }, "Budget", "You know how much money there is, and want the most traffic for it."),
+    (
+        Question::Serve { percent: 0.0, fewest: false },
+        "Target",
+        "You know how much traffic must be served, and want it for the least.",
+    ),
 ];
 
 /// What Run does for a budget or a target.
-pub(super) fn purpose(asking: Asking) -> &'static str {
-    match asking {
-        Asking::Budget => "Finds the sites that serve the most traffic for this money.",
+pub(super) fn purpose(question: Question) -> &'static str {
+    match question {
+        Question::Budget { .. } => "Finds the sites that serve the most traffic for this money.",
         _ => "Finds the cheapest or the fewest sites that serve this much traffic.",
     }
 }
@@ -40,37 +43,39 @@ pub(super) fn sized(ui: &mut Ui, control: DragValue) -> egui::Response {
 impl Form {
     pub(super) fn question(&mut self, ui: &mut Ui, state: &State) {
         ui.columns(QUESTIONS.len(), |columns| {
-            for (ui, (asking, name, tooltip)) in columns.iter_mut().zip(QUESTIONS) {
+            for (ui, (kind, name, tooltip)) in columns.iter_mut().zip(QUESTIONS) {
                 ui.spacing_mut().button_padding.x = 2.0;
-                let button = Button::new(name).selected(self.setup.asking == asking);
+                let button = Button::new(name).selected(self.setup.question().is_like(kind));
                 if ui.add_sized(vec2(ui.available_width(), theme::ROW_HEIGHT), button).on_hover_text(tooltip).clicked()
                 {
-                    (self.setup.asking, self.is_changed) = (asking, true);
+                    self.turn_to(kind);
                 }
             }
         });
-        match self.setup.asking {
-            Asking::Sites | Asking::Links | Asking::Backbone => self.sites(ui, state),
-            Asking::Budget => self.line(ui, "Spend at most", "The most that the new sites may cost.", |ui, setup| {
-                ui.add(widgets::money(&mut setup.budget, &state.network().currency))
-            }),
-            Asking::Target => {
+        let mut question = self.setup.question();
+        match &mut question {
+            Question::Sinks { k } => self.sites(ui, k, state),
+            Question::Budget { money } => {
+                self.line(ui, "Spend at most", "The most that the new sites may cost.", |ui, _| {
+                    ui.add(widgets::money(money, &state.network().currency))
+                })
+            }
+            Question::Serve { percent: share, fewest } => {
                 let tooltip = "The share of all traffic to serve. At 100% every tower is served in full.";
-                self.line(ui, "Serve at least", tooltip, |ui, setup| {
-                    sized(ui, percent(&mut setup.target_percent, 0.0..=100.0))
-                });
-                let choice = ui.checkbox(&mut self.setup.fewest, "With the fewest sites");
+                self.line(ui, "Serve at least", tooltip, |ui, _| sized(ui, percent(share, 0.0..=100.0)));
+                let choice = ui.checkbox(fewest, "With the fewest sites");
                 self.is_changed |= choice.on_hover_text("Count the sites, not their cost.").changed();
             }
+            _ => {}
         }
-        let (method, asks_k) = (&self.setup.method, self.setup.asking == Asking::Sites);
-        if !self.setup.suits(method.algorithm()) || (!asks_k && method.improver().is_some()) {
-            (self.setup.method, self.is_changed) = (Method::default(), true);
+        self.setup.request.question = question;
+        if self.setup.algorithm().is_none() {
+            (self.setup, self.is_changed) = (self.setup.clone().using(question.algorithms()[0].0), true);
         }
     }
 
     pub(super) fn conditions(&mut self, ui: &mut Ui, state: &State) {
-        let conditions = &self.setup.conditions;
+        let conditions = &self.setup.request.conditions;
         let limit = (conditions.link_use_percent < 100.0).then(|| format!("links to {}%", conditions.link_use_percent));
         let forecast = (conditions.load_factor() != 1.0)
             .then(|| format!("loads ×{}", figures::rounded(conditions.load_factor(), 2)));
@@ -80,13 +85,13 @@ impl Form {
             ui.spacing_mut().item_spacing.y = 3.0;
             let tooltip = "The headroom limit: plans use at most this much of any link's capacity.";
             self.line(ui, "Fill links to", tooltip, |ui, setup| {
-                sized(ui, percent(&mut setup.conditions.link_use_percent, 1.0..=100.0))
+                sized(ui, percent(&mut setup.request.conditions.link_use_percent, 1.0..=100.0))
             });
             let tooltip = "Plan for loads that grow by this much each year.";
             self.line(ui, "Growth a year", tooltip, |ui, setup| {
-                sized(ui, percent(&mut setup.conditions.growth_percent, -90.0..=500.0))
+                sized(ui, percent(&mut setup.request.conditions.growth_percent, -90.0..=500.0))
             });
-            if self.setup.conditions.growth_percent != 0.0 {
+            if self.setup.request.conditions.growth_percent != 0.0 {
                 self.forecast(ui, state);
             }
         });
@@ -97,14 +102,14 @@ impl Form {
         self.line(ui, "Years ahead", "For how many years the loads grow.", |ui, setup| {
             sized(
                 ui,
-                DragValue::new(&mut setup.conditions.years)
+                DragValue::new(&mut setup.request.conditions.years)
                     .range(0.0..=30.0)
                     .speed(0.05)
                     .min_decimals(0)
                     .max_decimals(1),
             )
         });
-        let (growing, selected) = (&mut self.setup.conditions.growing, &state.selection().towers);
+        let (growing, selected) = (&mut self.setup.request.conditions.growing, &state.selection().towers);
         let mut is_limited = growing.is_some();
         let words = growing.as_ref().map_or("Only the selected towers".into(), |ids| {
             format!("Only {}", figures::counted(ids.len(), "chosen tower"))

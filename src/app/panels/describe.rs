@@ -8,7 +8,7 @@ use crate::report::style::Symbol;
 
 pub fn describe_tower(state: &State, index: usize) -> [String; 4] {
     let (network, tower) = (state.network(), &state.network().towers[index]);
-    let status = state.plan_on_canvas().map(|solved| match (solved.symbols[index], solved.assessment.causes[index]) {
+    let status = state.plan_on_canvas().map(|solved| match (solved.symbols[index], solved.causes[index]) {
         _ if let Some(backbone) = solved.backbone() => match backbone.group_of(index) {
             None => "Not in the backbone".into(),
             Some(group) if group.concentrator == index => {
@@ -31,9 +31,9 @@ pub fn describe_tower(state: &State, index: usize) -> [String; 4] {
 pub fn describe_link(state: &State, index: usize) -> [String; 4] {
     let (network, link) = (state.network(), &state.network().links[index]);
     let solved = state.plan_on_canvas().filter(|solved| solved.backbone().is_none());
-    let flow = solved.map(|solved| solved.plan().flow[index]);
-    let bought = solved.and_then(|solved| solved.works.as_ref()?.purchases()?.option_on(index));
-    let capacity = solved.map_or(link.capacity, |solved| solved.problem.network().original().links[index].capacity);
+    let flow = solved.map(|solved| solved.flow[index]);
+    let bought = solved.and_then(|solved| solved.purchases()?.option_on(index));
+    let capacity = solved.map_or(link.capacity, |solved| solved.network.original().links[index].capacity);
     let [from, to] = [link.from, link.to].map(|end| network.towers[end].label());
     let name = match flow.unwrap_or_default().kbps() {
         0 => format!("{from} – {to}"),

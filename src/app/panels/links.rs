@@ -8,8 +8,9 @@ use crate::app::command::{Action, Commands};
 use crate::app::estimates::Topic;
 use crate::app::state::State;
 use crate::app::{theme, widgets};
-use crate::expansion::Goal;
+use crate::expansion::{Brief, Goal};
 use crate::network::Figure;
+use crate::planning::Question;
 
 const FIRST_SHARE: f64 = 80.0;
 const GOALS: [(Goal, &str, &str); 3] = [
@@ -23,32 +24,33 @@ const GOALS: [(Goal, &str, &str); 3] = [
 ];
 
 impl Form {
-    pub(super) fn links(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
+    pub(super) fn links(&mut self, ui: &mut Ui, mut brief: Brief, state: &State, commands: &mut Commands) {
         ui.columns(GOALS.len(), |columns| {
             for (ui, (goal, name, tooltip)) in columns.iter_mut().zip(GOALS) {
                 ui.spacing_mut().button_padding.x = 2.0;
-                let is_asked = std::mem::discriminant(&self.setup.links.goal) == std::mem::discriminant(&goal);
+                let is_asked = std::mem::discriminant(&brief.goal) == std::mem::discriminant(&goal);
                 let button =
                     ui.add_sized(vec2(ui.available_width(), theme::ROW_HEIGHT), Button::new(name).selected(is_asked));
                 if button.on_hover_text(tooltip).clicked() && !is_asked {
-                    (self.setup.links.goal, self.is_changed) = (goal, true);
+                    (brief.goal, self.is_changed) = (goal, true);
                 }
             }
         });
-        if let Goal::Cover { percent: mut share } = self.setup.links.goal {
+        if let Goal::Cover { percent: mut share } = brief.goal {
             let tooltip = "The share of all customers' prizes that the chosen ones must hold.";
             self.line(ui, "Cover at least", tooltip, |ui, _| sized(ui, percent(&mut share, 0.0..=100.0)));
-            self.setup.links.goal = Goal::Cover { percent: share };
+            brief.goal = Goal::Cover { percent: share };
         }
-        if self.setup.links.goal == Goal::Profit && state.review().lacks_prizes {
+        if brief.goal == Goal::Profit && state.review().lacks_prizes {
             widgets::warning(ui, "No customer has a prize yet. Say what each Mbit/s earns.");
             Action::Estimate(Topic::Figure(Figure::Prize)).button(ui, state, commands);
         }
-        let choice = ui.checkbox(&mut self.setup.links.new_sinks, "New fibre sites too");
+        let choice = ui.checkbox(&mut brief.new_sinks, "New fibre sites too");
         self.is_changed |= choice.on_hover_text("Sites and links compete for the same money.").changed();
-        let choice = ui.checkbox(&mut self.setup.links.ordering, "Fibre before legacy");
+        let choice = ui.checkbox(&mut brief.ordering, "Fibre before legacy");
         let tooltip = "On the way from a fibre site, fibre may feed radio or coax, but never the reverse.";
         self.is_changed |= choice.on_hover_text(tooltip).changed();
+        self.setup.request.question = Question::Links(brief);
         if state.review().lacks_options {
             widgets::warning(ui, "No link has anything to buy yet. Give the links prices, or add routes to dig.");
             ui.horizontal_wrapped(|ui| {

@@ -43,8 +43,8 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     // The first plans and bounds lie far out, and would flatten what matters.
     let at = |share: f64| curve.readings.iter().rfind(|reading| reading.seconds < share * curve.seconds);
     let first_bound = curve.readings.iter().find_map(|reading| reading.bound);
-    let bottom = at(0.1).unwrap_or(&curve.readings[0]).score;
-    let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.score);
+    let bottom = at(0.1).unwrap_or(&curve.readings[0]).objective;
+    let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.objective);
     let (bottom, top) = (bottom.min(top), bottom.max(top));
     let measure = &match (proof::measure_name(curve.question), state.network().currency.as_str()) {
         (money @ ("Cost" | "Profit"), currency) if !currency.is_empty() => format!("{money} ({currency})"),
@@ -78,12 +78,12 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
             );
         }
         plot.line(
-            Line::new(measure, curve.steps(|reading| Some(reading.score)))
+            Line::new(measure, curve.steps(|reading| Some(reading.objective)))
                 .allow_band(false)
                 .color(theme.accent)
                 .width(2.0),
         );
-        plot.points(Points::new(measure, vec![[last.seconds, last.score]]).color(theme.accent).radius(3.5));
+        plot.points(Points::new(measure, vec![[last.seconds, last.objective]]).color(theme.accent).radius(3.5));
     });
     shown.response.accessible_name(format!("{measure} against time"));
 }

@@ -3,11 +3,11 @@
 use egui::{Button, CollapsingHeader, ComboBox, DragValue, Response, RichText, Slider, Ui, vec2};
 
 use crate::app::command::{Action, Command, Commands};
-use crate::app::planner::{Asking, Setup};
+use crate::app::planner::Setup;
 use crate::app::state::State;
-use crate::app::theme;
-use crate::app::widgets;
+use crate::app::{theme, widgets};
 use crate::placement::{IMPROVERS, Improver, Method, Parameter, ParameterKind, Start, Weights};
+use crate::planning::Question;
 use crate::report::figures;
 
 /// In the order of [`Weights::to_array`].
@@ -24,12 +24,6 @@ const PRESETS: [(&str, Weights, &str); 2] = [
     ("Most traffic", Weights::MOST_TRAFFIC, "Carry all the traffic that can be; cost only breaks ties."),
 ];
 
-const PROBLEMS: [(Asking, &str, &str); 3] = [
-    (Asking::Sites, "Where should fibre go?", "Choose the towers that get fibre."),
-    (Asking::Links, "Which links to buy?", "Choose link upgrades and routes to dig, with or without new fibre sites."),
-    (Asking::Backbone, "How to join the sites?", "Design a backbone: groups of sites, and trunks on two levels."),
-];
-
 /// The setup as the controls leave it.
 pub(super) struct Form {
     pub setup: Setup,
@@ -39,28 +33,29 @@ pub(super) struct Form {
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     let mut form = Form { setup: state.planner.setup(), is_changed: false };
     form.problem(ui, state);
-    match form.setup.asking {
-        Asking::Links => form.links(ui, state, commands),
-        Asking::Backbone => form.backbone(ui, state),
+    match form.setup.question() {
+        Question::Links(brief) => form.links(ui, brief, state, commands),
+        Question::Backbone(brief) => form.backbone(ui, brief, state),
         _ => form.question(ui, state),
     }
     form.algorithm(ui);
     ui.add_space(2.0);
     let run = run_button(ui, state);
     ui.spacing_mut().indent = 16.0;
-    if form.setup.asking == Asking::Sites {
-        let preset = PRESETS.iter().find(|preset| preset.1 == form.setup.weights).map_or("your own", |preset| preset.0);
+    if form.setup.question().is_scored() {
+        let preset =
+            PRESETS.iter().find(|preset| preset.1 == form.setup.request.weights).map_or("your own", |preset| preset.0);
         let weights = CollapsingHeader::new(format!("Weights: {}", preset.to_lowercase())).id_salt("weights");
         let weights = weights.show_unindented(ui, |ui| form.weights(ui));
         weights.header_response.on_hover_text("What makes one plan better than another.");
-        if let Err(fault) = form.setup.weights.check_as_weights() {
+        if let Err(fault) = form.setup.request.weights.check_as_weights() {
             widgets::error(ui, format!("These cannot be used: {fault}."));
         }
     }
-    match form.setup.asking {
-        Asking::Backbone => form.tariffs(ui, state),
-        _ => form.conditions(ui, state),
+    if let Question::Backbone(brief) = form.setup.question() {
+        form.tariffs(ui, brief, state);
     }
+    form.conditions(ui, state);
     let options = CollapsingHeader::new("Options").show_unindented(ui, |ui| form.options(ui));
     options.header_response.on_hover_text("The time limit, the seed, and the algorithm's own settings.");
     commands.extend(form.is_changed.then_some(Command::SetUp(form.setup)));
@@ -78,20 +73,32 @@ fn run_button(ui: &mut Ui, state: &State) -> (Action, Response) {
 
 impl Form {
     fn problem(&mut self, ui: &mut Ui, state: &State) {
-        let current = PROBLEMS.iter().find(|problem| problem.0 == self.setup.asking).unwrap_or(&PROBLEMS[0]);
+        let links = "Choose link upgrades and routes to dig, with or without new fibre sites.";
+        let backbone = "Design a backbone: groups of sites, and trunks on two levels.";
+        let problems = [
+            (Question::Sinks { k: 0 }, "Where should fibre go?", "Choose the towers that get fibre."),
+            (Question::Links(Default::default()), "Which links to buy?", links),
+            (Question::Backbone(Default::default()), "How to join the sites?", backbone),
+        ];
+        let current = problems.iter().find(|problem| problem.0.is_like(self.setup.question())).unwrap_or(&problems[0]);
         let size = if ui.available_width() < 215.0 { 13.5 } else { 15.0 };
         let title = RichText::new(current.1).font(theme::semibold(size));
         let picker = ComboBox::from_id_salt("question").selected_text(title).width(ui.available_width()).truncate();
         let picker = picker.show_ui(ui, |ui| {
-            for (asking, name, tooltip) in PROBLEMS {
-                let is_current = asking == current.0;
+            for (kind, name, tooltip) in problems {
+                let is_current = kind == current.0;
                 if ui.selectable_label(is_current, name).on_hover_text(tooltip).clicked() && !is_current {
-                    (self.setup.asking, self.is_changed) = (asking, true);
+                    self.turn_to(kind);
                     self.setup.scope = super::backbone::likely_scope(state).unwrap_or(self.setup.scope.clone());
                 }
             }
         });
         picker.response.accessible_name("Question").on_hover_text("Ask about fibre sites, links or the backbone.");
+    }
+
+    pub fn turn_to(&mut self, kind: Question) {
+        self.setup.turn_to(kind);
+        self.is_changed = true;
     }
 
     /// A name on the left and a small control on the right.
@@ -107,18 +114,18 @@ impl Form {
         self.is_changed |= response.accessible_name(name).on_hover_text(tooltip).changed();
     }
 
-    pub fn sites(&mut self, ui: &mut Ui, state: &State) {
+    pub fn sites(&mut self, ui: &mut Ui, k: &mut usize, state: &State) {
         const TOOLTIP: &str = "How many towers get fibre. Required towers count; existing fibre does not.";
         let range = state.planner.k_range().clone();
-        self.line(ui, "New fibre sites", TOOLTIP, |ui, setup| {
+        self.line(ui, "New fibre sites", TOOLTIP, |ui, _| {
             ui.add_sized(
                 vec2(58.0, theme::ROW_HEIGHT),
-                DragValue::new(&mut setup.k).range(range.clone()).speed(0.2).update_while_editing(false),
+                DragValue::new(k).range(range.clone()).speed(0.2).update_while_editing(false),
             )
         });
         ui.spacing_mut().slider_width = ui.available_width();
         ui.spacing_mut().interact_size.y = 16.0;
-        let slider = Slider::new(&mut self.setup.k, range.clone()).logarithmic(*range.end() > 40).show_value(false);
+        let slider = Slider::new(k, range.clone()).logarithmic(*range.end() > 40).show_value(false);
         let slider = ui.add(slider).accessible_name("Slider for new fibre sites");
         self.is_changed |= slider
             .on_hover_text(format!("{TOOLTIP} The most is {}.", figures::rounded(*range.end() as f64, 0)))
@@ -127,71 +134,61 @@ impl Form {
     }
 
     fn algorithm(&mut self, ui: &mut Ui) {
-        let (suitable, improver) = (self.setup.offers(), self.setup.method.improver());
-        let Some(current) = self.setup.offer().filter(|_| suitable.len() > 1) else {
-            return widgets::hint(ui, super::budget_target::purpose(self.setup.asking));
+        let (question, improver) = (self.setup.question(), self.setup.method().and_then(|it| it.improver()));
+        let suitable = question.algorithms();
+        let Some((current, summary)) = self.setup.algorithm().filter(|_| suitable.len() > 1) else {
+            return widgets::hint(ui, super::budget_target::purpose(question));
         };
-        let picker = ComboBox::from_id_salt("algorithm").selected_text(&current.label).truncate();
+        let picker = ComboBox::from_id_salt("algorithm").selected_text(figures::algorithm(current)).truncate();
         let list = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            for algorithm in suitable {
-                if ui
-                    .selectable_label(algorithm.name == current.name, algorithm.label)
-                    .on_hover_text(algorithm.summary)
-                    .clicked()
-                {
-                    if self.setup.asking.builds_links() {
-                        (self.setup, self.is_changed) = (self.setup.clone().using(algorithm.name), true);
-                        continue;
-                    }
-                    self.choose(algorithm.name, improver);
+            for &(name, summary) in &suitable {
+                if ui.selectable_label(name == current, figures::algorithm(name)).on_hover_text(summary).clicked() {
+                    self.choose(name, improver);
                     // Another algorithm is run to see what it finds by itself.
-                    self.setup.continues = algorithm.name == Method::default().name();
+                    self.setup.continues = name == suitable[0].0 || question.builds_links() && self.setup.continues;
                 }
             }
         };
         let picker = widgets::row(ui, "Algorithm", |ui| picker.width(ui.available_width()).show_ui(ui, list).response);
-        picker.accessible_name("Algorithm").on_hover_text(current.summary);
-        widgets::hint(ui, current.summary);
+        picker.accessible_name("Algorithm").on_hover_text(summary);
+        widgets::hint(ui, summary);
     }
 
     /// Parameters that the new method shares keep their values.
     fn choose(&mut self, algorithm: &str, improver: Option<&Improver>) {
-        let old = &self.setup.method;
-        let method = Method::named(algorithm).and_then(|method| match improver {
-            Some(improver) => method.improved_by(improver.name),
-            None => Ok(method),
-        });
-        let carry = |method: Method, parameter: &Parameter| {
-            method.clone().with_parameter(parameter.name, old.value(parameter)).unwrap_or(method)
-        };
-        self.setup.method = old.parameters().into_iter().fold(method.unwrap_or_default(), carry);
-        self.is_changed = true;
+        let old = self.setup.method();
+        let name = improver.map_or(algorithm.into(), |improver| format!("{algorithm}+{}", improver.name));
+        (self.setup, self.is_changed) = (self.setup.clone().using(&name), true);
+        if let Some((old, new)) = old.zip(self.setup.method()) {
+            let carry = |method: Method, it: &Parameter| {
+                method.clone().with_parameter(it.name, old.value(it)).unwrap_or(method)
+            };
+            self.setup.request.set_method(&old.parameters().into_iter().fold(new, carry));
+        }
     }
 
     fn weights(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             for (name, weights, tooltip) in PRESETS {
-                let button = Button::new(name).selected(self.setup.weights == weights);
+                let button = Button::new(name).selected(self.setup.request.weights == weights);
                 if ui.add(button).on_hover_text(tooltip).clicked() {
-                    (self.setup.weights, self.is_changed) = (weights, true);
+                    (self.setup.request.weights, self.is_changed) = (weights, true);
                 }
             }
         });
         ui.spacing_mut().item_spacing.y = 3.0;
-        let mut weights = self.setup.weights.to_array();
+        let mut weights = self.setup.request.weights.to_array();
         for (weight, (name, tooltip)) in weights.iter_mut().zip(Weights::LABELS.into_iter().zip(WEIGHT_TOOLTIPS)) {
             let control = DragValue::new(weight).range(0.0..=1e6).speed(0.02).min_decimals(0).max_decimals(4);
             self.line(ui, name, tooltip, |ui, _| ui.add_sized(vec2(58.0, theme::ROW_HEIGHT), control));
         }
-        self.setup.weights = Weights::from_array(weights);
+        self.setup.request.weights = Weights::from_array(weights);
     }
 
     fn options(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 3.0;
-        let (algorithm, improver) = (self.setup.method.algorithm(), self.setup.method.improver());
-        let is_of_sites = !self.setup.asking.builds_links();
-        if is_of_sites && algorithm.start == Start::Optional {
+        if self.setup.method().is_some_and(|method| method.algorithm().start == Start::Optional) {
             let choice = ui.checkbox(&mut self.setup.continues, "Continue from the shown plan");
             self.is_changed |= choice
                 .on_hover_text("After an edit or a change in the number of sites, that finds the answer sooner.")
@@ -208,7 +205,8 @@ impl Form {
             self.setup.time_limit_seconds = Some(seconds);
         }
         self.line(ui, "Seed", "Decides every random choice.", |ui, setup| ui.add(DragValue::new(&mut setup.seed)));
-        let asks_k = self.setup.asking == Asking::Sites;
+        let Some(method) = self.setup.method() else { return };
+        let (algorithm, improver, asks_k) = (method.algorithm(), method.improver(), self.setup.question().is_scored());
         let label = |improver: Option<&'static Improver>| improver.map_or("Nothing", |improver| improver.label);
         let list = |ui: &mut Ui| {
             for option in [None].into_iter().chain(IMPROVERS.iter().map(Some)) {
@@ -225,16 +223,12 @@ impl Form {
                 widgets::row(ui, "Afterwards", |ui| picker.width(ui.available_width()).show_ui(ui, list).response);
             picker.accessible_name("Afterwards").on_hover_text("A local search that improves the algorithm's plan.");
         }
-        self.setup
-            .method
-            .parameters()
-            .into_iter()
-            .filter(|_| is_of_sites)
-            .for_each(|parameter| self.parameter(ui, parameter));
+        method.parameters().into_iter().for_each(|parameter| self.parameter(ui, parameter));
     }
 
     fn parameter(&mut self, ui: &mut Ui, parameter: &Parameter) {
-        let mut value = self.setup.method.value(parameter);
+        let Some(method) = self.setup.method().filter(|it| it.parameters().contains(&parameter)) else { return };
+        let mut value = method.value(parameter);
         self.line(ui, parameter.label, parameter.summary, |ui, _| {
             let mut is_on = value != 0.0;
             let number = |value| DragValue::new(value).range(parameter.range.clone()).min_decimals(0);
@@ -250,8 +244,8 @@ impl Form {
             }
         });
         let value = if parameter.kind == ParameterKind::Count { value.round() } else { value };
-        if let Ok(method) = self.setup.method.clone().with_parameter(parameter.name, value) {
-            self.setup.method = method;
+        if let Ok(method) = method.with_parameter(parameter.name, value) {
+            self.setup.request.set_method(&method);
         }
     }
 }

@@ -13,10 +13,10 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     match (state.current_plan(), state.planner.failure()) {
         _ if state.comparing.is_some() => {}
         (Some(solved), _) if !network.towers.is_empty() => {
-            let served = || format!("{} of traffic served", figures::percent(solved.plan().served_share()));
+            let served = || format!("{} of traffic served", figures::percent(solved.served_share()));
             parts.push(solved.backbone().map_or_else(served, |backbone| backbone.contents()));
             if !solved.record.is_today() {
-                parts.push(format!("cost {}", figures::money(solved.plan().cost, &network.currency)));
+                parts.push(format!("cost {}", figures::money(solved.cost, &network.currency)));
             }
             parts.extend(solved.proof());
         }

@@ -6,7 +6,7 @@ use crate::app::job::Job;
 use crate::network::{Bandwidth, Conditions};
 use crate::placement::Weights;
 use crate::planning::SavedPlan;
-use crate::project::{Project, Solved, Stamp, today};
+use crate::project::{Project, Solved, Stamp};
 
 #[derive(Default)]
 pub(super) struct Baseline {
@@ -17,7 +17,8 @@ pub(super) struct Baseline {
 }
 
 impl Baseline {
-    fn fits(&self, Solved { revision, record, .. }: &Solved) -> bool {
+    fn fits(&self, shown: &Solved) -> bool {
+        let (revision, record) = (shown.revision, &shown.record);
         self.of.as_ref().is_some_and(|(model, weights, conditions)| {
             (*model, *weights, conditions) == (revision.model, record.weights, &record.conditions)
         })
@@ -30,18 +31,17 @@ impl Baseline {
     pub fn follow(&mut self, ctx: &Context, project: &Project, shown: &Solved) {
         self.served = Job::finish(&mut self.solving).and_then(Result::ok).or(self.served);
         let (record, revision) = (&shown.record, project.revision());
-        if self.solving.is_some() || self.fits(shown) || shown.works.is_some() || shown.revision.model != revision.model
+        if self.solving.is_some() || self.fits(shown) || shown.builds_links() || shown.revision.model != revision.model
         {
             return;
         }
         self.of = Some((revision.model, record.weights, record.conditions.clone()));
-        self.served = record.is_today().then_some(shown.plan().served_load);
+        self.served = record.is_today().then_some(shown.served_load);
         if self.served.is_none() {
-            let plan = SavedPlan { conditions: record.conditions.clone(), ..today(record.weights) };
+            let plan = SavedPlan::today(record.weights, &record.conditions);
             let network = project.network().clone();
             self.solving = Some(Job::spawn(ctx, move || {
-                let solved = Solved::evaluate(&plan, network, revision).map_err(|error| error.to_string())?;
-                Ok(solved.plan().served_load)
+                Ok(plan.evaluate(&network).map_err(|error| error.to_string())?.served_load)
             }));
         }
     }

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 use baseline::Baseline;
 use egui::Context;
 pub use run::{Curve, Found, Reading, Run};
-pub use setup::{Asking, Offer, Scope, Setup};
+pub use setup::{Scope, Setup};
 #[cfg(test)]
 pub(super) use unkept::supersedes;
 
@@ -34,6 +34,7 @@ const TICK: Duration = Duration::from_millis(80);
 const SMALL_NETWORK: usize = 2000;
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "there is only one at a time")]
 enum Wanted {
     Saved(SavedPlan),
     /// With the ids that have changed since its run began, in order.
@@ -66,7 +67,9 @@ impl Wanted {
     fn record(&self) -> SavedPlan {
         match self {
             Self::Saved(plan) => plan.clone(),
-            Self::Found(found, renamed) => renamed.iter().fold(found.record(), |plan, pairs| rename(plan, pairs)),
+            Self::Found(found, renamed) => {
+                renamed.iter().fold(found.outcome.record(), |plan, pairs| rename(plan, pairs))
+            }
         }
     }
 }
@@ -106,11 +109,11 @@ impl Planner {
 
     /// With k brought into the range that the network allows.
     pub fn setup(&self) -> Setup {
-        Setup { k: self.setup.k.clamp(*self.k_range().start(), *self.k_range().end()), ..self.setup.clone() }
+        self.setup.clone().with_k(self.setup.k().clamp(*self.k_range().start(), *self.k_range().end()))
     }
 
     pub fn conditions(&self) -> &Conditions {
-        &self.setup.conditions
+        &self.setup.request.conditions
     }
 
     pub fn k_range(&self) -> &RangeInclusive<usize> {
@@ -121,12 +124,12 @@ impl Planner {
     pub fn set_up(&mut self, setup: Setup) {
         if let Wanted::Saved(plan) = &self.wanted.0
             && (plan.is_today() || (plan.is_by_hand() && plan.name.is_empty()))
-            && (plan.weights != setup.weights || plan.conditions != setup.conditions)
-            && setup.weights.check_as_weights().is_ok()
+            && (plan.weights != setup.request.weights || plan.conditions != setup.request.conditions)
+            && setup.request.weights.check_as_weights().is_ok()
         {
             self.want(Wanted::Saved(SavedPlan {
-                weights: setup.weights,
-                conditions: setup.conditions.clone(),
+                weights: setup.request.weights,
+                conditions: setup.request.conditions.clone(),
                 ..plan.clone()
             }));
         }
@@ -162,8 +165,8 @@ impl Planner {
     pub fn is_current(&self, project: &Project) -> bool {
         let is_wanted = self.solved_for.is_some_and(|[wanted, _]| wanted == self.wanted.1);
         let is_streamed = matches!(self.wanted.0, Wanted::Found(..));
-        let fits = |Solved { revision, record, .. }: &Solved| {
-            revision.figures_for(record.question) == project.revision().figures_for(record.question)
+        let fits = |it: &Solved| {
+            it.revision.figures_for(it.record.question) == project.revision().figures_for(it.record.question)
         };
         self.shown().is_some_and(fits) && (is_wanted || is_streamed)
     }
@@ -201,7 +204,7 @@ impl Planner {
     }
 
     pub fn start(&mut self, ctx: &Context, project: &Project) {
-        let start = match self.setup.method.algorithm().start {
+        let start = match self.setup.method().map_or(Start::Ignored, |method| method.algorithm().start) {
             Start::Needed => Some(self.wanted.0.record().sinks),
             Start::Optional if self.setup.continues => Some(self.wanted.0.record().sinks).filter(|ids| !ids.is_empty()),
             Start::Optional | Start::Ignored => None,
@@ -231,7 +234,7 @@ impl Planner {
                 self.before_hand = self.before_hand.take().map(|plan| rename(plan, &pairs));
                 self.aside.iter_mut().for_each(|plan| rename_all(plan.ids_mut(), &pairs));
                 let growing = rename(self.setup.today(), &pairs).conditions.growing;
-                self.setup.conditions.growing = growing;
+                self.setup.request.conditions.growing = growing;
                 match &mut self.setup.scope {
                     Scope::All => {}
                     Scope::Listed(sites) => rename_all(sites.iter_mut().map(|(id, _)| id), &pairs),
@@ -253,21 +256,19 @@ impl Planner {
                     };
                 }
                 let weights = if old.is_today()
-                    || self.setup.asking != Asking::Sites
-                    || self.setup.weights.check_as_weights().is_err()
+                    || !self.setup.question().is_scored()
+                    || self.setup.request.weights.check_as_weights().is_err()
                 {
                     old.weights
                 } else {
-                    self.setup.weights
+                    self.setup.request.weights
                 };
                 let (conditions, is_draft) = (old.conditions.clone(), old.is_by_hand() && old.name.is_empty());
                 let origin = self.before_hand.get_or_insert(old);
                 let is_back = origin.sinks.len() == sinks.len() && origin.sinks.iter().all(|id| sinks.contains(id));
                 let plan = self.before_hand.take_if(|_| is_back);
-                let plan = plan.unwrap_or_else(|| SavedPlan {
-                    conditions,
-                    ..SavedPlan::by_hand(sinks.into_iter().collect(), weights)
-                });
+                let plan =
+                    plan.unwrap_or_else(|| SavedPlan::by_hand(sinks.into_iter().collect(), weights, &conditions));
                 if is_draft {
                     self.aside.retain(|other| *other != plan);
                 } else {
@@ -294,13 +295,11 @@ impl Planner {
         if self.solving.is_none() && self.solved_for != Some(goal) {
             let (wanted, network, revision) = (self.wanted.0.clone(), project.network().clone(), project.revision());
             let job = Job::spawn(ctx, move || {
-                match wanted {
-                    Wanted::Found(found, _) if found.revision.network == revision.network => {
-                        Solved::of_reply(found.record(), found.reply, revision)
-                    }
-                    _ => Solved::evaluate(&wanted.record(), network, revision),
-                }
-                .map_err(|error| error.to_string())
+                let evaluation = match wanted {
+                    Wanted::Found(found, _) if found.revision.network == revision.network => found.outcome.evaluate(),
+                    _ => wanted.record().evaluate(&network).map_err(|error| error.to_string())?,
+                };
+                Ok(Solved::new(evaluation, revision))
             });
             self.solving = Some((job, goal));
             if self.run.is_none() && project.network().towers.len() <= SMALL_NETWORK {
@@ -355,7 +354,7 @@ impl Planner {
             }
         };
         if !matches!(&self.wanted.0, Wanted::Found(earlier, _) if earlier.run == found.run) {
-            self.make_room_for(&found.record());
+            self.make_room_for(&found.outcome.record());
         }
         self.before_hand = None;
         self.want(Wanted::Found(found, self.renamed_in_run.clone()));

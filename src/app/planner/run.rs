@@ -7,16 +7,16 @@ use egui::Context;
 
 use super::Setup;
 use crate::app::job::Job;
-use crate::planning::{Question, SavedPlan};
-use crate::project::{Project, Reply, Revision, Stamp, ask};
-use crate::report::proof;
+use crate::planning::{Gap, Outcome, Question, solve};
+use crate::project::{Project, Revision, Stamp};
+use crate::report::{figures, proof};
 use crate::search::{Cancel, Settings, Status};
 
 /// The question's measure, such as the score, and its bound at one moment of a run.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     pub seconds: f64,
-    pub score: f64,
+    pub objective: f64,
     pub bound: Option<f64>,
     pub served_share: Option<f64>,
 }
@@ -41,12 +41,10 @@ pub struct Curve {
 /// A run's best plan, on the network as it was when the run began.
 #[derive(Clone, Debug)]
 pub struct Found {
-    pub reply: Reply,
+    pub outcome: Outcome,
     pub revision: Revision,
     /// The same for all plans of one run.
     pub run: Stamp,
-    algorithm: String,
-    seed: u64,
 }
 
 /// What the solver's threads have sent since the window last looked.
@@ -64,42 +62,27 @@ pub struct Run {
     started: Instant,
 }
 
-impl Found {
-    pub fn record(&self) -> SavedPlan {
-        self.reply.record(&self.algorithm, self.seed)
-    }
-}
-
 impl Run {
     /// `start` is the plan to continue from. The project may be edited meanwhile.
     pub fn start(ctx: &Context, project: &Project, setup: &Setup, start: Option<Vec<String>>) -> (Self, Curve) {
         let (network, revision, setup) = (project.network().clone(), project.revision(), setup.clone());
         let question = setup.question();
-        let name = format!(
-            "{}, {}",
-            setup.offer().map(|offer| offer.label).unwrap_or_default(),
-            proof::asked(question, &network.currency)
-        );
+        let algorithm = figures::algorithm(setup.algorithm().map_or(&setup.request.algorithm, |it| it.0));
+        let name = format!("{algorithm}, {}", proof::asked(question, &setup.request.options, &network.currency));
         let (inbox, started) = (Arc::<Mutex<Inbox>>::default(), Instant::now());
         let time_limit = setup.time_limit_seconds.map(Duration::from_secs_f64);
         let settings = Settings { seed: setup.seed, time_limit, started: Some(started), ..Settings::default() };
         let (cancel, outbox) = (settings.cancel.clone(), inbox.clone());
         let job = Job::spawn(ctx, move || {
-            let inquiry = setup.inquiry(network, start)?;
-            let (algorithm, seed, run) = (inquiry.algorithm(), setup.seed, Stamp::fresh());
-            let found = |reply| Found { reply, revision, run, algorithm: algorithm.clone(), seed };
-            let report = |reply: Reply| {
-                let (seconds, bound) = (reply.outcome.elapsed.as_secs_f64(), reply.outcome.bound);
+            let run = Stamp::fresh();
+            let report = |outcome: Outcome| {
+                let (Gap { objective, bound, .. }, seconds) = (outcome.gap(), outcome.elapsed().as_secs_f64());
                 let mut outbox = outbox.lock().unwrap_or_else(PoisonError::into_inner);
-                outbox.readings.push(Reading {
-                    seconds,
-                    score: reply.standing().figure,
-                    bound,
-                    served_share: reply.served_share(),
-                });
-                outbox.latest = Some(found(reply));
+                outbox.readings.push(Reading { seconds, objective, bound, served_share: outcome.served_share() });
+                outbox.latest = Some(Found { outcome, revision, run });
             };
-            ask(&inquiry, &settings, report).map(found).map_err(|error| error.to_string())
+            let outcome = setup.request_on(&network, start).and_then(|it| solve(&network, &it, &settings, report));
+            outcome.map(|outcome| Found { outcome, revision, run }).map_err(|error| error.to_string())
         });
         let curve = Curve { name, question, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
         (Self { job, inbox, cancel, started }, curve)
@@ -121,11 +104,11 @@ impl Run {
         inbox.readings.drain(..).for_each(|reading| curve.add(reading));
         curve.seconds = self.started.elapsed().as_secs_f64();
         let last = result.as_ref().and_then(|result| result.as_ref().ok());
-        if let Some(Found { reply: Reply { outcome, .. }, .. }) = last {
-            (curve.status, curve.seconds) = (Some(outcome.status), outcome.elapsed.as_secs_f64());
+        if let Some(Found { outcome, .. }) = last {
+            (curve.status, curve.seconds) = (Some(outcome.gap().status), outcome.elapsed().as_secs_f64());
         }
         if let Some(found) = last.or(inbox.latest.as_ref()) {
-            curve.proof = found.reply.standing().in_brief();
+            curve.proof = found.outcome.gap().in_brief();
         }
         result
     }

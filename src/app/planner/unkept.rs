@@ -3,8 +3,6 @@
 //! Showing another plan sets an unkept one aside. Only a result that is quick to find again is ever dropped, and only
 //! for the next result of its kind.
 
-use std::mem::discriminant;
-
 use super::{Planner, Wanted};
 use crate::planning::{Fingerprint, SavedPlan};
 use crate::project::Project;
@@ -14,8 +12,8 @@ const LONG_RUN: f64 = 20.0;
 
 /// Whether `new` takes the place of `old`: a run's plan that of a short run, or a curve's point that of another.
 pub(in crate::app) fn supersedes(new: &SavedPlan, old: &SavedPlan) -> bool {
-    let kind = |plan: &SavedPlan| (plan.seconds > 0.0, discriminant(&plan.question));
-    new.name.is_empty() && !new.is_by_hand() && !old.is_by_hand() && old.seconds <= LONG_RUN && kind(new) == kind(old)
+    let is_alike = new.question.is_like(old.question) && (new.seconds > 0.0) == (old.seconds > 0.0);
+    new.name.is_empty() && !new.is_by_hand() && !old.is_by_hand() && old.seconds <= LONG_RUN && is_alike
 }
 
 impl Planner {

@@ -13,8 +13,8 @@ use crate::report::{figures, proof};
 /// How much it builds, in two words.
 pub(super) fn size(plan: &SavedPlan) -> String {
     match plan.question {
-        Question::Links(_) => figures::counted(plan.works.bought.len() + plan.sinks.len(), "purchase"),
-        Question::Backbone(_) => figures::counted(plan.works.groups.len(), "group"),
+        Question::Links(_) => figures::counted(plan.rest.purchases.len() + plan.sinks.len(), "purchase"),
+        Question::Backbone(_) => figures::counted(plan.rest.groups.len(), "group"),
         _ => figures::counted(plan.sinks.len(), "site"),
     }
 }
@@ -36,7 +36,7 @@ pub(super) fn origin(plan: &SavedPlan) -> String {
     let sites = size(plan);
     match plan.question.is_scored() {
         true => format!("{sites} under {weights}. {run}."),
-        false => format!("{sites}, asked as {}. {run}.", proof::asked(plan.question, "")),
+        false => format!("{sites}, asked as {}. {run}.", proof::asked(plan.question, &plan.options, "")),
     }
 }
 
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, state: &State, commands: &mut Commands) -> bool {
     let Some(plan) = state.planner.shown().and_then(|shown| project.plan_named(&shown.record.name)) else {
         return false;
     };
-    if state.shelf.is_outdated(plan) {
+    if state.plan_list.is_outdated(plan) {
         widgets::warning(ui, "It was made before an edit. These figures are for the network as it is now.");
         ui.add_enabled_ui(state.planner.is_idle(project), |ui| {
             ui.horizontal_wrapped(|ui| [Verb::EvaluateAgain, Verb::SolveAgain].map(|it| it.button(ui, plan, commands)))

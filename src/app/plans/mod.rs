@@ -13,11 +13,11 @@ use super::App;
 use super::command::{Action, Command, Commands};
 use super::files::Purpose;
 use super::job::Job;
-use super::planner::{Asking, Scope, Setup};
+use super::planner::{Scope, Setup};
 use super::state::{Notice, State};
 use super::{theme, widgets};
-use crate::planning::{Fingerprint, Question, SavedPlan};
-use crate::project::{Project, Stamp, today};
+use crate::planning::{Fingerprint, SavedPlan};
+use crate::project::{Project, Stamp};
 use crate::report::PlanFile;
 
 /// Something to do with the kept plan of a given name.
@@ -33,14 +33,14 @@ pub enum Verb {
 
 /// What is worked out about the kept plans in the background.
 #[derive(Default)]
-pub struct Shelf {
+pub struct PlanList {
     /// For plans of sites, of links and of backbones, with the state of the network that they are of.
     fingerprint: Option<(Stamp, [Fingerprint; 3])>,
     hashing: Option<Job<(Stamp, [Fingerprint; 3])>>,
     reading: Option<Job<SavedPlan>>,
 }
 
-impl Shelf {
+impl PlanList {
     pub fn is_busy(&self) -> bool {
         self.hashing.is_some() || self.reading.is_some()
     }
@@ -141,7 +141,7 @@ fn unkept_rows(ui: &mut Ui, state: &State, commands: &mut Commands) {
 }
 
 fn row(ui: &mut Ui, state: &State, plan: &SavedPlan, commands: &mut Commands) {
-    let is_outdated = state.shelf.is_outdated(plan);
+    let is_outdated = state.plan_list.is_outdated(plan);
     let remark = match plan.is_today() {
         true => "no new fibre".into(),
         false if is_outdated => "⚠ out of date".into(),
@@ -196,14 +196,14 @@ impl App {
 
     /// A backbone is of little use without the plan whose sites it joins.
     pub(super) fn keep_plan_to_join(&mut self) {
-        let (setup, shown) = (self.state.planner.setup(), self.state.planner.record(&self.state.project));
+        let (mut setup, shown) = (self.state.planner.setup(), self.state.planner.record(&self.state.project));
         let is_joined =
             matches!(&setup.scope, Scope::FibreOf(plan) if plan.name.is_empty() && plan.sinks == shown.sinks);
-        let has_sites = !matches!(shown.question, Question::Backbone(_));
-        if setup.asking == Asking::Backbone && is_joined && has_sites && shown.name.is_empty() {
+        let has_sites = !shown.question.is_backbone();
+        if setup.question().is_backbone() && is_joined && has_sites && shown.name.is_empty() {
             self.keep_plan();
-            let scope = Scope::fibre_of(&self.state.planner.record(&self.state.project));
-            self.state.planner.set_up(Setup { scope, ..setup });
+            setup.scope = Scope::fibre_of(&self.state.planner.record(&self.state.project));
+            self.state.planner.set_up(setup);
         }
     }
 
@@ -233,7 +233,7 @@ impl App {
             Verb::Duplicate => self.add_and_show("Duplicate plan", plan),
             Verb::Delete => {
                 if shown.is_some() {
-                    planner.show(SavedPlan { conditions: plan.conditions, ..today(plan.weights) });
+                    planner.show(SavedPlan::today(plan.weights, &plan.conditions));
                 }
                 project.apply(project.delete_plan(name));
             }
@@ -258,12 +258,12 @@ impl App {
     pub(super) fn read_plan(&mut self, ctx: &Context, path: std::path::PathBuf) {
         let network = self.state.network().clone();
         let read = move || PlanFile::read(&path).and_then(|file| file.plan_for(&network)).map_err(|it| it.to_string());
-        self.state.shelf.reading = Some(Job::spawn(ctx, read));
+        self.state.plan_list.reading = Some(Job::spawn(ctx, read));
     }
 
     /// Keeps the plans that have come in, and starts the next queued run.
     pub(super) fn refresh_plans(&mut self, ctx: &Context) {
-        match Job::finish(&mut self.state.shelf.reading) {
+        match Job::finish(&mut self.state.plan_list.reading) {
             Some(Ok(plan)) => self.add_and_show("Add plan", plan),
             Some(Err(cause)) => self.notify(Some(Notice::problem(cause))),
             None => {}
@@ -273,8 +273,8 @@ impl App {
             self.state.planner.show_as_kept(kept);
             ctx.request_repaint();
         }
-        let State { project, planner, queue, shelf, .. } = &mut self.state;
+        let State { project, planner, queue, plan_list, .. } = &mut self.state;
         queue.start_next(ctx, project, planner);
-        shelf.refresh(ctx, project);
+        plan_list.refresh(ctx, project);
     }
 }

@@ -19,9 +19,9 @@ pub fn show(ui: &mut Ui, state: &State) -> bool {
     let curves = state.queue.curves(&state.planner);
     let palette = &Theme::of(ui).map;
     // Scores of different k do not compare, but traffic does.
-    let is_one_k = curves.iter().all(|(k, curve)| *k == curves[0].0 && curve.question.is_scored());
-    let own = curves.first().map(|(_, curve)| curve.question).filter(|question| is_one_k || question.builds_links());
-    let level = |reading: &Reading| own.map(|_| reading.score).or(reading.served_share.map(|share| 100.0 * share));
+    let is_one_k = curves.iter().all(|curve| curve.question == curves[0].question && curve.question.is_scored());
+    let own = curves.first().map(|curve| curve.question).filter(|question| is_one_k || question.builds_links());
+    let level = |reading: &Reading| own.map(|_| reading.objective).or(reading.served_share.map(|share| 100.0 * share));
     let (measure, unit) = own.map_or(("Traffic served", "%"), |question| (proof::measure_name(question), ""));
     let time = |seconds: f64| seconds.max(FIRST_SECONDS).log10();
     let course = |curve: &Curve| -> Vec<[f64; 2]> {
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, state: &State) -> bool {
         points.dedup();
         points
     };
-    let courses: Vec<Vec<[f64; 2]>> = curves.iter().map(|(_, curve)| course(curve)).collect();
+    let courses: Vec<Vec<[f64; 2]>> = curves.iter().map(|curve| course(curve)).collect();
     if courses.len() < 2 || courses.iter().all(Vec::is_empty) {
         return false;
     }
@@ -64,7 +64,7 @@ pub fn show(ui: &mut Ui, state: &State) -> bool {
     let shown = plot.show(ui, |plot| {
         plot.set_plot_bounds_x(first - 0.05..=end);
         plot.set_plot_bounds_y(low - margin..=high + margin);
-        for (index, ((_, curve), course)) in curves.iter().zip(courses).enumerate() {
+        for (index, (curve, course)) in curves.iter().zip(courses).enumerate() {
             let (ink, tip) = (colour(palette.plan(index)), Vec::from_iter(course.last().copied()));
             plot.line(Line::new(&curve.name, course).allow_band(false).color(ink).width(2.0));
             plot.points(Points::new(&curve.name, tip).color(ink).radius(3.5));

@@ -6,11 +6,11 @@ use std::ops::RangeInclusive;
 use egui::{Context, DragValue, TextEdit, Ui, vec2};
 
 use crate::app::command::{Command, Commands};
-use crate::app::planner::{Asking, Curve, Offer, Planner, Setup};
+use crate::app::planner::{Curve, Planner, Setup};
 use crate::app::state::State;
 use crate::app::widgets;
 use crate::placement::{ALGORITHMS, Method, Start};
-use crate::planning::SavedPlan;
+use crate::planning::{Question, SavedPlan};
 use crate::project::{Project, Refusal};
 use crate::report::figures;
 
@@ -28,8 +28,8 @@ struct Order {
 pub struct Queue {
     waiting: VecDeque<Order>,
     running: Option<Order>,
-    /// The runs that have ended, each with its k.
-    ended: Vec<(usize, Curve)>,
+    /// The runs that have ended.
+    ended: Vec<Curve>,
 }
 
 impl Queue {
@@ -44,11 +44,12 @@ impl Queue {
 
     /// A plan that no algorithm made is solved by the default one.
     pub(super) fn solve_again(&mut self, plan: &SavedPlan, planner: &Planner) {
-        let setup = planner.setup().asking_as(plan).using(&plan.algorithm);
-        let method = &setup.method;
-        let continues = method.algorithm().start == Start::Needed || method.name() == Method::default().name();
         let k = plan.sinks.len().clamp(*planner.k_range().start(), *planner.k_range().end());
-        let setup = Setup { k, seed: plan.seed, ..setup };
+        let mut setup = planner.setup().asking_as(plan).with_k(k);
+        let continues = setup
+            .method()
+            .is_some_and(|it| it.algorithm().start == Start::Needed || it.name() == Method::default().name());
+        setup.seed = plan.seed;
         self.forget();
         self.waiting.push_back(Order { setup, start: continues.then(|| plan.sinks.clone()), name: plan.name.clone() });
     }
@@ -70,10 +71,9 @@ impl Queue {
         self.running.as_ref().map(|_| format!("Run {number} of {}…", number + self.waiting.len()))
     }
 
-    /// The course of each run so far, with its k.
-    pub(super) fn curves<'a>(&'a self, planner: &'a Planner) -> Vec<(usize, &'a Curve)> {
-        let running = self.running.as_ref().map(|order| order.setup.k).zip(planner.curve());
-        self.ended.iter().map(|(k, curve)| (*k, curve)).chain(running).collect()
+    /// The course of each run so far.
+    pub(super) fn curves<'a>(&'a self, planner: &'a Planner) -> Vec<&'a Curve> {
+        self.ended.iter().chain(self.running.as_ref().and(planner.curve())).collect()
     }
 
     /// The plan of a run that has just ended. One that failed has none, and the planner has said why.
@@ -85,7 +85,7 @@ impl Queue {
             self.cancel();
             return None;
         };
-        self.ended.push((order.setup.k, curve.clone()));
+        self.ended.push(curve.clone());
         Some(SavedPlan { name: if order.name.is_empty() { curve.name.clone() } else { order.name }, ..plan })
     }
 
@@ -103,8 +103,8 @@ impl Queue {
 /// The dialog that asks which runs to queue.
 pub struct QueueForm {
     /// A budget and a target have one algorithm, so their queue asks for k.
-    asking: Asking,
-    offers: Vec<Offer>,
+    base: Box<Setup>,
+    offers: Vec<(&'static str, &'static str)>,
     algorithms: BTreeSet<&'static str>,
     sites: String,
     seconds: f64,
@@ -112,35 +112,29 @@ pub struct QueueForm {
 
 impl QueueForm {
     pub fn new(state: &State) -> Self {
-        let setup = state.planner.setup();
-        let asking = if setup.asking.builds_links() { setup.asking } else { Asking::Sites };
-        let setup = Setup { asking, ..setup };
-        let needs_start =
-            |offer: &Offer| ALGORITHMS.iter().any(|it| it.name == offer.name && it.start == Start::Needed);
-        let mut offers = setup.offers();
-        offers.retain(|offer| asking.builds_links() || !needs_start(offer));
-        let current = setup.offer().filter(|current| offers.iter().any(|offer| offer.name == current.name));
-        let count = if asking == Asking::Backbone { setup.backbone.groups.unwrap_or(3) } else { setup.k };
-        Self {
-            asking,
-            algorithms: [current.map_or(Method::default().name(), |offer| offer.name)].into(),
-            offers,
-            sites: count.to_string(),
-            seconds: setup.time_limit_seconds.unwrap_or(30.0),
+        let mut base = state.planner.setup();
+        if !base.question().builds_links() {
+            base.turn_to(Question::Sinks { k: 0 });
         }
+        let mut offers = base.question().algorithms();
+        offers.retain(|offer| !ALGORITHMS.iter().any(|it| it.name == offer.0 && it.start == Start::Needed));
+        let current = base.algorithm().filter(|current| offers.contains(current)).unwrap_or(offers[0]);
+        let count = if let Question::Backbone(brief) = base.question() { brief.groups.unwrap_or(3) } else { base.k() };
+        let seconds = base.time_limit_seconds.unwrap_or(30.0);
+        Self { algorithms: [current.0].into(), offers, sites: count.to_string(), seconds, base: base.into() }
     }
 
     /// Returns whether it stays open.
     pub fn show(&mut self, ui: &Ui, state: &State, commands: &mut Commands) -> bool {
         let mut is_done = false;
         let stays = widgets::dialog(ui, "Queue runs", 440.0, |ui| {
-            let (each, name, tooltip) = match self.asking {
-                Asking::Links => ("once", "", ""),
-                Asking::Backbone => ("for each number of groups", "Groups", "Numbers of groups, such as 3, 5-8."),
+            let (each, name, tooltip) = match self.base.question() {
+                Question::Links(_) => ("once", "", ""),
+                Question::Backbone(_) => ("for each number of groups", "Groups", "Numbers of groups, such as 3, 5-8."),
                 _ => ("for each number of sites", "New sites", "Numbers of new fibre sites, such as 5, 10, 20-24."),
             };
             widgets::hint(ui, format!("Each algorithm runs {each}, and every plan is kept."));
-            if self.asking != Asking::Links {
+            if !name.is_empty() {
                 let field = TextEdit::singleline(&mut self.sites).hint_text("5, 10, 20-24").margin(vec2(6.0, 4.0));
                 let field = widgets::row(ui, name, |ui| ui.add(field.desired_width(ui.available_width())));
                 field.accessible_name(name).on_hover_text(tooltip);
@@ -167,10 +161,10 @@ impl QueueForm {
     fn algorithms(&mut self, columns: &mut [Ui]) {
         for (ui, algorithms) in columns.iter_mut().zip(self.offers.chunks(self.offers.len().div_ceil(2))) {
             ui.spacing_mut().item_spacing.y = 0.0;
-            for algorithm in algorithms {
-                let mut is_on = self.algorithms.contains(algorithm.name);
-                if ui.checkbox(&mut is_on, &algorithm.label).on_hover_text(algorithm.summary).changed() {
-                    _ = self.algorithms.remove(algorithm.name) || self.algorithms.insert(algorithm.name);
+            for &(name, summary) in algorithms {
+                let mut is_on = self.algorithms.contains(name);
+                if ui.checkbox(&mut is_on, figures::algorithm(name)).on_hover_text(summary).changed() {
+                    _ = self.algorithms.remove(name) || self.algorithms.insert(name);
                 }
             }
         }
@@ -178,24 +172,26 @@ impl QueueForm {
 
     /// The Plan panel's algorithm keeps its options. The others run with their defaults.
     fn setups(&self, state: &State) -> Result<Vec<Setup>, Refusal> {
-        let base = Setup { asking: self.asking, time_limit_seconds: Some(self.seconds), ..state.planner.setup() };
-        let values = match self.asking {
-            Asking::Links => [base.k].into(),
-            Asking::Backbone => counts(&self.sites, "The number of groups", &(1..=state.network().towers.len()))?,
+        let base = &*self.base;
+        let values = match base.question() {
+            Question::Links(_) => [base.k()].into(),
+            Question::Backbone(_) => counts(&self.sites, "The number of groups", &(1..=state.network().towers.len()))?,
             _ => counts(&self.sites, "The number of sites", state.planner.k_range())?,
         };
-        base.weights.check_as_weights().map_err(|fault| format!("The weights cannot be used: {fault}."))?;
+        base.request.weights.check_as_weights().map_err(|fault| format!("The weights cannot be used: {fault}."))?;
         match values.len() * self.algorithms.len() {
             0 => return Err("Tick an algorithm, and give a number.".into()),
             runs if runs > MOST_RUNS => return Err(format!("That makes {runs} runs, and the most is {MOST_RUNS}.")),
             _ => {}
         }
-        let ticked = || self.offers.iter().filter(|offer| self.algorithms.contains(offer.name));
-        let setup = |count: usize, offer: &Offer| {
-            let is_current = base.offer().is_some_and(|current| current.name == offer.name);
-            let mut setup = if is_current { base.clone() } else { base.clone().using(offer.name) };
-            (setup.k, setup.backbone.groups) = (count, Some(count));
-            setup
+        let ticked = || self.offers.iter().filter(|offer| self.algorithms.contains(offer.0));
+        let setup = |count: usize, offer: &(&str, &str)| {
+            let mut setup = if base.algorithm() == Some(*offer) { base.clone() } else { base.clone().using(offer.0) };
+            if let Question::Backbone(brief) = &mut setup.request.question {
+                (brief.groups, setup.request.options.groups) = (Some(count), None);
+            }
+            setup.time_limit_seconds = Some(self.seconds);
+            setup.with_k(count)
         };
         let setup = &setup;
         Ok(values.iter().flat_map(|&count| ticked().map(move |offer| setup(count, offer))).collect())

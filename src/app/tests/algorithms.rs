@@ -16,7 +16,7 @@ fn run_and_stop(window: &mut Window, name: &str) {
     window.settle();
     let curve = window.state().planner.curve().unwrap();
     assert!(streamed > 0 && curve.status.is_some(), "{name}");
-    check_plan(&window.plan().problem, window.plan().plan());
+    check_plan(&window.plan().solution.sites().unwrap().problem, window.placement());
 }
 
 #[test]
@@ -32,12 +32,12 @@ fn every_algorithm_runs_streams_and_stops() {
             window.harness.key_press_modifiers(CTRL, Key::Enter);
             window.wait_until(|window| window.says("Best plan so far"));
             window.press("Stop");
-            assert_eq!(window.plan().outcome.status, Status::Cancelled, "{}", algorithm.name);
+            assert_eq!(window.plan().record.status, Status::Cancelled, "{}", algorithm.name);
         } else {
             run_and_stop(&mut window, algorithm.name);
         }
         assert_eq!(window.plan().record.algorithm, algorithm.name);
-        assert!(!algorithm.takes_k() || window.plan().plan().new_sinks.len() == window.state().planner.setup().k);
+        assert!(!algorithm.takes_k() || window.plan().new_sinks.len() == window.state().planner.setup().k());
         if !algorithm.takes_k() {
             window.choose(&["With the fewest sites", "Sites"]);
         }
@@ -49,9 +49,9 @@ fn the_fewest_sites_serve_everything_and_claim_no_best_score() {
     let mut window = Window::on(&two_valleys());
     window.choose(&["Options", "Afterwards", "Swap for random towers", "Target", "With the fewest sites"]);
     window.choose(&["Algorithm", "Fewest sites", "Run"]);
-    assert_eq!(window.plan().plan().served_share(), 1.0);
+    assert_eq!(window.plan().served_share(), 1.0);
     assert!(window.says("proven to be the fewest sites") && window.says("New sites against time"));
     assert!(!window.says("proven optimal") && !window.says("Slider for new fibre sites"));
     let last = window.state().planner.curve().unwrap().readings.last().unwrap();
-    assert_eq!((last.score, last.bound), (window.plan().plan().new_sinks.len() as f64, Some(last.score)));
+    assert_eq!((last.objective, last.bound), (window.plan().new_sinks.len() as f64, Some(last.objective)));
 }

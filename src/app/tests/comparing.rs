@@ -37,10 +37,10 @@ impl Window {
 fn run_twice_compare_choose_export() {
     let mut window = Window::on(&two_valleys());
     window.choose(&["Run", "Keep plan"]);
-    let first = window.plan().plan().clone();
+    let first = window.placement().clone();
     window.enter(K, "3");
     window.press("Run");
-    let second = window.plan().plan().clone();
+    let second = window.placement().clone();
 
     window.press("Compare");
     assert!(window.says("Map: Plan A") && window.says("Map: Plan B") && window.says("scores are not ranked"));
@@ -62,7 +62,7 @@ fn run_twice_compare_choose_export() {
     window.key(CTRL, Key::S);
     window.choose(&["File", "Open recent", "network.ron"]);
     assert!(kept[0].chosen && window.kept() == kept && window.state().comparing.is_none());
-    assert_eq!(window.plan().plan(), &first);
+    assert_eq!(window.placement(), &first);
 
     window.choose(&["File", "Add a plan from JSON…"]);
     window.write_to("plan.json");

@@ -82,6 +82,10 @@ impl Window {
         self.state().current_plan().expect("a current plan")
     }
 
+    fn placement(&self) -> &crate::placement::Plan {
+        self.plan().placement().expect("a plan of sites")
+    }
+
     fn selected(&self) -> Vec<&str> {
         self.state().selection().towers.iter().map(|&tower| self.network().towers[tower].id.as_str()).collect()
     }

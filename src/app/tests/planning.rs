@@ -19,7 +19,7 @@ fn open_set_k_run_plan_save() {
     assert!(window.says("12 towers") && !window.says("Untitled"));
     window.enter(K, "3");
     window.press("Run");
-    let plan = window.plan().plan().clone();
+    let plan = window.placement().clone();
     let best = crate::placement::testing::exhaustive_score(&Problem::new(two_valleys(), 3, Weights::BALANCED).unwrap());
     assert!(plan.new_sinks.len() == 3 && (plan.score - best).abs() < 1e-6);
     assert!(window.says("New plan") && window.says("Score against time"));
@@ -36,7 +36,7 @@ fn open_set_k_run_plan_save() {
     assert_eq!(json["score"], plan.score);
 
     window.choose(&["File", "Open recent", "plan.ron"]);
-    assert_eq!((window.plan().record.name.as_str(), window.state().planner.setup().k), ("Plan A", 3));
+    assert_eq!((window.plan().record.name.as_str(), window.state().planner.setup().k()), ("Plan A", 3));
 }
 
 #[test]
@@ -44,14 +44,14 @@ fn every_algorithm_and_improver_runs_and_streams() {
     let mut window = Window::on(&two_valleys());
     let run = |window: &mut Window, name: &str| {
         window.press("Run");
-        assert_eq!((window.plan().record.algorithm.as_str(), window.plan().plan().new_sinks.len()), (name, 2));
+        assert_eq!((window.plan().record.algorithm.as_str(), window.plan().new_sinks.len()), (name, 2));
         let last = window.state().planner.curve().unwrap().readings.last().unwrap();
-        assert_eq!(last.score, window.plan().plan().score);
+        assert_eq!(last.objective, window.placement().score);
     };
     for algorithm in ALGORITHMS.iter().filter(|algorithm| algorithm.takes_k()) {
         window.choose(&["Algorithm", algorithm.label]);
         run(&mut window, algorithm.name);
-        assert_eq!(window.says("proven optimal"), window.plan().outcome.status == Status::Optimal);
+        assert_eq!(window.says("proven optimal"), window.plan().record.status == Status::Optimal);
     }
     window.choose(&["Algorithm", "Greedy", "Options"]);
     window.enter("Towers tried", "3");
@@ -59,7 +59,7 @@ fn every_algorithm_and_improver_runs_and_streams() {
         window.choose(&["Afterwards", improver.label]);
         run(&mut window, &format!("greedy+{}", improver.name));
     }
-    let method = window.state().planner.setup().method;
+    let method = window.state().planner.setup().method().unwrap();
     assert_eq!(method.value(method.parameters()[0]), 3.0);
 }
 
@@ -77,32 +77,32 @@ fn endless_run() -> Window {
 #[test]
 fn stop_keeps_the_best_plan() {
     let mut window = endless_run();
-    let first = window.plan().plan().score;
+    let first = window.placement().score;
     window.press("Stop");
-    assert!(window.plan().outcome.status == Status::Cancelled && window.plan().plan().score >= first);
+    assert!(window.plan().record.status == Status::Cancelled && window.placement().score >= first);
 }
 
 #[test]
 fn editing_during_a_run_is_safe() {
     let mut window = endless_run();
-    let site = window.plan().plan().new_sinks[0];
+    let site = window.plan().new_sinks[0];
     window.harness.state_mut().state.select(crate::project::Item::Tower(site).into());
     window.harness.key_press(Key::Delete);
     window.wait_until(|window| window.network().towers.len() == 299 && window.state().current_plan().is_some());
     window.press("Stop");
     let solved = window.plan();
-    assert!(solved.predates_edit && solved.outcome.bound.is_none());
-    let problem = Problem::new(window.network().clone(), solved.plan().new_sinks.len(), Weights::BALANCED).unwrap();
-    crate::placement::testing::check_plan(&problem, solved.plan());
+    assert!(solved.predates_edit && solved.record.bound.is_none());
+    let problem = Problem::new(window.network().clone(), solved.new_sinks.len(), Weights::BALANCED).unwrap();
+    crate::placement::testing::check_plan(&problem, window.placement());
 }
 
 #[test]
 fn one_click_gives_fibre_or_takes_it_away() {
     let mut window = Window::on(&two_valleys());
-    let today = window.plan().plan().served_load;
+    let today = window.plan().served_load;
     window.press("Fibre");
     window.click(window.at("Lakeside"));
-    assert!(window.plan().plan().served_load > today && window.says("cost 52,000 EUR"));
+    assert!(window.plan().served_load > today && window.says("cost 52,000 EUR"));
     window.click(window.at("Ridge"));
     assert!(window.says("Ridge is marked as forbidden"));
     window.click(window.at("Lakeside"));
@@ -121,7 +121,7 @@ fn an_edit_never_leaves_a_stale_figure_and_undo_brings_the_proof_back() {
     window.click(window.at(&site));
     window.harness.key_press(Key::Delete);
     window.wait_until(|window| window.network().towers.len() == 11);
-    assert!(window.state().current_plan().is_none_or(|solved| solved.plan().served.len() == 11));
+    assert!(window.state().current_plan().is_none_or(|solved| solved.served.len() == 11));
     window.settle();
     assert!(!window.says("proven optimal") && window.says(&format!("Left out, since deleted: {site}")));
     window.key(CTRL, Key::Z);
@@ -138,10 +138,10 @@ fn a_run_continues_from_the_shown_plan_after_a_change_of_k() {
     window.enter(K, "2");
     window.choose(&["Algorithm", "Your own plan", "Run"]);
     assert!(window.plan().record.sinks.len() == 2 && window.plan().record.sinks.contains(&"High Farm".into()));
-    let given = window.plan().plan().score;
+    let given = window.placement().score;
     window.choose(&["Algorithm", "Automatic", "Run"]);
     assert!(window.state().planner.setup().continues);
-    assert!(window.state().planner.curve().unwrap().readings[0].score >= given - 1e-9);
+    assert!(window.state().planner.curve().unwrap().readings[0].objective >= given - 1e-9);
 }
 
 #[test]
@@ -171,11 +171,11 @@ fn an_idle_window_asks_for_no_frames() {
 fn a_look_at_today_does_not_lose_the_new_plan() {
     let mut window = Window::on(&two_valleys());
     window.press("Run");
-    let (sites, proof) = (window.plan().plan().new_sinks.clone(), window.plan().proof());
+    let (sites, proof) = (window.plan().new_sinks.clone(), window.plan().proof());
     window.press("Today no new fibre");
     assert!(window.plan().record.is_today());
     window.press("New plan not kept");
-    assert_eq!((&window.plan().plan().new_sinks, window.plan().proof()), (&sites, proof));
+    assert_eq!((&window.plan().new_sinks, window.plan().proof()), (&sites, proof));
     window.choose(&["Keep plan", "Today no new fibre"]);
     assert!(!window.says("not kept"));
 }
@@ -183,7 +183,7 @@ fn a_look_at_today_does_not_lose_the_new_plan() {
 #[test]
 fn a_plan_for_a_budget_is_set_beside_today() {
     let mut window = Window::on(&two_valleys());
-    let today = window.plan().plan().served_load;
+    let today = window.plan().served_load;
     window.choose(&["Budget", "Run"]);
     window.wait_until(|window| window.state().planner.baseline().is_some());
     assert_eq!(window.state().planner.baseline(), Some(today));

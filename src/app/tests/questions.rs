@@ -26,7 +26,7 @@ impl Window {
 
     /// In Mbit/s.
     fn served_on_canvas(&self) -> f64 {
-        self.state().plan_on_canvas().unwrap().plan().served_load.mbps()
+        self.state().plan_on_canvas().unwrap().served_load.mbps()
     }
 
     fn give_fibre(&mut self, ids: &[&str]) {
@@ -59,7 +59,7 @@ fn a_budget_and_a_target_are_asked_and_remembered() {
     let again = Window::launch(tempfile::tempdir().unwrap(), &window.folder.path().join("other"), Some(path));
     let setup = again.state().planner.setup();
     assert_eq!(
-        (setup.question(), setup.conditions.link_use_percent),
+        (setup.question(), setup.request.conditions.link_use_percent),
         (Question::Serve { percent: 100.0, fewest: false }, 30.0)
     );
     assert!(again.says("proven to be the cheapest"));
@@ -71,13 +71,13 @@ fn a_forecast_grows_the_selected_towers_and_outlives_them() {
     window.click(window.at("B"));
     window.press("Headroom and growth");
     window.enter("Growth a year", "100");
-    assert_eq!(window.plan().plan().total_load.mbps(), 300.0);
+    assert_eq!(window.plan().total_load.mbps(), 300.0);
     window.enter("Years ahead", "2");
     window.choose(&["Only the selected towers", "Target", "Run"]);
-    assert_eq!((window.plan().plan().total_load.mbps(), window.sites()), (330.0, &["B".to_owned()][..]));
+    assert_eq!((window.plan().total_load.mbps(), window.sites()), (330.0, &["B".to_owned()][..]));
     window.click(window.at("B"));
     window.key(NONE, Key::Delete);
-    assert_eq!(window.plan().plan().total_load.mbps(), 90.0);
+    assert_eq!(window.plan().total_load.mbps(), 90.0);
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn a_click_on_the_curve_opens_that_plan() {
     assert!(window.says("found for full service"));
     let plot = window.harness.get_by_label("Plot: Traffic against money").rect();
     window.click(plot.lerp_inside(vec2(0.97, 0.03)));
-    assert_eq!(window.plan().plan().served_share(), 1.0);
+    assert_eq!(window.plan().served_share(), 1.0);
     window.choose(&["By sites", "Trace the curve"]);
     window.click(plot.lerp_inside(vec2(0.02, 0.9)));
     assert!(window.says("Plot: Traffic against sites") && window.sites().is_empty());
@@ -149,7 +149,7 @@ fn why_explains_a_tower_a_link_and_a_site() {
     window.press("B 60 Mbit/s");
     assert!(window.says("In its way: A – B."));
     window.choose(&["A 0 Mbit/s", "Try the replacement"]);
-    let after = Study::new(window.state().network().clone(), &window.plan().plan().new_sinks).unwrap();
+    let after = Study::new(window.state().network().clone(), &window.plan().new_sinks).unwrap();
     assert_eq!(after.plan.served_share(), 1.0);
 }
 

@@ -11,9 +11,9 @@ use super::*;
 use crate::app::command::{ACTIONS, Action, Command};
 use crate::app::dialogs::Dialog;
 use crate::app::files::Source;
-use crate::app::planner::{Asking, Setup, supersedes};
+use crate::app::planner::supersedes;
 use crate::network::LinkOption;
-use crate::planning::SavedPlan;
+use crate::planning::{Question, SavedPlan};
 use crate::project::{Selection, Stamp};
 
 /// Beyond this, the first network is opened again, to keep the frames quick.
@@ -152,9 +152,7 @@ impl Monkey {
         let may_change = self.has_edited || before.is_running;
         // The shown plan is listed as it was fitted to the network, and the others as they were made.
         let project = &self.window.state().project;
-        let fitted = |plan: &SavedPlan| {
-            Solved::evaluate(plan, project.network().clone(), project.revision()).map(|it| it.record.sinks)
-        };
+        let fitted = |plan: &SavedPlan| plan.evaluate(project.network()).map(|it| it.record.sinks);
         for old in if may_change { &before.aside } else { &before.unkept } {
             let stays =
                 |plan: &SavedPlan| plan.sinks == old.sinks || supersedes(plan, old) || fitted(plan) == fitted(old);
@@ -213,10 +211,18 @@ impl Monkey {
                 self.give(Command::Do(Action::Run));
             }
             23 => {
-                let asking =
-                    self.pick(&[Asking::Sites, Asking::Budget, Asking::Target, Asking::Links, Asking::Backbone]);
-                self.note(format!("ask {asking:?}, and run"));
-                self.give(Command::SetUp(Setup { asking, ..self.window.state().planner.setup() }));
+                let (target, mut setup) =
+                    (Question::Serve { percent: 0.0, fewest: false }, self.window.state().planner.setup());
+                let [links, backbone] = [Question::Links(Default::default()), Question::Backbone(Default::default())];
+                setup.turn_to(self.pick(&[
+                    Question::Sinks { k: 0 },
+                    Question::Budget { money: 0.0 },
+                    target,
+                    links,
+                    backbone,
+                ]));
+                self.note(format!("ask {:?}, and run", setup.question()));
+                self.give(Command::SetUp(setup));
                 self.give(Command::Do(Action::Run));
             }
             20..=21 => {

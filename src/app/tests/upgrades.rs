@@ -78,11 +78,11 @@ fn a_price_list_goes_on_the_selection_by_length() {
 #[test]
 fn routes_are_proposed_once_and_leave_the_score_alone() {
     let mut window = Window::on(&two_valleys());
-    let (score, built) = (window.plan().plan().score, two_valleys().links.len());
+    let (score, built) = (window.placement().score, two_valleys().links.len());
     window.choose(&["Edit", "Propose routes…", "Add the routes"]);
     let routes = &window.network().links[built..];
     assert!(routes.iter().all(|route| route.capacity == Bandwidth::ZERO && route.options.len() == 1));
-    assert!((window.plan().plan().score - score).abs() < 1e-9);
+    assert!((window.placement().score - score).abs() < 1e-9);
     window.expect_one_step_from(&two_valleys());
     window.choose(&["Edit", "Propose routes…"]);
     assert!(window.says("No new routes"));

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::network::{Bandwidth, Coordinates, Link, LinkOption, Position};
-use crate::project::Revision;
+use crate::planning::Question;
 use crate::report::{self, PLAN_FORMATS, PlanFile};
 
 /// Depot has fibre. Hill sends 300 Mbit/s over a link of 100, and Farm has no link, only a route to Hill.
@@ -27,19 +27,20 @@ fn short_of_links() -> Network {
 impl Window {
     /// The shown plan must come back from a document and from its JSON as it is, and go into every format.
     fn expect_plan_to_last(&mut self) {
-        let (record, cost) = (self.plan().record.clone(), self.plan().plan().cost);
+        let (record, cost) = (self.plan().record.clone(), self.plan().cost);
         let folder = self.folder.path();
         formats::save(self.network(), std::slice::from_ref(&record), &folder.join("kept.ron")).unwrap();
         let opened = formats::open(&folder.join("kept.ron")).unwrap();
         assert_eq!(opened.plans, std::slice::from_ref(&record));
         for format in PLAN_FORMATS {
-            report::write_plan(&self.plan().answer(), &folder.join("plan").with_extension(format.extension)).unwrap();
+            report::write_plan(&(&**self.plan()).into(), &folder.join("plan").with_extension(format.extension))
+                .unwrap();
         }
         let network = opened.network.into();
         let read = PlanFile::read(&folder.join("plan.json")).unwrap().plan_for(&network).unwrap();
-        let again = Solved::evaluate(&read, network, Revision::fresh()).unwrap();
-        assert!((again.plan().cost - cost).abs() <= 1e-9 * cost && !again.predates_edit);
-        assert_eq!((again.proof(), &again.record.works), (self.plan().proof(), &record.works));
+        let again = read.evaluate(&network).unwrap();
+        assert!((again.cost - cost).abs() <= 1e-9 * cost && !again.predates_edit);
+        assert_eq!((again.proof(), again.record.plan()), (self.plan().proof(), record.plan()));
     }
 
     fn exported(&self, extension: &str) -> String {
@@ -51,7 +52,7 @@ impl Window {
 fn links_alone_and_a_mix_are_kept_compared_and_exported() {
     let mut window = Window::on(&short_of_links());
     window.choose(&["Question", "Which links to buy?", "Run", "Keep plan"]);
-    assert_eq!(window.plan().plan().cost, 5500.0);
+    assert_eq!(window.plan().cost, 5500.0);
     assert!(window.says("Links to buy") && window.says("100% of traffic served"));
     window.expect_plan_to_last();
     assert!(window.exported("csv").contains("\"New route, unlimited\",'=Farm<,Hill"));
@@ -59,7 +60,7 @@ fn links_alone_and_a_mix_are_kept_compared_and_exported() {
     assert!(!window.exported("html").contains("Farm<") && window.exported("geojson").contains("bought_for"));
 
     window.choose(&["New fibre sites too", "Run"]);
-    assert_eq!((window.plan().plan().cost, &window.plan().record.sinks[..]), (1700.0, &["=Farm<".to_owned()][..]));
+    assert_eq!((window.plan().cost, &window.plan().record.sinks[..]), (1700.0, &["=Farm<".to_owned()][..]));
     window.expect_plan_to_last();
     window.choose(&["Compare", "Difference"]);
     assert!(window.says("Plan A 5,500; Plan B 1,700 (best)") && window.says("Map: From Plan A to Plan B"));
@@ -75,14 +76,14 @@ fn a_plan_of_links_follows_edits() {
     window.choose(&["Question", "Which links to buy?", "Run", "Keep plan"]);
     window.click(window.at("Hill"));
     window.enter("Id", "Ridge");
-    assert_eq!((window.plan().plan().cost, window.plan().plan().served_share()), (5500.0, 1.0));
+    assert_eq!((window.plan().cost, window.plan().served_share()), (5500.0, 1.0));
 
     window.click(window.at("=Farm<"));
     window.key(NONE, Key::Delete);
-    assert_eq!((window.plan().plan().cost, window.plan().outcome.bound), (1500.0, None));
+    assert_eq!((window.plan().cost, window.plan().record.bound), (1500.0, None));
     assert!(window.says("no longer on offer") && window.says("out of date"));
     window.press("Solve again Plan A");
-    assert_eq!(window.plan().plan().cost, 1000.0);
+    assert_eq!(window.plan().cost, 1000.0);
 }
 
 #[test]
@@ -98,21 +99,20 @@ fn a_question_with_nothing_to_buy_says_what_to_do() {
 
 #[test]
 fn a_network_opens_on_the_question_that_its_figures_are_for() {
-    use crate::app::planner::{Asking, Setup};
-    let asking = |network: &Network| Setup::new(network, None).asking;
+    let asking = |network: &Network| crate::app::planner::Setup::new(network, None).question();
     let towns = SAMPLES.iter().find(|sample| sample.name == "Irish towns").unwrap().open().network;
     assert_eq!(
         [&two_valleys(), &short_of_links(), &towns].map(asking),
-        [Asking::Sites, Asking::Links, Asking::Backbone]
+        [Question::Sinks { k: 2 }, Question::Links(Default::default()), Question::Backbone(Default::default())]
     );
 
     let mut without_fibre = short_of_links();
     without_fibre.towers[0].role = crate::network::Role::Candidate;
     let mut window = Window::on(&without_fibre);
     window.press("Run");
-    assert_eq!(window.plan().plan().served_load, without_fibre.total_load());
+    assert_eq!(window.plan().served_load, without_fibre.total_load());
     without_fibre.demands = towns.demands[..1].to_vec();
-    assert_eq!(asking(&without_fibre), Asking::Backbone);
+    assert!(asking(&without_fibre).is_backbone());
 }
 
 #[test]
@@ -123,8 +123,8 @@ fn a_backbone_joins_the_sites_of_a_plan_or_all_towers() {
     let mut window = Window::on(&network);
     window.enter("New fibre sites", "4");
     window.press("Run");
-    let (sites, served) = (window.plan().fibre_sites(), window.plan().plan().served_load);
-    assert_eq!(sites.iter().map(|site| site.traffic).sum::<Bandwidth>(), served);
+    let sites = window.plan().record.fibre_sites(window.state().network(), &Default::default()).unwrap();
+    assert_eq!(sites.iter().map(|site| site.1).sum::<Bandwidth>(), window.plan().served_load);
 
     window.choose(&["Question", "How to join the sites?", "Set the number of groups"]);
     window.enter("Groups", "2");
@@ -132,13 +132,13 @@ fn a_backbone_joins_the_sites_of_a_plan_or_all_towers() {
     let kept = window.state().project.plans();
     assert_eq!((kept.len(), kept[0].sinks.len()), (2, 4), "the plan whose sites are joined is kept too");
     let backbone = window.plan().backbone().unwrap();
-    assert_eq!((backbone.problem.sites(), backbone.design.groups.len()), (&sites[..], 2));
+    assert_eq!((&window.plan().record.options.sites, backbone.design.groups.len()), (&Some(sites), 2));
     assert!(window.says("The demands are assumed") && window.says("Concentrators"));
     window.expect_plan_to_last();
     assert!(window.exported("html").contains("Cost by level") && window.exported("csv").contains("primary"));
 
     window.choose(&["Sites to join", "All towers", "Run", "Keep plan"]);
-    assert_eq!((window.plan().backbone().unwrap().site_count(), &window.plan().record.works.sites), (12, &None));
+    assert_eq!((window.plan().backbone().unwrap().site_count(), &window.plan().record.options.sites), (12, &None));
     window.expect_plan_to_last();
     window.press("Compare");
     assert!(window.says("Primary set-up") && window.says("do not join the same sites"));
@@ -152,12 +152,38 @@ fn moving_a_tower_puts_a_backbone_out_of_date() {
     window.choose(&["Question", "How to join the sites?", "Queue runs…"]);
     window.enter("Groups", "2-3");
     window.press("Start 2 runs");
-    let groups: Vec<usize> = window.state().project.plans().iter().map(|plan| plan.works.groups.len()).collect();
+    let groups: Vec<usize> = window.state().project.plans().iter().map(|plan| plan.rest.groups.len()).collect();
     assert_eq!(groups, [2, 3]);
 
-    let (cost, id) = (window.plan().plan().cost, window.network().towers[0].id.clone());
+    let (cost, id) = (window.plan().cost, window.network().towers[0].id.clone());
     window.drag(window.at(&id), window.at(&id) + vec2(30.0, 30.0), NONE);
-    assert!(window.plan().plan().cost != cost && window.plan().outcome.bound.is_none() && window.says("out of date"));
+    assert!(window.plan().cost != cost && window.plan().record.bound.is_none() && window.says("out of date"));
     window.press("Undo");
-    assert!(window.plan().plan().cost == cost && !window.says("out of date"));
+    assert!(window.plan().cost == cost && !window.says("out of date"));
+}
+
+#[test]
+fn backbones_are_analysed_compared_and_solved_again_for_their_range() {
+    let mut window = Window::on(&two_valleys());
+    window.choose(&["Question", "How to join the sites?", "Algorithm", "Construct", "Set the number of groups"]);
+    window.enter("Groups", "2");
+    window.enter("Or up to", "3");
+    window.choose(&["Run", "Keep plan", "Analysis", "Outages"]);
+    let (request, hub) = (window.plan().record.request(), window.plan().record.rest.groups[0][0].clone());
+    assert!(request.options.groups == Some(2..=3) && window.says("The worst failure loses"));
+    window.click(window.at(&hub));
+    window.press("Fail the selection");
+    assert!(window.state().plan_on_canvas().unwrap().served_share() < 1.0 && window.says("Failed: Tower"));
+    window.key(NONE, Key::Escape);
+    window.press("Growth");
+    assert!(window.says("times their loads"));
+    window.press("Why?");
+    assert!(window.says("Lost without each site"));
+
+    window.drag(window.at(&hub), window.at(&hub) + vec2(30.0, 30.0), NONE);
+    window.key(NONE, Key::Escape);
+    window.choose(&["Algorithm", "Automatic", "Set the number of groups", "Solve again Plan A"]);
+    assert_eq!(window.state().project.plans()[1].request(), request);
+    window.choose(&["Compare", "Difference"]);
+    assert!(window.says("Map: From Plan A to Plan A (2)"));
 }

@@ -1,14 +1,12 @@
 //! The flags that only one question takes.
 
-use super::subject::Subject;
+use crate::cli::Failure;
 use crate::cli::evaluate::split_ids;
 use crate::cli::running::parse_amount;
-use crate::network::Role;
-use crate::placement::Error;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::outages::Fault;
 use crate::planning::analysis::rollout::{MOST_PHASES, Pace};
-use crate::planning::sink_indices;
+use crate::planning::{Evaluation, sink_indices};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub(super) enum By {
@@ -74,13 +72,13 @@ pub(in crate::cli) struct FaultChoice {
 }
 
 impl FaultChoice {
-    pub(super) fn faults(&self, subject: &Subject) -> Result<Vec<Fault>, Error> {
-        let network = subject.network();
+    pub(super) fn faults(&self, plan: &Evaluation) -> Result<Vec<Fault>, Failure> {
+        let network = &plan.network;
         let towers = |lists: &[String]| sink_indices(network, &split_ids(lists, network));
         let mut faults: Vec<Fault> = towers(&self.fail_tower)?.into_iter().map(Fault::Tower).collect();
         for tower in towers(&self.fail_fibre)? {
-            if network.towers[tower].role != Role::Existing && !subject.study.plan.new_sinks.contains(&tower) {
-                return Err(Error::Sinks(format!("tower {:?} has no fibre to cut", network.towers[tower].id)));
+            if !plan.is_sink[tower] {
+                return Err(Failure::Input(format!("tower {:?} has no fibre to cut", network.towers[tower].id)));
             }
             faults.push(Fault::Fibre(tower));
         }
@@ -93,7 +91,7 @@ impl FaultChoice {
             let before = faults.len();
             faults.extend((0..network.links.len()).filter(is_named).map(Fault::Link));
             if faults.len() == before {
-                return Err(Error::NoAnswer(format!("{name:?} names no link; give its two towers, as in A,B")));
+                return Err(Failure::Input(format!("{name:?} names no link; give its two towers, as in A,B")));
             }
         }
         faults.sort_unstable();

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use choices::{CurveChoice, FaultChoice, PaceChoice};
-use subject::{AnswerOutput, PlanArgs, Subject};
+use subject::{AnswerOutput, PlanArgs};
 
 use super::Failure;
 use super::conditions::ConditionArgs;
@@ -15,12 +15,9 @@ use super::evaluate::split_ids;
 use super::input::InputArgs;
 use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c};
 use crate::network::Conditions;
-use crate::placement::Error;
-use crate::planning::analysis::rollout::{self, Pace};
-use crate::planning::analysis::{Task, curve, growth, outages};
-use crate::planning::sink_indices;
-use crate::project::{Revision, Solved, plan_at};
-use crate::report::questions::Telling;
+use crate::planning::analysis::{Task, curve};
+use crate::planning::{Error, Evaluation, sink_indices};
+use crate::report::questions::Reportable;
 use crate::search::Settings;
 
 #[derive(Debug, clap::Subcommand)]
@@ -83,73 +80,72 @@ pub(super) struct AllChoices {
     pace: PaceChoice,
 }
 
-type Answers = Vec<(&'static str, Box<dyn Telling>)>;
+type Answers = Vec<(&'static str, Box<dyn Reportable>)>;
 
-fn told(name: &'static str, answer: impl Telling + 'static) -> Answers {
+fn told(name: &'static str, answer: impl Reportable + 'static) -> Answers {
     vec![(name, Box::new(answer))]
 }
 
 pub(super) fn run(command: &Command) -> Result<(), Failure> {
     match command {
         Command::Curve(args) => trace_curve(args),
-        Command::Rollout(args) => args.answer(|subject, task| roll_out(subject, args.choice.pace(), task)),
-        Command::Growth(args) => {
-            args.answer(|subject, task| Ok(told("growth", growth::analyse(&subject.study, task)?)))
+        Command::Rollout(args) => {
+            args.answer(|plan, task| Ok(told("rollout", plan.roll_out(args.choice.pace(), task, |_| {})?)))
         }
-        Command::Outages(args) => args.answer(|subject, task| match &args.choice.faults(subject)?[..] {
-            [] => Ok(told("outages", outages::rank(&subject.study, task)?)),
-            faults => Ok(told("failure", outages::fail(&subject.study, faults)?)),
+        Command::Growth(args) => args.answer(|plan, task| Ok(told("growth", plan.growth(task)?))),
+        Command::Outages(args) => args.answer(|plan, task| match &args.choice.faults(plan)?[..] {
+            [] => Ok(told("outages", plan.outages(task)?)),
+            faults => Ok(told("failure", plan.fail(faults)?)),
         }),
-        Command::Why(args) => args.answer(|subject, task| {
-            let only = sink_indices(subject.network(), &split_ids(&args.choice.tower, subject.network()))?;
-            Ok(told("why", subject.solved.explain(&only, task)?))
+        Command::Why(args) => args.answer(|plan, task| {
+            let only = sink_indices(&plan.network, &split_ids(&args.choice.tower, &plan.network))?;
+            Ok(told("why", plan.why(&only, task)?))
         }),
-        Command::Analyse(args) => args.answer(|subject, task| answer_all(subject, &args.choice, task)),
+        Command::Analyse(args) => args.answer(|plan, task| answer_all(plan, &args.choice, task)),
     }
 }
 
-fn roll_out(subject: &Subject, pace: Pace, task: &Task) -> Result<Answers, Error> {
-    Ok(told("rollout", rollout::plan(&subject.study, pace, task, |_| {})?))
-}
-
 /// The searches come last, and share the time that the others leave.
-fn answer_all(subject: &Subject, choices: &AllChoices, task: &Task) -> Result<Answers, Error> {
-    let outages = told("outages", outages::rank(&subject.study, &task.part(0.0, 0.1))?);
-    let growth = told("growth", growth::analyse(&subject.study, &task.part(0.1, 0.15))?);
-    let why = told("why", subject.solved.explain(&[], &task.part(0.15, 0.25))?);
-    let rollout = match subject.study.plan.new_sinks.len() {
-        0 => Answers::new(),
-        _ => {
-            roll_out(subject, choices.pace.pace(), &task.part(0.25, 0.4).within(task.time_left().map(|left| left / 4)))?
-        }
-    };
-    let (network, CurveChoice { by, points }) = (subject.solved.problem.network(), choices.curve);
-    let curve = told("curve", curve::trace(network, by.into(), points.into(), &task.part(0.4, 1.0), &|_| {})?);
-    Ok([curve, rollout, outages, growth, why].into_iter().flatten().collect())
+fn answer_all(plan: &Evaluation, choices: &AllChoices, task: &Task) -> Result<Answers, Failure> {
+    let mut answers = told("outages", plan.outages(&task.part(0.0, 0.1))?);
+    answers.extend(told("growth", plan.growth(&task.part(0.1, 0.15))?));
+    answers.extend(told("why", plan.why(&[], &task.part(0.15, 0.25))?));
+    if !plan.new_sinks.is_empty() {
+        let task = task.part(0.25, 0.4).within(task.time_left().map(|left| left / 4));
+        answers.splice(..0, told("rollout", plan.roll_out(choices.pace.pace(), &task, |_| {})?));
+    }
+    if plan.backbone().is_none() {
+        let CurveChoice { by, points } = choices.curve;
+        answers.splice(
+            ..0,
+            told("curve", curve::trace(&plan.network, by.into(), points.into(), &task.part(0.4, 1.0), &|_| {})?),
+        );
+    }
+    Ok(answers)
 }
 
 /// Runs `work` under a progress line, and gives its seconds too.
 fn watched<T>(
     settings: &Settings,
     network: &Path,
-    work: impl FnOnce(&Task) -> Result<T, Error>,
+    work: impl FnOnce(&Task) -> Result<T, Failure>,
 ) -> Result<(T, f64), Failure> {
     cancel_on_ctrl_c(&settings.cancel);
     let line = ProgressLine::start(settings);
     let report = |share: f64| line.say(format!("{:.0}% done", (100.0 * share).floor()));
     let task = Task::new(settings, &report);
-    let answer = work(&task).map_err(|error| Failure::from(error).about(network))?;
+    let answer = work(&task).map_err(|failure| failure.about(network))?;
     Ok((answer, task.elapsed().as_secs_f64()))
 }
 
 impl<Choice: clap::Args> About<Choice> {
-    fn answer(&self, work: impl FnOnce(&Subject, &Task) -> Result<Answers, Error>) -> Result<(), Failure> {
+    fn answer(&self, work: impl FnOnce(&Evaluation, &Task) -> Result<Answers, Failure>) -> Result<(), Failure> {
         let settings = self.limits.settings();
         self.output.check()?;
-        let subject = self.plan.open()?;
-        let (answers, seconds) = watched(&settings, &self.plan.input.network, |task| work(&subject, task))?;
+        let plan = self.plan.open()?;
+        let (answers, seconds) = watched(&settings, &self.plan.input.network, |task| work(&plan, task))?;
         let answers: Vec<_> = answers.iter().map(|(name, answer)| (*name, &**answer)).collect();
-        self.output.deliver(&subject.solved, &answers, seconds)
+        self.output.deliver(&plan, &answers, seconds)
     }
 }
 
@@ -160,12 +156,12 @@ fn trace_curve(args: &CurveArgs) -> Result<(), Failure> {
     let original = Arc::new(args.input.open()?.network);
     let conditions = args.conditions.conditions(&original, Conditions::default())?;
     let ((curve, knee), seconds) = watched(&settings, &args.input.network, |task| {
-        let network = conditions.apply(original.clone())?;
+        let network = conditions.apply(original.clone()).map_err(Error::from)?;
         let curve = curve::trace(&network, args.choice.by.into(), args.choice.points.into(), task, &|_| {})?;
-        let mut knee = plan_at(&network, curve.axis, &curve.points[curve.knee().unwrap_or(curve.points.len() - 1)]);
+        let mut knee = curve.points[curve.knee().unwrap_or(curve.points.len() - 1)].plan(&network, curve.axis);
         knee.name = if curve.knee().is_some() { "The knee of the curve" } else { "The end of the curve" }.into();
         (knee.seed, knee.seconds) = (settings.seed, task.elapsed().as_secs_f64());
-        Ok((curve, Solved::evaluate(&knee, original.clone(), Revision::fresh())?))
+        Ok((curve, knee.evaluate(&original)?))
     })?;
     args.output.deliver(&knee, &[("curve", &curve)], seconds)
 }

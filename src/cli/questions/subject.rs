@@ -15,15 +15,11 @@ use crate::cli::weights::WeightArgs;
 use crate::cli::{Failure, compare};
 use crate::formats;
 use crate::formats::records::Value as Cell;
-use crate::network::Network;
-use crate::placement::Problem;
-use crate::planning::analysis::Study;
-use crate::planning::{Fingerprint, SavedPlan, sink_indices};
-use crate::project::{Revision, Solved, today};
-use crate::report::questions::{Telling, conditions_in_words, merged};
+use crate::network::Conditions;
+use crate::planning::{Evaluation, Fingerprint, SavedPlan, Scenario, check_sinks, evaluate};
+use crate::report::questions::{Reportable, conditions_in_words, merged};
 use crate::report::section::Section;
-use crate::report::{self, Answer};
-use crate::search::Status;
+use crate::report::{self, Extras};
 
 /// A summary's table shows no more.
 const MOST_ROWS: usize = 20;
@@ -45,48 +41,36 @@ pub(super) struct PlanArgs {
     pub input: InputArgs,
 }
 
-/// A plan under its own weights, and under a maximum flow.
-pub(super) struct Subject {
-    pub solved: Solved,
-    pub study: Study,
-}
-
-impl Subject {
-    pub fn network(&self) -> &Arc<Network> {
-        self.study.network()
-    }
-}
-
 impl PlanArgs {
-    pub fn open(&self) -> Result<Subject, Failure> {
+    pub fn open(&self) -> Result<Evaluation, Failure> {
         let weights = self.weights.weights()?;
         let opened = self.input.open()?;
         let (network, kept) = (Arc::new(opened.network), opened.plans);
         let failure = |error| Failure::from(error).about(&self.input.network);
         let mut plan = match &self.plan {
             Some(name) => compare::find(name, &kept, &network)?,
-            None if self.sinks.is_empty() => {
-                kept.iter().find(|plan| plan.chosen).or(kept.last()).cloned().unwrap_or_else(|| today(weights))
-            }
+            None if self.sinks.is_empty() => kept
+                .iter()
+                .find(|plan| plan.chosen)
+                .or(kept.last())
+                .cloned()
+                .unwrap_or_else(|| SavedPlan::today(weights, &Conditions::default())),
             None => {
                 let ids = split_ids(&self.sinks, &network);
-                let (sinks, (fewest, most)) = (sink_indices(&network, &ids), Problem::k_range(&network).into_inner());
-                let problem = Problem::new(network.clone(), ids.len().clamp(fewest, most), weights).map_err(failure)?;
-                problem.check_sinks(&sinks.map_err(failure)?).map_err(failure)?;
-                SavedPlan { fingerprint: Fingerprint::of(&network), ..SavedPlan::by_hand(ids, weights) }
+                check_sinks(&network, &ids).map_err(failure)?;
+                SavedPlan {
+                    fingerprint: Fingerprint::of(&network),
+                    ..SavedPlan::by_hand(ids, weights, &Conditions::default())
+                }
             }
         };
         if self.weights.are_stated() {
             plan = plan.under(weights);
         }
-        let conditions = self.conditions.conditions(&network, plan.conditions.clone())?;
-        if conditions != plan.conditions {
-            (plan.conditions, plan.bound, plan.status) = (conditions, None, Status::Finished);
-        }
-        let solved = Solved::evaluate(&plan, network, Revision::fresh()).map_err(failure)?;
-        solved.outcome.notes.iter().for_each(|note| output::remark("note", note));
-        let study = Study::new(solved.problem.network().clone(), &solved.plan().new_sinks).map_err(failure)?;
-        Ok(Subject { solved, study })
+        let conditions = Some(self.conditions.conditions(&network, plan.conditions.fitted_to(&network))?);
+        let plan = evaluate(&network, &plan, &Scenario { conditions, ..Scenario::default() }).map_err(failure)?;
+        plan.notes.iter().for_each(|note| output::remark("note", note));
+        Ok(plan)
     }
 }
 
@@ -112,28 +96,29 @@ impl AnswerOutput {
     }
 
     /// One answer's keys stand at the top of the JSON; several stand under their names.
-    pub fn deliver(&self, plan: &Solved, answers: &[(&str, &dyn Telling)], seconds: f64) -> Result<(), Failure> {
-        let network = plan.problem.network();
+    pub fn deliver(&self, plan: &Evaluation, answers: &[(&str, &dyn Reportable)], seconds: f64) -> Result<(), Failure> {
+        let network = &plan.network;
         let sections: Vec<Section> = answers.iter().flat_map(|(_, answer)| answer.sections(network)).collect();
         let write_json = |out: &mut dyn Write| {
             let body = match answers {
                 [(_, only)] => only.json(network),
                 _ => answers.iter().map(|&(name, answer)| (name, answer.json(network))).collect::<Value>(),
             };
-            let conditions = report::ConditionsRecord::of(network);
+            let conditions = report::ConditionsRecord::of(&plan.record.conditions);
             let head = json!({"seconds": seconds, "conditions": conditions, "new_sinks": plan.record.sinks});
             writeln!(out, "{}", merged(head, body))
         };
         let written = self.out.as_deref().map_or(Ok(()), |path| match formats::extension(path).as_str() {
             "json" => formats::write_atomically(path, write_json),
-            _ => report::write_plan(&Answer { sections: &sections, ..plan.answer() }, path),
+            _ => report::write_plan_with(plan, Extras { sections: &sections, points: None }, path),
         });
-        output::print(|out| if self.json { write_json(out) } else { summarise(network, &sections, out) })?;
+        output::print(|out| if self.json { write_json(out) } else { summarise(plan, &sections, out) })?;
         Ok(written?)
     }
 }
 
-fn summarise(network: &Network, sections: &[Section], out: &mut dyn Write) -> io::Result<()> {
+fn summarise(plan: &Evaluation, sections: &[Section], out: &mut dyn Write) -> io::Result<()> {
+    let network = &plan.network;
     for (index, Section { title, sentences, table, .. }) in sections.iter().enumerate() {
         writeln!(out, "{}## {title}", if index > 0 { "\n" } else { "" })?;
         sentences.iter().try_for_each(|sentence| writeln!(out, "{}", printable(sentence)))?;
@@ -152,6 +137,6 @@ fn summarise(network: &Network, sections: &[Section], out: &mut dyn Write) -> io
         }
     }
     let synthetic = network.synthetic.then(|| "The data is synthetic.".to_owned());
-    let mut caveats = conditions_in_words(&network.conditions()).into_iter().chain(synthetic);
+    let mut caveats = conditions_in_words(&plan.record.conditions).into_iter().chain(synthetic);
     caveats.try_for_each(|caveat| writeln!(out, "{caveat}"))
 }

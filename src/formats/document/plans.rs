@@ -1,6 +1,6 @@
 //! The records of saved plans.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -8,7 +8,7 @@ use super::is_default;
 use super::works::{QuestionRecord, WorksRecord};
 use crate::network::Conditions;
 use crate::placement::Weights;
-use crate::planning::{Fingerprint, SavedPlan};
+use crate::planning::{BY_HAND, Fingerprint, Options, Origin, Request, SavedPlan};
 use crate::search::Status;
 
 #[derive(Serialize, Deserialize)]
@@ -20,11 +20,17 @@ pub(crate) struct PlanRecord {
     #[serde(default, skip_serializing_if = "is_default")]
     chosen: bool,
     question: QuestionRecord,
+    #[serde(default, skip_serializing_if = "is_default")]
+    group_range: Option<(usize, usize)>,
     #[serde(default, skip_serializing_if = "is_default", with = "ConditionsRecord")]
     conditions: Conditions,
     #[serde(with = "WeightsRecord")]
     weights: Weights,
     algorithm: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    parameters: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    start: Option<Vec<String>>,
     seed: u64,
     seconds: f64,
     #[serde(with = "StatusRecord")]
@@ -69,24 +75,25 @@ struct WeightsRecord {
 
 impl PlanRecord {
     pub fn of(plan: SavedPlan) -> Self {
-        let SavedPlan { name, note, chosen, question, weights, algorithm, seed, seconds, status, bound, sinks, .. } =
-            plan;
-        let (conditions, fingerprint) = (plan.conditions, plan.fingerprint.hex());
+        let (works, Options { parameters, start, groups, .. }) = (WorksRecord::of(&plan), plan.options);
         Self {
-            name,
-            note,
-            chosen,
-            question: QuestionRecord::of(question),
-            works: WorksRecord::of(Arc::unwrap_or_clone(plan.works)),
-            conditions,
-            weights,
-            algorithm,
-            seed,
-            seconds,
-            status,
-            bound,
-            sinks,
-            fingerprint,
+            name: plan.name,
+            note: plan.note,
+            chosen: plan.chosen,
+            question: QuestionRecord::of(plan.question),
+            group_range: groups.map(|range| range.into_inner()),
+            conditions: plan.conditions,
+            weights: plan.weights,
+            algorithm: if plan.origin == Origin::Solver { plan.algorithm } else { BY_HAND.into() },
+            parameters,
+            start,
+            seed: plan.seed,
+            seconds: plan.seconds,
+            status: plan.status,
+            bound: plan.bound,
+            sinks: plan.sinks,
+            works,
+            fingerprint: plan.fingerprint.hex(),
         }
     }
 
@@ -97,23 +104,29 @@ impl PlanRecord {
         if !self.seconds.is_finite() || self.seconds < 0.0 || self.bound.is_some_and(|bound| !bound.is_finite()) {
             return Err("its time or its bound is not a possible number".into());
         }
-        let Self { name, note, chosen, question, weights, algorithm, seed, seconds, status, bound, sinks, .. } = self;
-        let fingerprint = Fingerprint(hash);
+        let Self { name, note, chosen, conditions, weights, algorithm, seed, seconds, status, bound, .. } = self;
+        let (groups, among_trees) = (self.group_range.map(|(fewest, most)| fewest..=most), self.works.among_trees);
+        if groups.as_ref().is_some_and(|range| range.is_empty() || *range.start() == 0) {
+            return Err("its range of groups must start at 1 or more, and end no lower".into());
+        }
+        let (plan, sites) = self.works.into_plan(self.sinks)?;
+        let options = Options { parameters: self.parameters, start: self.start, groups, sites };
+        let request = Request { conditions, weights, options, ..Request::new(self.question.into_question()?) };
+        let origin = if algorithm == BY_HAND { Origin::ByHand } else { Origin::Solver };
+        let (fingerprint, given) = (Fingerprint(hash), SavedPlan::of(&request, plan));
         Ok(SavedPlan {
             name,
             note,
             chosen,
-            question: question.into_question()?,
-            works: Arc::new(self.works.into_works()?),
-            conditions: self.conditions,
-            weights,
             algorithm,
+            origin,
             seed,
             seconds,
             status,
             bound,
-            sinks,
+            among_trees,
             fingerprint,
+            ..given
         })
     }
 }

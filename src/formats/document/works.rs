@@ -6,7 +6,7 @@ use super::{bandwidth, is_default};
 use crate::expansion::{self, Goal};
 use crate::hierarchy::{self, Tariff};
 use crate::network::Bandwidth;
-use crate::planning::{Question, SavedPurchase, SavedWorks};
+use crate::planning::{Plan, Purchase, Question, SavedPlan};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -70,7 +70,9 @@ pub(super) struct WorksRecord {
     #[serde(skip_serializing_if = "is_default")]
     detours: Vec<Vec<String>>,
     #[serde(skip_serializing_if = "is_default")]
-    among_trees: bool,
+    capacities: Option<[f64; 2]>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub among_trees: bool,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -128,40 +130,42 @@ impl QuestionRecord {
     }
 }
 
+type Sites = Option<Vec<(String, Bandwidth)>>;
+
 impl WorksRecord {
-    pub fn of(works: SavedWorks) -> Self {
-        let SavedWorks { bought, customers, sites, groups, trunks, detours, among_trees } = works;
-        let purchase = |SavedPurchase { ends: [from, to], parallel, added }| PurchaseRecord {
+    pub fn of(saved: &SavedPlan) -> Self {
+        let Plan { purchases, customers, groups, trunks, detours, capacities, .. } = saved.plan();
+        let purchase = |Purchase { ends: [from, to], parallel, added }| PurchaseRecord {
             from,
             to,
             parallel,
             added: added.map(Bandwidth::mbps),
         };
-        let sites = sites.map(|sites| sites.into_iter().map(|(id, traffic)| (id, traffic.mbps())).collect());
-        Self {
-            bought: bought.into_iter().map(purchase).collect(),
-            customers,
-            sites,
-            groups,
-            trunks,
-            detours,
-            among_trees,
-        }
+        let sites =
+            saved.options.sites.as_ref().map(|sites| sites.iter().map(|(id, it)| (id.clone(), it.mbps())).collect());
+        let (bought, capacities) =
+            (purchases.into_iter().map(purchase).collect(), capacities.map(|it| it.map(Bandwidth::mbps)));
+        Self { bought, customers, sites, groups, trunks, detours, capacities, among_trees: saved.among_trees }
     }
 
-    pub fn into_works(self) -> Result<SavedWorks, String> {
-        let Self { bought, customers, sites, groups, trunks, detours, among_trees } = self;
+    pub fn into_plan(self, sinks: Vec<String>) -> Result<(Plan, Sites), String> {
+        let Self { bought, customers, sites, groups, trunks, detours, capacities, .. } = self;
         let purchase = |PurchaseRecord { from, to, parallel, added }| {
             let added = added.map(|mbps| bandwidth("a bought capacity", mbps)).transpose()?;
-            Ok(SavedPurchase { ends: [from, to], parallel, added })
+            Ok(Purchase { ends: [from, to], parallel, added })
         };
-        let bought = bought.into_iter().map(purchase).collect::<Result<_, String>>()?;
-        // A site collects many loads, so its traffic may pass the largest single one.
-        let site = |(id, mbps): (String, f64)| match mbps.is_finite() && mbps >= 0.0 {
-            true => Ok((id, Bandwidth::from_kbps((mbps * 1000.0).round() as i64))),
-            false => Err(format!("the traffic of site {id:?} is {mbps}")),
+        let purchases = bought.into_iter().map(purchase).collect::<Result<_, String>>()?;
+        // Sites and trunks collect many loads, so their figures may pass the largest single one.
+        let sum = |what: &str, mbps: f64| match mbps.is_finite() && mbps >= 0.0 {
+            true => Ok(Bandwidth::from_kbps((mbps * 1000.0).round() as i64)),
+            false => Err(format!("{what} is {mbps}")),
         };
+        let site = |(id, mbps)| sum(&format!("the traffic of site {id:?}"), mbps).map(|traffic| (id, traffic));
         let sites = sites.map(|sites| sites.into_iter().map(site).collect()).transpose()?;
-        Ok(SavedWorks { bought, customers, sites, groups, trunks, detours, among_trees })
+        let capacities = match capacities.map(|both| both.map(|mbps| sum("a trunk's capacity", mbps))) {
+            Some([primary, secondary]) => Some([primary?, secondary?]),
+            None => None,
+        };
+        Ok((Plan { sinks, purchases, customers, groups, trunks, detours, capacities }, sites))
     }
 }

@@ -8,6 +8,8 @@ use super::incremental_throughput::IncrementalThroughput;
 use crate::estimate::Census;
 use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
 use crate::placement::{Evaluator, Plan, Problem};
+use crate::planning::{Evaluation, Origin, Question};
+use crate::search::Status;
 
 /// Beyond this, the checks of the choice would take a noticeable share of a run.
 const MOST_TOWERS: usize = 50_000;
@@ -30,8 +32,27 @@ pub(crate) enum Caveat {
     MoreTrafficForTheMoney { served: Bandwidth, could_serve: Bandwidth, cost: f64 },
 }
 
+pub(in crate::planning) fn of(plan: &Evaluation) -> Vec<Caveat> {
+    let (record, question) = (&plan.record, plan.record.question);
+    let used = [
+        (Figure::Load, plan.backbone().is_none_or(|it| it.problem.demands_assumed())),
+        (Figure::Cost, !plan.new_sinks.is_empty() || matches!(question, Question::Links(it) if it.new_sinks)),
+        (Figure::Prize, question.seeks_profit()),
+        (Figure::Capacity, plan.backbone().is_none()),
+    ];
+    let used: Vec<Figure> = used.into_iter().filter_map(|(figure, is_used)| is_used.then_some(figure)).collect();
+    // The plans of a run that is still going on count as cancelled, and must be quick to show.
+    let is_searched = (record.origin == Origin::Solver || record.bound.is_some()) && record.status != Status::Cancelled;
+    let choice = plan
+        .solution
+        .sites()
+        .filter(|_| is_searched)
+        .map(|it| about_choice(&it.problem, &it.plan, question.is_scored()));
+    [about_figures(plan.unbuilt(), &used), choice.unwrap_or_default()].concat()
+}
+
 /// Which of these figures are not stated.
-pub(crate) fn about_figures(network: &Network, figures: &[Figure]) -> Vec<Caveat> {
+fn about_figures(network: &Network, figures: &[Figure]) -> Vec<Caveat> {
     let censuses: Vec<Census> = figures.iter().map(|&figure| Census::of(network, figure)).collect();
     let caveat = |provenance| {
         let some: Vec<Census> = censuses.iter().copied().filter(|census| census.count(provenance) > 0).collect();
@@ -41,7 +62,7 @@ pub(crate) fn about_figures(network: &Network, figures: &[Figure]) -> Vec<Caveat
 }
 
 /// What is doubtful about a solver's choice of sites. `is_scored` says that the weights chose them.
-pub(crate) fn about_choice(problem: &Problem, plan: &Plan, is_scored: bool) -> Vec<Caveat> {
+fn about_choice(problem: &Problem, plan: &Plan, is_scored: bool) -> Vec<Caveat> {
     let network = problem.network();
     if plan.new_sinks.is_empty() {
         return Vec::new();

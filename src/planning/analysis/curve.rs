@@ -2,20 +2,26 @@
 
 use std::sync::Arc;
 
-use super::frontier::{Axis, Frontier, Point};
+use super::frontier::Frontier;
+pub use super::frontier::{Axis, Point};
 use super::{Study, Task};
 use crate::network::{Bandwidth, Network, Role};
-use crate::placement::{Constraint, Error};
+use crate::placement::Constraint;
+use crate::planning::Error;
 use crate::search::{Settings, Status};
 
 /// The share of the time in which the far end is sought, at the start and again at the end.
 const FAR_END: f64 = 0.1;
 
+/// The best plans found, from the least to the largest.
 #[derive(Clone, Debug)]
-pub(crate) struct Curve {
+#[non_exhaustive]
+pub struct Curve {
+    /// What the points are limited by.
     pub axis: Axis,
     /// Each is larger than the one before, and serves more.
     pub points: Vec<Point>,
+    /// All the traffic that is offered.
     pub total_load: Bandwidth,
     /// The most that any plan serves.
     pub reachable: Bandwidth,
@@ -45,7 +51,10 @@ impl Curve {
 }
 
 /// Tries `count` evenly spaced limits. `on_change` gets the curve as it fills in; a stopped task gives what there is.
-pub(crate) fn trace(
+///
+/// # Errors
+/// If the network is invalid.
+pub fn trace(
     network: &Arc<Network>,
     axis: Axis,
     count: usize,

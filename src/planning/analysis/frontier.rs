@@ -9,8 +9,9 @@ use std::time::Duration;
 
 use super::{Study, Task};
 use crate::network::{Bandwidth, Network, Role};
-use crate::placement::{Constraint, Error, Method, PlanWithProblem, budget_target};
-use crate::search::{Outcome, PROOF_TOLERANCE, Settings};
+use crate::placement::{Constraint, Method, PlanWithProblem, budget_target, maximum_flow_weights};
+use crate::planning::{Error, Fingerprint, Origin, Question, SavedPlan};
+use crate::search::{Outcome, PROOF_TOLERANCE, Settings, Status};
 
 /// With no limit, each budget gets this long for each thousand towers.
 const TIME_EACH: Duration = Duration::from_millis(500);
@@ -21,19 +22,26 @@ const GAPS: [f64; 2] = [0.0005, 0.01];
 
 /// What is scarce.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Axis {
+#[non_exhaustive]
+pub enum Axis {
+    /// The price of the new sites.
     #[default]
     Money,
+    /// Their number.
     Sites,
 }
 
 /// The best plan found within a limit.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Point {
+#[non_exhaustive]
+pub struct Point {
     /// Money, or a number of sites.
     pub limit: f64,
+    /// The towers that get fibre.
     pub sites: Vec<usize>,
+    /// Their price.
     pub cost: f64,
+    /// The traffic that they carry.
     pub served: Bandwidth,
     /// No plan within the limit serves more.
     pub bound: Bandwidth,
@@ -45,6 +53,28 @@ impl Point {
         match axis {
             Axis::Money => self.cost,
             Axis::Sites => self.sites.len() as f64,
+        }
+    }
+
+    /// As a plan on the `network` of its curve. On the axis of sites its score is the share of traffic served.
+    pub fn plan(&self, network: &Network, axis: Axis) -> SavedPlan {
+        let weights = maximum_flow_weights(network);
+        let (question, bound) = match axis {
+            Axis::Money => (Question::Budget { money: self.limit.max(self.cost) }, self.bound.mbps()),
+            Axis::Sites => {
+                let share = self.bound.share_of(network.total_load()).unwrap_or(1.0);
+                (Question::Sinks { k: self.sites.len() }, share * weights.traffic + weights.utilisation)
+            }
+        };
+        let sinks = self.sites.iter().map(|&site| network.towers[site].id.clone()).collect();
+        SavedPlan {
+            question,
+            origin: Origin::Solver,
+            algorithm: Method::default().to_string(),
+            status: if self.gap() == 0.0 { Status::Optimal } else { Status::Finished },
+            bound: Some(bound),
+            fingerprint: Fingerprint::of(network),
+            ..SavedPlan::by_hand(sinks, weights, &network.conditions())
         }
     }
 
@@ -100,7 +130,7 @@ impl<'a> Frontier<'a> {
         settings: &Settings,
     ) -> Result<Outcome<PlanWithProblem>, Error> {
         let method = start.map_or_else(Method::default, |sites| Method::default().starting_from(sites.to_vec()));
-        budget_target::solve(self.priced.clone(), constraint, &method, settings, |_| {})
+        Ok(budget_target::solve(self.priced.clone(), constraint, &method, settings, |_| {})?)
     }
 
     /// Each point must be within its limit, and the limits must rise. `on_change` gets them whenever one improves.

@@ -8,18 +8,23 @@
 //! **Method.** Where two lines of the curve cross, a maximum flow either finds a lower line, or shows that the crossing
 //! is a corner (Eisner and Severance). So each corner is exact, a ratio of a capacity to a load, and takes a few flows.
 
-use super::{Study, Task};
+use super::trunks::Routing;
+use super::{FlowModel, Study, Task};
 use crate::graph::{FlowNetwork, MaxFlow};
 use crate::network::Bandwidth;
-use crate::placement::Error;
+use crate::planning::{Error, Evaluation};
 
 /// How many corners are listed.
-const CORNERS: usize = 10;
+pub(super) const CORNERS: usize = 10;
 /// How many steps the plot has.
 const STEPS: usize = 32;
 
+/// What a plan carries as all loads grow by one factor.
 #[derive(Clone, Debug)]
-pub(crate) struct Growth {
+#[non_exhaustive]
+pub struct Growth {
+    /// How traffic finds its way.
+    pub model: FlowModel,
     /// The first places to run out, in the order that they do. None if no link ever does.
     pub bottlenecks: Vec<Bottleneck>,
     /// From a factor of zero upwards.
@@ -30,17 +35,25 @@ pub(crate) struct Growth {
 
 /// Links that are all full at one factor, so that the towers behind them cannot grow any more.
 #[derive(Clone, Debug)]
-pub(crate) struct Bottleneck {
+#[non_exhaustive]
+pub struct Bottleneck {
+    /// The factor on all loads.
     pub factor: f64,
+    /// The links that give out.
     pub links: Vec<usize>,
     /// Those that were not short before.
     pub towers: Vec<usize>,
 }
 
+/// One point of the plot.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sample {
+#[non_exhaustive]
+pub struct Sample {
+    /// The factor on all loads.
     pub factor: f64,
+    /// All the traffic at that factor.
     pub offered_mbps: f64,
+    /// The part of it that is carried.
     pub served_mbps: f64,
 }
 
@@ -132,16 +145,31 @@ impl Demand<'_> {
     }
 }
 
-/// The plan with all loads times `factor`.
-pub(crate) fn grown(study: &Study, factor: f64) -> Result<Study, Error> {
-    let mut network = crate::network::Network::clone(study.network());
-    for tower in &mut network.towers {
-        tower.load = Bandwidth::from_kbps((tower.load.kbps() as f64 * factor) as i64).min(Bandwidth::MAX);
+impl Evaluation {
+    /// How far its loads can grow, and which links give out first.
+    ///
+    /// # Errors
+    /// If the task is stopped.
+    pub fn growth(&self, task: &Task) -> Result<Growth, Error> {
+        match self.backbone() {
+            Some(backbone) => Ok(Routing::of(backbone, 1.0).growth()),
+            None => Ok(Growth { model: self.flow_model(), ..analyse(&self.study()?, task)? }),
+        }
     }
-    Study::new(network.into(), &study.plan.new_sinks)
 }
 
-pub(crate) fn analyse(study: &Study, task: &Task) -> Result<Growth, Error> {
+/// Where the plot is sampled.
+pub(super) fn factors(bottlenecks: &[Bottleneck]) -> Vec<f64> {
+    let limit = bottlenecks.first().map(|first| first.factor);
+    let end = (2.0 * limit.unwrap_or(0.0)).max(3.0);
+    let mut factors: Vec<f64> =
+        (0..=STEPS).map(|step| end * step as f64 / STEPS as f64).chain(limit).chain([1.0]).collect();
+    factors.sort_by(f64::total_cmp);
+    factors.dedup();
+    factors
+}
+
+pub(super) fn analyse(study: &Study, task: &Task) -> Result<Growth, Error> {
     let (network, is_sink, all_loads) = (study.network(), study.is_sink(), study.problem.graph.loads());
     let towers = || 0..is_sink.len();
     let sinks: Vec<usize> = towers().filter(|&tower| is_sink[tower]).collect();
@@ -151,18 +179,12 @@ pub(crate) fn analyse(study: &Study, task: &Task) -> Result<Growth, Error> {
     let demand = Demand { study, loads: loads.collect(), sinks, resolution };
     let bottlenecks = demand.bottlenecks(task)?;
 
-    let limit = bottlenecks.first().map(|first| first.factor);
-    let end = (2.0 * limit.unwrap_or(0.0)).max(3.0);
-    let mut factors: Vec<f64> =
-        (0..=STEPS).map(|step| end * step as f64 / STEPS as f64).chain(limit).chain([1.0]).collect();
-    factors.sort_by(f64::total_cmp);
-    factors.dedup();
     let reachable: i64 = towers().filter(|&tower| is_connected[tower]).map(|tower| all_loads[tower]).sum();
-    let samples = task.part(0.5, 1.0).map(&(), &factors, |(), &factor| {
+    let samples = task.part(0.5, 1.0).map(&(), &factors(&bottlenecks), |(), &factor| {
         let cut = demand.cut_at(factor);
         let served_kbps = cut.capacity as f64 + factor * (reachable - cut.load) as f64;
         Sample { factor, offered_mbps: factor * study.plan.total_load.mbps(), served_mbps: served_kbps / 1000.0 }
     })?;
     let cut_off = towers().filter(|&tower| !is_connected[tower] && all_loads[tower] > 0).collect();
-    Ok(Growth { bottlenecks, samples, cut_off })
+    Ok(Growth { model: FlowModel::MaximumFlow, bottlenecks, samples, cut_off })
 }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::network::{Bandwidth, Network};
-use crate::placement::{Error, Evaluator, Plan, Problem, maximum_flow_weights};
+use crate::network::{Bandwidth, Network, Role};
+use crate::placement::{Evaluator, Plan, Problem, maximum_flow_weights};
+use crate::planning::Error;
 
 /// A plan's sites under a maximum flow, whatever the weights that chose them.
 #[derive(Clone, Debug)]
@@ -28,7 +29,9 @@ impl Study {
 
     /// For each tower, whether it has fibre, existing or new.
     pub(super) fn is_sink(&self) -> Vec<bool> {
-        super::sinks(self.network(), &self.plan)
+        let mut is_sink: Vec<bool> = self.network().towers.iter().map(|tower| tower.role == Role::Existing).collect();
+        self.plan.new_sinks.iter().for_each(|&sink| is_sink[sink] = true);
+        is_sink
     }
 
     pub(super) fn throughput(&self) -> IncrementalThroughput<'_> {

@@ -1,78 +1,106 @@
-//! Questions about a plan: where traffic goes, and why some is not served.
+//! Questions about a plan of any kind, as methods of its [`Evaluation`]; and the [`curve`], which needs no plan.
+//!
+//! `docs/questions.md` says what each tells. Indices are those of [`Evaluation::network`].
 
 pub(crate) mod caveats;
-pub(crate) mod curve;
+pub mod curve;
+pub mod difference;
 pub(crate) mod frontier;
-pub(crate) mod growth;
+pub mod growth;
 mod incremental_throughput;
-pub(crate) mod outages;
-pub(crate) mod rollout;
+pub mod outages;
+pub mod rollout;
 mod routes;
 mod task;
-mod unserved;
-pub(crate) mod why;
+#[cfg(test)]
+mod tests;
+pub(super) mod trunks;
+pub(super) mod unserved;
+pub mod why;
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 pub(crate) use incremental_throughput::Study;
+use outages::Fault;
 pub(crate) use routes::{Routes, Trace};
-pub(crate) use task::Task;
-pub(crate) use unserved::{Cause, blocking_links};
+pub use task::Task;
+pub use unserved::Cause;
+pub(crate) use unserved::blocking_links;
 
+use super::evaluation::Traffic;
+use super::jobs::Sites;
+use super::{Error, Evaluation, Purchases, Solution};
+use crate::expansion;
 use crate::network::{Bandwidth, Network, Role};
-use crate::placement::Plan;
 
-/// A plan, and what can be read from its flow. Making one takes time in the size of the network.
-#[derive(Debug)]
-pub(crate) struct Assessment {
-    pub plan: Arc<Plan>,
-    /// For each tower, whether it has fibre, existing or new.
-    pub is_sink: Vec<bool>,
-    pub routes: Routes,
-    /// For each tower that is not served in full, why.
-    pub causes: Vec<Option<Cause>>,
-    /// Those towers, by the traffic that they lose, most first.
-    pub short_towers: Vec<usize>,
-    /// How many of them are not served at all.
-    pub unserved_count: usize,
-    /// The links that carry traffic, fullest first.
-    pub busy_links: Vec<usize>,
-    /// How many of them are full.
-    pub full_count: usize,
+/// How traffic finds its way in an analysis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FlowModel {
+    /// All that fits goes to fibre, whatever the weights. Only the customers that the plan chose send any.
+    MaximumFlow,
+    /// The same, although the plan's own flow keeps fibre before legacy links.
+    Unordered,
+    /// Each demand keeps its path over the trunks, unless that fails.
+    Paths,
 }
 
-impl Assessment {
-    pub fn new(network: &Network, plan: Arc<Plan>) -> Self {
-        let is_sink = sinks(network, &plan);
-        let causes = unserved::causes(network, &plan, &is_sink);
-        let mut short_towers: Vec<usize> = (0..causes.len()).filter(|&tower| causes[tower].is_some()).collect();
-        short_towers.sort_by_cached_key(|&tower| Reverse(network.towers[tower].load - plan.served[tower]));
-        let flow = |link: usize| plan.flow[link].abs();
-        let mut busy_links: Vec<usize> = (0..plan.flow.len()).filter(|&link| flow(link) > Bandwidth::ZERO).collect();
-        // Floats above zero sort as their bits do.
-        let fullness = |link: usize| flow(link).share_of(network.links[link].capacity).map(f64::to_bits);
-        busy_links.sort_by_cached_key(|&link| Reverse((fullness(link), flow(link))));
-        Self {
-            routes: Routes::new(network, &plan, &is_sink),
-            unserved_count: short_towers.iter().filter(|&&tower| plan.served[tower] == Bandwidth::ZERO).count(),
-            full_count: busy_links.iter().take_while(|&&link| flow(link) == network.links[link].capacity).count(),
-            plan,
-            is_sink,
-            causes,
-            short_towers,
-            busy_links,
+impl Evaluation {
+    pub(crate) fn flow_model(&self) -> FlowModel {
+        match &self.solution {
+            Solution::Backbone(_) => FlowModel::Paths,
+            Solution::Links(it) if it.problem.is_ordered() => FlowModel::Unordered,
+            _ => FlowModel::MaximumFlow,
         }
     }
 
-    /// For each tower, the traffic that its fibre takes, its own included.
-    pub fn taken(&self, network: &Network) -> Vec<Bandwidth> {
-        let mut taken = self.plan.served.clone();
-        for (link, &flow) in network.links.iter().zip(&self.plan.flow) {
-            taken[link.from] = taken[link.from] - flow;
-            taken[link.to] = taken[link.to] + flow;
+    /// Its maximum flow to fibre.
+    pub(crate) fn study(&self) -> Result<Study, Error> {
+        self.study_on(self.network.clone(), &self.new_sinks)
+    }
+
+    fn study_on(&self, mut network: Arc<Network>, sinks: &[usize]) -> Result<Study, Error> {
+        if let Some(it) = self.purchases().filter(|it| it.chooses_customers()) {
+            let towers = Arc::make_mut(&mut network).towers.iter_mut().enumerate();
+            let left_out = towers.filter(|(index, _)| it.plan.customers.binary_search(index).is_err());
+            left_out.for_each(|(_, tower)| tower.load = Bandwidth::ZERO);
         }
-        taken
+        if self.backbone().is_some() { Err(Error::IsBackbone) } else { Study::new(network, sinks) }
+    }
+
+    /// The plan under its [`FlowModel`], while these parts fail and all loads are `factor` times as large.
+    pub(crate) fn stressed(&self, faults: &[Fault], factor: f64) -> Result<Self, Error> {
+        let exists = |fault: &&Fault| match **fault {
+            Fault::Link(link) => link < self.flow.len(),
+            Fault::Tower(tower) => tower < self.served.len(),
+            Fault::Fibre(tower) => self.is_sink.get(tower) == Some(&true),
+        };
+        if let Some(&fault) = faults.iter().find(|fault| !exists(fault)) {
+            return Err(Error::UnknownPart(fault));
+        }
+        let (solution, traffic) = if let Some(backbone) = self.backbone() {
+            let (backbone, traffic) = trunks::Routing::of(backbone, factor).traffic(faults);
+            (Solution::Backbone(backbone), traffic)
+        } else {
+            let (mut network, sinks) = outages::without(&self.network, &self.new_sinks, faults);
+            let grown =
+                |load: Bandwidth| Bandwidth::from_kbps((load.kbps() as f64 * factor) as i64).min(Bandwidth::MAX);
+            network.towers.iter_mut().for_each(|tower| tower.load = grown(tower.load));
+            let network = Arc::new(network);
+            let Study { problem, plan } = self.study_on(network.clone(), &sinks)?;
+            let traffic = Traffic::to_fibre(network, &sinks, &plan.served, &plan.flow);
+            let solution = match self.purchases() {
+                Some(it) => {
+                    let plan = expansion::Plan { served: plan.served, flow: plan.flow, ..(*it.plan).clone() };
+                    Solution::Links(Purchases { plan: plan.into(), ..it.clone() })
+                }
+                None => Solution::Sites(Sites { problem: problem.into(), plan: plan.into() }),
+            };
+            (solution, traffic)
+        };
+        let (notes, caveats, predates_edit) = (self.notes.clone(), self.caveats.clone(), self.predates_edit);
+        let stressed = Self::of(self.record.clone().unproven(), solution, traffic);
+        Ok(Self { notes, caveats, predates_edit, cost: self.cost, ..stressed })
     }
 }
 
@@ -84,12 +112,3 @@ pub(crate) fn without_requirements(mut network: Arc<Network>) -> Arc<Network> {
     }
     network
 }
-
-fn sinks(network: &Network, plan: &Plan) -> Vec<bool> {
-    let mut is_sink: Vec<bool> = network.towers.iter().map(|tower| tower.role == Role::Existing).collect();
-    plan.new_sinks.iter().for_each(|&sink| is_sink[sink] = true);
-    is_sink
-}
-
-#[cfg(test)]
-mod tests;

@@ -5,8 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::network::Network;
-use crate::placement::Plan;
+use crate::network::{Bandwidth, Network};
 
 /// A link in the direction of its flow.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +17,7 @@ struct Hop {
 }
 
 /// A plan's flow as a graph with no circles.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Routes {
     /// Sorted by `from`.
     hops: Vec<Hop>,
@@ -46,9 +45,9 @@ pub(crate) struct Trace {
 }
 
 impl Routes {
-    pub(super) fn new(network: &Network, plan: &Plan, is_sink: &[bool]) -> Self {
+    pub fn new(network: &Network, [served, flow]: [&[Bandwidth]; 2], is_sink: &[bool]) -> Self {
         let count = network.towers.len();
-        let hop = |(link, ends): (usize, &crate::network::Link)| match plan.flow[link].kbps() {
+        let hop = |(link, ends): (usize, &crate::network::Link)| match flow[link].kbps() {
             0 => None,
             kbps @ 1.. => Some(Hop { link, from: ends.from, to: ends.to, kbps }),
             kbps => Some(Hop { link, from: ends.to, to: ends.from, kbps: -kbps }),
@@ -60,7 +59,7 @@ impl Routes {
         (0..count).for_each(|tower| starts[tower + 1] += starts[tower]);
         let downstream_first = cancel_circles(&mut hops, &starts);
 
-        let own = |sink: bool| (0..count).map(|t| if is_sink[t] == sink { plan.served[t].kbps() } else { 0 }).collect();
+        let own = |sink: bool| (0..count).map(|t| if is_sink[t] == sink { served[t].kbps() } else { 0 }).collect();
         let (sent, kept): (Vec<i64>, Vec<i64>) = (own(false), own(true));
         let mut passing = sent.clone();
         hops.iter().for_each(|hop| passing[hop.to] += hop.kbps);

@@ -4,11 +4,12 @@ use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::placement::Error;
+use crate::planning::Error;
 use crate::search::{Settings, Status};
 
-pub(crate) struct Task<'a> {
-    pub settings: &'a Settings,
+/// The limits of an analysis, and where its progress goes.
+pub struct Task<'a> {
+    pub(crate) settings: &'a Settings,
     started: Instant,
     /// Counted from the start.
     time_limit: Option<Duration>,
@@ -25,17 +26,17 @@ impl<'a> Task<'a> {
     }
 
     /// The work between two shares of this task's.
-    pub fn part(&self, from: f64, to: f64) -> Self {
+    pub(crate) fn part(&self, from: f64, to: f64) -> Self {
         Self { span: [from, to].map(|share| self.overall(share)), ..*self }
     }
 
     /// The same work, with at most this long from now.
-    pub fn within(&self, time: Option<Duration>) -> Self {
+    pub(crate) fn within(&self, time: Option<Duration>) -> Self {
         let own = time.map(|time| self.elapsed().saturating_add(time));
         Self { time_limit: own.into_iter().chain(self.time_limit).min(), ..*self }
     }
 
-    pub fn report(&self, share: f64) {
+    pub(crate) fn report(&self, share: f64) {
         (self.on_progress)(self.overall(share));
     }
 
@@ -43,15 +44,15 @@ impl<'a> Task<'a> {
         self.span[0] + share.clamp(0.0, 1.0) * (self.span[1] - self.span[0])
     }
 
-    pub fn time_left(&self) -> Option<Duration> {
+    pub(crate) fn time_left(&self) -> Option<Duration> {
         Some(self.time_limit?.saturating_sub(self.elapsed()))
     }
 
-    pub fn elapsed(&self) -> Duration {
+    pub(crate) fn elapsed(&self) -> Duration {
         self.started.elapsed()
     }
 
-    pub fn threads(&self) -> usize {
+    pub(crate) fn threads(&self) -> usize {
         self.settings
             .threads
             .or_else(|| std::thread::available_parallelism().ok().map(NonZero::get))
@@ -60,7 +61,7 @@ impl<'a> Task<'a> {
     }
 
     /// Why it must stop, if it must.
-    pub fn stopped(&self) -> Option<Status> {
+    pub(crate) fn stopped(&self) -> Option<Status> {
         if self.settings.cancel.is_cancelled() {
             return Some(Status::Cancelled);
         }
@@ -68,16 +69,12 @@ impl<'a> Task<'a> {
     }
 
     /// For an analysis of which a part would mislead, such as a ranking.
-    pub fn go_on(&self) -> Result<(), Error> {
-        match self.stopped() {
-            None => Ok(()),
-            Some(Status::Cancelled) => Err(Error::NoAnswer("it was cancelled before it had an answer".into())),
-            Some(_) => Err(Error::NoAnswer("time ran out before it had an answer".into())),
-        }
+    pub(crate) fn go_on(&self) -> Result<(), Error> {
+        self.stopped().map_or(Ok(()), |status| Err(Error::Stopped(status)))
     }
 
     /// Answers each item, in order, on all threads. Each thread works on its own copy of `state`.
-    pub fn map<S: Clone + Sync, T: Sync, R: Send>(
+    pub(crate) fn map<S: Clone + Sync, T: Sync, R: Send>(
         &self,
         state: &S,
         items: &[T],

@@ -3,36 +3,50 @@
 use std::cmp::Reverse;
 
 use super::incremental_throughput::IncrementalThroughput;
-use super::{Assessment, Cause, Study, Task, blocking_links};
+use super::trunks::Routing;
+use super::{Cause, Study, Task, blocking_links};
 use crate::graph::HalfEdge;
 use crate::network::Bandwidth;
-use crate::placement::{Error, Evaluator, Plan, Problem};
+use crate::placement::{Evaluator, Plan, Problem};
+use crate::planning::{Error, Evaluation};
 
 /// Scores closer than this are equal: the evaluator's costs are rounded.
 const SAME_SCORE: f64 = 1e-9;
 
 /// How many of the towers that lose traffic are explained, unless some are asked for.
 const MOST_TOWERS: usize = 200;
+/// How many of a group's members, the nearest first, are tried in its concentrator's place.
+pub(crate) const REPLACEMENTS: usize = 8;
 
 /// What makes one site better than another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Merit {
+#[non_exhaustive]
+pub enum Merit {
     /// The problem's score.
     Score,
     /// More traffic, and then a lower price. The problem's flow must be a maximum one.
     Traffic,
+    /// In a backbone: more traffic, and then a lower cost of the whole design.
+    Cost,
 }
 
 /// How a changed plan differs from the plan. A loss is negative.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Difference {
+#[non_exhaustive]
+pub struct Difference {
+    /// In what is carried.
     pub traffic: Bandwidth,
+    /// In price.
     pub cost: f64,
+    /// In score, where that is the merit.
     pub score: f64,
 }
 
+/// A new fibre site, or a concentrator.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct SiteWorth {
+#[non_exhaustive]
+pub struct SiteWorth {
+    /// Its tower.
     pub site: usize,
     /// The traffic that is lost without it, after rerouting.
     pub lost: Bandwidth,
@@ -42,61 +56,94 @@ pub(crate) struct SiteWorth {
 
 /// A full link, and the most traffic that more capacity on it alone would add. Up to that, each Mbit/s adds one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct LinkWorth {
+#[non_exhaustive]
+pub struct LinkWorth {
+    /// Its index.
     pub link: usize,
+    /// The traffic that it would add.
     pub gain: Bandwidth,
 }
 
 /// A tower that is not served in full.
 #[derive(Clone, Debug)]
-pub(crate) struct Shortfall {
+#[non_exhaustive]
+pub struct Shortfall {
+    /// Its index.
     pub tower: usize,
+    /// The traffic that is not carried.
     pub lost: Bandwidth,
+    /// Why.
     pub cause: Cause,
     /// The full links that cut it off, if that is the cause.
     pub blocking: Vec<usize>,
 }
 
+/// Why a plan is as it is.
 #[derive(Clone, Debug)]
-pub(crate) struct Reasons {
+#[non_exhaustive]
+pub struct Reasons {
+    /// What the replacements are chosen by.
     pub merit: Merit,
-    /// The towers that lose most, and how many lose anything.
+    /// The towers that lose most.
     pub towers: Vec<Shortfall>,
+    /// How many towers lose anything.
     pub short_count: usize,
+    /// The one that is missed most comes first.
     pub sites: Vec<SiteWorth>,
+    /// Each link that the plan buys, with the traffic that is lost without that; most first.
+    pub purchases: Vec<(usize, Bandwidth)>,
+    /// The one that would add most comes first.
     pub links: Vec<LinkWorth>,
 }
 
-/// Explains the whole plan, or else `only` these towers and the links at them or in their way.
-pub(crate) fn explain(
-    problem: &Problem,
-    assessment: &Assessment,
-    merit: Merit,
-    only: &[usize],
-    task: &Task,
-) -> Result<Reasons, Error> {
-    let (network, plan) = (problem.network(), &assessment.plan);
-    let is_asked = |tower: &usize| only.is_empty() || only.contains(tower);
-    let short: Vec<usize> = assessment.short_towers.iter().copied().filter(is_asked).collect();
-    let shortfall = |&tower: &usize| {
-        let (lost, blocking) =
-            (network.towers[tower].load - plan.served[tower], blocking_links(network, assessment, tower));
-        Some(Shortfall { tower, lost, cause: assessment.causes[tower]?, blocking })
-    };
-    let listed = &short[..short.len().min(MOST_TOWERS.max(only.len()))];
-    let towers = task.part(0.0, 0.1).map(&(), listed, |(), tower| shortfall(tower))?;
-    let towers: Vec<Shortfall> = towers.into_iter().flatten().collect();
-    let asked_sites: Vec<usize> = plan.new_sinks.iter().copied().filter(is_asked).collect();
-    let sites = sites(problem, plan, &asked_sites, merit, &task.part(0.1, 0.8))?;
-    let mut links = links(&Study::new(network.clone(), &plan.new_sinks)?, plan, &task.part(0.8, 1.0))?;
-    links.retain(|&LinkWorth { link, .. }| {
-        [network.links[link].from, network.links[link].to].iter().any(is_asked)
-            || towers.iter().any(|short| short.blocking.contains(&link))
-    });
-    Ok(Reasons { merit, towers, short_count: short.len(), sites, links })
+impl Evaluation {
+    /// Explains the whole plan, or else `only` these towers and the links at them or in their way.
+    ///
+    /// # Errors
+    /// If the task is stopped.
+    pub fn why(&self, only: &[usize], task: &Task) -> Result<Reasons, Error> {
+        let is_asked = |tower: &usize| only.is_empty() || only.contains(tower);
+        let routing = self.backbone().map(|backbone| (Routing::of(backbone, 1.0), &backbone.design.groups));
+        let short: Vec<usize> = self.short_towers.iter().copied().filter(is_asked).collect();
+        let shortfall = |&tower: &usize| {
+            let blocking = routing.as_ref().map_or_else(|| blocking_links(self, tower), |it| it.0.blocking(tower));
+            Some(Shortfall { tower, lost: self.lost(tower), cause: self.causes[tower]?, blocking })
+        };
+        let listed = &short[..short.len().min(MOST_TOWERS.max(only.len()))];
+        let towers = task.part(0.0, 0.1).map(&(), listed, |(), tower| shortfall(tower))?;
+        let towers: Vec<Shortfall> = towers.into_iter().flatten().collect();
+        let (for_sites, for_links) = (task.part(0.1, 0.8), task.part(0.8, 1.0));
+        let (merit, mut sites, mut links, mut purchases) = if let Some((routing, groups)) = &routing {
+            let asked: Vec<usize> = (0..groups.len()).filter(|&group| is_asked(&groups[group].concentrator)).collect();
+            let sites = for_sites.map(&(), &asked, |(), &group| routing.worth_of_concentrator(group))?;
+            let links =
+                for_links.map(&(), &self.busy_links[..self.full_count], |(), &trunk| routing.worth_of(trunk))?;
+            (Merit::Cost, sites, links, Vec::new())
+        } else {
+            let (study, asked) = (self.study()?, Vec::from_iter(self.new_sinks.iter().copied().filter(is_asked)));
+            let (merit, problem, plan) = match self.solution.sites() {
+                Some(it) if self.record.question.is_scored() => (Merit::Score, &*it.problem, &*it.plan),
+                _ => (Merit::Traffic, &study.problem, &study.plan),
+            };
+            let sites = sites(problem, plan, &asked, merit, &for_sites)?;
+            let bought = self.purchases().map_or(&[][..], |it| &it.plan.bought);
+            let purchases = for_links.part(0.0, 0.5).map(&study.throughput(), bought, |throughput, purchase| {
+                let (link, unbought) = (purchase.link, self.unbuilt().links[purchase.link].capacity.kbps());
+                (link, Bandwidth::from_kbps(-throughput.gain_of(|it| it.set_link_capacity(link, unbought))))
+            })?;
+            (merit, sites, links(&study, &self.flow, &for_links.part(0.5, 1.0))?, purchases)
+        };
+        let is_near = |link: usize| [self.network.links[link].from, self.network.links[link].to].iter().any(is_asked);
+        links.retain(|it| is_near(it.link) || towers.iter().any(|short| short.blocking.contains(&it.link)));
+        purchases.retain(|it| is_near(it.0));
+        sites.sort_by_key(|worth| Reverse(worth.lost));
+        links.sort_by_key(|worth| Reverse(worth.gain));
+        purchases.sort_by_key(|purchase| Reverse(purchase.1));
+        Ok(Reasons { merit, towers, short_count: short.len(), sites, purchases, links })
+    }
 }
 
-/// Takes each of these sites out of the plan in turn. The site that loses most comes first.
+/// Takes each of these sites out of the plan in turn.
 pub(super) fn sites(
     problem: &Problem,
     plan: &Plan,
@@ -108,12 +155,12 @@ pub(super) fn sites(
     let others: Vec<usize> =
         problem.free.iter().copied().filter(|&tower| !whole.evaluator().is_new_sink(tower)).collect();
     let cost = |tower: usize| problem.network().towers[tower].cost;
-    let mut worths = task.map(&(), sites, |(), &site| {
+    let worths = task.map(&(), sites, |(), &site| {
         let mut throughput = whole.clone();
         throughput.switch(&[site]);
         let best = match merit {
             Merit::Score => best_by_score(problem, throughput.evaluator().clone(), &others, task),
-            Merit::Traffic => best_by_traffic(problem, &mut throughput, &others, task),
+            _ => best_by_traffic(problem, &mut throughput, &others, task),
         };
         let lost = whole.served() - throughput.served();
         let replacement = best.map(|other| {
@@ -124,7 +171,6 @@ pub(super) fn sites(
         SiteWorth { site, lost, replacement }
     })?;
     task.go_on()?;
-    worths.sort_by_key(|worth| Reverse(worth.lost));
     Ok(worths)
 }
 
@@ -180,14 +226,14 @@ fn starved(problem: &Problem, throughput: &IncrementalThroughput) -> Vec<bool> {
     graph.reachable(|tower| throughput.dropped()[tower] > 0, has_room)
 }
 
-/// The links that are full in `shown`, and any others that hold the maximum flow back, by what they would add.
-pub(super) fn links(study: &Study, shown: &Plan, task: &Task) -> Result<Vec<LinkWorth>, Error> {
+/// The links that are full under `flow`, and any others that hold the maximum flow back, with what they would add.
+pub(super) fn links(study: &Study, flow: &[Bandwidth], task: &Task) -> Result<Vec<LinkWorth>, Error> {
     let (network, throughput, is_sink) = (study.network(), study.throughput(), study.is_sink());
     let (starved, unlimited) = (starved(&study.problem, &throughput), study.plan.total_load.kbps() + 1);
     let capacity = |link: usize| network.links[link].capacity;
     let ends = |link: usize| [network.links[link].from, network.links[link].to];
     let is_on_cut = |link: usize| starved[ends(link)[0]] != starved[ends(link)[1]];
-    let is_full = |link: usize| shown.flow[link].abs() == capacity(link);
+    let is_full = |link: usize| flow[link].abs() == capacity(link);
     let all = 0..network.links.len();
     let tried: Vec<usize> =
         all.filter(|&link| capacity(link) > Bandwidth::ZERO && (is_on_cut(link) || is_full(link))).collect();
@@ -200,6 +246,5 @@ pub(super) fn links(study: &Study, shown: &Plan, task: &Task) -> Result<Vec<Link
         LinkWorth { link, gain: Bandwidth::from_kbps(if is_on_cut(link) { throughput.gain_of(widen) } else { 0 }) }
     })?;
     worths.retain(|worth| worth.gain > Bandwidth::ZERO || is_full(worth.link));
-    worths.sort_by_key(|worth| Reverse(worth.gain));
     Ok(worths)
 }

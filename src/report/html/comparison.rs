@@ -3,69 +3,68 @@
 use std::io::{self, Write};
 
 use super::{HALF_WIDTH, Page};
+use crate::planning::Evaluation;
 use crate::report::comparison::{BANDS, Comparison, Group};
 use crate::report::figures::{counted, joined, money, percent};
 use crate::report::section::Plot;
 use crate::report::svg::{self, Drawing, PALETTE, Places};
-use crate::report::{Answer, Digest, words};
+use crate::report::{Extras, words};
 
-pub(in crate::report) fn write(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
-    Digest::after_today(answers, |digests| {
-        let (today, plans, network) = (&digests[0], &digests[1..], digests[1].network);
-        let (mut page, places, comparison) = (Page::new(&network.currency), Places::of(today), Comparison::of(digests));
-        page.within("header", |page| {
-            page.element("p class=\"lead\"", &lead(&comparison, today));
-            page.list("ul", &plans.iter().map(in_a_line).collect::<Vec<_>>());
-            page.list("ul class=\"caveats\"", &[words::data_caveats(network), comparison.remarks.clone()].concat());
-            page.comparison(&comparison, &[Group::Money, Group::Service]);
-            page.within("div class=\"pair\"", |page| {
-                page.within("figure", |page| trade_off(page, &comparison));
-                page.within("figure", |page| spread(page, &comparison));
-            });
+pub(in crate::report) fn write(all: &[Evaluation], extras: Extras, out: &mut dyn Write) -> io::Result<()> {
+    let (today, plans, network) = (&all[0], &all[1..], all[1].unbuilt());
+    let (mut page, places, comparison) = (Page::new(&network.currency), Places::of(today, extras), Comparison::of(all));
+    page.within("header", |page| {
+        page.element("p class=\"lead\"", &lead(&comparison, today));
+        page.list("ul", &plans.iter().map(in_a_line).collect::<Vec<_>>());
+        page.list("ul class=\"caveats\"", &[words::data_caveats(network), comparison.remarks.clone()].concat());
+        page.comparison(&comparison, &[Group::Money, Group::Service]);
+        page.within("div class=\"pair\"", |page| {
+            page.within("figure", |page| trade_off(page, &comparison));
+            page.within("figure", |page| spread(page, &comparison));
         });
-        // Today's map fills the place that an odd number of plans leaves.
-        page.part("The maps", |page| {
-            page.small_maps(&places, if plans.len() % 2 == 1 && comparison.is_of_traffic { digests } else { plans })
+    });
+    // Today's map fills the place that an odd number of plans leaves.
+    page.part("The maps", |page| {
+        page.small_maps(&places, if plans.len() % 2 == 1 && comparison.is_of_traffic { all } else { plans })
+    });
+    if let [first, second] = plans
+        && let Some(drawing) = Drawing::of_difference([first, second])
+    {
+        let title = format!("What changes from {} to {}", first.name(), second.name());
+        page.part(&title, |page| page.large_map(&places, &drawing, 440.0, &title));
+    }
+    page.part("How near the best possible they are", |page| {
+        page.comparison(&comparison, &[Group::Score, Group::Run]);
+    });
+    for plan in plans {
+        page.part(plan.name(), |page| {
+            page.note(plan);
+            page.element("p", &words::headline(plan, today));
+            page.upgrades(plan);
+            if plan.backbone().is_none() {
+                let unserved = words::unserved(plan);
+                page.element("h3", unserved.title);
+                page.contents(&unserved);
+            }
+            page.element("h3", "How near the best possible it is");
+            page.element("p", &words::nearness(plan).join(" "));
+            page.element("p class=\"aside\"", &plan.rules().join(" "));
         });
-        if let [first, second] = plans
-            && let Some(drawing) = Drawing::of_difference([first, second])
-        {
-            let title = format!("What changes from {} to {}", first.name(), second.name());
-            page.part(&title, |page| page.large_map(&places, &drawing, 440.0, &title));
-        }
-        page.part("How near the best possible they are", |page| {
-            page.comparison(&comparison, &[Group::Score, Group::Run]);
-        });
-        for digest in plans {
-            page.part(digest.name(), |page| {
-                page.note(digest);
-                page.element("p", &words::headline(digest, today));
-                page.upgrades(digest);
-                if digest.backbone().is_none() {
-                    let unserved = words::unserved(digest);
-                    page.element("h3", unserved.title);
-                    page.contents(&unserved);
-                }
-                page.element("h3", "How near the best possible it is");
-                page.element("p", &words::nearness(digest).join(" "));
-                page.element("p class=\"aside\"", &words::weighing(digest));
-            });
-        }
-        page.part("Assumptions", |page| page.list("ul", &words::assumptions(network)));
-        let subject = if network.name.is_empty() { String::new() } else { format!("{}: ", network.name) };
-        page.finish(
-            &format!(
-                "{subject}{} compared",
-                counted(plans.len(), if plans.iter().all(|it| it.works().is_none()) { "fibre plan" } else { "plan" })
-            ),
-            out,
-        )
-    })
+    }
+    page.part("Assumptions", |page| page.list("ul", &words::assumptions(network)));
+    let subject = if network.name.is_empty() { String::new() } else { format!("{}: ", network.name) };
+    page.finish(
+        &format!(
+            "{subject}{} compared",
+            counted(plans.len(), if plans.iter().all(|it| !it.builds_links()) { "fibre plan" } else { "plan" })
+        ),
+        out,
+    )
 }
 
 /// Which plan leads in what a manager asks first.
-fn lead(comparison: &Comparison, today: &Digest) -> String {
-    let mut sentences = vec![format!("Today {} of peak traffic is served.", percent(today.plan.served_share()))];
+fn lead(comparison: &Comparison, today: &Evaluation) -> String {
+    let mut sentences = vec![format!("Today {} of peak traffic is served.", percent(today.served_share()))];
     sentences.retain(|_| comparison.is_of_traffic);
     let merits = [
         ("served_load", "serves the most"),
@@ -85,10 +84,10 @@ fn lead(comparison: &Comparison, today: &Digest) -> String {
     sentences.join(" ")
 }
 
-fn in_a_line(digest: &Digest) -> String {
-    let cost = money(digest.plan.cost, &digest.network.currency);
-    let served = digest.backbone().is_none().then(|| format!(", serving {}", percent(digest.plan.served_share())));
-    format!("{}: {} for {cost}{}.", digest.name(), digest.contents(), served.unwrap_or_default())
+fn in_a_line(plan: &Evaluation) -> String {
+    let cost = money(plan.cost, &plan.network.currency);
+    let served = plan.backbone().is_none().then(|| format!(", serving {}", percent(plan.served_share())));
+    format!("{}: {} for {cost}{}.", plan.name(), plan.contents(), served.unwrap_or_default())
 }
 
 fn trade_off(page: &mut Page, comparison: &Comparison) {

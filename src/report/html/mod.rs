@@ -9,11 +9,12 @@ pub(super) use comparison::write as write_comparison;
 pub(super) use plan::write as write_plan;
 
 use super::comparison::{Comparison, Group};
+use super::figures;
 use super::section::{Section, Table};
 use super::svg::{self, Drawing, PALETTE, Places};
-use super::{Digest, figures};
 use crate::formats::records::Value;
 use crate::formats::xml::Escaped;
+use crate::planning::Evaluation;
 
 /// The width of the text, in the units of the drawings.
 const WIDTH: f64 = 720.0;
@@ -129,20 +130,19 @@ impl<'a> Page<'a> {
     }
 
     /// Maps two abreast, over one legend.
-    fn small_maps(&mut self, places: &Places, digests: &[Digest]) {
+    fn small_maps(&mut self, places: &Places, plans: &[Evaluation]) {
         let size = [HALF_WIDTH, places.height_for(HALF_WIDTH, 200.0..=400.0)];
         self.within("div class=\"pair\"", |page| {
-            for digest in digests {
-                let served = || format!("{} served", figures::percent(digest.plan.served_share()));
-                let caption =
-                    format!("{}: {}", digest.name(), digest.backbone().map_or_else(served, |it| it.contents()));
+            for plan in plans {
+                let served = || format!("{} served", figures::percent(plan.served_share()));
+                let caption = format!("{}: {}", plan.name(), plan.backbone().map_or_else(served, |it| it.contents()));
                 page.within("figure", |page| {
                     page.element("figcaption", &caption);
-                    page.markup(&places.map(&Drawing::of_plan(digest), size).element(&caption));
+                    page.markup(&places.map(&Drawing::of_plan(plan), size).element(&caption));
                 });
             }
         });
-        self.markup(&svg::legend(&Drawing::keys_of(digests), WIDTH).element("Legend"));
+        self.markup(&svg::legend(&Drawing::keys_of(plans), WIDTH).element("Legend"));
     }
 
     fn large_map(&mut self, places: &Places, drawing: &Drawing, tallest: f64, description: &str) {

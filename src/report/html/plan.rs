@@ -3,56 +3,55 @@
 use std::io::{self, Write};
 
 use super::Page;
+use crate::planning::Evaluation;
 use crate::report::comparison::{Comparison, Group};
 use crate::report::figures::{brief, counted, money, percent, rounded};
 use crate::report::section::Section;
 use crate::report::svg::{Drawing, Places};
-use crate::report::works::Works;
-use crate::report::{Answer, Digest, lists, words};
+use crate::report::{Extras, after_today, words};
 
-pub(in crate::report) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    Digest::after_today(&[*answer], |digests| {
-        let (today, digest) = (&digests[0], &digests[1]);
-        let (mut page, places) = (Page::new(&digest.network.currency), Places::of(digest));
-        page.within("header", |page| {
-            page.element("p class=\"lead\"", &words::headline(digest, today));
-            page.list("ul class=\"caveats\"", &words::caveats(digest));
-            page.within("div class=\"tiles\"", |page| tiles(page, digest, today));
-            page.list("ul", &words::summary(digest, today));
-            page.note(digest);
-            page.list("ul class=\"caveats\"", &words::plan_caveats(digest));
-            page.large_map(&places, &Drawing::of_plan(digest), 580.0, "Map of the plan");
-        });
-        if let Some(backbone) = digest.backbone() {
-            let [costs, groups, demands] = backbone.sections();
-            [costs, groups].iter().for_each(|section| page.section(section));
-            page.part("Trunks to build", |page| page.upgrades(digest));
-            page.section(&demands);
-        } else {
-            if !digest.plan.new_sinks.is_empty() || digest.works().is_some() {
-                page.part("Before and after", |page| {
-                    page.small_maps(&places, digests);
-                    page.comparison(&Comparison::of(digests), &[Group::Money, Group::Service]);
-                });
-                page.part("What to buy", |page| {
-                    if digest.works().is_none() {
-                        page.element("p", "Each tower is counted at the site that takes most of its traffic.");
-                    }
-                    page.upgrades(digest);
-                });
-            }
-            page.section(&words::unserved(digest));
+pub(in crate::report) fn write(plan: &Evaluation, extras: Extras, out: &mut dyn Write) -> io::Result<()> {
+    let plans = &after_today(std::slice::from_ref(plan))?;
+    let today = &plans[0];
+    let (mut page, places) = (Page::new(&plan.network.currency), Places::of(plan, extras));
+    page.within("header", |page| {
+        page.element("p class=\"lead\"", &words::headline(plan, today));
+        page.list("ul class=\"caveats\"", &words::caveats(plan));
+        page.within("div class=\"tiles\"", |page| tiles(page, plan, today));
+        page.list("ul", &words::summary(plan, today));
+        page.note(plan);
+        page.list("ul class=\"caveats\"", &words::plan_caveats(plan));
+        page.large_map(&places, &Drawing::of_plan(plan), 580.0, "Map of the plan");
+    });
+    if let Some(backbone) = plan.backbone() {
+        let [costs, groups, demands] = backbone.sections();
+        [costs, groups].iter().for_each(|section| page.section(section));
+        page.part("Trunks to build", |page| page.upgrades(plan));
+        page.section(&demands);
+    } else {
+        if !plan.new_sinks.is_empty() || plan.builds_links() {
+            page.part("Before and after", |page| {
+                page.small_maps(&places, plans);
+                page.comparison(&Comparison::of(plans), &[Group::Money, Group::Service]);
+            });
+            page.part("What to buy", |page| {
+                if !plan.builds_links() {
+                    page.element("p", "Each tower is counted at the site that takes most of its traffic.");
+                }
+                page.upgrades(plan);
+            });
         }
-        answer.sections.iter().for_each(|section| page.section(section));
-        page.part("How near the best possible it is", |page| page.element("p", &words::nearness(digest).join(" ")));
-        page.part("Assumptions", |page| page.list("ul", &words::assumptions_of(digest)));
-        page.finish(&words::title(digest), out)
-    })
+        page.section(&words::unserved(plan));
+    }
+    extras.sections.iter().for_each(|section| page.section(section));
+    page.part("How near the best possible it is", |page| page.element("p", &words::nearness(plan).join(" ")));
+    page.part("Assumptions", |page| page.list("ul", &words::assumptions_of(plan)));
+    page.finish(&words::title(plan), out)
 }
 
-fn tiles(page: &mut Page, digest: &Digest, today: &Digest) {
-    let (plan, count) = (digest.plan, |count: usize| rounded(count as f64, 0));
-    let existing = today.assessment.is_sink.iter().filter(|&&is_sink| is_sink).count();
+fn tiles(page: &mut Page, plan: &Evaluation, today: &Evaluation) {
+    let count = |count: usize| rounded(count as f64, 0);
+    let existing = today.is_sink.iter().filter(|&&is_sink| is_sink).count();
     let each = match plan.new_sinks.len() {
         0 => "nothing to build".into(),
         sites => format!("{} a site, on average", brief(plan.cost / sites as f64)),
@@ -60,15 +59,15 @@ fn tiles(page: &mut Page, digest: &Digest, today: &Digest) {
     let mut tiles = vec![
         ("Cost", money(plan.cost, page.currency), each),
         ("New fibre sites", count(plan.new_sinks.len()), format!("{} today", counted(existing, "site"))),
-        ("Traffic served", percent(plan.served_share()), format!("{} today", percent(today.plan.served_share()))),
+        ("Traffic served", percent(plan.served_share()), format!("{} today", percent(today.served_share()))),
         (
             "Towers served fully",
-            count(digest.fully_served()),
-            format!("of {}; {} today", count(digest.tower_count()), count(today.fully_served())),
+            count(plan.fully_served()),
+            format!("of {}; {} today", count(plan.tower_count()), count(today.fully_served())),
         ),
     ];
-    if let Some(works) = digest.works() {
-        tiles = works.facts().into_iter().chain(tiles.into_iter().skip(2)).take(4).collect();
+    if plan.builds_links() {
+        tiles = plan.facts().into_iter().chain(tiles.into_iter().skip(2)).take(4).collect();
     }
     for (name, figure, remark) in tiles {
         page.within("div", |page| {
@@ -81,26 +80,19 @@ fn tiles(page: &mut Page, digest: &Digest, today: &Digest) {
 
 impl Page<'_> {
     /// The planner's own words.
-    pub(super) fn note(&mut self, digest: &Digest) {
-        if !digest.answer.note.is_empty() {
-            self.element("p class=\"note\"", digest.answer.note);
+    pub(super) fn note(&mut self, plan: &Evaluation) {
+        if !plan.record.note.is_empty() {
+            self.element("p class=\"note\"", &plan.record.note);
         }
     }
 
     /// All of them, since this is what gets built.
-    pub(super) fn upgrades(&mut self, digest: &Digest) {
-        if let Some(Section { mut table, sentences, .. }) = digest.works().map(Works::bill) {
-            // The names say as much as the ids, and the page is narrow.
-            table.columns.retain(|column| !matches!(column.name.as_str(), "From" | "To"));
-            self.table(&table, usize::MAX);
-            return sentences.iter().for_each(|sentence| self.element("p", sentence));
-        }
-        let mut table = lists::upgrades(digest);
-        let is_named = digest.plan.new_sinks.iter().any(|&site| digest.network.towers[site].name.is_some());
-        table.columns.retain(|column| is_named || column.name != "Name");
+    pub(super) fn upgrades(&mut self, plan: &Evaluation) {
+        let Section { mut table, sentences, .. } = plan.bill();
+        // The page is narrow, so names stand in for a link's ids, and are left out where they only repeat a site's.
+        let is_named = plan.builds_links() || plan.new_sinks.iter().any(|&it| plan.network.towers[it].name.is_some());
+        table.columns.retain(|it| !matches!(it.name.as_str(), "From" | "To") && (is_named || it.name != "Name"));
         self.table(&table, usize::MAX);
-        let taken: f64 = digest.plan.new_sinks.iter().map(|&site| digest.taken[site].mbps()).sum();
-        let (sites, cost) = (counted(table.rows(), "site"), money(digest.plan.cost, self.currency));
-        self.element("p", &format!("In all: {sites} for {cost}, taking {} Mbit/s.", brief(taken)));
+        sentences.iter().for_each(|sentence| self.element("p", sentence));
     }
 }

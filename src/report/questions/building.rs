@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{MAXIMUM_FLOW, Telling, ids, tower_names};
+use super::{MAXIMUM_FLOW, Reportable, ids, tower_names};
 use crate::network::{Bandwidth, Network};
 use crate::planning::analysis::curve::Curve;
 use crate::planning::analysis::frontier::{Axis, Point};
@@ -35,7 +35,7 @@ fn nearness<'a>(points: impl Iterator<Item = &'a Point>, each: &str) -> String {
     }
 }
 
-impl Telling for Curve {
+impl Reportable for Curve {
     fn sections(&self, network: &Network) -> Vec<Section> {
         let (share, points, knee) = (share(network), || self.points.iter(), self.knee());
         let size = |point: &Point| {
@@ -95,7 +95,7 @@ impl RollOut {
     }
 }
 
-impl Telling for RollOut {
+impl Reportable for RollOut {
     fn sections(&self, network: &Network) -> Vec<Section> {
         let (share, phases, noun) = (share(network), || self.phases.iter(), self.noun());
         let free = || phases().filter_map(|phase| phase.free.as_ref());

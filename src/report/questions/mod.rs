@@ -11,12 +11,25 @@ pub(crate) use why::replacement_words;
 use super::figures::{self, counted};
 use super::section::Section;
 use crate::network::{Conditions, Network};
+use crate::planning::analysis::FlowModel;
 
 /// Said wherever the flow is not that of the weights.
 pub(crate) const MAXIMUM_FLOW: &str = "All the traffic that fits is carried (a maximum flow), whatever the weights.";
 
+fn model_in_words(model: FlowModel) -> String {
+    match model {
+        FlowModel::MaximumFlow => MAXIMUM_FLOW.into(),
+        FlowModel::Unordered => {
+            format!("{MAXIMUM_FLOW} That sets aside the rule that fibre comes before legacy links.")
+        }
+        FlowModel::Paths => {
+            "The links here are the backbone's trunks, and each demand keeps its path unless that fails.".into()
+        }
+    }
+}
+
 /// The answer to one question. `network` is the one that it was asked of.
-pub(crate) trait Telling {
+pub(crate) trait Reportable {
     /// The first sentence of the first section is the answer in short.
     fn sections(&self, network: &Network) -> Vec<Section>;
     fn json(&self, network: &Network) -> Value;

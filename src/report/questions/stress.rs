@@ -2,8 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::{MAXIMUM_FLOW, Telling, ids, link_json, link_name, link_names, links_json, merged, some_of, tower_names};
+use super::{
+    Reportable, ids, link_json, link_name, link_names, links_json, merged, model_in_words, some_of, tower_names,
+};
 use crate::network::{Bandwidth, Network};
+use crate::planning::analysis::FlowModel;
 use crate::planning::analysis::growth::{Bottleneck, Growth, Sample};
 use crate::planning::analysis::outages::{Blackout, Fault, Outage, Outages};
 use crate::report::figures::{counted, percent, rounded, traffic};
@@ -25,7 +28,7 @@ fn fault_json(network: &Network, fault: Fault) -> Value {
     merged(json!({"kind": fault.kind()}), place)
 }
 
-impl Telling for Outages {
+impl Reportable for Outages {
     fn sections(&self, network: &Network) -> Vec<Section> {
         let harmful = || self.ranked.iter().take_while(|outage| outage.lost > Bandwidth::ZERO);
         let share = |outage: &Outage| outage.lost.share_of(self.served).unwrap_or(0.0);
@@ -44,8 +47,11 @@ impl Telling for Outages {
             })
         };
         let kinds = [("fibre", "fibre connection"), ("link", "link")].into_iter().filter_map(of_kind);
-        let rules = "Losses are after rerouting, and a tower's include its own traffic.";
-        let sentences = [worst].into_iter().chain(kinds).chain([rules.into(), MAXIMUM_FLOW.into()]).collect();
+        let rules = match self.model {
+            FlowModel::Paths => "Losses are after a greedy rerouting, and a site's include its own demands.",
+            _ => "Losses are after rerouting, and a tower's include its own traffic.",
+        };
+        let sentences = [worst].into_iter().chain(kinds).chain([rules.into(), model_in_words(self.model)]).collect();
         let table = Table::default()
             .texts("Failure", harmful().map(|outage| fault_name(network, outage.fault)))
             .numbers("Lost", Unit::Traffic, harmful().map(|outage| outage.lost.mbps()))
@@ -59,9 +65,9 @@ impl Telling for Outages {
     }
 }
 
-impl Telling for Blackout {
+impl Reportable for Blackout {
     fn sections(&self, network: &Network) -> Vec<Section> {
-        let (after, hit) = (&self.after.plan, || self.hit.iter());
+        let (after, hit) = (&self.after, || self.hit.iter());
         let failed = some_of(3, self.faults.iter().map(|&fault| fault_name(network, fault)));
         let loss = match self.lost {
             Bandwidth::ZERO => "nothing".into(),
@@ -73,7 +79,12 @@ impl Telling for Blackout {
             .texts("Tower", hit().map(|&(tower, _)| network.towers[tower].label()))
             .numbers("Lost", Unit::Traffic, hit().map(|(_, lost)| lost.mbps()))
             .numbers("Still served", Unit::Traffic, hit().map(|&(tower, _)| after.served[tower].mbps()));
-        vec![Section { title: "A chosen failure", sentences: vec![verdict, MAXIMUM_FLOW.into()], table, plot: None }]
+        vec![Section {
+            title: "A chosen failure",
+            sentences: vec![verdict, model_in_words(after.flow_model())],
+            table,
+            plot: None,
+        }]
     }
 
     fn json(&self, network: &Network) -> Value {
@@ -81,7 +92,7 @@ impl Telling for Blackout {
         json!({
             "failed": self.faults.iter().map(|&fault| fault_json(network, fault)).collect::<Value>(),
             "lost": self.lost.mbps(),
-            "served_load": self.after.plan.served_load.mbps(),
+            "served_load": self.after.served_load.mbps(),
             "towers": self.hit.iter().map(hit).collect::<Value>(),
         })
     }
@@ -105,14 +116,15 @@ fn growth_verdict(growth: &Growth) -> String {
     }
 }
 
-impl Telling for Growth {
+impl Reportable for Growth {
     fn sections(&self, network: &Network) -> Vec<Section> {
         let corners = || self.bottlenecks.iter();
         let first =
             corners().next().map(|first| format!("First to give out: {}.", link_names(network, 3, &first.links)));
         let cut_off = (!self.cut_off.is_empty())
             .then(|| format!("That leaves out {} with no path to fibre.", counted(self.cut_off.len(), "tower")));
-        let sentences = [growth_verdict(self)].into_iter().chain(cut_off).chain(first).chain([MAXIMUM_FLOW.into()]);
+        let sentences =
+            [growth_verdict(self)].into_iter().chain(cut_off).chain(first).chain([model_in_words(self.model)]);
         let table = Table::default()
             .numbers("Load factor", Unit::Number, corners().map(|corner| corner.factor))
             .texts("Links that give out", corners().map(|corner| link_names(network, 4, &corner.links)))

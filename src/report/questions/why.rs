@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Telling, link_json, link_name, link_names, links_json, merged};
+use super::{Reportable, link_json, link_name, link_names, links_json, merged};
 use crate::network::{Bandwidth, Network};
 use crate::planning::analysis::Cause;
-use crate::planning::analysis::why::{LinkWorth, Merit, Reasons, Shortfall, SiteWorth};
+use crate::planning::analysis::why::{LinkWorth, Merit, REPLACEMENTS, Reasons, Shortfall, SiteWorth};
 use crate::report::figures::{counted, rounded, traffic};
 use crate::report::section::{Section, Table, Unit};
 
@@ -53,6 +53,9 @@ impl Reasons {
         let rule = match self.merit {
             Merit::Score => "The best replacement scores most under the plan's weights.",
             Merit::Traffic => "The best replacement carries most, whatever it costs; of equals, the cheapest.",
+            Merit::Cost => &format!(
+                "The sites are the concentrators. Of its {REPLACEMENTS} nearest members, the best replacement takes over a group's primary trunks for the least."
+            ),
         };
         let mut table = Table::default()
             .texts("Site", sites().map(|worth| label(worth.site)))
@@ -71,6 +74,18 @@ impl Reasons {
         }
     }
 
+    fn purchases_section(&self, network: &Network) -> Option<Section> {
+        let (&(link, lost), purchases) = (self.purchases.first()?, || self.purchases.iter());
+        let most =
+            format!("Without what is bought on {}, {} would be lost.", link_name(network, link), traffic(lost.mbps()));
+        let table = Table::default().texts("Link", purchases().map(|it| link_name(network, it.0))).numbers(
+            "Lost without it",
+            Unit::Traffic,
+            purchases().map(|it| it.1.mbps()),
+        );
+        Some(Section { title: "Why each purchase", sentences: vec![most], table, plot: None })
+    }
+
     fn links_section(&self, network: &Network) -> Section {
         let links = || self.links.iter();
         let verdict = match links().filter(|worth| worth.gain > Bandwidth::ZERO).count() {
@@ -81,7 +96,7 @@ impl Reasons {
                 counted(self.links.len(), "full link")
             ),
         };
-        let rule = "Each gain is to the maximum flow, for that link alone, and takes as much added capacity.";
+        let rule = "Each gain is for that link alone, and takes as much added capacity.";
         let table = Table::default()
             .texts("Full link", links().map(|worth| link_name(network, worth.link)))
             .numbers("Capacity", Unit::Traffic, links().map(|worth| network.links[worth.link].capacity.mbps()))
@@ -90,10 +105,15 @@ impl Reasons {
     }
 }
 
-impl Telling for Reasons {
+impl Reportable for Reasons {
     fn sections(&self, network: &Network) -> Vec<Section> {
         let sites = (!self.sites.is_empty()).then(|| self.sites_section(network));
-        [self.towers_section(network)].into_iter().chain(sites).chain([self.links_section(network)]).collect()
+        [self.towers_section(network)]
+            .into_iter()
+            .chain(sites)
+            .chain(self.purchases_section(network))
+            .chain([self.links_section(network)])
+            .collect()
     }
 
     fn json(&self, network: &Network) -> Value {
@@ -104,6 +124,7 @@ impl Telling for Reasons {
                 Cause::FullLinks => "full_links",
                 Cause::Weights => "weights",
                 Cause::NotChosen => "not_chosen",
+                Cause::Trunks => "trunks",
             };
             json!({"id": id(short.tower), "lost": short.lost.mbps(), "cause": cause, "links": links_json(network, &short.blocking)})
         };
@@ -115,10 +136,12 @@ impl Telling for Reasons {
             json!({"id": id(worth.site), "lost": worth.lost.mbps(), "replacement": replacement})
         };
         let link = |worth: &LinkWorth| merged(link_json(network, worth.link), json!({"gain": worth.gain.mbps()}));
+        let purchase = |it: &(usize, Bandwidth)| merged(link_json(network, it.0), json!({"lost": it.1.mbps()}));
         json!({
             "unserved_count": self.short_count,
             "unserved": self.towers.iter().map(tower).collect::<Value>(),
             "sites": self.sites.iter().map(site).collect::<Value>(),
+            "purchases": self.purchases.iter().map(purchase).collect::<Value>(),
             "full_links": self.links.iter().map(link).collect::<Value>(),
         })
     }

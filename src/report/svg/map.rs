@@ -9,9 +9,9 @@ use super::{Figure, PALETTE, text};
 use crate::graph::layout;
 use crate::network::projection::{Bounds, Point, Projection, round_length};
 use crate::network::{Link, Network};
-use crate::report::difference::Difference;
+use crate::planning::Evaluation;
 use crate::report::style::{Outline, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
-use crate::report::{Digest, figures};
+use crate::report::{Extras, figures};
 
 /// Between the network and the map's edge.
 const PADDING: f64 = 26.0;
@@ -38,35 +38,35 @@ fn strokes(network: &Network, looks: impl Iterator<Item = (Rgb, Usage)>) -> Vec<
 }
 
 impl Drawing {
-    pub fn of_plan(digest: &Digest) -> Self {
-        let look = |(link, &usage): (&Link, &Usage)| {
+    pub fn of_plan(plan: &Evaluation) -> Self {
+        let look = |(link, usage): (&Link, Usage)| {
             (if is_route(link) { PALETTE.route() } else { PALETTE.link(usage.coarse()) }, usage)
         };
-        let mut towers: Vec<_> = digest.symbols.iter().map(|&symbol| (symbol, PALETTE.symbol(symbol), 1.0)).collect();
-        let mut links = strokes(digest.network, digest.network.links.iter().zip(&digest.usage).map(look));
-        let marking = digest.works().map(|works| works.marking(PALETTE)).unwrap_or_default();
+        let mut towers: Vec<_> = plan.symbols().iter().map(|&symbol| (symbol, PALETTE.symbol(symbol), 1.0)).collect();
+        let mut links = strokes(&plan.network, plan.network.links.iter().zip(plan.usages()).map(look));
+        let marking = plan.marking(PALETTE);
         marking.towers.into_iter().for_each(|(tower, colour, size)| towers[tower] = (towers[tower].0, colour, size));
         marking.links.into_iter().for_each(|(link, stroke)| links[link] = stroke);
-        Self { towers, links: marking.trunks.unwrap_or(links), keys: Self::keys_of(std::slice::from_ref(digest)) }
+        Self { towers, links: marking.trunks.unwrap_or(links), keys: Self::keys_of(std::slice::from_ref(plan)) }
     }
 
     /// One legend for the maps of all these plans.
-    pub fn keys_of(digests: &[Digest]) -> Vec<Key> {
-        let used = Symbol::ALL.into_iter().rev().filter(|symbol| digests.iter().any(|it| it.symbols.contains(symbol)));
+    pub fn keys_of(all: &[Evaluation]) -> Vec<Key> {
+        let symbols: Vec<Symbol> = all.iter().flat_map(Evaluation::symbols).collect();
+        let used = Symbol::ALL.into_iter().rev().filter(|symbol| symbols.contains(symbol));
         let towers = used.map(|symbol| Key::Tower(symbol, PALETTE.symbol(symbol), symbol.label().into()));
-        let mut own: Vec<_> =
-            digests.iter().filter_map(Digest::works).flat_map(|it| it.marking(PALETTE).keys).collect();
+        let mut own: Vec<_> = all.iter().flat_map(|it| it.marking(PALETTE).keys).collect();
         own.sort_by_key(|key| key.1);
         own.dedup();
-        let has_routes = digests.iter().any(|it| it.backbone().is_none() && it.network.links.iter().any(is_route));
+        let has_routes = all.iter().any(|it| it.backbone().is_none() && it.network.links.iter().any(is_route));
         own.extend(has_routes.then_some((PALETTE.route(), ROUTE)));
         own.push((PALETTE.idle_link, "Idle link"));
         let links = own.into_iter().map(|(colour, words)| Key::Link(colour, words.into()));
         towers.chain(links).chain([Key::Utilisation, Key::Link(PALETTE.full_link, "Full link".into())]).collect()
     }
 
-    pub fn of_difference(plans: [&Digest; 2]) -> Option<Self> {
-        let (difference, names) = (Difference::between(plans.map(|digest| &digest.answer))?, plans.map(Digest::name));
+    pub fn of_difference(plans: [&Evaluation; 2]) -> Option<Self> {
+        let (difference, names) = (plans[0].difference_to(plans[1])?, plans.map(Evaluation::name));
         let towers = difference.tower_keys(names).into_iter().map(|(change, words)| {
             let (symbol, colour, _) = change.look(PALETTE);
             Key::Tower(symbol, colour, words)
@@ -75,7 +75,9 @@ impl Drawing {
             difference.link_keys(names).into_iter().map(|(change, words)| Key::Link(change.look(PALETTE).0, words));
         Some(Self {
             towers: difference.towers.iter().map(|change| change.look(PALETTE)).collect(),
-            links: strokes(plans[1].network, difference.links.iter().map(|change| change.look(PALETTE))),
+            links: difference.strokes(PALETTE).unwrap_or_else(|| {
+                strokes(&plans[1].network, difference.links.iter().map(|change| change.look(PALETTE)))
+            }),
             keys: towers.chain(links).collect(),
         })
     }
@@ -130,11 +132,11 @@ impl Frame {
 }
 
 impl<'a> Places<'a> {
-    pub fn of(digest: &Digest<'a>) -> Self {
-        let (network, projection) = (digest.network, Projection::of(digest.network));
+    pub fn of(plan: &'a Evaluation, extras: Extras) -> Self {
+        let (network, projection) = (plan.unbuilt(), Projection::of(plan.unbuilt()));
         let known = network.towers.iter().map(|tower| Some(projection.to_map(tower.position?)));
         let laid_out = || layout::complete(network, &known.collect::<Vec<_>>());
-        let points = digest.answer.points.map_or_else(laid_out, <[_]>::to_vec);
+        let points = extras.points.map_or_else(laid_out, <[_]>::to_vec);
         let spacing = layout::spacing(network, &points.iter().copied().map(Some).collect::<Vec<_>>());
         let bounds = Bounds::around(points.iter().copied()).unwrap_or(Bounds { min: [0.0; 2], max: [0.0; 2] });
         Self { network, projection, points, whole: Frame::around(bounds, spacing), spacing }

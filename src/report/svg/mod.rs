@@ -13,8 +13,9 @@ pub(super) use plot::plot;
 use resvg::{tiny_skia, usvg};
 
 use super::style::{FONTS, Palette};
-use super::{Answer, Digest, figures, words};
+use super::{Extras, figures, words};
 use crate::formats::xml::Escaped;
+use crate::planning::Evaluation;
 use crate::planning::analysis::caveats::Caveat;
 
 pub(super) const PALETTE: &Palette = &Palette::LIGHT;
@@ -65,18 +66,17 @@ fn text_width(words: &str, size: f64) -> f64 {
 }
 
 /// The map under a title, with its legend.
-fn poster(answer: &Answer) -> String {
-    let (digest, inner) = (Digest::new(answer), WIDTH - 2.0 * MARGIN);
-    let (network, plan, title) = (digest.network, digest.plan, words::title(&digest));
-    let mut facts = vec![digest.contents(), format!("cost {}", figures::money(plan.cost, &network.currency))];
-    facts.extend(match digest.backbone() {
+fn poster(plan: &Evaluation, extras: Extras) -> String {
+    let (network, title, inner) = (&plan.network, words::title(plan), WIDTH - 2.0 * MARGIN);
+    let mut facts = vec![plan.contents(), format!("cost {}", figures::money(plan.cost, &network.currency))];
+    facts.extend(match plan.backbone() {
         Some(backbone) => backbone.caveats().first().map(|_| "assumed demands or prices".into()),
         None => Some(format!("{} of traffic served", figures::percent(plan.served_share()))),
     });
     facts.extend(network.synthetic.then(|| "synthetic data".into()));
-    let basis = digest.caveats.iter().find(|caveat| matches!(caveat, Caveat::Figures(..)));
+    let basis = plan.caveats.iter().find(|caveat| matches!(caveat, Caveat::Figures(..)));
     facts.extend(basis.map(|caveat| format!("some figures are {}", caveat.label().to_lowercase())));
-    let (places, drawing) = (Places::of(&digest), Drawing::of_plan(&digest));
+    let (places, drawing) = (Places::of(plan, extras), Drawing::of_plan(plan));
     let map = places.map_with_close_up(&drawing, [inner, places.height_for(inner, 400.0..=960.0)]);
     let legend = legend(&drawing.keys, inner);
     let (map_top, legend_top) = (72.0, 82.0 + map.size[1]);
@@ -91,12 +91,12 @@ fn poster(answer: &Answer) -> String {
     Figure { size, markup: markup.concat() }.element(&title)
 }
 
-pub(super) fn write_svg(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", poster(answer))
+pub(super) fn write_svg(plan: &Evaluation, extras: Extras, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", poster(plan, extras))
 }
 
-pub(super) fn write_png(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    let poster = poster(answer);
+pub(super) fn write_png(plan: &Evaluation, extras: Extras, out: &mut dyn Write) -> io::Result<()> {
+    let poster = poster(plan, extras);
     // The bundled fonts hold Latin, Greek and Cyrillic.
     let needs_other_fonts = poster.chars().any(|letter| letter > '\u{52f}');
     let font = &usvg::FontdbResolver::new(move || {

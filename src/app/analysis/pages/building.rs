@@ -11,7 +11,6 @@ use crate::app::command::Command;
 use crate::app::widgets;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::rollout::{MOST_PHASES, Pace, RollOut};
-use crate::project::plan_at;
 use crate::report::figures::{self, counted, money, percent};
 
 /// How long each phase stays on the canvas while the roll-out plays, in seconds.
@@ -31,8 +30,7 @@ impl Page<'_> {
             }
         });
         let Some(curve) = state.analyses.curve().answer() else { return };
-        let current =
-            self.solved.and_then(|shown| curve.points.iter().position(|at| at.sites == shown.plan().new_sinks));
+        let current = self.solved.and_then(|shown| curve.points.iter().position(|at| at.sites == shown.new_sinks));
         let (knee, tooltip) = (curve.knee(), "Click to open this plan.");
         let row = |index: usize| {
             let point = &curve.points[index];
@@ -48,7 +46,7 @@ impl Page<'_> {
         if let Some(index) = clicked.filter(|_| !state.planner.is_running())
             && let Ok(network) = state.planner.conditions().fitted_to(state.network()).apply(state.network().clone())
         {
-            self.commands.push(Command::ShowPlan(plan_at(&network, curve.axis, &curve.points[index])));
+            self.commands.push(Command::ShowPlan(curve.points[index].plan(&network, curve.axis)));
         }
     }
 
@@ -59,7 +57,7 @@ impl Page<'_> {
         let current = if let Some(&WhatIf::Phase(count)) = self.wanted() { Some(count) } else { None };
         let played = self.player(&mut middle, rollout, current);
         let (total, tooltip) =
-            (self.solved.map(|solved| solved.plan().total_load).unwrap_or_default(), "Click to show it on the map.");
+            (self.solved.map(|solved| solved.total_load).unwrap_or_default(), "Click to show it on the map.");
         let row = |index: usize| {
             let phase = &rollout.phases[index];
             let name = format!("{} {}: +{}", rollout.noun(), index + 1, counted(phase.sites.len(), "site"));
@@ -81,7 +79,7 @@ impl Page<'_> {
             (true, "By yearly budget", "Spend as much in each year. What a year leaves is saved for the next."),
         ];
         segments(ui, &mut self.choices.by_money, &options);
-        let cost = self.solved.map_or(0.0, |solved| solved.plan().cost);
+        let cost = self.solved.map_or(0.0, |solved| solved.cost);
         ui.horizontal(|ui| match self.choices.pace() {
             _ if self.choices.by_money => {
                 let step = 10_f64.powf((cost / 40.0).max(1.0).log10().floor());

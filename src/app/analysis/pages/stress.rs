@@ -25,14 +25,14 @@ impl Page<'_> {
         let (state, [mut side, mut middle, mut right]) = (self.state, columns(ui, [1.2, 1.4, 1.0]));
         self.side(&mut side, Self::fail_by_hand);
         self.towers_hit(&mut right);
-        let Some(outages) = state.analyses.plan.outages.answer() else { return };
-        segments(&mut middle, &mut self.choices.kind, &KINDS);
+        let Some((outages, plan)) = state.analyses.plan.outages.answer().zip(self.solved) else { return };
+        segments(&mut middle, &mut self.choices.kind, &KINDS[..KINDS.len() - usize::from(plan.backbone().is_some())]);
         let harmful = outages.ranked.iter().take_while(|outage| outage.lost > Bandwidth::ZERO);
         let listed: Vec<_> =
             harmful.filter(|outage| self.choices.kind.is_none_or(|kind| kind == outage.fault.kind())).collect();
         let what_if = |index: usize| WhatIf::Failed(vec![listed[index].fault]);
         let row = |index: usize| {
-            let name = fault_name(state.network(), listed[index].fault);
+            let name = fault_name(&plan.network, listed[index].fault);
             (self.wanted() == Some(&what_if(index)), name, figures::traffic(listed[index].lost.mbps()))
         };
         if let Some(index) =
@@ -44,13 +44,25 @@ impl Page<'_> {
 
     fn fail_by_hand(&mut self, ui: &mut Ui) {
         let Selection { towers, links } = self.state.selection();
-        let has_fibre = |tower: &&usize| self.solved.is_some_and(|solved| solved.assessment.is_sink[**tower]);
+        let has_fibre = |tower: &&usize| self.solved.is_some_and(|solved| solved.is_sink[**tower]);
         let whole = towers.iter().copied().map(Fault::Tower).chain(links.iter().copied().map(Fault::Link)).collect();
         let fibres = towers.iter().filter(has_fibre).copied().map(Fault::Fibre).collect();
-        let choices: [(&str, Vec<Fault>, &str); 2] = [
+        let mut choices: [(&str, Vec<Fault>, &str); 2] = [
             ("Fail the selection", whole, "Select towers and links on the map, and fail them all at once."),
             ("Cut its fibre", fibres, "Select fibre sites on the map, and cut their fibre. Their radios still work."),
         ];
+        if let Some(backbone) = self.solved.and_then(|solved| solved.backbone()) {
+            let between = backbone
+                .design
+                .trunks
+                .iter()
+                .zip(0..)
+                .filter(|(it, _)| towers.contains(&it.from) && towers.contains(&it.to));
+            let trunks = between.map(|(_, trunk)| Fault::Link(trunk)).collect();
+            choices[0].1.retain(|fault| matches!(fault, Fault::Tower(_)));
+            choices[1] =
+                ("Cut its trunks", trunks, "Select two or more sites on the map, and cut the trunks between them.");
+        }
         ui.horizontal_wrapped(|ui| {
             for (name, faults, tooltip) in choices {
                 let button = ui.add_enabled(!faults.is_empty() && self.solved.is_some(), Button::new(name));
@@ -78,14 +90,14 @@ impl Page<'_> {
     pub(in crate::app::analysis) fn growth(&mut self, ui: &mut Ui) {
         let (state, [mut side, mut middle, mut right]) = (self.state, columns(ui, [1.0, 1.6, 1.2]));
         self.side(&mut side, |_, _| {});
-        let Some(growth) = state.analyses.plan.growth.answer() else { return };
+        let Some((growth, plan)) = state.analyses.plan.growth.answer().zip(self.solved) else { return };
         let is_shown = |factor: f64| self.wanted() == Some(&WhatIf::Grown(factor));
         let (corners, tooltip) = (&growth.bottlenecks, "Click to show these loads on the map.");
         let row = |index: usize| {
             let corner = &corners[index];
             (
                 is_shown(corner.factor),
-                link_names(state.network(), 1, &corner.links),
+                link_names(&plan.network, 1, &corner.links),
                 format!("at ×{}", factor_words(corner.factor)),
             )
         };

@@ -19,48 +19,58 @@ impl Page<'_> {
         self.side(&mut side, |page, ui| {
             known.into_iter().for_each(|(reasons, solved)| page.reason(ui, reasons, solved))
         });
-        let Some((Reasons { towers, short_count, sites, links, .. }, _)) = known else { return };
-        let mut show = |ui: &mut Ui, heading: &str, count: usize, entry: &dyn Fn(usize) -> (Item, Bandwidth)| {
-            let row = |index: usize| {
-                let (item, amount) = entry(index);
-                let name = match item {
-                    Item::Tower(tower) => state.network().towers[tower].label().into(),
-                    Item::Link(link) => link_name(state.network(), link),
-                };
-                (state.selection().single() == Some(item), name, traffic(amount.mbps()))
+        let Some((Reasons { towers, short_count, sites, purchases, links, .. }, solved)) = known else { return };
+        let network = &solved.network;
+        let mut show = |ui: &mut Ui, heading: &str, entries: Vec<(Item, Bandwidth)>| {
+            // A trunk cannot be selected, so a click goes to its end.
+            let goal = |index: usize| match entries[index].0 {
+                Item::Link(trunk) if solved.backbone().is_some() => Item::Tower(network.links[trunk].from),
+                item => item,
             };
-            self.commands.extend(
-                list(ui, heading, "Click to see why.", count, row).map(|index| Command::Reveal(entry(index).0)),
-            );
+            let row = |index: usize| {
+                let name = match entries[index].0 {
+                    Item::Tower(tower) => network.towers[tower].label().into(),
+                    Item::Link(link) => link_name(network, link),
+                };
+                (state.selection().single() == Some(goal(index)), name, traffic(entries[index].1.mbps()))
+            };
+            self.commands
+                .extend(list(ui, heading, "Click to see why.", entries.len(), row).map(goal).map(Command::Reveal));
         };
         let heading = if towers.len() < *short_count {
             format!("Unserved: the worst {}", towers.len())
         } else {
             "Unserved towers".into()
         };
-        show(&mut first, &heading, towers.len(), &|index| (Item::Tower(towers[index].tower), towers[index].lost));
-        show(&mut second, "Lost without each site", sites.len(), &|index| {
-            (Item::Tower(sites[index].site), sites[index].lost)
-        });
-        show(&mut third, "What a wider link would add", links.len(), &|index| {
-            (Item::Link(links[index].link), links[index].gain)
-        });
+        show(&mut first, &heading, towers.iter().map(|it| (Item::Tower(it.tower), it.lost)).collect());
+        let heading = if purchases.is_empty() { "Lost without each site" } else { "Lost without each purchase" };
+        let purchases = purchases.iter().map(|&(link, lost)| (Item::Link(link), lost));
+        show(&mut second, heading, sites.iter().map(|it| (Item::Tower(it.site), it.lost)).chain(purchases).collect());
+        show(
+            &mut third,
+            "What a wider link would add",
+            links.iter().map(|it| (Item::Link(it.link), it.gain)).collect(),
+        );
     }
 
     /// About the selected tower or link.
     fn reason(&mut self, ui: &mut Ui, reasons: &Reasons, solved: &Solved) {
-        let network = self.state.network();
+        let network = &solved.network;
         let say = |ui: &mut Ui, words: String| drop(ui.add(Label::new(words).wrap()));
         match self.state.selection().single() {
             None => say(ui, "Choose a tower, a site or a link, here or on the map.".into()),
+            Some(Item::Link(_)) if solved.backbone().is_some() => {
+                say(ui, "The backbone does not use this link.".into())
+            }
             Some(Item::Link(link)) => {
                 widgets::title(ui, link_name(network, link));
+                for (_, lost) in reasons.purchases.iter().filter(|purchase| purchase.0 == link) {
+                    say(ui, format!("Without what is bought here, {} would be lost.", traffic(lost.mbps())));
+                }
                 say(
                     ui,
                     match reasons.links.iter().find(|worth| worth.link == link) {
-                        None if solved.problem.network().links[link].capacity == Bandwidth::ZERO => {
-                            "It has no capacity.".into()
-                        }
+                        None if network.links[link].capacity == Bandwidth::ZERO => "It has no capacity.".into(),
                         None => "It has room, so more capacity would add nothing.".into(),
                         Some(LinkWorth { gain: Bandwidth::ZERO, .. }) => {
                             "It is full, but more capacity on it alone would add no traffic.".into()
@@ -77,10 +87,16 @@ impl Page<'_> {
                 if let Some(worth) = reasons.sites.iter().find(|worth| worth.site == tower) {
                     say(ui, format!("Without it, {} would be lost.", traffic(worth.lost.mbps())));
                     say(ui, replacement_words(network, worth, reasons.merit));
-                    worth.replacement.into_iter().for_each(|(other, _)| self.offer_swap(ui, solved, [tower, other]));
-                } else if let Some(cause) = solved.assessment.causes[tower] {
+                    worth
+                        .replacement
+                        .into_iter()
+                        .filter(|_| !solved.builds_links())
+                        .for_each(|(other, _)| self.offer_swap(ui, solved, [tower, other]));
+                } else if let Some(cause) = solved.causes[tower] {
                     say(ui, cause.explanation().into());
-                    let blocking = self.state.focus().map(|focus| &focus.blocking).filter(|links| !links.is_empty());
+                    let listed = reasons.towers.iter().find(|it| it.tower == tower).map(|it| &it.blocking);
+                    let blocking =
+                        listed.or(self.state.focus().map(|focus| &focus.blocking)).filter(|links| !links.is_empty());
                     blocking
                         .into_iter()
                         .for_each(|links| widgets::hint(ui, format!("In its way: {}.", link_names(network, 6, links))));
@@ -101,11 +117,12 @@ impl Page<'_> {
             .on_hover_text("Show the plan with that tower in place of this one.")
             .clicked()
         {
-            let sites =
-                solved.plan().new_sinks.iter().map(|&kept| towers[if kept == site { other } else { kept }].id.clone());
-            let swapped = SavedPlan::by_hand(sites.collect(), solved.record.weights);
-            self.commands
-                .push(Command::ShowPlan(SavedPlan { conditions: solved.record.conditions.clone(), ..swapped }));
+            let sites = solved.new_sinks.iter().map(|&kept| towers[if kept == site { other } else { kept }].id.clone());
+            self.commands.push(Command::ShowPlan(SavedPlan::by_hand(
+                sites.collect(),
+                solved.record.weights,
+                &solved.record.conditions,
+            )));
             self.commands.push(Command::Reveal(Item::Tower(other)));
         }
     }

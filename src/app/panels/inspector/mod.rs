@@ -72,7 +72,7 @@ fn tower_in_plan(ui: &mut Ui, state: &State, index: usize, commands: &mut Comman
         return plan::symbol_line(ui, symbol, &describe_tower(state, index)[1]);
     }
     ui.add_enabled_ui(state.current_plan().is_some(), |ui| {
-        let served = solved.plan().served[index].mbps();
+        let served = solved.served[index].mbps();
         plan::symbol_line(
             ui,
             symbol,
@@ -81,7 +81,7 @@ fn tower_in_plan(ui: &mut Ui, state: &State, index: usize, commands: &mut Comman
                     format!(
                         "{} of {} served",
                         figures::brief(served),
-                        figures::traffic(solved.problem.network().towers[index].load.mbps())
+                        figures::traffic(solved.network.towers[index].load.mbps())
                     )
                 }
                 (symbol, Some(focus)) if symbol.has_fibre() => {
@@ -92,7 +92,7 @@ fn tower_in_plan(ui: &mut Ui, state: &State, index: usize, commands: &mut Comman
                 (symbol, _) => symbol.label().into(),
             },
         );
-        if let Some(cause) = solved.assessment.causes[index].filter(|_| symbol != Symbol::Plain) {
+        if let Some(cause) = solved.causes[index].filter(|_| symbol != Symbol::Plain) {
             widgets::hint(ui, cause.explanation());
         }
     });
@@ -109,11 +109,11 @@ fn tower_relations(ui: &mut Ui, state: &State, index: usize, commands: &mut Comm
         let rows = others.map(|&other| (Item::Tower(other), label(other), String::new()));
         list(ui, "At the same position", stack.towers.len() - 1, rows, commands);
     }
-    if let Some(backbone) = state.current_plan().and_then(Solved::backbone) {
+    if let Some(backbone) = state.current_plan().and_then(|it| it.backbone()) {
         return works::trunks_at(ui, backbone, index, commands);
     }
     let (Some(Focus { trace, blocking, .. }), Some(solved)) = (state.focus(), state.current_plan()) else { return };
-    let heading = if solved.assessment.is_sink[index] { "It serves" } else { "Its traffic goes to" };
+    let heading = if solved.is_sink[index] { "It serves" } else { "Its traffic goes to" };
     let rows = trace.towers.iter().map(|&(tower, mbps)| (Item::Tower(tower), label(tower), figures::traffic(mbps)));
     list(ui, heading, trace.towers.len(), rows, commands);
     list(
@@ -126,7 +126,7 @@ fn tower_relations(ui: &mut Ui, state: &State, index: usize, commands: &mut Comm
 }
 
 fn link_row(state: &State, solved: &Solved, link: usize) -> (Item, String, String) {
-    let share = solved.plan().flow[link].abs().share_of(solved.problem.network().original().links[link].capacity);
+    let share = solved.flow[link].abs().share_of(solved.network.original().links[link].capacity);
     let [name, ..] = describe_link(state, link);
     (Item::Link(link), name, figures::percent(share.unwrap_or(0.0)))
 }

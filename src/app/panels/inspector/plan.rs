@@ -37,13 +37,13 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     widgets::title(ui, if is_current { name.into() } else { format!("{name} (out of date)") });
     ui.add_enabled_ui(is_current, |ui| figures_of(ui, state, solved));
     if !record.question.is_scored() {
-        let asked = proof::asked(record.question, &state.network().currency);
-        let flow = if solved.works.is_none() { MAXIMUM_FLOW } else { "" };
+        let asked = proof::asked(record.question, &record.options, &state.network().currency);
+        let flow = if solved.builds_links() { "" } else { MAXIMUM_FLOW };
         widgets::hint(ui, format!("Asked for {asked}. {flow}").trim_end());
     }
     solved.backbone().into_iter().flat_map(|backbone| backbone.caveats()).for_each(|it| widgets::warning(ui, it));
     conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
-    solved.outcome.notes.iter().for_each(|note| widgets::warning(ui, note));
+    solved.notes.iter().for_each(|note| widgets::warning(ui, note));
     let is_kept = crate::app::plans::show_details(ui, state, commands);
     if solved.predates_edit && !is_kept {
         widgets::warning(
@@ -54,20 +54,23 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     if Action::KeepPlan.is_enabled(state) && !state.preferences.plan_panel {
         Action::KeepPlan.button(ui, state, commands);
     }
-    solved.works.iter().filter(|_| is_current).for_each(|it| works::lists(ui, state, it, commands));
-    if is_current && solved.assessment.is_sink.contains(&true) {
+    if is_current {
+        works::lists(ui, state, solved, commands);
+    }
+    if is_current && solved.is_sink.contains(&true) {
         lists(ui, state, solved, commands);
     }
     ui.add_space(6.0);
 }
 
 fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
-    match &solved.works {
-        None => service(ui, state, solved),
-        Some(it) => works::figures(ui, it),
+    if solved.builds_links() {
+        works::figures(ui, solved)
+    } else {
+        service(ui, state, solved)
     }
-    if solved.works.as_ref().is_some_and(|it| it.purchases().is_some()) {
-        widgets::fact(ui, "Traffic served", figures::percent(solved.plan().served_share()));
+    if solved.purchases().is_some() || solved.builds_links() && solved.served_load < solved.total_load {
+        widgets::fact(ui, "Traffic served", figures::percent(solved.served_share()));
     }
     if let Some(proof) = solved.proof() {
         // A proof about assumed figures, or of an arbitrary choice, earns no tick.
@@ -81,37 +84,40 @@ fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
         );
     }
     for caveat in solved.caveats.iter().filter(|_| !solved.record.is_today()) {
-        let sentence = caveat.sentence(solved.problem.network());
+        let sentence = caveat.sentence(&solved.network);
         if caveat.is_warning() { widgets::warning(ui, sentence) } else { widgets::hint(ui, sentence) }
     }
 }
 
 fn service(ui: &mut Ui, state: &State, solved: &Solved) {
-    let (theme, plan, assessment) = (Theme::of(ui), solved.plan(), &solved.assessment);
+    let theme = Theme::of(ui);
     let count = |count: usize| figures::rounded(count as f64, 0);
     ui.horizontal(|ui| {
-        ui.label(RichText::new(figures::percent(plan.served_share())).font(theme::semibold(26.0)));
+        ui.label(RichText::new(figures::percent(solved.served_share())).font(theme::semibold(26.0)));
         ui.weak("of traffic served");
     });
-    widgets::meter(ui, plan.served_share(), colour(theme.map.new_fibre));
+    widgets::meter(ui, solved.served_share(), colour(theme.map.new_fibre));
     let mut traffic =
-        format!("{} of {}", figures::brief(plan.served_load.mbps()), figures::traffic(plan.total_load.mbps()));
-    if let Some(today) =
-        state.planner.baseline().and_then(|today| today.share_of(plan.total_load)).filter(|_| !solved.record.is_today())
+        format!("{} of {}", figures::brief(solved.served_load.mbps()), figures::traffic(solved.total_load.mbps()));
+    if let Some(today) = state
+        .planner
+        .baseline()
+        .and_then(|today| today.share_of(solved.total_load))
+        .filter(|_| !solved.record.is_today())
     {
         traffic += &format!(", from {} today", figures::percent(today));
     }
     widgets::hint(ui, traffic);
     ui.add_space(4.0);
     if !solved.record.is_today() {
-        widgets::fact(ui, "Cost", figures::money(plan.cost, &state.network().currency));
-        widgets::fact(ui, "New fibre sites", count(plan.new_sinks.len()));
+        widgets::fact(ui, "Cost", figures::money(solved.cost, &state.network().currency));
+        widgets::fact(ui, "New fibre sites", count(solved.new_sinks.len()));
     }
-    widgets::fact(ui, "Towers partly served", count(assessment.short_towers.len() - assessment.unserved_count));
-    widgets::fact(ui, "Towers unserved", count(assessment.unserved_count));
-    widgets::fact(ui, "Full links", count(assessment.full_count));
-    if !solved.record.is_today() && solved.record.question.is_scored() {
-        let score = widgets::fact(ui, "Score", format!("{:.4}", plan.score));
+    widgets::fact(ui, "Towers partly served", count(solved.short_towers.len() - solved.unserved_count));
+    widgets::fact(ui, "Towers unserved", count(solved.unserved_count));
+    widgets::fact(ui, "Full links", count(solved.full_count));
+    if let Some(it) = solved.placement().filter(|_| !solved.record.is_today() && solved.record.question.is_scored()) {
+        let score = widgets::fact(ui, "Score", format!("{:.4}", it.score));
         score.on_hover_text(
             "The weighted sum that a run makes as high as it can. It compares only plans with as many sites, and the same weights.",
         );
@@ -119,17 +125,16 @@ fn service(ui: &mut Ui, state: &State, solved: &Solved) {
 }
 
 fn lists(ui: &mut Ui, state: &State, solved: &Solved, commands: &mut Commands) {
-    let (network, plan, assessment) = (state.network(), solved.plan(), &solved.assessment);
+    let network = state.network();
     let tower_row = |tower: usize, figure| (Item::Tower(tower), network.towers[tower].label().to_owned(), figure);
-    let sites = plan
+    let sites = solved
         .new_sinks
         .iter()
         .map(|&site| tower_row(site, figures::money(network.towers[site].cost, &network.currency)));
-    list(ui, "Sites to build", plan.new_sinks.len(), sites, commands);
-    let lost =
-        |tower: usize| figures::traffic((solved.problem.network().towers[tower].load - plan.served[tower]).mbps());
-    let short = assessment.short_towers.iter().map(|&tower| tower_row(tower, lost(tower)));
-    list(ui, "Most traffic lost", assessment.short_towers.len(), short, commands);
-    let busy = assessment.busy_links.iter().map(|&link| link_row(state, solved, link));
-    list(ui, "Busiest links", assessment.busy_links.len(), busy, commands);
+    list(ui, "Sites to build", solved.new_sinks.len(), sites, commands);
+    let lost = |tower: usize| figures::traffic(solved.lost(tower).mbps());
+    let short = solved.short_towers.iter().map(|&tower| tower_row(tower, lost(tower)));
+    list(ui, "Most traffic lost", solved.short_towers.len(), short, commands);
+    let busy = solved.busy_links.iter().map(|&link| link_row(state, solved, link));
+    list(ui, "Busiest links", solved.busy_links.len(), busy, commands);
 }

@@ -8,13 +8,13 @@ use crate::app::state::State;
 use crate::app::{theme, widgets};
 use crate::expansion::Purchase;
 use crate::hierarchy::Trunk;
+use crate::planning::{Backbone, Evaluation, Solution};
 use crate::project::Item;
 use crate::report::figures::{counted, money, percent};
 use crate::report::questions::link_name;
-use crate::report::works::{Backbone, Works};
 
-pub(super) fn figures(ui: &mut Ui, works: &Works) {
-    let mut facts = works.facts().into_iter();
+pub(super) fn figures(ui: &mut Ui, plan: &Evaluation) {
+    let mut facts = plan.facts().into_iter();
     for (name, figure, remark) in facts.by_ref().take(1) {
         ui.add(egui::Label::new(RichText::new(figure).font(theme::semibold(24.0))).truncate());
         widgets::hint(ui, format!("{name} {remark}").trim_end());
@@ -23,10 +23,11 @@ pub(super) fn figures(ui: &mut Ui, works: &Works) {
     facts.for_each(|(name, figure, remark)| drop(widgets::fact(ui, name, format!("{figure} {remark}").trim_end())));
 }
 
-pub(super) fn lists(ui: &mut Ui, state: &State, works: &Works, commands: &mut Commands) {
+pub(super) fn lists(ui: &mut Ui, state: &State, plan: &Evaluation, commands: &mut Commands) {
     let network = state.network();
-    match works {
-        Works::Links(it) => {
+    match &plan.solution {
+        Solution::Sites(_) => {}
+        Solution::Links(it) => {
             let mut bought = it.plan.bought.clone();
             bought.sort_by(|&a, &b| it.option(b).price.total_cmp(&it.option(a).price));
             let row = |&purchase: &Purchase| {
@@ -35,7 +36,7 @@ pub(super) fn lists(ui: &mut Ui, state: &State, works: &Works, commands: &mut Co
             };
             list(ui, "Links to buy", bought.len(), bought.iter().map(row), commands);
         }
-        Works::Backbone(it) => {
+        Solution::Backbone(it) => {
             let groups = it.design.groups.iter().map(|group| {
                 let name = network.towers[group.concentrator].label().into();
                 (Item::Tower(group.concentrator), name, counted(group.members.len(), "site"))

@@ -90,12 +90,12 @@ impl Column {
         let (network, plan) = (state.network(), || state.current_plan().filter(|solved| solved.backbone().is_none()));
         match (self, item) {
             (Self::Field(field), _) => field.number(network, item),
-            (Self::Served, Item::Tower(tower)) => Some(plan()?.plan().served[tower].mbps()),
+            (Self::Served, Item::Tower(tower)) => Some(plan()?.served[tower].mbps()),
             (Self::Length, Item::Link(link)) => Some(network.link_length_m(&network.links[link])?.round() / 1000.0),
-            (Self::Flow, Item::Link(link)) => Some(plan()?.plan().flow[link].abs().mbps()),
+            (Self::Flow, Item::Link(link)) => Some(plan()?.flow[link].abs().mbps()),
             (Self::Use, Item::Link(link)) => {
-                let capacity = plan()?.problem.network().original().links[link].capacity;
-                Some((1000.0 * plan()?.plan().flow[link].abs().share_of(capacity)?).floor() / 10.0)
+                let capacity = plan()?.network.original().links[link].capacity;
+                Some((1000.0 * plan()?.flow[link].abs().share_of(capacity)?).floor() / 10.0)
             }
             _ => None,
         }
@@ -107,7 +107,7 @@ impl Column {
             (Self::Field(field), ..) => Some(field.text(state.network(), item)),
             (Self::Status, Item::Tower(tower), Some(solved)) => Some(solved.symbols[tower].label().into()),
             (Self::FibreSite, Item::Tower(tower), Some(solved)) => {
-                solved.assessment.routes.main_sink(tower).map(|sink| state.network().towers[sink].label().into())
+                solved.main_sink(tower).map(|sink| state.network().towers[sink].label().into())
             }
             _ => self.number(state, item).map(|number| number.to_string()),
         }

@@ -5,33 +5,43 @@
 mod detour;
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use detour::Detours;
 
-use super::{Study, Task};
+use super::trunks::Routing;
+use super::{FlowModel, Study, Task};
 use crate::network::{Bandwidth, Network, Role};
-use crate::placement::{Error, Evaluator};
+use crate::placement::Evaluator;
+use crate::planning::{Error, Evaluation};
 
 /// A part of the network that stops working.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Fault {
+#[non_exhaustive]
+pub enum Fault {
     /// The tower's fibre is cut, but its radios still work.
     Fibre(usize),
+    /// The link, or the trunk, carries nothing.
     Link(usize),
     /// The tower goes dark, with its own traffic, its links and any fibre.
     Tower(usize),
 }
 
+/// One failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Outage {
+#[non_exhaustive]
+pub struct Outage {
+    /// What fails.
     pub fault: Fault,
+    /// The traffic that is lost after rerouting.
     pub lost: Bandwidth,
 }
 
 /// Every single failure of a plan.
 #[derive(Clone, Debug)]
-pub(crate) struct Outages {
+#[non_exhaustive]
+pub struct Outages {
+    /// How traffic finds its way.
+    pub model: FlowModel,
     /// While nothing fails.
     pub served: Bandwidth,
     /// The worst first.
@@ -40,10 +50,13 @@ pub(crate) struct Outages {
 
 /// A plan while some parts have failed together.
 #[derive(Clone, Debug)]
-pub(crate) struct Blackout {
+#[non_exhaustive]
+pub struct Blackout {
+    /// What has failed.
     pub faults: Vec<Fault>,
-    /// The network without those parts, and its flow.
-    pub after: Study,
+    /// The plan without those parts.
+    pub after: Evaluation,
+    /// The traffic that is lost after rerouting.
     pub lost: Bandwidth,
     /// The towers that are served less than before, by how much, most first. Others may gain from that.
     pub hit: Vec<(usize, Bandwidth)>,
@@ -72,20 +85,44 @@ impl Fault {
     }
 }
 
-/// Fails each fibre connection, each link and each tower in turn.
-pub(crate) fn rank(study: &Study, task: &Task) -> Result<Outages, Error> {
+impl Evaluation {
+    /// Fails each fibre connection, each link and each tower in turn.
+    ///
+    /// # Errors
+    /// If the task is stopped.
+    pub fn outages(&self, task: &Task) -> Result<Outages, Error> {
+        let (served, mut ranked) = match self.backbone() {
+            Some(backbone) => (self.served_load, Routing::of(backbone, 1.0).outages(task)?),
+            None => self.study().and_then(|study| Ok((study.plan.served_load, try_each(&study, task)?)))?,
+        };
+        ranked.sort_by_key(|outage| Reverse(outage.lost));
+        Ok(Outages { model: self.flow_model(), served, ranked })
+    }
+
+    /// Fails all of these at once.
+    ///
+    /// # Errors
+    /// If the plan has no such part.
+    pub fn fail(&self, faults: &[Fault]) -> Result<Blackout, Error> {
+        let (before, after) = (self.stressed(&[], 1.0)?, self.stressed(faults, 1.0)?);
+        let losses = before.served.iter().zip(&after.served).map(|(&before, &now)| before - now);
+        let mut hit: Vec<(usize, Bandwidth)> = losses.enumerate().filter(|&(_, lost)| lost > Bandwidth::ZERO).collect();
+        hit.sort_by_key(|&(_, lost)| Reverse(lost));
+        let lost = (before.served_load - after.served_load).max(Bandwidth::ZERO);
+        Ok(Blackout { faults: faults.to_vec(), lost, after, hit })
+    }
+}
+
+fn try_each(study: &Study, task: &Task) -> Result<Vec<Outage>, Error> {
     let (network, is_sink) = (study.network(), study.is_sink());
     let towers = 0..network.towers.len();
     let fibres = towers.clone().filter(|&tower| is_sink[tower]).map(Fault::Fibre);
     let faults: Vec<Fault> =
         fibres.chain((0..network.links.len()).map(Fault::Link)).chain(towers.map(Fault::Tower)).collect();
-    let mut ranked =
-        task.map(&(study.throughput(), Detours::new(study)), &faults, |(throughput, detours), &fault| {
-            let by_trial = || Bandwidth::from_kbps(-throughput.gain_of(|evaluator| fault.strike(study, evaluator)));
-            Outage { fault, lost: detours.loss(fault).unwrap_or_else(by_trial) }
-        })?;
-    ranked.sort_by_key(|outage| Reverse(outage.lost));
-    Ok(Outages { served: study.plan.served_load, ranked })
+    task.map(&(study.throughput(), Detours::new(study)), &faults, |(throughput, detours), &fault| {
+        let by_trial = || Bandwidth::from_kbps(-throughput.gain_of(|evaluator| fault.strike(study, evaluator)));
+        Outage { fault, lost: detours.loss(fault).unwrap_or_else(by_trial) }
+    })
 }
 
 /// The most that a single failure loses, found without trying them all.
@@ -109,9 +146,9 @@ pub(crate) fn worst(study: &Study) -> Bandwidth {
     Bandwidth::from_kbps(worst)
 }
 
-/// Fails all of these at once.
-pub(crate) fn fail(study: &Study, faults: &[Fault]) -> Result<Blackout, Error> {
-    let mut network = Network::clone(study.network());
+/// The network and the new sinks that these failures leave.
+pub(super) fn without(network: &Network, new_sinks: &[usize], faults: &[Fault]) -> (Network, Vec<usize>) {
+    let mut network = network.clone();
     let (mut is_dark, mut is_cut) = (vec![false; network.towers.len()], vec![false; network.towers.len()]);
     for &fault in faults {
         match fault {
@@ -124,11 +161,5 @@ pub(crate) fn fail(study: &Study, faults: &[Fault]) -> Result<Blackout, Error> {
     dead.for_each(|link| link.capacity = Bandwidth::ZERO);
     let cut = network.towers.iter_mut().zip(&is_cut).filter(|(tower, is_cut)| **is_cut && tower.role == Role::Existing);
     cut.for_each(|(tower, _)| tower.role = Role::Candidate);
-    let sites: Vec<usize> = study.plan.new_sinks.iter().copied().filter(|&site| !is_cut[site]).collect();
-    let after = Study::new(Arc::new(network), &sites)?;
-
-    let losses = study.plan.served.iter().zip(&after.plan.served).map(|(&before, &now)| before - now);
-    let mut hit: Vec<(usize, Bandwidth)> = losses.enumerate().filter(|&(_, lost)| lost > Bandwidth::ZERO).collect();
-    hit.sort_by_key(|&(_, lost)| Reverse(lost));
-    Ok(Blackout { faults: faults.to_vec(), lost: study.plan.served_load - after.plan.served_load, after, hit })
+    (network, new_sinks.iter().copied().filter(|&site| !is_cut[site]).collect())
 }

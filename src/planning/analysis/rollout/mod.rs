@@ -9,15 +9,16 @@ use super::frontier::{Axis, Frontier, Point};
 use super::incremental_throughput::IncrementalThroughput;
 use super::{Study, Task};
 use crate::network::Bandwidth;
-use crate::placement::Error;
-use crate::search::Status;
+use crate::planning::{Error, Evaluation};
+use crate::search::{Outcome, Status};
 
 /// The search keeps a flow for each phase.
-pub(crate) const MOST_PHASES: usize = 50;
+pub const MOST_PHASES: usize = 50;
 
 /// How fast sites are built.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Pace {
+#[non_exhaustive]
+pub enum Pace {
     /// In this many phases, of as nearly equal counts as can be.
     Phases(usize),
     /// This many sites in each phase.
@@ -32,24 +33,31 @@ impl Default for Pace {
     }
 }
 
+/// A plan's sites in phases.
 #[derive(Clone, Debug)]
-pub(crate) struct RollOut {
+#[non_exhaustive]
+pub struct RollOut {
+    /// What was asked for.
     pub pace: Pace,
     /// Before anything is built.
     pub served_today: Bandwidth,
+    /// In their order.
     pub phases: Vec<Phase>,
     /// `Optimal` if every order was weighed.
     pub status: Status,
 }
 
+/// One step of building.
 #[derive(Clone, Debug)]
-pub(crate) struct Phase {
+#[non_exhaustive]
+pub struct Phase {
     /// What it adds, the most useful first. A year that saves up adds nothing.
     pub sites: Vec<usize>,
     /// The most sites, or the most money, of this phase and those before it.
     pub limit: f64,
     /// Of this phase and those before it.
     pub cost: f64,
+    /// The traffic that is carried by its end.
     pub served: Bandwidth,
     /// The best plan of its size from all towers, once that is known.
     pub free: Option<Point>,
@@ -80,9 +88,8 @@ struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     fn new(study: &'a Study, pace: Pace) -> Result<Self, Error> {
         let sites = &study.plan.new_sinks;
-        let refuse = |cause: String| Err(Error::NoAnswer(cause));
         if sites.is_empty() {
-            return refuse("the plan has no new sites, so there is nothing to put in order".into());
+            return Err(Error::NoSites);
         }
         let price = |&site: &usize| study.network().towers[site].cost;
         let by_count = || vec![1.0; sites.len()];
@@ -92,12 +99,12 @@ impl<'a> Schedule<'a> {
             Pace::Yearly(money) => (sites.iter().map(price).collect(), money),
         };
         if !(step > 0.0 && step.is_finite()) {
-            return refuse("a phase must have room to build something".into());
+            return Err(Error::EmptyPhase);
         }
         let whole: f64 = sizes.iter().sum();
         let count = (whole / step / SLACK).ceil().max(1.0);
         if count > MOST_PHASES as f64 {
-            return refuse(format!("that makes {count} phases, and {MOST_PHASES} is the most; build more in each"));
+            return Err(Error::TooManyPhases(count as usize));
         }
         let limit = |phase: usize| match pace {
             Pace::Yearly(_) => phase as f64 * step,
@@ -119,8 +126,24 @@ impl<'a> Schedule<'a> {
 /// Sums of prices are not exact.
 const SLACK: f64 = 1.0 + 1e-12;
 
-/// The order, and what each phase gives up. `on_order` gets the order as soon as that is known.
-pub(crate) fn plan(study: &Study, pace: Pace, task: &Task, on_order: impl FnOnce(&RollOut)) -> Result<RollOut, Error> {
+impl Evaluation {
+    /// The order of its sites, and what each phase gives up. Any links that it buys count as built from the start.
+    /// `on_order` gets the order as soon as that is known.
+    ///
+    /// # Errors
+    /// If the plan has no new sites, or the pace makes no phase or too many.
+    pub fn roll_out(&self, pace: Pace, task: &Task, on_order: impl FnOnce(&RollOut)) -> Result<RollOut, Error> {
+        plan(&self.study()?, pace, task, on_order)
+    }
+
+    /// What stands while only these of its sites are built.
+    pub(crate) fn with_only(&self, sites: &[usize]) -> Result<Self, Error> {
+        let Study { problem, plan } = self.study_on(self.network.clone(), sites)?;
+        Ok(Self::of_placement(&problem, "", &Outcome::given(plan.into())))
+    }
+}
+
+pub(super) fn plan(study: &Study, pace: Pace, task: &Task, on_order: impl FnOnce(&RollOut)) -> Result<RollOut, Error> {
     let mut rollout = order(study, pace, &task.part(0.0, 0.3).within(task.time_left().map(|left| left / 2)))?;
     on_order(&rollout);
     if task.stopped().is_some() {

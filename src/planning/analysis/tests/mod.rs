@@ -4,15 +4,19 @@ mod questions;
 use super::*;
 use crate::network::{Link, Tower};
 use crate::placement::testing::small_problem;
-use crate::placement::{Problem, Weights};
+use crate::placement::{Plan, Problem, Weights};
+use crate::search::Outcome;
 
-fn random_cases() -> impl Iterator<Item = (Problem, Assessment)> {
+fn evaluated(problem: &Problem, plan: Plan) -> Evaluation {
+    Evaluation::of_placement(problem, "", &Outcome::given(plan.into()))
+}
+
+fn random_cases() -> impl Iterator<Item = Evaluation> {
     let mut rng = fastrand::Rng::with_seed(5);
     (0..1500).map(move |_| {
         let problem = small_problem(&mut rng, 12);
         let sinks = [&problem.required, &problem.free[..problem.to_choose()]].concat();
-        let assessment = Assessment::new(problem.network(), Arc::new(problem.evaluate(&sinks).unwrap()));
-        (problem, assessment)
+        evaluated(&problem, problem.evaluate(&sinks).unwrap())
     })
 }
 
@@ -22,7 +26,8 @@ fn total(amounts: &[(usize, f64)]) -> f64 {
 
 #[test]
 fn traces_add_up_to_what_is_served_and_fit_in_the_flow() {
-    for (_, Assessment { plan, routes, is_sink, .. }) in random_cases() {
+    for plan in random_cases() {
+        let (routes, is_sink) = (plan.routes.as_ref().unwrap(), &plan.is_sink);
         let (mut by_source, mut by_sink) = (vec![0.0; plan.flow.len()], vec![0.0; plan.flow.len()]);
         let mut taken = 0.0;
         for tower in 0..is_sink.len() {
@@ -43,15 +48,15 @@ fn traces_add_up_to_what_is_served_and_fit_in_the_flow() {
 #[test]
 fn blocking_links_are_full_and_cut_the_tower_off() {
     let mut blocked = 0;
-    for (problem, assessment) in random_cases() {
-        let network = problem.network();
-        for &tower in assessment.short_towers.iter().filter(|&&t| assessment.causes[t] != Some(Cause::Weights)) {
-            let cut = blocking_links(network, &assessment, tower);
-            assert_eq!(cut.is_empty(), assessment.causes[tower] == Some(Cause::NoPath));
-            assert!(cut.iter().all(|link| assessment.busy_links[..assessment.full_count].contains(link)));
+    for plan in random_cases() {
+        let network = &plan.network;
+        for &tower in plan.short_towers.iter().filter(|&&t| plan.causes[t] != Some(Cause::Weights)) {
+            let cut = blocking_links(&plan, tower);
+            assert_eq!(cut.is_empty(), plan.causes[tower] == Some(Cause::NoPath));
+            assert!(cut.iter().all(|link| plan.busy_links[..plan.full_count].contains(link)));
             let open = |link: usize| !cut.contains(&link) && network.links[link].capacity > Bandwidth::ZERO;
             let reached = crate::graph::Graph::of(network).reachable(|at| at == tower, |half| open(half.arc.edge()));
-            assert!(reached.iter().zip(&assessment.is_sink).all(|(reached, is_sink)| !(reached & is_sink)));
+            assert!(reached.iter().zip(&plan.is_sink).all(|(reached, is_sink)| !(reached & is_sink)));
             blocked += cut.len();
         }
     }
@@ -68,8 +73,8 @@ fn sink_and_two_towers(links: &[(usize, usize)]) -> Network {
 fn the_weights_are_told_apart_from_a_missing_path() {
     let network = sink_and_two_towers(&[(0, 1)]);
     let causes = |weights| {
-        let plan = Problem::new(network.clone(), 0, weights).unwrap().evaluate(&[]).unwrap();
-        Assessment::new(&network, Arc::new(plan)).causes
+        let problem = Problem::new(network.clone(), 0, weights).unwrap();
+        evaluated(&problem, problem.evaluate(&[]).unwrap()).causes
     };
     assert_eq!(causes(Weights::MOST_TRAFFIC), [None, None, Some(Cause::NoPath)]);
     assert_eq!(causes(Weights { utilisation: 9.0, ..Weights::BALANCED })[1], Some(Cause::Weights));
@@ -78,8 +83,9 @@ fn the_weights_are_told_apart_from_a_missing_path() {
 #[test]
 fn a_circle_in_the_flow_is_nobodys_traffic() {
     let network = sink_and_two_towers(&[(1, 0), (2, 1), (1, 2)]);
-    let mut plan = Problem::new(network.clone(), 0, Weights::MOST_TRAFFIC).unwrap().evaluate(&[]).unwrap();
+    let problem = Problem::new(network, 0, Weights::MOST_TRAFFIC).unwrap();
+    let mut plan = problem.evaluate(&[]).unwrap();
     plan.flow = [100_000, 80_000, 30_000].map(Bandwidth::from_kbps).into();
-    let trace = Assessment::new(&network, Arc::new(plan)).routes.traffic_of(2);
+    let trace = evaluated(&problem, plan).routes.unwrap().traffic_of(2);
     assert_eq!((trace.towers, trace.links), (vec![(0, 50.0)], vec![(1, 50.0), (0, 50.0)]));
 }

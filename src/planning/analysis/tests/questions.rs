@@ -62,7 +62,8 @@ fn outages_equal_cold_flows() {
     let mut rng = Rng::with_seed(1);
     for study in studies(600, 14) {
         let (network, whole) = (study.network(), cold_after(&study, &[]));
-        let found = with_task(|task| outages::rank(&study, task)).unwrap();
+        let plan = super::evaluated(&study.problem, study.plan.clone());
+        let found = with_task(|task| plan.outages(task)).unwrap();
         let fibres = study.is_sink().iter().filter(|&&is_sink| is_sink).count();
         assert_eq!(
             (found.served.kbps(), found.ranked.len()),
@@ -74,7 +75,7 @@ fn outages_equal_cold_flows() {
             assert_eq!(outage.lost.kbps(), whole - cold_after(&study, &[outage.fault]), "{:?}", outage.fault);
         }
         let faults: Vec<Fault> = found.ranked.iter().map(|outage| outage.fault).filter(|_| rng.u8(..6) == 0).collect();
-        let blackout = outages::fail(&study, &faults).unwrap();
+        let blackout = plan.fail(&faults).unwrap();
         assert_eq!(blackout.lost.kbps(), whole - cold_after(&study, &faults));
         assert!(blackout.hit.iter().map(|hit| hit.1).sum::<Bandwidth>() >= blackout.lost);
     }
@@ -224,7 +225,7 @@ fn a_replacement_is_the_best_of_all_towers() {
 fn a_link_is_worth_what_a_cold_flow_gains_without_its_limit() {
     let mut worthwhile = 0;
     for study in studies(600, 12) {
-        let found = with_task(|task| why::links(&study, &study.plan, task)).unwrap();
+        let found = with_task(|task| why::links(&study, &study.plan.flow, task)).unwrap();
         for link in (0..study.plan.flow.len()).filter(|&link| study.network().links[link].capacity > Bandwidth::ZERO) {
             let mut wider = Network::clone(study.network());
             wider.links[link].capacity = study.plan.total_load;
@@ -244,7 +245,8 @@ fn a_cancelled_ranking_is_no_answer_but_a_cancelled_order_is_whole() {
     let settings = Settings::default();
     settings.cancel.cancel();
     let task = Task::new(&settings, &|_| {});
-    assert!(outages::rank(&study, &task).is_err() && growth::analyse(&study, &task).is_err());
+    let plan = super::evaluated(&study.problem, study.plan.clone());
+    assert!(plan.outages(&task).is_err() && plan.growth(&task).is_err());
     assert!(why::sites(&study.problem, &study.plan, &[3], Merit::Traffic, &task).is_err());
     let order = rollout::order(&study, Pace::Sites(1), &task).unwrap();
     check_phases(&study, &order, |_| 1.0);

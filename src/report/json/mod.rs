@@ -1,5 +1,9 @@
 //! A plan as JSON. Other programs rely on these keys: add, but never rename or remove.
 
+mod backbone;
+mod links;
+
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,14 +11,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::Answer;
 use super::comparison::{Comparison, Row};
-use super::works::Works;
+use super::questions::merged;
 use crate::formats::{self, Error};
 use crate::network::{Conditions, Network};
-use crate::placement::{Terms, Weights, least_cost};
+use crate::placement::{Problem, Terms, Weights, least_cost};
 use crate::planning::analysis::caveats::Caveat;
-use crate::planning::{Fingerprint, Question, SavedPlan, sink_indices};
+use crate::planning::{BY_HAND, Evaluation, Fingerprint, Origin, Question, SavedPlan, Solution, sink_indices};
 use crate::search::{PROOF_TOLERANCE, Status, gap};
 
 #[derive(Serialize)]
@@ -24,6 +27,7 @@ struct PlanRecord<'a> {
     #[serde(skip_serializing_if = "str::is_empty")]
     note: &'a str,
     algorithm: &'a str,
+    parameters: &'a BTreeMap<String, f64>,
     seed: Option<u64>,
     score: Option<f64>,
     bound: Option<f64>,
@@ -64,16 +68,15 @@ struct TargetRecord {
 }
 
 impl TargetRecord {
-    fn of(answer: &Answer) -> Self {
-        let bound = answer.outcome.bound;
-        match answer.question {
-            Question::Sinks { .. } | Question::Links(_) | Question::Backbone(_) => Self::default(),
+    fn of(&SavedPlan { question, bound, .. }: &SavedPlan, problem: &Problem) -> Self {
+        match question {
             Question::Budget { money } => Self { budget: Some(money), traffic_bound: bound, ..Self::default() },
             Question::Serve { percent, fewest } => {
                 let sinks_bound = bound.filter(|_| fewest).map(|count| count as usize);
-                let cost_bound = sinks_bound.map(|count| least_cost(answer.problem, count)).or(bound);
+                let cost_bound = sinks_bound.map(|count| least_cost(problem, count)).or(bound);
                 Self { serve: Some(percent), fewest: Some(fewest), sinks_bound, cost_bound, ..Self::default() }
             }
+            _ => Self::default(),
         }
     }
 }
@@ -89,8 +92,8 @@ pub(crate) struct ConditionsRecord {
 
 impl ConditionsRecord {
     /// `None` if the network is as it was given.
-    pub fn of(network: &Network) -> Option<Self> {
-        let it = Some(network.conditions()).filter(|conditions| !conditions.change_nothing())?;
+    pub fn of(conditions: &Conditions) -> Option<Self> {
+        let it = Some(conditions.clone()).filter(|conditions| !conditions.change_nothing())?;
         Some(Self { headroom: it.link_use_percent, growth: it.growth_percent, years: it.years, growth_at: it.growing })
     }
 
@@ -113,57 +116,60 @@ struct LinkRecord<'a> {
     flow: f64,
 }
 
-fn caveats(answer: &Answer) -> Value {
-    let record =
-        |it: &Caveat| json!({"kind": it.label().to_lowercase(), "text": it.sentence(answer.problem.network())});
-    answer.caveats().iter().map(record).collect()
-}
-
-/// Works have keys of their own, and under `saved`, the plan as a document keeps it.
-fn of_works(answer: &Answer, works: &Works, saved: &SavedPlan) -> io::Result<Value> {
-    let outcome = answer.outcome.clone();
-    let mut json = match works {
-        Works::Links(it) => super::expansion::json(&it.problem, answer.algorithm, &outcome.map(|_| it.plan.clone())),
-        Works::Backbone(it) => {
-            super::backbone::json(&it.problem, answer.algorithm, &outcome.map(|_| it.design.clone()))
-        }
+pub(crate) fn write(evaluation: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let Evaluation { record: saved, network, notes, .. } = evaluation;
+    let caveat = |it: &Caveat| json!({"kind": it.label().to_lowercase(), "text": it.sentence(network)});
+    let (caveats, conditions) =
+        (evaluation.caveats.iter().map(caveat).collect(), ConditionsRecord::of(&saved.conditions));
+    let gap = saved.bound.map(|bound| gap(evaluation.gap().objective, bound));
+    // The other jobs have keys of their own, and under `saved`, the plan as a document keeps it.
+    let mut beside = |own: Value| {
+        let common = json!({
+            "algorithm": saved.algorithm,
+            "cost": evaluation.cost,
+            "bound": saved.bound,
+            "gap": gap,
+            "status": saved.status.name(),
+            "seconds": saved.seconds,
+            "conditions": conditions,
+            "notes": notes,
+            "caveats": caveats,
+            "saved": formats::PlanRecord::of(saved.clone()),
+        });
+        writeln!(out, "{}", merged(common, own))
     };
-    json["caveats"] = caveats(answer);
-    json["saved"] = serde_json::to_value(formats::PlanRecord::of(saved.clone()))?;
-    Ok(json)
-}
-
-pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
-    if let Some((works, saved)) = answer.works {
-        return writeln!(out, "{}", of_works(answer, works, saved)?);
-    }
-    let (network, outcome, plan) = (answer.problem.network(), answer.outcome, &answer.outcome.best);
+    let (problem, plan) = match &evaluation.solution {
+        Solution::Sites(it) => (&it.problem, &it.plan),
+        Solution::Links(it) => return beside(links::json(it)),
+        Solution::Backbone(it) => return beside(backbone::json(it)),
+    };
     let id = |tower: usize| network.towers[tower].id.as_str();
     let by_name =
         |terms: Terms| Terms::NAMES.map(String::from).into_iter().zip(terms.to_array().map(Value::from)).collect();
     let towers =
         plan.served.iter().enumerate().map(|(tower, served)| TowerRecord { id: id(tower), served: served.mbps() });
     let links = network.links.iter().zip(&plan.flow);
-    let is_scored = answer.question.is_scored();
+    let is_scored = saved.question.is_scored();
     let record = PlanRecord {
-        name: answer.name,
-        note: answer.note,
-        algorithm: answer.algorithm,
-        seed: answer.seed,
+        name: &saved.name,
+        note: &saved.note,
+        algorithm: &saved.algorithm,
+        parameters: &saved.options.parameters,
+        seed: saved.seed(),
         score: is_scored.then_some(plan.score),
-        bound: outcome.bound.filter(|_| is_scored),
-        gap: outcome.bound.map(|bound| gap(answer.question.measure(plan), bound)),
-        target: TargetRecord::of(answer),
-        conditions: ConditionsRecord::of(network),
-        status: outcome.status.name(),
-        seconds: outcome.elapsed.as_secs_f64(),
+        bound: saved.bound.filter(|_| is_scored),
+        gap,
+        target: TargetRecord::of(saved, problem),
+        conditions,
+        status: saved.status.name(),
+        seconds: saved.seconds,
         cost: plan.cost,
         served_load: plan.served_load.mbps(),
         total_load: plan.total_load.mbps(),
-        weights: by_name(answer.problem.weights()),
+        weights: by_name(problem.weights()),
         terms: by_name(plan.terms),
-        notes: &outcome.notes,
-        caveats: caveats(answer),
+        notes,
+        caveats,
         fingerprint: Fingerprint::of(network).hex(),
         new_sinks: plan.new_sinks.iter().map(|&sink| id(sink)).collect(),
         towers: towers.collect(),
@@ -176,8 +182,8 @@ pub(crate) fn write(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// An object for today and for each plan, with the table's rows as its keys.
-pub(crate) fn write_comparison(answers: &[Answer], out: &mut dyn Write) -> io::Result<()> {
-    let comparison = Comparison::new(answers)?;
+pub(crate) fn write_comparison(plans: &[Evaluation], out: &mut dyn Write) -> io::Result<()> {
+    let comparison = Comparison::of(plans);
     let mut columns = comparison.columns.iter().enumerate().map(|(index, column)| {
         let rows = || comparison.rows.iter().map(|Row { measure, cells }| (measure.key, cells[index]));
         json!({
@@ -197,6 +203,8 @@ pub(crate) fn write_comparison(answers: &[Answer], out: &mut dyn Write) -> io::R
 #[derive(Deserialize)]
 struct WorksFile {
     saved: Option<formats::PlanRecord>,
+    /// The only record of it in the files of the first release.
+    group_range: Option<(usize, usize)>,
 }
 
 /// A plan as it is read back. Only its sinks must be there.
@@ -206,6 +214,8 @@ pub(crate) struct PlanFile {
     name: Option<String>,
     note: Option<String>,
     algorithm: Option<String>,
+    #[serde(default)]
+    parameters: BTreeMap<String, f64>,
     seed: Option<u64>,
     score: Option<f64>,
     bound: Option<f64>,
@@ -232,11 +242,14 @@ impl PlanFile {
         let refuse =
             |cause: String| Error::invalid(format!("it is not a plan in JSON: {cause}")).in_file(path.display());
         let file = match serde_json::from_str(&text).map_err(|error| refuse(error.to_string()))? {
-            WorksFile { saved: Some(record) } => {
-                let saved = record.into_plan().map_err(refuse)?;
+            WorksFile { saved: Some(record), group_range } => {
+                let mut saved = record.into_plan().map_err(refuse)?;
+                if let Some((fewest, most)) = group_range.filter(|_| saved.rest.capacities.is_none()) {
+                    saved.options.groups = Some(fewest..=most);
+                }
                 Self { new_sinks: saved.sinks.clone(), saved: Some(saved), ..Self::default() }
             }
-            WorksFile { saved: None } => serde_json::from_str(&text).map_err(|error| refuse(error.to_string()))?,
+            WorksFile { saved: None, .. } => serde_json::from_str(&text).map_err(|error| refuse(error.to_string()))?,
         };
         Ok(Self { path: path.into(), ..file })
     }
@@ -276,20 +289,20 @@ impl PlanFile {
             && stated.is_some_and(|stated| figure().is_some_and(|figure| (figure - stated).abs() < PROOF_TOLERANCE));
         let endings = [Status::TimeLimit, Status::Cancelled].into_iter().chain(holds.then_some(Status::Optimal));
         let status = endings.into_iter().find(|status| self.status.as_deref() == Some(status.name()));
-        let given = SavedPlan::by_hand(self.new_sinks, weights);
+        let mut given = SavedPlan::by_hand(self.new_sinks, weights, &conditions);
+        // In JSON, these names stand for sites that were given.
+        if let Some(algorithm) = self.algorithm.filter(|name| ![BY_HAND, "evaluate", "today"].contains(&name.as_str()))
+        {
+            (given.origin, given.algorithm, given.options.parameters) = (Origin::Solver, algorithm, self.parameters);
+        }
         Ok(SavedPlan {
             name: self.name.unwrap_or_else(stem),
             note: self.note.unwrap_or_default(),
-            algorithm: self
-                .algorithm
-                .filter(|name| !matches!(&**name, "evaluate" | "today"))
-                .unwrap_or(given.algorithm),
             seed: self.seed.unwrap_or_default(),
             seconds: self.seconds.unwrap_or_default(),
             status: status.unwrap_or(Status::Finished),
             bound: bound.filter(|_| holds),
             question,
-            conditions,
             fingerprint: if is_same_network == Some(false) { given.fingerprint } else { now },
             ..given
         })

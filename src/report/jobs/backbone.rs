@@ -1,20 +1,14 @@
 //! A two-level design: its figures, its tables and its look.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use super::{Fact, Marking};
-use crate::hierarchy::{Brief, Design, Group, Level, Problem, Trunk};
+use crate::hierarchy::{Brief, Group, Level, Trunk};
 use crate::network::{Link, Network};
+use crate::planning::Backbone;
 use crate::report::figures::{self, counted, money, rounded, sentence, traffic};
 use crate::report::section::{Section, Table, Unit};
 use crate::report::style::{Palette, Stroke, Symbol, Usage};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Backbone {
-    pub problem: Arc<Problem>,
-    pub design: Arc<Design>,
-}
 
 impl Backbone {
     fn label(&self, tower: usize) -> &str {
@@ -209,14 +203,14 @@ impl Backbone {
         let mut sites: Vec<usize> = self.design.groups.iter().flat_map(|group| group.members.clone()).collect();
         sites.sort_unstable();
         let place = |tower: usize| sites.partition_point(|&site| site < tower);
-        let link = |trunk: &Trunk| Link::new(place(trunk.from), place(trunk.to), self.problem.capacity(trunk.level));
+        let link = |link: Link| Link { from: place(link.from), to: place(link.to), ..link };
         let network = Network {
             name: source.name.clone(),
             synthetic: source.synthetic,
             currency: source.currency.clone(),
             coordinates: source.coordinates,
             towers: sites.iter().map(|&site| source.towers[site].clone()).collect(),
-            links: self.design.trunks.iter().map(link).collect(),
+            links: self.links().into_iter().map(link).collect(),
             ..Network::default()
         };
         (network, sites)

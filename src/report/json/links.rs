@@ -2,13 +2,12 @@
 
 use serde_json::{Value, json};
 
-use crate::expansion::{Goal, Plan, Problem, Purchase};
+use crate::expansion::{Goal, Purchase};
 use crate::network::{Bandwidth, LinkClass};
-use crate::search::Outcome;
+use crate::planning::Purchases;
 
-/// `outcome` must come from `problem`.
-pub(crate) fn json(problem: &Problem, algorithm: &str, outcome: &Outcome<Plan>) -> Value {
-    let (network, brief, plan) = (problem.network(), problem.brief(), &outcome.best);
+pub(super) fn json(Purchases { problem, plan }: &Purchases) -> Value {
+    let (network, brief) = (problem.network(), problem.brief());
     let id = |tower: usize| network.towers[tower].id.as_str();
     let ids = |towers: &[usize]| towers.iter().map(|&tower| id(tower)).collect::<Vec<_>>();
     let bought = plan.bought.iter().map(|&Purchase { link: index, option: choice }| {
@@ -34,12 +33,7 @@ pub(crate) fn json(problem: &Problem, algorithm: &str, outcome: &Outcome<Plan>) 
         Goal::Profit => ("profit", None),
     };
     json!({
-        "algorithm": algorithm,
         "question": {"goal": goal, "percent": percent, "ordering": problem.is_ordered(), "new_sinks": brief.new_sinks},
-        "cost": plan.cost,
-        "bound": outcome.bound,
-        "status": outcome.status.name(),
-        "seconds": outcome.elapsed.as_secs_f64(),
         "link_cost": plan.link_cost,
         "sink_cost": plan.sink_cost,
         "setup_cost": plan.setup_cost,
@@ -49,7 +43,6 @@ pub(crate) fn json(problem: &Problem, algorithm: &str, outcome: &Outcome<Plan>) 
         "served_load": plan.served_load().mbps(),
         "total_load": network.total_load().mbps(),
         "synthetic": network.synthetic,
-        "notes": outcome.notes,
         "bought": bought.collect::<Vec<_>>(),
         "new_sinks": ids(&plan.new_sinks),
         "on_legacy": ids(&plan.on_legacy),

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::hierarchy::{Design, Group, Level, Problem, Trunk};
-use crate::search::{Outcome, gap};
+use crate::hierarchy::{Group, Level, Trunk};
+use crate::planning::Backbone;
 
-pub(crate) fn json(problem: &Problem, algorithm: &str, outcome: &Outcome<Design>) -> Value {
-    let (network, design, range) = (problem.network(), &outcome.best, problem.group_range());
+pub(super) fn json(Backbone { problem, design, .. }: &Backbone) -> Value {
+    let (network, range) = (problem.network(), problem.group_range());
     let id = |tower: usize| network.towers[tower].id.as_str();
     let ids = |towers: &[usize]| towers.iter().map(|&tower| id(tower)).collect::<Value>();
     let level = |level: Level| {
@@ -34,13 +34,7 @@ pub(crate) fn json(problem: &Problem, algorithm: &str, outcome: &Outcome<Design>
         })
     };
     json!({
-        "algorithm": algorithm,
-        "cost": design.cost,
-        "bound": outcome.bound,
-        "gap": outcome.bound.map(|bound| gap(design.cost, bound)),
-        "status": outcome.status.name(),
         "among_trees": design.among_trees,
-        "seconds": outcome.elapsed.as_secs_f64(),
         "sites": problem.sites().len(),
         "total_demand": problem.total_demand().mbps(),
         "demands_assumed": problem.demands_assumed(),
@@ -48,7 +42,6 @@ pub(crate) fn json(problem: &Problem, algorithm: &str, outcome: &Outcome<Design>
         "largest_group": problem.brief().largest_group,
         "primary": level(Level::Primary),
         "secondary": level(Level::Secondary),
-        "notes": outcome.notes,
         "groups": design.groups.iter().map(group).collect::<Value>(),
         "trunks": design.trunks.iter().map(trunk).collect::<Value>(),
         "detours": design.blueprint().detours.iter().map(|stops| ids(stops)).collect::<Value>(),

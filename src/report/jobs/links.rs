@@ -1,20 +1,13 @@
 //! A plan of link upgrades and routes: its figures, its bill and its look.
 
-use std::sync::Arc;
-
 use super::{Fact, Marking};
-use crate::expansion::{Goal, Plan, Problem, Purchase};
+use crate::expansion::{Goal, Purchase};
 use crate::network::{Bandwidth, LinkOption, Network};
+use crate::planning::Purchases;
 use crate::report::figures::{self, counted, money, percent, rounded};
 use crate::report::questions::link_name;
 use crate::report::section::{Section, Table, Unit};
 use crate::report::style::{Palette, Stroke};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Purchases {
-    pub problem: Arc<Problem>,
-    pub plan: Arc<Plan>,
-}
 
 /// A row of the bill.
 #[derive(Default)]
@@ -34,33 +27,12 @@ impl Purchases {
         self.problem.network().original()
     }
 
-    pub fn option(&self, purchase: Purchase) -> LinkOption {
-        self.network().links[purchase.link].options[purchase.option]
-    }
-
     pub fn option_on(&self, link: usize) -> Option<LinkOption> {
         self.plan.bought.iter().find(|purchase| purchase.link == link).map(|&purchase| self.option(purchase))
     }
 
     fn is_route(&self, link: usize) -> bool {
         self.network().links[link].capacity == Bandwidth::ZERO
-    }
-
-    /// The network once all is bought, before any conditions.
-    pub fn built(&self) -> Network {
-        let mut network = self.network().clone();
-        for &purchase in &self.plan.bought {
-            let link = &mut network.links[purchase.link];
-            let added = self.option(purchase).added.unwrap_or(Bandwidth::MAX);
-            (link.stated_class, link.options) = (Some(link.class()), Vec::new());
-            link.capacity = (link.capacity + added).min(Bandwidth::MAX);
-        }
-        network
-    }
-
-    /// Whether the question leaves a choice of whom to serve.
-    pub fn chooses_customers(&self) -> bool {
-        self.problem.brief().goal != Goal::ServeAll
     }
 
     /// How many new routes, and how many upgrades.

@@ -1,0 +1,148 @@
+//! How to join sites in two levels.
+
+use std::sync::Arc;
+
+use super::{Job, Report, Solution, ids, if_stopped};
+use crate::hierarchy::{self, Blueprint, Brief, Design, Group, Level, Problem, Site, Trunk};
+use crate::network::{Bandwidth, Link, Network, Role};
+use crate::planning::analysis::trunks::Routing;
+use crate::planning::evaluation::Traffic;
+use crate::planning::{Error, Options, Plan, Request, SavedPlan};
+use crate::search::{Outcome, Settings};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Backbone {
+    /// Its capacities are what the headroom leaves.
+    pub problem: Arc<Problem>,
+    pub design: Arc<Design>,
+    capacities: [Bandwidth; 2],
+}
+
+impl Backbone {
+    pub fn overloaded(&self) -> usize {
+        self.design.trunks.iter().filter(|trunk| trunk.load > self.problem.capacity(trunk.level)).count()
+    }
+
+    pub(in crate::planning) fn with_design(&self, design: Design) -> Self {
+        Self { design: design.into(), ..self.clone() }
+    }
+
+    /// The trunks as links, in their order.
+    pub fn links(&self) -> Vec<Link> {
+        let link = |trunk: &Trunk| Link::new(trunk.from, trunk.to, self.problem.capacity(trunk.level));
+        self.design.trunks.iter().map(link).collect()
+    }
+
+    /// `demands` gives the ends of each, its traffic, and the part of that which is lost.
+    pub(in crate::planning) fn traffic_of(
+        &self,
+        demands: impl Iterator<Item = ([usize; 2], [Bandwidth; 2])>,
+    ) -> Traffic {
+        let mut network = Network { links: self.links(), adjusted: None, ..Network::clone(self.network()) };
+        network.towers.iter_mut().for_each(|tower| (tower.load, tower.role) = (Bandwidth::ZERO, Role::Candidate));
+        let mut served = vec![Bandwidth::ZERO; network.towers.len()];
+        let [mut served_load, mut total_load] = [Bandwidth::ZERO; 2];
+        for (ends, [traffic, lost]) in demands {
+            (served_load, total_load) = (served_load + traffic - lost, total_load + traffic);
+            for end in ends {
+                (served[end], network.towers[end].load) =
+                    (served[end] + traffic - lost, network.towers[end].load + traffic);
+            }
+        }
+        let flow = self.design.trunks.iter().map(|trunk| trunk.load).collect();
+        Traffic { network: network.into(), new_sinks: Vec::new(), served, flow, served_load, total_load }
+    }
+}
+
+impl Job for Backbone {
+    fn network(&self) -> &Arc<Network> {
+        self.problem.network()
+    }
+
+    fn plan(&self) -> Plan {
+        let (network, Blueprint { groups, trunks, detours }) = (self.network(), self.design.blueprint());
+        let led = |Group { concentrator, members }: &Group| {
+            ids(network, [concentrator].into_iter().chain(members.iter().filter(|&it| it != concentrator)))
+        };
+        Plan {
+            groups: groups.iter().map(led).collect(),
+            trunks: trunks.iter().map(|&(from, to)| [from, to].map(|end| network.towers[end].id.clone())).collect(),
+            detours: detours.iter().map(|path| ids(network, path)).collect(),
+            capacities: Some(self.capacities),
+            ..Plan::default()
+        }
+    }
+
+    fn cost(&self) -> f64 {
+        self.design.cost
+    }
+
+    fn traffic(&self) -> Traffic {
+        match self.overloaded() {
+            0 => self.traffic_of(self.problem.demands().map(|(from, to, it)| ([from, to], [it, Bandwidth::ZERO]))),
+            _ => Routing::of(self, 1.0).traffic(&[]).1,
+        }
+    }
+}
+
+/// With the trunks' full capacities: the brief's, or else those `built`, or else ones that fit the demands.
+fn problem(
+    network: Arc<Network>,
+    brief: Brief,
+    options: &Options,
+    built: Option<[Bandwidth; 2]>,
+) -> Result<(Arc<Problem>, [Bandwidth; 2]), Error> {
+    let (conditions, indices) = (network.conditions(), network.tower_indices());
+    let site = |(id, traffic): &(String, Bandwidth)| {
+        let tower = *indices.get(id.as_str()).ok_or_else(|| Error::UnknownTower(id.clone()))?;
+        let grows = conditions.growing.as_ref().is_none_or(|ids| ids.contains(id));
+        let kbps = traffic.kbps() as f64 * if grows { conditions.load_factor() } else { 1.0 };
+        Ok(Site { tower, traffic: Bandwidth::from_kbps(kbps.round() as i64) })
+    };
+    let sites = options.sites.as_ref().map(|sites| sites.iter().map(site).collect::<Result<Vec<_>, Error>>());
+    let problem = Problem::new(network.clone(), brief, sites.transpose()?.as_deref())?;
+    let problem = options.groups.clone().into_iter().try_fold(problem, Problem::with_group_range)?;
+    let open = built.unwrap_or_else(|| problem.fitted_capacities(conditions.link_use_percent / 100.0));
+    let capacities = [0, 1].map(|level| brief.tariff(Level::ALL[level]).capacity.unwrap_or(open[level]));
+    Ok((problem.with_capacities(capacities.map(|full| conditions.usable(full))).into(), capacities))
+}
+
+pub(super) fn solve(
+    network: Arc<Network>,
+    brief: Brief,
+    request: &Request,
+    settings: &Settings,
+    report: Report,
+) -> Result<Outcome<Solution>, Error> {
+    let (method, (problem, capacities)) =
+        (request.algorithm.parse()?, problem(network, brief, &request.options, None)?);
+    let solution = |design| Solution::Backbone(Backbone { problem: problem.clone(), design, capacities }).into();
+    Ok(hierarchy::solve(&problem, &method, settings, |now| report(if_stopped(now).map(solution)))?.map(solution))
+}
+
+pub(super) fn restore(
+    network: Arc<Network>,
+    brief: Brief,
+    saved: &SavedPlan,
+    notes: &mut Vec<String>,
+) -> Result<Solution, Error> {
+    let (indices, plan) = (network.tower_indices(), &saved.rest);
+    let index = |id: &String| indices.get(id.as_str()).copied();
+    let group = |ids: &Vec<String>| {
+        // `restore` replaces a concentrator that is no site.
+        let concentrator = ids.first().and_then(index).unwrap_or(usize::MAX);
+        Group { concentrator, members: ids.iter().filter_map(index).collect() }
+    };
+    let blueprint = Blueprint {
+        groups: plan.groups.iter().map(group).collect(),
+        trunks: plan.trunks.iter().filter_map(|[from, to]| index(from).zip(index(to))).collect(),
+        detours: plan.detours.iter().filter_map(|path| path.iter().map(index).collect()).collect(),
+    };
+    let (problem, capacities) = problem(network.clone(), brief, &saved.options, plan.capacities)?;
+    let mut design = problem.restore(&blueprint)?;
+    design.among_trees = saved.among_trees;
+    let backbone = Backbone { problem, design: design.into(), capacities };
+    let overloaded = Some(backbone.overloaded()).filter(|&count| count > 0);
+    notes.extend(overloaded.map(|count| format!("The traffic is now over the capacity of {count} of the trunks.")));
+    Ok(Solution::Backbone(backbone))
+}

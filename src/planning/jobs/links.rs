@@ -1,0 +1,141 @@
+//! Which link options to buy.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{Job, Report, Solution, ids, if_stopped, note, sites};
+use crate::estimate;
+use crate::expansion::{self, Brief, Goal, Problem, Purchase};
+use crate::network::{Bandwidth, LinkOption, Network};
+use crate::planning::evaluation::Traffic;
+use crate::planning::{Error, Plan, Question, Request, SavedPlan, plan};
+use crate::search::{Outcome, Settings};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Purchases {
+    pub problem: Arc<Problem>,
+    pub plan: Arc<expansion::Plan>,
+}
+
+impl Purchases {
+    /// As the network's file has it, with no headroom taken off.
+    pub fn option(&self, purchase: Purchase) -> LinkOption {
+        self.network().original().links[purchase.link].options[purchase.option]
+    }
+
+    /// Whether the question leaves a choice of whom to serve.
+    pub fn chooses_customers(&self) -> bool {
+        self.problem.brief().goal != Goal::ServeAll
+    }
+}
+
+impl Job for Purchases {
+    fn network(&self) -> &Arc<Network> {
+        self.problem.network()
+    }
+
+    fn plan(&self) -> Plan {
+        let (network, parallels) = (self.network(), parallels(self.network()));
+        let by_id = |&purchase: &Purchase| {
+            let link = &network.links[purchase.link];
+            plan::Purchase {
+                ends: [link.from, link.to].map(|end| network.towers[end].id.clone()),
+                parallel: parallels[&pair(link.from, link.to)].partition_point(|&other| other < purchase.link),
+                added: self.option(purchase).added,
+            }
+        };
+        Plan {
+            sinks: ids(network, &self.plan.new_sinks),
+            purchases: self.plan.bought.iter().map(by_id).collect(),
+            customers: ids(network, self.plan.customers.iter().filter(|_| self.chooses_customers())),
+            ..Plan::default()
+        }
+    }
+
+    fn cost(&self) -> f64 {
+        self.plan.cost
+    }
+
+    fn objective(&self, _: Question) -> f64 {
+        self.plan.measure(self.problem.brief().goal)
+    }
+
+    fn traffic(&self) -> Traffic {
+        let mut built = self.network().original().clone();
+        for &purchase in &self.plan.bought {
+            let link = &mut built.links[purchase.link];
+            let added = self.option(purchase).added.unwrap_or(Bandwidth::MAX);
+            (link.stated_class, link.options) = (Some(link.class()), Vec::new());
+            link.capacity = (link.capacity + added).min(Bandwidth::MAX);
+        }
+        let built = self.network().conditions().apply(built).expect("they were applied to the same towers before");
+        Traffic::to_fibre(built, &self.plan.new_sinks, &self.plan.served, &self.plan.flow)
+    }
+}
+
+pub(super) fn solve(
+    network: Arc<Network>,
+    brief: Brief,
+    request: &Request,
+    settings: &Settings,
+    report: Report,
+) -> Result<Outcome<Solution>, Error> {
+    if brief.goal == Goal::Profit && estimate::lacks_prizes(&network) {
+        return Err(Error::NoPrizes);
+    }
+    let (method, problem) = (request.algorithm.parse()?, Arc::new(Problem::new(network, brief)?));
+    let wrap =
+        |found: Outcome<_>| found.map(|plan| Solution::Links(Purchases { problem: problem.clone(), plan }).into());
+    Ok(wrap(expansion::solve(&problem, &method, settings, |now| report(wrap(if_stopped(now))))?))
+}
+
+pub(super) fn restore(
+    network: Arc<Network>,
+    brief: Brief,
+    saved: &SavedPlan,
+    notes: &mut Vec<String>,
+) -> Result<Solution, Error> {
+    let sinks = if brief.new_sinks { sites::fit(&network, &saved.sinks, notes) } else { Vec::new() };
+    let (indices, parallels) = (network.tower_indices(), parallels(&network));
+    let (mut bought, mut gone) = (Vec::new(), Vec::new());
+    for plan::Purchase { ends, parallel, added } in &saved.rest.purchases {
+        let find = || {
+            let [from, to] = [indices.get(ends[0].as_str())?, indices.get(ends[1].as_str())?];
+            let link = *parallels.get(&pair(*from, *to))?.get(*parallel)?;
+            Some(Purchase { link, option: nearest_option(&network.original().links[link].options, *added)? })
+        };
+        match find() {
+            Some(purchase) => bought.push(purchase),
+            None => gone.push(ends.join(" – ")),
+        }
+    }
+    notes.extend(note("Left out, since no longer on offer", &gone));
+    bought.sort_by_key(|purchase| purchase.link);
+    bought.dedup_by_key(|purchase| purchase.link);
+    let customers: Vec<_> = saved.rest.customers.iter().filter_map(|id| indices.get(id.as_str()).copied()).collect();
+    let problem = Arc::new(Problem::lenient(network.clone(), brief)?);
+    Ok(Solution::Links(Purchases { plan: problem.evaluate(&bought, &sinks, &customers)?.into(), problem }))
+}
+
+/// The cheapest option that adds just this, or else the cheapest that adds more.
+fn nearest_option(options: &[LinkOption], added: Option<Bandwidth>) -> Option<usize> {
+    let size = |added: Option<Bandwidth>| added.map_or(i64::MAX, Bandwidth::kbps);
+    let enough = (0..options.len()).filter(|&option| size(options[option].added) >= size(added));
+    enough.min_by(|&a, &b| {
+        let differs = |option: usize| options[option].added != added;
+        differs(a).cmp(&differs(b)).then(options[a].price.total_cmp(&options[b].price))
+    })
+}
+
+/// For each pair of towers, the links between them, in order.
+fn parallels(network: &Network) -> HashMap<[usize; 2], Vec<usize>> {
+    let mut parallels: HashMap<_, Vec<_>> = HashMap::new();
+    for (index, link) in network.links.iter().enumerate() {
+        parallels.entry(pair(link.from, link.to)).or_default().push(index);
+    }
+    parallels
+}
+
+fn pair(from: usize, to: usize) -> [usize; 2] {
+    [from.min(to), from.max(to)]
+}
