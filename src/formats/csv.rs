@@ -13,7 +13,8 @@ use super::text::Lines;
 use super::{Error, ErrorKind, limits, spreadsheet_text, write_atomically};
 use crate::network::Network;
 
-const SEPARATORS: [u8; 4] = *b",;\t|";
+/// Of those that fit equally the first counts, since a comma in every row may be a decimal mark.
+const SEPARATORS: [u8; 4] = *b"\t;|,";
 /// How much of a file decides its separator.
 const SAMPLE_BYTES: usize = 1 << 16;
 const SAMPLE_ROWS: usize = 30;
@@ -144,7 +145,8 @@ fn guess_separator(text: &str) -> u8 {
         let alike = |width| rows.iter().filter(|row| row.len() == width).count();
         (known, rows.iter().filter(|row| row.len() > 1).map(|row| alike(row.len())).max())
     };
-    SEPARATORS.into_iter().rev().max_by_key(merit).unwrap_or(b',')
+    // A single column has no separator.
+    SEPARATORS.into_iter().rev().max_by_key(merit).filter(|best| merit(best).1.is_some()).unwrap_or(b',')
 }
 
 /// In `a, "b, c"` the quotes are meant to count, although the space comes first.

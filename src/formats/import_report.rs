@@ -55,6 +55,8 @@ pub enum NoteKind {
     Assumed(Figure),
     /// Rows were left out because they are not in service.
     Inactive,
+    /// Ends of links that lie close together stayed separate towers.
+    NearEnds,
     /// Anything else.
     Other,
 }

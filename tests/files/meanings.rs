@@ -83,6 +83,7 @@ fn a_table_with_no_header_is_read_by_its_values_or_by_numbers() {
     folder.refuses("info n.txt --column capacity=#10", 1, &["no column \"#10\""]);
 
     assert_eq!(links(&open("n.csv", "Oak,Elm\nElm,Ash").network), "Oak-Elm:400 Elm-Ash:400");
+    assert_eq!(links(&open("n.txt", REGISTER.replace('.', ",")).network), links(&network));
     let sites = open("n.csv", "Masts of 2026\nOak,tower,46.51,11.31\nElm,tower,46.62,11.15");
     assert_eq!((ids(&sites), position(&sites.network, 1)), (vec!["Oak", "Elm"], (11.15, 46.62)));
 }
@@ -155,7 +156,6 @@ fn rows_that_are_not_in_service_are_left_out_and_can_be_kept() {
     folder.run("convert imported.ron again");
     assert_eq!(formats::read(&folder.path("again")).unwrap(), kept);
 
-    assert_eq!(links(&open("n.csv", "from,to,LOS\nOak,Elm,yes\nElm,Ash,no").network), "Oak-Elm:400");
     assert_eq!(open("n.csv", "from,to,status\nOak,Elm,planned").network.links.len(), 1);
     assert_refused("n.csv", "from,to,status\nOak,Elm,expired", &["--keep-inactive"]);
     assert!(!notes(&open("n.csv", "id,state\nA,OK\nB,TX\nC,KS")).contains("service"));
@@ -201,6 +201,7 @@ fn advice_leads_to_the_right_network() {
         folder.import(&format!("n.csv {}", advised(&said, after))).0
     };
     assert_eq!(links(&follow("Hier,Dort\nOak,Elm\nElm,Ash", "look like links")), "Oak-Elm:400 Elm-Ash:400");
+    assert_eq!(links(&follow("from,to,LOS\nOak,Elm,yes\nElm,Ash,no", "no line of sight")), "Oak-Elm:400");
     let hops = "name,pn,pe,qn,qe\nh1,46.51,11.31,46.62,11.15\nh2,46.62,11.15,46.70,11.65";
     assert_eq!(links(&follow(hops, "rows are links")), "T1-T2:400 T2-T3:400");
     assert_eq!(position(&follow("id,B,L\nOak,46.51,11.31\nElm,46.62,11.15", "no positions"), 0), (11.31, 46.51));

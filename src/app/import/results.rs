@@ -87,6 +87,13 @@ fn note(ui: &mut Ui, note: &Note, preview: &Preview, view: &mut View, options: &
                     let button =
                         ui.small_button("Keep them").on_hover_text("Read these rows as if they were in service.");
                     options.keep_inactive |= button.clicked();
+                } else if note.kind == NoteKind::NearEnds
+                    && ui
+                        .small_button("Join them")
+                        .on_hover_text("Make one tower of ends that are this close.")
+                        .clicked()
+                {
+                    options.snap_m = Some(Options::SNAP_M);
                 }
             });
         });

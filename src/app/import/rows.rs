@@ -73,7 +73,8 @@ fn edit(ui: &mut Ui, filter: &mut Filter, column: Option<(&Table, usize)>) -> bo
                 ui.selectable_value(&mut filter.value, value.into(), shown(value));
             }
         };
-        let menu = ui.allocate_ui([96.0, 0.0].into(), |ui| menu.show_ui(ui, list).response).inner;
+        let menu =
+            ui.allocate_ui([96.0, ui.spacing().interact_size.y].into(), |ui| menu.show_ui(ui, list).response).inner;
         menu.accessible_name(format!("Value of {name}")).on_hover_text("The value to look for.");
         ui.button("×").accessible_name(format!("Remove the filter on {name}")).on_hover_text("Remove this filter.")
     });

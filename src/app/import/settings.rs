@@ -90,9 +90,9 @@ fn network(ui: &mut Ui, Choices { options, add_new }: &mut Choices, is_update: b
     ui.checkbox(&mut options.swap_axes, "Swap the axes").on_hover_text("Exchange each position's two coordinates.");
     let snap = [
         "Snap within",
-        &Options::SNAP_M.to_string(),
+        GUESS,
         "m",
-        "How far a line that names no ends may stop from its tower.",
+        "How far a line that names no ends may stop from its tower, or from the next line. On a map it is 100 m.",
     ];
     field(ui, snap, &mut options.snap_m, amount);
     menu(
@@ -103,7 +103,7 @@ fn network(ui: &mut Ui, Choices { options, add_new }: &mut Choices, is_update: b
         &DIRECTIONS,
     );
     let words = "Rows of towers at one position. Automatic merges those that are cells or sectors.";
-    menu(ui, "One position", words, &mut options.colocated, &COLOCATED);
+    menu(ui, "Same spot", words, &mut options.colocated, &COLOCATED);
 }
 
 fn defaults(ui: &mut Ui, options: &mut Options) {

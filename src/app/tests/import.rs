@@ -14,11 +14,12 @@ fn columns_units_and_defaults_are_corrected_in_the_dialog() {
     let mut window = Window::on(&two_valleys());
     window.key(CTRL, Key::O);
     window.pick_text("sites.csv", "Kurz;Spitze;Lat;Lon\nA;0,5;48,1;16,1\nB;;48,2;16,2\n");
+    assert!(window.says("if they are in another file") && !window.says("--links"));
     window.press("Links from another file…");
     window.pick_text("hops.csv", "Site A;Site B\nA;B\n");
-    assert!(window.says("there is no id column") && !window.says("--column"));
+    assert!(window.says("id = \"Kurz\""));
 
-    window.choose(&["Meaning of Kurz", "Id", "Meaning of Spitze", "Load", "Unit of Spitze", "Gbit/s", "Defaults"]);
+    window.choose(&["Meaning of Spitze", "Load", "Unit of Spitze", "Gbit/s", "Defaults"]);
     window.enter("Load", "80");
     assert!(window.says("assumed to be 80 Mbit/s for 1 of the 2 towers") && window.says("sites.csv row 3"));
     assert_eq!(window.network(), &two_valleys());

@@ -15,7 +15,7 @@ const COUNTED: &str = "clients subscribers subs customers users households homes
 const OTHER_THINGS: &str = "cpu loadavg memory wind ice snow power battery channel frequency freq";
 
 /// As it must be typed.
-pub(super) fn shell_word(text: &str) -> String {
+fn shell_word(text: &str) -> String {
     let is_plain = |letter: char| letter.is_alphanumeric() || "_-./=#".contains(letter);
     if text.chars().all(is_plain) && !(text.starts_with('#') && text.contains('=')) {
         text.into()
@@ -30,8 +30,13 @@ impl Mapping<'_> {
         format!("--column {}={}", field.name(), shell_word(&self.flag_name(column)))
     }
 
+    /// The flag, in brackets, that leaves out the rows with this text.
+    pub(super) fn filter_flag(&self, column: usize, text: &str) -> String {
+        format!("(--where {})", shell_word(&format!("{}!={text}", self.flag_name(column))))
+    }
+
     /// What a flag calls a column.
-    pub(super) fn flag_name(&self, column: usize) -> String {
+    fn flag_name(&self, column: usize) -> String {
         if self.table.is_headerless { format!("#{}", column + 1) } else { self.table.columns[column].name.clone() }
     }
 

@@ -11,7 +11,7 @@ use super::links::{End, Finder};
 use super::numbers::is_missing;
 use crate::formats::table::Row;
 use crate::formats::text::quoted;
-use crate::formats::{Error, ImportReport, limits};
+use crate::formats::{Error, ImportReport, NoteKind, limits};
 use crate::network::{Coordinates, Position, Tower};
 
 /// Ends of one name are one tower up to this far apart, which allows for positions rounded to a minute of arc.
@@ -86,7 +86,9 @@ impl<'a> Inferred<'a> {
                     "ends within {0} m of each other stay separate towers; if they are one site, join them (--snap {0})",
                     Options::SNAP_M
                 );
-                report.warn_at(&text, || row.place().with(format!("{:.0} m apart", near.distance_m)));
+                report
+                    .warn_of(NoteKind::NearEnds, &text)
+                    .add_place(|| row.place().with(format!("{:.0} m apart", near.distance_m)));
             }
             _ => {}
         }

@@ -86,8 +86,8 @@ impl<'a> Mapping<'a> {
             mapping.warnings.insert(
                 0,
                 format!(
-                    "{} has no header, so its columns were told by their values; \
-                 choose others by their number (--column FIELD=#3), or name the header's row (--header-row N)",
+                    "there is no header in {}, so its columns were told by their values; \
+                 choose others (--column FIELD=#3), or name the header's row (--header-row N)",
                     table.title()
                 ),
             );

@@ -4,7 +4,6 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::advice::shell_word;
 use super::filter::Filters;
 use super::numbers::is_missing;
 use super::status::{Status, is_blocked};
@@ -137,48 +136,42 @@ fn judge(
     misses.iter().for_each(|miss| report.warn(miss));
     // A user who asks for the planned links wants them as they will be.
     let counts = |field| mapping.column(field).filter(|&column| !options.keep_inactive && !filters.want(column));
-    if let columns @ ([Some(_), _] | [_, Some(_)]) = [Field::Status, Field::Sight].map(counts) {
-        judge_status(mapping, columns, &mut verdicts, report);
+    if let Some(column) = counts(Field::Status) {
+        judge_status(mapping, column, &mut verdicts, report);
+    }
+    // Some radios work without a line of sight, so that alone leaves no link out.
+    let read = table.rows().zip(&verdicts).filter(|(_, verdict)| **verdict == Verdict::Read);
+    for (row, cell) in read.filter_map(|(row, _)| Some((row, row.get(counts(Field::Sight)?)?))) {
+        if is_blocked(cell.text) {
+            let (name, filter) =
+                (quoted(&table.columns[cell.column].name), mapping.filter_flag(cell.column, cell.text));
+            let note =
+                format!("a link has no line of sight in {name}; if it cannot work, a filter leaves it out {filter}");
+            report.warn_at(&note, || row.place());
+        }
     }
     Ok(verdicts)
 }
 
-fn judge_status<'a>(
-    mapping: &Mapping<'a>,
-    [status, sight]: [Option<usize>; 2],
-    verdicts: &mut [Verdict],
-    report: &mut ImportReport,
-) {
-    let table = mapping.table;
-    let name = |column: Option<usize>| column.map_or("", |column| table.columns[column].name.as_str());
-    let text = |row: Row<'a>, column: Option<usize>| Some(row.get(column?)?.text).filter(|text| !is_missing(text));
-    let mut known = HashMap::new();
-    let mut status_of = |text| (text, *known.entry(text).or_insert_with(|| Status::of_cell(name(status), text)));
+fn judge_status(mapping: &Mapping, status: usize, verdicts: &mut [Verdict], report: &mut ImportReport) {
+    let (table, name, mut known) = (mapping.table, &mapping.table.columns[status].name, HashMap::new());
+    let mut status_of = |row| {
+        let text = Row::get(row, status).filter(|cell| !is_missing(cell.text))?.text;
+        Some((text, *known.entry(text).or_insert_with(|| Status::of_cell(name, text))))
+    };
     let rows = table.rows().zip(verdicts).filter(|(_, verdict)| **verdict == Verdict::Read);
-    let rows: Vec<_> = rows.map(|(row, verdict)| (row, text(row, status).map(&mut status_of), verdict)).collect();
+    let rows: Vec<_> = rows.map(|(row, verdict)| (row, status_of(row), verdict)).collect();
     // A file of nothing but planned links is a design.
     let is_design =
         rows.iter().all(|(_, stated, _)| matches!(stated, Some((_, Some(Status::Planned | Status::Ended)))));
     let is_route = |row| mapping.text(row, Field::Capacity).is_some_and(|capacity| capacity.parse() == Ok(0.0));
-    let (noun, column) = (if mapping.kind == Kind::Towers { "tower" } else { "link" }, quoted(name(status)));
-    let filter = |text: &str| {
-        format!("(--where {})", shell_word(&format!("{}!={text}", mapping.flag_name(status.unwrap_or(0)))))
-    };
+    let (noun, column) = (if mapping.kind == Kind::Towers { "tower" } else { "link" }, quoted(name));
+    let filter = |text: &str| mapping.filter_flag(status, text);
 
     let (mut left_out, mut unknown) = (Vec::new(), Vec::new());
     let mut reasons = BTreeSet::new();
     for (row, stated, verdict) in rows {
         match stated {
-            // Some radios work without a line of sight.
-            Some((_, Some(Status::InService))) => {}
-            _ if text(row, sight).is_some_and(is_blocked) => {
-                *verdict = Verdict::Skipped;
-                let note = format!(
-                    "a link with no line of sight in {} was left out; such links can be kept (--keep-inactive)",
-                    quoted(name(sight))
-                );
-                report.warn_of(NoteKind::Inactive, &note).add_place(|| row.place());
-            }
             // A planned tower is what a planner has to connect.
             Some((text, Some(Status::Planned))) if mapping.kind == Kind::Towers => {
                 let note = format!(
