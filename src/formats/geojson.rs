@@ -25,7 +25,9 @@ pub(crate) fn write_collection(facts: &Records, layers: &[Records], out: &mut dy
     for (layer, row) in layers.iter().flat_map(|layer| (0..layer.rows).map(move |row| (layer, row))) {
         let geometry = (layer.shape)(row).map(|shape| match shape {
             Shape::Point(at) => json!({"type": "Point", "coordinates": [at.x, at.y]}),
-            Shape::Line(from, to) => json!({"type": "LineString", "coordinates": [[from.x, from.y], [to.x, to.y]]}),
+            Shape::Line(course) => {
+                json!({"type": "LineString", "coordinates": course.iter().map(|at| [at.x, at.y]).collect::<Vec<_>>()})
+            }
         });
         writeln!(out, "{separator}")?;
         let feature = json!({"type": "Feature", "geometry": geometry, "properties": properties(layer, row)});

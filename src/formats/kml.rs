@@ -60,11 +60,13 @@ pub(crate) fn write_folder<'a>(
         write_data(records, row, out)?;
         match (records.shape)(row) {
             Some(Shape::Point(at)) => write!(out, "<Point><coordinates>{},{}</coordinates></Point>", at.x, at.y)?,
-            Some(Shape::Line(a, b)) => write!(
-                out,
-                "<LineString><tessellate>1</tessellate><coordinates>{},{} {},{}</coordinates></LineString>",
-                a.x, a.y, b.x, b.y
-            )?,
+            Some(Shape::Line(course)) => {
+                let vertices = course.iter().map(|at| format!("{},{}", at.x, at.y)).collect::<Vec<_>>().join(" ");
+                write!(
+                    out,
+                    "<LineString><tessellate>1</tessellate><coordinates>{vertices}</coordinates></LineString>"
+                )?;
+            }
             None => {}
         }
         writeln!(out, "</Placemark>")?;

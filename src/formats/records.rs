@@ -7,12 +7,16 @@ use std::fmt;
 use serde_json::json;
 
 use super::import::{ATTRIBUTE_PREFIX, Kind, could_be_mistaken};
+use super::wkt;
 use crate::network::{
     Attribute, Attributes, Coordinates, Demand, Fallback, HasFigures, Network, Position, Provenance, Role, Tower,
 };
 
 /// The fact that holds the demands as JSON, in formats that have no table for them.
 pub(super) const DEMANDS_FACT: &str = "backhaul_demands";
+
+/// The column that holds a link's course, as WKT.
+pub(super) const COURSE: &str = "line";
 
 /// One cell to write.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,10 +43,10 @@ impl fmt::Display for Value<'_> {
 }
 
 /// Where a row lies on Earth, in degrees.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
     Point(Position),
-    Line(Position, Position),
+    Line(Vec<Position>),
 }
 
 pub(crate) struct Column<'a> {
@@ -81,7 +85,9 @@ impl<'a> Records<'a> {
     pub fn on_map(network: &'a Network) -> [Self; 2] {
         let mut towers = Self::towers(network);
         towers.columns.retain(|column| !matches!(column.name.as_str(), "lon" | "lat"));
-        [towers, Self::links(network)]
+        let mut links = Self::links(network);
+        links.columns.retain(|column| column.name != COURSE || network.coordinates != Coordinates::Degrees);
+        [towers, links]
     }
 
     /// The tables of a network: towers, links, and where there is something to say, demands and facts.
@@ -118,9 +124,16 @@ impl<'a> Records<'a> {
         table.add("to", |link| Value::text(&network.towers[link.to].id));
         table.add_attributes(Attribute::of_links());
         table.add_if_used("options", |link| Value::text(link.options_text()));
+        table.add_if_used(COURSE, |link| match network.link_bends(link).is_empty() {
+            true => Value::Empty,
+            false => Value::text(wkt::lines_text(network.link_course(link).as_slice())),
+        });
         table.add_provenance();
         table.records.shape = Box::new(|row| {
-            Some(Shape::Line(on_earth(network, network.links[row].from)?, on_earth(network, network.links[row].to)?))
+            network
+                .link_course(&network.links[row])
+                .filter(|_| network.coordinates == Coordinates::Degrees)
+                .map(Shape::Line)
         });
         table.finish(Kind::Links, |link| &link.attributes)
     }

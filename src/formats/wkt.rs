@@ -58,6 +58,17 @@ pub(super) fn lines_text(parts: &[impl AsRef<[Position]>]) -> String {
     }
 }
 
+/// A `LINESTRING` of at most so many letters, with both its ends and as many of its other vertices as fit.
+pub(super) fn thinned(text: &str, most: usize) -> String {
+    let vertices: Vec<&str> = text.split(", ").collect();
+    let Some((last, others)) = vertices.split_last() else { return text.into() };
+    let every = |step| others.iter().step_by(step).chain([last]).copied().collect::<Vec<_>>().join(", ");
+    (text.len().div_ceil(most)..vertices.len())
+        .map(every)
+        .find(|text| text.len() <= most)
+        .unwrap_or_else(|| text.into())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,6 +4,7 @@ mod attribute;
 mod attribute_table;
 mod bandwidth;
 mod conditions;
+mod course;
 mod estimates;
 mod figure;
 mod findings;
@@ -79,13 +80,6 @@ impl Network {
     pub fn tower_indices(&self) -> HashMap<&str, usize> {
         let ids = self.towers.iter().map(|tower| tower.id.as_str());
         ids.zip(0..).collect()
-    }
-
-    /// The length of a link in metres, if both ends have a position.
-    pub fn link_length_m(&self, link: &Link) -> Option<f64> {
-        let from = self.towers.get(link.from)?.position?;
-        let to = self.towers.get(link.to)?.position?;
-        Some(self.coordinates.distance_m(from, to))
     }
 }
 
@@ -221,6 +215,8 @@ pub struct Link {
     pub stated_class: Option<LinkClass>,
     /// What can be bought on it. A route that is not built yet has options and no capacity.
     pub options: Vec<LinkOption>,
+    /// The vertices of its route as surveyed, from `from` to `to`; empty if it is straight. See [`Network::link_course`].
+    pub course: Vec<Position>,
     /// Other columns of its source.
     pub attributes: Attributes,
 }
@@ -228,8 +224,8 @@ pub struct Link {
 impl Link {
     /// A link of a known capacity.
     pub fn new(from: usize, to: usize, capacity: Bandwidth) -> Self {
-        let (estimated, options, attributes) = Default::default();
-        Self { from, to, capacity, capacity_assumed: false, estimated, stated_class: None, options, attributes }
+        let (estimated, options, course, attributes) = Default::default();
+        Self { from, to, capacity, capacity_assumed: false, estimated, stated_class: None, options, course, attributes }
     }
 
     /// Unless stated, a link of no capacity is a fibre route to dig, and any other is legacy.

@@ -42,6 +42,13 @@ impl Projection {
         [RADIUS_M * longitude.to_radians(), RADIUS_M * latitude.to_radians().tan().asinh()]
     }
 
+    /// The bends of each link, up to the last one that has a course.
+    pub fn bends(self, network: &Network) -> Vec<Vec<Point>> {
+        let bent = network.links.iter().rposition(|link| !link.course.is_empty()).map_or(0, |last| last + 1);
+        let on_map = |link| network.link_bends(link).into_iter().map(|at| self.to_map(at)).collect();
+        network.links[..bent].iter().map(on_map).collect()
+    }
+
     /// The position at `point`, to about a centimetre, and always a valid one.
     pub fn to_position(self, [east, north]: Point) -> Position {
         let rounded = |figure: f64, steps: f64| (figure * steps).round() / steps;

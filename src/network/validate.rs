@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Attribute, Bandwidth, HasFigures, LinkOption, Network, Tower};
+use super::{Attribute, Bandwidth, Coordinates, HasFigures, LinkOption, Network, Tower};
 
 pub(super) const MAX_MONEY: f64 = 1e15;
 
@@ -88,6 +88,9 @@ impl Network {
                 fault
             } else if let Some(fault) = link.options.iter().find_map(option_fault) {
                 fault
+            } else if let Some(fault) = link.course.iter().find_map(|&at| Coordinates::Metres.check(at).err()) {
+                // A course that a change of coordinates has left behind is far from its towers, and so does no harm.
+                format!("a vertex of its course {fault}")
             } else {
                 continue;
             };

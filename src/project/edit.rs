@@ -177,7 +177,7 @@ impl Edit {
                     let old = &mut network.links[*index];
                     let rewired = (old.from, old.to) != (link.from, link.to);
                     effect.model |= rewired || !old.has_same_values(link) || old.options != link.options;
-                    effect.places |= rewired;
+                    effect.places |= rewired || old.course != link.course;
                     swap(old, link);
                 }
                 Self::Links(links)

@@ -5,6 +5,7 @@ mod backbone;
 mod bad_input;
 mod command_line;
 mod containers;
+mod courses;
 mod document;
 mod estimates;
 mod expand;

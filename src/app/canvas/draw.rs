@@ -10,6 +10,7 @@ use egui::{Context, Mesh, Pos2, Rect};
 use super::atlas::{Batch, Sprite};
 use super::level_of_detail::LevelOfDetail;
 use super::look::{Emphasis, Mark, Radii, Strand};
+use super::scene::polyline;
 use super::{Picture, View};
 use crate::app::theme::{Theme, colour};
 use crate::network::projection::{Bounds, Point};
@@ -162,25 +163,45 @@ impl Drawing<'_> {
 
     fn link(&self, batch: &mut Batch, link: usize) {
         let (scene, strand) = (self.picture.scene, &self.picture.look.links[link]);
-        let [from, to] = self.ends(link);
+        let is_straight = scene.bends(link).is_empty();
+        let [from, to] = if is_straight { self.ends(link) } else { scene.ends[link].map(|end| self.point(end)) };
         let ends = [self.view.to_screen(from), self.view.to_screen(to)];
         let offset = scene.lane_offset(link, ends, self.radii.plain);
-        let Some(ends) = clipped([ends[0] + offset, ends[1] + offset], self.reach) else { return };
+        if is_straight {
+            return self.legs(batch, strand, clipped([ends[0] + offset, ends[1] + offset], self.reach).as_slice());
+        }
+        // A course goes along when both its towers are dragged.
+        let is_dragged = |end: &usize| self.picture.look.towers[*end].emphasis == Emphasis::Selected;
+        let [east, north] =
+            self.picture.dragged_by.filter(|_| scene.ends[link].iter().all(is_dragged)).unwrap_or_default();
+        let bends = scene.bends(link).iter().map(|[x, y]| self.view.to_screen([x + east, y + north]));
+        let line = polyline(ends, bends, offset);
+        let legs: Vec<_> = line.windows(2).filter_map(|leg| clipped([leg[0], leg[1]], self.reach)).collect();
+        self.legs(batch, strand, &legs);
+    }
+
+    /// What is in view of one link.
+    #[inline]
+    fn legs(&self, batch: &mut Batch, strand: &Strand, legs: &[[Pos2; 2]]) {
         let width = (0.4 * self.radii.plain).max(0.7) * strand.width;
         let (width, ink) = match strand.emphasis {
             Emphasis::Faded => (width, strand.colour.gamma_multiply(FADED)),
             Emphasis::Normal => (width, strand.colour),
             Emphasis::Traced => (width + 1.0, strand.colour),
             Emphasis::Selected => {
-                batch.line(ends, width + self.radii.plain.min(5.0) + 1.0, self.theme.accent.gamma_multiply(0.45));
+                let (halo, ink) = (width + self.radii.plain.min(5.0) + 1.0, self.theme.accent.gamma_multiply(0.45));
+                legs.iter().for_each(|&leg| batch.line(leg, halo, ink));
                 (width, strand.colour)
             }
         };
-        batch.line(ends, width, ink);
-        let along = ends[1] - ends[0];
-        if strand.direction != 0 && self.radii.plain > 3.5 && along.length_sq() > 40.0 * 40.0 {
-            let heading = along.normalized() * f32::from(strand.direction);
-            batch.turned_sprite(Sprite::Arrow, ends[0] + along / 2.0, heading, 3.2 + 1.1 * width, ink);
+        legs.iter().for_each(|&leg| batch.line(leg, width, ink));
+        if strand.direction != 0
+            && self.radii.plain > 3.5
+            && let Some(&[from, to]) = legs.get(legs.len() / 2)
+            && legs.iter().map(|[from, to]| from.distance(*to)).sum::<f32>() > 40.0
+        {
+            let heading = (to - from).normalized() * f32::from(strand.direction);
+            batch.turned_sprite(Sprite::Arrow, from.lerp(to, 0.5), heading, 3.2 + 1.1 * width, ink);
         }
     }
 

@@ -101,9 +101,11 @@ pub(super) fn place(painter: &Painter, view: View, picture: &Picture, towers: &[
     let mut by_links = Occupancy::new(view.rect);
     if is_sparse {
         let links = picture.scene.links_within(view.bounds_of(view.rect)).into_iter().take(LINKS_AVOIDED);
-        links
-            .filter_map(|link| clipped(picture.scene.link_on_screen(link, view), view.rect))
-            .for_each(|ends| by_links.take_line(ends));
+        for line in links.map(|link| picture.scene.link_on_screen(link, view)) {
+            line.windows(2)
+                .filter_map(|leg| clipped([leg[0], leg[1]], view.rect))
+                .for_each(|leg| by_links.take_line(leg));
+        }
     }
     // The closer the towers, the more air each lesser name keeps around it.
     let air = 20.0 * (towers.len() as f32 * ROOM / view.rect.area()).min(1.0).powi(2);

@@ -86,6 +86,6 @@ pub fn paint_hover(painter: &Painter, view: View, scene: &Scene, look: &Look, it
             let radius = 1.3 * look.radii(scene, view).of(&look.towers[tower]) + 3.0;
             painter.circle_stroke(view.to_screen(scene.points[tower]), radius, Stroke::new(2.0, accent))
         }
-        Item::Link(link) => painter.line_segment(scene.link_on_screen(link, view), (7.0, accent.gamma_multiply(0.35))),
+        Item::Link(link) => painter.line(scene.link_on_screen(link, view), (7.0, accent.gamma_multiply(0.35))),
     };
 }

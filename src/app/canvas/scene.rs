@@ -15,6 +15,8 @@ use crate::project::{Item, Project, Selection, Stamp};
 const FAN_STEP: f64 = 24.0;
 /// The screen points between parallel links.
 const LANE_WIDTH: f32 = 2.0;
+/// In screen points.
+const SHORTEST_LEG: f32 = 2.0;
 /// How near the pointer must come, in screen points.
 const REACH: f32 = 5.0;
 
@@ -42,7 +44,9 @@ pub struct Scene {
     pub laid_out: usize,
     /// For each link, how many lanes it lies to the side of its parallel ones.
     lanes: Vec<f32>,
+    bends: Vec<Vec<Point>>,
     towers: Index<Point>,
+    /// A link with bends is the diagonal of its box here.
     links: Index<Line<Point>>,
 }
 
@@ -58,6 +62,7 @@ impl Scene {
             projection: project.projection(),
             laid_out: 0,
             lanes: Vec::new(),
+            bends: Vec::new(),
             towers: Index::new(),
             links: Index::new(),
         };
@@ -76,13 +81,27 @@ impl Scene {
         self.stacks = fan_out(&mut self.points, (0.1 * self.spacing).min(FAN_STEP));
         self.ends = network.links.iter().map(|link| [link.from, link.to]).collect();
         self.lanes = lanes(&self.ends);
+        self.bends = self.projection.bends(network);
         self.laid_out = network.towers.iter().filter(|tower| tower.position.is_none()).count();
-        self.bounds = self.surroundings(self.points.iter().copied(), 1.0).unwrap_or(match self.projection {
-            Projection::Plane => Bounds { min: [0.0; 2], max: [16_000.0, 10_000.0] },
-            Projection::WebMercator { .. } => Bounds { min: [-WORLD_SIDE / 3.0; 2], max: [WORLD_SIDE / 3.0; 2] },
-        });
+        self.bounds = self.surroundings(self.points.iter().chain(self.bends.iter().flatten()).copied(), 1.0).unwrap_or(
+            match self.projection {
+                Projection::Plane => Bounds { min: [0.0; 2], max: [16_000.0, 10_000.0] },
+                Projection::WebMercator { .. } => Bounds { min: [-WORLD_SIDE / 3.0; 2], max: [WORLD_SIDE / 3.0; 2] },
+            },
+        );
         self.towers.follow(self.points.clone());
-        self.links.follow(self.ends.iter().map(|&[from, to]| Line::new(self.points[from], self.points[to])).collect());
+        let extent = |(link, ends): (usize, &[usize; 2])| {
+            let [from, to] = ends.map(|end| self.points[end]);
+            let around = |_| Bounds::around(self.bends(link).iter().copied().chain([from, to]));
+            self.bends(link).first().and_then(around).map_or(Line::new(from, to), |own| Line::new(own.min, own.max))
+        };
+        self.links.follow(self.ends.iter().enumerate().map(extent).collect());
+    }
+
+    /// The vertices of a link between its towers.
+    #[inline]
+    pub fn bends(&self, link: usize) -> &[Point] {
+        self.bends.get(link).map_or(&[], Vec::as_slice)
     }
 
     /// What to show of a selection: all of it, with its neighbourhood, and close enough to tell a stack apart.
@@ -91,7 +110,8 @@ impl Scene {
         let stack =
             selection.towers.first().filter(|_| selection.single().is_some()).and_then(|&tower| self.stack_of(tower));
         let spacings = stack.map_or(6.0, |stack| 20.0 * stack.radius / self.spacing);
-        self.surroundings(towers.map(|&tower| self.points[tower]), spacings)
+        let bends = selection.links.iter().flat_map(|&link| self.bends(link)).copied();
+        self.surroundings(towers.map(|&tower| self.points[tower]).chain(bends), spacings)
     }
 
     fn surroundings(&self, points: impl Iterator<Item = Point>, spacings: f64) -> Option<Bounds> {
@@ -123,9 +143,10 @@ impl Scene {
         self.links.corners(link)
     }
 
-    pub fn link_on_screen(&self, link: usize, view: View) -> [Pos2; 2] {
+    pub fn link_on_screen(&self, link: usize, view: View) -> Vec<Pos2> {
         let ends = self.ends[link].map(|tower| view.to_screen(self.points[tower]));
-        ends.map(|end| end + self.lane_offset(link, ends, self.tower_radius(view)))
+        let bends = self.bends(link).iter().map(|&bend| view.to_screen(bend));
+        polyline(ends, bends, self.lane_offset(link, ends, self.tower_radius(view)))
     }
 
     pub fn towers_within(&self, bounds: Bounds) -> Vec<usize> {
@@ -168,15 +189,27 @@ impl Scene {
         if let Some(&tower) = self.towers_at(view, look, pointer).first() {
             return Some(Item::Tower(tower));
         }
-        let miss = |link: usize| {
-            let [from, to] = self.link_on_screen(link, view);
-            let along = (pointer - from).dot(to - from) / (to - from).length_sq().max(1e-6);
-            (link, from.lerp(to, along.clamp(0.0, 1.0)).distance(pointer))
+        let from_leg = |leg: &[Pos2]| {
+            let along = (pointer - leg[0]).dot(leg[1] - leg[0]) / (leg[1] - leg[0]).length_sq().max(1e-6);
+            leg[0].lerp(leg[1], along.clamp(0.0, 1.0)).distance(pointer)
         };
+        let miss = |link| (link, self.link_on_screen(link, view).windows(2).map(from_leg).fold(f32::MAX, f32::min));
         let near = self.links.within(view.bounds_of(Rect::from_center_size(pointer, Vec2::splat(30.0))));
         let nearest = near.into_iter().map(miss).filter(|hit| hit.1 < REACH).min_by(|a, b| a.1.total_cmp(&b.1));
         nearest.map(|(link, _)| Item::Link(link))
     }
+}
+
+/// Leaves out the bends that the screen cannot tell from the one before.
+pub(super) fn polyline([from, to]: [Pos2; 2], bends: impl Iterator<Item = Pos2>, offset: Vec2) -> Vec<Pos2> {
+    let mut line = vec![from + offset];
+    for bend in bends.map(|bend| bend + offset) {
+        if line[line.len() - 1].distance_sq(bend) > SHORTEST_LEG * SHORTEST_LEG {
+            line.push(bend);
+        }
+    }
+    line.push(to + offset);
+    line
 }
 
 /// Spreads towers that share a point around it, so that zooming in tells them apart.

@@ -275,3 +275,26 @@ fn hasty_random_gestures_can_all_be_undone() {
     }
     assert!(window.network() == &two_valleys() && window.state().project.plans().is_empty());
 }
+
+#[test]
+fn a_link_is_picked_along_its_course_and_the_course_goes_along_with_its_towers() {
+    let at = |x, y| crate::network::Position { x, y };
+    let tower = |id, x| crate::network::Tower { position: Some(at(x, 0.0)), ..crate::network::Tower::new(id) };
+    let course = vec![at(0.0, 0.0), at(0.0, 500.0), at(1000.0, 500.0), at(1000.0, 0.0)];
+    let links = vec![crate::network::Link { course, ..crate::network::Link::with_default_capacity(0, 1) }];
+    let mut window =
+        Window::on(&Network { towers: vec![tower("A", 0.0), tower("B", 1000.0)], links, ..Network::default() });
+    let (a, b) = (window.at("A"), window.at("B"));
+    let (chord, bend) = (a.lerp(b, 0.5), a.lerp(b, 0.5) - vec2(0.0, (b.x - a.x) / 2.0));
+    window.click(chord);
+    assert!(window.state().selection().links.is_empty());
+    window.click(bend);
+    assert_eq!(window.state().selection().links.len(), 1);
+
+    window.click(a);
+    window.click_with(b, PointerButton::Primary, Modifiers::SHIFT);
+    window.drag(a, a + vec2(20.0, 30.0), NONE);
+    window.click(bend + vec2(20.0, 30.0));
+    assert_eq!(window.state().selection().links.len(), 1);
+    assert!((window.network().link_length_m(&window.network().links[0]).unwrap() - 2000.0).abs() < 0.1);
+}

@@ -101,6 +101,7 @@ impl Serialize for Written<'_, Link> {
         write_attributes(&mut record, link, true)?;
         let options = link.options.iter().map(|own| (own.added.map_or(f64::INFINITY, Bandwidth::mbps), own.price));
         write_unless_default(&mut record, "options", &options.collect::<Vec<_>>())?;
+        write_unless_default(&mut record, "course", &link.course.iter().map(|at| (at.x, at.y)).collect::<Vec<_>>())?;
         write_unless_default(&mut record, "attributes", &link.attributes)?;
         record.end()
     }
@@ -191,6 +192,9 @@ impl Item for Link {
             "to" => read.ends[1] = map.next_value()?,
             "assumed" => read.assumed.extend(map.next_value::<bool>()?.then_some(Figure::Capacity)),
             "attributes" => read.item.attributes = map.next_value()?,
+            "course" => {
+                read.item.course = map.next_value::<Vec<_>>()?.into_iter().map(|(x, y)| Position { x, y }).collect()
+            }
             "options" => {
                 for (mbps, price) in map.next_value::<Vec<(f64, f64)>>()? {
                     match (mbps != f64::INFINITY).then(|| Bandwidth::from_mbps(mbps)).transpose() {

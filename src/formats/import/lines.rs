@@ -148,6 +148,24 @@ pub(super) fn orient(path: &mut [Position], ends: [Option<Position>; 2], coordin
     }
 }
 
+/// Makes a course begin and end at its towers. Returns false, and empties it, if it leads somewhere else.
+pub(super) fn anchor(course: &mut Path, towers: [Option<Position>; 2], coordinates: Coordinates) -> bool {
+    let [first, last] = tips(course);
+    let reach_m = coordinates.distance_m(first, last).max(Options::SNAP_M);
+    // The last end comes first, and each turn puts the other one last.
+    for (tower, tip) in [(towers[1], last), (towers[0], first)] {
+        let Some((tower, gap_m)) = tower.map(|at| (at, coordinates.distance_m(at, tip))).filter(|own| own.1 <= reach_m)
+        else {
+            course.clear();
+            return false;
+        };
+        course.pop_if(|_| gap_m <= Options::SNAP_M);
+        course.push(tower);
+        course.reverse();
+    }
+    true
+}
+
 /// With no towers to go by, a name lies where the other lines of that name stop. Each drawing has at most one part.
 pub(super) fn orient_by_names(names: &[[Option<&str>; 2]], drawings: &mut [Drawing], coordinates: Coordinates) {
     let mut lines_of: HashMap<String, Vec<[usize; 2]>> = HashMap::new();

@@ -4,7 +4,7 @@ use super::cells::{Cells, is_total, same_currency};
 use super::inferred::Inferred;
 use super::lines::{self, Drawing, Path};
 use super::listed::Listed;
-use super::{Field, Options, upgrades};
+use super::{Crs, Field, Options, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, Skip};
@@ -64,11 +64,22 @@ pub(super) fn read<'a>(
 
     let names = |row| ENDS.map(|end| cells.text(row, end));
     let named: Vec<_> = if mapping.has_positions() { rows.iter().copied().map(names).collect() } else { Vec::new() };
-    let (mut drawings, coordinates) = lines::read(&rows, cells, options)?.unwrap_or((Vec::new(), network.coordinates));
+    // WKT does not say what its figures measure, so beside towers on a plane it is on that plane.
+    let is_on_plane =
+        network.coordinates == Coordinates::Metres && network.towers.iter().any(|tower| tower.position.is_some());
+    let crs = options
+        .crs
+        .clone()
+        .or((is_on_plane && !mapping.has(Field::FromX) && mapping.names_ends()).then_some(Crs::Metres));
+    let (mut drawings, coordinates) =
+        lines::read(&rows, cells, &Options { crs, ..options.clone() })?.unwrap_or((Vec::new(), network.coordinates));
     if !has_towers {
         network.coordinates = coordinates;
     } else if coordinates != network.coordinates {
         drawings.clear();
+        cells
+            .report
+            .warn("the links' positions were left out, since the towers have none, or not in the same coordinates");
     }
     for (drawing, names) in drawings.iter_mut().zip(&named) {
         if *names != [None; 2] || drawing.ends != [None; 2] {
@@ -93,6 +104,14 @@ pub(super) fn read<'a>(
         joined
     };
     network.links = links;
+    for (link, row) in network.links.iter_mut().zip(&rows).filter(|(link, _)| !link.course.is_empty()) {
+        let towers = [link.from, link.to].map(|end| network.towers[end].position);
+        if !lines::anchor(&mut link.course, towers, network.coordinates) {
+            cells
+                .report
+                .warn_at("a line lies far from the towers that it names, so its link is straight", || row.place());
+        }
+    }
     if network.currency.is_empty() {
         network.currency = cells.currency.into();
     } else if !same_currency(&network.currency, cells.currency) {
@@ -135,7 +154,7 @@ fn join<'a>(
             }
             match link(ends, may_lack_end, cells, finder)? {
                 Some(link) => {
-                    links.push(link);
+                    links.push(Link { course: if path.len() > 2 { path } else { Path::new() }, ..link });
                     kept.push(row);
                 }
                 None => cells.report.links.skipped += 1,

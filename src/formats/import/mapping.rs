@@ -246,9 +246,8 @@ impl<'a> Mapping<'a> {
     /// `rivals` are for one field, best first.
     fn choose(&mut self, rivals: &[Candidate]) {
         let field = rivals[0].field;
-        if matches!(field, Field::Position | Field::FromPosition | Field::ToPosition | Field::Line)
-            && self.has_positions()
-        {
+        let is_place = matches!(field, Field::Position | Field::FromPosition | Field::ToPosition);
+        if (is_place || field == Field::Line && self.table.has_shapes) && self.has_positions() {
             return;
         }
         let table = self.table;

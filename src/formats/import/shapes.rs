@@ -43,8 +43,7 @@ impl Shapes {
     fn add_network(&mut self, network: &Network) {
         self.coordinates = network.coordinates;
         self.shapes.extend(network.towers.iter().filter_map(|tower| Some(vec![tower.position?])));
-        let at = |tower: usize| network.towers[tower].position;
-        self.shapes.extend(network.links.iter().filter_map(|link| Some(vec![at(link.from)?, at(link.to)?])));
+        self.shapes.extend(network.links.iter().filter_map(|link| network.link_course(link)));
     }
 
     fn add_table(&mut self, table: &Table, options: &Options) -> Result<(), Error> {

@@ -32,16 +32,10 @@ fn pairs(links: &[Link], among: &[usize]) -> Vec<[usize; 2]> {
 }
 
 /// A bare list of licences says nothing that could tell parallel links from the channels of one.
-fn is_register(layout: &Layout, mapping: &Mapping, links: &[Link], rows: &[Row]) -> bool {
-    let has_course = |row: &Row| {
-        mapping
-            .column(Field::Line)
-            .and_then(|line| row.get(line))
-            .is_some_and(|line| line.text.matches(',').count() > 1)
-    };
+fn is_register(layout: &Layout, mapping: &Mapping, links: &[Link]) -> bool {
     layout.towers.is_none()
         && mapping.table.directed != Some(false)
-        && !rows.iter().any(has_course)
+        && links.iter().all(|link| link.course.is_empty())
         && links.iter().all(|link| link.capacity_assumed && link.options.is_empty() && link.stated_class.is_none())
 }
 
@@ -63,7 +57,7 @@ pub(super) fn merge(
     let among: Vec<usize> = (0..links.len()).filter(may_be_twin).collect();
     let mut pairs = pairs(links, &among);
     let (twinned, all) = (2 * pairs.len(), among.len());
-    if is_register(layout, mapping, links, rows) {
+    if is_register(layout, mapping, links) {
         let firsts = channels::firsts(links);
         let is_merged: Vec<bool> = firsts.iter().zip(0..).map(|(&first, index)| first != index).collect();
         if twinned < all || is_merged.iter().filter(|&&is_merged| is_merged).count() > pairs.len() {
@@ -100,6 +94,9 @@ pub(super) fn merge(
             });
         }
         link.stated_class = link.stated_class.or(twin.stated_class);
+        if link.course.is_empty() {
+            link.course.extend(twin.course.iter().rev());
+        }
         if link.options.is_empty() {
             link.options.clone_from(&twin.options);
         }

@@ -15,7 +15,7 @@ impl Source {
     ///
     /// Those that `base` lacks are added with `add_new`, and else skipped with a warning.
     pub fn update(&self, base: &Network, options: &Options, add_new: bool) -> Result<Opened, Error> {
-        let Opened { network: news, mut report, .. } = self.build(options, Purpose::Update)?;
+        let Opened { network: mut news, mut report, .. } = self.build(options, Purpose::Update)?;
         let layout = self.layout(options);
         let fail = |cause: String| Error::invalid(cause).in_file(self.path.display());
         let has_costs = news.towers.iter().any(|tower| !tower.assumed.cost || tower.setup_cost > 0.0)
@@ -42,6 +42,7 @@ impl Source {
         let takes_positions = network.coordinates == news.coordinates;
         if !takes_positions && is_placed(&news) {
             report.warn("the positions were left out, since one file has degrees and the other metres");
+            news.links.iter_mut().for_each(|link| link.course.clear());
         }
         let (known, mut indices) = (base.tower_indices(), Vec::new());
         let with_setup_cost = layout.towers.as_ref().map(|towers| ids_that_state(towers, Field::SetupCost));
@@ -161,6 +162,12 @@ fn update_links(
                 own.stated_class = link.stated_class.or(own.stated_class);
                 if !link.options.is_empty() {
                     own.options = link.options;
+                }
+                if !link.course.is_empty() {
+                    own.course = link.course;
+                    if Some(own.from) != indices[link.from] {
+                        own.course.reverse();
+                    }
                 }
                 own.attributes.extend(link.attributes);
             }

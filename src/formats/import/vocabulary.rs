@@ -62,7 +62,7 @@ const VOCABULARY: [(Word, &str); 23] = [
     (Word::Part(Field::X), "lon longitude lng long längengrad länge longitud x easting east rechtswert"),
     (Word::Part(Field::Y), "lat latitude breitengrad breite latitud y northing north hochwert"),
     (Word::Part(Field::Position), "position coordinates coordinate coords coord pos koordinaten gps point"),
-    (Word::Part(Field::Line), "wkt geometry geom shape"),
+    (Word::Part(Field::Line), "line wkt geometry geom shape"),
     (Word::Part(Field::Load), "load demand traffic usage last bedarf verkehr trafic tráfico carga"),
     (
         Word::Part(Field::Capacity),

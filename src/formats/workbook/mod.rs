@@ -12,13 +12,15 @@ use std::io::{self, Write};
 
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
-use super::records::{Records, Value};
+use super::records::{COURSE, Records, Value};
 use super::{Error, ErrorKind};
+use crate::formats::wkt;
 use crate::network::Network;
 
 /// A sheet's rows, less the header.
 const MAX_SHEET_ROWS: usize = 1_048_575;
 const MAX_COLUMN_PIXELS: u32 = 400;
+const MAX_CELL_LETTERS: usize = 32_767;
 
 pub(super) fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     let mut workbook = Workbook::new();
@@ -46,6 +48,9 @@ fn fill_sheet(records: &Records) -> Result<Worksheet, XlsxError> {
             match (column.value)(record) {
                 Value::Empty => continue,
                 Value::Number(number) => sheet.write_number(row, index, number)?,
+                Value::Text(text) if column.name == COURSE => {
+                    sheet.write_string(row, index, wkt::thinned(&text, MAX_CELL_LETTERS))?
+                }
                 Value::Text(text) => sheet.write_string(row, index, text)?,
             };
         }

@@ -7,7 +7,7 @@ use super::labels::{self, Spot};
 use super::legend::Key;
 use super::{Figure, PALETTE, text};
 use crate::graph::layout;
-use crate::network::projection::{Bounds, Point, Projection, round_length};
+use crate::network::projection::{Bounds, Point, Projection, distance, round_length};
 use crate::network::{Link, Network};
 use crate::planning::Evaluation;
 use crate::report::style::{Outline, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
@@ -24,6 +24,8 @@ pub(in crate::report) struct Drawing {
     /// A symbol, its colour, and its size as a multiple of the usual one.
     towers: Vec<(Symbol, Rgb, f32)>,
     links: Vec<Stroke>,
+    /// Whether those are a backbone's trunks, which are straight, rather than the network's links.
+    has_trunks: bool,
     pub keys: Vec<Key>,
 }
 
@@ -47,7 +49,12 @@ impl Drawing {
         let marking = plan.marking(PALETTE);
         marking.towers.into_iter().for_each(|(tower, colour, size)| towers[tower] = (towers[tower].0, colour, size));
         marking.links.into_iter().for_each(|(link, stroke)| links[link] = stroke);
-        Self { towers, links: marking.trunks.unwrap_or(links), keys: Self::keys_of(std::slice::from_ref(plan)) }
+        Self {
+            towers,
+            has_trunks: marking.trunks.is_some(),
+            links: marking.trunks.unwrap_or(links),
+            keys: Self::keys_of(std::slice::from_ref(plan)),
+        }
     }
 
     /// One legend for the maps of all these plans.
@@ -78,22 +85,28 @@ impl Drawing {
             links: difference.strokes(PALETTE).unwrap_or_else(|| {
                 strokes(&plans[1].network, difference.links.iter().map(|change| change.look(PALETTE)))
             }),
+            has_trunks: difference.trunks.is_some(),
             keys: towers.chain(links).collect(),
         })
     }
 
     /// One path for all the links that look alike.
-    fn paths(&self, at: &[Point], usual_width: f64) -> String {
+    fn paths(&self, at: &[Point], bends: &[Vec<Point>], usual_width: f64) -> String {
         let mut paths: BTreeMap<_, String> = BTreeMap::new();
-        for &Stroke { ends, colour, width, layer } in &self.links {
+        for (link, &Stroke { ends, colour, width, layer }) in self.links.iter().enumerate() {
+            let bends = bends.get(link).filter(|_| !self.has_trunks).into_iter().flatten();
+            let bends: String = bends.map(|[x, y]| format!("L{x:.1} {y:.1}")).collect();
             let [[x1, y1], [x2, y2]] = ends.map(|end| at[end]);
             *paths.entry((layer, colour.0, (10.0 * usual_width * f64::from(width)) as u32)).or_default() +=
-                &format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}");
+                &format!("M{x1:.1} {y1:.1}{bends}L{x2:.1} {y2:.1}");
         }
         let path = |((_, colour, tenths), course): (_, String)| {
             format!("<path stroke=\"{}\" stroke-width=\"{}\" d=\"{course}\"/>\n", Rgb(colour), f64::from(tenths) / 10.0)
         };
-        format!("<g fill=\"none\" stroke-linecap=\"round\">\n{}</g>\n", paths.into_iter().map(path).collect::<String>())
+        format!(
+            "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n{}</g>\n",
+            paths.into_iter().map(path).collect::<String>()
+        )
     }
 }
 
@@ -102,6 +115,7 @@ pub(in crate::report) struct Places<'a> {
     network: &'a Network,
     projection: Projection,
     points: Vec<Point>,
+    bends: Vec<Vec<Point>>,
     whole: Frame,
     spacing: f64,
 }
@@ -138,8 +152,10 @@ impl<'a> Places<'a> {
         let laid_out = || layout::complete(network, &known.collect::<Vec<_>>());
         let points = extras.points.map_or_else(laid_out, <[_]>::to_vec);
         let spacing = layout::spacing(network, &points.iter().copied().map(Some).collect::<Vec<_>>());
-        let bounds = Bounds::around(points.iter().copied()).unwrap_or(Bounds { min: [0.0; 2], max: [0.0; 2] });
-        Self { network, projection, points, whole: Frame::around(bounds, spacing), spacing }
+        let bends = projection.bends(network);
+        let bounds = Bounds::around(points.iter().chain(bends.iter().flatten()).copied())
+            .unwrap_or(Bounds { min: [0.0; 2], max: [0.0; 2] });
+        Self { network, projection, points, bends, whole: Frame::around(bounds, spacing), spacing }
     }
 
     /// The height within `range` that wastes least of a map of this width.
@@ -195,6 +211,12 @@ impl<'a> Places<'a> {
     fn view(&self, drawing: &Drawing, frame: Frame, size: [f64; 2], is_labelled: &dyn Fn(Point) -> bool) -> Figure {
         let (scale, [width, height]) = (frame.scale(size), size);
         let at: Vec<Point> = self.points.iter().map(|&point| frame.place(point, size)).collect();
+        let placed = |bends: &Vec<Point>| {
+            let mut bends: Vec<Point> = bends.iter().map(|&bend| frame.place(bend, size)).collect();
+            bends.dedup_by(|next, last| distance(*next, *last) < 1.0);
+            bends
+        };
+        let bends: Vec<_> = self.bends.iter().map(placed).collect();
         let plain = (0.62 * (self.spacing * scale).sqrt()).clamp(0.7, 5.5);
         let sites = drawing.towers.iter().filter(|tower| tower.0.has_fibre()).count();
         let least_site =
@@ -209,7 +231,7 @@ impl<'a> Places<'a> {
 
         let background = PALETTE.background;
         let mut markup = format!("<rect width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{background}\"/>\n");
-        markup += &drawing.paths(&at, (0.42 * plain).max(if drawing.links.len() < CROWD { 1.4 } else { 0.6 }));
+        markup += &drawing.paths(&at, &bends, (0.42 * plain).max(if drawing.links.len() < CROWD { 1.4 } else { 0.6 }));
         markup += &format!("<g stroke=\"{background}\" stroke-width=\"{:.1}\" paint-order=\"stroke\">\n", 0.45 * plain);
         markup.extend(spots.iter().map(|spot| symbol(spot.symbol, drawing.towers[spot.tower].1, spot.at, spot.radius)));
         markup += "</g>\n";
