@@ -2,17 +2,13 @@
 
 use std::path::PathBuf;
 
-use encoding_rs::Encoding;
-
 use super::estimates::EstimateArgs;
 use super::running::parse_amount;
 use super::{Failure, output};
 use crate::estimate::Stated;
-use crate::formats::import::{
-    ATTRIBUTE_PREFIX, Colocated, Crs, Decimal, Directions, Field, Filter, Options, Quantity, Unit,
-};
+use crate::formats::import::{ATTRIBUTE_PREFIX, Colocated, Decimal, Directions, Field, Options};
 use crate::formats::source::Source;
-use crate::formats::{NoteKind, Opened};
+use crate::formats::{Error, NoteKind, Opened};
 use crate::network::Figure;
 
 #[derive(Debug, clap::Args)]
@@ -25,23 +21,23 @@ pub(super) struct InputArgs {
     #[arg(long, value_name = "FILE")]
     links: Option<PathBuf>,
     /// Take a field from a column, as in load="Peak traffic" or load=#3 for the third; with no name, from none
-    #[arg(long, value_name = "FIELD=NAME", value_parser = parse_column)]
-    column: Vec<(Field, String, bool)>,
+    #[arg(long, value_name = "FIELD=NAME")]
+    column: Vec<String>,
     /// Read only the rows with COLUMN=VALUE, or with COLUMN!=VALUE; repeatable
-    #[arg(long = "where", value_name = "CONDITION", value_parser = Filter::parse)]
-    filters: Vec<Filter>,
+    #[arg(long = "where", value_name = "CONDITION")]
+    filters: Vec<String>,
     /// Read towers and links that are planned, cancelled or dismantled as if they were in service
     #[arg(long)]
     keep_inactive: bool,
     /// The unit of a field's numbers, as in capacity=Gbit/s, cost=kEUR or value=%
-    #[arg(long, value_name = "FIELD=UNIT", value_delimiter = ',', value_parser = parse_unit)]
-    unit: Vec<(Field, Unit)>,
+    #[arg(long, value_name = "FIELD=UNIT", value_delimiter = ',')]
+    unit: Vec<String>,
     /// The figure to assume where the file has none, as in load=80,capacity=1000
-    #[arg(long, value_name = "FIELD=N", value_delimiter = ',', value_parser = parse_default)]
-    default: Vec<(Figure, f64)>,
+    #[arg(long, value_name = "FIELD=N", value_delimiter = ',')]
+    default: Vec<String>,
     /// Estimate a figure as N times its column, as in --column load=households --scale load=2.5
-    #[arg(long, value_name = "FIELD=N", value_delimiter = ',', value_parser = parse_scale)]
-    scale: Vec<(Figure, f64)>,
+    #[arg(long, value_name = "FIELD=N", value_delimiter = ',')]
+    scale: Vec<String>,
     /// The sheet that holds the towers
     #[arg(long, value_name = "NAME")]
     towers_sheet: Option<String>,
@@ -58,11 +54,11 @@ pub(super) struct InputArgs {
     #[arg(long, value_name = "SIGN", value_parser = parse_separator)]
     separator: Option<u8>,
     /// The text's encoding, such as windows-1250 or shift_jis
-    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
-    encoding: Option<&'static Encoding>,
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
     /// The coordinate system: EPSG:CODE, degrees or metres
-    #[arg(long, value_name = "SYSTEM", value_parser = parse_crs)]
-    crs: Option<Crs>,
+    #[arg(long, value_name = "SYSTEM")]
+    crs: Option<String>,
     /// Exchange each position's two coordinates
     #[arg(long)]
     swap_axes: bool,
@@ -91,42 +87,15 @@ pub(super) struct InputArgs {
     estimates: EstimateArgs,
 }
 
-fn split_field(text: &str) -> Result<(Field, &str), String> {
-    let (field, rest) = text.split_once('=').ok_or("it needs an = after the field")?;
-    Ok((Field::named(field)?, rest.trim()))
+fn split_field(text: &str) -> Result<(&str, &str), Error> {
+    text.split_once('=').ok_or_else(|| Error::invalid("it needs an = after the field"))
 }
 
-/// With whether the field is a coordinate that was called x or y.
-fn parse_column(text: &str) -> Result<(Field, String, bool), String> {
-    let (field, name) = split_field(text)?;
-    let typed = text.split('=').next().unwrap_or_default().trim();
-    Ok((field, name.into(), field.quantity() == Some(Quantity::Coordinate) && typed.ends_with(['x', 'y', 'X', 'Y'])))
-}
-
-fn parse_unit(text: &str) -> Result<(Field, Unit), String> {
-    let (field, name) = split_field(text)?;
-    let quantity = field.quantity().ok_or_else(|| format!("{} has no unit", field.name()))?;
-    let unit = Unit::parse(name, quantity).ok_or_else(|| {
-        let known: Vec<String> = Unit::choices(quantity).iter().map(|unit| unit.label(quantity)).collect();
-        format!("the units of {} include {}", field.name(), known.join(", "))
-    })?;
-    Ok((field, unit))
-}
-
-fn parse_default(text: &str) -> Result<(Figure, f64), String> {
-    let (field, number) = split_field(text)?;
-    let Some(figure) = field.figure().filter(|_| Field::FIGURES.contains(&field)) else {
-        return Err(format!("the fields with a default are {}", Field::FIGURES.map(Field::name).join(", ")));
-    };
-    Ok((figure, figure.attribute().check(parse_amount(number)?).map_err(|fault| format!("it {fault}"))?))
-}
-
-fn parse_scale(text: &str) -> Result<(Figure, f64), String> {
-    let (field, rate) = split_field(text)?;
-    let figure = field
-        .figure()
-        .ok_or_else(|| format!("the fields that can be scaled are {}", Figure::ALL.map(Figure::name).join(", ")))?;
-    Ok((figure, parse_amount(rate)?))
+fn split_figure(text: &str) -> Result<(Figure, f64), Error> {
+    let (name, number) = split_field(text)?;
+    let unknown = || Error::invalid(format!("the figures are {}", Figure::ALL.map(Figure::name).join(", ")));
+    let figure = Figure::named(&name.trim().to_lowercase()).ok_or_else(unknown)?;
+    Ok((figure, parse_amount(number.trim()).map_err(Error::invalid)?))
 }
 
 fn parse_separator(text: &str) -> Result<u8, String> {
@@ -135,14 +104,6 @@ fn parse_separator(text: &str) -> Result<u8, String> {
         &[sign] => Ok(sign),
         _ => Err("it must be one plain character, or \"tab\"".into()),
     }
-}
-
-fn parse_encoding(text: &str) -> Result<&'static Encoding, String> {
-    Encoding::for_label_no_replacement(text.as_bytes()).ok_or_else(|| "no encoding has that name".into())
-}
-
-fn parse_crs(text: &str) -> Result<Crs, String> {
-    Crs::named(text).ok_or_else(|| "it must be degrees, metres, or an EPSG code that Backhaul can convert".into())
 }
 
 impl InputArgs {
@@ -160,14 +121,14 @@ impl InputArgs {
     }
 
     pub fn open_quietly(&self) -> Result<Opened, Failure> {
-        let mut opened = self.read(self.options())?;
+        let mut opened = self.read(self.options()?)?;
         let estimates = self.estimates.with_columns(|column| self.tower_column(column));
         let is_kept = |column: &str| {
             opened.network.towers.iter().flat_map(|it| it.attributes.keys()).any(|it| it.eq_ignore_ascii_case(column))
         };
         // The reader may have taken such a column for its own flag of fibre.
         if !estimates.columns().all(is_kept) {
-            let mut options = self.options();
+            let mut options = self.options()?;
             options.columns.entry(Field::Sink).or_default();
             opened = self.read(options)?;
         }
@@ -177,7 +138,7 @@ impl InputArgs {
 
     /// The name of the towers' column that is given as `#3`.
     fn tower_column(&self, number: &str) -> Option<String> {
-        let options = self.options();
+        let options = self.options().ok()?;
         let source = Source::load(self.update.as_ref().unwrap_or(&self.network), &options).ok()?;
         let table = source.layout(&options).towers?.table;
         Some(table.columns[table.column_named(number)?].name.trim_start_matches(ATTRIBUTE_PREFIX).into())
@@ -185,12 +146,12 @@ impl InputArgs {
 
     fn read(&self, options: Options) -> Result<Opened, Failure> {
         let Some(update) = &self.update else {
-            return Ok(Source::load(&self.network, &options)?.into_opened(&options)?);
+            return Ok(options.open(&self.network)?);
         };
         let plain = Options { links: options.links.clone(), defaults: options.defaults.clone(), ..Options::default() };
-        let base = Source::load(&self.network, &plain)?.into_opened(&plain)?;
+        let base = plain.open(&self.network)?;
         let options = Options { links: None, ..options };
-        let mut updated = Source::load(update, &options)?.update(&base.network, &options, self.add_new)?;
+        let mut updated = options.update(&base.network, update)?;
         // What was assumed before the update may be known now, and `info` counts what is left.
         let mut still_hold = base.report.notes;
         still_hold.retain(|note| !matches!(note.kind, NoteKind::Assumed(_)));
@@ -198,30 +159,40 @@ impl InputArgs {
         Ok(Opened { plans: base.plans, ..updated })
     }
 
-    fn options(&self) -> Options {
-        Options {
+    fn options(&self) -> Result<Options, Failure> {
+        type Setter = for<'a> fn(&'a mut Options, &str) -> Result<&'a mut Options, Error>;
+        let mut options = Options {
             links: self.links.clone(),
-            encoding: self.encoding,
             separator: self.separator,
             header_row: self.header_row,
-            towers_table: self.towers_sheet.clone(),
-            links_table: self.links_sheet.clone(),
-            columns: self.column.iter().map(|(field, name, _)| (*field, name.clone())).collect(),
-            columns_on_plane: self.column.iter().any(|column| column.2),
-            scales: self.scale.iter().copied().collect(),
-            replace_stated: self.estimates.stated() == Stated::Replace,
-            filters: self.filters.clone(),
-            keep_inactive: self.keep_inactive,
-            colocated: self.colocated,
-            units: self.unit.iter().copied().collect(),
-            defaults: self.default.iter().copied().collect(),
+            towers_sheet: self.towers_sheet.clone(),
+            links_sheet: self.links_sheet.clone(),
             decimal: self.decimal,
-            crs: self.crs.clone(),
             swap_axes: self.swap_axes,
             snap_m: self.snap,
             directions: self.directions,
+            colocated: self.colocated,
+            keep_inactive: self.keep_inactive,
             skip_unknown: self.skip_unknown,
             skip_repeated: self.skip_repeated,
+            add_new: self.add_new,
+            replace_stated: self.estimates.stated() == Stated::Replace,
+            ..Options::default()
+        };
+        let flags: [(&str, &[String], Setter); 7] = [
+            ("column", &self.column, |own, text| split_field(text).and_then(|(field, name)| own.column(field, name))),
+            ("unit", &self.unit, |own, text| split_field(text).and_then(|(field, unit)| own.unit(field, unit))),
+            ("default", &self.default, |own, text| split_figure(text).and_then(|(figure, n)| own.assume(figure, n))),
+            ("scale", &self.scale, |own, text| split_figure(text).and_then(|(figure, n)| own.scale(figure, n))),
+            ("where", &self.filters, Options::filter),
+            ("crs", self.crs.as_slice(), Options::crs),
+            ("encoding", self.encoding.as_slice(), Options::encoding),
+        ];
+        for (flag, texts, set) in flags {
+            for text in texts {
+                set(&mut options, text).map_err(|error| Failure::Usage(format!("--{flag} {text}: {error}")))?;
+            }
         }
+        Ok(options)
     }
 }

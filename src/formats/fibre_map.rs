@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use super::{Error, ImportReport, Shapes};
+use super::import::{Options, Shapes};
+use super::source::Source;
+use super::{Error, ImportReport};
 use crate::network::{Coordinates, FibreMap, Network};
 
 /// Reads where fibre can be had, from any file with points or lines, and says how the file was read.
@@ -10,7 +12,8 @@ use crate::network::{Coordinates, FibreMap, Network};
 /// # Errors
 /// If the file cannot be read, holds no positions, or has degrees where `network` has metres or the reverse.
 pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, ImportReport), Error> {
-    let Shapes { coordinates, shapes, report } = super::read_shapes(path)?;
+    let options = Options::default();
+    let Shapes { coordinates, shapes, report } = Source::load(path, &options)?.shapes(&options)?;
     if coordinates != network.coordinates {
         let [own, other] = [coordinates, network.coordinates]
             .map(|it| if it == Coordinates::Degrees { "degrees" } else { "metres with no place on Earth" });

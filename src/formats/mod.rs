@@ -45,7 +45,7 @@ pub(crate) use document::PlanRecord;
 pub(crate) use error::Skip;
 pub use error::{Error, ErrorKind};
 pub use fibre_map::read_fibre_map;
-pub use import::Shapes;
+pub use import::{Colocated, Decimal, Directions, ImportOptions};
 pub use import_report::{ImportReport, Note, NoteKind, Severity, Tally};
 pub use output::write_atomically;
 pub(crate) use output::{plain_text, spreadsheet_text};
@@ -85,11 +85,12 @@ pub struct Opened {
 
 /// Reads a file in any known format, or a folder of such files, as that of `towers.csv` and `links.csv`.
 ///
+/// All is guessed, and the report says how. [`ImportOptions`] can choose otherwise.
+///
 /// # Errors
 /// If it cannot be read, or does not hold a valid network.
 pub fn open(path: &Path) -> Result<Opened, Error> {
-    let options = import::Options::default();
-    Source::load(path, &options)?.into_opened(&options)
+    ImportOptions::default().open(path)
 }
 
 /// Reads a file that is in memory. `name` serves the messages, and tells the format where the content does not.
@@ -116,17 +117,6 @@ pub fn read(path: &Path) -> Result<Network, Error> {
 /// If the file cannot be read, lists no demands, or names a tower that `network` lacks.
 pub fn read_demands(path: &Path, network: &Network) -> Result<Vec<Demand>, Error> {
     Source::load(path, &import::Options::default())?.demands(network)
-}
-
-/// Reads only the points and lines of a file in any known format, such as a map of where fibre runs.
-///
-/// It needs no ids, and its lines may end anywhere.
-///
-/// # Errors
-/// If the file cannot be read, or holds no position.
-pub fn read_shapes(path: &Path) -> Result<Shapes, Error> {
-    let options = import::Options::default();
-    Source::load(path, &options)?.shapes(&options)
 }
 
 /// Writes a network in the format of the path's extension. A path with none is a CSV folder.

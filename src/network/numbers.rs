@@ -5,7 +5,8 @@ const MAX_BYTES: usize = 400;
 
 /// The mark before a number's fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Decimal {
+#[non_exhaustive]
+pub enum Decimal {
     /// 1,234.5
     Point,
     /// 1.234,5
@@ -52,11 +53,11 @@ impl Decimal {
         if self == Self::Point { '.' } else { ',' }
     }
 
-    pub fn other(self) -> Self {
+    pub(crate) fn other(self) -> Self {
         if self == Self::Point { Self::Comma } else { Self::Point }
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         if self == Self::Point { "point" } else { "comma" }
     }
 }

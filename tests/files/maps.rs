@@ -191,7 +191,7 @@ fn a_map_of_fibre_gives_its_points_and_lines_in_service() {
         "n.geojson",
         collection(&[feature("Point", json!([10, 45]), Value::Null), line("built"), line("planned")]),
     );
-    let found = backhaul::formats::read_shapes(&folder.path("n.geojson")).unwrap();
-    assert_eq!(found.shapes.iter().map(Vec::len).collect::<Vec<_>>(), [1, 3]);
-    assert_eq!((found.coordinates, found.shapes[1][1].y), (Coordinates::Degrees, 46.25));
+    let (found, _) =
+        backhaul::formats::read_fibre_map(&folder.path("n.geojson"), &open("n.csv", "lon,lat\n11,46").network).unwrap();
+    assert_eq!((found.shapes.iter().map(Vec::len).collect::<Vec<_>>(), found.shapes[1][1].y), (vec![1, 3], 46.25));
 }

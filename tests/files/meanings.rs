@@ -256,3 +256,37 @@ fn a_scaled_column_gives_estimates_that_can_be_made_again() {
     folder.write("bare.csv", "Oak,46.51,11.31,glass\nElm,46.62,11.15,air");
     assert_eq!(folder.json("info bare.csv --fibre-where #4=glass")["sinks"], 1);
 }
+
+#[test]
+fn the_library_reads_as_the_flags_do() {
+    let sites =
+        "Masts\nKurz;Ost;Nord;Homes;Zone\nOak;680000;5150000;1.200;a\nElm;681000;5151000;;a\nAsh;682000;5152000;9;b";
+    let folder = Folder::with(&[
+        ("s.csv", sites),
+        ("h.csv", "Hops\nP;Q;R\nOak;Elm;2,5\nOak;Yew;1"),
+        ("new.csv", "id,cost\nOak,7\nFir,8"),
+    ]);
+    let flags = "s.csv --links h.csv --header-row 2 --decimal comma --column id=Kurz --column x=Ost --column y=Nord \
+                 --crs EPSG:32632 --column load=Homes --scale load=2 --default load=5 --where Zone=a --skip-unknown \
+                 --column from=P --column to=Q --column capacity=#3 --unit capacity=Gbit/s";
+    let mut options = formats::ImportOptions::default();
+    (options.links, options.header_row) = (Some(folder.path("h.csv")), Some(2));
+    (options.decimal, options.skip_unknown) = (Some(formats::Decimal::Comma), true);
+    for (field, name) in
+        [("id", "Kurz"), ("x", "Ost"), ("y", "Nord"), ("load", "Homes"), ("from", "P"), ("to", "Q"), ("capacity", "#3")]
+    {
+        options.column(field, name).unwrap();
+    }
+    options.crs("EPSG:32632").unwrap().filter("Zone=a").unwrap().unit("capacity", "Gbit/s").unwrap();
+    options.scale(Figure::Load, 2.0).unwrap().assume(Figure::Load, 5.0).unwrap();
+    let network = options.open(&folder.path("s.csv")).unwrap().network;
+    assert_eq!((loads(&network).as_str(), links(&network).as_str()), ("Oak:2400 Elm:5", "Oak-Elm:2500"));
+    assert_eq!(network, folder.import(flags).0);
+
+    let mut options = formats::ImportOptions::default();
+    options.add_new = true;
+    let updated = options.update(&network, &folder.path("new.csv")).unwrap().network;
+    folder.run("convert imported.ron updated.ron --update new.csv --add-new");
+    assert_eq!((updated.towers.len(), &updated), (3, &formats::read(&folder.path("updated.ron")).unwrap()));
+    assert!(options.column("colour", "Zone").is_err() && options.assume(Figure::Value, 2.0).is_err());
+}

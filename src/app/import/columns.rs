@@ -37,7 +37,7 @@ impl View {
             self.reveal(fault);
         } else if preview.sheet(Kind::Towers).is_none()
             && preview.sheet(Kind::Links).is_some()
-            && preview.choices.options.towers_table.is_none()
+            && preview.choices.towers_sheet.is_none()
         {
             self.kind = Kind::Links;
         }
@@ -99,7 +99,7 @@ pub fn show(ui: &mut Ui, preview: &Preview, options: &mut Options, view: &mut Vi
         }
         if options.links.is_some() {
             if ui.button("Drop the links' file").on_hover_text("Read the first file alone.").clicked() {
-                (options.links, options.links_table) = (None, None);
+                (options.links, options.links_sheet) = (None, None);
             }
         } else if !is_update {
             picks_links =
@@ -131,7 +131,7 @@ fn table_menu(ui: &mut Ui, preview: &Preview, options: &mut Options, kind: Kind)
     let list = |ui: &mut Ui| {
         for name in preview.tables().iter().map(|table| table.name.as_str()).chain([""]) {
             if ui.selectable_label(name == current, if name.is_empty() { NONE } else { name }).clicked() {
-                *(if kind == Kind::Towers { &mut options.towers_table } else { &mut options.links_table }) =
+                *(if kind == Kind::Towers { &mut options.towers_sheet } else { &mut options.links_sheet }) =
                     Some(name.into());
                 options.columns.retain(|field, _| !kind.fields().contains(field));
                 options.units.retain(|field, _| !kind.fields().contains(field));

@@ -12,14 +12,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{Context, Ui, vec2};
-use preview::{Choices, Preview};
+use preview::Preview;
 
 use super::command::{Command, Commands};
 use super::files::{Purpose, Source};
 use super::job::Job;
 use super::state::{Notice, State};
 use super::{App, widgets};
-use crate::formats::import::Kind;
+use crate::formats::import::{Kind, Options};
 use crate::formats::{ErrorKind, Opened};
 use crate::network::Network;
 
@@ -34,7 +34,7 @@ pub struct Import {
     base: Option<Arc<Network>>,
     /// Whether a file about which there is nothing to say opens without the dialog.
     may_skip: bool,
-    choices: Choices,
+    choices: Options,
     job: Option<Job<Preview>>,
     preview: Option<Preview>,
     view: columns::View,
@@ -46,13 +46,13 @@ impl App {
     /// Takes a path that was picked for opening, importing, updating, or as the links of the open import.
     pub(super) fn start_import(&mut self, purpose: Purpose, path: PathBuf) {
         if purpose == Purpose::ImportLinks {
-            return self.import.iter_mut().for_each(|import| import.choices.options.links = Some(path.clone()));
+            return self.import.iter_mut().for_each(|import| import.choices.links = Some(path.clone()));
         }
         self.import = Some(Import {
             path,
             base: (purpose == Purpose::Update).then(|| self.state.network().clone()),
             may_skip: purpose == Purpose::Open,
-            choices: Choices::default(),
+            choices: Options::default(),
             job: None,
             preview: None,
             view: columns::View {
@@ -141,7 +141,7 @@ impl Import {
             // No choice in the dialog could help.
             Err(error)
                 if matches!(error.kind, ErrorKind::Io | ErrorKind::Unsupported | ErrorKind::TooLarge)
-                    && self.choices == Choices::default() =>
+                    && self.choices == Options::default() =>
             {
                 return stays(widgets::message(ui, "It cannot be opened", &error.to_string(), "OK"));
             }
@@ -197,7 +197,7 @@ impl Import {
 /// The dialog's content for one frame.
 struct Form<'a> {
     preview: &'a Preview,
-    choices: &'a mut Choices,
+    choices: &'a mut Options,
     view: &'a mut columns::View,
     verb: &'a str,
     is_update: bool,
@@ -213,7 +213,7 @@ impl Form<'_> {
             self.fault(ui);
             self.tables(ui);
             if self.preview.result.is_ok() {
-                results::area(ui, |ui| results::findings(ui, self.preview, self.view, &mut self.choices.options));
+                results::area(ui, |ui| results::findings(ui, self.preview, self.view, self.choices));
             }
             return self.settings(ui);
         }
@@ -226,7 +226,7 @@ impl Form<'_> {
                 self.tables(ui);
                 results::area(ui, |ui| {
                     self.fault(ui);
-                    results::findings(ui, self.preview, self.view, &mut self.choices.options);
+                    results::findings(ui, self.preview, self.view, self.choices);
                 });
             });
             ui.add_space(8.0);
@@ -236,13 +236,13 @@ impl Form<'_> {
     }
 
     fn tables(&mut self, ui: &mut Ui) {
-        if columns::show(ui, self.preview, &mut self.choices.options, self.view, self.is_update) {
+        if columns::show(ui, self.preview, self.choices, self.view, self.is_update) {
             self.answer = Answer::PickLinks;
         }
     }
 
     fn fault(&mut self, ui: &mut Ui) {
-        if results::fault(ui, self.preview, &mut self.choices.options) {
+        if results::fault(ui, self.preview, self.choices) {
             self.answer = Answer::ReadAgain;
         }
     }

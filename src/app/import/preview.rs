@@ -15,14 +15,8 @@ use crate::network::projection::{Bounds, Point, Projection};
 /// The little map draws this many towers, and as many links, at most.
 const MOST_DRAWN: usize = 2000;
 
-#[derive(Clone, Default, PartialEq)]
-pub struct Choices {
-    pub options: Options,
-    pub add_new: bool,
-}
-
 pub struct Preview {
-    pub choices: Choices,
+    pub choices: Options,
     source: Option<Arc<Source>>,
     sheets: Vec<Sheet>,
     pub result: Result<Opened, Error>,
@@ -49,11 +43,11 @@ pub struct Sketch {
 
 impl Preview {
     /// It may take seconds. `source` saves reading the files again.
-    pub fn make(path: &Path, source: Option<Arc<Source>>, choices: Choices, base: Option<&Network>) -> Self {
-        let options = &choices.options;
+    pub fn make(path: &Path, source: Option<Arc<Source>>, choices: Options, base: Option<&Network>) -> Self {
+        let options = &choices;
         let source = source.map_or_else(|| Source::load(path, options).map(Arc::new), Ok);
         let mut result = source.clone().and_then(|source| match base {
-            Some(base) => source.update(base, options, choices.add_new),
+            Some(base) => source.update(base, options),
             None => source.import(options),
         });
         match &mut result {
@@ -71,10 +65,10 @@ impl Preview {
     }
 
     /// The files as they were read, if those choices would read them the same way.
-    pub fn source_for(&self, choices: &Choices) -> Option<Arc<Source>> {
+    pub fn source_for(&self, choices: &Options) -> Option<Arc<Source>> {
         let syntax =
             |options: &Options| (options.links.clone(), options.encoding, options.separator, options.header_row);
-        self.source.clone().filter(|_| syntax(&self.choices.options) == syntax(&choices.options))
+        self.source.clone().filter(|_| syntax(&self.choices) == syntax(&choices))
     }
 
     pub fn tables(&self) -> &[Table] {

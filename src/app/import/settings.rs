@@ -4,7 +4,7 @@ use egui::{ComboBox, Id, Ui};
 use encoding_rs::Encoding;
 
 use super::columns::{View, label};
-use super::preview::{Choices, Preview};
+use super::preview::Preview;
 use crate::app::widgets::{self, Entry};
 use crate::formats::import::{Colocated, Crs, Decimal, Directions, Field, Options, Quantity};
 use crate::network::{HasFigures, Link, Tower};
@@ -42,7 +42,7 @@ pub enum Tab {
     Defaults,
 }
 
-pub fn show(ui: &mut Ui, preview: &Preview, choices: &mut Choices, view: &mut View, is_update: bool) {
+pub fn show(ui: &mut Ui, preview: &Preview, choices: &mut Options, view: &mut View, is_update: bool) {
     let tab = &mut view.settings;
     ui.add_space(4.0);
     ui.horizontal(|ui| {
@@ -53,10 +53,10 @@ pub fn show(ui: &mut Ui, preview: &Preview, choices: &mut Choices, view: &mut Vi
         ui.selectable_value(tab, Tab::Defaults, "Defaults").on_hover_text("The figures that are assumed.");
     });
     match tab {
-        Tab::Text => text(ui, preview, &mut choices.options),
-        Tab::Rows => super::rows::show(ui, preview, &mut choices.options, view.kind),
+        Tab::Text => text(ui, preview, choices),
+        Tab::Rows => super::rows::show(ui, preview, choices, view.kind),
         Tab::Network => network(ui, choices, is_update),
-        Tab::Defaults => defaults(ui, &mut choices.options),
+        Tab::Defaults => defaults(ui, choices),
     }
 }
 
@@ -75,9 +75,9 @@ fn text(ui: &mut Ui, preview: &Preview, options: &mut Options) {
     }
 }
 
-fn network(ui: &mut Ui, Choices { options, add_new }: &mut Choices, is_update: bool) {
+fn network(ui: &mut Ui, options: &mut Options, is_update: bool) {
     if is_update {
-        ui.checkbox(add_new, "Add new towers and links")
+        ui.checkbox(&mut options.add_new, "Add new towers and links")
             .on_hover_text("Otherwise those that the network lacks are skipped.");
     }
     let parse = |text: &str| Crs::named(text).ok_or("Give degrees, metres, or a known code such as EPSG:25833.".into());

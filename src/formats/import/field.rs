@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Quantity;
+use crate::formats::Error;
 use crate::network::Figure;
 
 /// What a table lists.
@@ -174,13 +175,13 @@ impl Field {
     }
 
     /// `x` and `y` may stand for `lon` and `lat`.
-    pub fn named(name: &str) -> Result<Self, String> {
+    pub fn named(name: &str) -> Result<Self, Error> {
         let name = name.trim().to_lowercase().replace('_', "-");
         let fields = || [Kind::Towers, Kind::Links].into_iter().flat_map(Kind::fields).copied();
         let on_plane = |field: Self| field.name().replace("lon", "x").replace("lat", "y");
         fields().find(|&field| field.name() == name || on_plane(field) == name).ok_or_else(|| {
             let names: Vec<_> = BTreeSet::from_iter(fields()).into_iter().map(Self::name).collect();
-            format!("the fields are {}", names.join(", "))
+            Error::invalid(format!("the fields are {}", names.join(", ")))
         })
     }
 

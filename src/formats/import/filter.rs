@@ -17,11 +17,12 @@ pub(crate) struct Filter {
 
 impl Filter {
     /// From `COLUMN=VALUE` or `COLUMN!=VALUE`.
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let (column, value) = text.split_once('=').ok_or("it must be COLUMN=VALUE or COLUMN!=VALUE")?;
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let (column, value) =
+            text.split_once('=').ok_or_else(|| Error::invalid("it must be COLUMN=VALUE or COLUMN!=VALUE"))?;
         let (column, is_negated) = column.strip_suffix('!').map_or((column, false), |column| (column, true));
         match column.trim() {
-            "" => Err("it needs a column's name, or its number as in #3, before the =".into()),
+            "" => Err(Error::invalid("it needs a column's name, or its number as in #3, before the =")),
             column => Ok(Self { column: column.into(), value: value.trim().into(), is_negated }),
         }
     }

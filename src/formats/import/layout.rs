@@ -98,7 +98,7 @@ impl<'a> Layout<'a> {
         is_needed: bool,
     ) -> Option<Mapping<'a>> {
         let (chosen, noun) =
-            (if kind == Kind::Towers { &options.towers_table } else { &options.links_table }, kind.noun());
+            (if kind == Kind::Towers { &options.towers_sheet } else { &options.links_sheet }, kind.noun());
         let guess = |table| Mapping::guess(table, kind, options, named_ends);
         if let Some(name) = chosen {
             let found = tables.iter().find(|table| table.name.to_lowercase() == name.to_lowercase());
@@ -114,7 +114,7 @@ impl<'a> Layout<'a> {
         }
         let is_free = |table: &&Table| {
             let is_other_kind = matches!(table.origin, Origin::Structured(own) if own != kind);
-            let is_chosen = kind == Kind::Links && options.towers_table.as_ref() == Some(&table.name);
+            let is_chosen = kind == Kind::Links && options.towers_sheet.as_ref() == Some(&table.name);
             !self.uses(table) && !is_other_kind && !is_chosen
         };
         let is_alone = tables.len() == 1;

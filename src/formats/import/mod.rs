@@ -50,9 +50,10 @@ pub(crate) use heading::ATTRIBUTE_PREFIX;
 pub(super) use heading::{classify_keys, could_be_mistaken, kind_by_name, names_a_figure};
 pub(crate) use layout::Layout;
 pub(crate) use mapping::Mapping;
-pub(crate) use options::{Colocated, Directions, Options};
+pub(crate) use options::ImportOptions as Options;
+pub use options::{Colocated, Directions, ImportOptions};
 pub(crate) use selection::Selection;
-pub use shapes::Shapes;
+pub(super) use shapes::Shapes;
 pub(crate) use units::{Quantity, Unit};
 pub(crate) use upgrades::parse_options;
 
@@ -60,7 +61,7 @@ use super::source::Source;
 use super::table::{Origin, Table};
 use super::text::quoted;
 use super::{Error, ImportReport, Opened};
-pub(crate) use crate::network::numbers::Decimal;
+pub use crate::network::numbers::Decimal;
 use crate::network::{Network, numbers};
 
 /// An update says nothing of what its file lacks.

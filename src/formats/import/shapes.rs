@@ -11,9 +11,8 @@ use crate::formats::{Error, ImportReport};
 use crate::network::{Coordinates, Network, Position};
 
 /// The points and lines of a file.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Shapes {
+#[derive(Default)]
+pub(in crate::formats) struct Shapes {
     /// How to read the vertices.
     pub coordinates: Coordinates,
     /// The vertices of each, as a [`FibreMap`](crate::network::FibreMap) takes them. A point has one.
@@ -24,7 +23,7 @@ pub struct Shapes {
 
 impl Source {
     /// Those of every table that has positions.
-    pub fn shapes(&self, options: &Options) -> Result<Shapes, Error> {
+    pub(in crate::formats) fn shapes(&self, options: &Options) -> Result<Shapes, Error> {
         let mut found = Shapes { report: self.contents.report.clone(), ..Shapes::default() };
         if let Some(document) = &self.document {
             found.add_network(&document.network);

@@ -13,8 +13,9 @@ use crate::network::{Demand, Figure, HasFigures, Link, Network, Provenance, Role
 impl Source {
     /// `base` with all that these files state about its towers, links and demands. What they leave out stays as it is.
     ///
-    /// Those that `base` lacks are added with `add_new`, and else skipped with a warning.
-    pub fn update(&self, base: &Network, options: &Options, add_new: bool) -> Result<Opened, Error> {
+    /// Those that `base` lacks are added if the options say so, and else skipped with a warning.
+    pub fn update(&self, base: &Network, options: &Options) -> Result<Opened, Error> {
+        let add_new = options.add_new;
         let Opened { network: mut news, mut report, .. } = self.build(options, Purpose::Update)?;
         let layout = self.layout(options);
         let fail = |cause: String| Error::invalid(cause).in_file(self.path.display());
@@ -77,7 +78,7 @@ impl Source {
                 base.towers.len() - matched
             ));
         }
-        update_links(&mut network, news.links, &indices, add_new, options, &mut report);
+        update_links(&mut network, news.links, &indices, options, &mut report);
         let has_demands = !news.demands.is_empty();
         update_demands(&mut network, news.demands, add_new, &mut report);
 
@@ -145,7 +146,6 @@ fn update_links(
     network: &mut Network,
     news: Vec<Link>,
     indices: &[Option<usize>],
-    add_new: bool,
     options: &Options,
     report: &mut ImportReport,
 ) {
@@ -171,7 +171,7 @@ fn update_links(
                 }
                 own.attributes.extend(link.attributes);
             }
-            (Some((from, to)), None) if add_new => network.links.push(Link { from, to, ..link }),
+            (Some((from, to)), None) if options.add_new => network.links.push(Link { from, to, ..link }),
             _ => {
                 (report.links.kept, report.links.skipped) = (report.links.kept - 1, report.links.skipped + 1);
                 report.warn_at("a link that the network lacks was skipped; it can be added (--add-new)", || {
