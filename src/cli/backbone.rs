@@ -14,9 +14,8 @@ use super::output::{self, PlanOutput, grouped, printable};
 use super::running::{self, RunArgs, cancel_on_ctrl_c, parse_amount};
 use super::{Failure, compare};
 use crate::formats;
-use crate::formats::import::Field;
 use crate::hierarchy::{Brief, Design, Level, Method, Problem, Tariff};
-use crate::network::{Bandwidth, Conditions, Demand, Network, Role};
+use crate::network::{Bandwidth, Conditions, Demand, Figure, Network, Role};
 use crate::planning::{Backbone, Evaluation, Options, Question, Request, SavedPlan, sink_indices};
 use crate::report::figures::{brief, counted, length, money, percent, percent_up, traffic};
 use crate::search::{Status, gap};
@@ -156,7 +155,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     args.brief().check().map_err(|error| Failure::Usage(error.to_string()))?;
     args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
-    let mut opened = args.input.open_ignoring(&[Field::Cost, Field::Value, Field::Potential])?;
+    let mut opened = args.input.open_ignoring(&[Figure::Cost, Figure::Value, Figure::Potential])?;
     if let Some(path) = &args.demands {
         opened.network.demands = formats::read_demands(path, &opened.network)?;
     }

@@ -12,8 +12,7 @@ use super::output::{self, PlanOutput, grouped, printable};
 use super::running::{self, RunArgs, cancel_on_ctrl_c};
 use crate::estimate::{self, NO_PRIZES};
 use crate::expansion::{Brief, Goal, Method};
-use crate::formats::import::Field;
-use crate::network::Conditions;
+use crate::network::{Conditions, Figure};
 use crate::planning::{Evaluation, Purchases, Question, Request};
 use crate::report::caveats;
 use crate::search::{Status, gap};
@@ -66,10 +65,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     args.output.check()?;
     cancel_on_ctrl_c(&settings.cancel);
     let failure = |cause: String| Failure::Input(cause).about(&args.input.network);
-    let unused: &[Field] = if brief.new_sinks {
-        &[Field::Value, Field::Potential]
+    let unused: &[Figure] = if brief.new_sinks {
+        &[Figure::Value, Figure::Potential]
     } else {
-        &[Field::Cost, Field::Value, Field::Potential]
+        &[Figure::Cost, Figure::Value, Figure::Potential]
     };
     let opened = args.input.open_ignoring(unused)?;
     let network = Arc::new(opened.network);

@@ -113,9 +113,12 @@ impl InputArgs {
     }
 
     /// The same, but silent on the defaults of figures that the question has no use for.
-    pub fn open_ignoring(&self, unused: &[Field]) -> Result<Opened, Failure> {
+    pub fn open_ignoring(&self, unused: &[Figure]) -> Result<Opened, Failure> {
         let opened = self.open_quietly()?;
-        let warnings = opened.report.warnings().filter(|note| !unused.iter().any(|field| field.is_assumed_in(note)));
+        let warnings = opened
+            .report
+            .warnings()
+            .filter(|note| !unused.iter().any(|&figure| note.kind == NoteKind::Assumed(figure)));
         warnings.for_each(|note| output::remark("warning", note));
         Ok(opened)
     }

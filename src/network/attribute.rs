@@ -12,8 +12,7 @@ pub(crate) struct Attribute {
     /// What the window calls it.
     pub label: &'static str,
     pub meaning: &'static str,
-    /// Words that other people's files use for it, the likeliest first.
-    #[expect(dead_code, reason = "the importer is about to read it")]
+    /// Words that other people's files use for it, the likeliest first. With none, only its very name counts.
     pub other_names: &'static str,
     pub unit: Unit,
     pub fallback: Fallback,
@@ -233,6 +232,19 @@ pub(crate) trait HasFigures {
     /// The same, as one cell of a table.
     fn figure_names(&self, provenance: Provenance) -> String {
         self.figures(provenance).into_iter().map(Figure::name).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Takes each value that only `other` was given. Returns the attributes for which the two were given different ones.
+    fn complete_from(&mut self, other: &dyn HasFigures) -> Vec<&'static Attribute> {
+        let mut differing = Vec::new();
+        for it in ATTRIBUTES.iter().filter(|it| other.value(it).is_given()) {
+            if !self.value(it).is_given() {
+                self.store(it, other.value(it), it.figure.is_some_and(|figure| other.estimated().contains(figure)));
+            } else if self.value(it) != other.value(it) {
+                differing.push(it);
+            }
+        }
+        differing
     }
 
     fn has_same_values(&self, other: &dyn HasFigures) -> bool {

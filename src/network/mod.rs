@@ -21,8 +21,8 @@ mod validate;
 
 use std::collections::{BTreeMap, HashMap};
 
-pub(crate) use attribute::{Attribute, Fallback, Group, HasFigures, Proofs, Unit};
-pub(crate) use attribute_table::UPGRADES;
+pub(crate) use attribute::{Attribute, Fallback, Group, HasFigures, Proofs, Unit, Value};
+pub(crate) use attribute_table::{ATTRIBUTES, UPGRADES};
 pub use bandwidth::Bandwidth;
 pub(crate) use conditions::Adjusted;
 pub use conditions::{Conditions, InvalidConditions};
@@ -33,8 +33,8 @@ pub use findings::{Finding, FindingKind, Subject};
 pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
 pub use options::{LinkClass, LinkOption};
+pub(crate) use validate::check_money;
 pub use validate::{InvalidNetwork, InvalidValue};
-pub(crate) use validate::{check_money, check_share};
 
 /// Columns that Backhaul keeps and shows but does not use, such as an owner or a note.
 pub type Attributes = BTreeMap<String, String>;

@@ -61,10 +61,4 @@ impl LinkClass {
             Self::Legacy => "legacy",
         }
     }
-
-    /// In any letter case, and either spelling.
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        let names = [("fibre", Self::Fibre), ("fiber", Self::Fibre), ("legacy", Self::Legacy)];
-        names.into_iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, class)| class)
-    }
 }

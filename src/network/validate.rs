@@ -56,11 +56,6 @@ pub(crate) fn check_money(amount: f64) -> Result<f64, InvalidValue> {
     check_range(amount, MAX_MONEY)
 }
 
-/// Passes a value or a potential.
-pub(crate) fn check_share(share: f64) -> Result<f64, InvalidValue> {
-    check_range(share, 1.0)
-}
-
 impl Network {
     /// Checks that ids are unique, that figures are in range, and that links join two towers.
     ///

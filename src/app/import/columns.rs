@@ -46,28 +46,20 @@ impl View {
 
 pub fn label(field: Field) -> &'static str {
     match field {
+        Field::Attribute(_) => field.attribute().map_or("", |it| it.label),
         Field::Id => "Id",
         Field::Name => "Name",
         Field::X => "Lon or x",
         Field::Y => "Lat or y",
         Field::Position => "Position",
-        Field::Load => "Load",
         Field::LoadUnit => "Unit",
-        Field::Cost => "Cost",
-        Field::Value => "Value",
-        Field::Potential => "Potential",
         Field::Sink => "Has fibre",
         Field::Required => "Required",
         Field::Forbidden => "Forbidden",
         Field::Junction => "Junction",
-        Field::Prize => "Prize",
-        Field::LegacyPrize => "Legacy prize",
-        Field::SetupCost => "Set-up cost",
-        Field::Class => "Class",
         Field::Options => "Options",
         Field::From => "From",
         Field::To => "To",
-        Field::Capacity => "Capacity",
         Field::CapacityUnit => "Unit",
         Field::FromX => "From lon",
         Field::FromY => "From lat",
@@ -222,7 +214,7 @@ fn unit_menu(ui: &mut Ui, column: &str, field: Field, current: Option<Unit>, opt
     let shown = current.map(|unit| unit.label(quantity)).unwrap_or_default();
     let menu = ComboBox::from_id_salt(("unit", column)).selected_text(shown).width(COLUMN_WIDTH).truncate();
     let list = |ui: &mut Ui| {
-        for &unit in choices {
+        for unit in choices {
             if ui.selectable_label(current.is_some_and(|own| own.factor == unit.factor), unit.label(quantity)).clicked()
             {
                 options.units.insert(field, unit);

@@ -68,7 +68,7 @@ impl Preview {
     pub fn source_for(&self, choices: &Options) -> Option<Arc<Source>> {
         let syntax =
             |options: &Options| (options.links.clone(), options.encoding, options.separator, options.header_row);
-        self.source.clone().filter(|_| syntax(&self.choices) == syntax(&choices))
+        self.source.clone().filter(|_| syntax(&self.choices) == syntax(choices))
     }
 
     pub fn tables(&self) -> &[Table] {

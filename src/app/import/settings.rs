@@ -3,10 +3,10 @@
 use egui::{ComboBox, Id, Ui};
 use encoding_rs::Encoding;
 
-use super::columns::{View, label};
+use super::columns::View;
 use super::preview::Preview;
 use crate::app::widgets::{self, Entry};
-use crate::formats::import::{Colocated, Crs, Decimal, Directions, Field, Options, Quantity};
+use crate::formats::import::{Colocated, Crs, Decimal, Directions, Field, Options};
 use crate::network::{HasFigures, Link, Tower};
 use crate::project::Refusal;
 
@@ -108,11 +108,15 @@ fn network(ui: &mut Ui, options: &mut Options, is_update: bool) {
 
 fn defaults(ui: &mut Ui, options: &mut Options) {
     let (tower, link) = (Tower::new(""), Link::with_default_capacity(0, 1));
-    for (own, figure) in Field::FIGURES.into_iter().filter_map(|field| Some((field, field.figure()?))) {
+    for figure in Field::attributes().filter_map(|(field, it)| it.figure.filter(|_| field.has_default())) {
         let mut chosen = options.defaults.remove(&figure);
-        let unit = if own.quantity() == Some(Quantity::Rate) { "Mbit/s" } else { "" };
         let usual = tower.figure(figure).or(link.figure(figure)).unwrap_or_default().to_string();
-        let words = [label(own), &usual, unit, "Assumed where the file has no figure."];
+        let words = [
+            figure.attribute().label,
+            &usual,
+            figure.attribute().unit_name(""),
+            "Assumed where the file has no figure.",
+        ];
         field(ui, words, &mut chosen, |text| {
             figure.attribute().check(amount(text)?).map_err(|fault| format!("It {fault}."))
         });

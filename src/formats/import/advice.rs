@@ -111,7 +111,7 @@ impl Mapping<'_> {
             columns.iter().map(|&column| quoted(&table.columns[column].name)).collect::<Vec<_>>().join(" or ")
         };
         let counts_people =
-            |name: &str| field == Field::Load && has_word(name, COUNTED) && !hints_at(name, Field::Cost);
+            |name: &str| field == Field::LOAD && has_word(name, COUNTED) && !hints_at(name, Field::COST);
         let (holders, counts) = (named(&|name| hints_at(name, field)), named(&counts_people));
         let mut advice = String::new();
         if let Some(&first) = holders.first() {
@@ -132,9 +132,9 @@ fn hints_at(name: &str, field: Field) -> bool {
     let is_rate = |word: &str| word.len() > 3 && Unit::parse(word, Quantity::Rate).is_some();
     let has_rate = lower.split([' ', '_', '(', ')', '[', ']']).any(is_rate) || words.iter().any(|word| is_rate(word));
     let stems: &[&str] = match field {
-        Field::Load => &["load", "demand", "traffic", "throughput"],
-        Field::Capacity => &["capacity", "bandwidth", "speed", "throughput"],
-        Field::Cost => &["cost", "capex", "price"],
+        Field::LOAD => &["load", "demand", "traffic", "throughput"],
+        Field::CAPACITY => &["capacity", "bandwidth", "speed", "throughput"],
+        Field::COST => &["cost", "capex", "price"],
         _ => &[field.name()],
     };
     let has_stem = stems.iter().any(|stem| lower.contains(stem));
@@ -142,8 +142,8 @@ fn hints_at(name: &str, field: Field) -> bool {
         return has_stem;
     }
     // What a tower's backhaul can carry is not what the tower offers.
-    let is_limit = field == Field::Load && has_word(name, "backhaul capacity");
-    let is_use = field == Field::Capacity && has_word(name, "traffic load usage demand");
+    let is_limit = field == Field::LOAD && has_word(name, "backhaul capacity");
+    let is_use = field == Field::CAPACITY && has_word(name, "traffic load usage demand");
     let is_other = Unit::is_frequency(name) || has_word(name, OTHER_THINGS) || !has_rate && Unit::is_foreign(name);
     (has_stem || has_rate) && !is_limit && !is_use && !is_other
 }

@@ -1,12 +1,14 @@
 //! A row's cells as figures, flags and positions.
 
+use std::collections::BTreeSet;
+
 use super::heading::{ATTRIBUTE_PREFIX, has_word, tokens};
 use super::numbers::{Evidence, Written, is_missing};
 use super::{Decimal, Field, Mapping, Options, Quantity, Unit, scales};
 use crate::formats::table::{Cell, Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ErrorKind, ImportReport};
-use crate::network::{Attributes, Bandwidth, Figure, InvalidValue, Provenance};
+use crate::network::{Attribute, Attributes, Bandwidth, Figure, HasFigures, InvalidValue, Provenance};
 
 pub(super) const ROUNDED: &str = "a figure finer than 0.001 Mbit/s was rounded";
 
@@ -195,7 +197,7 @@ impl<'a, 'r> Cells<'a, 'r> {
     /// The number and its unit, wherever that is stated.
     fn measure(&self, row: Row<'a>, cell: Cell, field: Field) -> Result<(f64, Unit), Error> {
         let (figure, beside) = self.number(row, cell, field)?;
-        let unit_field = if field == Field::Load { Field::LoadUnit } else { Field::CapacityUnit };
+        let unit_field = if field == Field::LOAD { Field::LoadUnit } else { Field::CapacityUnit };
         let in_column = self.given(row, unit_field).filter(|_| field.quantity() == Some(Quantity::Rate));
         let parse = |unit: Cell| {
             Unit::parse(unit.text, Quantity::Rate).ok_or_else(|| self.fault(row, unit, "is not a known unit"))
@@ -208,11 +210,11 @@ impl<'a, 'r> Cells<'a, 'r> {
     }
 
     /// In the quantity's own unit and scaled, once it has passed `check`.
-    pub fn figure(
+    fn figure(
         &mut self,
         row: Row<'a>,
         field: Field,
-        check: fn(f64) -> Result<f64, InvalidValue>,
+        check: impl Fn(f64) -> Result<f64, InvalidValue>,
     ) -> Result<Option<f64>, Error> {
         let Some(cell) = self.given(row, field) else { return Ok(None) };
         let (figure, unit) = self.measure(row, cell, field)?;
@@ -250,6 +252,26 @@ impl<'a, 'r> Cells<'a, 'r> {
         Ok(Some(rounded))
     }
 
+    /// Gives a tower or a link each attribute that the row states.
+    pub fn fill(&mut self, owner: &mut impl HasFigures, row: Row<'a>) -> Result<(), Error> {
+        for (field, attribute) in self.mapping.attributes() {
+            let number = match field.quantity() {
+                Some(Quantity::Rate) => self.bandwidth(row, field)?.map(Bandwidth::mbps),
+                Some(_) => self.figure(row, field, |number| attribute.check(number))?,
+                None => self.given(row, field).map(|cell| self.choice(row, cell, field, attribute)).transpose()?,
+            };
+            let Some(number) = number else { continue };
+            let provenance = attribute.figure.map_or(Provenance::Stated, |figure| self.provenance(row, figure));
+            owner.set(attribute, number, provenance).map_err(|fault| row.invalid(fault))?;
+        }
+        Ok(())
+    }
+
+    fn choice(&self, row: Row, cell: Cell, field: Field, attribute: &Attribute) -> Result<f64, Error> {
+        let fault = || format!("is neither {}; {}", choices(attribute).join(" nor "), keep_as_text(field));
+        attribute.choice_named(cell.text).ok_or_else(|| self.fault(row, cell, fault()))
+    }
+
     pub fn flag(&self, row: Row<'a>, field: Field) -> Result<bool, Error> {
         let Some(cell) = self.cell(row, field) else { return Ok(false) };
         match cell.text {
@@ -260,7 +282,7 @@ impl<'a, 'r> Cells<'a, 'r> {
     }
 
     /// Of a figure that the row gives. Our own writers list those that are not stated.
-    pub fn provenance(&self, row: Row<'a>, figure: Figure) -> Provenance {
+    fn provenance(&self, row: Row<'a>, figure: Figure) -> Provenance {
         let lists =
             |field| self.text(row, field).is_some_and(|names| names.split(' ').any(|name| name == figure.name()));
         match (lists(Field::Assumed), lists(Field::Estimated)) {
@@ -286,6 +308,15 @@ impl<'a, 'r> Cells<'a, 'r> {
         }
         attributes
     }
+}
+
+/// The names of an attribute's choices, as a message lists them.
+pub(super) fn choices(attribute: &Attribute) -> Vec<String> {
+    Vec::from_iter(BTreeSet::from_iter(attribute.choices().iter().map(|choice| choice.0.to_lowercase())))
+}
+
+pub(super) fn keep_as_text(field: Field) -> String {
+    format!("if the column means something else, keep it as text (--column {}=)", field.name())
 }
 
 /// Whether an amount in `stated`, which may be empty or a bare `$`, can be in the `known` currency.

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::formats::ImportReport;
 use crate::formats::table::Row;
-use crate::network::Link;
+use crate::network::{Attribute, HasFigures, Link};
 
 /// For each link, the first one between the same two towers, in either direction.
 pub(super) fn firsts(links: &[Link]) -> Vec<usize> {
@@ -15,6 +15,13 @@ pub(super) fn firsts(links: &[Link]) -> Vec<usize> {
         Entry::Vacant(none) => *none.insert(index),
     };
     links.iter().zip(0..).map(first).collect()
+}
+
+/// For a value that its link is about to lose in a merger.
+pub(super) fn keep_as_text(link: &mut Link, attribute: &Attribute) {
+    let number = link.value(attribute).or_zero();
+    let text = attribute.choice(number).map_or_else(|| number.to_string(), String::from);
+    link.attributes.insert(format!("other {}", attribute.name), text);
 }
 
 /// Gives each first link what its other rows say: the different values of a column, with `; ` between them.
@@ -27,6 +34,9 @@ pub(super) fn merge(links: &mut [Link], firsts: &[usize], rows: &[Row], report: 
     order.sort_unstable();
     for (is_reversed, index) in order {
         let first = firsts[index];
+        if let Ok([link, channel]) = links.get_disjoint_mut([first, index]) {
+            link.complete_from(channel).into_iter().for_each(|attribute| keep_as_text(channel, attribute));
+        }
         for (name, text) in std::mem::take(&mut links[index].attributes) {
             if is_reversed && said.contains(&(first, name.clone(), text.clone())) {
                 continue;

@@ -6,7 +6,7 @@ use super::heading::has_word;
 use super::{Colocated, Field, Mapping, Options};
 use crate::formats::ImportReport;
 use crate::formats::table::{Origin, Row};
-use crate::network::{Figure, HasFigures, Network, Position, Provenance, Role, Tower};
+use crate::network::{Figure, HasFigures, Network, Position, Role, Tower};
 
 /// The things that a tower has several of.
 const PARTS: &str = "cell cellid sector azimuth antenna band carrier technology radio frequency tenant";
@@ -112,14 +112,12 @@ fn first_at_each_spot(towers: &[Tower], by_id: bool) -> Vec<usize> {
 
 /// Stated loads add up. Of each other figure, the first that is stated counts.
 fn absorb(tower: &mut Tower, other: Tower) {
-    for figure in Figure::ALL.into_iter().filter(|&figure| other.provenance(figure) != Provenance::Assumed) {
-        let (Some(own), Some(theirs)) = (tower.figure(figure), other.figure(figure)) else { continue };
-        if tower.provenance(figure) == Provenance::Assumed {
-            tower.set_figure(figure, theirs, other.provenance(figure)).ok();
-        } else if figure == Figure::Load {
-            tower.set_figure(figure, own + theirs, tower.provenance(figure)).ok();
-        }
+    if let (Some(own), Some(theirs)) =
+        (tower.value(Figure::Load.attribute()).given(), other.value(Figure::Load.attribute()).given())
+    {
+        tower.set_figure(Figure::Load, own + theirs, tower.provenance(Figure::Load)).ok();
     }
+    tower.complete_from(&other);
     if tower.role == Role::Candidate || other.role == Role::Existing {
         tower.role = other.role;
     }

@@ -2,23 +2,8 @@
 
 use super::{Field, Mapping, Options};
 use crate::formats::table::Row;
-use crate::formats::{ImportReport, Note, NoteKind};
-use crate::network::{Figure, Network, Provenance, Role};
-
-/// The figures of a tower that have a default.
-pub(super) const TOWER_FIGURES: [(Field, Figure); 4] = [
-    (Field::Load, Figure::Load),
-    (Field::Cost, Figure::Cost),
-    (Field::Value, Figure::Value),
-    (Field::Potential, Figure::Potential),
-];
-
-impl Field {
-    /// Whether `note` says that this figure is assumed.
-    pub(crate) fn is_assumed_in(self, note: &Note) -> bool {
-        self.figure().is_some_and(|figure| note.kind == NoteKind::Assumed(figure))
-    }
-}
+use crate::formats::{ImportReport, NoteKind};
+use crate::network::{Network, Provenance, Role};
 
 /// Gives every assumed figure the user's default, where there is one.
 pub(super) fn apply(options: &Options, network: &mut Network) {
@@ -41,7 +26,7 @@ pub(super) fn tell(
     report: &mut ImportReport,
 ) {
     let Some(figure) = field.figure() else { return };
-    let is_junction = |index: usize| figure != Figure::Capacity && network.towers[index].role == Role::Junction;
+    let is_junction = |index: usize| !figure.attribute().is_of_links() && network.towers[index].role == Role::Junction;
     let assumed = figure
         .owners(network)
         .enumerate()
@@ -50,7 +35,8 @@ pub(super) fn tell(
         assumed.filter_map(|(index, owner)| Some((index, owner.figure(figure)?))).collect();
     let Some(&(_, first)) = assumed.first() else { return };
     let (all, name, noun) = (figure.owners(network).count(), figure.name(), figure.owner());
-    let unit = if matches!(figure, Figure::Load | Figure::Capacity) { " Mbit/s" } else { "" };
+    let unit = format!(" {}", figure.attribute().unit_name(""));
+    let unit = unit.trim_end();
     let number = if assumed.iter().all(|own| own.1 == first) { format!(" to be {first}{unit}") } else { String::new() };
     if assumed.len() < all && !rows.is_empty() {
         let text = format!("the {name} is assumed{number} for {} of the {all} {noun}s", assumed.len());

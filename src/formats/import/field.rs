@@ -1,10 +1,11 @@
 //! What a column can mean.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use super::Quantity;
 use crate::formats::Error;
-use crate::network::Figure;
+use crate::network::{self, ATTRIBUTES, Fallback, Figure};
 
 /// What a table lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,26 +25,19 @@ pub(crate) enum Field {
     Y,
     /// Both coordinates in one cell.
     Position,
-    Load,
+    From,
+    To,
+    /// The row at this index of the table of attributes.
+    Attribute(u8),
     /// A column that holds each row's unit.
     LoadUnit,
-    Cost,
-    Value,
-    Potential,
+    CapacityUnit,
     Sink,
     Required,
     Forbidden,
     Junction,
-    Prize,
-    LegacyPrize,
-    SetupCost,
     /// The tower that feeds this one.
     Parent,
-    From,
-    To,
-    Capacity,
-    CapacityUnit,
-    Class,
     Options,
     FromX,
     FromY,
@@ -71,45 +65,20 @@ use Field::*;
 impl Kind {
     /// The fields that a user can map.
     pub fn fields(self) -> &'static [Field] {
+        fn around(before: &[Field], of_links: bool, after: &[Field]) -> Vec<Field> {
+            let attributes = Field::attributes().filter(|(_, it)| it.is_of_links() == of_links).map(|own| own.0);
+            before.iter().copied().chain(attributes).chain(after.iter().copied()).collect()
+        }
+        static TOWERS: LazyLock<Vec<Field>> = LazyLock::new(|| {
+            around(&[Id, Name, X, Y, Position], false, &[LoadUnit, Sink, Required, Forbidden, Junction, Parent, Status])
+        });
+        static LINKS: LazyLock<Vec<Field>> = LazyLock::new(|| {
+            let rest = [CapacityUnit, Options, FromX, FromY, ToX, ToY, FromPosition, ToPosition, Line, Status, Sight];
+            around(&[From, To], true, &rest)
+        });
         match self {
-            Self::Towers => &[
-                Id,
-                Name,
-                X,
-                Y,
-                Position,
-                Load,
-                LoadUnit,
-                Cost,
-                Value,
-                Potential,
-                Sink,
-                Required,
-                Forbidden,
-                Junction,
-                Prize,
-                LegacyPrize,
-                SetupCost,
-                Parent,
-                Status,
-            ],
-            Self::Links => &[
-                From,
-                To,
-                Capacity,
-                CapacityUnit,
-                Class,
-                Options,
-                FromX,
-                FromY,
-                ToX,
-                ToY,
-                FromPosition,
-                ToPosition,
-                Line,
-                Status,
-                Sight,
-            ],
+            Self::Towers => &TOWERS,
+            Self::Links => &LINKS,
             Self::Demands | Self::Facts => &[],
         }
     }
@@ -125,11 +94,38 @@ impl Kind {
 }
 
 impl Field {
-    pub(super) const COUNT: usize = Crs as usize + 1;
-    /// Those that have a default.
-    pub const FIGURES: [Self; 5] = [Load, Cost, Value, Potential, Capacity];
-    /// Those of link upgrades. Other programs use such words for other things, so only these very names count.
-    pub(super) const UPGRADES: [Self; 5] = [Prize, LegacyPrize, SetupCost, Class, Options];
+    // The attributes whose columns are easily mistaken, and so have rules of their own.
+    pub const LOAD: Self = Self::of(Figure::Load);
+    pub const COST: Self = Self::of(Figure::Cost);
+    pub const VALUE: Self = Self::of(Figure::Value);
+    pub const POTENTIAL: Self = Self::of(Figure::Potential);
+    pub const CAPACITY: Self = Self::of(Figure::Capacity);
+
+    pub const fn of(figure: Figure) -> Self {
+        let mut index = 0;
+        while !matches!(ATTRIBUTES[index].figure, Some(own) if own as u8 == figure as u8) {
+            index += 1;
+        }
+        Attribute(index as u8)
+    }
+
+    /// Each row of the table of attributes, with its field.
+    pub fn attributes() -> impl Iterator<Item = (Self, &'static network::Attribute)> + Clone {
+        (0..).map(Attribute).zip(ATTRIBUTES)
+    }
+
+    pub fn attribute(self) -> Option<&'static network::Attribute> {
+        if let Attribute(index) = self { ATTRIBUTES.get(usize::from(index)) } else { None }
+    }
+
+    pub fn figure(self) -> Option<Figure> {
+        self.attribute()?.figure
+    }
+
+    /// Whether a number is assumed where a file has none.
+    pub fn has_default(self) -> bool {
+        self.attribute().is_some_and(|it| it.fallback == Fallback::Assumed)
+    }
 
     /// Its name in flags and messages.
     pub fn name(self) -> &'static str {
@@ -139,24 +135,17 @@ impl Field {
             X => "lon",
             Y => "lat",
             Position => "position",
-            Load => "load",
+            From => "from",
+            To => "to",
+            Attribute(index) => ATTRIBUTES[usize::from(index)].name,
             LoadUnit => "load-unit",
-            Cost => "cost",
-            Value => "value",
-            Potential => "potential",
+            CapacityUnit => "capacity-unit",
             Sink => "sink",
             Required => "required",
             Forbidden => "forbidden",
             Junction => "junction",
-            Prize => "prize",
-            LegacyPrize => "legacy-prize",
-            SetupCost => "setup-cost",
-            Class => "class",
+            Parent => "parent",
             Options => "options",
-            From => "from",
-            To => "to",
-            Capacity => "capacity",
-            CapacityUnit => "capacity-unit",
             FromX => "from-lon",
             FromY => "from-lat",
             ToX => "to-lon",
@@ -164,22 +153,21 @@ impl Field {
             FromPosition => "from-position",
             ToPosition => "to-position",
             Line => "line",
-            Parent => "parent",
             Status => "status",
             Sight => "line-of-sight",
-            Estimated => "estimated",
             Traffic => "traffic",
             Assumed => "assumed",
+            Estimated => "estimated",
             Crs => "crs",
         }
     }
 
-    /// `x` and `y` may stand for `lon` and `lat`.
+    /// `x` and `y` may stand for `lon` and `lat`, and a hyphen for an underscore.
     pub fn named(name: &str) -> Result<Self, Error> {
         let name = name.trim().to_lowercase().replace('_', "-");
         let fields = || [Kind::Towers, Kind::Links].into_iter().flat_map(Kind::fields).copied();
         let on_plane = |field: Self| field.name().replace("lon", "x").replace("lat", "y");
-        fields().find(|&field| field.name() == name || on_plane(field) == name).ok_or_else(|| {
+        fields().find(|&field| field.name().replace('_', "-") == name || on_plane(field) == name).ok_or_else(|| {
             let names: Vec<_> = BTreeSet::from_iter(fields()).into_iter().map(Self::name).collect();
             Error::invalid(format!("the fields are {}", names.join(", ")))
         })
@@ -188,20 +176,10 @@ impl Field {
     /// What its numbers measure, if it holds numbers.
     pub fn quantity(self) -> Option<Quantity> {
         match self {
-            Load | Capacity | Options | Traffic => Some(Quantity::Rate),
-            Cost | Prize | LegacyPrize | SetupCost => Some(Quantity::Money),
-            Value | Potential => Some(Quantity::Share),
+            Options | Traffic => Some(Quantity::Rate),
             X | Y | FromX | FromY | ToX | ToY => Some(Quantity::Coordinate),
-            _ => None,
+            _ => Quantity::of(self.attribute()?.unit),
         }
-    }
-
-    pub fn of(figure: Figure) -> Self {
-        Self::named(figure.name()).expect("every figure has a field")
-    }
-
-    pub fn figure(self) -> Option<Figure> {
-        Figure::named(self.name())
     }
 
     pub(super) fn is_flag(self) -> bool {

@@ -1,6 +1,6 @@
 //! Finding the header of a sheet or a text table, below titles and above units.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::heading::{ATTRIBUTE_PREFIX, Heading, kind_by_name};
 use super::numbers::Written;
@@ -30,9 +30,9 @@ pub(in crate::formats) fn header_strength<'a>(cells: impl Iterator<Item = &'a st
     let headings = names.filter_map(Heading::read).filter(|heading| !heading.is_slight());
     let meanings = headings.filter_map(|heading| {
         let meaning = [Kind::Towers, Kind::Links].into_iter().find_map(|kind| heading.meanings(kind).pop())?;
-        Some((meaning.field as usize, heading.side))
+        Some((meaning.field, heading.side))
     });
-    meanings.collect::<HashSet<_>>().len()
+    meanings.collect::<BTreeSet<_>>().len()
 }
 
 /// Names the columns of a grid and takes out all that is not data. An empty grid has no header.

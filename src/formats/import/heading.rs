@@ -57,7 +57,7 @@ impl Heading {
                 if words.is_empty() {
                     // A column called `Mbps` is a rate of some kind.
                     let rate =
-                        Self { part: Some(Field::Capacity), part_rank: 20, remark: unit.into(), ..Self::default() };
+                        Self { part: Some(Field::CAPACITY), part_rank: 20, remark: unit.into(), ..Self::default() };
                     return (unit.len() > 3 && Unit::parse(unit, Quantity::Rate).is_some()).then_some(rate);
                 }
                 let heading = Self::of_words(words, unit.trim()).filter(|_| is_apart || unit.len() >= 3)?;
@@ -70,10 +70,10 @@ impl Heading {
     fn of_words(name: &str, remark: &str) -> Option<Self> {
         let key: String = name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect();
         let mut heading = Self { remark: remark.into(), ..Self::default() };
-        heading.part = Field::UPGRADES
-            .into_iter()
-            .chain([Field::Estimated])
-            .find(|field| field.name().bytes().filter(|&b| b != b'-').eq(key.bytes()));
+        // Other programs use such words for other things, so only these very names count.
+        let exact = Field::attributes().filter(|(_, it)| it.other_names.is_empty()).map(|own| own.0);
+        let is_named = |field: &Field| field.name().bytes().filter(|&letter| letter != b'_').eq(key.bytes());
+        heading.part = exact.chain([Field::Options, Field::Estimated]).find(is_named);
         if heading.part.is_some() {
             return Some(heading);
         } else if names_medium(&key) {
@@ -103,7 +103,7 @@ impl Heading {
     }
 
     fn has(&self, word: Word) -> bool {
-        self.words.iter().any(|text| WORDS[text].0 == word)
+        self.words.iter().any(|text| WORDS[*text].0 == word)
     }
 
     /// Whether it is a single letter or digit, which a cell of data may be too.
@@ -136,7 +136,7 @@ impl Heading {
 
     /// Whether the name says that a position's latitude comes first, or its longitude.
     pub fn latitude_first(&self) -> Option<bool> {
-        let axis = |text: &&str| match WORDS[text].0 {
+        let axis = |text: &&str| match WORDS[*text].0 {
             Word::Part(axis @ (Field::X | Field::Y)) => Some(axis == Field::Y),
             _ => (*text == "pos").then_some(false),
         };
@@ -169,18 +169,16 @@ impl Heading {
         let (is_plain, rank) = (!self.has(Word::Qualifier), self.part_rank);
         match (kind, self.side, self.part) {
             (Kind::Towers | Kind::Links, None, Some(part @ (Assumed | Estimated | Crs))) => vec![at(part, rank)],
-            (Kind::Links, _, Some(part @ (Class | Options))) => vec![at(part, rank)],
-            (_, _, Some(Class | Options)) => vec![],
             (Kind::Towers, None, None) if says("location") && is_plain => vec![at(Position, 20), at(Id, 20)],
             (Kind::Towers, None, None) if self.has(Word::Site) && is_plain => vec![at(Id, NAME_RANKS.start - 1)],
             (Kind::Towers, None, None) if self.is_host() && is_plain => vec![at(Id, 23)],
             (Kind::Towers, None, Some(Id)) if self.is_host() && self.is_name() => vec![at(Id, 23), at(Name, 23)],
             (Kind::Towers, None, Some(Id)) if self.is_host() => vec![at(Id, 22)],
             // What a router costs is not what fibre costs.
-            (_, _, Some(Cost | Value | Load | Sink)) if self.is_host() => vec![],
+            (_, _, Some(Field::COST | Field::VALUE | Field::LOAD | Sink)) if self.is_host() => vec![],
             // `Busy hour (Gbit/s)` says what it is by its unit.
             (Kind::Towers, None, None) if !is_plain && self.unit(Quantity::Rate).is_some() && !says("max") => {
-                vec![at(Load, 22)]
+                vec![at(Field::LOAD, 22)]
             }
             (Kind::Towers, None, Some(Id)) if !is_plain || ["link", "edge", "span", "hop"].into_iter().any(says) => {
                 vec![]
@@ -190,15 +188,19 @@ impl Heading {
             // `Site no.` is an id, while a bare `No.` counts the rows.
             (Kind::Towers, None, Some(Id)) if rank >= NAME_RANKS.end && self.has(Word::Site) => vec![at(Id, 4)],
             (Kind::Towers, None, Some(Line)) => vec![at(Position, rank)],
-            (Kind::Towers, None, Some(Capacity)) if says("throughput") || self.words.is_empty() => vec![at(Load, 20)],
-            // A tower's bare `Bandwidth` may be its channel's, in MHz.
-            (Kind::Towers, None, Some(Capacity)) if says("bandwidth") && self.unit(Quantity::Rate).is_some() => {
-                vec![at(Load, 21)]
+            (Kind::Towers, None, Some(Field::CAPACITY)) if says("throughput") || self.words.is_empty() => {
+                vec![at(Field::LOAD, 20)]
             }
-            (Kind::Towers, _, Some(Capacity)) => vec![],
+            // A tower's bare `Bandwidth` may be its channel's, in MHz.
+            (Kind::Towers, None, Some(Field::CAPACITY)) if says("bandwidth") && self.unit(Quantity::Rate).is_some() => {
+                vec![at(Field::LOAD, 21)]
+            }
+            (Kind::Towers, _, Some(part)) if Kind::Links.fields().contains(&part) => vec![],
             (Kind::Towers, None, Some(part)) => vec![at(part, rank)],
-            (Kind::Links, _, Some(Capacity)) if says("raw") => vec![at(Capacity, 1)],
-            (Kind::Links, _, Some(Capacity)) => vec![at(Capacity, rank)],
+            (Kind::Links, _, Some(Field::CAPACITY)) if says("raw") => vec![at(Field::CAPACITY, 1)],
+            (Kind::Links, _, Some(part @ (Attribute(_) | Options))) if kind.fields().contains(&part) => {
+                vec![at(part, rank)]
+            }
             (Kind::Links, None, Some(LoadUnit)) if !says("load") => vec![at(CapacityUnit, rank)],
             (Kind::Links, None, Some(Line)) => vec![at(Line, rank)],
             (Kind::Links | Kind::Demands, Some(_), None) if is_plain => vec![at(From, 1)],
@@ -206,7 +208,7 @@ impl Heading {
             (Kind::Links, Some(_), Some(X)) => vec![at(FromX, rank)],
             (Kind::Links, Some(_), Some(Y)) => vec![at(FromY, rank)],
             (Kind::Links, Some(_), Some(Position)) => vec![at(FromPosition, rank)],
-            (Kind::Demands, None, Some(Load | Capacity | Value)) => vec![at(Traffic, rank)],
+            (Kind::Demands, None, Some(Field::LOAD | Field::CAPACITY | Field::VALUE)) => vec![at(Traffic, rank)],
             _ => vec![],
         }
     }
@@ -217,12 +219,12 @@ fn combine(first: Field, second: Field) -> Option<Field> {
     use Field::*;
     match (first, second) {
         (X, Y) => Some(Position),
-        (Required, Load | Capacity) | (Capacity, Load) => Some(Load),
-        (Load | Capacity, LoadUnit) => Some(LoadUnit),
-        (Sink, Cost | Capacity | Load | Required | Forbidden) | (Position | Line, X | Y) | (Line, Position) => {
-            Some(second)
-        }
-        (Value, Potential | Load | Capacity) => Some(second),
+        (Required, Field::LOAD | Field::CAPACITY) | (Field::CAPACITY, Field::LOAD) => Some(Field::LOAD),
+        (Field::LOAD | Field::CAPACITY, LoadUnit) => Some(LoadUnit),
+        (Sink, Field::COST | Field::CAPACITY | Field::LOAD | Required | Forbidden)
+        | (Position | Line, X | Y)
+        | (Line, Position) => Some(second),
+        (Field::VALUE, Field::POTENTIAL | Field::LOAD | Field::CAPACITY) => Some(second),
         _ => (first == second).then_some(first),
     }
 }
@@ -232,8 +234,8 @@ fn segment(key: &str, failed: &mut u64, words: &mut Vec<&'static str>) -> bool {
     if key.is_empty() || *failed & (1 << key.len()) != 0 {
         return key.is_empty();
     }
-    for end in (1..=key.len().min(12)).rev() {
-        if let Some((&word, _)) = key.get(..end).and_then(|start| WORDS.get_key_value(start)) {
+    for end in (1..=key.len().min(20)).rev() {
+        if let Some((word, _)) = key.get(..end).and_then(|start| WORDS.get_key_value(start)) {
             words.push(word);
             if segment(&key[end..], failed, words) {
                 return true;
@@ -272,7 +274,7 @@ fn names_medium(key: &str) -> bool {
 pub(in crate::formats) fn names_a_figure(name: &str) -> bool {
     Heading::read(name)
         .and_then(|heading| heading.part)
-        .is_some_and(|part| Field::FIGURES.contains(&part) || part.is_flag())
+        .is_some_and(|part| part.attribute().is_some_and(|it| !it.other_names.is_empty()) || part.is_flag())
 }
 
 /// Whether a writer must mark an attribute of this name, so that a reader does not take it for a field.
@@ -310,6 +312,16 @@ mod tests {
     }
 
     #[test]
+    fn every_attribute_is_known_by_each_of_its_names() {
+        for (field, it) in Field::attributes() {
+            let kind = if it.is_of_links() { Kind::Links } else { Kind::Towers };
+            for name in it.other_names.split_whitespace().chain([it.name, it.label]) {
+                assert_eq!(best(name, kind), Some(field), "{name}");
+            }
+        }
+    }
+
+    #[test]
     fn usual_names_are_understood_and_look_alikes_are_not() {
         use Field::*;
         for (name, field) in [
@@ -319,15 +331,15 @@ mod tests {
             ("location/lng", X),
             ("Y coordinate", Y),
             ("Lat/Long", Position),
-            ("Busy-hour traffic [Gbit/s]", Load),
-            ("LOADMBPS", Load),
-            ("Busy hour (Gbit/s)", Load),
-            ("Required bandwidth", Load),
-            ("Fibre cost in k€", Cost),
-            ("Customer value %", Value),
+            ("Busy-hour traffic [Gbit/s]", Field::LOAD),
+            ("LOADMBPS", Field::LOAD),
+            ("Busy hour (Gbit/s)", Field::LOAD),
+            ("Required bandwidth", Field::LOAD),
+            ("Fibre cost in k€", Field::COST),
+            ("Customer value %", Field::VALUE),
             ("Has fibre?", Sink),
             ("On fibre?", Sink),
-            ("Fibre quote (£)", Cost),
+            ("Fibre quote (£)", Field::COST),
         ] {
             assert_eq!(best(name, Kind::Towers), Some(field), "{name}");
         }
@@ -344,7 +356,7 @@ mod tests {
             assert_eq!(best(name, Kind::Towers), None, "{name}");
         }
         for (name, field) in
-            [("A-End", From), ("Rx Site Name", From), ("FarLatitude_DecDeg", FromY), ("Mbps", Capacity)]
+            [("A-End", From), ("Rx Site Name", From), ("FarLatitude_DecDeg", FromY), ("Mbps", Field::CAPACITY)]
         {
             assert_eq!(best(name, Kind::Links), Some(field), "{name}");
         }

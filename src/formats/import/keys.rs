@@ -171,7 +171,7 @@ impl<'a> Mapping<'a> {
         let Some(from) = near.find(|&from| is_declared || has_places || share_names(table, [from, to])) else { return };
         // With one row for each tower, and figures of its own, it is a table of towers and their parents.
         let has_figures =
-            [Field::X, Field::Position, Field::Load, Field::Cost].iter().any(|&own| self.unsided(own).is_some());
+            [Field::X, Field::Position, Field::LOAD, Field::COST].iter().any(|&own| self.unsided(own).is_some());
         if has_places {
             [Field::FromX, Field::FromY, Field::ToX, Field::ToY]
                 .into_iter()

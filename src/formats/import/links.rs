@@ -8,7 +8,7 @@ use super::{Crs, Field, Options, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, Skip};
-use crate::network::{Coordinates, Figure, HasFigures, Link, Network, Position};
+use crate::network::{Coordinates, Link, Network, Position};
 
 const ENDS: [Field; 2] = [Field::From, Field::To];
 
@@ -182,17 +182,14 @@ fn link<'a>(
             "one end of the link is missing: it has no usable {column}; mend it, or skip such links (--skip-unknown)"
         )).or_skip(Skip::LinksToUnknownTowers));
     }
-    let capacity = cells.bandwidth(row, Field::Capacity)?;
+    let mut link = Link::with_default_capacity(0, 0);
+    cells.fill(&mut link, row)?;
     let Some(from) = finder.find(ends[0], cells.report)? else { return Ok(None) };
     let Some(to) = finder.find(ends[1], cells.report)? else { return Ok(None) };
     if from == to {
         cells.report.warn_at("a link from a tower to itself was skipped", || row.place());
         return Ok(None);
     }
-    let mut link = capacity.map_or(Link::with_default_capacity(from, to), |given| Link::new(from, to, given));
-    if capacity.is_some() {
-        link.mark(Figure::Capacity, cells.provenance(row, Figure::Capacity));
-    }
-    upgrades::fill_link(&mut link, row, cells)?;
-    Ok(Some(Link { attributes: cells.attributes(row), ..link }))
+    upgrades::fill_options(&mut link, row, cells)?;
+    Ok(Some(Link { from, to, attributes: cells.attributes(row), ..link }))
 }

@@ -1,6 +1,6 @@
 //! Which column holds which field, and in what unit.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::heading::Heading;
 use super::misfit::SAMPLE;
@@ -9,6 +9,7 @@ use super::{Crs, Field, Kind, Options, Quantity, Unit, upgrades, values};
 use crate::formats::table::{Cell, Origin, Row, Table};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ErrorKind};
+use crate::network::Attribute;
 
 /// From this rank on, a column only stands in for a better one, and the first of equals will do.
 const LAST_RESORT: usize = 8 * 22;
@@ -24,8 +25,8 @@ const END_FIELDS: [(Field, Field); 4] = [
 pub(crate) struct Mapping<'a> {
     pub table: &'a Table,
     pub kind: Kind,
-    columns: [Option<usize>; Field::COUNT],
-    units: [Option<Unit>; Field::COUNT],
+    columns: BTreeMap<Field, usize>,
+    units: BTreeMap<Field, Unit>,
     pub(super) headings: Vec<Option<Heading>>,
     /// The columns that go on with a coordinate: its minutes, seconds and hemisphere.
     pub(super) sequels: Vec<(Field, usize)>,
@@ -53,8 +54,7 @@ impl<'a> Mapping<'a> {
             true => values::names(table).into_iter().map(|name| Heading::read(name?)).collect(),
             false => table.columns.iter().map(|column| Heading::read(&column.name)).collect(),
         };
-        let (columns, units) = ([None; Field::COUNT], [None; Field::COUNT]);
-        let (sequels, refused, warnings) = Default::default();
+        let (columns, units, sequels, refused, warnings) = Default::default();
         Self { table, kind, columns, units, headings, sequels, refused, is_of_parents: false, warnings, doubt: None }
     }
 
@@ -62,10 +62,10 @@ impl<'a> Mapping<'a> {
     pub(super) fn guess(table: &'a Table, kind: Kind, options: &Options, named_ends: &HashSet<&str>) -> Self {
         let mut mapping = Self::empty(table, kind);
         let settled = mapping.take_given(options);
-        let is_open = |field: Field| kind.fields().contains(&field) && !settled[field as usize];
+        let is_open = |field: Field| kind.fields().contains(&field) && !settled.contains(&field);
 
         let (hosts, mut candidates) = (mapping.candidates(true), mapping.candidates(false));
-        candidates.retain(|candidate| !settled[candidate.field as usize]);
+        candidates.retain(|candidate| !settled.contains(&candidate.field));
         if is_open(Field::Id) {
             mapping.rank_ids(&mut candidates, named_ends);
         }
@@ -96,26 +96,22 @@ impl<'a> Mapping<'a> {
     }
 
     /// Takes the columns that the format or the user gives, and returns which fields those settle.
-    fn take_given(&mut self, options: &Options) -> [bool; Field::COUNT] {
-        let (table, kind, mut settled) = (self.table, self.kind, [false; Field::COUNT]);
-        for (index, column) in table.columns.iter().enumerate() {
-            if let Some(field) = column.field {
-                (self.columns[field as usize], settled[field as usize]) = (Some(index), true);
+    fn take_given(&mut self, options: &Options) -> Vec<Field> {
+        let (table, kind) = (self.table, self.kind);
+        self.columns.extend(table.columns.iter().zip(0..).filter_map(|(column, index)| Some((column.field?, index))));
+        // The shapes of a map with none must not hide coordinates among its properties.
+        for (x, y) in [(Field::X, Field::Y), (Field::FromX, Field::FromY), (Field::ToX, Field::ToY)] {
+            if table.has_shapes && self.is_empty(x) {
+                self.columns.retain(|field, _| ![x, y].contains(field));
             }
         }
+        let mut settled: Vec<Field> = self.columns.keys().copied().collect();
         for (&field, name) in options.columns.iter().filter(|(field, _)| kind.fields().contains(field)) {
             let column = table.column_named(name);
             // Towers and links both have a status, and the name may be the other table's.
             if field != Field::Status || column.is_some() || name.is_empty() {
-                (self.columns[field as usize], settled[field as usize]) = (column, true);
-            }
-        }
-        // The shapes of a map with none must not hide coordinates among its properties.
-        for (x, y) in [(Field::X, Field::Y), (Field::FromX, Field::FromY), (Field::ToX, Field::ToY)] {
-            if table.has_shapes && !options.columns.contains_key(&x) && self.is_empty(x) {
-                for axis in [x as usize, y as usize] {
-                    (self.columns[axis], settled[axis]) = (None, false);
-                }
+                self.set(field, column);
+                settled.push(field);
             }
         }
         settled
@@ -125,7 +121,7 @@ impl<'a> Mapping<'a> {
     pub(super) fn of_parents(&self, options: &Options) -> Self {
         let mut links = Self::guess(self.table, Kind::Links, options, &HashSet::new());
         for &field in Kind::Links.fields() {
-            let is_figure = matches!(field, Field::Capacity | Field::CapacityUnit | Field::Options);
+            let is_figure = matches!(field, Field::Attribute(_) | Field::CapacityUnit | Field::Options);
             links.set(field, links.column(field).filter(|&column| is_figure && !self.is_used(column)));
         }
         links.set(Field::From, self.column(Field::Id));
@@ -139,7 +135,10 @@ impl<'a> Mapping<'a> {
     }
 
     pub(super) fn set(&mut self, field: Field, column: Option<usize>) {
-        self.columns[field as usize] = column;
+        match column {
+            Some(column) => self.columns.insert(field, column),
+            None => self.columns.remove(&field),
+        };
     }
 
     pub(super) fn text(&self, row: Row<'a>, field: Field) -> Option<&'a str> {
@@ -147,16 +146,21 @@ impl<'a> Mapping<'a> {
     }
 
     pub fn column(&self, field: Field) -> Option<usize> {
-        self.columns[field as usize]
+        self.columns.get(&field).copied()
     }
 
     /// That of the cells that state none.
     pub fn unit(&self, field: Field) -> Option<Unit> {
-        self.units[field as usize]
+        self.units.get(&field).copied()
     }
 
     pub fn is_used(&self, column: usize) -> bool {
-        self.columns.contains(&Some(column)) || self.sequels.iter().any(|sequel| sequel.1 == column)
+        self.columns.values().any(|&own| own == column) || self.sequels.iter().any(|sequel| sequel.1 == column)
+    }
+
+    /// The attributes that have a column.
+    pub(super) fn attributes(&self) -> impl Iterator<Item = (Field, &'static Attribute)> {
+        self.columns.keys().filter_map(|&field| Some((field, field.attribute()?)))
     }
 
     pub(super) fn has(&self, field: Field) -> bool {
@@ -208,7 +212,7 @@ impl<'a> Mapping<'a> {
             let meanings = heading.iter().filter(|_| is_free).flat_map(|heading| heading.meanings(self.kind));
             found.extend(meanings.map(|meaning| Candidate { field: meaning.field, rank: meaning.rank, column }));
         }
-        let has_capacity = found.iter().any(|candidate| candidate.field == Field::Capacity);
+        let has_capacity = found.iter().any(|candidate| candidate.field == Field::CAPACITY);
         let heading = |candidate: &Candidate| self.headings[candidate.column].as_ref();
         // Alone, a header `A,B` is more likely the first link of a table without one.
         let slight_counts = has_capacity || matches!(self.table.origin, Origin::Structured(_));
@@ -253,10 +257,10 @@ impl<'a> Mapping<'a> {
         let table = self.table;
         let name = |candidate: &Candidate| quoted(&table.columns[candidate.column].name);
         let mut fit = Vec::new();
-        let is_upgrade = Field::UPGRADES.contains(&field);
+        let is_optional = field == Field::Options || field.attribute().is_some() && !field.has_default();
         for rival in rivals.iter().filter(|rival| !self.is_used(rival.column)).collect::<Vec<_>>() {
-            let misfit = match is_upgrade {
-                true => upgrades::misfit(self, field, rival.column),
+            let misfit = match is_optional {
+                true => self.optional_misfit(field, rival.column),
                 false => self.misfit(field, rival.column).map(String::from),
             };
             match misfit {
@@ -277,8 +281,8 @@ impl<'a> Mapping<'a> {
             fit.retain(is_filled);
         }
         let Some(best) = fit.first() else { return };
-        self.columns[field as usize] = Some(best.column);
-        if field == Field::Capacity && self.is_channel_width(best.column).is_none() {
+        self.set(field, Some(best.column));
+        if field == Field::CAPACITY && self.is_channel_width(best.column).is_none() {
             self.warnings.push(format!(
                 "{} was read as Mbit/s; if it is the width of a channel in MHz, keep it as text (--column capacity=)",
                 name(best)
@@ -295,10 +299,7 @@ impl<'a> Mapping<'a> {
         {
             let cause = format!("both {} and {} could be the {}; {way_out}", name(best), name(next), field.name());
             self.doubt.get_or_insert(table.blame(Error::new(ErrorKind::Ambiguous, cause)));
-        } else if Field::FIGURES.contains(&field)
-            && best.rank > 0
-            && self.stated_unit(field, best.column) != Some(Unit::BPS)
-        {
+        } else if field.has_default() && best.rank > 0 && self.stated_unit(field, best.column) != Some(Unit::BPS) {
             let (best, next, field) = (name(best), name(next), field.name());
             self.warnings
                 .push(format!("the {field} was read from {best}, not from {next}; if that is wrong, {way_out}"));
@@ -333,8 +334,7 @@ impl<'a> Mapping<'a> {
     }
 
     fn set_units(&mut self, options: &Options) {
-        let fields = self.kind.fields().iter().chain(&[Field::Traffic]);
-        for (&field, column) in fields.filter_map(|field| Some((field, self.columns[*field as usize]?))) {
+        for (field, column) in self.columns.clone() {
             let (heading, own) = (self.headings[column].as_ref(), &self.table.columns[column]);
             let quantity = field.quantity().unwrap_or(Quantity::Coordinate);
             let mut stated = own.unit.or_else(|| {
@@ -361,7 +361,7 @@ impl<'a> Mapping<'a> {
             }
             let chosen =
                 options.units.get(&field).or(options.units.get(&Field::X).filter(|_| quantity == Quantity::Coordinate));
-            self.units[field as usize] = chosen.copied().or(stated);
+            self.units.extend(chosen.copied().or(stated).map(|unit| (field, unit)));
             let is_huge = |cell: Cell| cell.text.parse().is_ok_and(|mbps: f64| mbps >= 5e6);
             if quantity == Quantity::Rate
                 && self.unit(field).is_none()
@@ -375,11 +375,7 @@ impl<'a> Mapping<'a> {
                 ));
             }
             let remark = heading.map_or("", |heading| heading.remark.as_str());
-            if Field::FIGURES.contains(&field)
-                && self.units[field as usize].is_none()
-                && !remark.is_empty()
-                && !Unit::is_any(remark)
-            {
+            if field.has_default() && self.unit(field).is_none() && !remark.is_empty() && !Unit::is_any(remark) {
                 let (name, field) = (quoted(&own.name), field.name());
                 self.warnings
                     .push(format!("{name} names no known unit; if it has one, choose it (--unit {field}=UNIT)"));

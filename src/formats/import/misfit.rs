@@ -1,11 +1,13 @@
 //! Why a column cannot be what its name suggests.
 
 use super::angles::{parse_line, parse_pair};
-use super::cells::{names_fibre, parse_flag, unit_in_cell};
+use super::cells::{choices, names_fibre, parse_flag, unit_in_cell};
 use super::heading::{Heading, has_word, tokens};
 use super::numbers::{Written, is_missing};
-use super::{Crs, Decimal, Field, Mapping, Quantity, Unit};
+use super::upgrades::are_options;
+use super::{Crs, Decimal, Field, Kind, Mapping, Quantity, Unit};
 use crate::formats::table::Origin;
+use crate::formats::text::quoted;
 use crate::network::Figure;
 
 /// How many cells decide whether a column can be what its name says.
@@ -28,11 +30,11 @@ impl Mapping<'_> {
         let heading = self.headings[column].as_ref();
         let (remark, unit) = (heading.map_or("", |heading| heading.remark.as_str()), self.stated_unit(field, column));
         let is_other_unit = Unit::is_any(remark) && unit.is_none();
-        if Field::FIGURES.contains(&field) && (is_other_unit || field == Field::Cost && Unit::is_foreign(remark)) {
+        if field.has_default() && (is_other_unit || field == Field::COST && Unit::is_foreign(remark)) {
             return Some("its unit does not fit");
-        } else if field == Field::Load && unit.is_none() && self.is_processor_load(column) {
+        } else if field == Field::LOAD && unit.is_none() && self.is_processor_load(column) {
             return Some("it looks like the load of a processor");
-        } else if field == Field::Capacity && self.is_channel_width(column) == Some(true) {
+        } else if field == Field::CAPACITY && self.is_channel_width(column) == Some(true) {
             return Some("it looks like the width of a channel in MHz");
         }
         let is_clean_name = self.table.columns[column].name.eq_ignore_ascii_case(field.name());
@@ -55,13 +57,15 @@ impl Mapping<'_> {
             Field::Assumed | Field::Estimated => {
                 (&|text| text.split(' ').all(|word| Figure::named(word).is_some()), "")
             }
-            Field::Value | Field::Potential if is_structured => (&is_share, "its numbers are not from 0 to 1"),
+            _ if is_structured && field.quantity() == Some(Quantity::Share) => {
+                (&is_share, "its numbers are not from 0 to 1")
+            }
             Field::Sink if heading.is_some_and(|heading| heading.is_medium) => {
                 return (!self.table.cells_of(column).any(|cell| names_fibre(cell.text))).then_some("");
             }
             _ if is_clean_name => return None,
             _ if field.is_flag() => (&|text| parse_flag(text, field).is_some(), "it does not hold yes or no"),
-            Field::Load | Field::Capacity | Field::Cost | Field::Value | Field::Potential => (
+            Field::Attribute(_) => (
                 &|text| Written::parse(text).is_some_and(|written| unit_in_cell(&written, field).is_ok()),
                 "it does not hold such numbers",
             ),
@@ -70,6 +74,41 @@ impl Mapping<'_> {
         let (good, all) =
             self.sample(column).fold((0, 0), |(good, all), text| (good + usize::from(fits(text)), all + 1));
         (2 * good < all || all == 0 && why.is_empty()).then_some(why)
+    }
+
+    /// The same for what a file need not have, where every cell must fit. In the clean form a slip is an error.
+    pub(super) fn optional_misfit(&self, field: Field, column: usize) -> Option<String> {
+        let (table, attribute, unit) = (self.table, field.attribute(), self.stated_unit(field, column));
+        let fits = |text: &str| match attribute {
+            None => are_options(text),
+            Some(it) if field.quantity().is_none() => it.choice_named(text).is_some(),
+            Some(it) => {
+                Written::parse(text).and_then(|written| unit_in_cell(&written, field).ok()).is_some_and(|own| {
+                    number(text)
+                        .is_some_and(|figure| it.check(own.or(unit).unwrap_or(Unit::PLAIN).apply(figure)).is_ok())
+                })
+            }
+        };
+        let mut texts = table.cells_of(column).map(|cell| cell.text).filter(|text| !is_missing(text));
+        let keys: &[Field] = if self.kind == Kind::Towers { &[Field::Id] } else { &[Field::From, Field::To] };
+        let is_clean = !matches!(table.origin, Origin::Structured(_))
+            && table.name.eq_ignore_ascii_case(self.kind.noun())
+            && table.columns[column].name.to_lowercase().replace([' ', '-'], "_").starts_with(field.name())
+            && keys.iter().all(|key| table.column_named(key.name()).is_some());
+        // Many operators have classes of their own.
+        let is_meant = is_clean && (field.quantity().is_some() || texts.clone().any(fits));
+        // A lone `10:30` may be a time, but nothing else looks like a list of options.
+        let is_list = |text: &str| (text.contains('|') || text.starts_with("inf:")) && text.contains(':') && fits(text);
+        if is_meant || field == Field::Options && texts.clone().any(is_list) {
+            return None;
+        }
+        let wanted = match (attribute, field.quantity()) {
+            (None, _) => "pairs of capacity and price, as in 1000:25000|inf:90000".into(),
+            (Some(it), None) => choices(it).join(" or "),
+            (_, Some(Quantity::Money)) => "an amount of money".into(),
+            (Some(it), _) => format!("a possible {}", it.label.to_lowercase()),
+        };
+        texts.find(|text| !fits(text)).map(|text| format!("{} is not {wanted}", quoted(text)))
     }
 
     pub(super) fn stated_unit(&self, field: Field, column: usize) -> Option<Unit> {
@@ -100,7 +139,7 @@ impl Mapping<'_> {
     /// Whether a `Bandwidth` with no unit is a radio channel's; nothing where it could be either.
     pub(super) fn is_channel_width(&self, column: usize) -> Option<bool> {
         let is_bare = self.headings[column].as_ref().is_some_and(Heading::is_bandwidth)
-            && self.stated_unit(Field::Capacity, column).is_none()
+            && self.stated_unit(Field::CAPACITY, column).is_none()
             && self.table.column_named("unit").is_none()
             && self.sample(column).next().is_some()
             && self.sample(column).all(|text| Written::parse(text).is_some_and(|written| written.unit.is_empty()));

@@ -194,7 +194,7 @@ impl Source {
             if purpose == Purpose::Open {
                 demands::tell_strays(&network, mapping, report);
             }
-            if !network.demands.is_empty() && layout.towers.as_ref().is_none_or(|towers| !towers.has(Field::Load)) {
+            if !network.demands.is_empty() && layout.towers.as_ref().is_none_or(|towers| !towers.has(Field::LOAD)) {
                 demands::give_loads(&mut network, report)?;
             }
         }
@@ -206,10 +206,11 @@ impl Source {
         defaults::apply(options, &mut network);
         (report.towers.kept, report.links.kept) = (network.towers.len(), network.links.len());
         if purpose == Purpose::Open {
-            for (field, _) in defaults::TOWER_FIGURES {
-                defaults::tell(field, &network, layout.towers.as_ref(), &tower_rows, report);
+            for (field, attribute) in Field::attributes().filter(|(field, _)| field.has_default()) {
+                let (mapping, rows) =
+                    if attribute.is_of_links() { (&layout.links, &link_rows) } else { (&layout.towers, &tower_rows) };
+                defaults::tell(field, &network, mapping.as_ref(), rows, report);
             }
-            defaults::tell(Field::Capacity, &network, layout.links.as_ref(), &link_rows, report);
             tell_lacks(layout, options, &network, report);
         }
         Ok(network)

@@ -164,7 +164,7 @@ fn judge_status(mapping: &Mapping, status: usize, verdicts: &mut [Verdict], repo
     // A file of nothing but planned links is a design.
     let is_design =
         rows.iter().all(|(_, stated, _)| matches!(stated, Some((_, Some(Status::Planned | Status::Ended)))));
-    let is_route = |row| mapping.text(row, Field::Capacity).is_some_and(|capacity| capacity.parse() == Ok(0.0));
+    let is_route = |row| mapping.text(row, Field::CAPACITY).is_some_and(|capacity| capacity.parse() == Ok(0.0));
     let (noun, column) = (if mapping.kind == Kind::Towers { "tower" } else { "link" }, quoted(name));
     let filter = |text: &str| mapping.filter_flag(status, text);
 

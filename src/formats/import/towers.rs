@@ -4,12 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use super::cells::{Cells, is_total};
 use super::colocated::{Merging, spot};
-use super::defaults::TOWER_FIGURES;
-use super::{Field, Mapping, Options, positions, upgrades};
+use super::{Field, Mapping, Options, positions};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, Skip, limits};
-use crate::network::{Bandwidth, HasFigures, Network, Position, Role, Tower, check_money, check_share};
+use crate::network::{Network, Position, Role, Tower};
 
 /// Each flag, and the role that it gives. Where several are set, the first counts.
 pub(super) const ROLES: [(Field, Role); 4] = [
@@ -152,15 +151,7 @@ fn ids<'a>(
 fn tower<'a>(id: String, row: Row<'a>, cells: &mut Cells<'a, '_>) -> Result<Tower, Error> {
     let mut tower = Tower::new(id);
     tower.name = cells.text(row, Field::Name).filter(|name| *name != tower.id).map(String::from);
-    for (field, figure) in TOWER_FIGURES {
-        let given = match field {
-            Field::Load => cells.bandwidth(row, field)?.map(Bandwidth::mbps),
-            _ => cells.figure(row, field, if field == Field::Cost { check_money } else { check_share })?,
-        };
-        if let Some(given) = given {
-            tower.set_figure(figure, given, cells.provenance(row, figure)).map_err(|fault| row.invalid(fault))?;
-        }
-    }
+    cells.fill(&mut tower, row)?;
     for (field, role) in ROLES {
         match (cells.flag(row, field)?, tower.role, role) {
             (false, ..) | (_, Role::Junction, Role::Forbidden) => {}
@@ -174,7 +165,6 @@ fn tower<'a>(id: String, row: Row<'a>, cells: &mut Cells<'a, '_>) -> Result<Towe
             }
         }
     }
-    upgrades::fill_tower(&mut tower, row, cells)?;
     tower.attributes = cells.attributes(row);
     Ok(tower)
 }

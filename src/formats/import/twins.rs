@@ -11,7 +11,7 @@ fn lists_each_link_once(layout: &Layout, links: &Mapping) -> bool {
     let is_called =
         |mapping: &Mapping, field: Field| mapping.name_of(field).map(|name| name.eq_ignore_ascii_case(field.name()));
     let is_clean = [Field::From, Field::To].into_iter().all(|end| is_called(links, end) == Some(true))
-        && is_called(links, Field::Capacity) != Some(false)
+        && is_called(links, Field::CAPACITY) != Some(false)
         && layout.towers.as_ref().is_some_and(|towers| is_called(towers, Field::Id) == Some(true));
     links.table.directed.map_or(is_clean, |directed| !directed)
 }
@@ -85,25 +85,25 @@ pub(super) fn merge(
     for [first, second] in pairs {
         is_merged[second] = true;
         let Ok([link, twin]) = links.get_disjoint_mut([first, second]) else { continue };
-        if link.capacity_assumed && !twin.capacity_assumed {
-            link.set_figure(Figure::Capacity, twin.capacity.mbps(), twin.provenance(Figure::Capacity)).ok();
-        } else if !twin.capacity_assumed && twin.capacity != link.capacity {
-            link.capacity = link.capacity.min(twin.capacity);
-            report.warn_at("the two directions of a link differ in capacity, and the lower was kept", || {
-                rows[second].place()
-            });
+        for attribute in link.complete_from(twin) {
+            let is_capacity = attribute.figure == Some(Figure::Capacity);
+            if is_capacity {
+                link.capacity = link.capacity.min(twin.capacity);
+            } else {
+                channels::keep_as_text(twin, attribute);
+            }
+            let (name, kept) = (attribute.label.to_lowercase(), if is_capacity { "lower" } else { "first" });
+            let note = format!("the two directions of a link differ in {name}, and the {kept} was kept");
+            report.warn_at(&note, || rows[second].place());
         }
-        link.stated_class = link.stated_class.or(twin.stated_class);
         if link.course.is_empty() {
             link.course.extend(twin.course.iter().rev());
         }
         if link.options.is_empty() {
             link.options.clone_from(&twin.options);
         }
-        if twin.stated_class.is_some_and(|class| class != link.class())
-            || !twin.options.is_empty() && twin.options != link.options
-        {
-            report.warn_at("the two directions of a link differ in class or options, and the first was kept", || {
+        if !twin.options.is_empty() && twin.options != link.options {
+            report.warn_at("the two directions of a link differ in options, and the first was kept", || {
                 rows[second].place()
             });
         }

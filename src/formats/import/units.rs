@@ -1,5 +1,7 @@
 //! Units, as people write them in a header or beside a number.
 
+use crate::network;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quantity {
     /// In Mbit/s.
@@ -9,6 +11,21 @@ pub(crate) enum Quantity {
     Share,
     /// In degrees or metres.
     Coordinate,
+    /// In the unit of this name, which may be empty.
+    Other(&'static str),
+}
+
+impl Quantity {
+    /// Nothing for a choice.
+    pub(super) fn of(unit: network::Unit) -> Option<Self> {
+        match unit {
+            network::Unit::Mbps => Some(Self::Rate),
+            network::Unit::Money { .. } => Some(Self::Money),
+            network::Unit::Plain { name: "", least: 0.0, most: 1.0 } => Some(Self::Share),
+            network::Unit::Plain { name, .. } => Some(Self::Other(name)),
+            network::Unit::Choice(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +50,7 @@ const BYTES: [Unit; 5] = [
     Unit::new("GB/s", 8e3),
     Unit::new("TB/s", 8e6),
 ];
+const HERTZ: [Unit; 4] = [Unit::new("Hz", 1.0), Unit::new("kHz", 1e3), Unit::new("MHz", 1e6), Unit::new("GHz", 1e9)];
 const PREFIXES: [(&str, usize); 11] = [
     ("kilo", 1),
     ("mega", 2),
@@ -87,13 +105,22 @@ impl Unit {
     }
 
     /// Those that a menu offers.
-    pub fn choices(quantity: Quantity) -> &'static [Self] {
+    pub fn choices(quantity: Quantity) -> Vec<Self> {
         const MONEY: [Unit; 3] = [Unit::PLAIN, Unit::new("", 1e3), Unit::new("", 1e6)];
         match quantity {
-            Quantity::Rate => &BITS,
-            Quantity::Money => &MONEY,
-            Quantity::Share => &[Self::PLAIN, Self::PERCENT],
-            Quantity::Coordinate => &[Self::DEGREES, Self::METRES, Self::KILOMETRES, Self::FEET],
+            Quantity::Rate => BITS.into(),
+            Quantity::Money => MONEY.into(),
+            Quantity::Share => vec![Self::PLAIN, Self::PERCENT],
+            Quantity::Coordinate => vec![Self::DEGREES, Self::METRES, Self::KILOMETRES, Self::FEET],
+            Quantity::Other(name) => {
+                let families: [&[Self]; 2] =
+                    [&[Self::new("m", 1.0), Self::KILOMETRES, Self::new("ft", Self::FEET.factor)], &HERTZ];
+                let convertible = families.into_iter().find_map(|family| {
+                    let own = family.iter().find(|unit| unit.symbol == name)?;
+                    Some(family.iter().map(|unit| Self::new(unit.symbol, unit.factor / own.factor)).collect())
+                });
+                convertible.unwrap_or_else(|| vec![Self::new(name, 1.0)])
+            }
         }
     }
 
@@ -108,6 +135,9 @@ impl Unit {
             (_, "") => None,
             (Quantity::Rate, _) => rate(&compact, &lower),
             (Quantity::Money, _) => money(&lower),
+            (Quantity::Other(_), _) => {
+                Self::choices(quantity).into_iter().find(|unit| unit.symbol.eq_ignore_ascii_case(&lower))
+            }
             (Quantity::Share, "%" | "pct" | "percent") => Some(Self::PERCENT),
             (Quantity::Share, "0-1" | "0–1" | "0to1" | "share") => Some(Self::PLAIN),
             (Quantity::Coordinate, "°" | "deg" | "degree" | "degrees" | "dd" | "dms" | "wgs84") => Some(Self::DEGREES),
@@ -197,6 +227,11 @@ mod tests {
         for (text, mbps) in [("Mbps", 1.0), ("MBPS", 1.0), ("mbit_s", 1.0), ("Mb/s", 1.0), ("MB/s", 8.0), ("GbE", 1e3)]
         {
             assert_eq!(factor(text, Quantity::Rate), Some(mbps), "{text}");
+        }
+        for (text, own, multiple) in
+            [("mhz", "GHz", Some(1e-3)), ("ft", "m", Some(0.3048)), ("dBm", "dBm", Some(1.0)), ("m", "GHz", None)]
+        {
+            assert_eq!(factor(text, Quantity::Other(own)), multiple, "{text}");
         }
         for text in ["MB", "MB/S", "MHz", "GB/month", "s"] {
             assert_eq!(factor(text, Quantity::Rate), None, "{text}");

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::numbers::is_missing;
 use super::towers::ROLES;
-use super::{Field, Mapping, Options, Purpose};
+use super::{Field, Mapping, Options, Purpose, Quantity};
 use crate::formats::source::Source;
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, Opened};
-use crate::network::{Demand, Figure, HasFigures, Link, Network, Provenance, Role, Tower};
+use crate::network::{ATTRIBUTES, Demand, HasFigures, Link, Network, Provenance, Role, Tower, Value};
 
 impl Source {
     /// `base` with all that these files state about its towers, links and demands. What they leave out stays as it is.
@@ -19,7 +19,8 @@ impl Source {
         let Opened { network: mut news, mut report, .. } = self.build(options, Purpose::Update)?;
         let layout = self.layout(options);
         let fail = |cause: String| Error::invalid(cause).in_file(self.path.display());
-        let has_costs = news.towers.iter().any(|tower| !tower.assumed.cost || tower.setup_cost > 0.0)
+        let money = Field::attributes().filter(|(field, _)| field.quantity() == Some(Quantity::Money));
+        let has_costs = news.towers.iter().any(|tower| money.clone().any(|(_, it)| tower.value(it).is_given()))
             || news.links.iter().any(|link| !link.options.is_empty());
         if has_costs && !news.currency.is_empty() && !base.currency.is_empty() && news.currency != base.currency {
             return Err(fail(format!(
@@ -46,15 +47,21 @@ impl Source {
             news.links.iter_mut().for_each(|link| link.course.clear());
         }
         let (known, mut indices) = (base.tower_indices(), Vec::new());
-        let with_setup_cost = layout.towers.as_ref().map(|towers| ids_that_state(towers, Field::SetupCost));
+        // Where zero is what a tower has anyway, only its cell shows that a zero is news. A document states all.
+        let stating = |field| self.document.is_none().then(|| ids_that_state(layout.towers.as_ref(), field));
+        let zeros = Field::attributes().filter(|(_, it)| Tower::new("").value(it) == Value::Default(0.0));
+        let zeros: Vec<_> =
+            zeros.filter(|(field, _)| !field.has_default()).map(|(field, it)| (it, stating(field))).collect();
         for mut tower in news.towers {
             tower.position = tower.position.filter(|_| takes_positions);
             let index = known.get(tower.id.as_str()).copied();
             indices.push(index.or(add_new.then_some(network.towers.len())));
             match index {
                 Some(index) => {
-                    if self.document.is_some() || with_setup_cost.iter().any(|ids| ids.contains(tower.id.as_str())) {
-                        network.towers[index].setup_cost = tower.setup_cost;
+                    for (attribute, ids) in &zeros {
+                        if ids.as_ref().is_none_or(|ids| ids.contains(tower.id.as_str())) {
+                            network.towers[index].set(attribute, 0.0, Provenance::Stated).ok();
+                        }
                     }
                     lay_over(&mut network.towers[index], tower, is_stated, options, &mut report);
                 }
@@ -100,8 +107,8 @@ impl Source {
     }
 }
 
-/// An empty cell and a zero make the same tower, but only the zero is news.
-fn ids_that_state<'a>(towers: &Mapping<'a>, field: Field) -> HashSet<&'a str> {
+fn ids_that_state<'a>(towers: Option<&Mapping<'a>>, field: Field) -> HashSet<&'a str> {
+    let Some(towers) = towers else { return HashSet::new() };
     let Some((id, column)) = towers.column(Field::Id).zip(towers.column(field)) else { return HashSet::new() };
     let stating = towers.table.rows().filter(|row| row.get(column).is_some_and(|cell| !is_missing(cell.text)));
     stating.filter_map(|row| Some(row.get(id)?.text)).collect()
@@ -109,16 +116,15 @@ fn ids_that_state<'a>(towers: &Mapping<'a>, field: Field) -> HashSet<&'a str> {
 
 /// A default replaces nothing, and an estimate nothing that is stated.
 fn lay_figures(own: &mut dyn HasFigures, news: &dyn HasFigures, options: &Options, report: &mut ImportReport) {
-    for (figure, number) in Figure::ALL.into_iter().filter_map(|figure| Some((figure, news.figure(figure)?))) {
-        match (news.provenance(figure), own.provenance(figure)) {
-            (Provenance::Assumed, _) => {}
-            (Provenance::Estimated, Provenance::Stated) if !options.replace_stated => {
-                report.warn(format!(
-                    "where the network states a {}, the file's estimate was left out; it can replace that (--replace)",
-                    figure.name()
-                ));
-            }
-            (provenance, _) => drop(own.set_figure(figure, number, provenance)),
+    for (attribute, number) in ATTRIBUTES.iter().filter_map(|it| Some((it, news.value(it).given()?))) {
+        let of = |owner: &dyn HasFigures| attribute.figure.map_or(Provenance::Stated, |it| owner.provenance(it));
+        if (of(news), of(own)) == (Provenance::Estimated, Provenance::Stated) && !options.replace_stated {
+            report.warn(format!(
+                "where the network states a {}, the file's estimate was left out; it can replace that (--replace)",
+                attribute.name
+            ));
+        } else {
+            own.set(attribute, number, of(news)).ok();
         }
     }
 }
@@ -135,7 +141,6 @@ fn lay_over(
     if news.role != Role::Candidate || is_stated(tower.role) {
         tower.role = news.role;
     }
-    tower.stated_legacy_prize = news.stated_legacy_prize.or(tower.stated_legacy_prize);
     tower.name = news.name.or(tower.name.take());
     tower.position = news.position.or(tower.position);
     tower.attributes.extend(news.attributes);
@@ -159,7 +164,6 @@ fn update_links(
             (_, Some(index)) => {
                 let own = &mut network.links[index];
                 lay_figures(own, &link, options, report);
-                own.stated_class = link.stated_class.or(own.stated_class);
                 if !link.options.is_empty() {
                     own.options = link.options;
                 }

@@ -53,8 +53,8 @@ pub(super) enum Word {
     Part(Field),
 }
 
-/// In each list the earlier word wins where two columns compete.
-const VOCABULARY: [(Word, &str); 23] = [
+/// Besides the names in the table of attributes. In each list the earlier word wins where two columns compete.
+const VOCABULARY: [(Word, &str); 18] = [
     (
         Word::Part(Field::Id),
         "id identifier code ref key kennung uuid name label title nom nombre bezeichnung number no nr fid objectid",
@@ -63,14 +63,6 @@ const VOCABULARY: [(Word, &str); 23] = [
     (Word::Part(Field::Y), "lat latitude breitengrad breite latitud y northing north hochwert"),
     (Word::Part(Field::Position), "position coordinates coordinate coords coord pos koordinaten gps point"),
     (Word::Part(Field::Line), "line wkt geometry geom shape"),
-    (Word::Part(Field::Load), "load demand traffic usage last bedarf verkehr trafic tráfico carga"),
-    (
-        Word::Part(Field::Capacity),
-        "capacity bandwidth speed bitrate datarate throughput cap bw rate kapazität bandbreite capacité capacidad débit",
-    ),
-    (Word::Part(Field::Cost), "cost costs capex price kosten preis coût coste costo quote"),
-    (Word::Part(Field::Value), "value wert"),
-    (Word::Part(Field::Potential), "potential potenzial"),
     (Word::Part(Field::Sink), "sink fibre fiber fibred fibered glasfaser fibra gateway pop backhaul"),
     (Word::Part(Field::Required), "required mandatory must pflicht"),
     (Word::Part(Field::Forbidden), "forbidden excluded exclude prohibited verboten"),
@@ -107,8 +99,13 @@ pub(super) const DEGREE_WORDS: [&str; 12] = [
     "latitud",
 ];
 
-pub(super) static WORDS: LazyLock<HashMap<&str, (Word, usize)>> = LazyLock::new(|| {
+pub(super) static WORDS: LazyLock<HashMap<String, (Word, usize)>> = LazyLock::new(|| {
+    let attributes = Field::attributes().filter(|(_, it)| !it.other_names.is_empty());
+    let attributes = attributes.map(|(field, it)| (Word::Part(field), format!("{} {}", it.name, it.other_names)));
     let sides = SIDES.iter().flat_map(|&(from, to)| [(Word::Side, from), (Word::Side, to)]);
-    let lists = VOCABULARY.into_iter().chain(sides);
-    lists.flat_map(|(word, list)| list.split(' ').zip(0..).map(move |(text, rank)| (text, (word, rank)))).collect()
+    let mut words = HashMap::new();
+    for (word, list) in attributes.chain(VOCABULARY.into_iter().chain(sides).map(|(word, list)| (word, list.into()))) {
+        words.extend(list.split(' ').zip(0..).map(|(text, rank)| (text.replace('_', ""), (word, rank))));
+    }
+    words
 });

@@ -44,7 +44,7 @@ struct LinkRecord<'a> {
 
 impl Tables {
     fn new(bytes: usize) -> Self {
-        let columns = [("installed capacity", Field::Capacity, None), ("options", Field::Options, None)];
+        let columns = [("installed capacity", Field::CAPACITY, None), ("options", Field::Options, None)];
         let mut links = edge_table("line", bytes).with_fixed(&columns);
         links.directed = Some(false);
         let nodes = node_table("line", bytes).with_fixed(&[("x", Field::X, None), ("y", Field::Y, None)]);
