@@ -130,7 +130,7 @@ fn formulate(instance: &Instance, cuts: &Relaxation, start: Option<&Design>) -> 
     }
     let lost_prizes =
         instance.edges.iter().zip(&binaries).flat_map(|(edge, own)| own.iter().map(|it| (it.0, edge.lost_prize)));
-    model.add_row("allowance".into(), lost_prizes, Relation::AtMost, instance.spare_prize);
+    model.add_row("coverage".into(), lost_prizes, Relation::AtMost, instance.spare_prize);
     let by_choice: Vec<_> = binaries.iter().flatten().map(|&(binary, _)| binary).collect();
     for (index, cut) in cuts.binding_cuts().enumerate() {
         // A weight that is rounded up keeps the cut valid, and the row well scaled.

@@ -1,9 +1,9 @@
 //! Dual ascent (Prinz, §4.2), extended to capacities.
 //!
 //! **Method.** Treat the steps whose reduced cost is zero as bought, and keep a flow on them. The nodes that could send
-//! more to an unmet demand form a set with a deficit. Every design must make that up with higher steps on
-//! the arcs into the set, and no step counts for more than the whole amount. Raise that cut's dual until a step becomes
-//! free, and go on, always with the smallest cut. With unlimited steps this is the thesis's method for Steiner trees.
+//! more to an unmet demand form a set with a deficit. Every design must make that up with higher steps on the arcs into
+//! the set, and no step counts for more than the deficit. Raise that cut's dual until a step becomes free, and go on,
+//! always with the smallest cut. With unlimited steps this is the thesis's method for Steiner trees.
 //!
 //! **Invariant.** No reduced cost is negative, so the bound holds whenever the work stops.
 //!

@@ -31,7 +31,7 @@ pub(super) struct Anneal<'a> {
     pub run: &'a Run<'a, Plan>,
     pub selection: &'a MoveSelection<'a>,
     pub budget: WorkBudget<'a>,
-    pub first_temperature: f64,
+    pub hottest: f64,
 }
 
 /// What the threads share.
@@ -97,13 +97,13 @@ struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     fn new(anneal: &'a Anneal, chain: &'a Chain, evaluator: Evaluator<'a>, rng: Rng) -> Self {
-        let Anneal { goal, selection, first_temperature, .. } = anneal;
+        let Anneal { goal, selection, hottest, .. } = anneal;
         let sinks = evaluator.new_sinks();
         Self {
             size: goal.size_of(&sinks),
             penalty: Penalty::new(goal.limit, selection.threshold, sinks.len()),
             walk: Walk::new(goal.problem),
-            temperature: *first_temperature,
+            temperature: *hottest,
             replayed: 0,
             spent: [0.0; 3],
             anneal,
@@ -114,14 +114,14 @@ impl<'a> Worker<'a> {
     }
 
     fn work(&mut self) {
-        let Anneal { run, budget, first_temperature, .. } = self.anneal;
+        let Anneal { run, budget, hottest, .. } = self.anneal;
         let mut lone = 0;
         loop {
             let progress = budget.share_used(self.chain.work.load(Relaxed));
             if progress >= 1.0 || run.should_stop() {
                 return;
             }
-            self.temperature = first_temperature * COOLING.powf(progress);
+            self.temperature = hottest * COOLING.powf(progress);
             self.penalty.follow(
                 (self.evaluator.score(), self.size),
                 self.temperature,

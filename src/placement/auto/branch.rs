@@ -19,7 +19,7 @@ use crate::search::{PROOF_TOLERANCE, Run, Stop};
 /// A branch ends when it can beat the best plan by no more than this.
 const TOLERANCE: f64 = 0.9 * PROOF_TOLERANCE;
 /// The multipliers that all open branches may hold together: under 300 MB.
-const MOST_PRICES: usize = 5_000_000;
+const MOST_MULTIPLIERS: usize = 5_000_000;
 /// The step size at which a new branch starts to move its multipliers.
 const FIRST_STEP: f64 = 0.03;
 /// A branch splits when this many steps close less than this share of its gap.
@@ -72,7 +72,7 @@ impl<'a> BranchAndBound<'a> {
     /// Whether the open branches fill the memory set aside for them.
     pub fn is_full(&self) -> bool {
         let graph = &self.goal.problem.graph;
-        self.open_nodes().waiting.len() * (graph.node_count() + graph.edge_count() + 50) > MOST_PRICES
+        self.open_nodes().waiting.len() * (graph.node_count() + graph.edge_count() + 50) > MOST_MULTIPLIERS
     }
 
     fn open_nodes(&self) -> MutexGuard<'_, OpenNodes<'a>> {

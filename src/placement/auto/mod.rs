@@ -135,8 +135,8 @@ impl<'a> Search<'a> {
             let before = self.subgradient.latest();
             let Self { subgradient, subproblem, scorer, .. } = self;
             let steps = || {
-                let quick = std::iter::repeat_n(Pricing::Partial, 7).take_while(|_| !budget.is_used_up(0));
-                quick.chain([Pricing::Full { depth: 0.0 }]).try_for_each(|pricing| {
+                let partial = std::iter::repeat_n(Pricing::Partial, 7).take_while(|_| !budget.is_used_up(0));
+                partial.chain([Pricing::Full { depth: 0.0 }]).try_for_each(|pricing| {
                     run.count_iterations(1);
                     subgradient.step(subproblem, run.best_objective(), pricing, &|| budget.is_overrun())
                 })
@@ -158,21 +158,18 @@ impl<'a> Search<'a> {
 
     fn anneal(&mut self, work: u64, temperature: f64) -> Option<()> {
         let (goal, run) = (self.goal, self.run);
-        let pricing_budget = WorkBudget::new(run, u64::MAX, 0.1);
+        let pricing = WorkBudget::new(run, u64::MAX, 0.1);
         let (best, gap) = (run.best()?, self.gap());
         let chosen = (best.new_sinks.len() - goal.problem.required.len()).max(1);
         let selection = MoveSelection::new(goal, self.subgradient.clone(), &mut self.subproblem, gap, chosen, &|| {
-            pricing_budget.is_overrun()
+            pricing.is_overrun()
         });
         if run.should_stop() {
             return None;
         }
         let start = self.scorer.solve(&best.new_sinks)?;
-        let (budget, first_temperature) =
-            (WorkBudget::new(run, work, 0.99), (temperature * gap / chosen as f64).max(1e-12));
-        if let Some(plan) =
-            (Anneal { goal, run, selection: &selection, budget, first_temperature }).cool(start, &mut self.rng)
-        {
+        let (budget, hottest) = (WorkBudget::new(run, work, 0.99), (temperature * gap / chosen as f64).max(1e-12));
+        if let Some(plan) = (Anneal { goal, run, selection: &selection, budget, hottest }).cool(start, &mut self.rng) {
             let (best, other) = if run.offer(plan.clone()) { (plan.into(), best) } else { (run.best()?, plan.into()) };
             self.scorer.offer_if_better(&crossover::better_parts(goal, &best, &other));
         }

@@ -27,12 +27,8 @@ impl Multipliers {
         let floor = |tower| (0.5 * mean).max(1e-5 * problem.full_price(tower));
         let load = (0..price.len()).map(|tower| price[tower].max(floor(tower)).min(problem.full_price(tower)));
         let links = problem.network().links.iter().zip(&problem.link_rate);
-        let multiplier = links.map(|(link, rate)| ((price[link.from] - price[link.to]).abs() - rate).max(0.0));
-        Self {
-            load: load.collect(),
-            link: multiplier.collect(),
-            violation: vec![0.0; price.len() + problem.link_rate.len()],
-        }
+        let link = links.map(|(link, rate)| ((price[link.from] - price[link.to]).abs() - rate).max(0.0));
+        Self { load: load.collect(), link: link.collect(), violation: vec![0.0; price.len() + problem.link_rate.len()] }
     }
 
     /// Blends the latest use into the violation, with the weight `fresh`.
@@ -52,15 +48,15 @@ impl Multipliers {
     /// Makes each resource less attractive by `step_size` times its violation.
     pub fn step(&mut self, problem: &Problem, step_size: f64) {
         let (of_loads, of_links) = self.violation.split_at(self.load.len());
-        let (mut saving, mut volume) = (0.0, 1.0);
+        let (mut earned, mut volume) = (0.0, 1.0);
         for (tower, (price, &violation)) in self.load.iter_mut().zip(of_loads).enumerate() {
             let change = step_size * f64::from(violation);
             let factor = if change > 0.0 { 1.0 / (1.0 + change) } else { 1.0 - change };
             *price = (*price * factor).min(problem.full_price(tower));
             let load = problem.graph.loads()[tower] as f64;
-            (saving, volume) = (saving + *price * load, volume + load);
+            (earned, volume) = (earned + *price * load, volume + load);
         }
-        let link_step = LINK_STEP_FACTOR * step_size * saving / volume;
+        let link_step = LINK_STEP_FACTOR * step_size * earned / volume;
         for (multiplier, &violation) in self.link.iter_mut().zip(of_links) {
             *multiplier = (*multiplier + link_step * f64::from(violation)).max(0.0);
         }

@@ -122,7 +122,7 @@ impl<'a> Subgradient<'a> {
         difference * if matches!(self.goal.limit, Limit::Reach(_)) { self.split.threshold } else { 1.0 }
     }
 
-    /// The fixed sinks and the most open candidates. Required towers are not listed.
+    /// The fixed sinks and the candidates with the largest fractions. Required towers are not listed.
     pub fn rounded(&self) -> Vec<usize> {
         let mut ranked: Vec<&Candidate> = self.candidates.iter().collect();
         ranked.sort_by(|a, b| b.fraction.total_cmp(&a.fraction));
@@ -179,11 +179,8 @@ impl<'a> Subgradient<'a> {
     pub fn step(&mut self, subproblem: &mut Subproblem, target: f64, pricing: Pricing, stop: Stop) -> Option<()> {
         debug_assert!(!self.is_decided());
         let problem = self.goal.problem;
-        let knapsack = Knapsack::new(
-            self.goal.limit,
-            subproblem.set_multipliers(&self.multipliers, &self.opened, stop)?,
-            self.taken,
-        );
+        let base = subproblem.set_multipliers(&self.multipliers, &self.opened, stop)?;
+        let knapsack = Knapsack::new(self.goal.limit, base, self.taken);
         let earlier = self.split.bound;
         let Some(split) = self.compute_gains(subproblem, &knapsack, pricing, stop) else {
             // Only a target can be out of reach, and then every candidate was priced.
@@ -255,8 +252,8 @@ impl<'a> Subgradient<'a> {
         while done < if split.is_some() { due } else { self.candidates.len() } {
             let end = (4 * done).max(first).min(if done < due { due } else { self.candidates.len() });
             let threshold = split.map_or(f64::NEG_INFINITY, |split| self.candidates[split.chosen].gain);
-            let floor = Cutoff { threshold, margin: self.smoothing_width(), depth };
-            subproblem.compute_gains(&mut self.candidates[done..end], floor, stop);
+            let cutoff = Cutoff { threshold, margin: self.smoothing_width(), depth };
+            subproblem.compute_gains(&mut self.candidates[done..end], cutoff, stop);
             if stop() {
                 return None;
             }

@@ -146,8 +146,8 @@ impl<'a> Subproblem<'a> {
         &self.workers[use_range.worker as usize].uses[use_range.first_use as usize..use_range.end_use as usize]
     }
 
-    /// Sets each candidate's gain: exactly, unless it proves to be under `floor`. After `stop`, it skips the rest.
-    pub(super) fn compute_gains(&mut self, candidates: &mut [Candidate], floor: Cutoff, stop: Stop) {
+    /// Sets each candidate's gain: exactly, unless it proves to be under the cutoff. After `stop`, it skips the rest.
+    pub(super) fn compute_gains(&mut self, candidates: &mut [Candidate], cutoff: Cutoff, stop: Stop) {
         let (problem, scale, per_unit) = (self.problem, self.scale, &self.per_unit);
         let (first_link, halves) = (problem.graph.node_count(), problem.graph.halves());
         let chunk = (candidates.len() / (8 * self.workers.len())).clamp(1, 64);
@@ -157,7 +157,7 @@ impl<'a> Subproblem<'a> {
             while let Some(chunk) = chunks.lock().ok().and_then(|mut chunks| chunks.next()) {
                 for candidate in chunk {
                     let (opening, first_use) = (problem.opening[candidate.tower], worker.uses.len() as u32);
-                    let floor = floor.threshold * candidate.size - floor.depth.max(floor.margin * candidate.size);
+                    let floor = cutoff.threshold * candidate.size - cutoff.depth.max(cutoff.margin * candidate.size);
                     let saving = worker.probe.saving(candidate.tower, (floor + opening) * scale, |change| {
                         let (resource, more) = match change {
                             Change::Served { node, more } => (node, more),
