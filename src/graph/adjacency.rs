@@ -52,7 +52,7 @@ pub(crate) struct HalfEdge<E = i64> {
 }
 
 /// Nodes carry an `N` and edges an `E`. A node's half-edges lie together, in the order of their edges.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Graph<N = (), E = ()> {
     nodes: Vec<N>,
     first_half: Vec<u32>,
@@ -64,25 +64,15 @@ pub(crate) struct Graph<N = (), E = ()> {
 impl<N, E: Copy + Default> Graph<N, E> {
     /// Each edge is its two ends and its weight. One that is `None` keeps its number, and joins nothing.
     pub fn new(nodes: Vec<N>, edges: impl Iterator<Item = Option<(usize, usize, E)>> + Clone) -> Self {
-        let mut graph = Self { nodes: Vec::new(), first_half: Vec::new(), halves: Vec::new(), half_of: Vec::new() };
-        graph.rebuild(nodes, edges);
-        graph
-    }
-
-    /// The same, in the memory that it has.
-    pub fn rebuild(&mut self, nodes: Vec<N>, edges: impl Iterator<Item = Option<(usize, usize, E)>> + Clone) {
-        let Self { first_half, halves, half_of, .. } = self;
         // A counting sort. Until it ends, the entry after a node's own is where its next half goes.
-        first_half.clear();
-        first_half.resize(nodes.len() + 2, 0);
+        let mut first_half = vec![0; nodes.len() + 2];
         for (from, to, _) in edges.clone().flatten() {
             first_half[from + 2] += 1;
             first_half[to + 2] += 1;
         }
         (1..first_half.len()).for_each(|node| first_half[node] += first_half[node - 1]);
-        halves.resize(first_half.pop().unwrap_or(0) as usize, HalfEdge::default());
-        half_of.clear();
-        half_of.reserve(halves.len());
+        let mut halves = vec![HalfEdge::default(); first_half.pop().unwrap_or(0) as usize];
+        let mut half_of = Vec::with_capacity(halves.len());
         for (index, edge) in edges.enumerate() {
             let mut place = |from: usize, to: usize, arc: Arc, weight: E| {
                 let half = first_half[from + 1];
@@ -92,7 +82,7 @@ impl<N, E: Copy + Default> Graph<N, E> {
             let [out, back] = Arc::both(index);
             half_of.extend(edge.map_or([ABSENT; 2], |(a, b, it)| [place(a, b, out, it), place(b, a, back, it)]));
         }
-        self.nodes = nodes;
+        Self { nodes, first_half, halves, half_of }
     }
 }
 
@@ -118,14 +108,6 @@ impl<N, E> Graph<N, E> {
 
     pub fn halves_from(&self, node: usize) -> &[HalfEdge<E>] {
         &self.halves[self.half_range(node)]
-    }
-
-    /// Puts each node's halves in the order of their far ends.
-    pub fn sort_by_neighbour(&mut self) {
-        for bounds in self.first_half.windows(2) {
-            self.halves[bounds[0] as usize..bounds[1] as usize].sort_unstable_by_key(|half| half.to);
-        }
-        self.halves.iter().zip(0..).for_each(|(half, index)| self.half_of[half.arc.index()] = index);
     }
 
     /// The index of the half that leaves the edge's first end, unless the edge joins nothing.

@@ -1,7 +1,7 @@
 //! Dijkstra's algorithm, as the labels and the queue that a caller's loop drives.
 //!
 //! The caller scans each node that [`Dijkstra::pop`] settles, and relaxes the arcs that it chooses. So one type serves
-//! several sources, filtered graphs, early ends, A* and widest paths.
+//! several sources, filtered graphs, early ends and widest paths.
 //!
 //! **Invariant.** No arc lowers a distance, so nodes are settled in rising order; of equals, the lowest first.
 //!
@@ -42,7 +42,7 @@ struct Label<D, V> {
 }
 
 /// Each node that is reached has a distance `D`, and a `V` that says how it was reached.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Dijkstra<D = f64, V = ()> {
     labels: Vec<Label<D, V>>,
     search: u64,
@@ -55,10 +55,7 @@ impl<D: Distance, V: Copy + Default> Dijkstra<D, V> {
     }
 
     /// Forgets the last search.
-    pub fn restart(&mut self, node_count: usize) {
-        if self.labels.len() < node_count {
-            self.labels.resize(node_count, Label::default());
-        }
+    pub fn restart(&mut self) {
         self.search += 1;
         self.heap.clear();
     }
@@ -116,12 +113,12 @@ mod tests {
 
     #[test]
     fn one_search_after_another_agrees_with_petgraph() {
-        let (mut rng, mut search) = (fastrand::Rng::with_seed(1), Dijkstra::<i64>::default());
+        let (mut rng, mut search) = (fastrand::Rng::with_seed(1), Dijkstra::new(20));
         for _ in 0..500 {
             let (count, start) = (rng.usize(1..20), rng.i64(-20..20));
             let edges: Vec<_> = (0..count).map(|node| (node, rng.usize(..count), rng.i64(0..9))).collect();
             let graph = Graph::new(vec![(); count], edges.iter().copied().map(Some));
-            search.restart(count);
+            search.restart();
             search.relax(0, start, ());
             let mut settled = Vec::new();
             while let Some((node, distance)) = search.pop() {

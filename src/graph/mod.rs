@@ -9,6 +9,7 @@
 //! | [`Simplex`] | minimum-cost flow by the dual network simplex method | a pivot takes time in one subtree |
 //!
 //! petgraph's versions start afresh at each call, while the solvers make millions of small searches and warm starts.
+//! The simplex copies the half-edges into records of its own, so that a pivot reads each in one place.
 
 mod adjacency;
 mod dijkstra;

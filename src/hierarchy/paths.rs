@@ -10,12 +10,24 @@
 //! mesh on a map.
 //!
 //! **Source.** It is Gaussian elimination, with minimum for sum and sum for product.
+//!
+//! Every move rebuilds a graph of a few dozen sites. On `crate::graph`'s adjacency arrays and Dijkstra, whole runs
+//! took 4% to 8% more instructions, so this module keeps its own lists and A*.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use super::matrix::SquareMatrix;
 use super::subnet::Edge;
-use crate::graph::{Dijkstra, Graph};
 
 const HOP_KM: f64 = 1e-8;
+
+#[derive(Clone, Copy, Debug)]
+struct Arc {
+    to: usize,
+    edge: usize,
+    km: f64,
+}
 
 /// A graph and its shortest paths. It keeps its memory from one graph to the next.
 #[derive(Clone, Debug, Default)]
@@ -23,16 +35,15 @@ pub(super) struct Paths {
     /// Infinite where no path leads.
     pub km: SquareMatrix,
     edges: Vec<Edge>,
-    graph: Graph<(), f64>,
+    arcs: Vec<Vec<Arc>>,
     /// `hop[target][site]` is the edge to take.
     hop: SquareMatrix<u32>,
     shortcuts: Vec<Vec<(usize, f64)>>,
     /// Sites, in an order that the step at hand needs.
     order: Vec<usize>,
-    feeders: Vec<usize>,
-    gathered: Vec<f64>,
-    /// A label holds the length so far, without the estimate, and the edge to take.
-    search: Dijkstra<f64, (f64, usize)>,
+    marks: Vec<usize>,
+    figures: Vec<f64>,
+    heap: BinaryHeap<Reverse<(u64, usize)>>,
 }
 
 impl Paths {
@@ -50,12 +61,18 @@ impl Paths {
         let size = km.size();
         self.edges.clear();
         self.edges.extend(edges);
-        self.graph.rebuild(vec![(); size], self.edges.iter().map(|&(a, b)| Some((a, b, km[a][b] + HOP_KM))));
-        self.graph.sort_by_neighbour();
+        self.arcs.resize_with(size, Vec::new);
         self.shortcuts.resize_with(size, Vec::new);
-        for (site, shortcuts) in self.shortcuts.iter_mut().enumerate() {
+        self.arcs.iter_mut().for_each(Vec::clear);
+        for (edge, &(a, b)) in self.edges.iter().enumerate() {
+            let km = km[a][b] + HOP_KM;
+            self.arcs[a].push(Arc { to: b, edge, km });
+            self.arcs[b].push(Arc { to: a, edge, km });
+        }
+        for (arcs, shortcuts) in self.arcs.iter_mut().zip(&mut self.shortcuts) {
+            arcs.sort_unstable_by_key(|arc| arc.to);
             shortcuts.clear();
-            shortcuts.extend(self.graph.halves_from(site).iter().map(|half| (half.to as usize, half.weight)));
+            shortcuts.extend(arcs.iter().map(|arc| (arc.to, arc.km)));
         }
         self.eliminate();
         self.km.reset(size, f64::INFINITY);
@@ -72,15 +89,15 @@ impl Paths {
         self.km[0].iter().all(|km| km.is_finite())
     }
 
-    /// About how many additions the last measuring took.
+    /// About how many additions the last search for distances took.
     pub fn steps(&self) -> usize {
-        self.shortcuts.iter().map(|around| around.len() * (self.graph.node_count() + around.len().pow(2))).sum()
+        self.shortcuts.iter().map(|around| around.len() * (self.arcs.len() + around.len().pow(2))).sum()
     }
 
     /// Leaves the order of removal in `order`, and each site's neighbours at its removal in `shortcuts`.
     fn eliminate(&mut self) {
         self.order.clear();
-        self.order.extend(0..self.graph.node_count());
+        self.order.extend(0..self.arcs.len());
         for place in 0..self.order.len() {
             let mut sparsest = (usize::MAX, place);
             for (later, &site) in self.order.iter().enumerate().skip(place) {
@@ -106,20 +123,18 @@ impl Paths {
         }
     }
 
-    /// Finds the first hop of every path in the connected graph that was measured last.
+    /// Finds the first hop of every path in the connected graph whose distances were found last.
     pub fn find_next_hops(&mut self) {
-        let size = self.graph.node_count();
-        self.hop.reset(size, 0);
-        for site in 0..size {
-            let halves = self.graph.halves_from(site);
-            for target in 0..size {
-                let (km, mut best) = (&self.km[target], (f64::INFINITY, 0));
-                for half in halves {
-                    if half.weight + km[half.to as usize] < best.0 {
-                        best = (half.weight + km[half.to as usize], half.arc.edge() as u32);
+        self.hop.reset(self.arcs.len(), 0);
+        for target in 0..self.arcs.len() {
+            let km = &self.km[target];
+            for (hop, arcs) in self.hop[target].iter_mut().zip(&self.arcs) {
+                let mut shortest = f64::INFINITY;
+                for arc in arcs {
+                    if arc.km + km[arc.to] < shortest {
+                        (shortest, *hop) = (arc.km + km[arc.to], arc.edge as u32);
                     }
                 }
-                self.hop[target][site] = best.1;
             }
         }
     }
@@ -142,16 +157,16 @@ impl Paths {
     }
 
     pub fn edges_at(&self, site: usize) -> impl ExactSizeIterator<Item = usize> + '_ {
-        self.graph.halves_from(site).iter().map(|half| half.arc.edge())
+        self.arcs[site].iter().map(|arc| arc.edge)
     }
 
     pub fn edge_between(&self, a: usize, b: usize) -> Option<usize> {
-        self.graph.halves_from(a).iter().find(|half| half.to as usize == b).map(|half| half.arc.edge())
+        self.arcs[a].iter().find(|arc| arc.to == b).map(|arc| arc.edge)
     }
 
     /// Each edge's load when every demand takes its shortest path.
     pub fn load(&mut self, demand: &SquareMatrix, loads: &mut Vec<f64>) {
-        let Self { edges, hop, feeders, gathered, .. } = self;
+        let Self { edges, hop, marks: feeders, figures: gathered, .. } = self;
         loads.clear();
         loads.resize(edges.len(), 0.0);
         for target in 1..demand.size() {
@@ -179,23 +194,29 @@ impl Paths {
 
     /// Appends the shortest path over the edges that are open, if there is one. It is A*, led by the distances.
     pub fn search(&mut self, from: usize, to: usize, is_open: impl Fn(usize) -> bool, path: &mut Vec<usize>) -> bool {
-        let Self { km, graph, edges, search, .. } = self;
-        let estimate = &km[from];
-        search.restart(graph.node_count());
-        search.relax(to, 0.0, (0.0, 0));
-        while let Some((site, _)) = search.pop() {
+        let Self { km, edges, arcs, marks: hop, figures: reached, heap, .. } = self;
+        reached.clear();
+        reached.resize(arcs.len(), f64::INFINITY);
+        hop.resize(arcs.len(), 0);
+        heap.clear();
+        reached[to] = 0.0;
+        heap.push(Reverse((0, to)));
+        while let Some(Reverse((_, site))) = heap.pop() {
             if site == from {
                 let mut at = from;
                 while at != to {
-                    path.push(search.via(at).1);
-                    at = across(edges[search.via(at).1], at);
+                    path.push(hop[at]);
+                    at = across(edges[hop[at]], at);
                 }
                 return true;
             }
-            let (so_far, _) = search.via(site);
-            for half in graph.halves_from(site).iter().filter(|half| is_open(half.arc.edge())) {
-                let (next, length) = (half.to as usize, so_far + half.weight);
-                search.relax(next, length + estimate[next], (length, half.arc.edge()));
+            for arc in &arcs[site] {
+                let length = reached[site] + arc.km;
+                if length < reached[arc.to] && is_open(arc.edge) {
+                    (reached[arc.to], hop[arc.to]) = (length, arc.edge);
+                    // Floats above zero sort as their bits do.
+                    heap.push(Reverse(((length + km[from][arc.to]).to_bits(), arc.to)));
+                }
             }
         }
         false

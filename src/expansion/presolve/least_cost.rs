@@ -20,7 +20,7 @@ pub(in crate::expansion) fn apply(reduced: Reduced, stop: Stop) -> Reduced {
         instance,
         ceilings: instance.edges.iter().map(|edge| edge.steps.len() - 1).collect(),
         total,
-        search: Dijkstra::default(),
+        search: Dijkstra::new(instance.node_count()),
     };
     for (index, edge) in instance.edges.iter().enumerate() {
         if index % 256 == 0 && stop() {
@@ -64,7 +64,7 @@ impl Detours<'_> {
     /// The cost of a path that can stand in for the edge, if a short search finds one.
     fn detour(&mut self, index: usize) -> f64 {
         let (instance, edge) = (self.instance, &self.instance.edges[index]);
-        self.search.restart(instance.node_count());
+        self.search.restart();
         self.search.relax(edge.head, 0.0, ());
         let mut looks = REACH;
         while let Some((node, here)) = self.search.pop().filter(|&(node, _)| node != edge.tail && looks > 0) {

@@ -114,7 +114,7 @@ impl<'a> Routing<'a> {
             before: (instance.fixed_cost, 0.0),
             bought: Vec::new(),
             place: vec![None; instance.edges.len()],
-            search: Dijkstra::default(),
+            search: Dijkstra::new(instance.node_count()),
             at_no_cost: VecDeque::new(),
             radius: 0.0,
             work: 0,

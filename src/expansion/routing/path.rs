@@ -135,7 +135,7 @@ impl Routing<'_> {
 
     /// Says whether it finds a path that weighs at most `budget`, and leaves the lightest in the labels.
     fn find(&mut self, needy: usize, amount: i64, partly: bool, budget: f64, pricing: &Pricing) -> bool {
-        self.search.restart(self.need.len());
+        self.search.restart();
         self.search.label(needy, 0.0, Default::default());
         self.at_no_cost.clear();
         self.radius = budget;

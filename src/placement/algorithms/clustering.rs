@@ -132,7 +132,7 @@ impl<'a> Paths<'a> {
             let weight = graph.loads()[to] as f64 * (1.0 - tower.value) * (1.0 - tower.potential);
             (weight / (half.capacity() as f64 * graph.halves_from(to).len() as f64)).max(LEAST_STEP)
         });
-        Self { graph, step: step.collect(), search: Dijkstra::default() }
+        Self { graph, step: step.collect(), search: Dijkstra::new(graph.node_count()) }
     }
 
     /// For each tower, up to `count` centres, the nearest first. Unlike [`Dijkstra`], it settles a tower that often.
@@ -158,7 +158,7 @@ impl<'a> Paths<'a> {
     /// The distances of all members of a cluster to one tower, added up; infinity if they pass `limit`.
     fn distance_sum(&mut self, from: usize, clusters: &Clusters, cluster: usize, limit: f64) -> f64 {
         let (mut sum, mut missing) = (0.0, clusters.members[cluster].len());
-        self.search.restart(self.graph.node_count());
+        self.search.restart();
         self.search.relax(from, 0.0, ());
         while missing > 0
             && let Some((tower, distance)) = self.search.pop()

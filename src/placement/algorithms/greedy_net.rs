@@ -129,13 +129,13 @@ struct SetSearch<'a> {
 impl<'a> SetSearch<'a> {
     fn new(graph: &'a FlowNetwork) -> Self {
         let limit = (MEMBER_BUDGET / graph.node_count().max(1)).max(LEAST_SET_LIMIT);
-        Self { graph, limit, search: Dijkstra::default() }
+        Self { graph, limit, search: Dijkstra::new(graph.node_count()) }
     }
 
     /// The sink itself comes first.
     fn set_of(&mut self, sink: usize) -> Vec<u32> {
         let mut set = Vec::new();
-        self.search.restart(self.graph.node_count());
+        self.search.restart();
         self.search.relax(sink, -i64::MAX, ());
         while set.len() < self.limit
             && let Some((tower, distance)) = self.search.pop()
