@@ -269,7 +269,7 @@ impl OfPlan {
         }
         if let (None, Some(_), Some(solved), Some(recipe)) = (&self.making, &self.wanted, solved, self.recipe(&wanted))
         {
-            let make = move || View::new(&solved, recipe).map_err(|error| error.to_string());
+            let make = move || Ok(View::new(&solved, recipe)?);
             self.making = Some((wanted, Job::spawn(ctx, make)));
         }
         None

@@ -63,12 +63,12 @@ impl<T: Reportable + Send + 'static> Slot<T> {
             (settings.cancel.clone(), Arc::<AtomicU32>::default(), Arc::<Mutex<_>>::default());
         let (done, outbox) = (progress.clone(), so_far.clone());
         let job = Job::spawn(ctx, move || {
-            let network = network().map_err(|error| error.to_string())?;
+            let network = network()?;
             let tell = |answer: T| Reported { sections: answer.sections(&network), answer };
             let hand_over = |answer: T| *outbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(tell(answer));
             // Floats above zero sort as their bits do.
             let report = |share: f64| _ = done.fetch_max((share as f32).to_bits(), Ordering::Relaxed);
-            work(&network, &Task::new(&settings, &report), &hand_over).map(tell).map_err(|error| error.to_string())
+            Ok(tell(work(&network, &Task::new(&settings, &report), &hand_over)?))
         });
         *self = Self { work: Some(Work { job, cancel, progress, so_far }), ..Self::default() };
     }
@@ -116,7 +116,7 @@ impl<T: Send + 'static> TaskStatus for Slot<T> {
     fn refresh(&mut self, ctx: &Context) {
         let Some(work) = &self.work else { return };
         match work.job.poll() {
-            Some(result) => *self = Self { work: None, failure: result.as_ref().err().cloned(), reported: result.ok() },
+            Some(result) => *self = Self { work: None, failure: result.as_ref().err().map(ToString::to_string), reported: result.ok() },
             None => {
                 self.reported =
                     work.so_far.lock().unwrap_or_else(PoisonError::into_inner).take().or(self.reported.take());

@@ -15,7 +15,7 @@ use fetch::{Fetcher, Pauses, Tile};
 use serde::{Deserialize, Serialize};
 
 use super::canvas::View;
-use super::job::Job;
+use super::job::{Failure, Job};
 use super::state::State;
 use crate::network::Coordinates;
 use crate::network::projection::WORLD_SIDE;
@@ -59,7 +59,7 @@ enum Slot {
     /// With the time at which it was last in view.
     Ready(TextureHandle, f64),
     /// With the time at which it failed.
-    Failed(String, f64),
+    Failed(Failure, f64),
 }
 
 /// The tiles of one address in one theme.
@@ -143,7 +143,7 @@ impl Layer {
             let (fetcher, theme) = (self.fetcher.clone(), self.made_for.1);
             self.jobs.push((
                 tile,
-                Job::spawn(ctx, move || Ok(muted(fetcher.get(tile).map_err(|error| error.to_string())?, theme))),
+                Job::spawn(ctx, move || Ok(muted(fetcher.get(tile)?, theme))),
             ));
         }
     }

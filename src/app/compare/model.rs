@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::Context;
 
-use crate::app::job::Job;
+use crate::app::job::{Failure, Job};
 use crate::network::Network;
 use crate::planning::analysis::difference::Difference;
 use crate::planning::{Evaluation, SavedPlan, TODAY_NAME};
@@ -42,7 +42,7 @@ pub struct Comparing {
     /// `None` while too few plans are picked.
     wanted: Option<Inputs>,
     working: Option<(Inputs, Job<Compared>)>,
-    done: Option<(Inputs, Result<Arc<Compared>, String>)>,
+    done: Option<(Inputs, Result<Arc<Compared>, Failure>)>,
 }
 
 impl Comparing {
@@ -59,7 +59,7 @@ impl Comparing {
     }
 
     /// The latest result that fits the network as it is. A newer one may be on its way.
-    pub fn result(&self, project: &Project) -> Option<&Result<Arc<Compared>, String>> {
+    pub fn result(&self, project: &Project) -> Option<&Result<Arc<Compared>, Failure>> {
         let ((_, network), result) = self.done.as_ref().filter(|_| self.wanted.is_some())?;
         (*network == project.revision().network).then_some(result)
     }
@@ -113,10 +113,10 @@ impl Comparing {
 }
 
 impl Compared {
-    fn new(plans: &[SavedPlan], network: &Arc<Network>, revision: Revision) -> Result<Self, String> {
+    fn new(plans: &[SavedPlan], network: &Arc<Network>, revision: Revision) -> Result<Self, Failure> {
         let plans = plans.iter().map(|plan| plan.evaluate(network).map(|it| Solved::new(it, revision)));
-        let plans: Vec<Solved> = plans.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
-        let table = Comparison::of(&after_today(&without_today(&plans)).map_err(|error| error.to_string())?);
+        let plans: Vec<Solved> = plans.collect::<Result<_, _>>()?;
+        let table = Comparison::of(&after_today(&without_today(&plans))?);
         let difference = match &plans[..] {
             [first, second] => first.difference_to(second),
             _ => None,

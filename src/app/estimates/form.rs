@@ -8,7 +8,7 @@ use egui::{ComboBox, DragValue, RadioButton, TextEdit, Ui, vec2};
 use super::Topic;
 use super::recipe::{Preview, Recipe};
 use crate::app::command::{Action, Command, Commands};
-use crate::app::job::Job;
+use crate::app::job::{Failure, Job};
 use crate::app::state::{Notice, State};
 use crate::app::widgets;
 use crate::estimate::{self, Census, Stated};
@@ -77,7 +77,7 @@ pub struct EstimateForm {
     /// What the job, or else the preview, is for.
     asked: Option<(Recipe, Stamp)>,
     job: Option<Job<Preview>>,
-    preview: Option<Result<Preview, String>>,
+    preview: Option<Result<Preview, Failure>>,
 }
 
 impl EstimateForm {
@@ -151,7 +151,7 @@ impl EstimateForm {
             ui.add_space(4.0);
             match &self.preview {
                 Some(Ok(preview)) => drop(ui.label(&preview.summary)),
-                Some(Err(cause)) => widgets::error(ui, format!("{}.", widgets::sentence(cause))),
+                Some(Err(cause)) => widgets::error(ui, format!("{}.", widgets::sentence(&cause.to_string()))),
                 None => drop(ui.weak(if self.is_busy() { "Working it out…" } else { "" })),
             }
             widgets::buttons(ui, |ui| {
@@ -283,9 +283,7 @@ impl EstimateForm {
         self.preview = None;
         if self.job.is_none() {
             let network = state.network().clone();
-            let start = |(recipe, _): (Recipe, _)| {
-                Job::spawn(ui, move || recipe.preview(&network).map_err(|error| error.to_string()))
-            };
+            let start = |(recipe, _): (Recipe, _)| Job::spawn(ui, move || recipe.preview(&network));
             (self.job, self.asked) = (wanted.clone().map(start), wanted);
         }
     }

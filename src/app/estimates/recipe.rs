@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::app::job::Failure;
 use crate::estimate::{self, Stated};
 use crate::formats;
 use crate::network::{Figure, Network, Provenance, Role, Rule};
@@ -30,7 +31,7 @@ pub(super) struct Preview {
 
 impl Recipe {
     /// It takes time in the size of the network.
-    pub fn preview(self, old: &Network) -> Result<Preview, Box<dyn std::error::Error>> {
+    pub fn preview(self, old: &Network) -> Result<Preview, Failure> {
         let mut network = old.clone();
         let summary = match self {
             Self::FibreWhere(column, value) => mark_fibre(&mut network, estimate::towers_where(old, &column, &value)?),

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use egui::Context;
 
-use crate::app::job::Job;
+use crate::app::job::{Failure, Job};
 use crate::app::planner::Planner;
 use crate::app::state::Notice;
-
+use crate::formats::Error;
 use crate::project::recovery::{Origin, Slot};
 use crate::project::{Project, Stamp};
 
@@ -16,7 +16,7 @@ use crate::project::{Project, Stamp};
 const DELAY_SECONDS: f64 = 2.0;
 const SECONDS_PER_TOWER: f64 = 1e-4;
 
-type Written = (Option<Slot>, Result<(), String>);
+type Written = (Option<Slot>, Result<(), Failure>);
 
 pub struct Autosave {
     root: Option<PathBuf>,
@@ -64,10 +64,8 @@ impl Autosave {
                 (self.slot.take(), project.snapshot().with_plans(planner.unkept(project)), Origin::of(project));
             (self.copied, self.due) = (Some(now_open), None);
             self.writing = Some(Job::spawn(ctx, move || {
-                let slot = slot
-                    .map_or_else(|| Slot::create(&root), Ok)
-                    .map_err(|error| format!("{}: {error}", root.display()))?;
-                let result = slot.write(&snapshot, &origin).map_err(|error| error.to_string());
+                let slot = slot.map_or_else(|| Slot::create(&root), Ok).map_err(|error| Error::io(&root, &error))?;
+                let result = slot.write(&snapshot, &origin).map_err(Failure::from);
                 Ok((Some(slot), result))
             }));
         }

@@ -17,14 +17,14 @@ use crate::report::figures;
 impl App {
     pub(super) fn read_demands(&mut self, ctx: &Context, path: PathBuf) {
         let network = self.state.network().clone();
-        let read = move || formats::read_demands(&path, &network).map_err(|error| error.to_string());
-        self.files.demands = Some(Job::spawn(ctx, move || Ok(("Import demands", read()?))));
+        let read = move || Ok(("Import demands", formats::read_demands(&path, &network)?));
+        self.files.demands = Some(Job::spawn(ctx, read));
     }
 
     pub(in crate::app) fn assume_demands(&mut self, ctx: &Context) {
         let network = self.state.network().clone();
         let assume = move || {
-            let problem = Problem::new(network.clone(), Brief::default(), None).map_err(|error| error.to_string())?;
+            let problem = Problem::new(network.clone(), Brief::default(), None)?;
             let id = |tower: usize| &network.towers[tower].id;
             let demands = problem.demands().map(|(from, to, traffic)| Demand::new(id(from), id(to), traffic));
             Ok(("List assumed demands", demands.collect()))

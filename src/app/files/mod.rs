@@ -17,7 +17,7 @@ pub use source::{Loaded, Source};
 use super::command::{Command, Commands};
 use super::dialogs::Dialog;
 use super::editor::Editor;
-use super::job::Job;
+use super::job::{Failure, Job};
 use super::state::{Notice, State, Tool};
 use super::{App, Environment, export};
 use crate::formats;
@@ -67,7 +67,7 @@ pub struct Files {
     /// What the document's file holds now, while the planner is asked whether Save may replace that.
     conflict: Option<Checksum>,
     /// A heading and a cause.
-    failure: Option<(&'static str, String)>,
+    failure: Option<(&'static str, Failure)>,
     orphans: Vec<Orphan>,
     autosave: Autosave,
     may_close: bool,
@@ -306,17 +306,17 @@ impl App {
             }
         };
         self.files.writing =
-            Some(Job::spawn(ctx, move || write(&path).map(|how| (path, how)).map_err(|error| error.to_string())));
+            Some(Job::spawn(ctx, move || Ok(write(&path).map(|how| (path, how))?)));
     }
 
-    fn finish_writing(&mut self, ctx: &Context, written: Result<(PathBuf, Written), String>) {
+    fn finish_writing(&mut self, ctx: &Context, written: Result<(PathBuf, Written), Failure>) {
         let (path, written) = match written {
             Ok((_, Written::Conflict(found))) => return self.files.conflict = Some(found),
             Ok(written) => written,
             Err(cause) => {
                 self.files.after_save = None;
                 let cause = format!("{cause}\n\nAny file that was there is unchanged, and your work is still open.");
-                return self.files.failure = Some(("It was not saved", cause));
+                return self.files.failure = Some(("It was not saved", cause.into()));
             }
         };
         self.notify(Some(Notice::news(format!("Saved {}", path.file_name().unwrap_or_default().display()))));

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Context, Key, ScrollArea, TextEdit, Ui, vec2};
 
-use crate::app::job::Job;
+use crate::app::job::{Failure, Job};
 use crate::app::theme::Theme;
 use crate::app::widgets;
 
@@ -32,7 +32,7 @@ pub struct Picker {
     request: Request,
     native: Option<Job<(Option<PathBuf>, Duration)>>,
     /// The folder's entries, each with whether it is a folder.
-    listing: Result<Vec<(bool, String)>, String>,
+    listing: Result<Vec<(bool, String)>, Failure>,
     reading: Option<Job<Vec<(bool, String)>>>,
     typed: String,
     /// A file that the user has been told will be replaced.
@@ -62,11 +62,11 @@ impl Request {
         path
     }
 
-    fn list(&self) -> Result<Vec<(bool, String)>, String> {
+    fn list(&self) -> Result<Vec<(bool, String)>, Failure> {
         let is_offered = |path: &Path| {
             self.formats.iter().any(|format| format.1.contains(&crate::formats::extension(path).as_str()))
         };
-        let entries = std::fs::read_dir(&self.folder).map_err(|error| error.to_string())?.flatten();
+        let entries = std::fs::read_dir(&self.folder)?.flatten();
         let entries = entries.map(|entry| (entry.path().is_dir(), entry.file_name().to_string_lossy().into_owned()));
         let mut entries: Vec<_> = entries
             .filter(|(is_folder, name)| !name.starts_with('.') && (*is_folder || is_offered(Path::new(name))))
@@ -207,7 +207,7 @@ impl Picker {
         let height = (ui.content_rect().height() - 300.0).clamp(70.0, 260.0);
         egui::Frame::new().stroke(theme.hairline()).corner_radius(6).inner_margin(4).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
-            let entries = self.listing.as_deref().inspect_err(|cause| widgets::error(ui, *cause)).unwrap_or_default();
+            let entries = self.listing.as_deref().inspect_err(|cause| widgets::error(ui, cause.to_string())).unwrap_or_default();
             let area =
                 ScrollArea::vertical().id_salt(&self.request.folder).max_height(height).min_scrolled_height(height);
             area.auto_shrink(false).show_rows(ui, 20.0, entries.len(), |ui, rows| {

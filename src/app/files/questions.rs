@@ -12,7 +12,7 @@ impl App {
     /// The most urgent one, if there is any.
     pub(super) fn show_questions(&mut self, ui: &Ui, commands: &mut Commands) {
         if let Some((heading, cause)) = &self.files.failure {
-            if !widgets::message(ui, heading, cause, "OK") {
+            if !widgets::message(ui, heading, &cause.to_string(), "OK") {
                 self.files.failure = None;
             }
         } else if self.files.loading.is_some() {

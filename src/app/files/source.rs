@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::app::canvas::Scene;
+use crate::app::job::Failure;
 use crate::formats::samples::Sample;
 use crate::formats::{self, ImportReport, Opened};
 use crate::network::{Coordinates, Generator, Network};
@@ -60,18 +61,18 @@ impl Loaded {
 
 impl Source {
     /// It may take seconds.
-    pub(super) fn load(self) -> Result<Loaded, String> {
+    pub(super) fn load(self) -> Result<Loaded, Failure> {
         match self {
             Self::Nothing => Ok(Loaded::unnamed(Network::default())),
             Self::Empty(coordinates) => Ok(Loaded::unnamed(Network { coordinates, ..Network::default() })),
-            Self::File(path) => Ok(Loaded::from_file(formats::open(&path).map_err(|error| error.to_string())?, path)),
+            Self::File(path) => Ok(Loaded::from_file(formats::open(&path)?, path)),
             Self::Imported(opened, path) => Ok(Loaded::from_file(*opened, path)),
             Self::Sample(sample) => {
                 Ok(Loaded { suggested_k: Some(sample.suggested_k), ..Loaded::unnamed(sample.open().network) })
             }
-            Self::Generated(generator) => Ok(Loaded::unnamed(generator.generate().map_err(|error| error.to_string())?)),
+            Self::Generated(generator) => Ok(Loaded::unnamed(generator.generate()?)),
             Self::Recovered(orphan) => {
-                let project = orphan.open().map_err(|error| error.to_string())?;
+                let project = orphan.open()?;
                 Ok(Loaded { slot: Some(orphan.slot), ..Loaded::new(project) })
             }
         }

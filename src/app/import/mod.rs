@@ -112,7 +112,7 @@ impl Import {
                 self.view.follow(&preview);
                 self.preview = Some(preview);
             }
-            Some(Err(cause)) => self.failure = Some(cause),
+            Some(Err(cause)) => self.failure = Some(cause.to_string()),
             None => {}
         }
         if self.job.is_none() && self.is_busy() {

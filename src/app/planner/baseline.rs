@@ -41,7 +41,7 @@ impl Baseline {
             let plan = SavedPlan::today(record.weights, &record.conditions);
             let network = project.network().clone();
             self.solving = Some(Job::spawn(ctx, move || {
-                Ok(plan.evaluate(&network).map_err(|error| error.to_string())?.served_load)
+                Ok(plan.evaluate(&network)?.served_load)
             }));
         }
     }

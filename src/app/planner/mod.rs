@@ -297,7 +297,7 @@ impl Planner {
             let job = Job::spawn(ctx, move || {
                 let evaluation = match wanted {
                     Wanted::Found(found, _) if found.revision.network == revision.network => found.outcome.evaluate(),
-                    _ => wanted.record().evaluate(&network).map_err(|error| error.to_string())?,
+                    _ => wanted.record().evaluate(&network)?,
                 };
                 Ok(Solved::new(evaluation, revision))
             });
@@ -364,7 +364,7 @@ impl Planner {
     fn collect(&mut self, patience: Duration) {
         let Some(result) = self.solving.as_ref().and_then(|(job, _)| job.wait(patience)) else { return };
         self.solved_for = self.solving.take().map(|(_, goal)| goal);
-        let old = std::mem::replace(&mut self.shown, result.map(Arc::new).map_err(Some));
+        let old = std::mem::replace(&mut self.shown, result.map(Arc::new).map_err(|cause| Some(cause.to_string())));
         if old.as_ref().is_ok_and(|old| old.symbols.len() > SMALL_NETWORK) {
             // Freeing a large plan would take much of a frame.
             std::thread::spawn(move || drop(old));

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use egui::Context;
 
 use super::Setup;
-use crate::app::job::Job;
+use crate::app::job::{Failure, Job};
 use crate::planning::{Gap, Outcome, Question, solve};
 use crate::project::{Project, Revision, Stamp};
 use crate::report::{figures, proof};
@@ -81,8 +81,8 @@ impl Run {
                 outbox.readings.push(Reading { seconds, objective, bound, served_share: outcome.served_share() });
                 outbox.latest = Some(Found { outcome, revision, run });
             };
-            let outcome = setup.request_on(&network, start).and_then(|it| solve(&network, &it, &settings, report));
-            outcome.map(|outcome| Found { outcome, revision, run }).map_err(|error| error.to_string())
+            let outcome = solve(&network, &setup.request_on(&network, start)?, &settings, report)?;
+            Ok(Found { outcome, revision, run })
         });
         let curve = Curve { name, question, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
         (Self { job, inbox, cancel, started }, curve)
@@ -98,7 +98,7 @@ impl Run {
     }
 
     /// Extends the curve, and returns the result once the run has ended.
-    pub fn poll(&self, curve: &mut Curve) -> Option<Result<Found, String>> {
+    pub fn poll(&self, curve: &mut Curve) -> Option<Result<Found, Failure>> {
         let result = self.job.poll();
         let mut inbox = self.inbox.lock().unwrap_or_else(PoisonError::into_inner);
         inbox.readings.drain(..).for_each(|reading| curve.add(reading));

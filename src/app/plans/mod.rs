@@ -257,7 +257,7 @@ impl App {
 
     pub(super) fn read_plan(&mut self, ctx: &Context, path: std::path::PathBuf) {
         let network = self.state.network().clone();
-        let read = move || PlanFile::read(&path).and_then(|file| file.plan_for(&network)).map_err(|it| it.to_string());
+        let read = move || Ok(PlanFile::read(&path)?.plan_for(&network)?);
         self.state.plan_list.reading = Some(Job::spawn(ctx, read));
     }
 
@@ -265,7 +265,7 @@ impl App {
     pub(super) fn refresh_plans(&mut self, ctx: &Context) {
         match Job::finish(&mut self.state.plan_list.reading) {
             Some(Ok(plan)) => self.add_and_show("Add plan", plan),
-            Some(Err(cause)) => self.notify(Some(Notice::problem(cause))),
+            Some(Err(cause)) => self.notify(Some(Notice::problem(cause.to_string()))),
             None => {}
         }
         if let Some(plan) = self.state.queue.take_finished(&self.state.planner) {

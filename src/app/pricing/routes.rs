@@ -4,7 +4,7 @@ use egui::{DragValue, RadioButton, Slider, Ui};
 
 use super::list::List;
 use crate::app::command::{Command, Commands};
-use crate::app::job::Job;
+use crate::app::job::{Failure, Job};
 use crate::app::preferences::Preferences;
 use crate::app::state::{Notice, State};
 use crate::app::widgets;
@@ -38,7 +38,7 @@ pub struct RouteForm {
     /// What the job, or else the proposal, is for.
     asked: Option<Settings>,
     job: Option<Job<Proposal>>,
-    proposal: Option<Result<Proposal, String>>,
+    proposal: Option<Result<Proposal, Failure>>,
 }
 
 impl RouteForm {
@@ -66,7 +66,7 @@ impl RouteForm {
             ui.add_space(4.0);
             match &self.proposal {
                 Some(Ok(proposal)) => drop(ui.label(&proposal.summary)),
-                Some(Err(cause)) => widgets::error(ui, format!("{}.", widgets::sentence(cause))),
+                Some(Err(cause)) => widgets::error(ui, format!("{}.", widgets::sentence(&cause.to_string()))),
                 None => drop(ui.weak("Looking for routes…")),
             }
             widgets::buttons(ui, |ui| {
@@ -133,8 +133,8 @@ impl RouteForm {
 }
 
 impl Proposal {
-    fn new(network: &Network, towers: &[usize], reach: Reach, prices: &[Price]) -> Result<Self, String> {
-        let routes = routes::propose(network, towers, reach, prices).map_err(|error| error.to_string())?;
+    fn new(network: &Network, towers: &[usize], reach: Reach, prices: &[Price]) -> Result<Self, Failure> {
+        let routes = routes::propose(network, towers, reach, prices)?;
         let metres: f64 = routes.iter().filter_map(|route| network.link_length_m(route)).sum();
         let mut summary = match routes.len() {
             0 => "No new routes: near towers have theirs already, or none are that near.".into(),

@@ -7,6 +7,7 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::formats::Error;
 use crate::network::{
     Attribute, Bandwidth, Fallback, Figure, HasFigures, Link, LinkOption, Network, Position, Provenance, Role, Tower,
 };
@@ -119,10 +120,10 @@ pub(super) struct Read<T> {
 }
 
 impl<T: Item> Read<T> {
-    pub fn finish(mut self) -> Result<T, String> {
+    pub fn finish(mut self) -> Result<T, Error> {
         self.assumed.iter().for_each(|&figure| self.item.mark(figure, Provenance::Assumed));
         self.estimated.iter().for_each(|&figure| self.item.mark(figure, Provenance::Estimated));
-        self.fault.map_or(Ok(self.item), Err)
+        self.fault.map_or(Ok(self.item), |cause| Err(Error::invalid(cause)))
     }
 
     fn read_attribute<'de, M: MapAccess<'de>>(&mut self, it: &Attribute, map: &mut M) -> Result<(), M::Error> {

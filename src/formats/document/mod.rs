@@ -128,7 +128,7 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
         network.estimates.fibre = Some(FibreMap::new(document.fibre_source, shapes).into());
     }
     let indices = network.tower_indices();
-    let index = |id: &str| indices.get(id).copied().ok_or_else(|| format!("no tower has the id {id:?}"));
+    let index = |id: &str| indices.get(id).copied().ok_or_else(|| Error::invalid(format!("no tower has the id {id:?}")));
     network.links = each("link", document.links, |link| {
         let (from, to) = (index(&link.ends[0])?, index(&link.ends[1])?);
         Ok(Link { from, to, ..link.finish()? })
@@ -170,12 +170,12 @@ fn refuse_newer(version: Option<u32>) -> Result<(), Error> {
     }
 }
 
-fn each<R, T>(noun: &str, records: Vec<R>, convert: impl Fn(R) -> Result<T, String>) -> Result<Vec<T>, Error> {
+fn each<R, T>(noun: &str, records: Vec<R>, convert: impl Fn(R) -> Result<T, Error>) -> Result<Vec<T>, Error> {
     let placed =
-        |(record, number)| convert(record).map_err(|cause| Error::invalid(cause).at(format!("{noun} {number}")));
+        |(record, number)| convert(record).map_err(|error: Error| error.at(format!("{noun} {number}")));
     records.into_iter().zip(1_usize..).map(placed).collect()
 }
 
-fn bandwidth(name: &str, mbps: f64) -> Result<Bandwidth, String> {
-    Bandwidth::from_mbps(mbps).map_err(|fault| format!("{name} {fault}"))
+fn bandwidth(name: &str, mbps: f64) -> Result<Bandwidth, Error> {
+    Bandwidth::from_mbps(mbps).map_err(|fault| Error::invalid(format!("{name} {fault}")))
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::is_default;
 use super::works::{QuestionRecord, WorksRecord};
+use crate::formats::Error;
 use crate::network::Conditions;
 use crate::placement::Weights;
 use crate::planning::{BY_HAND, Fingerprint, Options, Origin, Request, SavedPlan};
@@ -97,17 +98,17 @@ impl PlanRecord {
         }
     }
 
-    pub fn into_plan(self) -> Result<SavedPlan, String> {
-        let hash = u64::from_str_radix(&self.fingerprint, 16).map_err(|_| "its fingerprint is not hexadecimal")?;
-        self.weights.check_as_weights().map_err(|fault| fault.to_string())?;
-        self.conditions.check().map_err(|fault| fault.to_string())?;
+    pub fn into_plan(self) -> Result<SavedPlan, Error> {
+        let hash = u64::from_str_radix(&self.fingerprint, 16).map_err(|_| Error::invalid("its fingerprint is not hexadecimal"))?;
+        self.weights.check_as_weights().map_err(Error::invalid)?;
+        self.conditions.check().map_err(Error::invalid)?;
         if !self.seconds.is_finite() || self.seconds < 0.0 || self.bound.is_some_and(|bound| !bound.is_finite()) {
-            return Err("its time or its bound is not a possible number".into());
+            return Err(Error::invalid("its time or its bound is not a possible number"));
         }
         let Self { name, note, chosen, conditions, weights, algorithm, seed, seconds, status, bound, .. } = self;
         let (groups, among_trees) = (self.group_range.map(|(fewest, most)| fewest..=most), self.works.among_trees);
         if groups.as_ref().is_some_and(|range| range.is_empty() || *range.start() == 0) {
-            return Err("its range of groups must start at 1 or more, and end no lower".into());
+            return Err(Error::invalid("its range of groups must start at 1 or more, and end no lower"));
         }
         let (plan, sites) = self.works.into_plan(self.sinks)?;
         let options = Options { parameters: self.parameters, start: self.start, groups, sites };

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{bandwidth, is_default};
 use crate::expansion::{self, Goal};
+use crate::formats::Error;
 use crate::hierarchy::{self, Tariff};
 use crate::network::Bandwidth;
 use crate::planning::{Plan, Purchase, Question, SavedPlan};
@@ -106,8 +107,8 @@ impl QuestionRecord {
         }
     }
 
-    pub fn into_question(self) -> Result<Question, String> {
-        let tariff = |TariffRecord { setup_per_km, flow_per_km, capacity }| -> Result<Tariff, String> {
+    pub fn into_question(self) -> Result<Question, Error> {
+        let tariff = |TariffRecord { setup_per_km, flow_per_km, capacity }| -> Result<Tariff, Error> {
             Ok(Tariff {
                 setup_per_km,
                 flow_per_km,
@@ -126,7 +127,7 @@ impl QuestionRecord {
                 Question::Backbone(hierarchy::Brief { groups, largest_group, primary, secondary })
             }
         };
-        question.check().map(|()| question)
+        question.check().map(|()| question).map_err(Error::invalid)
     }
 }
 
@@ -148,17 +149,17 @@ impl WorksRecord {
         Self { bought, customers, sites, groups, trunks, detours, capacities, among_trees: saved.among_trees }
     }
 
-    pub fn into_plan(self, sinks: Vec<String>) -> Result<(Plan, Sites), String> {
+    pub fn into_plan(self, sinks: Vec<String>) -> Result<(Plan, Sites), Error> {
         let Self { bought, customers, sites, groups, trunks, detours, capacities, .. } = self;
         let purchase = |PurchaseRecord { from, to, parallel, added }| {
             let added = added.map(|mbps| bandwidth("a bought capacity", mbps)).transpose()?;
             Ok(Purchase { ends: [from, to], parallel, added })
         };
-        let purchases = bought.into_iter().map(purchase).collect::<Result<_, String>>()?;
+        let purchases = bought.into_iter().map(purchase).collect::<Result<_, Error>>()?;
         // Sites and trunks collect many loads, so their figures may pass the largest single one.
         let sum = |what: &str, mbps: f64| match mbps.is_finite() && mbps >= 0.0 {
             true => Ok(Bandwidth::from_kbps((mbps * 1000.0).round() as i64)),
-            false => Err(format!("{what} is {mbps}")),
+            false => Err(Error::invalid(format!("{what} is {mbps}"))),
         };
         let site = |(id, mbps)| sum(&format!("the traffic of site {id:?}"), mbps).map(|traffic| (id, traffic));
         let sites = sites.map(|sites| sites.into_iter().map(site).collect()).transpose()?;

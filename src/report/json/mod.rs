@@ -243,7 +243,7 @@ impl PlanFile {
             |cause: String| Error::invalid(format!("it is not a plan in JSON: {cause}")).in_file(path.display());
         let file = match serde_json::from_str(&text).map_err(|error| refuse(error.to_string()))? {
             WorksFile { saved: Some(record), group_range } => {
-                let mut saved = record.into_plan().map_err(refuse)?;
+                let mut saved = record.into_plan().map_err(|error| refuse(error.cause))?;
                 if let Some((fewest, most)) = group_range.filter(|_| saved.rest.capacities.is_none()) {
                     saved.options.groups = Some(fewest..=most);
                 }
