@@ -1,7 +1,8 @@
 //! What a planner asks for.
 
 /// What a plan must achieve. A customer is a tower with a load, and is served in full or not at all.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Goal {
     /// Serve every load at the least cost. Set-up costs play no part.

@@ -13,74 +13,58 @@ const PICTURE: &str = "a network must come as a table or a map layer, or be draw
 const GRAPH: &str = "save it as GraphML in the program that made it, or in Gephi";
 const OSM: &str = "take its masts out with: ogr2ogr towers.gpkg FILE points -where \"man_made IN ('mast','tower')\"";
 
-/// A format, and the signs of it. The lists are separated by spaces.
-struct Foreign {
-    name: &'static str,
-    advice: &'static str,
-    /// Bytes at an offset.
-    marks: &'static [(usize, &'static [u8])],
-    /// Only those that no readable file has.
-    extensions: &'static str,
-    /// The root of its XML, or a member of its ZIP archive.
-    parts: &'static str,
-}
+/// Bytes at an offset.
+type Mark = (usize, &'static [u8]);
 
-const fn foreign(
-    name: &'static str,
-    advice: &'static str,
-    marks: &'static [(usize, &'static [u8])],
-    extensions: &'static str,
-    parts: &'static str,
-) -> Foreign {
-    Foreign { name, advice, marks, extensions, parts }
-}
-
+/// Each format's name, the advice, and its signs: marks; extensions that no readable file has; and roots of its XML or
+/// members of its ZIP archive. The last two lists are separated by spaces.
 #[rustfmt::skip]
-const FORMATS: &[Foreign] = &[
-    foreign("a PDF document", COPY, &[(0, b"%PDF-")], "pdf", ""),
-    foreign("a Word document", COPY, &[(0, b"{\\rtf")], "doc docx rtf", "word/document.xml"),
-    foreign("a PowerPoint presentation", COPY, &[], "ppt pptx", "ppt/presentation.xml"),
-    foreign("an OpenDocument text, presentation or drawing", COPY, &[(38, b"application/vnd.oasis.opendocument.text"), (38, b"application/vnd.oasis.opendocument.presentation")], "odt odp odg", ""),
-    foreign("a web page in HTML", "open it in a spreadsheet program, and save its table as .xlsx; if you meant to download a file, fetch the file itself", &[], "html htm", "html HTML table"),
-    foreign("a binary Excel workbook (XLSB)", SAVE, &[], "xlsb", "xl/workbook.bin"),
-    foreign("an Excel 2003 XML spreadsheet", SAVE, &[], "", "Workbook"),
-    foreign("a sheet of Excel 4 or earlier", SAVE, &[(0, b"\x09\0\x04\0"), (0, b"\x09\x02\x06\0"), (0, b"\x09\x04\x06\0")], "", ""),
-    foreign("an Apple Numbers spreadsheet", "export it from Numbers as an Excel workbook", &[], "numbers", "Index/Document.iwa"),
-    foreign("an Access database", "export its tables from Access as an Excel workbook", &[(4, b"Standard Jet DB"), (4, b"Standard ACE DB")], "mdb accdb", ""),
-    foreign("an SQL script", "load it into its database, and export the tables as CSV", &[], "sql", ""),
-    foreign("a Parquet file", "save it as CSV; GeoParquet can be saved as a GeoPackage in QGIS", &[(0, b"PAR1\x15")], "parquet geoparquet", ""),
-    foreign("an Arrow file", "save it as CSV", &[(0, b"ARROW1\0")], "arrow feather", ""),
-    foreign("a FlatGeobuf file", CONVERT, &[(0, b"fgb\x03")], "fgb", ""),
-    foreign("an Esri file geodatabase", CONVERT, &[], "gdb gdbtable gdbtablx", ""),
-    foreign("a MapInfo table", CONVERT, &[(0, b"!table")], "mif mid", ""),
-    foreign("geographic GML (Geography Markup Language)", CONVERT, &[], "", "FeatureCollection featureCollection"),
-    foreign("a DXF drawing", "convert it in QGIS, or with: ogr2ogr -a_srs EPSG:CODE network.gpkg FILE", &[(0, b"AutoCAD Binary DXF"), (0, b"  0\nSECTION"), (0, b"  0\r\nSECTION")], "dxf", ""),
-    foreign("a DWG drawing", "save it as DXF in a CAD program, and convert that with: ogr2ogr -a_srs EPSG:CODE network.gpkg DRAWING.dxf", &[], "dwg", ""),
-    foreign("a GPX file", "convert it in QGIS, or with: ogr2ogr network.gpkg FILE waypoints routes tracks", &[], "gpx", "gpx"),
-    foreign("OpenStreetMap data", OSM, &[(6, b"OSMHeader")], "pbf osm", "osm"),
-    foreign("a QGIS project, which only points to its layers", "open the layers' own files, or save them as one GeoPackage", &[], "qgs qgz", "qgis"),
-    foreign("a GEXF graph", GRAPH, &[], "gexf", "gexf"),
-    foreign("a Pajek graph", GRAPH, &[(0, b"*Vertices"), (0, b"*vertices")], "", ""),
-    foreign("a Graphviz graph", "convert it with: gv2gml -o network.gml FILE", &[(0, b"digraph ")], "dot gv", ""),
-    foreign("a 7z archive", UNPACK, &[(0, b"7z\xbc\xaf")], "7z", ""),
-    foreign("a RAR archive", UNPACK, &[(0, b"Rar!\x1a")], "rar", ""),
-    foreign("a tar archive", UNPACK, &[(257, b"ustar\0"), (257, b"ustar  \0")], "tar", ""),
-    foreign("packed with bzip2", UNPACK, &[(4, b"1AY&SY")], "bz2", ""),
-    foreign("packed with xz", UNPACK, &[(0, b"\xfd7zXZ")], "xz", ""),
-    foreign("packed with Zstandard", UNPACK, &[(0, b"\x28\xb5\x2f\xfd")], "zst", ""),
-    foreign("a PNG image", PICTURE, &[(0, b"\x89PNG")], "png", ""),
-    foreign("a JPEG image", PICTURE, &[(0, b"\xff\xd8\xff")], "jpg jpeg", ""),
-    foreign("a TIFF image or raster", PICTURE, &[(0, b"II*\0"), (0, b"MM\0*"), (0, b"II+\0"), (0, b"MM\0+")], "tif tiff", ""),
-    foreign("an image", PICTURE, &[(0, b"GIF89a"), (0, b"GIF87a"), (8, b"WEBPVP8")], "gif webp bmp heic svg", "svg"),
-    foreign("text in UTF-32", "save it as UTF-8", &[(0, b"\xff\xfe\0\0"), (0, b"\0\0\xfe\xff")], "", ""),
+const FORMATS: &[(&str, &str, &[Mark], &str, &str)] = &[
+    ("a PDF document", COPY, &[(0, b"%PDF-")], "pdf", ""),
+    ("a Word document", COPY, &[(0, b"{\\rtf")], "doc docx rtf", "word/document.xml"),
+    ("a PowerPoint presentation", COPY, &[], "ppt pptx", "ppt/presentation.xml"),
+    ("an OpenDocument text, presentation or drawing", COPY, &[(38, b"application/vnd.oasis.opendocument.text"), (38, b"application/vnd.oasis.opendocument.presentation")], "odt odp odg", ""),
+    ("a web page in HTML", "open it in a spreadsheet program, and save its table as .xlsx; if you meant to download a file, fetch the file itself", &[], "html htm", "html HTML table"),
+    ("a binary Excel workbook (XLSB)", SAVE, &[], "xlsb", "xl/workbook.bin"),
+    ("an Excel 2003 XML spreadsheet", SAVE, &[], "", "Workbook"),
+    ("a sheet of Excel 4 or earlier", SAVE, &[(0, b"\x09\0\x04\0"), (0, b"\x09\x02\x06\0"), (0, b"\x09\x04\x06\0")], "", ""),
+    ("an Apple Numbers spreadsheet", "export it from Numbers as an Excel workbook", &[], "numbers", "Index/Document.iwa"),
+    ("an Access database", "export its tables from Access as an Excel workbook", &[(4, b"Standard Jet DB"), (4, b"Standard ACE DB")], "mdb accdb", ""),
+    ("an SQL script", "load it into its database, and export the tables as CSV", &[], "sql", ""),
+    ("a Parquet file", "save it as CSV; GeoParquet can be saved as a GeoPackage in QGIS", &[(0, b"PAR1\x15")], "parquet geoparquet", ""),
+    ("an Arrow file", "save it as CSV", &[(0, b"ARROW1\0")], "arrow feather", ""),
+    ("a FlatGeobuf file", CONVERT, &[(0, b"fgb\x03")], "fgb", ""),
+    ("an Esri file geodatabase", CONVERT, &[], "gdb gdbtable gdbtablx", ""),
+    ("a MapInfo table", CONVERT, &[(0, b"!table")], "mif mid", ""),
+    ("geographic GML (Geography Markup Language)", CONVERT, &[], "", "FeatureCollection featureCollection"),
+    ("a DXF drawing", "convert it in QGIS, or with: ogr2ogr -a_srs EPSG:CODE network.gpkg FILE", &[(0, b"AutoCAD Binary DXF"), (0, b"  0\nSECTION"), (0, b"  0\r\nSECTION")], "dxf", ""),
+    ("a DWG drawing", "save it as DXF in a CAD program, and convert that with: ogr2ogr -a_srs EPSG:CODE network.gpkg DRAWING.dxf", &[], "dwg", ""),
+    ("a GPX file", "convert it in QGIS, or with: ogr2ogr network.gpkg FILE waypoints routes tracks", &[], "gpx", "gpx"),
+    ("OpenStreetMap data", OSM, &[(6, b"OSMHeader")], "pbf osm", "osm"),
+    ("a QGIS project, which only points to its layers", "open the layers' own files, or save them as one GeoPackage", &[], "qgs qgz", "qgis"),
+    ("a GEXF graph", GRAPH, &[], "gexf", "gexf"),
+    ("a Pajek graph", GRAPH, &[(0, b"*Vertices"), (0, b"*vertices")], "", ""),
+    ("a Graphviz graph", "convert it with: gv2gml -o network.gml FILE", &[(0, b"digraph ")], "dot gv", ""),
+    ("a 7z archive", UNPACK, &[(0, b"7z\xbc\xaf")], "7z", ""),
+    ("a RAR archive", UNPACK, &[(0, b"Rar!\x1a")], "rar", ""),
+    ("a tar archive", UNPACK, &[(257, b"ustar\0"), (257, b"ustar  \0")], "tar", ""),
+    ("packed with bzip2", UNPACK, &[(4, b"1AY&SY")], "bz2", ""),
+    ("packed with xz", UNPACK, &[(0, b"\xfd7zXZ")], "xz", ""),
+    ("packed with Zstandard", UNPACK, &[(0, b"\x28\xb5\x2f\xfd")], "zst", ""),
+    ("a PNG image", PICTURE, &[(0, b"\x89PNG")], "png", ""),
+    ("a JPEG image", PICTURE, &[(0, b"\xff\xd8\xff")], "jpg jpeg", ""),
+    ("a TIFF image or raster", PICTURE, &[(0, b"II*\0"), (0, b"MM\0*"), (0, b"II+\0"), (0, b"MM\0+")], "tif tiff", ""),
+    ("an image", PICTURE, &[(0, b"GIF89a"), (0, b"GIF87a"), (8, b"WEBPVP8")], "gif webp bmp heic svg", "svg"),
+    ("text in UTF-32", "save it as UTF-8", &[(0, b"\xff\xfe\0\0"), (0, b"\0\0\xfe\xff")], "", ""),
 ];
 
 fn refusal(name: &str, advice: &str) -> Error {
     Error::new(ErrorKind::Unsupported, format!("it is {name}, which Backhaul does not read; {advice}"))
 }
 
-fn refuse(is_it: impl Fn(&Foreign) -> bool) -> Result<(), Error> {
-    FORMATS.iter().find(|format| is_it(format)).map_or(Ok(()), |format| Err(refusal(format.name, format.advice)))
+fn refuse(is_it: impl Fn(&[Mark], &str, &str) -> bool) -> Result<(), Error> {
+    let found = FORMATS.iter().find(|(_, _, marks, extensions, parts)| is_it(marks, extensions, parts));
+    found.map_or(Ok(()), |(name, advice, ..)| Err(refusal(name, advice)))
 }
 
 fn lists(list: &str, word: &str) -> bool {
@@ -90,16 +74,16 @@ fn lists(list: &str, word: &str) -> bool {
 /// By a file's first bytes.
 pub(super) fn refuse_content(head: &[u8]) -> Result<(), Error> {
     let has = |&(offset, mark): &(usize, &[u8])| head.get(offset..).is_some_and(|rest| rest.starts_with(mark));
-    refuse(|format| format.marks.iter().any(has))
+    refuse(|marks, _, _| marks.iter().any(has))
 }
 
 pub(super) fn refuse_name(path: &Path) -> Result<(), Error> {
-    refuse(|format| lists(format.extensions, &extension(path)))
+    refuse(|_, extensions, _| lists(extensions, &extension(path)))
 }
 
 /// By the root of an XML file, or the path of a member in an archive.
 pub(super) fn refuse_part(part: &str) -> Result<(), Error> {
-    refuse(|format| lists(format.parts, part))
+    refuse(|_, _, parts| lists(parts, part))
 }
 
 pub(super) fn unknown_xml(root: &str) -> Error {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use codepage::to_encoding_no_replacement as code_page;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{Error, ImportReport};
@@ -115,22 +116,6 @@ pub(super) fn is_text(bytes: &[u8]) -> bool {
     let head = &bytes[..bytes.len().min(HEAD_BYTES)];
     let controls = head.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
     controls <= 1 + head.len() / 20 || Encoding::for_bom(head).is_some() || unmarked_utf16(head).is_some()
-}
-
-/// By its number in Windows.
-pub(super) fn code_page(number: u16) -> Option<&'static Encoding> {
-    let label = match number {
-        866 => "ibm866".into(),
-        932 => "shift_jis".into(),
-        936 => "gbk".into(),
-        949 => "euc-kr".into(),
-        950 => "big5".into(),
-        10_000 => "macintosh".into(),
-        28_591..=28_606 => format!("iso-8859-{}", number - 28_590),
-        65_001 => "utf-8".into(),
-        _ => format!("windows-{number}"),
-    };
-    Encoding::for_label(label.as_bytes())
 }
 
 /// As a shapefile's `.cpg` names it: `UTF-8`, `1252`, `ANSI 1251`, `88592`.

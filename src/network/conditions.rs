@@ -16,7 +16,8 @@ use super::{Bandwidth, Demand, Figure, Network, Rule};
 /// assert!(conditions.apply(network.clone())?.total_capacity() < network.total_capacity());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Conditions {
     /// The headroom limit: links carry at most this much of their capacity. Above 0, and at most 100.
@@ -26,6 +27,7 @@ pub struct Conditions {
     /// For how long they grow.
     pub years: f64,
     /// The ids of the towers whose loads grow; all of them if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub growing: Option<Vec<String>>,
 }
 

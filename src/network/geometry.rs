@@ -14,7 +14,7 @@ pub struct Position {
 }
 
 /// How a network's positions are read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Coordinates {
     /// Metres on a plane with no place on Earth.

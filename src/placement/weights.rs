@@ -5,7 +5,8 @@ use super::Error;
 const MAX_WEIGHT: f64 = 1e6;
 
 /// One figure for each term of the score.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Terms {
     /// Money saved against the k dearest towers.

@@ -116,7 +116,10 @@ impl<T: Send + 'static> TaskStatus for Slot<T> {
     fn refresh(&mut self, ctx: &Context) {
         let Some(work) = &self.work else { return };
         match work.job.poll() {
-            Some(result) => *self = Self { work: None, failure: result.as_ref().err().map(ToString::to_string), reported: result.ok() },
+            Some(result) => {
+                *self =
+                    Self { work: None, failure: result.as_ref().err().map(ToString::to_string), reported: result.ok() }
+            }
             None => {
                 self.reported =
                     work.so_far.lock().unwrap_or_else(PoisonError::into_inner).take().or(self.reported.take());

@@ -141,10 +141,7 @@ impl Layer {
         let is_known = self.slots.contains_key(&tile) || self.jobs.iter().any(|job| job.0 == tile);
         if self.jobs.len() < CONNECTIONS && !is_known {
             let (fetcher, theme) = (self.fetcher.clone(), self.made_for.1);
-            self.jobs.push((
-                tile,
-                Job::spawn(ctx, move || Ok(muted(fetcher.get(tile)?, theme))),
-            ));
+            self.jobs.push((tile, Job::spawn(ctx, move || Ok(muted(fetcher.get(tile)?, theme)))));
         }
     }
 

@@ -305,8 +305,7 @@ impl App {
                 return self.files.failure = Some(("It was not saved", "There is no plan to write.".into()));
             }
         };
-        self.files.writing =
-            Some(Job::spawn(ctx, move || Ok(write(&path).map(|how| (path, how))?)));
+        self.files.writing = Some(Job::spawn(ctx, move || Ok(write(&path).map(|how| (path, how))?)));
     }
 
     fn finish_writing(&mut self, ctx: &Context, written: Result<(PathBuf, Written), Failure>) {

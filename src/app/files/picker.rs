@@ -207,7 +207,8 @@ impl Picker {
         let height = (ui.content_rect().height() - 300.0).clamp(70.0, 260.0);
         egui::Frame::new().stroke(theme.hairline()).corner_radius(6).inner_margin(4).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
-            let entries = self.listing.as_deref().inspect_err(|cause| widgets::error(ui, cause.to_string())).unwrap_or_default();
+            let entries =
+                self.listing.as_deref().inspect_err(|cause| widgets::error(ui, cause.to_string())).unwrap_or_default();
             let area =
                 ScrollArea::vertical().id_salt(&self.request.folder).max_height(height).min_scrolled_height(height);
             area.auto_shrink(false).show_rows(ui, 20.0, entries.len(), |ui, rows| {

@@ -40,9 +40,7 @@ impl Baseline {
         if self.served.is_none() {
             let plan = SavedPlan::today(record.weights, &record.conditions);
             let network = project.network().clone();
-            self.solving = Some(Job::spawn(ctx, move || {
-                Ok(plan.evaluate(&network)?.served_load)
-            }));
+            self.solving = Some(Job::spawn(ctx, move || Ok(plan.evaluate(&network)?.served_load)));
         }
     }
 }

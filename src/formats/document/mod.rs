@@ -1,6 +1,7 @@
 //! Backhaul's own document: a network and its saved plans, in RON, with one record on each line.
 //!
-//! The records here are the file format. They are apart from the model so that the model can change.
+//! The records here are the file format. They are apart from the model so that the model can change; only small public
+//! types, which cannot, are saved as they are.
 
 mod items;
 mod plans;
@@ -36,7 +37,6 @@ struct Document<T, L> {
     synthetic: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     currency: String,
-    #[serde(with = "CoordinatesRecord")]
     coordinates: Coordinates,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     estimates: Vec<Rule>,
@@ -59,13 +59,6 @@ struct DemandRecord {
     from: String,
     to: String,
     traffic: f64,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Coordinates", rename = "Coordinates")]
-enum CoordinatesRecord {
-    Metres,
-    Degrees,
 }
 
 fn is_default<T: Default + PartialEq>(field: &T) -> bool {
@@ -128,7 +121,8 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
         network.estimates.fibre = Some(FibreMap::new(document.fibre_source, shapes).into());
     }
     let indices = network.tower_indices();
-    let index = |id: &str| indices.get(id).copied().ok_or_else(|| Error::invalid(format!("no tower has the id {id:?}")));
+    let index =
+        |id: &str| indices.get(id).copied().ok_or_else(|| Error::invalid(format!("no tower has the id {id:?}")));
     network.links = each("link", document.links, |link| {
         let (from, to) = (index(&link.ends[0])?, index(&link.ends[1])?);
         Ok(Link { from, to, ..link.finish()? })
@@ -171,8 +165,7 @@ fn refuse_newer(version: Option<u32>) -> Result<(), Error> {
 }
 
 fn each<R, T>(noun: &str, records: Vec<R>, convert: impl Fn(R) -> Result<T, Error>) -> Result<Vec<T>, Error> {
-    let placed =
-        |(record, number)| convert(record).map_err(|error: Error| error.at(format!("{noun} {number}")));
+    let placed = |(record, number)| convert(record).map_err(|error: Error| error.at(format!("{noun} {number}")));
     records.into_iter().zip(1_usize..).map(placed).collect()
 }
 

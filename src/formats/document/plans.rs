@@ -23,9 +23,8 @@ pub(crate) struct PlanRecord {
     question: QuestionRecord,
     #[serde(default, skip_serializing_if = "is_default")]
     group_range: Option<(usize, usize)>,
-    #[serde(default, skip_serializing_if = "is_default", with = "ConditionsRecord")]
+    #[serde(default, skip_serializing_if = "is_default")]
     conditions: Conditions,
-    #[serde(with = "WeightsRecord")]
     weights: Weights,
     algorithm: String,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -34,7 +33,6 @@ pub(crate) struct PlanRecord {
     start: Option<Vec<String>>,
     seed: u64,
     seconds: f64,
-    #[serde(with = "StatusRecord")]
     status: Status,
     #[serde(default, skip_serializing_if = "is_default")]
     bound: Option<f64>,
@@ -42,36 +40,6 @@ pub(crate) struct PlanRecord {
     #[serde(default, skip_serializing_if = "is_default")]
     works: WorksRecord,
     fingerprint: String,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Conditions", rename = "Conditions", deny_unknown_fields)]
-struct ConditionsRecord {
-    link_use_percent: f64,
-    growth_percent: f64,
-    years: f64,
-    #[serde(default, skip_serializing_if = "is_default")]
-    growing: Option<Vec<String>>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Status", rename = "Status")]
-enum StatusRecord {
-    Optimal,
-    Finished,
-    TimeLimit,
-    Cancelled,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Weights", rename = "Weights", deny_unknown_fields)]
-struct WeightsRecord {
-    cost: f64,
-    served: f64,
-    potential: f64,
-    value: f64,
-    utilisation: f64,
-    traffic: f64,
 }
 
 impl PlanRecord {
@@ -99,7 +67,8 @@ impl PlanRecord {
     }
 
     pub fn into_plan(self) -> Result<SavedPlan, Error> {
-        let hash = u64::from_str_radix(&self.fingerprint, 16).map_err(|_| Error::invalid("its fingerprint is not hexadecimal"))?;
+        let hash = u64::from_str_radix(&self.fingerprint, 16)
+            .map_err(|_| Error::invalid("its fingerprint is not hexadecimal"))?;
         self.weights.check_as_weights().map_err(Error::invalid)?;
         self.conditions.check().map_err(Error::invalid)?;
         if !self.seconds.is_finite() || self.seconds < 0.0 || self.bound.is_some_and(|bound| !bound.is_finite()) {

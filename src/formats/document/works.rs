@@ -23,7 +23,6 @@ pub(super) enum QuestionRecord {
         fewest: bool,
     },
     Links {
-        #[serde(with = "GoalRecord")]
         goal: Goal,
         ordering: bool,
         new_sinks: bool,
@@ -36,14 +35,6 @@ pub(super) enum QuestionRecord {
         primary: TariffRecord,
         secondary: TariffRecord,
     },
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Goal", rename = "Goal", deny_unknown_fields)]
-enum GoalRecord {
-    ServeAll,
-    Cover { percent: f64 },
-    Profit,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -123,7 +123,7 @@ fn until_zero(bytes: &[u8]) -> &[u8] {
 
 /// By the header's language driver. Many writers put 0x57 there whatever they write, so that one is left to a guess.
 fn language(driver: u8) -> Option<&'static Encoding> {
-    text::code_page(match driver {
+    codepage::to_encoding(match driver {
         0x03 | 0x58 | 0x59 => 1252,
         0x13 | 0x7b => 932,
         0x26 | 0x65 => 866,
