@@ -1,14 +1,14 @@
-//! Backhaul plans radio networks. [`formats`] reads a [`network::Network`], and three modules each answer one question
-//! about it:
+//! Backhaul plans radio networks.
 //!
-//! | module | question |
+//! | to | use |
 //! |---|---|
-//! | [`placement`] | Which towers should get fibre? |
-//! | [`expansion`] | Which links should be built or upgraded? |
-//! | [`hierarchy`] | How should sites be joined in a two-level backbone? |
+//! | read a [`network::Network`], or save it with its plans | [`formats`] |
+//! | supply the figures that it lacks | [`estimate`] |
+//! | solve any question, and evaluate or analyse any plan | [`planning`] |
+//! | write a plan or a comparison as a report, a workbook or a map | [`report`] |
 //!
-//! Each has a `Problem` and a `solve`, which streams better plans and proven bounds as it finds them.
-//! `examples/stream_plans.rs` shows the whole path.
+//! `examples/stream_plans.rs` shows the whole path. The three solvers behind [`planning`] can be called by themselves:
+//! [`placement`] chooses the towers that get fibre, [`expansion`] the links to buy, and [`hierarchy`] a backbone.
 
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "only the window uses all of it"))]
 

@@ -86,7 +86,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 
 pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path) -> Result<(), Failure> {
     if formats::extension(path) == formats::DOCUMENT_EXTENSION {
-        let others = save_keeping_plans(network, plans, path)?;
+        let (_, others) = save_keeping_plans(network, plans, path)?;
         if others > 0 {
             output::remark("note", format!("{} keeps the {} that it held", path.display(), counted(others, "plan")));
         }

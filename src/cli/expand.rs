@@ -82,17 +82,13 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     args.output.deliver(plan, opened.plans)
 }
 
-fn signed(figure: f64) -> String {
-    format!("{}{}", if figure < 0.0 { "-" } else { "" }, grouped(figure.abs()))
-}
-
 pub(super) fn summarise(
     Purchases { problem, plan }: &Purchases,
     evaluation: &Evaluation,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (network, brief, record) = (problem.network(), problem.brief(), &evaluation.record);
-    let money = |amount: f64| printable(format!("{} {}", signed(amount), network.currency).trim_end());
+    let money = |amount: f64| printable(format!("{} {}", grouped(amount), network.currency).trim_end());
     let parts = [("links", plan.link_cost), ("fibre sites", plan.sink_cost), ("set-up", plan.setup_cost)];
     let parts: Vec<_> =
         parts.iter().filter(|part| part.1 > 0.0).map(|(on, sum)| format!("{on} {}", grouped(*sum))).collect();

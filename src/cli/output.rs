@@ -55,8 +55,10 @@ impl PlanOutput {
         plan.notes.iter().for_each(|note| remark("note", note));
         let written = match &self.out {
             Some(path) if is_document(path) => {
-                save_keeping_plans(plan.unbuilt().original(), &[kept, vec![plan.record.clone()]].concat(), path)
-                    .map(drop)
+                let plans = [kept, vec![plan.record.clone()]].concat();
+                let tell = |plan: &SavedPlan| remark("note", format!("{} keeps it as {:?}", path.display(), plan.name));
+                save_keeping_plans(plan.unbuilt().original(), &plans, path)
+                    .map(|(all, _)| all.last().into_iter().for_each(tell))
             }
             Some(path) => report::write_plan(&(&plan).into(), path),
             None => Ok(()),
@@ -106,10 +108,7 @@ pub(super) fn printable(text: &str) -> String {
 
 /// A figure with commas between its thousands, and at most three decimals.
 pub(super) fn grouped(figure: f64) -> String {
-    let text = format!("{figure:.3}");
-    let (whole, decimals) = text.split_at(text.len() - 4);
-    let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",") + decimals.trim_end_matches('0').trim_end_matches('.')
+    report::figures::rounded(figure, 3)
 }
 
 /// The lines that follow a proof: its caveats, the conditions, and how the run ended.

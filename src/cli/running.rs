@@ -105,7 +105,7 @@ impl ProgressLine {
         let served = outcome.served_share().map(|share| format!("{:.1}% served, ", 100.0 * share)).unwrap_or_default();
         let within = gap.relative().map(|gap| format!(", gap {:.3}%", 100.0 * gap)).unwrap_or_default();
         let figure = figures::rounded(gap.objective, if gap.question.is_scored() { 6 } else { 0 });
-        self.say(format!("{served}{}: {figure}{within}", proof::measure_name(gap.question)));
+        self.say(format!("{served}{}: {figure}{within}", proof::objective(gap.question).0));
     }
 
     pub fn say(&self, message: String) {

@@ -40,9 +40,13 @@ pub(crate) fn plans_in(path: &Path) -> Result<Vec<SavedPlan>, formats::Error> {
     })
 }
 
-/// Writes a document with the plans that it holds already, and those of `plans` that it lacks. Returns how many of
-/// its plans are not among `plans`.
-pub(crate) fn save_keeping_plans(network: &Network, plans: &[SavedPlan], path: &Path) -> Result<usize, formats::Error> {
+/// Writes a document with the plans that it holds already, and those of `plans` that it lacks. Returns all its plans,
+/// and how many of them are not among `plans`.
+pub(crate) fn save_keeping_plans(
+    network: &Network,
+    plans: &[SavedPlan],
+    path: &Path,
+) -> Result<(Vec<SavedPlan>, usize), formats::Error> {
     let mut all = plans_in(path)?;
     let bare = |plan: &SavedPlan| SavedPlan { name: stem(&plan.name).into(), chosen: false, ..plan.clone() };
     let mut others: Vec<SavedPlan> = all.iter().map(bare).collect();
@@ -52,5 +56,5 @@ pub(crate) fn save_keeping_plans(network: &Network, plans: &[SavedPlan], path: &
             None => push(&mut all, plan.clone()),
         }
     }
-    formats::save(network, &all, path).map(|()| others.len())
+    formats::save(network, &all, path).map(|()| (all, others.len()))
 }

@@ -69,9 +69,10 @@ impl Comparison {
         let of_sites: Vec<_> = plans[1..].iter().filter(|it| !it.builds_links()).collect();
         let same_k = of_sites.iter().all(|it| it.new_sinks.len() == of_sites[0].new_sinks.len());
         let same_weights = of_sites.iter().all(|it| it.record.weights == of_sites[0].record.weights);
-        let backbones: Vec<_> = plans.iter().filter_map(Evaluation::backbone).map(|it| &it.problem).collect();
+        let backbones: Vec<_> =
+            plans.iter().filter(|it| it.backbone().is_some()).map(|it| &it.record.options.sites).collect();
         let is_of_traffic = backbones.len() + 1 < plans.len();
-        let same_task = backbones.iter().all(|it| !is_of_traffic && it.sites() == backbones[0].sites());
+        let same_task = backbones.iter().all(|it| !is_of_traffic && *it == backbones[0]);
         let same_conditions = plans.iter().all(|plan| plan.shares_conditions_with(&plans[0]));
         let row = |measure: &'static Measure| {
             let is_ranked = match measure.needs {

@@ -14,8 +14,8 @@ impl Difference {
             (TowerChange::OnlyInSecond, second),
             (TowerChange::InBoth, format!("{site} in both")),
             (TowerChange::Existing, Symbol::Existing.label().into()),
-            (TowerChange::Gains, format!("Gains {}", self.trunks.as_ref().map_or("service", |_| "traffic"))),
-            (TowerChange::Loses, format!("Loses {}", self.trunks.as_ref().map_or("service", |_| "traffic"))),
+            (TowerChange::Gains, "Gains service".into()),
+            (TowerChange::Loses, "Loses service".into()),
             (TowerChange::Regrouped, "Other concentrator".into()),
         ];
         counted(keys, &self.towers)

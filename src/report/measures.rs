@@ -137,6 +137,8 @@ pub(super) static MEASURES: &[Measure] = {
         "Building the trunks inside groups.", |it, _| Some(it.backbone()?.design.setup_cost(Secondary))),
     of_works(("secondary_flow_cost", "Secondary flow"), (Unit::Money, Lower),
         "Carrying traffic inside groups.", |it, _| Some(it.backbone()?.design.flow_cost(Secondary))),
+    of_works(("demands_carried", "Share of the demands carried"), (Unit::Share, Higher),
+        "Less than all, if trunks are overloaded.", |it, _| it.backbone().map(|_| it.served_share())),
     measure((Money, "served_load", "Traffic served"), (Unit::Traffic, Higher),
         "The peak traffic that reaches fibre.", |it, _| Some(it.served_load.mbps())),
     measure((Money, "served_share", "Share of all traffic"), (Unit::Share, Higher),

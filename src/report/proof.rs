@@ -1,6 +1,7 @@
 //! A question, and what is proven of its answer, in words.
 
 use super::figures::{self, counted, money, percent_up, rounded, traffic};
+use super::section::Unit;
 use crate::expansion::{self, Goal};
 use crate::planning::{Evaluation, Gap, Options, Question};
 use crate::search::Status;
@@ -38,14 +39,13 @@ fn groups(question: Question, options: &Options) -> Option<String> {
     Some(if fewest < most { format!("{fewest} to {most} groups") } else { counted(most, "group") })
 }
 
-/// The name of the figure that a run improves.
-pub(crate) fn measure_name(question: Question) -> &'static str {
+/// The name of the figure that a run improves, and its unit unless the name has that.
+pub(crate) fn objective(question: Question) -> (&'static str, Unit) {
     match question {
-        Question::Sinks { .. } => "Score",
-        Question::Budget { .. } => "Mbit/s served",
-        Question::Serve { fewest: true, .. } => "New sites",
-        _ if question.seeks_profit() => "Profit",
-        _ => "Cost",
+        Question::Sinks { .. } => ("Score", Unit::Score),
+        Question::Budget { .. } => ("Mbit/s served", Unit::Number),
+        Question::Serve { fewest: true, .. } => ("New sites", Unit::Count),
+        _ => (if question.seeks_profit() { "Profit" } else { "Cost" }, Unit::Money),
     }
 }
 

@@ -6,14 +6,17 @@ mod chart;
 mod pages;
 mod slot;
 mod tab;
+mod topics;
 mod view;
 
+use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
 use egui::Context;
-use slot::{Slot, TaskStatus};
+use slot::Slot;
 pub use tab::AnalysisTab;
+use topics::{TOPICS, Topic};
 use view::Recipe;
 pub use view::{View, WhatIf};
 
@@ -22,40 +25,16 @@ use super::job::Job;
 use super::planner::Planner;
 use super::preferences::Tab;
 use crate::network::Conditions;
-use crate::placement::Weights;
-use crate::planning::analysis::curve::{self, Curve};
+use crate::planning::analysis::curve;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::growth::Growth;
-use crate::planning::analysis::outages::Outages;
 use crate::planning::analysis::rollout::{Pace, RollOut};
-use crate::planning::analysis::why::Reasons;
-use crate::planning::{Plan, Question};
+use crate::planning::{self, Plan};
 use crate::project::{Project, Revision, Selection, Solved, Stamp};
 use crate::report::section::Section;
 use crate::search::Settings;
 
 const CURVE_POINTS: usize = 20;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Topic {
-    #[default]
-    Curve,
-    RollOut,
-    Outages,
-    Growth,
-    Why,
-}
-
-impl Topic {
-    /// Why it cannot be asked about this plan.
-    fn objection(self, solved: &Solved) -> Option<&'static str> {
-        match self {
-            Self::RollOut if solved.builds_links() => Some("This needs a plan of fibre sites alone."),
-            Self::RollOut if solved.new_sinks.is_empty() => Some("Run first: this needs a plan with new sites."),
-            _ => None,
-        }
-    }
-}
 
 pub enum Request {
     /// Chooses which curve is shown.
@@ -73,21 +52,16 @@ pub enum Request {
 #[derive(PartialEq)]
 struct Basis {
     network: [Stamp; 2],
-    conditions: Conditions,
-    sites: Vec<usize>,
-    weights: Weights,
-    /// With all that it depends on.
-    works: (Arc<Plan>, Question, Stamp),
+    figures: Stamp,
+    request: planning::Request,
+    plan: (Vec<usize>, Arc<Plan>),
 }
 
 /// The answers about the shown plan.
 #[derive(Default)]
 struct OfPlan {
     basis: Option<Basis>,
-    rollout: Slot<RollOut>,
-    outages: Slot<Outages>,
-    growth: Slot<Growth>,
-    why: Slot<Reasons>,
+    slots: [Slot; TOPICS.len()],
     wanted: Option<WhatIf>,
     is_visiting: bool,
     /// One view is made at a time, so that a slider does not start a thread for each step.
@@ -99,7 +73,7 @@ struct OfPlan {
 pub struct Analyses {
     /// The curve needs no plan, so it has one for each axis until the network or the conditions change.
     curve_basis: Option<([Stamp; 2], Conditions)>,
-    curves: [Slot<Curve>; 2],
+    curves: [Slot; 2],
     axis: Axis,
     plan: OfPlan,
 }
@@ -141,52 +115,56 @@ impl Analyses {
 
     /// All that has been asked and answered, for the reports.
     pub fn sections(&self) -> Vec<Section> {
-        let finished = self.all().filter(|slot| slot.progress().is_none()).flat_map(TaskStatus::sections);
+        let finished = self.all().filter(|slot| slot.progress().is_none()).flat_map(Slot::sections);
         finished.chain(self.view().into_iter().flat_map(|view| &view.sections)).cloned().collect()
     }
 
-    fn curve(&self) -> &Slot<Curve> {
-        &self.curves[self.axis as usize]
+    /// The shown plan's answer of this type, if there is one yet.
+    fn answer<T: Any>(&self) -> Option<&T> {
+        self.plan.answer()
     }
 
-    fn status(&self, topic: Topic) -> &dyn TaskStatus {
-        match topic {
-            Topic::Curve => self.curve(),
-            Topic::RollOut => &self.plan.rollout,
-            Topic::Outages => &self.plan.outages,
-            Topic::Growth => &self.plan.growth,
-            Topic::Why => &self.plan.why,
-        }
+    fn slot(&self, topic: Topic) -> &Slot {
+        topic.row().analyse.map_or(&self.curves[self.axis as usize], |_| &self.plan.slots[topic.0])
     }
 
-    fn all(&self) -> impl Iterator<Item = &dyn TaskStatus> {
-        let of_plan = [Topic::RollOut, Topic::Outages, Topic::Growth, Topic::Why].map(|topic| self.status(topic));
-        self.curves.iter().map(|curve| curve as _).chain(of_plan)
+    fn all(&self) -> impl Iterator<Item = &Slot> {
+        self.curves.iter().chain(&self.plan.slots)
     }
 
     pub fn apply(&mut self, ctx: &Context, request: Request, planner: &Planner, project: &Project) {
         self.follow(planner, project);
-        let setup = planner.setup();
-        let unlimited = Settings { seed: setup.seed, ..Settings::default() };
-        let limited =
-            Settings { time_limit: setup.time_limit_seconds.map(Duration::from_secs_f64), ..unlimited.clone() };
-        match (request, subject(planner, project)) {
-            (Request::Stop(topic), _) => self.status(topic).stop(),
-            (Request::Show(what_if), _) => (self.plan.wanted, self.plan.is_visiting) = (what_if, false),
-            (Request::Visit(what_if), _) => (self.plan.wanted, self.plan.is_visiting) = (Some(what_if), true),
-            (Request::Axis(axis), _) => self.axis = axis,
-            (Request::Ask(Topic::Curve, _), _) => {
-                let (network, axis) = (project.network().clone(), self.axis);
-                let network = move || Ok(setup.request.conditions.fitted_to(&network).apply(network)?);
-                self.curves[axis as usize].start(ctx, limited, network, move |network, task, so_far| {
-                    curve::trace(network, axis, CURVE_POINTS, task, so_far)
-                });
-            }
-            (Request::Ask(topic, pace), Some(solved)) if topic.objection(&solved).is_none() => {
-                self.plan.ask(ctx, topic, pace, solved, if topic == Topic::RollOut { limited } else { unlimited });
-            }
-            (Request::Ask(..), _) => {}
+        match request {
+            Request::Stop(topic) => self.slot(topic).stop(),
+            Request::Show(what_if) => (self.plan.wanted, self.plan.is_visiting) = (what_if, false),
+            Request::Visit(what_if) => (self.plan.wanted, self.plan.is_visiting) = (Some(what_if), true),
+            Request::Axis(axis) => self.axis = axis,
+            Request::Ask(topic, pace) => self.ask(ctx, topic, pace, planner, project),
         }
+    }
+
+    fn ask(&mut self, ctx: &Context, topic: Topic, pace: Pace, planner: &Planner, project: &Project) {
+        let (setup, row) = (planner.setup(), topic.row());
+        let time_limit = setup.time_limit_seconds.filter(|_| row.is_search).map(Duration::from_secs_f64);
+        let settings = Settings { seed: setup.seed, time_limit, ..Settings::default() };
+        let Some(analyse) = row.analyse else {
+            let (network, axis) = (project.network().clone(), self.axis);
+            let network = move || Ok(setup.request.conditions.fitted_to(&network).apply(network)?);
+            return self.curves[axis as usize].start(ctx, settings, network, move |network, task, so_far| {
+                Ok(Box::new(curve::trace(network, axis, CURVE_POINTS, task, &|it| so_far(Box::new(it)))?))
+            });
+        };
+        let Some(plan) = subject(planner, project).filter(|plan| (row.objection)(plan).is_none()) else { return };
+        if row.is_search {
+            self.show_plan();
+        }
+        let network = plan.network.clone();
+        self.plan.slots[topic.0].start(
+            ctx,
+            settings,
+            || Ok(network),
+            move |_, task, so_far| analyse(&plan, pace, task, so_far),
+        );
     }
 
     /// Drops what is out of date.
@@ -198,11 +176,10 @@ impl Analyses {
         }
         let shown = planner.shown().filter(|solved| figures_of(solved.revision) == network && !planner.is_running());
         let basis = shown.map(|it| Basis {
-            works: (it.record.rest.clone(), it.record.question, it.revision.figures_for(it.record.question)),
             network,
-            conditions: it.record.conditions.clone(),
-            sites: it.new_sinks.clone(),
-            weights: it.record.weights,
+            figures: it.revision.figures_for(it.record.question),
+            request: it.record.request(),
+            plan: (it.new_sinks.clone(), it.record.rest.clone()),
         });
         if basis != self.plan.basis {
             self.plan = OfPlan { basis, ..OfPlan::default() };
@@ -212,30 +189,14 @@ impl Analyses {
     /// Takes in finished work. Gives what the canvas should fly to, if anything.
     fn refresh(&mut self, ctx: &Context, planner: &Planner, project: &Project) -> Option<Selection> {
         self.follow(planner, project);
-        let OfPlan { rollout, outages, growth, why, .. } = &mut self.plan;
-        let [by_money, by_sites] = &mut self.curves;
-        let slots: [&mut dyn TaskStatus; 6] = [by_money, by_sites, rollout, outages, growth, why];
-        slots.into_iter().for_each(|slot| slot.refresh(ctx));
+        self.curves.iter_mut().chain(&mut self.plan.slots).for_each(|slot| slot.refresh(ctx));
         self.plan.refresh_view(ctx, subject(planner, project))
     }
 }
 
 impl OfPlan {
-    fn ask(&mut self, ctx: &Context, topic: Topic, pace: Pace, solved: Arc<Solved>, settings: Settings) {
-        let network = solved.network.clone();
-        let network = move || Ok(network);
-        match topic {
-            Topic::Curve => {}
-            Topic::RollOut => {
-                (self.wanted, self.making, self.view) = (None, None, None);
-                self.rollout.start(ctx, settings, network, move |_, task, so_far| {
-                    solved.roll_out(pace, task, |order| so_far(order.clone()))
-                });
-            }
-            Topic::Outages => self.outages.start(ctx, settings, network, move |_, task, _| solved.outages(task)),
-            Topic::Growth => self.growth.start(ctx, settings, network, move |_, task, _| solved.growth(task)),
-            Topic::Why => self.why.start(ctx, settings, network, move |_, task, _| solved.why(&[], task)),
-        }
+    fn answer<T: Any>(&self) -> Option<&T> {
+        self.slots.iter().find_map(Slot::answer)
     }
 
     fn recipe(&self, what_if: &WhatIf) -> Option<Recipe> {
@@ -243,13 +204,13 @@ impl OfPlan {
             WhatIf::Failed(ref faults) => Recipe::Failed(faults.clone()),
             WhatIf::Phase(0) => Recipe::Built { name: "Today".into(), sites: Vec::new(), newest: Vec::new() },
             WhatIf::Phase(count) => {
-                let rollout = self.rollout.answer()?;
+                let rollout = self.answer::<RollOut>()?;
                 let newest = rollout.phases.get(count - 1)?.sites.clone();
                 let name = format!("{} {count} of {}", rollout.noun(), rollout.phases.len());
                 Recipe::Built { name, sites: rollout.built_after(count), newest }
             }
             WhatIf::Grown(factor) => {
-                let corner = self.growth.answer()?.bottlenecks.iter().find(|corner| corner.factor == factor);
+                let corner = self.answer::<Growth>()?.bottlenecks.iter().find(|corner| corner.factor == factor);
                 Recipe::Grown { factor, corner: corner.cloned() }
             }
         })

@@ -1,16 +1,17 @@
 //! One question's answer, and the work on it.
 
+use std::any::Any;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use egui::Context;
 
+use super::topics::{Answer, SoFar};
 use crate::app::job::Job;
 use crate::network::Network;
 use crate::planning::Error;
 use crate::planning::analysis::Task;
-use crate::report::questions::Reportable;
 use crate::report::section::Section;
 use crate::search::{Cancel, Settings};
 
@@ -18,54 +19,50 @@ use crate::search::{Cancel, Settings};
 const TICK: Duration = Duration::from_millis(100);
 
 /// An answer, with the words that the reports have for it.
-pub struct Reported<T> {
-    pub answer: T,
-    pub sections: Vec<Section>,
+struct Reported {
+    answer: Answer,
+    sections: Vec<Section>,
 }
 
 /// Dropping it stops the work.
-struct Work<T> {
-    job: Job<Reported<T>>,
+struct Work {
+    job: Job<Reported>,
     cancel: Cancel,
     /// The bits of an `f32`.
     progress: Arc<AtomicU32>,
-    so_far: Arc<Mutex<Option<Reported<T>>>>,
+    so_far: Arc<Mutex<Option<Reported>>>,
 }
 
-pub struct Slot<T> {
-    work: Option<Work<T>>,
-    reported: Option<Reported<T>>,
+#[derive(Default)]
+pub struct Slot {
+    work: Option<Work>,
+    reported: Option<Reported>,
     failure: Option<String>,
 }
 
-impl<T> Default for Slot<T> {
-    fn default() -> Self {
-        Self { work: None, reported: None, failure: None }
-    }
-}
-
-impl<T> Drop for Work<T> {
+impl Drop for Work {
     fn drop(&mut self) {
         self.cancel.cancel();
     }
 }
 
-impl<T: Reportable + Send + 'static> Slot<T> {
+impl Slot {
     /// `work` may hand over an unfinished answer as often as it likes. `network` is the one that it asks about.
     pub fn start(
         &mut self,
         ctx: &Context,
         settings: Settings,
         network: impl FnOnce() -> Result<Arc<Network>, Error> + Send + 'static,
-        work: impl FnOnce(&Arc<Network>, &Task, &(dyn Fn(T) + Sync)) -> Result<T, Error> + Send + 'static,
+        work: impl FnOnce(&Arc<Network>, &Task, SoFar) -> Result<Answer, Error> + Send + 'static,
     ) {
         let (cancel, progress, so_far) =
             (settings.cancel.clone(), Arc::<AtomicU32>::default(), Arc::<Mutex<_>>::default());
         let (done, outbox) = (progress.clone(), so_far.clone());
         let job = Job::spawn(ctx, move || {
             let network = network()?;
-            let tell = |answer: T| Reported { sections: answer.sections(&network), answer };
-            let hand_over = |answer: T| *outbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(tell(answer));
+            let tell = |answer: Answer| Reported { sections: answer.sections(&network), answer };
+            let hand_over =
+                |answer: Answer| *outbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(tell(answer));
             // Floats above zero sort as their bits do.
             let report = |share: f64| _ = done.fetch_max((share as f32).to_bits(), Ordering::Relaxed);
             Ok(tell(work(&network, &Task::new(&settings, &report), &hand_over)?))
@@ -73,47 +70,33 @@ impl<T: Reportable + Send + 'static> Slot<T> {
         *self = Self { work: Some(Work { job, cancel, progress, so_far }), ..Self::default() };
     }
 
-    pub fn reported(&self) -> Option<&Reported<T>> {
-        self.reported.as_ref()
+    /// Its answer, if that is a `T`.
+    pub fn answer<T: Any>(&self) -> Option<&T> {
+        (&*self.reported.as_ref()?.answer as &dyn Any).downcast_ref()
     }
 
-    pub fn answer(&self) -> Option<&T> {
-        self.reported().map(|reported| &reported.answer)
+    pub fn is_unasked(&self) -> bool {
+        self.work.is_none() && self.failure.is_none() && self.reported.is_none()
     }
-}
 
-/// What is the same for every question.
-pub trait TaskStatus {
     /// The share that is done, while it runs.
-    fn progress(&self) -> Option<f32>;
-    fn failure(&self) -> Option<&str>;
-    fn sections(&self) -> &[Section];
-    fn stop(&self);
-    fn refresh(&mut self, ctx: &Context);
-
-    fn is_unasked(&self) -> bool {
-        self.progress().is_none() && self.failure().is_none() && self.sections().is_empty()
-    }
-}
-
-impl<T: Send + 'static> TaskStatus for Slot<T> {
-    fn progress(&self) -> Option<f32> {
+    pub fn progress(&self) -> Option<f32> {
         self.work.as_ref().map(|work| f32::from_bits(work.progress.load(Ordering::Relaxed)))
     }
 
-    fn failure(&self) -> Option<&str> {
+    pub fn failure(&self) -> Option<&str> {
         self.failure.as_deref()
     }
 
-    fn sections(&self) -> &[Section] {
+    pub fn sections(&self) -> &[Section] {
         self.reported.as_ref().map_or(&[], |reported| &reported.sections)
     }
 
-    fn stop(&self) {
+    pub fn stop(&self) {
         self.work.iter().for_each(|work| work.cancel.cancel());
     }
 
-    fn refresh(&mut self, ctx: &Context) {
+    pub fn refresh(&mut self, ctx: &Context) {
         let Some(work) = &self.work else { return };
         match work.job.poll() {
             Some(result) => {

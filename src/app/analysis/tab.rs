@@ -3,25 +3,17 @@
 use egui::{Align, Button, Layout, ProgressBar, Rect, ScrollArea, Ui, UiBuilder, vec2};
 
 use super::pages::Choices;
-use super::{Request, Topic, WhatIf, subject};
+use super::{Request, TOPICS, Topic, WhatIf, subject};
 use crate::app::command::{Command, Commands};
 use crate::app::state::State;
 use crate::app::{theme, widgets};
+use crate::planning::analysis::why::Reasons;
 use crate::project::Solved;
 
 /// Up to this many towers, the quick questions are answered without being asked.
 const QUICK: usize = 2000;
 const GUTTER: f32 = 14.0;
 pub(super) const ROW: f32 = 20.0;
-
-/// Each with its name, its button, and what it tells.
-const TOPICS: [(Topic, &str, &str, &str); 5] = [
-    (Topic::Curve, "Curve", "Trace the curve", "The traffic that each budget buys, from nothing to full service."),
-    (Topic::RollOut, "Roll-out", "Find the order", "The order in which to build the shown plan's sites."),
-    (Topic::Outages, "Outages", "Rank the outages", "What is lost when a link, a tower or a fibre fails."),
-    (Topic::Growth, "Growth", "Find the limit", "How far the loads can grow, and which links give out first."),
-    (Topic::Why, "Why?", "Explain the plan", "Why towers are unserved, and what each site and full link is worth."),
-];
 
 #[derive(Default)]
 pub struct AnalysisTab {
@@ -43,8 +35,12 @@ impl AnalysisTab {
     /// From right to left, beside the tabs.
     pub fn controls(&mut self, ui: &mut Ui, commands: &mut Commands) {
         ui.spacing_mut().item_spacing.x = 2.0;
-        for (topic, name, _, tooltip) in TOPICS.into_iter().rev() {
-            if ui.add(Button::selectable(self.topic == topic, name)).on_hover_text(tooltip).clicked() {
+        for topic in (0..TOPICS.len()).rev().map(Topic) {
+            if ui
+                .add(Button::selectable(self.topic == topic, topic.row().name))
+                .on_hover_text(topic.row().purpose)
+                .clicked()
+            {
                 self.topic = topic;
                 commands.push(Command::Analyse(Request::Show(None)));
             }
@@ -55,19 +51,12 @@ impl AnalysisTab {
         let solved = subject(&state.planner, &state.project);
         let mut page =
             Page { state, topic: self.topic, solved: solved.as_deref(), choices: &mut self.choices, commands };
-        let is_quick =
-            matches!(self.topic, Topic::Outages | Topic::Growth | Topic::Why) && state.network().towers.len() <= QUICK;
-        if is_quick && page.can_ask() && state.analyses.status(self.topic).is_unasked() {
+        let is_quick = !self.topic.row().is_search && state.network().towers.len() <= QUICK;
+        if is_quick && page.can_ask() && state.analyses.slot(self.topic).is_unasked() {
             page.ask();
         }
         ui.spacing_mut().item_spacing.y = 4.0;
-        ui.push_id(self.topic as u8, |ui| match page.topic {
-            Topic::Curve => page.curve(ui),
-            Topic::RollOut => page.rollout(ui),
-            Topic::Outages => page.outages(ui),
-            Topic::Growth => page.growth(ui),
-            Topic::Why => page.why(ui),
-        });
+        ui.push_id(self.topic.0, |ui| (self.topic.row().page)(&mut page, ui));
     }
 }
 
@@ -128,7 +117,8 @@ impl Page<'_> {
 
     fn can_ask(&self) -> bool {
         !self.state.network().towers.is_empty()
-            && (self.topic == Topic::Curve || self.solved.is_some_and(|solved| self.topic.objection(solved).is_none()))
+            && (self.topic.row().analyse.is_none()
+                || self.solved.is_some_and(|solved| (self.topic.row().objection)(solved).is_none()))
     }
 
     fn ask(&mut self) {
@@ -138,11 +128,10 @@ impl Page<'_> {
 
     /// The first column: the page's own controls, its button or its progress, and the answer in words.
     pub fn side(&mut self, ui: &mut Ui, controls: impl FnOnce(&mut Self, &mut Ui)) {
-        let status = self.state.analyses.status(self.topic);
-        let (_, _, button, purpose) = TOPICS[self.topic as usize];
+        let status = self.state.analyses.slot(self.topic);
+        let &super::topics::Row { button, purpose, is_search, objection, .. } = self.topic.row();
         ScrollArea::vertical().auto_shrink(false).min_scrolled_height(ROW).show(ui, |ui| {
             controls(self, ui);
-            let can_differ = matches!(self.topic, Topic::Curve | Topic::RollOut);
             if let Some(share) = status.progress() {
                 ui.horizontal(|ui| {
                     if ui.button("Cancel").on_hover_text("Stop working on this question.").clicked() {
@@ -150,8 +139,8 @@ impl Page<'_> {
                     }
                     ui.add(ProgressBar::new(share).desired_height(6.0)).accessible_name("Progress of the analysis");
                 });
-            } else if can_differ || status.sections().is_empty() {
-                let objection = self.solved.and_then(|solved| self.topic.objection(solved));
+            } else if is_search || status.sections().is_empty() {
+                let objection = self.solved.and_then(|solved| objection(solved));
                 objection.into_iter().for_each(|objection| widgets::warning(ui, objection));
                 let why_not = objection.unwrap_or("Wait for the plan.");
                 let button = ui.add_enabled(self.can_ask(), widgets::primary(ui, button));
@@ -165,7 +154,8 @@ impl Page<'_> {
                 .for_each(|cause| widgets::warning(ui, format!("There is no answer: {cause}.")));
             match status.sections().first().and_then(|section| section.sentences.split_first()) {
                 None => widgets::hint(ui, purpose),
-                Some(_) if self.topic == Topic::Why => {}
+                // That page says its own.
+                Some(_) if status.answer::<Reasons>().is_some() => {}
                 Some((first, others)) => {
                     ui.add(egui::Label::new(first).wrap());
                     widgets::hint(ui, others.join(" "));

@@ -46,10 +46,8 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
     let bottom = at(0.1).unwrap_or(&curve.readings[0]).objective;
     let top = at(0.2).and_then(|reading| reading.bound).or(first_bound).unwrap_or(last.objective);
     let (bottom, top) = (bottom.min(top), bottom.max(top));
-    let measure = &match (proof::measure_name(curve.question), state.network().currency.as_str()) {
-        (money @ ("Cost" | "Profit"), currency) if !currency.is_empty() => format!("{money} ({currency})"),
-        (name, _) => name.to_owned(),
-    };
+    let (name, unit) = proof::objective(curve.question);
+    let measure = &unit.heading(name, &state.network().currency);
     let margin = 0.2 * (top - bottom).max(1e-3 * top.abs()).max(1e-6);
     let (low, high, end) = (bottom - 2.0 * margin, top + margin, 1.16 * curve.seconds.max(1e-3));
     let describe = |hovered: &HoverPosition| match hovered {

@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, state: &State) -> bool {
     let is_one_k = curves.iter().all(|curve| curve.question == curves[0].question && curve.question.is_scored());
     let own = curves.first().map(|curve| curve.question).filter(|question| is_one_k || question.builds_links());
     let level = |reading: &Reading| own.map(|_| reading.objective).or(reading.served_share.map(|share| 100.0 * share));
-    let (measure, unit) = own.map_or(("Traffic served", "%"), |question| (proof::measure_name(question), ""));
+    let (measure, unit) = own.map_or(("Traffic served", "%"), |question| (proof::objective(question).0, ""));
     let time = |seconds: f64| seconds.max(FIRST_SECONDS).log10();
     let course = |curve: &Curve| -> Vec<[f64; 2]> {
         let mut points = curve.steps(level);

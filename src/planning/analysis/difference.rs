@@ -73,7 +73,9 @@ impl Evaluation {
             });
             let is_site =
                 [0, 1].map(|at| leader[at] == Some(index) || plans[at].new_sinks.binary_search(&index).is_ok());
-            match (is_site, second.served[index].cmp(&self.served[index])) {
+            // Two backbones may have other demands, and then only what they lose compares.
+            let service = plans.map(|plan| plan.backbone().map_or(plan.served[index], |_| -plan.lost(index)));
+            match (is_site, service[1].cmp(&service[0])) {
                 _ if second.network.towers[index].role == Role::Existing => TowerChange::Existing,
                 ([true, true], _) => TowerChange::InBoth,
                 ([true, false], _) => TowerChange::OnlyInFirst,

@@ -29,7 +29,7 @@ pub(crate) use unserved::blocking_links;
 
 use super::evaluation::Traffic;
 use super::jobs::Sites;
-use super::{Error, Evaluation, Purchases, Solution};
+use super::{Error, Evaluation, Purchases, SavedPlan, Solution};
 use crate::expansion;
 use crate::network::{Bandwidth, Network, Role};
 
@@ -99,7 +99,8 @@ impl Evaluation {
             (solution, traffic)
         };
         let (notes, caveats, predates_edit) = (self.notes.clone(), self.caveats.clone(), self.predates_edit);
-        let stressed = Self::of(self.record.clone().unproven(), solution, traffic);
+        let weights = solution.sites().map_or(self.record.weights, |it| it.problem.weights());
+        let stressed = Self::of(SavedPlan { weights, ..self.record.clone().unproven() }, solution, traffic);
         Ok(Self { notes, caveats, predates_edit, cost: self.cost, ..stressed })
     }
 }

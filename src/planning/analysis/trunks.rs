@@ -93,7 +93,9 @@ impl<'a> Routing<'a> {
         let mut components = UnionFind::new(towers.len());
         trunks.iter().zip(&works).filter(|it| *it.1).for_each(|(trunk, _)| _ = components.union(trunk.from, trunk.to));
         let failed = through.iter().zip(&works).filter(|it| !*it.1);
-        let hit: BTreeSet<usize> = failed.flat_map(|it| it.0).map(|&demand| demand as usize).collect();
+        let mut hit: Vec<usize> = failed.flat_map(|it| it.0).map(|&demand| demand as usize).collect();
+        hit.sort();
+        hit.dedup();
         hit.iter().for_each(|&demand| self.path(demand).for_each(|trunk| loads[trunk] -= self.demands[demand].kbps));
 
         // Demands come by their first end, so one search from there serves many, until a trunk fills.
@@ -116,7 +118,7 @@ impl<'a> Routing<'a> {
             }
             losses.push((demand, left));
         }
-        losses.extend(self.throttled(&loads).filter(|(demand, _)| !hit.contains(demand)));
+        losses.extend(self.throttled(&loads).filter(|(demand, _)| hit.binary_search(demand).is_err()));
         (loads, losses)
     }
 

@@ -104,7 +104,10 @@ fn problem(
     let problem = options.groups.clone().into_iter().try_fold(problem, Problem::with_group_range)?;
     let open = built.unwrap_or_else(|| problem.fitted_capacities(conditions.link_use_percent / 100.0));
     let capacities = [0, 1].map(|level| brief.tariff(Level::ALL[level]).capacity.unwrap_or(open[level]));
-    Ok((problem.with_capacities(capacities.map(|full| conditions.usable(full))).into(), capacities))
+    Ok((
+        problem.with_capacities(capacities.map(|full| conditions.usable(full.max(Bandwidth::ZERO)))).into(),
+        capacities,
+    ))
 }
 
 pub(super) fn solve(

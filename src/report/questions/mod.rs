@@ -29,7 +29,7 @@ fn model_in_words(model: FlowModel) -> String {
 }
 
 /// The answer to one question. `network` is the one that it was asked of.
-pub(crate) trait Reportable {
+pub(crate) trait Reportable: std::any::Any + Send {
     /// The first sentence of the first section is the answer in short.
     fn sections(&self, network: &Network) -> Vec<Section>;
     fn json(&self, network: &Network) -> Value;

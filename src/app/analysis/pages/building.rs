@@ -9,6 +9,7 @@ use crate::app::analysis::tab::{Page, columns, list};
 use crate::app::analysis::{Request, WhatIf};
 use crate::app::command::Command;
 use crate::app::widgets;
+use crate::planning::analysis::curve::Curve;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::rollout::{MOST_PHASES, Pace, RollOut};
 use crate::report::figures::{self, counted, money, percent};
@@ -29,7 +30,7 @@ impl Page<'_> {
                 page.request(Request::Axis(axis));
             }
         });
-        let Some(curve) = state.analyses.curve().answer() else { return };
+        let Some(curve) = state.analyses.slot(self.topic).answer::<Curve>() else { return };
         let current = self.solved.and_then(|shown| curve.points.iter().position(|at| at.sites == shown.new_sinks));
         let (knee, tooltip) = (curve.knee(), "Click to open this plan.");
         let row = |index: usize| {
@@ -53,7 +54,7 @@ impl Page<'_> {
     pub(in crate::app::analysis) fn rollout(&mut self, ui: &mut Ui) {
         let (state, [mut side, mut middle, mut right]) = (self.state, columns(ui, [1.0, 1.6, 1.2]));
         self.side(&mut side, Self::pace);
-        let Some(rollout) = state.analyses.plan.rollout.answer() else { return self.choices.next_step = None };
+        let Some(rollout) = state.analyses.answer::<RollOut>() else { return self.choices.next_step = None };
         let current = if let Some(&WhatIf::Phase(count)) = self.wanted() { Some(count) } else { None };
         let played = self.player(&mut middle, rollout, current);
         let (total, tooltip) =

@@ -46,7 +46,7 @@ fn segments<T: Copy + PartialEq>(ui: &mut Ui, value: &mut T, options: &[(T, &str
 impl Page<'_> {
     /// The plot of the page's answer, with a ring at the point of its first series that is `current`.
     fn chart(&self, ui: &mut Ui, current: Option<usize>, tooltip: &str) -> Option<usize> {
-        let section = self.state.analyses.status(self.topic).sections().first()?;
+        let section = self.state.analyses.slot(self.topic).sections().first()?;
         let plot = section.plot.as_ref()?;
         let current = current.and_then(|index| plot.series[0].1.get(index).copied());
         let (name, currency) = (&format!("Plot: {}", section.title), &self.state.network().currency);

@@ -8,7 +8,8 @@ use crate::app::analysis::{Request, WhatIf};
 use crate::app::command::Command;
 use crate::app::widgets;
 use crate::network::Bandwidth;
-use crate::planning::analysis::outages::Fault;
+use crate::planning::analysis::growth::Growth;
+use crate::planning::analysis::outages::{Fault, Outages};
 use crate::project::{Item, Selection};
 use crate::report::figures;
 use crate::report::questions::{factor_words, fault_name, link_names};
@@ -25,7 +26,7 @@ impl Page<'_> {
         let (state, [mut side, mut middle, mut right]) = (self.state, columns(ui, [1.2, 1.4, 1.0]));
         self.side(&mut side, Self::fail_by_hand);
         self.towers_hit(&mut right);
-        let Some((outages, plan)) = state.analyses.plan.outages.answer().zip(self.solved) else { return };
+        let Some((outages, plan)) = state.analyses.answer::<Outages>().zip(self.solved) else { return };
         segments(&mut middle, &mut self.choices.kind, &KINDS[..KINDS.len() - usize::from(plan.backbone().is_some())]);
         let harmful = outages.ranked.iter().take_while(|outage| outage.lost > Bandwidth::ZERO);
         let listed: Vec<_> =
@@ -90,7 +91,7 @@ impl Page<'_> {
     pub(in crate::app::analysis) fn growth(&mut self, ui: &mut Ui) {
         let (state, [mut side, mut middle, mut right]) = (self.state, columns(ui, [1.0, 1.6, 1.2]));
         self.side(&mut side, |_, _| {});
-        let Some((growth, plan)) = state.analyses.plan.growth.answer().zip(self.solved) else { return };
+        let Some((growth, plan)) = state.analyses.answer::<Growth>().zip(self.solved) else { return };
         let is_shown = |factor: f64| self.wanted() == Some(&WhatIf::Grown(factor));
         let (corners, tooltip) = (&growth.bottlenecks, "Click to show these loads on the map.");
         let row = |index: usize| {

@@ -15,7 +15,7 @@ use crate::report::questions::{link_name, link_names, replacement_words};
 impl Page<'_> {
     pub(in crate::app::analysis) fn why(&mut self, ui: &mut Ui) {
         let (state, [mut side, mut first, mut second, mut third]) = (self.state, columns(ui, [1.1, 1.0, 1.0, 1.1]));
-        let known = state.analyses.plan.why.answer().zip(self.solved);
+        let known = state.analyses.answer::<Reasons>().zip(self.solved);
         self.side(&mut side, |page, ui| {
             known.into_iter().for_each(|(reasons, solved)| page.reason(ui, reasons, solved))
         });

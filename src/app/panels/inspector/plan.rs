@@ -13,6 +13,8 @@ use crate::report::questions::{MAXIMUM_FLOW, conditions_in_words};
 use crate::report::style::Symbol;
 use crate::report::{caveats, figures, proof};
 
+const NARROW_GAP: f64 = 0.01;
+
 /// A tower's symbol, and words beside it.
 pub(super) fn symbol_line(ui: &mut Ui, symbol: Symbol, words: &str) {
     ui.horizontal(|ui| {
@@ -73,9 +75,11 @@ fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
         widgets::fact(ui, "Traffic served", figures::percent(solved.served_share()));
     }
     if let Some(proof) = solved.proof() {
-        // A proof about assumed figures, or of an arbitrary choice, earns no tick.
+        // A proof about assumed figures, or of an arbitrary choice, earns no tick; nor does a wide gap.
         let claim = match caveats::qualification(&solved.caveats) {
-            "" => RichText::new(format!("✓ {proof}")).color(Theme::of(ui).good),
+            "" if solved.gap().relative() <= Some(NARROW_GAP) => {
+                RichText::new(format!("✓ {proof}")).color(Theme::of(ui).good)
+            }
             _ => RichText::new(widgets::sentence(&proof)),
         };
         ui.label(claim.small()).on_hover_text(

@@ -26,7 +26,6 @@ pub(super) fn figures(ui: &mut Ui, plan: &Evaluation) {
 pub(super) fn lists(ui: &mut Ui, state: &State, plan: &Evaluation, commands: &mut Commands) {
     let network = state.network();
     match &plan.solution {
-        Solution::Sites(_) => {}
         Solution::Links(it) => {
             let mut bought = it.plan.bought.clone();
             bought.sort_by(|&a, &b| it.option(b).price.total_cmp(&it.option(a).price));
@@ -44,6 +43,7 @@ pub(super) fn lists(ui: &mut Ui, state: &State, plan: &Evaluation, commands: &mu
             list(ui, "Concentrators", it.design.groups.len(), groups, commands);
             trunks(ui, "Fullest trunks", it, |trunk| Some(trunk.from), commands);
         }
+        _ => {}
     }
 }
 
