@@ -25,7 +25,7 @@ mod weights;
 
 pub use algorithms::Method;
 pub(crate) use algorithms::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, ParameterKind, Start};
-pub(crate) use budget_target::{Constraint, PlanWithProblem, full_service_problem, least_cost, maximum_flow_weights};
+pub(crate) use budget_target::{Constraint, full_service_problem, least_cost, maximum_flow_weights};
 pub(crate) use evaluator::Evaluator;
 pub use plan::Plan;
 pub use problem::Problem;

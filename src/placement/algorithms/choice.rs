@@ -13,7 +13,12 @@ pub(super) fn with_required(problem: &Problem, choice: &[usize]) -> Vec<usize> {
 /// Scores a whole choice, and says whether it is the best so far.
 pub(super) fn offer(problem: &Problem, choice: &[usize], run: &Run<Plan>) -> bool {
     debug_assert_eq!(choice.len(), problem.to_choose());
-    run.offer(Evaluator::new(problem, &with_required(problem, choice)).plan())
+    run.offer(plan(problem, choice))
+}
+
+/// For a choice of any size.
+pub(super) fn plan(problem: &Problem, choice: &[usize]) -> Plan {
+    Evaluator::new(problem, &with_required(problem, choice)).plan()
 }
 
 /// A maximum flow to the fixed sinks and the chosen ones.

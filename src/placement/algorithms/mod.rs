@@ -27,13 +27,13 @@ use parameters::{
 pub(crate) use parameters::{Parameter, ParameterKind};
 
 use super::goal::Goal;
-use super::{Error, Plan, PlanWithProblem, Problem, auto};
+use super::{Error, Plan, Problem, auto};
 use crate::search::Run;
 
 /// Offers at least one plan to the run, even if that is stopped already.
 type Place = fn(&Problem, &Method, &Run<Plan>) -> Result<(), Error>;
 /// The same, for a problem in which everything can be served. It ignores k.
-type ServeAll = fn(&Problem, &Method, &Run<PlanWithProblem>);
+type ServeAll = fn(&Problem, &Method, &Run<Plan>);
 
 /// One row of the table.
 #[derive(Debug)]

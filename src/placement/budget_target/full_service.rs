@@ -2,20 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{PlanWithProblem, maximum_flow_problem, traffic_needed};
+use super::{maximum_flow_problem, traffic_needed};
 use crate::network::Network;
-use crate::placement::{Error, Method, Problem};
-use crate::search::{Outcome, Progress, Run, Settings, Solution};
-
-impl Solution for PlanWithProblem {
-    fn objective(&self) -> f64 {
-        -(self.plan.new_sinks.len() as f64)
-    }
-
-    fn tie_break(&self) -> [f64; 3] {
-        self.plan.tie_break()
-    }
-}
+use crate::placement::{Error, Method, Plan, Problem};
+use crate::search::{Outcome, Progress, Run, Settings};
 
 /// Looks for the fewest new sinks that serve everything. The outcome is optimal once no fewer can.
 ///
@@ -25,9 +15,9 @@ pub(crate) fn serve_all(
     network: impl Into<Arc<Network>>,
     method: &Method,
     settings: &Settings,
-    on_progress: impl Fn(Progress<PlanWithProblem>) + Sync,
-) -> Result<Outcome<PlanWithProblem>, Error> {
-    let run = Run::new(settings, &on_progress);
+    on_progress: impl Fn(Progress<Plan>) + Sync,
+) -> Result<Outcome<Plan>, Error> {
+    let run = Run::new(settings, &on_progress).ranked_by(&|plan| -(plan.new_sinks.len() as f64));
     let search = method.full_service_search()?;
     let problem = full_service_problem(network.into())?;
     run.offer_bound(-(fewest_by_intake(&problem) as f64));

@@ -35,25 +35,12 @@ pub(crate) enum Constraint {
     Serve { share: f64, fewest: bool },
 }
 
-/// A plan whose number of sinks was not given.
-#[derive(Clone, Debug)]
-pub(crate) struct PlanWithProblem {
-    /// The question for as many sinks as the plan has, under weights that make its flow a maximum one.
-    pub problem: Problem,
-    pub plan: Plan,
-}
-
-impl PlanWithProblem {
-    /// `chosen` lists free towers only.
-    pub(super) fn new(asked: &Problem, chosen: &[usize]) -> Self {
-        Self::of(asked, &Evaluator::new(asked, &[chosen, &asked.required].concat()).plan())
-    }
-
-    fn of(asked: &Problem, plan: &Plan) -> Self {
-        let problem = Problem::new(asked.network().clone(), plan.new_sinks.len(), asked.weights());
-        let problem = problem.expect("the same network and weights made a problem before");
-        Self { plan: Plan { terms: problem.terms(plan.cost, &plan.served, &plan.flow), ..plan.clone() }, problem }
-    }
+/// The problem whose k is that of a plan from [`solve`], and the plan with its terms under that.
+pub(crate) fn with_own_problem(network: Arc<Network>, plan: &Plan) -> (Problem, Plan) {
+    let weights = maximum_flow_weights(&network);
+    let problem = Problem::new(network, plan.new_sinks.len(), weights).expect("the network made a problem before");
+    let terms = problem.terms(plan.cost, &plan.served, &plan.flow);
+    (problem, Plan { terms, ..plan.clone() })
 }
 
 /// Looks for the best plan for the constraint, and calls `on_progress` with each better plan or bound.
@@ -65,8 +52,8 @@ pub(crate) fn solve(
     constraint: Constraint,
     method: &Method,
     settings: &Settings,
-    on_progress: impl Fn(Progress<PlanWithProblem>) + Sync,
-) -> Result<Outcome<PlanWithProblem>, Error> {
+    on_progress: impl Fn(Progress<Plan>) + Sync,
+) -> Result<Outcome<Plan>, Error> {
     if method.to_string() != Method::default().to_string() {
         return match constraint {
             Constraint::Serve { share: 1.0, fewest: true } => serve_all(network, method, settings, on_progress),
@@ -83,21 +70,13 @@ pub(crate) fn solve(
             return Ok(swept);
         }
     }
-    let latest = std::sync::Mutex::new(None::<(Arc<Plan>, Arc<PlanWithProblem>)>);
-    let with_problem = |plan: Arc<Plan>| {
-        let mut latest = latest.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        latest.take_if(|(known, _)| !Arc::ptr_eq(known, &plan));
-        latest.get_or_insert_with(|| (plan.clone(), PlanWithProblem::of(&problem, &plan).into())).1.clone()
-    };
-    let report = |Progress { best, bound, elapsed }| on_progress(Progress { best: with_problem(best), bound, elapsed });
-    let outcome = match constraint {
-        Constraint::Budget(money) => spend(&problem, money, method.start(), settings, &report)?,
+    match constraint {
+        Constraint::Budget(money) => spend(&problem, money, method.start(), settings, &on_progress),
         Constraint::Serve { share, fewest } => {
             let goal = Goal::serving(&problem, traffic_needed(&problem, share)?, fewest);
-            search(&goal, method.start(), settings, &report)?
+            search(&goal, method.start(), settings, &on_progress)
         }
-    };
-    Ok(outcome.map(with_problem))
+    }
 }
 
 type Report<'a> = &'a (dyn Fn(Progress<Plan>) + Sync);

@@ -16,18 +16,14 @@ fn all_answers(problem: &Problem) -> Vec<(f64, usize, i64)> {
 }
 
 /// Every bound on the way is checked against `optimum`.
-fn solved(
-    problem: &Problem,
-    constraint: Constraint,
-    optimum: f64,
-    rng: &mut Rng,
-) -> Result<Outcome<PlanWithProblem>, Error> {
+fn solved(problem: &Problem, constraint: Constraint, optimum: f64, rng: &mut Rng) -> Result<Outcome<Plan>, Error> {
     let settings = Settings { seed: rng.u64(..), threads: Some(1), ..Settings::default() };
     let outcome = solve(problem.network().clone(), constraint, &Method::default(), &settings, |progress| {
         let least = optimum - 1e-9 * (1.0 + optimum.abs());
         assert!(progress.bound.is_none_or(|bound| bound >= least), "{constraint:?} {:?} {problem:?}", progress.bound);
     })?;
-    check_plan(&outcome.best.problem, &outcome.best.plan);
+    let (own, plan) = with_own_problem(problem.network().clone(), &outcome.best);
+    check_plan(&own, &plan);
     assert_eq!(outcome.status, Status::Optimal, "{constraint:?} {problem:?}");
     Ok(outcome)
 }
@@ -42,9 +38,9 @@ fn a_budget_buys_the_most_traffic_at_the_least_cost_that_exhaustive_search_finds
         let most = answers.iter().filter(|answer| answer.0 <= money).map(|answer| answer.2).max();
         let share = Bandwidth::from_kbps(most.unwrap_or(0)).share_of(problem.network().total_load());
         let found = solved(&problem, Constraint::Budget(money), share.unwrap_or(1.0), &mut rng).ok();
-        assert!(found.as_ref().is_none_or(|found| found.best.plan.cost <= money * (1.0 + 1e-9)));
+        assert!(found.as_ref().is_none_or(|found| found.best.cost <= money * (1.0 + 1e-9)));
         let least = answers.iter().filter(|answer| Some(answer.2) == most).map(|answer| answer.0).reduce(f64::min);
-        let found = found.map(|found| (found.best.plan.served_load.kbps(), found.best.plan.cost));
+        let found = found.map(|found| (found.best.served_load.kbps(), found.best.cost));
         assert_eq!(found, most.zip(least), "{money} {problem:?}");
     }
 }
@@ -62,7 +58,7 @@ fn a_target_costs_the_least_with_the_most_traffic_that_exhaustive_search_finds()
         let least = enough.map(|answer| size(answer.0, answer.1)).min_by(f64::total_cmp);
         match (solved(&problem, Constraint::Serve { share, fewest }, -least.unwrap_or(0.0), &mut rng), least) {
             (Ok(found), Some(least)) => {
-                let plan = &found.best.plan;
+                let plan = &found.best;
                 let most =
                     answers.iter().filter(|answer| size(answer.0, answer.1) == least).map(|answer| answer.2).max();
                 assert_eq!(Some(plan.served_load.kbps()), most, "{share} {fewest} {problem:?}");

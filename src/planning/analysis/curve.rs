@@ -75,7 +75,7 @@ pub fn trace(
     let far_end = |start: Option<&[usize]>, time_limit| {
         let settings = Settings { time_limit, started: None, ..task.settings.clone() };
         let far = frontier.solve(Constraint::Serve { share, fewest: axis == Axis::Sites }, start, &settings)?;
-        Ok::<_, Error>((frontier.point(far.best.plan.new_sinks.clone(), far.best.plan.served_load), far.status))
+        Ok::<_, Error>((frontier.point(far.best.new_sinks.clone(), far.best.served_load), far.status))
     };
     let time = |share: f64| task.time_left().map(|left| left.mul_f64(share));
     let (last, mut far_status) = far_end(None, time(FAR_END))?;

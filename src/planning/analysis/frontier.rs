@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::{Study, Task};
 use crate::network::{Bandwidth, Network, Role};
-use crate::placement::{Constraint, Method, PlanWithProblem, budget_target, maximum_flow_weights};
+use crate::placement::{Constraint, Method, Plan, budget_target, maximum_flow_weights};
 use crate::planning::{Error, Fingerprint, Origin, Question, SavedPlan};
 use crate::search::{Outcome, PROOF_TOLERANCE, Settings, Status};
 
@@ -128,7 +128,7 @@ impl<'a> Frontier<'a> {
         constraint: Constraint,
         start: Option<&[usize]>,
         settings: &Settings,
-    ) -> Result<Outcome<PlanWithProblem>, Error> {
+    ) -> Result<Outcome<Plan>, Error> {
         let method = start.map_or_else(Method::default, |sites| Method::default().starting_from(sites.to_vec()));
         Ok(budget_target::solve(self.priced.clone(), constraint, &method, settings, |_| {})?)
     }
@@ -179,8 +179,8 @@ impl<'a> Frontier<'a> {
     }
 
     /// A plan serves every limit that it fits, and a bound holds for every lower limit.
-    fn absorb(&self, points: &mut [Point], index: usize, outcome: &Outcome<PlanWithProblem>) {
-        let plan = &outcome.best.plan;
+    fn absorb(&self, points: &mut [Point], index: usize, outcome: &Outcome<Plan>) {
+        let plan = &outcome.best;
         let (found, limit) = (self.point(plan.new_sinks.clone(), plan.served_load), points[index].limit);
         let bound = traffic_bound(outcome);
         for point in points {
@@ -200,8 +200,8 @@ impl<'a> Frontier<'a> {
 }
 
 /// What a run for a budget proves that no plan serves more than.
-pub(crate) fn traffic_bound(outcome: &Outcome<PlanWithProblem>) -> Bandwidth {
-    let plan = &outcome.best.plan;
+pub(crate) fn traffic_bound(outcome: &Outcome<Plan>) -> Bandwidth {
+    let plan = &outcome.best;
     let kbps = outcome.bound.unwrap_or(1.0) * plan.total_load.kbps() as f64;
     // Traffic is a whole number of kbit/s, so the bound rounds down, but for the error of the product.
     Bandwidth::from_kbps((kbps * (1.0 + 1e-12)) as i64).min(plan.total_load)

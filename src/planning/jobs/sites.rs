@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Job, Report, Solution, ids, if_stopped, note};
 use crate::network::{Network, Role};
-use crate::placement::{self, Algorithm, Constraint, Method, PlanWithProblem, Problem, Weights, budget_target};
+use crate::placement::{self, Algorithm, Constraint, Method, Problem, Weights, budget_target};
 use crate::planning::analysis::frontier::traffic_bound;
 use crate::planning::evaluation::Traffic;
 use crate::planning::{Error, Plan, Question, Request, SavedPlan, sink_indices};
@@ -67,19 +67,21 @@ pub(super) fn solve(
         }
     };
     // Most reports bring only a better bound, and need no new copy of the plan.
-    let latest = Mutex::new(None::<(Arc<PlanWithProblem>, Arc<Solution>)>);
-    let wrap = |found: Outcome<PlanWithProblem>| {
+    let latest = Mutex::new(None::<(Arc<placement::Plan>, Arc<Solution>)>);
+    let wrap = |found: Outcome<placement::Plan>| {
         let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
         latest.take_if(|(known, _)| !Arc::ptr_eq(known, &found.best));
-        let copy = || Sites { problem: found.best.problem.clone().into(), plan: found.best.plan.clone().into() };
-        let best = latest.get_or_insert_with(|| (found.best.clone(), Solution::Sites(copy()).into())).1.clone();
+        let (_, best) = latest.get_or_insert_with(|| {
+            let (problem, plan) = budget_target::with_own_problem(network.clone(), &found.best);
+            (found.best.clone(), Solution::Sites(Sites { problem: problem.into(), plan: plan.into() }).into())
+        });
         let bound = match constraint {
             Constraint::Budget(_) => traffic_bound(&found).mbps(),
             Constraint::Serve { .. } => found.bound.map_or(0.0, |bound| -bound).max(0.0) + 0.0,
         };
-        Outcome { bound: Some(bound), ..found }.map(|_| best)
+        Outcome { bound: Some(bound), ..found }.map(|_| best.clone())
     };
-    Ok(wrap(budget_target::solve(network, constraint, &method, settings, |now| report(wrap(if_stopped(now))))?))
+    Ok(wrap(budget_target::solve(network.clone(), constraint, &method, settings, |now| report(wrap(if_stopped(now))))?))
 }
 
 pub(super) fn restore(network: Arc<Network>, saved: &SavedPlan, notes: &mut Vec<String>) -> Result<Solution, Error> {

@@ -12,8 +12,8 @@ pub(super) use formulation::{Formulate, fewest_sinks, model1, model2};
 use super::parameters::SOLVER;
 use super::{Method, choice, given, greedy_net, tree};
 use crate::milp::{self, Backend, Found};
-use crate::placement::{Error, Plan, PlanWithProblem, Problem};
-use crate::search::{PROOF_TOLERANCE, Run, Solution};
+use crate::placement::{Error, Plan, Problem};
+use crate::search::{PROOF_TOLERANCE, Run};
 use formulation::Formulation;
 
 /// The score that a MILP solver's absolute tolerances may hide from its bound.
@@ -41,10 +41,10 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>, formula
     Ok(())
 }
 
-pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<PlanWithProblem>) {
+pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<Plan>) {
     // On a forest the sweep comes with its own proof, which ends the run.
     tree::serve_all(problem, method, run);
-    let formulation = fewest_sinks(problem, run.best().as_deref().map(|start| &start.plan));
+    let formulation = fewest_sinks(problem, run.best().as_deref());
     // The count is whole, so its bound rounds.
     improve(
         formulation,
@@ -54,18 +54,18 @@ pub(super) fn serve_all(problem: &Problem, method: &Method, run: &Run<PlanWithPr
         |bound| (bound + 1e-4).floor(),
         |chosen| {
             if choice::max_flow(problem, chosen).serves_all() {
-                run.offer(PlanWithProblem::new(problem, chosen));
+                run.offer(choice::plan(problem, chosen));
             }
         },
     );
 }
 
 /// Lets the solver work on the run's plan, and tells the user if that is still the best at the end.
-fn improve<S: Solution>(
+fn improve(
     Formulation { model, choices }: Formulation,
     method: &Method,
     origin: &str,
-    run: &Run<S>,
+    run: &Run<Plan>,
     tighten: fn(f64) -> f64,
     offer: impl Fn(&[usize]),
 ) {

@@ -56,11 +56,12 @@ fn fewest_sinks_equals_exhaustive_search_and_no_bound_contradicts_it() {
                 budget_target::solve(problem.network().clone(), constraint, &method, &Settings::default(), |_| {}).ok();
             assert_eq!(found.is_some(), fewest.is_some());
             let (Some(found), Some(fewest)) = (found, fewest) else { continue };
-            check_plan(&found.best.problem, &found.best.plan);
-            assert_eq!(found.best.plan.served_load, found.best.plan.total_load);
+            let (own, plan) = budget_target::with_own_problem(problem.network().clone(), &found.best);
+            check_plan(&own, &plan);
+            assert_eq!(found.best.served_load, found.best.total_load);
             let sinks_bound = -found.bound.unwrap() as usize;
             assert!(sinks_bound <= fewest, "{method:?} {round}");
-            assert_eq!(found.status == Status::Optimal, sinks_bound == found.best.plan.new_sinks.len());
+            assert_eq!(found.status == Status::Optimal, sinks_bound == found.best.new_sinks.len());
             assert!(extreme || method.name() == "tree" || found.status == Status::Optimal, "{method:?} {round}");
         }
     }

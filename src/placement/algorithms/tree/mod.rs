@@ -9,7 +9,7 @@ mod mesh;
 use super::parameters::STOP_AT_K;
 use super::{Method, choice};
 use crate::graph::FlowNetwork;
-use crate::placement::{Error, Plan, PlanWithProblem, Problem};
+use crate::placement::{Error, Plan, Problem};
 use crate::search::Run;
 
 pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>) -> Result<(), Error> {
@@ -23,9 +23,9 @@ pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>) -> Resu
     Ok(())
 }
 
-pub(super) fn serve_all(problem: &Problem, _: &Method, run: &Run<PlanWithProblem>) {
+pub(super) fn serve_all(problem: &Problem, _: &Method, run: &Run<Plan>) {
     let Sweep { chosen, fewest } = serving_all(problem, &|| run.should_stop());
-    run.offer(PlanWithProblem::new(problem, &chosen));
+    run.offer(choice::plan(problem, &chosen));
     if fewest {
         run.offer_bound(-((chosen.len() + problem.required.len()) as f64));
     }
