@@ -70,7 +70,7 @@ pub(super) fn read(text: &str, path: &Path, options: &Options, contents: &mut Co
     {
         return Err(limits::exceeded("a row is longer than 16 MiB"));
     }
-    let separator = options.separator.or(stated).unwrap_or_else(|| guess_separator(text));
+    let separator = options.separator.or(stated).unwrap_or_else(|| guess_separator(text, path));
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut table = Table::new(&name, Origin::Delimited(separator), "row", text.len());
     table.file = path.display().to_string();
@@ -137,7 +137,7 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
 }
 
 /// The one that shows the most known column names, and then the most rows of one width.
-fn guess_separator(text: &str) -> u8 {
+fn guess_separator(text: &str, path: &Path) -> u8 {
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
     let merit = |separator: &u8| {
         let rows: Vec<_> = reader(sample, *separator).into_records().flatten().take(SAMPLE_ROWS).collect();
@@ -145,8 +145,13 @@ fn guess_separator(text: &str) -> u8 {
         let alike = |width| rows.iter().filter(|row| row.len() == width).count();
         (known, rows.iter().filter(|row| row.len() > 1).map(|row| alike(row.len())).max())
     };
-    // A single column has no separator.
-    SEPARATORS.into_iter().rev().max_by_key(merit).filter(|best| merit(best).1.is_some()).unwrap_or(b',')
+    // A list of edges has spaces, and a single column has no separator at all.
+    let has_spaces = || {
+        let rows = sample.lines().filter(|line| !line.is_empty()).take(SAMPLE_ROWS).count();
+        super::extension(path) != "csv" && rows > 1 && merit(&b',').0 == Some(0) && merit(&b' ').1 == Some(rows)
+    };
+    let best = SEPARATORS.into_iter().rev().max_by_key(merit).filter(|best| merit(best).1.is_some());
+    best.unwrap_or_else(|| if has_spaces() { b' ' } else { b',' })
 }
 
 /// In `a, "b, c"` the quotes are meant to count, although the space comes first.

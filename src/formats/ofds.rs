@@ -21,12 +21,9 @@ const MARKS: [&str; 10] = [
 ///
 /// `is_called_spans` says that its file calls it so.
 pub(super) fn recognise(table: &mut Table, is_called_spans: bool) {
-    let own = |name: &'_ str| name.rsplit("spans/0/").next().unwrap_or_default().to_owned();
-    let names: Vec<String> = table.columns.iter().map(|column| own(&column.name)).collect();
+    let names: Vec<String> = table.columns.iter().map(|column| column.name.clone()).collect();
     let has = |member: &str| names.iter().any(|name| name.split('/').next() == Some(member));
-    let is_marked = is_called_spans
-        || table.columns.iter().any(|column| column.name.ends_with("spans/0/start"))
-        || names.iter().any(|name| MARKS.iter().any(|mark| name.starts_with(mark)));
+    let is_marked = is_called_spans || names.iter().any(|name| MARKS.iter().any(|mark| name.starts_with(mark)));
     if !is_marked || !has("start") || !has("end") {
         return;
     }

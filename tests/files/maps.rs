@@ -161,6 +161,11 @@ fn esri_features_and_ofds_spans_have_their_own_units() {
     assert_eq!(position(&open("n.json", esri.to_string()).network, 0), (10.0, 0.0));
     let ofds = json!({"networks": [{"nodes": [{"id": "1"}, {"id": "2"}], "spans": [{"start": "1", "end": "2", "capacity": 2.5}]}]});
     assert_eq!(links(&open("n.json", ofds.to_string()).network), "1-2:2500");
+    let flattened = "id,spans/0/start,spans/0/end,spans/0/capacity,spans/0/route/coordinates\n\
+                     n,1,2,2.5,\"11,46;11.1,46.2;11.3,46.1\"\nn,2,3,1,\"11.3,46.1;11.\"";
+    let opened = open("n.csv", flattened);
+    assert_eq!((links(&opened.network).as_str(), opened.network.links[0].course.len()), ("1-2:2500 2-3:1000", 3));
+    assert_says(&notes(&opened), &["line cannot be read"]);
 }
 
 #[test]

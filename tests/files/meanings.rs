@@ -43,6 +43,8 @@ fn the_ends_of_links_have_many_spellings() {
     }
     let both = "Device A,Site A,Device B,Site B\nr1,Oak,r2,Elm\nr3,Elm,r4,Ash";
     assert_eq!(links(&open("n.csv", both).network), "Oak-Elm:400 Elm-Ash:400");
+    let named = open("n.csv", "A-end code,A-end name,B-end code,B-end name\nS1,Oak,S2,Elm").network;
+    assert_eq!((links(&named).as_str(), named.towers[1].label()), ("S1-S2:400", "Elm"));
     let equipment = open("n.csv", "Site,Lat,Lon,Router 1,Router 2\nOak,46.5,11.3,r1,r2\nElm,46.6,11.1,r3,r4");
     assert_eq!((ids(&equipment), equipment.network.links.len()), (vec!["Oak", "Elm"], 0));
 
@@ -84,6 +86,8 @@ fn a_table_with_no_header_is_read_by_its_values_or_by_numbers() {
 
     assert_eq!(links(&open("n.csv", "Oak,Elm\nElm,Ash").network), "Oak-Elm:400 Elm-Ash:400");
     assert_eq!(links(&open("n.txt", REGISTER.replace('.', ",")).network), links(&network));
+    assert_eq!(links(&open("n.txt", "Oak Elm 7\nElm Ash 9\n").network), "Oak-Elm:400 Elm-Ash:400");
+    assert_refused("n.csv", "Kurz,2025,2026\nOak,1,2", &["\"Kurz\", \"2025\"", "--header-row 0"]);
     let sites = open("n.csv", "Masts of 2026\nOak,tower,46.51,11.31\nElm,tower,46.62,11.15");
     assert_eq!((ids(&sites), position(&sites.network, 1)), (vec!["Oak", "Elm"], (11.15, 46.62)));
 }
@@ -157,6 +161,7 @@ fn rows_that_are_not_in_service_are_left_out_and_can_be_kept() {
     assert_eq!(formats::read(&folder.path("again")).unwrap(), kept);
 
     assert_eq!(open("n.csv", "from,to,status\nOak,Elm,planned").network.links.len(), 1);
+    assert_says(&notes(&open("n.csv", "from,to,status\nOak,Elm,1\nElm,Ash,4")), &["\"1\" or \"4\"", "--where"]);
     assert_refused("n.csv", "from,to,status\nOak,Elm,expired", &["--keep-inactive"]);
     assert!(!notes(&open("n.csv", "id,state\nA,OK\nB,TX\nC,KS")).contains("service"));
 }

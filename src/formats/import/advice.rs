@@ -64,6 +64,9 @@ impl Mapping<'_> {
     /// The error for towers that nothing names.
     pub(super) fn lacks_id(&self, has_links: bool) -> Error {
         let choice = "call one \"id\", or choose it (--column id=NAME)";
+        let is_unknown = !self.table.is_headerless && self.headings.iter().all(Option::is_none);
+        let choice =
+            if is_unknown { &format!("{choice}; if the first row is data, say so (--header-row 0)") } else { choice };
         self.lacks(&match (has_links, self.flags_for_ends()) {
             (true, _) => format!("there is no id column; {choice}"),
             (_, Some(flags)) => format!("there is no id column, and the rows look like links; choose their ends ({flags})"),

@@ -6,7 +6,7 @@ use super::heading::{ATTRIBUTE_PREFIX, Heading, kind_by_name};
 use super::numbers::Written;
 use super::{Field, Kind, Unit, values};
 use crate::formats::table::{Cell, Origin, Row, Table};
-use crate::formats::{Error, ImportReport};
+use crate::formats::{Error, ImportReport, ofds};
 
 /// The header is among this many rows that are not empty.
 const ROWS_SEARCHED: usize = 50;
@@ -94,10 +94,12 @@ pub(in crate::formats) fn adopt_header(
         }
         index >= first_data && !is_header_again && !is_comment
     });
+    let has_spans = names.iter().any(|name| name.ends_with("spans/0/start"));
     unnest(&mut names);
     for (column, name) in names.iter().enumerate() {
         table.add_column(&if name.is_empty() { format!("column {}", column + 1) } else { name.clone() })?;
     }
+    ofds::recognise(table, has_spans);
     Ok(Some(header))
 }
 
@@ -107,8 +109,10 @@ fn is_data(table: &Table, index: usize) -> bool {
     let texts: Vec<&str> = row.cells().map(|cell| cell.text).collect();
     let is_other = |other: &Row| !other.cells().map(|cell| cell.text).eq(texts.iter().copied());
     let below = || table.rows().skip(index + 1).take(ROWS_SEARCHED).filter(is_other);
+    // A year may head a column of figures.
     let is_figure = |cell: Cell| {
         is_numeric(cell.text)
+            && !cell.text.parse().is_ok_and(|year: u16| (1990..2100).contains(&year))
             && below().next().and_then(|next| next.get(cell.column)).is_some_and(|next| is_numeric(next.text))
     };
     let recurs = || below().flat_map(Row::cells).any(|cell| texts.contains(&cell.text));

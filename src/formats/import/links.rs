@@ -1,14 +1,15 @@
 //! A table's rows as links. Without a table of towers, their ends become the towers.
 
 use super::cells::{Cells, is_total, same_currency};
+use super::heading::Heading;
 use super::inferred::Inferred;
 use super::lines::{self, Drawing, Path};
 use super::listed::Listed;
-use super::{Crs, Field, Options, upgrades};
+use super::{Crs, Field, Mapping, Options, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, Skip};
-use crate::network::{Coordinates, Link, Network, Position};
+use crate::network::{Coordinates, Link, Network, Position, Tower};
 
 const ENDS: [Field; 2] = [Field::From, Field::To];
 
@@ -97,6 +98,7 @@ pub(super) fn read<'a>(
         let mut finder = Inferred::new(coordinates, options.snap_m, is_drawn);
         let joined = join(&rows, drawings, coordinates, cells, options, &mut finder)?;
         network.towers = finder.into_towers();
+        name_towers(&mut network.towers, &joined, mapping);
         cells.report.towers.read = network.towers.len();
         if !network.towers.is_empty() {
             cells.report.inform("there is no list of towers, so the ends of the links became the towers");
@@ -121,6 +123,19 @@ pub(super) fn read<'a>(
             .warn(format!("the options are priced in {own}, but the network is in {other}; nothing was converted"));
     }
     Ok(rows)
+}
+
+/// Gives inferred towers the names that stand beside their ids.
+fn name_towers(towers: &mut [Tower], (links, rows): &(Vec<Link>, Vec<Row>), mapping: &Mapping) {
+    for end in ENDS {
+        let Some(side) = mapping.heading(end).filter(|own| !own.is_name()).and_then(|own| own.side) else { continue };
+        let is_name = |heading: &Heading| heading.side == Some(side) && heading.is_name() && !heading.is_host();
+        let Some(column) = mapping.headings.iter().position(|own| own.as_ref().is_some_and(is_name)) else { continue };
+        for (link, name) in links.iter().zip(rows).filter_map(|(link, row)| Some((link, row.get(column)?.text))) {
+            let tower = &mut towers[if end == Field::From { link.from } else { link.to }];
+            tower.name = tower.name.take().or((name != tower.id).then(|| name.into()));
+        }
+    }
 }
 
 /// `drawings` has one for each row, or none at all.

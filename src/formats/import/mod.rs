@@ -227,7 +227,10 @@ fn tell_lacks(layout: &Layout, options: &Options, network: &Network, report: &mu
     if let Some(flags) = ends {
         report.warn(format!("each row was read as a tower; if the rows are links, choose their ends ({flags})"));
     } else if report.links.read == 0 {
-        report.warn("there are no links; if they are in another file, name it (--links FILE)");
+        let or_rows = "; if the rows are links, choose their ends (--column from=NAME --column to=NAME)";
+        let is_bare = !towers.has_positions() && !towers.has(Field::LOAD) && towers.table.columns.len() > 1;
+        let or_rows = if is_bare && layout.links.is_none() { or_rows } else { "" };
+        report.warn(format!("there are no links; if they are in another file, name it (--links FILE){or_rows}"));
     }
     if !towers.has_positions() {
         towers.advice_on_positions().into_iter().for_each(|advice| report.warn(advice));

@@ -94,9 +94,14 @@ impl<'a> Cells<'a, '_> {
         Ok(pair.map(|[x, y]| Position { x: x.figure, y: y.figure }))
     }
 
-    /// The parts of the row's line.
-    pub fn line(&self, row: Row<'a>) -> Result<Vec<Path>, Error> {
+    /// The parts of the row's line. A link whose ends are known without it can do without it.
+    pub fn line(&mut self, row: Row<'a>) -> Result<Vec<Path>, Error> {
         let Some(cell) = self.shape(row, Field::Line) else { return Ok(Vec::new()) };
-        parse_line(cell.text).ok_or_else(|| self.fault(row, cell, "is not a WKT line"))
+        let parts = parse_line(cell.text);
+        if parts.is_none() && (self.mapping.names_ends() || self.mapping.has(Field::FromX)) {
+            self.report.warn_at("a line cannot be read, so its link is straight", || row.place());
+            return Ok(Vec::new());
+        }
+        parts.ok_or_else(|| self.fault(row, cell, "is not a WKT line"))
     }
 }

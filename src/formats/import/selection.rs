@@ -205,7 +205,7 @@ fn judge_status(mapping: &Mapping, status: usize, verdicts: &mut [Verdict], repo
         left_out.iter().for_each(|row| note.add_place(|| row.place()));
     }
     if let Some(first) = unknown.first() {
-        let (texts, filter) = (list(&unknown), filter(first));
+        let (texts, filter) = (list(&unknown), filter(if unknown.len() == 1 { first } else { "VALUE" }));
         report.warn(format!(
             "{noun}s with {texts} in {column} were read as in service; a filter leaves them out {filter}"
         ));

@@ -135,7 +135,9 @@ impl Mapping<'_> {
                 // It may be a region's name, and OK is Oklahoma.
                 mostly(table, column, |text| Status::named(text).is_some())
             } else {
-                field == Field::Sight || texts.take(1000).any(|text| Status::of_cell(name, text).is_some())
+                // Codes of the file's own tell nothing, but a user should hear that they differ.
+                let has_codes = has_word(name, "status") && table.values_of(column, 2).len() > 1;
+                field == Field::Sight || has_codes || texts.take(1000).any(|text| Status::of_cell(name, text).is_some())
             }
         })
     }

@@ -17,7 +17,7 @@ pub(super) const SIDES: [(&str, &str); 27] = [
     ("1", "2"),
     ("s1", "s2"),
     ("p1", "p2"),
-    ("origin orig", "destination dest term"),
+    ("origin orig originating", "destination dest term terminating"),
     ("local", "remote"),
     ("von", "nach"),
     ("quelle", "ziel"),
