@@ -64,7 +64,7 @@ pub(super) fn read<'a>(
         drawings.push(drawing);
     }
     let row_of = |index| rows[row_starts.partition_point(|&start| start <= index) - 1];
-    let coordinates = positions::settle_each(&mut places, &row_of, rows, cells, options)?;
+    let coordinates = positions::settle(&mut places, &row_of, rows, cells, options)?;
     drawings.iter_mut().flat_map(Drawing::positions).zip(places.into_iter().flatten()).for_each(|(at, new)| *at = new);
     Ok(coordinates.map(|coordinates| (drawings, coordinates)))
 }

@@ -6,7 +6,6 @@
 mod advice;
 mod angles;
 mod cells;
-mod channels;
 mod colocated;
 mod crs;
 mod defaults;

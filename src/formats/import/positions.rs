@@ -31,18 +31,8 @@ fn is_on_earth(at: Position) -> bool {
     Coordinates::Degrees.check(at).is_ok()
 }
 
-/// Turns `places` into a network's coordinates. There is one for each of `rows`.
-pub(super) fn settle(
-    places: &mut [Option<Position>],
-    rows: &[Row],
-    cells: &mut Cells,
-    options: &Options,
-) -> Result<Option<Coordinates>, Error> {
-    settle_each(places, &|index| rows[index], rows, cells, options)
-}
-
-/// The same for any number of places in a row.
-pub(super) fn settle_each<'a>(
+/// Turns `places` into a network's coordinates. `row_of` gives the one of `rows` that has the place at an index.
+pub(super) fn settle<'a>(
     places: &mut [Option<Position>],
     row_of: &dyn Fn(usize) -> Row<'a>,
     rows: &[Row],

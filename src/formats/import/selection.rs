@@ -126,7 +126,7 @@ fn judge(
     let (table, filters) = (mapping.table, Filters::on(mapping, layout, &options.filters));
     let verdict = |row| if filters.keep(row) { Verdict::Read } else { Verdict::Skipped };
     let mut verdicts: Vec<Verdict> = table.rows().map(verdict).collect();
-    let (skipped, misses) = (verdicts.iter().filter(|&&own| own == Verdict::Skipped).count(), filters.misses(mapping));
+    let (skipped, misses) = (count_skipped(&verdicts), filters.misses(mapping));
     if skipped > 0 && skipped == verdicts.len() {
         let cause = misses.into_iter().next().unwrap_or("no row passes all the filters".into());
         return Err(table.blame(Error::invalid(cause)));

@@ -69,7 +69,7 @@ impl Shapes {
         } else {
             let places = rows.iter().map(|&row| cells.position(row, [Field::X, Field::Y, Field::Position]));
             let mut places = places.collect::<Result<Vec<_>, _>>()?;
-            let coordinates = positions::settle(&mut places, &rows, &mut cells, options)?;
+            let coordinates = positions::settle(&mut places, &|index| rows[index], &rows, &mut cells, options)?;
             self.shapes.extend(places.into_iter().flatten().map(|at| vec![at]));
             coordinates
         };

@@ -53,7 +53,7 @@ pub(super) fn read<'a>(
     for (&row, id) in rows.iter().zip(ids) {
         network.towers.push(tower(id, row, cells)?);
     }
-    if let Some(coordinates) = positions::settle(&mut places, &rows, cells, options)? {
+    if let Some(coordinates) = positions::settle(&mut places, &|index| rows[index], &rows, cells, options)? {
         network.coordinates = coordinates;
         network.towers.iter_mut().zip(places).for_each(|(tower, at)| tower.position = at);
     } else if mapping.unit(Field::X) == Some(super::Unit::DEGREES) && !mapping.table.has_shapes {

@@ -1,6 +1,8 @@
-//! Tables that list each link once for each direction.
+//! Tables that list each link several times: once for each direction, or in a register for each channel too.
 
-use super::{Directions, Field, Layout, Mapping, channels};
+use std::collections::{HashMap, HashSet};
+
+use super::{Directions, Field, Layout, Mapping};
 use crate::formats::ImportReport;
 use crate::formats::contents::DIRECTED;
 use crate::formats::table::Row;
@@ -55,70 +57,92 @@ pub(super) fn merge(
     let is_mixed = chosen.is_none() && marks.iter().any(Option::is_some);
     let may_be_twin = |&link: &usize| !is_mixed || marks[link].or(mapping.table.directed) == Some(true);
     let among: Vec<usize> = (0..links.len()).filter(may_be_twin).collect();
-    let mut pairs = pairs(links, &among);
+    let pairs = pairs(links, &among);
     let (twinned, all) = (2 * pairs.len(), among.len());
+
+    // For each row, the first of those that are the same link.
+    let mut firsts: Vec<usize> = (0..links.len()).collect();
     if is_register(layout, mapping, links) {
-        let firsts = channels::firsts(links);
-        let is_merged: Vec<bool> = firsts.iter().zip(0..).map(|(&first, index)| first != index).collect();
-        if twinned < all || is_merged.iter().filter(|&&is_merged| is_merged).count() > pairs.len() {
-            channels::merge(links, &firsts, rows, report);
-            return remove(&is_merged, links, rows, report);
+        let mut seen = HashMap::new();
+        for (link, first) in links.iter().zip(&mut firsts) {
+            *first = *seen.entry((link.from.min(link.to), link.from.max(link.to))).or_insert(*first);
+        }
+        if twinned < all || seen.len() < pairs.len() {
+            let note = "rows with the same two ends and no capacities were merged, as the directions and channels of \
+                        one link; if they are parallel links, keep them (--directions keep)";
+            let later = rows.iter().zip(&firsts).enumerate().filter(|(own, (_, first))| own != *first);
+            later.for_each(|(_, (row, _))| report.warn_at(note, || row.place()));
+            return absorb(&firsts, links, rows, report);
         }
     }
-    if twinned == 0 {
-        return;
-    } else if chosen.is_none() && (twinned < all || !is_mixed && lists_each_link_once(layout, mapping)) {
-        if 2 * twinned > all || is_mixed || mapping.table.directed == Some(true) {
+    if chosen.is_none() && (twinned < all || !is_mixed && lists_each_link_once(layout, mapping)) {
+        if 2 * twinned > all || twinned > 0 && (is_mixed || mapping.table.directed == Some(true)) {
             report.warn(format!(
                 "{twinned} of the {all} links have a twin in the other direction, and were kept as parallel links; \
                  if each two are one link, merge them (--directions merge)"
             ));
         }
-        return;
+    } else if twinned > 0 {
+        report.warn(format!(
+            "there is a record for each direction, so {twinned} records were merged in pairs; \
+             if they are parallel links, keep them (--directions keep)"
+        ));
+        pairs.into_iter().for_each(|[first, second]| firsts[second] = first);
+        absorb(&firsts, links, rows, report);
     }
-    report.warn(format!(
-        "there is a record for each direction, so {twinned} records were merged in pairs; \
-         if they are parallel links, keep them (--directions keep)"
-    ));
-    pairs.sort_unstable();
-    let mut is_merged = vec![false; links.len()];
-    for [first, second] in pairs {
-        is_merged[second] = true;
-        let Ok([link, twin]) = links.get_disjoint_mut([first, second]) else { continue };
-        for attribute in link.complete_from(twin) {
-            let is_capacity = attribute.figure == Some(Figure::Capacity);
-            if is_capacity {
-                link.capacity = link.capacity.min(twin.capacity);
-            } else {
-                channels::keep_as_text(twin, attribute);
-            }
-            let (name, kept) = (attribute.label.to_lowercase(), if is_capacity { "lower" } else { "first" });
-            let note = format!("the two directions of a link differ in {name}, and the {kept} was kept");
-            report.warn_at(&note, || rows[second].place());
-        }
-        if link.course.is_empty() {
-            link.course.extend(twin.course.iter().rev());
-        }
-        if link.options.is_empty() {
-            link.options.clone_from(&twin.options);
-        }
-        if !twin.options.is_empty() && twin.options != link.options {
-            report.warn_at("the two directions of a link differ in options, and the first was kept", || {
-                rows[second].place()
-            });
-        }
-        for (name, text) in std::mem::take(&mut twin.attributes) {
-            if link.attributes.get(&name) != Some(&text) {
-                link.attributes.insert(format!("reverse {name}"), text);
-            }
-        }
-    }
-    remove(&is_merged, links, rows, report);
 }
 
-fn remove(is_merged: &[bool], links: &mut Vec<Link>, rows: &mut Vec<Row>, report: &mut ImportReport) {
-    report.links.merged += is_merged.iter().filter(|&&is_merged| is_merged).count();
-    let (mut for_links, mut for_rows) = (is_merged.iter(), is_merged.iter());
-    links.retain(|_| for_links.next() == Some(&false));
-    rows.retain(|_| for_rows.next() == Some(&false));
+/// Gives each first link what its other rows say, and removes those. Different texts are joined with `; `.
+///
+/// A row in the other direction may mean the other end, so its texts go under `reverse` and the column's name.
+fn absorb(firsts: &[usize], links: &mut Vec<Link>, rows: &mut Vec<Row>, report: &mut ImportReport) {
+    let mut order: Vec<_> =
+        firsts.iter().zip(0..).map(|(&first, own)| (links[own].from != links[first].from, own, first)).collect();
+    order.sort_unstable();
+    let mut said = HashSet::new();
+    for (is_reversed, own, first) in order {
+        if let Ok([link, other]) = links.get_disjoint_mut([first, own]) {
+            for (what, kept) in take_figures(link, other) {
+                report.warn_at(&format!("the rows of one link differ in {what}, and the {kept} was kept"), || {
+                    rows[own].place()
+                });
+            }
+        }
+        for (name, text) in std::mem::take(&mut links[own].attributes) {
+            let is_known = is_reversed && said.contains(&(first, name.clone(), text.clone()));
+            let name = if is_reversed { format!("reverse {name}") } else { name };
+            if !is_known && said.insert((first, name.clone(), text.clone())) {
+                let texts = links[first].attributes.entry(name).or_default();
+                texts.extend([if texts.is_empty() { "" } else { "; " }, &text]);
+            }
+        }
+    }
+    let all = links.drain(..).zip(rows.drain(..)).enumerate().filter(|(own, _)| firsts[*own] == *own);
+    (*links, *rows) = all.map(|(_, kept)| kept).unzip();
+    report.links.merged += firsts.len() - links.len();
+}
+
+/// Returns what the two differ in, each with which one was kept. A value that is lost stays among `other`'s texts.
+fn take_figures(link: &mut Link, other: &mut Link) -> Vec<(&'static str, &'static str)> {
+    let mut differences = Vec::new();
+    for attribute in link.complete_from(other) {
+        if attribute.figure == Some(Figure::Capacity) {
+            link.capacity = link.capacity.min(other.capacity);
+            differences.push((attribute.name, "lower"));
+        } else {
+            let number = other.value(attribute).or_zero();
+            let text = attribute.choice(number).map_or_else(|| number.to_string(), String::from);
+            other.attributes.insert(format!("other {}", attribute.name), text);
+            differences.push((attribute.name, "first"));
+        }
+    }
+    if link.course.is_empty() {
+        link.course.extend(other.course.iter().rev());
+    }
+    if link.options.is_empty() {
+        link.options.clone_from(&other.options);
+    } else if !other.options.is_empty() && other.options != link.options {
+        differences.push(("options", "first"));
+    }
+    differences
 }
