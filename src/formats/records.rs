@@ -115,7 +115,7 @@ impl<'a> Records<'a> {
         table.add_attributes(Attribute::of_towers().filter(|it| it.group.is_some()));
         table.add_provenance();
         table.records.shape = Box::new(|row| on_earth(network, row).map(Shape::Point));
-        table.finish(Kind::Towers, |tower| &tower.attributes)
+        table.finish(Kind::Towers, network, |tower| &tower.attributes)
     }
 
     pub fn links(network: &'a Network) -> Self {
@@ -135,7 +135,7 @@ impl<'a> Records<'a> {
                 .filter(|_| network.coordinates == Coordinates::Degrees)
                 .map(Shape::Line)
         });
-        table.finish(Kind::Links, |link| &link.attributes)
+        table.finish(Kind::Links, network, |link| &link.attributes)
     }
 
     pub fn demands(network: &'a Network) -> Self {
@@ -220,10 +220,12 @@ impl<'a, T> Builder<'a, T> {
         self.add_if_used("estimated", |item| Value::text(item.figure_names(Provenance::Estimated)));
     }
 
-    fn finish(mut self, kind: Kind, attributes: fn(&T) -> &Attributes) -> Records<'a> {
+    fn finish(mut self, kind: Kind, network: &Network, attributes: fn(&T) -> &Attributes) -> Records<'a> {
         let keys: BTreeSet<&String> = self.items.iter().flat_map(|item| attributes(item).keys()).collect();
         for key in keys {
-            let prefix = if could_be_mistaken(key, kind) { ATTRIBUTE_PREFIX } else { "" };
+            let texts = self.items.iter().filter_map(|item| attributes(item).get(key));
+            let prefix =
+                if could_be_mistaken(key, texts, kind, !network.links.is_empty()) { ATTRIBUTE_PREFIX } else { "" };
             self.add(&format!("{prefix}{key}"), move |item| {
                 attributes(item).get(key).map_or(Value::Empty, Value::text)
             });

@@ -295,3 +295,14 @@ fn the_library_reads_as_the_flags_do() {
     assert_eq!((updated.towers.len(), &updated), (3, &formats::read(&folder.path("updated.ron")).unwrap()));
     assert!(options.column("colour", "Zone").is_err() && options.assume(Figure::Value, 2.0).is_err());
 }
+
+#[test]
+fn a_status_or_a_parent_keeps_its_name_in_an_export_where_that_is_safe() {
+    let folder = Folder::clean("id,hub,status\nOak,Elm,live\nElm,,live", "from,to\nOak,Elm");
+    folder.run("convert . copy");
+    assert_says(&folder.read("copy/towers.csv"), &[",hub,status"]);
+    let mut unlinked = folder.import("copy").0;
+    unlinked.links.clear();
+    formats::write(&unlinked, &folder.path("bare")).unwrap();
+    assert_eq!(formats::read(&folder.path("bare")).unwrap(), unlinked);
+}

@@ -3,8 +3,9 @@
 //! A name is cut into known words, whatever its case and punctuation: `NearLatitude_DecDeg` is a side, a part and
 //! some filler. A name with any unknown word means nothing, so `Wind load` is not a load.
 
+use super::status::{self, Status};
 use super::vocabulary::{DEGREE_WORDS, NAME_RANKS, SIDES, WORDS, Word};
-use super::{Field, Kind, Quantity, Unit, keys, status};
+use super::{Field, Kind, Quantity, Unit, keys};
 
 /// Marks a column that is only kept, although its name might mean something.
 pub(crate) const ATTRIBUTE_PREFIX: &str = "attribute:";
@@ -277,13 +278,19 @@ pub(in crate::formats) fn names_a_figure(name: &str) -> bool {
         .is_some_and(|part| part.attribute().is_some_and(|it| !it.other_names.is_empty()) || part.is_flag())
 }
 
-/// Whether a writer must mark an attribute of this name, so that a reader does not take it for a field.
-pub(in crate::formats) fn could_be_mistaken(name: &str, kind: Kind) -> bool {
+/// Whether a writer must mark an attribute with this name and these texts, so that a reader does not act on it.
+pub(in crate::formats) fn could_be_mistaken<'a>(
+    name: &str,
+    mut texts: impl Iterator<Item = &'a String>,
+    kind: Kind,
+    has_links: bool,
+) -> bool {
     let is_understood = |heading: Heading| heading.side.is_some() || !heading.meanings(kind).is_empty();
+    let is_inactive = |text: &String| Status::of_cell(name, text).is_some_and(|status| status != Status::InService);
     name.starts_with(ATTRIBUTE_PREFIX)
         || Heading::read(name).is_some_and(is_understood)
-        || status::field_named(name).is_some()
-        || kind == Kind::Towers && keys::names_parent(name)
+        || status::field_named(name) == Some(Field::Status) && texts.any(is_inactive)
+        || !has_links && keys::names_parent(name)
 }
 
 /// A record is a link if its keys name both ends.
