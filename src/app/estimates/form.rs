@@ -63,8 +63,9 @@ pub struct EstimateForm {
     basis: Option<Basis>,
     /// The columns that fit the topic; for fibre, each with its values.
     columns: Vec<(String, Vec<String>)>,
-    column: usize,
-    category: usize,
+    /// Neither is chosen at first, since a guess would pass for advice.
+    column: Option<usize>,
+    category: Option<usize>,
     names: String,
     map: Option<PathBuf>,
     rate: f64,
@@ -93,8 +94,8 @@ impl EstimateForm {
             topic,
             basis: None,
             columns,
-            column: 0,
-            category: 0,
+            column: None,
+            category: None,
             names: selected.collect::<Vec<_>>().join("\n"),
             map: None,
             rate: 1.0,
@@ -116,7 +117,7 @@ impl EstimateForm {
             Some(&Rule::PrizePerMbps { price }) => form.rate = price,
             Some(Rule::Scaled { column, rate, .. }) => {
                 if let Some(index) = form.columns.iter().position(|it| it.0 == *column) {
-                    (form.basis, form.column, form.rate) = (Some(Basis::Column), index, *rate);
+                    (form.basis, form.column, form.rate) = (Some(Basis::Column), Some(index), *rate);
                 }
             }
             None => {}
@@ -186,7 +187,7 @@ impl EstimateForm {
     fn choose_column(&mut self, ui: &mut Ui) {
         let names: Vec<&String> = self.columns.iter().map(|column| &column.0).collect();
         if picker(ui, "Column", "A column that was kept from the file.", &names, &mut self.column) {
-            self.category = 0;
+            self.category = None;
         }
     }
 
@@ -194,7 +195,7 @@ impl EstimateForm {
         match self.basis {
             Some(Basis::Category) => {
                 self.choose_column(ui);
-                let values: Vec<&String> = self.columns[self.column].1.iter().collect();
+                let values: Vec<&String> = self.column.iter().flat_map(|&column| &self.columns[column].1).collect();
                 picker(ui, "Is", "The value that means fibre.", &values, &mut self.category);
             }
             Some(Basis::Map) => {
@@ -208,7 +209,7 @@ impl EstimateForm {
                 let names = TextEdit::multiline(&mut self.names).hint_text("One id or name on each line");
                 let names = ui.add(names.desired_rows(3).desired_width(ui.available_width()).margin(vec2(6.0, 4.0)));
                 names.accessible_name("Towers with fibre").on_hover_text("You can paste a column of a spreadsheet.");
-                widgets::hint(ui, "Towers that you select on the map beforehand are filled in.");
+                widgets::hint(ui, "Or close this, click the towers on the map, and mark them in the inspector.");
             }
         }
     }
@@ -251,22 +252,20 @@ impl EstimateForm {
     /// `None` while a setting is missing.
     fn recipe(&self, network: &Network) -> Option<Recipe> {
         let stated = if self.replaces { Stated::Replace } else { Stated::Keep };
-        let column = || self.columns[self.column].0.clone();
+        let column = self.column.map(|column| &self.columns[column]);
         let (rate, [fixed, per_km], detour) = (self.rate, self.prices, self.detour);
         Some(match (self.basis, self.topic) {
             (Some(Basis::List), _) => {
                 let lines = self.names.lines().map(str::trim).filter(|line| !line.is_empty());
                 Recipe::FibreAt(Some(lines.map(String::from).collect::<Vec<_>>()).filter(|it| !it.is_empty())?)
             }
-            (Some(Basis::Category), _) => {
-                Recipe::FibreWhere(column(), self.columns[self.column].1[self.category].clone())
-            }
+            (Some(Basis::Category), _) => Recipe::FibreWhere(column?.0.clone(), column?.1[self.category?].clone()),
             (Some(Basis::Map), _) => Recipe::FibreMap(self.map.clone()?),
             (Some(Basis::Distance), _) if !self.knows_fibre => return None,
             (Some(Basis::Distance), _) => Recipe::Rule(Rule::FibreDistance { fixed, per_km, detour }, stated),
             (Some(Basis::Load), _) => Recipe::Rule(Rule::PrizePerMbps { price: rate }, stated),
             (Some(Basis::Column), Topic::Figure(figure)) => {
-                Recipe::Rule(Rule::Scaled { figure, column: column(), rate }, stated)
+                Recipe::Rule(Rule::Scaled { figure, column: column?.0.clone(), rate }, stated)
             }
             (_, Topic::Figure(figure)) => Recipe::Same(figure, self.same, stated),
             _ => (!network.estimates.rules().is_empty()).then_some(Recipe::Refresh)?,
@@ -294,8 +293,12 @@ fn number(ui: &mut Ui, name: &str, tooltip: &str, control: DragValue) {
 }
 
 /// Returns whether the choice changed.
-fn picker(ui: &mut Ui, name: &str, tooltip: &str, choices: &[&String], chosen: &mut usize) -> bool {
-    let list = ComboBox::from_id_salt(name).width(200.0).truncate();
-    let list = widgets::row(ui, name, |ui| list.show_index(ui, chosen, choices.len(), |index| choices[index]));
-    list.accessible_name(name).on_hover_text(tooltip).changed()
+fn picker(ui: &mut Ui, name: &str, tooltip: &str, choices: &[&String], chosen: &mut Option<usize>) -> bool {
+    let before = *chosen;
+    let list = ComboBox::from_id_salt(name).selected_text(before.map_or("Choose", |index| choices[index]));
+    let offer =
+        |ui: &mut Ui| (0..choices.len()).for_each(|it| drop(ui.selectable_value(chosen, Some(it), choices[it])));
+    let list = widgets::row(ui, name, |ui| list.width(200.0).truncate().show_ui(ui, offer));
+    list.response.accessible_name(name).on_hover_text(tooltip);
+    *chosen != before
 }

@@ -3,12 +3,12 @@
 use egui::{CollapsingHeader, Label, RichText, Sides, Ui};
 
 use super::Topic;
-use crate::app::command::{Action, Commands};
+use crate::app::command::{Action, Command, Commands};
 use crate::app::state::State;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
 use crate::estimate::Lack;
-use crate::network::Figure;
+use crate::network::{Figure, Role};
 use crate::planning::Question;
 use crate::report::caveats::plural;
 use crate::report::figures::{joined, rounded};
@@ -53,6 +53,17 @@ pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
     });
     list.header_response.on_hover_text("These decide a plan. Without them it rests on defaults.");
     ui.separator();
+}
+
+/// While no fibre is known, the selected towers can be marked with one click, which leads back to the list.
+pub fn offer_to_mark_fibre(ui: &mut Ui, state: &State, commands: &mut Commands) {
+    if state.review().lacks.contains(&Lack::Fibre) && !state.selection().towers.is_empty() {
+        let mark = ui.button("Mark as having fibre today").on_hover_text("No tower is known to have fibre yet.");
+        if mark.clicked() {
+            commands.extend([Command::Do(Action::Mark(Role::Existing)), Command::Select(Default::default())]);
+        }
+        ui.separator();
+    }
 }
 
 fn line(ui: &mut Ui, [name, detail]: [&str; 2], actions: &[(&str, Action)], commands: &mut Commands) {

@@ -5,7 +5,7 @@ mod lacks;
 mod recipe;
 
 pub use form::EstimateForm;
-pub use lacks::show_lacks;
+pub use lacks::{offer_to_mark_fibre, show_lacks};
 
 use crate::network::Figure;
 

@@ -20,11 +20,11 @@ fn bare() -> Network {
 fn each_lack_has_a_button_that_supplies_it_in_one_step() {
     let mut window = Window::on(&bare());
     assert!(window.says("What a plan still lacks"));
-    window.choose(&["Mark today's fibre…", "By a column", "Column", "uplink", "Apply"]);
+    window.choose(&["Mark today's fibre…", "By a column", "Column", "uplink", "Is", "optical", "Apply"]);
     assert_eq!(window.tower("A").role, Role::Existing);
     window.expect_one_step_from(&bare());
 
-    window.press("Estimate loads…");
+    window.choose(&["Estimate loads…", "Column", "homes"]);
     window.enter("Times", "2.5");
     window.press("Apply");
     assert_eq!(window.tower("D").load.mbps(), 200.0);
@@ -76,6 +76,8 @@ fn prices_are_measured_to_a_map_of_fibre() {
 #[test]
 fn a_proof_on_assumed_figures_says_so() {
     let mut window = Window::on(&bare());
-    window.press("Run");
+    window.click(window.at("A"));
+    window.choose(&["Mark as having fibre today", "Run"]);
+    assert_eq!(window.tower("A").role, Role::Existing);
     assert!(window.says("on assumed figures") && window.says("The plan rests on assumed figures"));
 }

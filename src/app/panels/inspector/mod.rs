@@ -11,7 +11,7 @@ use fields::Form;
 use super::{describe_link, describe_tower};
 use crate::app::command::{Action, Command, Commands};
 use crate::app::state::{Focus, State};
-use crate::app::widgets;
+use crate::app::{estimates, widgets};
 use crate::network::Role;
 use crate::project::{Item, Solved, Table};
 use crate::report::figures;
@@ -31,9 +31,10 @@ impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) {
         let (selection, network) = (state.selection(), state.network());
         ui.spacing_mut().item_spacing.y = 4.0;
+        estimates::offer_to_mark_fibre(ui, state, commands);
         match selection.single() {
             None if selection.is_empty() => {
-                crate::app::estimates::show_lacks(ui, state, commands);
+                estimates::show_lacks(ui, state, commands);
                 plan::show(ui, state, commands);
                 fields::network(ui, state, commands);
             }
