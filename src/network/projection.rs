@@ -49,6 +49,12 @@ impl Projection {
         network.links[..bent].iter().map(on_map).collect()
     }
 
+    /// The points and lines of the network's map of fibre.
+    pub fn fibre(self, network: &Network) -> Vec<Vec<Point>> {
+        let shapes = network.estimates.fibre.iter().flat_map(|map| &map.shapes);
+        shapes.map(|shape| shape.iter().map(|&at| self.to_map(at)).collect()).collect()
+    }
+
     /// The position at `point`, to about a centimetre, and always a valid one.
     pub fn to_position(self, [east, north]: Point) -> Position {
         let rounded = |figure: f64, steps: f64| (figure * steps).round() / steps;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::figures::{brief, counted, money};
 use super::section::{Section, Table, Unit};
-use crate::network::{Attributes, Coordinates, HasFigures, Network, Provenance};
+use crate::network::{self, Attribute, Attributes, Coordinates, HasFigures, Network, Provenance};
 use crate::planning::Evaluation;
 
 /// A row for each new fibre site, the busiest first.
@@ -48,8 +48,7 @@ pub(super) fn towers(plan: &Evaluation) -> Table {
     let towers = &plan.network.towers;
     identities(&plan.network, &(0..towers.len()).collect::<Vec<_>>())
         .beside(tower_results(plan))
-        .numbers("Value", Unit::Number, towers.iter().map(|tower| tower.value))
-        .numbers("Potential", Unit::Number, towers.iter().map(|tower| tower.potential))
+        .with_figures(towers, Attribute::of_towers())
         .with_provenance(towers)
         .with_attributes(towers.iter().map(|tower| &tower.attributes))
 }
@@ -79,6 +78,7 @@ pub(super) fn links(plan: &Evaluation) -> Table {
         .numbers("Capacity", Unit::Traffic, links.iter().map(|link| link.capacity.mbps()))
         .beside(link_results(plan))
         .numbers("Length", Unit::Metres, links.iter().map(|link| network.link_length_m(link)))
+        .with_figures(links, Attribute::of_links())
         .with_provenance(links)
         .with_attributes(links.iter().map(|link| &link.attributes))
 }
@@ -97,6 +97,24 @@ pub(super) fn link_results(plan: &Evaluation) -> Table {
 }
 
 impl Table {
+    /// The attributes that it does not show yet, where any row has them.
+    fn with_figures(self, rows: &[impl HasFigures], attributes: impl Iterator<Item = &'static Attribute>) -> Self {
+        attributes.fold(self, |table, it| {
+            let numbers = rows.iter().map(|row| it.written(row));
+            match it.unit {
+                _ if table.columns.iter().any(|own| own.name == it.label) || numbers.clone().all(|n| n.is_none()) => {
+                    table
+                }
+                network::Unit::Mbps => table.numbers(it.label, Unit::Traffic, numbers),
+                network::Unit::Money { .. } => table.numbers(it.label, Unit::Money, numbers),
+                network::Unit::Plain { .. } => table.numbers(it.label, Unit::Number, numbers),
+                network::Unit::Choice(_) => {
+                    table.texts(it.label, numbers.map(|n| n.and_then(|n| it.choice(n)).unwrap_or("")))
+                }
+            }
+        })
+    }
+
     fn with_provenance(self, rows: &[impl HasFigures]) -> Self {
         let names = |provenance| rows.iter().map(move |row| row.figure_names(provenance));
         let table = self.texts("Assumed", names(Provenance::Assumed));

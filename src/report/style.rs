@@ -108,6 +108,11 @@ impl Palette {
         }
     }
 
+    /// It recedes, so that it is not taken for links.
+    pub fn fibre_map(&self) -> Rgb {
+        self.background.towards(self.existing, 0.35)
+    }
+
     /// The colour of one of several plans.
     pub fn plan(&self, index: usize) -> Rgb {
         self.categories[[0, 1, 3, 2, 6, 7, 4, 5][index % self.categories.len()]]
@@ -153,6 +158,8 @@ pub(crate) struct Stroke {
     pub layer: u8,
 }
 
+/// The words for [`Palette::fibre_map`].
+pub(crate) const FIBRE_MAP: &str = "Fibre to tap";
 /// The words for [`Palette::route`].
 pub(crate) const ROUTE: &str = "Possible route";
 

@@ -52,3 +52,14 @@ fn a_choice_among_equal_towers_is_called_arbitrary() {
     let kinds: Vec<_> = plan["caveats"].as_array().unwrap().iter().map(|caveat| &caveat["kind"]).collect();
     assert_eq!(kinds, ["assumed", "links", "arbitrary"]);
 }
+
+#[test]
+fn prices_are_measured_to_any_point_of_a_line_which_the_map_shows() {
+    let folder = Folder::clean(TOWERS, LINKS);
+    folder.write("ducts.csv", "wkt\n\"LINESTRING(-5000 300, 9000 300)\"\n");
+    assert_eq!(costs(&folder, ". --column sink= --fibre ducts.csv --price-sites 1000/km"), [420.0, 420.0, 77.0]);
+    folder.run("solve imported.ron -k 1 --out plan.svg");
+    assert_says(&folder.read("plan.svg"), &["Fibre to tap"]);
+    folder.write("abroad.csv", "id,lon,lat\nCabinet,16,48\n");
+    folder.refuses("info . --fibre abroad.csv", 1, &["abroad.csv", "degrees", "metres"]);
+}

@@ -64,6 +64,7 @@ pub(super) fn draw(ctx: &Context, view: View, picture: &Picture) -> (Arc<Mesh>, 
     };
     let (towers, links) = (drawing.visible_towers(), drawing.visible_links());
     let mut batch = Batch::new(ctx, 2 * towers.len() + links.len());
+    drawing.fibre_map(&mut batch);
     drawing.stacks(&mut batch);
     by_rank(links, |link| link_rank(&picture.look.links[link])).for_each(|link| drawing.link(&mut batch, link));
     let mut trunks = Some(&picture.look.trunks);
@@ -148,6 +149,22 @@ impl Drawing<'_> {
             links.extend(long);
         }
         links
+    }
+
+    fn fibre_map(&self, batch: &mut Batch) {
+        let ink = colour(self.theme.map.fibre_map());
+        for shape in &self.picture.scene.fibre {
+            let mut vertices = shape.iter().map(|&vertex| self.view.to_screen(vertex));
+            match (vertices.next(), vertices.next_back()) {
+                (Some(from), Some(to)) => {
+                    let line = polyline([from, to], vertices, egui::Vec2::ZERO);
+                    let legs = line.windows(2).filter_map(|leg| clipped([leg[0], leg[1]], self.reach));
+                    legs.for_each(|leg| batch.line(leg, 3.0, ink));
+                }
+                (Some(at), None) if self.reach.contains(at) => batch.sprite(Sprite::DISC, at, 4.0, ink),
+                _ => {}
+            }
+        }
     }
 
     /// A faint disc behind towers that share a position.

@@ -10,7 +10,7 @@ use crate::network::{Network, Role};
 use crate::project::{Solved, Stamp};
 use crate::report::figures;
 use crate::report::jobs::Marking;
-use crate::report::style::{ROUTE, Ramp, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
+use crate::report::style::{FIBRE_MAP, ROUTE, Ramp, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
 
 /// What a tower's colour or size stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -197,6 +197,8 @@ impl Look {
         }
         let built = solved.filter(|it| it.builds_links()).map_or(network, |solved| &solved.network);
         look.add_links(built, solved.filter(|_| sites > 0), marking, theme);
+        look.legend
+            .extend(network.estimates.fibre.as_ref().map(|_| Key::Line(colour(palette.fibre_map()), FIBRE_MAP.into())));
         look
     }
 

@@ -45,6 +45,7 @@ pub struct Scene {
     /// For each link, how many lanes it lies to the side of its parallel ones.
     lanes: Vec<f32>,
     bends: Vec<Vec<Point>>,
+    pub(super) fibre: Vec<Vec<Point>>,
     towers: Index<Point>,
     /// A link with bends is the diagonal of its box here.
     links: Index<Line<Point>>,
@@ -63,6 +64,7 @@ impl Scene {
             laid_out: 0,
             lanes: Vec::new(),
             bends: Vec::new(),
+            fibre: Vec::new(),
             towers: Index::new(),
             links: Index::new(),
         };
@@ -81,7 +83,7 @@ impl Scene {
         self.stacks = fan_out(&mut self.points, (0.1 * self.spacing).min(FAN_STEP));
         self.ends = network.links.iter().map(|link| [link.from, link.to]).collect();
         self.lanes = lanes(&self.ends);
-        self.bends = self.projection.bends(network);
+        (self.bends, self.fibre) = (self.projection.bends(network), self.projection.fibre(network));
         self.laid_out = network.towers.iter().filter(|tower| tower.position.is_none()).count();
         self.bounds = self.surroundings(self.points.iter().chain(self.bends.iter().flatten()).copied(), 1.0).unwrap_or(
             match self.projection {

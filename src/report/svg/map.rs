@@ -10,7 +10,9 @@ use crate::graph::layout;
 use crate::network::projection::{Bounds, Point, Projection, distance, round_length};
 use crate::network::{Link, Network};
 use crate::planning::Evaluation;
-use crate::report::style::{Outline, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
+use crate::report::style::{
+    FIBRE_MAP, Outline, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity,
+};
 use crate::report::{Extras, figures};
 
 /// Between the network and the map's edge.
@@ -67,6 +69,9 @@ impl Drawing {
         own.dedup();
         let has_routes = all.iter().any(|it| it.backbone().is_none() && it.network.links.iter().any(is_route));
         own.extend(has_routes.then_some((PALETTE.route(), ROUTE)));
+        own.extend(
+            all.iter().find_map(|it| it.network.estimates.fibre.as_ref()).map(|_| (PALETTE.fibre_map(), FIBRE_MAP)),
+        );
         own.push((PALETTE.idle_link, "Idle link"));
         let links = own.into_iter().map(|(colour, words)| Key::Link(colour, words.into()));
         towers.chain(links).chain([Key::Utilisation, Key::Link(PALETTE.full_link, "Full link".into())]).collect()
@@ -231,6 +236,16 @@ impl<'a> Places<'a> {
 
         let background = PALETTE.background;
         let mut markup = format!("<rect width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{background}\"/>\n");
+        // A point is a line of no length, and an inner `svg` clips what lies beyond the map.
+        let shapes = self.projection.fibre(self.network).into_iter().map(|shape| placed(&shape)).filter_map(|shape| {
+            let ([x, y], vertices) = (shape.first()?, shape.iter().map(|[x, y]| format!("L{x:.1} {y:.1}")));
+            Some(format!("M{x:.1} {y:.1}{}", vertices.collect::<String>()))
+        });
+        markup.extend(Some(shapes.collect::<String>()).filter(|course| !course.is_empty()).map(|course| {
+            let pen =
+                format!("fill=\"none\" stroke=\"{}\" stroke-width=\"4\" stroke-linecap=\"round\"", PALETTE.fibre_map());
+            format!("<svg width=\"{width}\" height=\"{height}\"><path {pen} d=\"{course}\"/></svg>\n")
+        }));
         markup += &drawing.paths(&at, &bends, (0.42 * plain).max(if drawing.links.len() < CROWD { 1.4 } else { 0.6 }));
         markup += &format!("<g stroke=\"{background}\" stroke-width=\"{:.1}\" paint-order=\"stroke\">\n", 0.45 * plain);
         markup.extend(spots.iter().map(|spot| symbol(spot.symbol, drawing.towers[spot.tower].1, spot.at, spot.radius)));
