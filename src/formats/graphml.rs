@@ -67,7 +67,7 @@ impl Keys {
         if self.declared.len().max(self.defaults.len()) == limits::COLUMNS {
             return Err(limits::exceeded(format!("it has more than {} keys", limits::COLUMNS)));
         }
-        let id = key.attribute("id").unwrap_or_default();
+        let id = key.get("id");
         let is_number = matches!(key.attribute("attr.type"), Some("int" | "long" | "float" | "double"));
         self.declared.insert(id.into(), (key.attribute("attr.name").unwrap_or(id).into(), is_number));
         if !key.child_text("default").is_empty() {
@@ -98,7 +98,7 @@ impl Keys {
     fn add_row(&self, table: &mut Table, element: &Element) -> Result<(), Error> {
         table.start_row(element.line)?;
         for own in ["id", "source", "target"] {
-            table.set(own, element.attribute(own).unwrap_or_default(), false)?;
+            table.set(own, element.get(own), false)?;
         }
         self.values(element).into_iter().try_for_each(|(name, text, is_number)| table.set(name, text, is_number))?;
         add_drawing(table, element)

@@ -142,7 +142,7 @@ fn feature(placemark: &Element, around: &[Element]) -> Result<Feature, Error> {
     let folder = folder.filter(|first| first.name == "name").map(Element::text);
     let own = [
         Property::text("name", placemark.child_text("name")),
-        Property::text("placemark id", placemark.attribute("id").unwrap_or_default()),
+        Property::text("placemark id", placemark.get("id")),
         Property::text("folder", folder.filter(|name| !matches!(*name, "Towers" | "Links")).unwrap_or_default()),
         Property::text("description", description),
     ];

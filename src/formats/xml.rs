@@ -50,6 +50,11 @@ impl Element {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
+    /// Empty if there is no such attribute.
+    pub fn get(&self, name: &str) -> &str {
+        self.attribute(name).unwrap_or_default()
+    }
+
     pub fn text(&self) -> &str {
         self.text.trim()
     }
@@ -71,6 +76,11 @@ impl Element {
 
     pub fn invalid(&self, cause: impl fmt::Display) -> Error {
         Error::invalid(cause).at(format!("line {}", self.line))
+    }
+
+    /// A start tag alone, for a reader that keeps its own place.
+    pub fn of(tag: &BytesStart) -> Result<Self, Error> {
+        Self::open(tag, 0, 0).map_err(|error| error.at(""))
     }
 
     fn open(tag: &BytesStart, line: usize, held_before: usize) -> Result<Self, Error> {

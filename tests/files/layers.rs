@@ -7,11 +7,11 @@ const LAYERS: &[&[&str]] = &[
     &["app", "cli"],
     &["project"],
     &["formats", "report"],
-    &["planning", "analysis"],
+    &["planning"],
     &["estimate"],
     &["placement", "expansion", "hierarchy"],
     &["search", "milp"],
-    &["graph", "flow"],
+    &["graph"],
     &["network"],
 ];
 /// The only imports within a layer.

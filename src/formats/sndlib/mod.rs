@@ -145,7 +145,7 @@ fn add_row(table: &mut Table, line: usize, cells: [&str; 3]) -> Result<(), Error
 pub(super) fn read_xml(text: &str, contents: &mut Contents) -> Result<(), Error> {
     let mut tables = Tables::new(text.len());
     let visit = |record: Element, _: &[Element], _: &mut ImportReport| {
-        let (id, text) = (record.attribute("id").unwrap_or_default(), |name| record.child_text(name));
+        let (id, text) = (record.get("id"), |name| record.child_text(name));
         let inner = |child, name| record.child(child).map_or("", |child| child.child_text(name));
         match record.name.as_str() {
             "node" => {

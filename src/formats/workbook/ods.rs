@@ -2,24 +2,22 @@
 
 use std::collections::HashSet;
 
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::Event;
 
 use super::grid::{Grid, Shown};
 use super::number_format::NumberFormat;
 use super::{damaged, encrypted};
+use crate::formats::Error;
 use crate::formats::archive::Archive;
 use crate::formats::contents::Contents;
 use crate::formats::import::Options;
 use crate::formats::limits::Allowance;
-use crate::formats::{Error, xml};
+use crate::formats::xml::{self, Element};
 
 /// A run of spaces is stored as its length.
 const MAX_SPACES: usize = 100;
 
 type Reader<'a> = quick_xml::Reader<&'a [u8]>;
-
-/// An element's attributes, by their names without prefixes.
-struct Attributes(Vec<(String, String)>);
 
 /// A run of equal cells.
 struct Run {
@@ -52,7 +50,7 @@ pub(in crate::formats) fn read_flat(text: &str, options: &Options, contents: &mu
             Event::Eof => return Err(damaged("its sheets have no end")),
             _ => continue,
         };
-        let attributes = Attributes::of(&tag)?;
+        let attributes = Element::of(&tag)?;
         match tag.local_name().as_ref() {
             "style" => style = attributes.get("name").into(),
             "table-properties" if attributes.get("display") == "false" => _ = hiding_styles.insert(style.clone()),
@@ -78,16 +76,16 @@ fn read_rows(reader: &mut Reader, grid: &mut Grid) -> Result<(), Error> {
     let (mut rows, mut column, mut runs) = (0..0_usize, 0_usize, Vec::new());
     loop {
         match next(reader)? {
-            Event::Start(tag) => match (tag.local_name().as_ref(), Attributes::of(&tag)?) {
+            Event::Start(tag) => match (tag.local_name().as_ref(), Element::of(&tag)?) {
                 ("table-row", row) => {
-                    (rows, column) = (rows.end..rows.end.saturating_add(row.count("number-rows-repeated")), 0);
+                    (rows, column) = (rows.end..rows.end.saturating_add(count(&row, "number-rows-repeated")), 0);
                 }
                 (name @ ("table-cell" | "covered-table-cell"), cell) => {
-                    let columns = column..column.saturating_add(cell.count("number-columns-repeated"));
+                    let columns = column..column.saturating_add(count(&cell, "number-columns-repeated"));
                     let shown = shown(&cell, read_text(reader)?);
                     column = columns.end;
                     if name == "table-cell" && shown.as_ref().is_none_or(|shown| !shown.text.trim().is_empty()) {
-                        runs.push(Run { columns, height: cell.count("number-rows-spanned"), shown });
+                        runs.push(Run { columns, height: count(&cell, "number-rows-spanned"), shown });
                     }
                 }
                 // A drawing may hold a table of its own.
@@ -123,7 +121,7 @@ fn read_text(reader: &mut Reader) -> Result<Option<String>, Error> {
             Event::Start(tag) => {
                 match tag.local_name().as_ref() {
                     "p" | "line-break" if !text.is_empty() => text.push('\n'),
-                    "s" => text += &" ".repeat(Attributes::of(&tag)?.count("c").min(MAX_SPACES)),
+                    "s" => text += &" ".repeat(count(&Element::of(&tag)?, "c").min(MAX_SPACES)),
                     "tab" => text.push('\t'),
                     name if depth == 0 && name != "p" => {
                         reader.read_to_end(tag.name()).map_err(damaged)?;
@@ -144,7 +142,7 @@ fn read_text(reader: &mut Reader) -> Result<Option<String>, Error> {
 }
 
 /// Nothing for a formula with no result.
-fn shown(cell: &Attributes, text: Option<String>) -> Option<Shown> {
+fn shown(cell: &Element, text: Option<String>) -> Option<Shown> {
     let (has_paragraph, text) = (text.is_some(), text.unwrap_or_default());
     let in_format = |code: &str, value| NumberFormat::parse(code).show(value, false);
     Some(match (cell.get("value-type"), cell.get("value").parse::<f64>(), days(cell.get("time-value"))) {
@@ -177,22 +175,7 @@ fn days(duration: &str) -> Option<f64> {
     Some(if duration.starts_with('-') { -size } else { size })
 }
 
-impl Attributes {
-    fn of(tag: &BytesStart) -> Result<Self, Error> {
-        let mut attributes = tag.attributes();
-        let pairs = attributes.with_checks(false).map(|attribute| {
-            let attribute = attribute.map_err(damaged)?;
-            Ok((attribute.key.local_name().as_ref().into(), xml::unescape(&attribute.value).into()))
-        });
-        pairs.collect::<Result<_, Error>>().map(Self)
-    }
-
-    /// Empty if there is none.
-    fn get(&self, name: &str) -> &str {
-        self.0.iter().find(|(key, _)| key == name).map_or("", |(_, value)| value)
-    }
-
-    fn count(&self, name: &str) -> usize {
-        self.get(name).parse().unwrap_or(1)
-    }
+/// How often something is repeated, or over how many rows it reaches.
+fn count(element: &Element, name: &str) -> usize {
+    element.get(name).parse().unwrap_or(1)
 }
