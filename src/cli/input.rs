@@ -14,7 +14,7 @@ use crate::network::Figure;
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Reading the network")]
 pub(super) struct InputArgs {
-    /// A network file, or a folder with towers.csv and links.csv
+    /// A network file, or a folder of its files, such as towers.csv and links.csv
     #[arg(help_heading = None)]
     pub network: PathBuf,
     /// The links, where NETWORK holds only the towers

@@ -164,3 +164,17 @@ fn a_network_in_metres_asks_for_no_tiles() {
     window.show_map(&server);
     assert!(window.says("no longitudes and latitudes") && server.take_requests().is_empty());
 }
+
+#[test]
+fn only_a_web_page_is_linked_and_openstreetmap_has_its_own() {
+    let page = |address: &str, licence: &str| {
+        let source =
+            crate::app::basemap::TileSource { address: address.into(), licence: licence.into(), ..Default::default() };
+        source.licence_page().map(String::from)
+    };
+    assert_eq!(page("http://127.0.0.1/{z}/{x}/{y}.png", "licence.txt"), None);
+    assert_eq!(
+        page("https://tile.openstreetmap.org/{z}/{x}/{y}.png", "").unwrap(),
+        "https://www.openstreetmap.org/copyright"
+    );
+}
