@@ -194,7 +194,7 @@ fn a_dropped_file_opens_unless_it_is_from_a_newer_version() {
         (is_refused, window.network().towers.len())
     };
     let text = include_str!("../../../sample_networks/two-valleys.ron");
-    assert_eq!(drop_in(&text.replace("format_version: 2", "format_version: 99")), (true, 0));
+    assert_eq!(drop_in(&text.replace("format_version: ", "format_version: 99, // ")), (true, 0));
     assert_eq!(drop_in(text), (false, 12));
 }
 
