@@ -5,23 +5,20 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-
-use super::conditions::ConditionArgs;
 use super::evaluate::split_ids;
-use super::input::InputArgs;
-use super::output::{self, PlanOutput, grouped, printable};
-use super::running::{self, RunArgs, cancel_on_ctrl_c, parse_amount};
+use super::output::{self, grouped, printable};
+use super::running::{SolverArgs, algorithms, parse_amount};
 use super::{Failure, compare};
 use crate::formats;
-use crate::hierarchy::{Brief, Design, Level, Method, Problem, Tariff};
+use crate::hierarchy::{Brief, Design, Group, Level, Problem, Tariff};
 use crate::network::{Bandwidth, Conditions, Demand, Figure, Network, Role};
-use crate::planning::{Backbone, Evaluation, Options, Question, Request, SavedPlan, sink_indices};
+use crate::planning::{Backbone, Evaluation, Question, Request, SavedPlan, sink_indices};
 use crate::report::figures::{brief, counted, length, money, percent, percent_up, traffic};
+use crate::report::questions::tower_names;
 use crate::search::{Status, gap};
 
-/// The summary lists this many groups, and this many members of each.
-const LISTED: (usize, usize) = (30, 8);
+/// The summary names this many members of a group.
+const MEMBERS_LISTED: usize = 8;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -43,18 +40,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     demands: Option<PathBuf>,
     /// How to search
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = methods())]
-    algorithm: Method,
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(Question::Backbone(Brief::default())))]
+    algorithm: String,
     #[command(flatten)]
     tariffs: TariffArgs,
     #[command(flatten)]
-    output: PlanOutput,
-    #[command(flatten)]
-    conditions: ConditionArgs,
-    #[command(flatten)]
-    limits: RunArgs,
-    #[command(flatten)]
-    input: InputArgs,
+    solver: SolverArgs,
 }
 
 #[derive(Debug, clap::Args)]
@@ -87,11 +78,6 @@ fn with_default(help: &str, price: f64) -> String {
     format!("{help} [default: {price}]")
 }
 
-fn methods() -> impl TypedValueParser<Value = Method> {
-    let values = Method::ALL.iter().map(|method| PossibleValue::new(method.name).help(method.summary));
-    PossibleValuesParser::new(values).try_map(|name| name.parse::<Method>())
-}
-
 fn parse_groups(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
     let (fewest, most) = text.split_once('-').or_else(|| text.split_once("..")).unwrap_or((text, text));
     let range = fewest.trim().parse().and_then(|fewest| Ok(fewest..=most.trim().parse()?)).ok();
@@ -119,50 +105,44 @@ impl Args {
         }
     }
 
-    fn request(&self, network: &Arc<Network>, kept: &[SavedPlan]) -> Result<Request, Failure> {
-        let (brief, failure) = (self.brief(), |error| Failure::from(error).about(&self.input.network));
-        let conditions = self.conditions.conditions(network, Conditions::default())?;
-        let sites = if let Some(name) = &self.plan {
+    /// `None` for all towers.
+    fn sites(
+        &self,
+        network: &Arc<Network>,
+        kept: &[SavedPlan],
+        conditions: &Conditions,
+    ) -> Result<Option<Vec<(String, Bandwidth)>>, Failure> {
+        let failure = |error| self.solver.input.failure(error);
+        if let Some(name) = &self.plan {
             let plan = compare::find(name, kept, network)?;
             plan.evaluate(network).map_err(failure)?.notes.iter().for_each(|note| output::remark("note", note));
-            Some(plan.fibre_sites(network, &conditions).map_err(failure)?)
-        } else {
-            let towers = sink_indices(network, &split_ids(&self.sites, network)).map_err(failure)?;
-            let sites = towers.iter().map(|&tower| &network.towers[tower]).map(|it| (it.id.clone(), it.offered_load()));
-            (!self.sites.is_empty()).then(|| sites.collect::<Vec<_>>())
-        };
-        let is_site = |id: &String| match &sites {
-            Some(sites) => sites.iter().any(|site| site.0 == *id),
-            None => network.towers.iter().any(|tower| tower.id == *id && tower.role != Role::Junction),
-        };
-        let joins_two = |it: &Demand| it.traffic.kbps() > 0 && it.from != it.to && is_site(&it.from) && is_site(&it.to);
-        if let Some(path) = self.demands.as_ref().filter(|_| !network.demands.iter().any(joins_two)) {
-            return Err(Failure::Input("none of its demands joins two of the sites".into()).about(path));
+            return Ok(Some(plan.fibre_sites(network, conditions).map_err(failure)?));
         }
-        let options =
-            Options { groups: self.groups.clone().filter(|_| brief.groups.is_none()), sites, ..Options::default() };
-        Ok(Request {
-            conditions,
-            options,
-            algorithm: self.algorithm.to_string(),
-            ..Request::new(Question::Backbone(brief))
-        })
+        let towers = sink_indices(network, &split_ids(&self.sites, network)).map_err(failure)?;
+        let sites = towers.iter().map(|&tower| &network.towers[tower]).map(|it| (it.id.clone(), it.offered_load()));
+        Ok((!self.sites.is_empty()).then(|| sites.collect()))
     }
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let settings = args.limits.settings();
-    args.brief().check().map_err(|error| Failure::Usage(error.to_string()))?;
-    args.output.check()?;
-    cancel_on_ctrl_c(&settings.cancel);
-    let mut opened = args.input.open_ignoring(&[Figure::Cost, Figure::Value, Figure::Potential])?;
-    if let Some(path) = &args.demands {
-        opened.network.demands = formats::read_demands(path, &opened.network)?;
-    }
-    let network = Arc::new(opened.network);
-    args.output.check_for(&network)?;
-    let plan = running::answer(&network, &args.request(&network, &opened.plans)?, &settings);
-    args.output.deliver(plan.map_err(|failure| failure.about(&args.input.network))?, opened.plans)
+    let brief = args.brief();
+    brief.check().map_err(|error| Failure::Usage(error.to_string()))?;
+    let mut request = Request { algorithm: args.algorithm.clone(), ..Request::new(Question::Backbone(brief)) };
+    request.options.groups = args.groups.clone().filter(|_| brief.groups.is_none());
+    args.solver.solve(request, &[Figure::Cost, Figure::Value, Figure::Potential], |request, network, kept| {
+        request.options.sites = args.sites(network, kept, &request.conditions)?;
+        let Some(path) = &args.demands else { return Ok(()) };
+        Arc::make_mut(network).demands = formats::read_demands(path, network)?;
+        let is_site = |id: &String| match &request.options.sites {
+            Some(sites) => sites.iter().any(|site| site.0 == *id),
+            None => network.towers.iter().any(|tower| tower.id == *id && tower.role != Role::Junction),
+        };
+        let joins_two = |it: &Demand| it.traffic.kbps() > 0 && it.from != it.to && is_site(&it.from) && is_site(&it.to);
+        match network.demands.iter().any(joins_two) {
+            true => Ok(()),
+            false => Err(Failure::Input("none of its demands joins two of the sites".into()).about(path)),
+        }
+    })
 }
 
 pub(super) fn summarise(backbone: &Backbone, plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
@@ -190,21 +170,12 @@ pub(super) fn summarise(backbone: &Backbone, plan: &Evaluation, out: &mut dyn Wr
     output::write_circumstances(plan, out)?;
     let (fewest, most) = problem.group_range().into_inner();
     let tried = if fewest < most { format!(", chosen from {fewest} to {most}") } else { String::new() };
-    writeln!(out, "Groups          {}{tried}", design.groups.len())?;
-    let label = |tower: &usize| network.towers[*tower].label();
-    for group in design.groups.iter().take(LISTED.0) {
-        let others: Vec<&str> = group.members.iter().filter(|&&tower| tower != group.concentrator).map(label).collect();
-        let members = match others.split_at_checked(LISTED.1) {
-            _ if others.is_empty() => "alone".into(),
-            Some((listed, rest)) if !rest.is_empty() => format!("{} and {} more", listed.join(", "), rest.len()),
-            _ => others.join(", "),
-        };
-        writeln!(out, "  {}", printable(&format!("{}: {members}", label(&group.concentrator))))?;
-    }
-    if design.groups.len() > LISTED.0 {
-        writeln!(out, "  and {} more; --out or --json lists them all", design.groups.len() - LISTED.0)?;
-    }
-    Ok(())
+    let group = |group: &Group| {
+        let others = Vec::from_iter(group.members.iter().copied().filter(|&tower| tower != group.concentrator));
+        let members = if others.is_empty() { "alone".into() } else { tower_names(network, MEMBERS_LISTED, &others) };
+        format!("{}: {members}", network.towers[group.concentrator].label())
+    };
+    output::write_list("Groups", &tried, design.groups.iter().map(group), out)
 }
 
 fn level_in_words(problem: &Problem, design: &Design, level: Level) -> String {

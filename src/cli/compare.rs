@@ -11,8 +11,8 @@ use super::table::Table;
 use super::weights::WeightArgs;
 use crate::network::Network;
 use crate::planning::SavedPlan;
+use crate::report;
 use crate::report::comparison::Comparison;
-use crate::report::{self, PlanFile};
 
 const BEST: &str = "★ ";
 
@@ -53,8 +53,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     };
     let weights = stated_weights.or(args.same_weights.then_some(first.weights));
     let evaluated = plans.iter().map(|plan| plan.under(weights.unwrap_or(plan.weights)).evaluate(&network));
-    let plans =
-        evaluated.collect::<Result<Vec<_>, _>>().map_err(|error| Failure::from(error).about(&args.input.network))?;
+    let plans = evaluated.collect::<Result<Vec<_>, _>>().map_err(|error| args.input.failure(error))?;
     let written = args.out.as_ref().map_or(Ok(()), |path| report::write_comparison(&plans, path));
     output::print(|out| match args.json {
         true => report::write_comparison_json(&report::after_today(&plans)?, out),
@@ -67,7 +66,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 pub(super) fn find(name: &str, kept: &[SavedPlan], network: &Arc<Network>) -> Result<SavedPlan, Failure> {
     match kept.iter().find(|plan| plan.name == name) {
         Some(plan) => Ok(plan.clone()),
-        None if kept.is_empty() || Path::new(name).exists() => Ok(PlanFile::read(Path::new(name))?.plan_for(network)?),
+        None if kept.is_empty() || Path::new(name).exists() => Ok(report::read_plan(Path::new(name), network)?),
         None => {
             let names: Vec<String> = kept.iter().map(|plan| format!("{:?}", plan.name)).collect();
             Err(Failure::Input(format!("{name:?} is neither a file nor one of the plans {}", names.join(", "))))

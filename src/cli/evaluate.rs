@@ -36,7 +36,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let weights = args.weights.weights()?;
     args.output.check()?;
     let opened = args.input.open()?;
-    let (network, failure) = (Arc::new(opened.network), |error| Failure::from(error).about(&args.input.network));
+    let (network, failure) = (Arc::new(opened.network), |error| args.input.failure(error));
     let conditions = args.conditions.conditions(&network, Conditions::default())?;
     let ids = args.plan.as_deref().map_or_else(|| Ok(split_ids(&args.sinks, &network)), sinks_of_plan)?;
     check_sinks(&network, &ids).map_err(failure)?;

@@ -1,24 +1,17 @@
 //! `backhaul expand`.
 
 use std::io::{self, Write};
-use std::sync::Arc;
-
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::Failure;
-use super::conditions::{ConditionArgs, parse_percent};
-use super::input::InputArgs;
-use super::output::{self, PlanOutput, grouped, printable};
-use super::running::{self, RunArgs, cancel_on_ctrl_c};
+use super::conditions::parse_percent;
+use super::output::{self, grouped, printable};
+use super::running::{SolverArgs, algorithms};
 use crate::estimate::{self, NO_PRIZES};
-use crate::expansion::{Brief, Goal, Method};
-use crate::network::{Conditions, Figure};
+use crate::expansion::{Brief, Goal};
+use crate::network::Figure;
 use crate::planning::{Evaluation, Purchases, Question, Request};
 use crate::report::caveats;
 use crate::search::{Status, gap};
-
-/// The summary lists this many purchases of each kind at most.
-const LISTED: usize = 30;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -35,51 +28,25 @@ pub(super) struct Args {
     #[arg(long)]
     new_sinks: bool,
     /// How to search
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = methods())]
-    algorithm: Method,
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(Question::Links(Brief::default())))]
+    algorithm: String,
     #[command(flatten)]
-    output: PlanOutput,
-    #[command(flatten)]
-    conditions: ConditionArgs,
-    #[command(flatten)]
-    limits: RunArgs,
-    #[command(flatten)]
-    input: InputArgs,
-}
-
-fn methods() -> impl TypedValueParser<Value = Method> {
-    let values = Method::ALL.iter().map(|method| PossibleValue::new(method.name()).help(method.description()));
-    PossibleValuesParser::new(values).try_map(|name| name.parse::<Method>())
-}
-
-impl Args {
-    fn brief(&self) -> Brief {
-        let unless_cover = if self.profit { Goal::Profit } else { Goal::ServeAll };
-        let goal = self.cover.map_or(unless_cover, |percent| Goal::Cover { percent });
-        Brief { goal, ordering: self.ordering, new_sinks: self.new_sinks }
-    }
+    solver: SolverArgs,
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let (settings, brief) = (args.limits.settings(), args.brief());
-    args.output.check()?;
-    cancel_on_ctrl_c(&settings.cancel);
-    let failure = |cause: String| Failure::Input(cause).about(&args.input.network);
-    let unused: &[Figure] = if brief.new_sinks {
-        &[Figure::Value, Figure::Potential]
-    } else {
-        &[Figure::Cost, Figure::Value, Figure::Potential]
-    };
-    let opened = args.input.open_ignoring(unused)?;
-    let network = Arc::new(opened.network);
-    args.output.check_for(&network)?;
-    if brief.goal == Goal::Profit && estimate::lacks_prizes(&network) {
-        return Err(failure(format!("{NO_PRIZES}; say what each Mbit/s earns (--price-per-mbps MONEY)")));
-    }
-    let conditions = args.conditions.conditions(&network, Conditions::default())?;
-    let request = Request { conditions, algorithm: args.algorithm.to_string(), ..Request::new(Question::Links(brief)) };
-    let plan = running::answer(&network, &request, &settings).map_err(|failure| failure.about(&args.input.network))?;
-    args.output.deliver(plan, opened.plans)
+    let unless_cover = if args.profit { Goal::Profit } else { Goal::ServeAll };
+    let goal = args.cover.map_or(unless_cover, |percent| Goal::Cover { percent });
+    let question = Question::Links(Brief { goal, ordering: args.ordering, new_sinks: args.new_sinks });
+    let request = Request { algorithm: args.algorithm.clone(), ..Request::new(question) };
+    let unused = &[Figure::Cost, Figure::Value, Figure::Potential][usize::from(args.new_sinks)..];
+    args.solver.solve(request, unused, |_, network, _| match args.profit && estimate::lacks_prizes(network) {
+        true => {
+            let cause = format!("{NO_PRIZES}; say what each Mbit/s earns (--price-per-mbps MONEY)");
+            Err(Failure::Input(cause).about(&args.solver.input.network))
+        }
+        false => Ok(()),
+    })
 }
 
 pub(super) fn summarise(
@@ -134,13 +101,6 @@ pub(super) fn summarise(
 
 /// Prices and what they buy, the dearest first.
 fn list(heading: &str, mut items: Vec<(f64, String)>, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{heading:<16}{}", items.len())?;
     items.sort_by(|a, b| b.0.total_cmp(&a.0));
-    for (price, what) in items.iter().take(LISTED) {
-        writeln!(out, "  {:>12}  {}", grouped(*price), printable(what))?;
-    }
-    if items.len() > LISTED {
-        writeln!(out, "  and {} more; --out or --json lists them all", items.len() - LISTED)?;
-    }
-    Ok(())
+    output::write_list(heading, "", items.iter().map(|(price, what)| format!("{:>12}  {what}", grouped(*price))), out)
 }

@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 
 use super::Failure;
 use crate::formats;
-use crate::network::Network;
+use crate::network::{Network, Tower};
 use crate::planning::{Evaluation, Question, SavedPlan, Solution};
 use crate::project::{plans_in, save_keeping_plans};
 use crate::report::questions::conditions_in_words;
 use crate::report::{self, caveats, proof};
 use crate::search::{Status, gap};
 
-/// The summary names this many new sinks at most.
-const SINKS_LISTED: usize = 50;
+/// A list in a summary has this many lines at most.
+const LISTED: usize = 50;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -161,13 +161,19 @@ fn summarise(score: f64, plan: &Evaluation, out: &mut dyn Write) -> io::Result<(
     }
     write_circumstances(plan, out)?;
     let fewest = if matches!(question, Question::Serve { fewest: true, .. }) { &proof } else { "" };
-    writeln!(out, "New fibre sites {}{fewest}", plan.new_sinks.len())?;
-    for tower in plan.new_sinks.iter().take(SINKS_LISTED).map(|&sink| &network.towers[sink]) {
-        let line = format!("{}  {}", tower.id, tower.name.as_deref().unwrap_or_default());
-        writeln!(out, "  {}", printable(line.trim_end()))?;
-    }
-    if plan.new_sinks.len() > SINKS_LISTED {
-        writeln!(out, "  and {} more; --out or --json lists them all", plan.new_sinks.len() - SINKS_LISTED)?;
-    }
-    Ok(())
+    let line = |tower: &Tower| format!("{}  {}", tower.id, tower.name.as_deref().unwrap_or_default());
+    write_list("New fibre sites", fewest, plan.new_sinks.iter().map(|&sink| line(&network.towers[sink])), out)
+}
+
+/// The number of lines and a remark on that, then the first of them.
+pub(super) fn write_list(
+    heading: &str,
+    remark: &str,
+    lines: impl ExactSizeIterator<Item = String>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let count = lines.len();
+    writeln!(out, "{heading:<16}{count}{remark}")?;
+    lines.take(LISTED).try_for_each(|line| writeln!(out, "  {}", printable(line.trim_end())))?;
+    if count > LISTED { writeln!(out, "  and {} more; --out or --json lists them all", count - LISTED) } else { Ok(()) }
 }

@@ -4,11 +4,15 @@ use std::io::IsTerminal;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
-use super::{Failure, output};
-use crate::network::Network;
-use crate::planning::{self, Evaluation, Outcome, Request};
+use super::Failure;
+use super::conditions::ConditionArgs;
+use super::input::InputArgs;
+use super::output::{self, PlanOutput};
+use crate::network::{Figure, Network};
+use crate::planning::{self, Outcome, Question, Request, SavedPlan};
 use crate::report::{figures, proof};
 use crate::search::{Cancel, Settings};
 
@@ -73,10 +77,52 @@ pub(super) fn cancel_on_ctrl_c(cancel: &Cancel) {
     }
 }
 
-/// Runs the solver, with its progress on the terminal.
-pub(super) fn answer(network: &Arc<Network>, request: &Request, settings: &Settings) -> Result<Evaluation, Failure> {
-    let line = ProgressLine::start(settings);
-    Ok(planning::solve(network, request, settings, |outcome| line.show(&outcome))?.evaluate())
+/// The flags of every command that runs a solver.
+#[derive(Debug, clap::Args)]
+pub(super) struct SolverArgs {
+    #[command(flatten)]
+    output: PlanOutput,
+    #[command(flatten)]
+    pub conditions: ConditionArgs,
+    #[command(flatten)]
+    limits: RunArgs,
+    #[command(flatten)]
+    pub input: InputArgs,
+}
+
+impl SolverArgs {
+    /// Reads the network, with no warning about the `unused` figures; solves the request; and delivers its plan.
+    /// `complete` may add to the request and the network, given the plans that came with that.
+    pub fn solve(
+        &self,
+        mut request: Request,
+        unused: &[Figure],
+        complete: impl FnOnce(&mut Request, &mut Arc<Network>, &[SavedPlan]) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let settings = self.limits.settings();
+        self.output.check()?;
+        cancel_on_ctrl_c(&settings.cancel);
+        let opened = self.input.open_ignoring(unused)?;
+        let mut network = Arc::new(opened.network);
+        self.output.check_for(&network)?;
+        request.conditions = self.conditions.conditions(&network, request.conditions)?;
+        complete(&mut request, &mut network, &opened.plans)?;
+        let line = ProgressLine::start(&settings);
+        let outcome = planning::solve(&network, &request, &settings, move |outcome| line.show(&outcome));
+        self.output.deliver(outcome.map_err(|error| self.input.failure(error))?.evaluate(), opened.plans)
+    }
+}
+
+impl InputArgs {
+    /// Names the network that a question failed on.
+    pub fn failure(&self, error: impl Into<planning::Error>) -> Failure {
+        Failure::from(error.into()).about(&self.network)
+    }
+}
+
+/// Takes the name of an algorithm for this kind of question.
+pub(super) fn algorithms(question: Question) -> PossibleValuesParser {
+    PossibleValuesParser::new(question.algorithms().into_iter().map(|(name, help)| PossibleValue::new(name).help(help)))
 }
 
 /// A line on standard error that follows a run, if that is a terminal. It goes when dropped.

@@ -1,14 +1,12 @@
 //! `backhaul solve`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::Failure;
-use super::conditions::{ConditionArgs, parse_percent};
-use super::input::InputArgs;
+use super::conditions::parse_percent;
 use super::method::MethodArgs;
-use super::output::{self, PlanOutput};
-use super::running::{self, RunArgs, cancel_on_ctrl_c, parse_amount};
+use super::output;
+use super::running::{SolverArgs, parse_amount};
 use super::weights::WeightArgs;
 use crate::formats;
 use crate::milp::FileFormat;
@@ -44,17 +42,11 @@ pub(super) struct Args {
     #[arg(help_heading = "Output")]
     write_model: Option<(PathBuf, FileFormat)>,
     #[command(flatten)]
-    output: PlanOutput,
-    #[command(flatten)]
-    limits: RunArgs,
-    #[command(flatten)]
     weights: WeightArgs,
-    #[command(flatten)]
-    conditions: ConditionArgs,
     #[command(flatten)]
     method: MethodArgs,
     #[command(flatten)]
-    input: InputArgs,
+    solver: SolverArgs,
 }
 
 fn parse_model_file(text: &str) -> Result<(PathBuf, FileFormat), &'static str> {
@@ -63,34 +55,27 @@ fn parse_model_file(text: &str) -> Result<(PathBuf, FileFormat), &'static str> {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let settings = args.limits.settings();
     let method = args.method.method(args.start.is_some() || args.start_sinks.is_some())?;
     let (question, weights) = (args.budget_or_target(&method)?, args.weights.weights()?);
-    args.output.check()?;
-    cancel_on_ctrl_c(&settings.cancel);
-    let opened = args.input.open()?;
-    let network = Arc::new(opened.network);
-    args.output.check_for(&network)?;
-    let failure = |error: placement::Error| Failure::from(error).about(&args.input.network);
-    let conditions = args.conditions.conditions(&network, Conditions::default())?;
     let start = args.start.as_deref().map(sinks_of_plan).transpose()?.or_else(|| args.start_sinks.clone());
     let k = args.k.unwrap_or_else(|| start.as_ref().map_or(0, Vec::len));
     if let Some((path, format)) = &args.write_model {
-        let network = conditions.apply(network).map_err(|fault| failure(fault.into()))?;
+        let (input, network) = (&args.solver.input, args.solver.input.open()?.network);
+        let conditions = args.solver.conditions.conditions(&network, Conditions::default())?;
+        let network = conditions.apply(network).map_err(|fault| input.failure(fault))?;
         let problem = question.map_or_else(
             || Problem::new(network.clone(), k, weights),
             |_| placement::full_service_problem(network.clone()),
         );
-        return write_model(&problem.map_err(failure)?, &method, path, *format);
+        return write_model(&problem.map_err(|error| input.failure(error))?, &method, path, *format);
     }
     if question.is_some() && args.weights.are_stated() {
         output::remark("note", "a budget or a target follows a maximum flow, so the weights are not used");
     }
-    let mut request = Request { conditions, weights, ..Request::new(question.unwrap_or(Question::Sinks { k })) };
+    let mut request = Request { weights, ..Request::new(question.unwrap_or(Question::Sinks { k })) };
     request.set_method(&method);
     request.options.start = start;
-    let plan = running::answer(&network, &request, &settings).map_err(|failure| failure.about(&args.input.network))?;
-    args.output.deliver(plan, opened.plans)
+    args.solver.solve(request, &[], |_, _, _| Ok(()))
 }
 
 fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileFormat) -> Result<(), Failure> {
@@ -119,5 +104,5 @@ impl Args {
 
 /// The ids of the new sinks in a plan that `--out` or `--json` wrote.
 pub(super) fn sinks_of_plan(path: &Path) -> Result<Vec<String>, Failure> {
-    Ok(PlanFile::read(path)?.new_sinks)
+    Ok(PlanFile::read(path)?.new_sinks.unwrap_or_default())
 }

@@ -26,6 +26,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
+pub use json::read_plan;
 pub(crate) use json::{ConditionsRecord, PlanFile, write as write_json, write_comparison as write_comparison_json};
 use section::Section;
 

@@ -18,7 +18,7 @@ use super::state::{Notice, State};
 use super::{theme, widgets};
 use crate::planning::{Fingerprint, SavedPlan};
 use crate::project::{Project, Stamp};
-use crate::report::PlanFile;
+use crate::report;
 
 /// Something to do with the kept plan of a given name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -257,7 +257,7 @@ impl App {
 
     pub(super) fn read_plan(&mut self, ctx: &Context, path: std::path::PathBuf) {
         let network = self.state.network().clone();
-        let read = move || Ok(PlanFile::read(&path)?.plan_for(&network)?);
+        let read = move || Ok(report::read_plan(&path, &network)?);
         self.state.plan_list.reading = Some(Job::spawn(ctx, read));
     }
 

@@ -3,7 +3,7 @@
 use super::*;
 use crate::network::{Bandwidth, Coordinates, Link, LinkOption, Position};
 use crate::planning::Question;
-use crate::report::{self, PLAN_FORMATS, PlanFile};
+use crate::report::{self, PLAN_FORMATS};
 
 /// Depot has fibre. Hill sends 300 Mbit/s over a link of 100, and Farm has no link, only a route to Hill.
 fn short_of_links() -> Network {
@@ -37,7 +37,7 @@ impl Window {
                 .unwrap();
         }
         let network = opened.network.into();
-        let read = PlanFile::read(&folder.join("plan.json")).unwrap().plan_for(&network).unwrap();
+        let read = report::read_plan(&folder.join("plan.json"), &network).unwrap();
         let again = read.evaluate(&network).unwrap();
         assert!((again.cost - cost).abs() <= 1e-9 * cost && !again.predates_edit);
         assert_eq!((again.proof(), again.record.plan()), (self.plan().proof(), record.plan()));

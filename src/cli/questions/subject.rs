@@ -46,7 +46,7 @@ impl PlanArgs {
         let weights = self.weights.weights()?;
         let opened = self.input.open()?;
         let (network, kept) = (Arc::new(opened.network), opened.plans);
-        let failure = |error| Failure::from(error).about(&self.input.network);
+        let failure = |error| self.input.failure(error);
         let mut plan = match &self.plan {
             Some(name) => compare::find(name, &kept, &network)?,
             None if self.sinks.is_empty() => kept

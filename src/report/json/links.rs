@@ -9,7 +9,6 @@ use crate::planning::Purchases;
 pub(super) fn json(Purchases { problem, plan }: &Purchases) -> Value {
     let (network, brief) = (problem.network(), problem.brief());
     let id = |tower: usize| network.towers[tower].id.as_str();
-    let ids = |towers: &[usize]| towers.iter().map(|&tower| id(tower)).collect::<Vec<_>>();
     let bought = plan.bought.iter().map(|&Purchase { link: index, option: choice }| {
         let link = &network.links[index];
         let option = link.options[choice];
@@ -23,10 +22,6 @@ pub(super) fn json(Purchases { problem, plan }: &Purchases) -> Value {
             "option": choice,
         })
     });
-    let towers = network.towers.iter().zip(&plan.served);
-    let towers = towers.map(|(tower, served)| json!({"id": tower.id, "served": served.mbps()}));
-    let links = network.links.iter().zip(&plan.flow);
-    let links = links.map(|(link, flow)| json!({"from": id(link.from), "to": id(link.to), "flow": flow.mbps()}));
     let (goal, percent) = match brief.goal {
         Goal::ServeAll => ("serve_all", None),
         Goal::Cover { percent } => ("cover", Some(percent)),
@@ -40,13 +35,8 @@ pub(super) fn json(Purchases { problem, plan }: &Purchases) -> Value {
         "prize": plan.prize,
         "total_prize": problem.total_prize(),
         "profit": (brief.goal == Goal::Profit).then(|| plan.profit()),
-        "served_load": plan.served_load().mbps(),
-        "total_load": network.total_load().mbps(),
         "synthetic": network.synthetic,
         "bought": bought.collect::<Vec<_>>(),
-        "new_sinks": ids(&plan.new_sinks),
-        "on_legacy": ids(&plan.on_legacy),
-        "towers": towers.collect::<Vec<_>>(),
-        "links": links.collect::<Vec<_>>(),
+        "on_legacy": plan.on_legacy.iter().map(|&tower| id(tower)).collect::<Value>(),
     })
 }

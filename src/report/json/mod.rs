@@ -5,7 +5,7 @@ mod links;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -14,41 +14,11 @@ use serde_json::{Map, Value, json};
 use super::comparison::{Comparison, Row};
 use super::questions::merged;
 use crate::formats::{self, Error};
-use crate::network::{Conditions, Network};
-use crate::placement::{Problem, Terms, Weights, least_cost};
+use crate::network::{Bandwidth, Conditions, Link, Network};
+use crate::placement::{Plan, Problem, Terms, Weights, least_cost};
 use crate::planning::analysis::caveats::Caveat;
-use crate::planning::{BY_HAND, Evaluation, Fingerprint, Origin, Question, SavedPlan, Solution, sink_indices};
+use crate::planning::{BY_HAND, Evaluation, Fingerprint, Origin, Question, SavedPlan, Solution};
 use crate::search::{PROOF_TOLERANCE, Status, gap};
-
-#[derive(Serialize)]
-struct PlanRecord<'a> {
-    #[serde(skip_serializing_if = "str::is_empty")]
-    name: &'a str,
-    #[serde(skip_serializing_if = "str::is_empty")]
-    note: &'a str,
-    algorithm: &'a str,
-    parameters: &'a BTreeMap<String, f64>,
-    seed: Option<u64>,
-    score: Option<f64>,
-    bound: Option<f64>,
-    gap: Option<f64>,
-    #[serde(flatten)]
-    target: TargetRecord,
-    conditions: Option<ConditionsRecord>,
-    status: &'static str,
-    seconds: f64,
-    cost: f64,
-    served_load: f64,
-    total_load: f64,
-    weights: Map<String, Value>,
-    terms: Map<String, Value>,
-    notes: &'a [String],
-    caveats: Value,
-    fingerprint: String,
-    new_sinks: Vec<&'a str>,
-    towers: Vec<TowerRecord<'a>>,
-    links: Vec<LinkRecord<'a>>,
-}
 
 /// The keys that only a budget or a target has.
 #[derive(Default, Serialize, Deserialize)]
@@ -116,69 +86,64 @@ struct LinkRecord<'a> {
     flow: f64,
 }
 
-pub(crate) fn write(evaluation: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
-    let Evaluation { record: saved, network, notes, .. } = evaluation;
+/// The two long lists are written straight from the plan, since a [`Value`] for each row would be slow.
+#[derive(Serialize)]
+struct WithFlow<'a> {
+    #[serde(flatten)]
+    head: Value,
+    towers: Vec<TowerRecord<'a>>,
+    links: Vec<LinkRecord<'a>>,
+}
+
+pub(crate) fn write(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let Evaluation { record, network, .. } = plan;
     let caveat = |it: &Caveat| json!({"kind": it.label().to_lowercase(), "text": it.sentence(network)});
-    let (caveats, conditions) =
-        (evaluation.caveats.iter().map(caveat).collect(), ConditionsRecord::of(&saved.conditions));
-    let gap = saved.bound.map(|bound| gap(evaluation.gap().objective, bound));
-    // The other jobs have keys of their own, and under `saved`, the plan as a document keeps it.
-    let mut beside = |own: Value| {
-        let common = json!({
-            "algorithm": saved.algorithm,
-            "cost": evaluation.cost,
-            "bound": saved.bound,
-            "gap": gap,
-            "status": saved.status.name(),
-            "seconds": saved.seconds,
-            "conditions": conditions,
-            "notes": notes,
-            "caveats": caveats,
-            "saved": formats::PlanRecord::of(saved.clone()),
-        });
-        writeln!(out, "{}", merged(common, own))
-    };
-    let (problem, plan) = match &evaluation.solution {
-        Solution::Sites(it) => (&it.problem, &it.plan),
-        Solution::Links(it) => return beside(links::json(it)),
-        Solution::Backbone(it) => return beside(backbone::json(it)),
+    let mut head = json!({
+        "algorithm": record.algorithm,
+        "parameters": record.options.parameters,
+        "seed": record.seed(),
+        "cost": plan.cost,
+        "bound": record.bound,
+        "gap": record.bound.map(|bound| gap(plan.gap().objective, bound)),
+        "status": record.status.name(),
+        "seconds": record.seconds,
+        "conditions": ConditionsRecord::of(&record.conditions),
+        "served_load": plan.served_load.mbps(),
+        "total_load": plan.total_load.mbps(),
+        "notes": plan.notes,
+        "caveats": plan.caveats.iter().map(caveat).collect::<Value>(),
+        "new_sinks": record.sinks,
+    });
+    for (key, text) in [("name", &record.name), ("note", &record.note)].into_iter().filter(|it| !it.1.is_empty()) {
+        head[key] = json!(text);
+    }
+    // Only a plan of sites can be read back from its keys alone.
+    let with_saved = |own| merged(own, json!({"saved": formats::PlanRecord::of(record.clone())}));
+    let own = match &plan.solution {
+        Solution::Sites(it) => sites(record, &it.problem, &it.plan),
+        Solution::Links(it) => with_saved(links::json(it)),
+        Solution::Backbone(it) => return writeln!(out, "{}", merged(head, with_saved(backbone::json(it)))),
     };
     let id = |tower: usize| network.towers[tower].id.as_str();
-    let by_name =
-        |terms: Terms| Terms::NAMES.map(String::from).into_iter().zip(terms.to_array().map(Value::from)).collect();
     let towers =
-        plan.served.iter().enumerate().map(|(tower, served)| TowerRecord { id: id(tower), served: served.mbps() });
-    let links = network.links.iter().zip(&plan.flow);
-    let is_scored = saved.question.is_scored();
-    let record = PlanRecord {
-        name: &saved.name,
-        note: &saved.note,
-        algorithm: &saved.algorithm,
-        parameters: &saved.options.parameters,
-        seed: saved.seed(),
-        score: is_scored.then_some(plan.score),
-        bound: saved.bound.filter(|_| is_scored),
-        gap,
-        target: TargetRecord::of(saved, problem),
-        conditions,
-        status: saved.status.name(),
-        seconds: saved.seconds,
-        cost: plan.cost,
-        served_load: plan.served_load.mbps(),
-        total_load: plan.total_load.mbps(),
-        weights: by_name(problem.weights()),
-        terms: by_name(plan.terms),
-        notes,
-        caveats,
-        fingerprint: Fingerprint::of(network).hex(),
-        new_sinks: plan.new_sinks.iter().map(|&sink| id(sink)).collect(),
-        towers: towers.collect(),
-        links: links
-            .map(|(link, flow)| LinkRecord { from: id(link.from), to: id(link.to), flow: flow.mbps() })
-            .collect(),
-    };
-    serde_json::to_writer(&mut *out, &record)?;
+        plan.served.iter().zip(0..).map(|(served, tower)| TowerRecord { id: id(tower), served: served.mbps() });
+    let link =
+        |(link, flow): (&Link, &Bandwidth)| LinkRecord { from: id(link.from), to: id(link.to), flow: flow.mbps() };
+    let links = network.links.iter().zip(&plan.flow).map(link).collect();
+    serde_json::to_writer(&mut *out, &WithFlow { head: merged(head, own), towers: towers.collect(), links })?;
     writeln!(out)
+}
+
+fn sites(record: &SavedPlan, problem: &Problem, plan: &Plan) -> Value {
+    let by_name = |terms: Terms| Terms::NAMES.into_iter().zip(terms.to_array()).collect::<Value>();
+    let own = json!({
+        "score": record.question.is_scored().then_some(plan.score),
+        "bound": record.bound.filter(|_| record.question.is_scored()),
+        "weights": by_name(problem.weights()),
+        "terms": by_name(plan.terms),
+        "fingerprint": Fingerprint::of(problem.network()).hex(),
+    });
+    merged(own, json!(TargetRecord::of(record, problem)))
 }
 
 /// An object for today and for each plan, with the table's rows as its keys.
@@ -199,18 +164,13 @@ pub(crate) fn write_comparison(plans: &[Evaluation], out: &mut dyn Write) -> io:
     writeln!(out, "{}", json!({"today": today, "plans": columns.collect::<Value>(), "remarks": comparison.remarks}))
 }
 
-/// A plan of works as it is read back.
+/// A plan as it is read back. Only `saved` or its sinks must be there.
 #[derive(Deserialize)]
-struct WorksFile {
-    saved: Option<formats::PlanRecord>,
-    /// The only record of it in the files of the first release.
-    group_range: Option<(usize, usize)>,
-}
-
-/// A plan as it is read back. Only its sinks must be there.
-#[derive(Default, Deserialize)]
 pub(crate) struct PlanFile {
-    pub new_sinks: Vec<String>,
+    saved: Option<formats::PlanRecord>,
+    /// In the files of the first release, `saved` lacks it.
+    group_range: Option<(usize, usize)>,
+    pub new_sinks: Option<Vec<String>>,
     name: Option<String>,
     note: Option<String>,
     algorithm: Option<String>,
@@ -228,89 +188,79 @@ pub(crate) struct PlanFile {
     seconds: Option<f64>,
     weights: Option<Map<String, Value>>,
     fingerprint: Option<String>,
-    #[serde(skip)]
-    saved: Option<SavedPlan>,
-    #[serde(skip)]
-    path: PathBuf,
+}
+
+/// Reads a plan of `network` that was written as JSON. Its bound and its proof are kept only if they still hold.
+///
+/// # Errors
+/// If the file cannot be read, is no plan, or names none of the network's towers.
+pub fn read_plan(path: &Path, network: &Arc<Network>) -> Result<SavedPlan, Error> {
+    let mut plan = PlanFile::read(path)?.into_plan(network).map_err(|error| error.in_file(path.display()))?;
+    if plan.name.is_empty() {
+        plan.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    }
+    let (known, ids): (_, Vec<_>) = (network.tower_indices(), plan.ids_mut().collect());
+    if let Some(id) = ids.first().filter(|_| !ids.iter().any(|id| known.contains_key(id.as_str()))) {
+        let cause = format!("it is a plan for another network: no tower has the id {id:?}");
+        return Err(Error::invalid(cause).in_file(path.display()));
+    }
+    Ok(SavedPlan { chosen: false, ..plan })
 }
 
 impl PlanFile {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let bytes = std::fs::read(path).map_err(|error| Error::io(path, &error))?;
         // PowerShell redirects output as UTF-16, which the byte-order mark tells.
-        let text = encoding_rs::UTF_8.decode(&bytes).0;
-        let refuse =
-            |cause: String| Error::invalid(format!("it is not a plan in JSON: {cause}")).in_file(path.display());
-        let file = match serde_json::from_str(&text).map_err(|error| refuse(error.to_string()))? {
-            WorksFile { saved: Some(record), group_range } => {
-                let mut saved = record.into_plan().map_err(|error| refuse(error.cause))?;
-                if let Some((fewest, most)) = group_range.filter(|_| saved.rest.capacities.is_none()) {
-                    saved.options.groups = Some(fewest..=most);
-                }
-                Self { new_sinks: saved.sinks.clone(), saved: Some(saved), ..Self::default() }
-            }
-            WorksFile { saved: None, .. } => serde_json::from_str(&text).map_err(|error| refuse(error.to_string()))?,
+        let cause = match serde_json::from_str::<Self>(&encoding_rs::UTF_8.decode(&bytes).0) {
+            Ok(file) if file.saved.is_some() || file.new_sinks.is_some() => return Ok(file),
+            Ok(_) => "it has no `new_sinks`".into(),
+            Err(error) => error.to_string(),
         };
-        Ok(Self { path: path.into(), ..file })
+        Err(Error::invalid(format!("it is not a plan in JSON: {cause}")).in_file(path.display()))
     }
 
-    /// Its bound and its proof are kept only if the network is the same, and the sinks still earn the stated score.
-    pub fn plan_for(self, network: &Arc<Network>) -> Result<SavedPlan, Error> {
-        let refuse = |cause: String| Error::invalid(cause).in_file(self.path.display());
-        let stem = || self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        if let Some(mut saved) = self.saved {
-            let (known, name) =
-                (network.tower_indices(), if saved.name.is_empty() { stem() } else { saved.name.clone() });
-            let ids: Vec<_> = saved.ids_mut().collect();
-            return match ids.first().filter(|_| !ids.iter().any(|id| known.contains_key(id.as_str()))) {
-                Some(id) => Err(refuse(format!("it is a plan for another network: no tower has the id {id:?}"))),
-                None => Ok(SavedPlan { name, chosen: false, ..saved }),
-            };
+    /// Without `saved`, a bound holds only if the network is the same, and the sinks still earn the stated figure.
+    fn into_plan(mut self, network: &Arc<Network>) -> Result<SavedPlan, Error> {
+        if let Some(mut saved) = self.saved.take().map(formats::PlanRecord::into_plan).transpose()? {
+            if let Some((fewest, most)) = self.group_range.filter(|_| saved.rest.capacities.is_none()) {
+                saved.options.groups = Some(fewest..=most);
+            }
+            return Ok(saved);
         }
-        let weights = self.weights().map_err(refuse)?;
-        let known = network.tower_indices();
-        if !self.new_sinks.is_empty() && !self.new_sinks.iter().any(|id| known.contains_key(id.as_str())) {
-            return Err(refuse(format!(
-                "it is a plan for another network: no tower has the id {:?}",
-                self.new_sinks[0]
-            )));
-        }
-        let now = Fingerprint::of(network);
-        let is_same_network = self.fingerprint.as_ref().map(|stated| *stated == now.hex());
-        let (question, stated, bound) = self.claim();
+        let ((question, stated, bound), weights) = (self.claim(), self.weights().map_err(Error::invalid)?);
         let conditions = self.conditions.as_ref().map(ConditionsRecord::conditions).unwrap_or_default();
-        question.check().and(conditions.check().map_err(|fault| fault.to_string())).map_err(refuse)?;
-        let figure = || {
-            let problem =
-                question.problem(conditions.apply(network.clone()).ok()?, self.new_sinks.len(), weights).ok()?;
-            Some(question.measure(&problem.evaluate(&sink_indices(network, &self.new_sinks).ok()?).ok()?))
+        question.check().map_err(Error::invalid)?;
+        conditions.check().map_err(Error::invalid)?;
+        let mut plan =
+            SavedPlan { question, ..SavedPlan::by_hand(self.new_sinks.unwrap_or_default(), weights, &conditions) };
+        let now = Fingerprint::of(network);
+        let is_same_network = self.fingerprint.map(|stated| stated == now.hex());
+        let earns = |stated: f64| {
+            plan.evaluate(network)
+                .is_ok_and(|it| it.notes.is_empty() && (it.gap().objective - stated).abs() < PROOF_TOLERANCE)
         };
-        let holds = is_same_network == Some(true)
-            && stated.is_some_and(|stated| figure().is_some_and(|figure| (figure - stated).abs() < PROOF_TOLERANCE));
+        let holds = is_same_network == Some(true) && stated.is_some_and(earns);
         let endings = [Status::TimeLimit, Status::Cancelled].into_iter().chain(holds.then_some(Status::Optimal));
         let status = endings.into_iter().find(|status| self.status.as_deref() == Some(status.name()));
-        let mut given = SavedPlan::by_hand(self.new_sinks, weights, &conditions);
         // In JSON, these names stand for sites that were given.
-        if let Some(algorithm) = self.algorithm.filter(|name| ![BY_HAND, "evaluate", "today"].contains(&name.as_str()))
-        {
-            (given.origin, given.algorithm, given.options.parameters) = (Origin::Solver, algorithm, self.parameters);
+        if let Some(name) = self.algorithm.filter(|name| ![BY_HAND, "evaluate", "today"].contains(&name.as_str())) {
+            (plan.origin, plan.algorithm, plan.options.parameters) = (Origin::Solver, name, self.parameters);
         }
         Ok(SavedPlan {
-            name: self.name.unwrap_or_else(stem),
+            name: self.name.unwrap_or_default(),
             note: self.note.unwrap_or_default(),
             seed: self.seed.unwrap_or_default(),
             seconds: self.seconds.unwrap_or_default(),
             status: status.unwrap_or(Status::Finished),
             bound: bound.filter(|_| holds),
-            question,
-            fingerprint: if is_same_network == Some(false) { given.fingerprint } else { now },
-            ..given
+            fingerprint: if is_same_network == Some(false) { plan.fingerprint } else { now },
+            ..plan
         })
     }
 
     /// The question, and the figure and the bound that the file states for it.
     fn claim(&self) -> (Question, Option<f64>, Option<f64>) {
-        let (target, k) = (&self.target, self.new_sinks.len());
+        let (target, k) = (&self.target, self.new_sinks.as_ref().map_or(0, Vec::len));
         match (target.budget, target.serve, target.fewest.unwrap_or(false)) {
             (Some(money), ..) => (Question::Budget { money }, self.served_load, target.traffic_bound),
             (_, Some(percent), fewest @ false) => (Question::Serve { percent, fewest }, self.cost, target.cost_bound),
