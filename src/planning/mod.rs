@@ -1,6 +1,6 @@
 //! Every question about a network, and every kind of answer, in one form.
 //!
-//! [`solve`] answers a [`Request`] with a [`Plan`], and a [`SavedPlan`] keeps the two together. [`evaluate`] gives a
+//! [`solve()`] answers a [`Request`] with a [`Plan`], and a [`SavedPlan`] keeps the two together. [`evaluate`] gives a
 //! plan's figures under a [`Scenario`]. The canvas, the reports and the [`analysis`] read only that [`Evaluation`].
 //!
 //! ```
