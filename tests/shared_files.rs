@@ -80,3 +80,18 @@ fn real_files_keep_their_own_ids_and_places() {
         assert_eq!(tower.position, nodes.towers[listed[tower.id.as_str()]].position, "{}", tower.id);
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_raw_register_of_links_gives_a_plan_with_prices_that_differ() {
+    for file in ["fcc/network.txt", "openmrg/cml_metadata.csv"] {
+        let folder = tempfile::tempdir().unwrap();
+        let document = folder.path().join("plan.ron");
+        let flags = "--fibre-at T1 --price-sites 5000+15000/km -k 5 --threads 1 --iterations 200";
+        json(&format!("solve real/{file} {flags} --out {}", document.display()));
+        let opened = backhaul::formats::open(&document).unwrap();
+        let sites = opened.network.towers.iter().filter(|tower| opened.plans[0].sinks.contains(&tower.id));
+        let prices: std::collections::BTreeSet<u64> = sites.map(|tower| tower.cost.to_bits()).collect();
+        assert_eq!(prices.len(), 5, "{file}");
+    }
+}

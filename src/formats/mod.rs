@@ -34,7 +34,7 @@ mod sndlib;
 pub(crate) mod source;
 pub(crate) mod table;
 mod text;
-mod wkt;
+pub(crate) mod wkt;
 pub(crate) mod workbook;
 pub(crate) mod xml;
 

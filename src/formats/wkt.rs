@@ -4,7 +4,7 @@ use crate::network::Position;
 
 /// The parts of one shape.
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Geometry {
+pub(crate) struct Geometry {
     pub points: Vec<Position>,
     pub lines: Vec<Vec<Position>>,
 }
@@ -22,7 +22,7 @@ pub(super) fn is_empty(text: &str) -> bool {
 }
 
 /// The points and lines of a shape, without its areas. Nothing if it is not WKT.
-pub(super) fn parse(text: &str) -> Option<Geometry> {
+pub(crate) fn parse(text: &str) -> Option<Geometry> {
     const KINDS: [&str; 3] = ["POINT", "LINESTRING", "POLYGON"];
     let (mut geometry, mut kind) = (Geometry::default(), None);
     // Each innermost bracket belongs to the last name before it.
@@ -48,7 +48,7 @@ pub(super) fn position<'a>(figures: impl Iterator<Item = &'a str>) -> Option<Pos
 }
 
 /// A `LINESTRING`, or a `MULTILINESTRING` for several parts.
-pub(super) fn lines_text(parts: &[impl AsRef<[Position]>]) -> String {
+pub(crate) fn lines_text(parts: &[impl AsRef<[Position]>]) -> String {
     let part = |vertices: &[Position]| {
         format!("({})", vertices.iter().map(|at| format!("{} {}", at.x, at.y)).collect::<Vec<_>>().join(", "))
     };

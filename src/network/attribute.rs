@@ -18,7 +18,8 @@ pub(crate) struct Attribute {
     pub fallback: Fallback,
     /// `Some` if a rule can estimate it.
     pub figure: Option<Figure>,
-    pub proofs: Proofs,
+    /// `None` if no solver reads it.
+    pub proofs: Option<Proofs>,
     /// `None` if the window always shows it.
     pub group: Option<Group>,
     /// The first version of the document that holds it.

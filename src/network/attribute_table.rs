@@ -27,7 +27,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: Unit::Mbps,
         fallback: Fallback::Assumed,
         figure: Some(Figure::Load),
-        proofs: Proofs::All,
+        proofs: Some(Proofs::All),
         group: None,
         since_format: 1,
         storage: Storage::Tower(
@@ -43,7 +43,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: MONEY,
         fallback: Fallback::Assumed,
         figure: Some(Figure::Cost),
-        proofs: Proofs::All,
+        proofs: Some(Proofs::All),
         group: None,
         since_format: 1,
         storage: Storage::Tower(
@@ -59,7 +59,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: SHARE,
         fallback: Fallback::Assumed,
         figure: Some(Figure::Value),
-        proofs: Proofs::All,
+        proofs: Some(Proofs::All),
         group: None,
         since_format: 1,
         storage: Storage::Tower(
@@ -75,7 +75,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: SHARE,
         fallback: Fallback::Assumed,
         figure: Some(Figure::Potential),
-        proofs: Proofs::All,
+        proofs: Some(Proofs::All),
         group: None,
         since_format: 1,
         storage: Storage::Tower(
@@ -91,7 +91,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: Unit::Mbps,
         fallback: Fallback::Assumed,
         figure: Some(Figure::Capacity),
-        proofs: Proofs::All,
+        proofs: Some(Proofs::All),
         group: None,
         since_format: 1,
         storage: Storage::Link(
@@ -107,7 +107,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: MONEY,
         fallback: Fallback::Implied,
         figure: Some(Figure::Prize),
-        proofs: Proofs::OfLinkPlans,
+        proofs: Some(Proofs::OfLinkPlans),
         group: Some(AS_A_CUSTOMER),
         since_format: 2,
         storage: Storage::Tower(
@@ -123,7 +123,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: MONEY,
         fallback: Fallback::Implied,
         figure: None,
-        proofs: Proofs::OfLinkPlans,
+        proofs: Some(Proofs::OfLinkPlans),
         group: Some(AS_A_CUSTOMER),
         since_format: 2,
         storage: Storage::Tower(
@@ -139,7 +139,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: MONEY,
         fallback: Fallback::Implied,
         figure: None,
-        proofs: Proofs::OfLinkPlans,
+        proofs: Some(Proofs::OfLinkPlans),
         group: Some(AS_A_CUSTOMER),
         since_format: 2,
         storage: Storage::Tower(
@@ -155,7 +155,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         unit: Unit::Choice(&[("Legacy", "Radio or coax."), ("Fibre", "It may feed links of either class.")]),
         fallback: Fallback::Implied,
         figure: None,
-        proofs: Proofs::OfLinkPlans,
+        proofs: Some(Proofs::OfLinkPlans),
         group: Some(UPGRADES),
         since_format: 2,
         storage: Storage::Link(

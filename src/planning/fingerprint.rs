@@ -106,6 +106,6 @@ impl Fingerprint {
 
 /// The attributes of towers, and of links, on which these proofs rest.
 fn bearing_on(proofs: Proofs) -> [Vec<&'static Attribute>; 2] {
-    let bears = |attribute: &&Attribute| attribute.proofs == proofs;
+    let bears = |attribute: &&Attribute| attribute.proofs == Some(proofs);
     [Attribute::of_towers().filter(bears).collect(), Attribute::of_links().filter(bears).collect()]
 }

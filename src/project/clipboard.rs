@@ -64,7 +64,9 @@ pub(crate) fn copy(network: &Network, selection: &Selection) -> String {
         false => (0..network.links.len()).filter(|&link| is_inside(&network.links[link])).collect(),
     };
     let table = |(table, rows): (Table, Vec<usize>)| {
-        let fields = table.fields_in_use(network, rows.iter().copied());
+        let mut fields = table.fields_in_use(network, rows.iter().copied());
+        let has_bends = table == Table::Links && rows.iter().any(|&link| !network.links[link].course.is_empty());
+        fields.extend(has_bends.then_some(Field::Course));
         let key = |field: &Field| table.column_of(field, network.coordinates);
         let has_estimates =
             |&row: &usize| !table.item(row).owner(network).figure_names(Provenance::Estimated).is_empty();

@@ -6,6 +6,7 @@ use super::edit::Edit;
 use super::field::{parse_choice, parse_number, parse_role};
 use super::{Change, Field, Item, Project, Refusal, ShownPlanEdit};
 use crate::formats::import::parse_options;
+use crate::formats::wkt;
 use crate::network::{Attributes, HasFigures, InvalidValue, Link, Network, Position, Provenance, Tower};
 
 /// Columns that files use for something else, so that an attribute of that name would not come back.
@@ -109,6 +110,13 @@ impl<'a> Draft<'a> {
             },
             (Field::Options, Item::Link(link)) => {
                 self.link(link).options = parse_options(text).map_err(|cause| format!("In the options, {cause}."))?;
+            }
+            (Field::Course, Item::Link(link)) => {
+                let line =
+                    if bare.is_empty() { Some(Vec::new()) } else { wkt::parse(bare).map(|it| it.lines.concat()) };
+                let line = line.filter(|line| line.iter().all(|&at| self.network.coordinates.check(at).is_ok()));
+                self.link(link).course =
+                    line.ok_or("A line is WKT in the network's coordinates, as in LINESTRING (0 0, 5 1, 9 0).")?;
             }
             (Field::From, Item::Link(link)) => self.link(link).from = self.end(text)?,
             (Field::To, Item::Link(link)) => self.link(link).to = self.end(text)?,

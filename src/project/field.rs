@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Item, Refusal};
 use crate::formats::import::ATTRIBUTE_PREFIX;
+use crate::formats::wkt;
 use crate::network::{
     Attribute, Coordinates, Fallback, Figure, Group, HasFigures, Network, Provenance, Role, UPGRADES,
 };
@@ -28,6 +29,8 @@ pub(crate) enum Field {
     /// A row of the table of attributes.
     Attribute(&'static Attribute),
     Options,
+    /// Only the clipboard has it.
+    Course,
     /// A column that Backhaul does not use.
     Other(String),
 }
@@ -107,7 +110,9 @@ impl Table {
 
     /// The field that a column of this name holds.
     pub fn field_named(self, name: &str, coordinates: Coordinates) -> Field {
-        let own = self.fields().into_iter().find(|field| field.key(coordinates).eq_ignore_ascii_case(name));
+        let course = (self == Self::Links).then_some(Field::Course);
+        let own =
+            self.fields().into_iter().chain(course).find(|field| field.key(coordinates).eq_ignore_ascii_case(name));
         own.unwrap_or_else(|| Field::Other(name.strip_prefix(ATTRIBUTE_PREFIX).unwrap_or(name).into()))
     }
 
@@ -149,6 +154,7 @@ impl Field {
                 "Options",
                 "What can be bought on it, as added Mbit/s and price: 1000:25000|inf:90000. At most one is bought.",
             ),
+            Self::Course => ("line", "Course", "The way that the link takes, as WKT."),
             Self::Other(key) => (key, key, "Backhaul keeps this attribute, but does not use it."),
         }
     }
@@ -222,6 +228,9 @@ impl Field {
             (Self::To, Item::Link(link)) => Some(towers[network.links[link].to].id.clone()),
             (Self::Attribute(it), _) if !self.is_number() => {
                 item.owner(network).value(it).number().and_then(|number| it.choice(number)).map(String::from)
+            }
+            (Self::Course, Item::Link(link)) => {
+                Some(&network.links[link].course).filter(|it| !it.is_empty()).map(|it| wkt::lines_text(&[it]))
             }
             (Self::Options, Item::Link(link)) => Some(network.links[link].options_text()),
             _ => self.number(network, item).map(|number| number.to_string()),

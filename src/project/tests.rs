@@ -36,6 +36,9 @@ fn random_project(rng: &mut Rng) -> Project {
     for tower in &mut network.towers {
         tower.position = (rng.f64() < share_placed).then(|| Position { x: rng.f64() * 50.0, y: rng.f64() * 50.0 });
     }
+    for link in network.links.iter_mut().step_by(3) {
+        link.course = (0..3).map(|_| Position { x: rng.f64() * 50.0, y: rng.f64() * 50.0 }).collect();
+    }
     let [from, to] = [0, network.towers.len() - 1].map(|tower| network.towers[tower].id.clone());
     network.demands.push(Demand { from, to, traffic: network.towers[0].load });
     Project::new(network, Vec::new(), None)
