@@ -46,7 +46,8 @@ struct Label<D, V> {
 pub(crate) struct Dijkstra<D = f64, V = ()> {
     labels: Vec<Label<D, V>>,
     search: u64,
-    heap: BinaryHeap<Reverse<(u64, u32)>>,
+    /// A key in the high half of each entry and its node in the low half, which compare without a branch.
+    heap: BinaryHeap<Reverse<u128>>,
 }
 
 impl<D: Distance, V: Copy + Default> Dijkstra<D, V> {
@@ -90,17 +91,17 @@ impl<D: Distance, V: Copy + Default> Dijkstra<D, V> {
     }
 
     pub fn enqueue(&mut self, node: usize) {
-        self.heap.push(Reverse((self.labels[node].distance.key(), node as u32)));
+        self.heap.push(Reverse(u128::from(self.labels[node].distance.key()) << 64 | node as u128));
     }
 
     /// Settles the nearest node in the queue.
     #[inline]
     pub fn pop(&mut self) -> Option<(usize, D)> {
         loop {
-            let Reverse((key, node)) = self.heap.pop()?;
-            let distance = self.labels[node as usize].distance;
-            if distance.key() == key {
-                return Some((node as usize, distance));
+            let Reverse(entry) = self.heap.pop()?;
+            let (node, distance) = (entry as u32 as usize, self.labels[entry as u32 as usize].distance);
+            if distance.key() == (entry >> 64) as u64 {
+                return Some((node, distance));
             }
         }
     }
