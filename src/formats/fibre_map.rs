@@ -13,7 +13,10 @@ use crate::network::{Coordinates, FibreMap, Network};
 /// If the file cannot be read, holds no positions, or has degrees where `network` has metres or the reverse.
 pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, ImportReport), Error> {
     let options = Options::default();
-    let Shapes { coordinates, shapes, report } = Source::load(path, &options)?.shapes(&options)?;
+    let read = Source::load(path, &options).and_then(|source| source.shapes(&options));
+    let Shapes { coordinates, shapes, mut report } =
+        read.map_err(|error| Error { cause: without_flags(&error.cause), ..error })?;
+    report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text));
     if coordinates != network.coordinates {
         let [own, other] = [coordinates, network.coordinates]
             .map(|it| if it == Coordinates::Degrees { "degrees" } else { "metres with no place on Earth" });
@@ -22,4 +25,11 @@ pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, Impor
     }
     let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
     Ok((FibreMap::new(name, shapes), report))
+}
+
+/// The flags that a message advises describe the network's file, and do not reach this one.
+fn without_flags(message: &str) -> String {
+    let Some((before, _)) = message.split_once(" (--") else { return message.into() };
+    let finding = before.rsplit_once("; ").map_or(before, |(finding, _advice)| finding);
+    format!("{finding}; a map of fibre is read with no options, so any change must be made in the file")
 }

@@ -1,5 +1,7 @@
 //! JSON that follows no standard: lists under keys of its own, and trees of `children`.
 
+use std::collections::HashMap;
+
 use serde_json::{Map, Value, json};
 
 use super::import::{Kind, classify_keys, kind_by_name};
@@ -68,6 +70,8 @@ fn roots(value: &Value) -> Option<&Value> {
 struct Tree {
     nodes: Vec<Record>,
     links: Vec<Record>,
+    /// How many nodes with no id have had each name.
+    namesakes: HashMap<String, usize>,
 }
 
 impl Tree {
@@ -97,10 +101,14 @@ impl Tree {
         let own = |name: &str| {
             node.iter().find(|(key, value)| key.eq_ignore_ascii_case(name) && !value.is_null()).map(|own| own.1.clone())
         };
-        let id = own("id")
-            .or_else(|| own("name").filter(|_| parent.is_none()))
-            .or(key.map(Value::from))
-            .or_else(|| own("name"));
+        let name = own("name").filter(|_| parent.is_none()).or(key.map(Value::from)).or_else(|| own("name"));
+        // A node has one parent, so a name that comes again is another node's.
+        let id = own("id").or_else(|| {
+            let name = name?;
+            let text = name.as_str().map_or_else(|| name.to_string(), String::from);
+            let count = self.namesakes.entry(text.clone()).and_modify(|count| *count += 1).or_insert(1);
+            Some(if *count == 1 { name } else { format!("{text} #{count}").into() })
+        });
         let id = id.unwrap_or_else(|| format!("Tower #{}", self.nodes.len() + 1).into());
         node.retain(|key, _| !key.eq_ignore_ascii_case("id"));
         link.insert("target".into(), id.clone());

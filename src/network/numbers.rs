@@ -34,7 +34,7 @@ pub(crate) enum Evidence {
 
 /// The usual ways to say that there is no figure.
 pub(crate) fn is_missing(text: &str) -> bool {
-    let words = "n/a,na,<na>,nan,-nan,n.a.,k.a.,null,\\N,none,-,--,–,—,?,unknown,tbd,no data";
+    let words = "n/a,#n/a,#nv,na,<na>,nan,-nan,n.a.,k.a.,null,\\N,none,-,--,–,—,?,unknown,tbd,no data";
     !text.starts_with(|first: char| first.is_ascii_digit())
         && words.split(',').any(|word| word.eq_ignore_ascii_case(text))
 }

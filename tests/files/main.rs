@@ -17,6 +17,7 @@ mod layers;
 mod limits;
 mod maps;
 mod meanings;
+mod misreadings;
 mod questions;
 mod released_api;
 mod round_trip;

@@ -35,6 +35,11 @@ impl Mapping<'_> {
         format!("(--where {})", shell_word(&format!("{}!={text}", self.flag_name(column))))
     }
 
+    /// The same for the rows with any text.
+    pub(super) fn empty_flag(&self, column: usize) -> String {
+        format!("(--where {})", shell_word(&format!("{}=", self.flag_name(column))))
+    }
+
     /// What a flag calls a column.
     fn flag_name(&self, column: usize) -> String {
         if self.table.is_headerless { format!("#{}", column + 1) } else { self.table.columns[column].name.clone() }

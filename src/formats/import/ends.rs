@@ -26,6 +26,8 @@ pub(super) enum Match {
     Index,
     /// Apart from letter case, spaces, or the way that accents are stored.
     Loose,
+    /// As `7.0` for `7`.
+    Whole,
 }
 
 /// The towers by what links may call them. A text that fits several towers fits none.
@@ -40,6 +42,11 @@ pub(super) struct Names<'a> {
 /// The same for spellings that differ only in letter case, spaces, or the way that accents are stored.
 pub(super) fn loosened(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ").nfkc().collect::<String>().to_uppercase().nfc().collect()
+}
+
+/// Without the `.0` that programs give to whole numbers in a column with gaps.
+pub(super) fn whole(text: &str) -> &str {
+    text.strip_suffix(".0").filter(|number| number.parse::<i64>().is_ok()).unwrap_or(text)
 }
 
 fn unique(keys: impl Iterator<Item = (String, usize)>) -> HashMap<String, Option<usize>> {
@@ -82,6 +89,7 @@ impl<'a> Names<'a> {
             Match::Name => found(self.by_name(text), Match::Name),
             _ => found(self.ids.get(text).copied(), Match::Id)
                 .or_else(|| found(self.by_name(text), Match::Name))
+                .or_else(|| found(self.ids.get(whole(text)).copied(), Match::Whole))
                 .or_else(|| {
                     let keys = |(index, tower): (usize, &Tower)| {
                         [(loosened(&tower.id), index), (loosened(tower.label()), index)]
@@ -156,7 +164,7 @@ impl Places {
         }
     }
 
-    fn at(&self, at: Position) -> Option<Nearest> {
+    pub fn at(&self, at: Position) -> Option<Nearest> {
         self.exact.get(&key(at)).map(|&(tower, is_shared)| Nearest { tower, distance_m: 0.0, is_shared })
     }
 

@@ -5,7 +5,7 @@
 
 use super::status::{self, Status};
 use super::vocabulary::{DEGREE_WORDS, NAME_RANKS, SIDES, WORDS, Word};
-use super::{Field, Kind, Quantity, Unit, keys};
+use super::{Field, Kind, Quantity, Unit, keys, positions};
 
 /// Marks a column that is only kept, although its name might mean something.
 pub(crate) const ATTRIBUTE_PREFIX: &str = "attribute:";
@@ -110,6 +110,16 @@ impl Heading {
     /// Whether it is a single letter or digit, which a cell of data may be too.
     pub fn is_slight(&self) -> bool {
         self.words.len() == 1 && self.words[0].trim_end_matches(['1', '2']).len() <= 1 && self.side.is_some()
+    }
+
+    /// Its words but for the side, with or without those for a tower: `from site no` gives `site no` or `no`.
+    pub fn stem(&self, with_site: bool) -> Vec<&'static str> {
+        let counts = |word| matches!(word, Word::Part(_)) || with_site && word == Word::Site;
+        self.words.iter().copied().filter(|text| counts(WORDS[*text].0)).collect()
+    }
+
+    pub fn names(&self, part: Field) -> bool {
+        self.part == Some(part)
     }
 
     pub fn is_host(&self) -> bool {
@@ -290,6 +300,7 @@ pub(in crate::formats) fn could_be_mistaken<'a>(
     name.starts_with(ATTRIBUTE_PREFIX)
         || Heading::read(name).is_some_and(is_understood)
         || status::field_named(name) == Some(Field::Status) && texts.any(is_inactive)
+        || positions::names_datum(name) && texts.any(|text| text.starts_with(char::is_alphabetic))
         || !has_links && keys::names_parent(name)
 }
 

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Options;
 use super::ends::{Places, loosened};
 use super::lines::{Path, stitch};
 use super::links::{End, Finder};
 use super::numbers::is_missing;
+use super::{Colocated, Options};
 use crate::formats::table::Row;
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, NoteKind, limits};
@@ -32,11 +32,13 @@ pub(super) struct Inferred<'a> {
     snap_m: f64,
     /// Whether to point out ends that stay apart although they are close.
     tells_near_misses: bool,
+    colocated: Option<Colocated>,
 }
 
 impl<'a> Inferred<'a> {
     /// Figures in a table are copied from one list of sites, while lines on a map are drawn by hand.
-    pub fn new(coordinates: Coordinates, chosen_snap_m: Option<f64>, is_drawn: bool) -> Self {
+    pub fn new(coordinates: Coordinates, options: &Options, is_drawn: bool) -> Self {
+        let chosen_snap_m = options.snap_m;
         Self {
             towers: Vec::new(),
             namesakes: Vec::new(),
@@ -46,6 +48,7 @@ impl<'a> Inferred<'a> {
             coordinates,
             snap_m: chosen_snap_m.unwrap_or(if is_drawn { Options::SNAP_M } else { 0.0 }),
             tells_near_misses: chosen_snap_m.is_none() && !is_drawn,
+            colocated: options.colocated,
         }
     }
 
@@ -112,8 +115,9 @@ impl<'a> Inferred<'a> {
         let nearest = self.namesakes[group].iter().rev().take(NAMESAKES).filter_map(|&tower| distance(tower));
         let nearest = nearest.min_by(|a, b| a.0.total_cmp(&b.0));
         let place = || row.place().with(quoted(name));
-        let tower = match nearest {
-            Some((distance_m, tower)) if distance_m <= SAME_SITE_M.max(self.snap_m).max(end.slack_m) => {
+        let on_spot = at.and_then(|at| self.spots.at(at)).map(|near| near.tower);
+        let tower = match (nearest, on_spot) {
+            (Some((distance_m, tower)), _) if distance_m <= SAME_SITE_M.max(self.snap_m).max(end.slack_m) => {
                 let own = &mut self.towers[tower];
                 own.position = own.position.or(at);
                 if own.label() != name {
@@ -124,7 +128,16 @@ impl<'a> Inferred<'a> {
                 }
                 tower
             }
+            (_, Some(tower)) if self.colocated == Some(Colocated::Merge) => {
+                report.warn_at("ends with different names at one position became one tower", place);
+                tower
+            }
             _ => {
+                if on_spot.is_some() && self.colocated.is_none() {
+                    let text = "ends with different names at one position stay separate towers; \
+                                if they are one site, merge them (--colocated merge)";
+                    report.warn_at(text, place);
+                }
                 if nearest.is_some() {
                     let text = "one name is used at places far apart, which became separate towers; \
                                 if they are one, mend the position, or allow that distance (--snap METRES)";

@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use super::angles::parse_line;
+use super::ends::whole;
 use super::heading::{ATTRIBUTE_PREFIX, Heading, kind_by_name, tokens};
 use super::lines::tips;
 use super::mapping::Candidate;
 use super::numbers::is_missing;
 use super::values::{is_key, share_names};
-use super::vocabulary::{FAR_SIDES, NAME_RANKS};
+use super::vocabulary::{FAR_SIDES, NAME_RANKS, SIDES};
 use super::{Field, Kind, Mapping};
 use crate::formats::table::Row;
 use crate::formats::text::quoted;
@@ -97,6 +98,48 @@ impl<'a> Mapping<'a> {
         candidates.extend(ids);
     }
 
+    /// Takes for the id the column that `end` names, as `from_code` names `code`: numbers may fit another by chance.
+    pub(super) fn follow_heading(&mut self, end: Option<&Heading>, ends: &HashSet<&str>) {
+        let (table, Some(end), Some(id)) = (self.table, end, self.column(Field::Id)) else { return };
+        let held = |column| table.cells_of(column).filter(|cell| ends.contains(cell.text)).count();
+        let named = [true, false].into_iter().find_map(|with_site| {
+            let stem = end.stem(with_site);
+            let fits = |own: &Heading| own.side.is_none() && !stem.is_empty() && own.stem(with_site) == stem;
+            let free = (0..table.columns.len()).filter(|&column| !self.is_used(column));
+            [id].into_iter().chain(free).find(|&column| self.headings[column].as_ref().is_some_and(fits))
+        });
+        if named.is_some_and(|column| column != id && held(column) >= held(id).max(1) && is_key(table, column)) {
+            self.set(Field::Id, named);
+        }
+    }
+
+    /// Two latitudes and two longitudes beside a link's ends, where the headings repeat or only one names its end.
+    pub(super) fn guess_unsided_places(&mut self) {
+        let Some((from, to)) = self.column(Field::From).zip(self.column(Field::To)) else { return };
+        let pair = |axis| {
+            let columns = self.headings.iter().zip(0..).filter_map(|(own, column)| Some((own.as_ref()?, column)));
+            let [(a, first), (b, second)] = columns.filter(|own| own.0.names(axis)).collect::<Vec<_>>()[..] else {
+                return None;
+            };
+            let is_first_end = |side| SIDES.iter().any(|(words, _)| words.split(' ').any(|word| word == side));
+            let is_in_order = match (a.side, b.side) {
+                // Programs put a 1 after a heading that repeats.
+                (None, None | Some("1")) => from < to,
+                (None, Some(side)) => !is_first_end(side),
+                (Some(side), None) => is_first_end(side),
+                _ => return None,
+            };
+            Some(if is_in_order { [first, second] } else { [second, first] })
+        };
+        let Some(([from_x, to_x], [from_y, to_y])) = pair(Field::X).zip(pair(Field::Y)) else { return };
+        for (field, column) in [(Field::FromX, from_x), (Field::FromY, from_y), (Field::ToX, to_x), (Field::ToY, to_y)]
+        {
+            self.set(field, Some(column));
+        }
+        let [a, b, from, to] = [from_y, to_y, from, to].map(|column| quoted(&self.table.columns[column].name));
+        self.warnings.push(format!("{a} was read as the position of {from}, and {b} as that of {to}"));
+    }
+
     /// A column that is named like a parent, and holds towers of this table.
     pub(super) fn guess_parent(&self) -> Option<usize> {
         let table = self.table;
@@ -110,7 +153,10 @@ impl<'a> Mapping<'a> {
         named.find(|&column| {
             let parents: Vec<&str> =
                 table.cells_of(column).map(|cell| cell.text).filter(|text| !is_missing(text)).collect();
-            let known = parents.iter().filter(|text| labels.contains(&text.to_lowercase())).count();
+            let known = parents
+                .iter()
+                .filter(|text| [**text, whole(text)].iter().any(|own| labels.contains(&own.to_lowercase())))
+                .count();
             // A figure such as `Uplink Mbps` may be a tower's number by chance.
             let is_figure = self.unit_at_end(column, super::Quantity::Rate).is_some();
             known > 0 && 2 * known >= parents.len() && !is_figure

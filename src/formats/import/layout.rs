@@ -43,6 +43,11 @@ impl Source {
         }
         let must_have_towers = layout.links.is_none() || self.links_file_start.is_some();
         layout.towers = layout.pick(Kind::Towers, main, options, &named_ends, must_have_towers);
+        if let (Some(towers), Some(links)) = (&mut layout.towers, &layout.links)
+            && !options.columns.contains_key(&Field::Id)
+        {
+            towers.follow_heading(links.heading(Field::From), &named_ends);
+        }
         layout.find_ends(options);
         layout
     }
@@ -77,7 +82,11 @@ impl<'a> Layout<'a> {
                 if !options.columns.contains_key(&Field::Parent) {
                     towers.set(Field::Parent, towers.guess_parent());
                 }
-                if towers.has(Field::Parent) {
+                if let Some(parent) = towers.column(Field::Parent) {
+                    if !options.columns.contains_key(&Field::Id) {
+                        let parents = towers.table.cells_of(parent).map(|cell| cell.text).collect();
+                        towers.follow_heading(towers.headings[parent].clone().as_ref(), &parents);
+                    }
                     self.links = Some(towers.of_parents(options));
                 }
             }

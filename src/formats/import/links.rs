@@ -95,7 +95,7 @@ pub(super) fn read<'a>(
         }
         let is_drawn =
             mapping.table.has_shapes || drawings.iter().any(|drawing| drawing.parts.iter().any(|part| part.len() > 2));
-        let mut finder = Inferred::new(coordinates, options.snap_m, is_drawn);
+        let mut finder = Inferred::new(coordinates, options, is_drawn);
         let joined = join(&rows, drawings, coordinates, cells, options, &mut finder)?;
         network.towers = finder.into_towers();
         name_towers(&mut network.towers, &joined, mapping);

@@ -60,6 +60,7 @@ impl<'a> Finder<'a> for Listed<'_> {
                 Match::Id => {}
                 Match::Name => report.inform("links name towers by their names rather than their ids"),
                 Match::Index => report.inform("links name towers by their places in the list, from 0"),
+                Match::Whole => report.warn_at("an end such as 7.0 was read as the id 7", || row.place()),
                 Match::Loose => {
                     report.warn_at("an end differs from its tower in letter case, spaces or accents", || row.place())
                 }

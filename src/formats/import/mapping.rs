@@ -32,6 +32,8 @@ pub(crate) struct Mapping<'a> {
     pub(super) sequels: Vec<(Field, usize)>,
     /// The columns that are not what their names suggest.
     pub(super) refused: Vec<usize>,
+    /// The columns that hold a status, after the first.
+    pub(super) more_statuses: Vec<usize>,
     /// Its rows are towers, and each gives the link to its parent.
     pub(super) is_of_parents: bool,
     /// Guesses that the user should check.
@@ -54,8 +56,20 @@ impl<'a> Mapping<'a> {
             true => values::names(table).into_iter().map(|name| Heading::read(name?)).collect(),
             false => table.columns.iter().map(|column| Heading::read(&column.name)).collect(),
         };
-        let (columns, units, sequels, refused, warnings) = Default::default();
-        Self { table, kind, columns, units, headings, sequels, refused, is_of_parents: false, warnings, doubt: None }
+        let (columns, units, sequels, refused, more_statuses, warnings) = Default::default();
+        Self {
+            table,
+            kind,
+            columns,
+            units,
+            headings,
+            sequels,
+            refused,
+            more_statuses,
+            is_of_parents: false,
+            warnings,
+            doubt: None,
+        }
     }
 
     /// `named_ends` are ids that links use, which tell the id from other columns.
@@ -77,7 +91,12 @@ impl<'a> Mapping<'a> {
             mapping.guess_ends(&hosts);
         }
         for field in [Field::Status, Field::Sight].into_iter().filter(|&field| is_open(field)) {
-            mapping.set(field, mapping.guess_status(field));
+            let mut found = mapping.guess_statuses(field).into_iter();
+            mapping.set(field, found.next());
+            mapping.more_statuses.extend(found.filter(|_| field == Field::Status));
+        }
+        if [Field::FromX, Field::FromY, Field::ToX, Field::ToY].into_iter().all(is_open) && !mapping.has_positions() {
+            mapping.guess_unsided_places();
         }
         mapping.set_units(options);
         mapping.find_sequels();
@@ -186,10 +205,12 @@ impl<'a> Mapping<'a> {
         ways.iter().any(|fields| fields.iter().all(|&field| self.has(field)))
     }
 
-    /// The system that a header names, as in `X (EPSG:25833)`.
+    /// The system that a header names, as in `X (EPSG:25833)` or `Lon (ED50)`.
     pub(super) fn crs_in_header(&self) -> Option<Crs> {
-        let remark = &self.heading(Field::X).or(self.heading(Field::FromX))?.remark;
-        Crs::named(remark).filter(|_| remark.to_uppercase().contains("EPSG"))
+        let axis = if self.has(Field::X) { Field::X } else { Field::FromX };
+        let remark = &self.heading(axis)?.remark;
+        let is_datum = self.unit(axis) == Some(Unit::DEGREES) && remark.starts_with(char::is_alphabetic);
+        Crs::named(remark).filter(|crs| remark.to_uppercase().contains("EPSG") || is_datum && crs.needs_shift())
     }
 
     /// An error that lists the columns.

@@ -27,7 +27,15 @@ impl<'a> Cells<'a, '_> {
             },
             Some(_) => as_number(),
             None => as_number().or_else(|error: Error| Angle::parse(cell.text).ok_or(error)),
-        }?;
+        };
+        let angle = angle.map_err(|error| match Angle::parse(&cell.text.replace('O', "W")) {
+            Some(_) if cell.text.contains('O') && !cell.text.trim_matches('O').contains('O') => self.fault(
+                row,
+                cell,
+                "has an O, which is west in Spanish and French but east in German; replace it with W or E",
+            ),
+            _ => error,
+        })?;
         if angle.figure.is_finite() { Ok(Some(angle)) } else { Err(self.fault(row, cell, InvalidValue::NotFinite)) }
     }
 

@@ -3,7 +3,8 @@
 use super::angles::from_packed;
 use super::cells::{Cells, unit_in_cell};
 use super::crs::Conversion;
-use super::numbers::Written;
+use super::heading::{ATTRIBUTE_PREFIX, has_word};
+use super::numbers::{Written, is_missing};
 use super::{Crs, Field, Options, Quantity, Unit};
 use crate::formats::place::Place;
 use crate::formats::table::{Origin, Row};
@@ -57,6 +58,10 @@ pub(super) fn settle<'a>(
         Some(Crs::Metres) => Coordinates::Metres,
         _ => guess(places, cells, stated.is_some()),
     };
+    match coordinates {
+        Coordinates::Degrees => wrap_longitudes(places, cells),
+        Coordinates::Metres => warn_of_zones(cells),
+    }
     for (index, at) in places.iter().enumerate().filter_map(|(index, at)| Some((index, (*at)?))) {
         if let Err(fault) = coordinates.check(at) {
             let advice = if is_on_earth(swapped(at)) { "; its axes may be swapped" } else { "" };
@@ -69,6 +74,59 @@ pub(super) fn settle<'a>(
         warn_of_strays(places, |index| row_of(index).place(), cells.report);
     }
     Ok(Some(coordinates))
+}
+
+/// Maps go on past 180° to keep a network in one piece. Far from the rest, such a longitude is a slip.
+fn wrap_longitudes(places: &mut [Option<Position>], cells: &mut Cells) {
+    let Some(anchor) = places.iter().flatten().copied().find(|&at| is_on_earth(at)) else { return };
+    let is_near = |x: f64| (x - anchor.x + 30.0).rem_euclid(360.0) <= 60.0;
+    for at in places.iter_mut().flatten().filter(|at| at.x.abs() > 180.0 && at.x.abs() <= 360.0 && is_near(at.x)) {
+        at.x = ((at.x - 360f64.copysign(at.x)) * 1e9).round() / 1e9;
+        let title = cells.mapping.table.title();
+        cells.report.warn(format!("in {title}, longitudes beyond 180° were read as in the other hemisphere"));
+    }
+}
+
+/// Each UTM zone is a plane of its own.
+fn warn_of_zones(cells: &mut Cells) {
+    let table = cells.mapping.table;
+    let number = |text: &str| text.trim_end_matches(char::is_alphabetic).trim().parse::<u8>().ok();
+    let columns = (0..table.columns.len()).filter(|&own| has_word(&table.columns[own].name, "zone utmzone huso fuso"));
+    let mut zones = columns.flat_map(|own| table.values_of(own, 60)).filter_map(|text| Some((number(text)?, text)));
+    if let Some((first, a)) = zones.next()
+        && let Some((_, b)) = zones.find(|zone| zone.0 != first)
+    {
+        cells.report.warn(format!(
+            "in {}, the zones {} and {} were read as one plane; if they are UTM zones, the distances between them are \
+             wrong, and a GIS must convert the positions to longitude and latitude first",
+            table.title(),
+            quoted(a),
+            quoted(b)
+        ));
+    }
+}
+
+pub(super) fn names_datum(column: &str) -> bool {
+    has_word(column, "datum") && !has_word(column, "vertical height elevation") && !column.starts_with(ATTRIBUTE_PREFIX)
+}
+
+/// The old datum that a column gives for a table's degrees. In German, a `Datum` is a date.
+fn datum(cells: &mut Cells) -> Option<Crs> {
+    let (mapping, table) = (cells.mapping, cells.mapping.table);
+    first_axis(cells).filter(|&axis| mapping.unit(axis) == Some(Unit::DEGREES) && !table.has_shapes)?;
+    let columns = (0..table.columns.len()).filter(|&own| names_datum(&table.columns[own].name));
+    let mut names: Vec<&str> = columns.flat_map(|own| table.values_of(own, 20)).collect();
+    names.retain(|name| name.starts_with(char::is_alphabetic) && !is_missing(name));
+    let old = names.iter().find(|name| Crs::named(name).is_none_or(|crs| crs.needs_shift()))?;
+    let shared = Crs::named(old).filter(|crs| names.iter().all(|name| Crs::named(name).as_ref() == Some(crs)));
+    if shared.is_none() {
+        cells.report.warn(format!(
+            "the datum {} is unknown, or not that of every row, so positions were not shifted and may be off by \
+             several hundred metres; if all rows have one system, name it (--crs EPSG:CODE)",
+            quoted(old)
+        ));
+    }
+    shared
 }
 
 /// From `crs` to degrees. The error is the first place that the system cannot hold, and its index.
@@ -146,15 +204,6 @@ fn stated_crs(rows: &[Row], cells: &mut Cells) -> Result<Option<Crs>, Error> {
     let column = mapping
         .column(Field::Crs)
         .or_else(|| ["crs", "epsg", "srid"].into_iter().find_map(|name| mapping.table.column_named(name)));
-    let is_datum = |&column: &usize| {
-        mapping
-            .table
-            .cells_of(column)
-            .next()
-            .is_some_and(|cell| cell.text.starts_with(char::is_alphabetic) && Crs::named(cell.text).is_some())
-    };
-    let in_degrees = first_axis(cells).is_some_and(|axis| mapping.unit(axis) == Some(Unit::DEGREES));
-    let column = column.or_else(|| mapping.table.column_named("datum").filter(|column| in_degrees && is_datum(column)));
     let shapes: Vec<usize> = [Field::Position, Field::FromPosition, Field::Line]
         .into_iter()
         .filter_map(|field| mapping.column(field))
@@ -175,7 +224,7 @@ fn stated_crs(rows: &[Row], cells: &mut Cells) -> Result<Option<Crs>, Error> {
     if let (None, Some(name)) = (&stated, first.or(in_header.filter(|remark| remark.to_uppercase().contains("EPSG")))) {
         cells.report.warn(format!("the coordinate system {} is unknown; name it (--crs)", quoted(name)));
     }
-    Ok(stated)
+    Ok(stated.or_else(|| datum(cells)))
 }
 
 fn guess(places: &mut [Option<Position>], cells: &mut Cells, said_degrees: bool) -> Coordinates {

@@ -78,6 +78,12 @@ pub(super) fn remember(
                 kept.insert(column.clone(), text(if rate > 0.0 { (estimate / rate * 1e6).round() / 1e6 } else { 0.0 }));
             }
         }
+        for mapping in layout.mappings().filter(|mapping| mapping.has(field)) {
+            if let Some(own) = mapping.table.column_named(name).filter(|&own| !mapping.is_used(own)) {
+                let (own, chosen) = (quoted(&mapping.table.columns[own].name), quoted(&column));
+                report.warn(format!("the column {own} is only kept as text, since {chosen} was chosen for the {name}"));
+            }
+        }
         apply(network, figure, column, rate, Stated::Keep, report)?;
     }
     Ok(())

@@ -4,9 +4,11 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::ends::whole;
 use super::filter::Filters;
+use super::heading::{ATTRIBUTE_PREFIX, has_word};
 use super::numbers::is_missing;
-use super::status::{Status, is_blocked};
+use super::status::{Status, hints_at_status, is_blocked, names_last_day};
 use super::{Field, Kind, Layout, Mapping, Options};
 use crate::formats::table::{Row, Table};
 use crate::formats::text::quoted;
@@ -14,6 +16,8 @@ use crate::formats::{Error, ImportReport, NoteKind};
 
 /// So many statuses are named.
 const STATUSES_NAMED: usize = 5;
+/// A column with more different values than this is no list of statuses.
+const MOST_STATUSES: usize = 50;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Verdict {
@@ -136,8 +140,14 @@ fn judge(
     misses.iter().for_each(|miss| report.warn(miss));
     // A user who asks for the planned links wants them as they will be.
     let counts = |field| mapping.column(field).filter(|&column| !options.keep_inactive && !filters.want(column));
-    if let Some(column) = counts(Field::Status) {
-        judge_status(mapping, column, &mut verdicts, report);
+    if !options.keep_inactive {
+        let mut statuses = Vec::from_iter(mapping.column(Field::Status).iter().chain(&mapping.more_statuses).copied());
+        statuses.retain(|&column| !filters.want(column));
+        judge_statuses(mapping, &statuses, &mut verdicts, report);
+        if mapping.kind != Kind::Demands && !options.columns.contains_key(&Field::Status) {
+            let is_free = |own: &usize| !mapping.is_used(*own) && !statuses.contains(own) && !filters.want(*own);
+            (0..table.columns.len()).filter(is_free).for_each(|column| tell_doubts(mapping, column, &verdicts, report));
+        }
     }
     // Some radios work without a line of sight, so that alone leaves no link out.
     let read = table.rows().zip(&verdicts).filter(|(_, verdict)| **verdict == Verdict::Read);
@@ -153,25 +163,76 @@ fn judge(
     Ok(verdicts)
 }
 
-fn judge_status(mapping: &Mapping, status: usize, verdicts: &mut [Verdict], report: &mut ImportReport) {
-    let (table, name, mut known) = (mapping.table, &mapping.table.columns[status].name, HashMap::new());
-    let mut status_of = |row| {
-        let text = Row::get(row, status).filter(|cell| !is_missing(cell.text))?.text;
-        Some((text, *known.entry(text).or_insert_with(|| Status::of_cell(name, text))))
+/// Points out the rows that a column which is not surely their status calls planned or ended.
+fn tell_doubts(mapping: &Mapping, column: usize, verdicts: &[Verdict], report: &mut ImportReport) {
+    let (table, is_tower) = (mapping.table, mapping.kind == Kind::Towers);
+    let name = &table.columns[column].name;
+    if name.starts_with(ATTRIBUTE_PREFIX) || has_word(name, "upgrade") || is_tower && has_word(name, "fibre fiber") {
+        return;
+    }
+    let mut tell = |what: &str, flag: String, holds: &dyn Fn(&str) -> bool| {
+        let (noun, name) = (if is_tower { "tower" } else { "link" }, quoted(name));
+        let note = format!(
+            "a {noun} with {what} in {name} was read as in service; if it is not, a filter leaves it out {flag}"
+        );
+        let read = table.rows().zip(verdicts).filter(|(_, verdict)| **verdict == Verdict::Read);
+        for (row, _) in read.filter(|(row, _)| row.get(column).is_some_and(|cell| holds(cell.text))) {
+            report.warn_at(&note, || row.place());
+        }
     };
-    let rows = table.rows().zip(verdicts).filter(|(_, verdict)| **verdict == Verdict::Read);
-    let rows: Vec<_> = rows.map(|(row, verdict)| (row, status_of(row), verdict)).collect();
+    if names_last_day(name) {
+        return tell("a date", mapping.empty_flag(column), &|text| !is_missing(text));
+    }
+    let mut texts = table.values_of(column, MOST_STATUSES);
+    texts.retain(|text| !is_missing(text));
+    let known: Vec<_> = texts.iter().filter_map(|&text| Some((text, Status::named(text)?))).collect();
+    if hints_at_status(name) || 2 * known.len() > texts.len() {
+        for (text, _) in known.into_iter().filter(|own| own.1 == Status::Ended || own.1 == Status::Planned && !is_tower)
+        {
+            tell(&quoted(text), mapping.filter_flag(column, text), &|own| own == text);
+        }
+    }
+}
+
+/// A row's column of status, its text there, and what that means.
+type Stated<'a> = (usize, &'a str, Option<Status>);
+
+/// Of a row's statuses, the one that is farthest from service counts.
+fn judge_statuses(mapping: &Mapping, columns: &[usize], verdicts: &mut [Verdict], report: &mut ImportReport) {
+    let (table, mut known) = (mapping.table, HashMap::new());
+    let order = [Some(Status::Ended), Some(Status::Planned), None, Some(Status::InService)];
+    let mut worst = |row| {
+        let stated = columns.iter().filter_map(|&column| {
+            let text = Row::get(row, column).filter(|cell| !is_missing(cell.text))?.text;
+            let read = || Status::of_cell(&table.columns[column].name, text);
+            Some((column, text, *known.entry((column, text)).or_insert_with(read)))
+        });
+        stated.min_by_key(|own| order.iter().position(|status| *status == own.2))
+    };
+    let rows = table.rows().zip(verdicts).filter(|(_, verdict)| !columns.is_empty() && **verdict == Verdict::Read);
+    let mut rows: Vec<_> = rows.map(|(row, verdict)| (row, worst(row), verdict)).collect();
     // A file of nothing but planned links is a design.
     let is_design =
-        rows.iter().all(|(_, stated, _)| matches!(stated, Some((_, Some(Status::Planned | Status::Ended)))));
+        rows.iter().all(|(_, stated, _)| matches!(stated, Some((.., Some(Status::Planned | Status::Ended)))));
+    columns.iter().for_each(|&column| judge_status(mapping, column, &mut rows, is_design, report));
+}
+
+fn judge_status(
+    mapping: &Mapping,
+    status: usize,
+    rows: &mut [(Row, Option<Stated>, &mut Verdict)],
+    is_design: bool,
+    report: &mut ImportReport,
+) {
+    let name = &mapping.table.columns[status].name;
     let is_route = |row| mapping.text(row, Field::CAPACITY).is_some_and(|capacity| capacity.parse() == Ok(0.0));
     let (noun, column) = (if mapping.kind == Kind::Towers { "tower" } else { "link" }, quoted(name));
     let filter = |text: &str| mapping.filter_flag(status, text);
 
     let (mut left_out, mut unknown) = (Vec::new(), Vec::new());
     let mut reasons = BTreeSet::new();
-    for (row, stated, verdict) in rows {
-        match stated {
+    for &mut (row, stated, ref mut verdict) in rows {
+        match stated.filter(|own| own.0 == status).map(|(_, text, meaning)| (text, meaning)) {
             // A planned tower is what a planner has to connect.
             Some((text, Some(Status::Planned))) if mapping.kind == Kind::Towers => {
                 let note = format!(
@@ -184,9 +245,9 @@ fn judge_status(mapping: &Mapping, status: usize, verdicts: &mut [Verdict], repo
             Some((_, Some(Status::Planned))) if is_design => {
                 report.warn("no link is in service yet, so the planned links were read as if they were built");
             }
-            Some((_, Some(Status::Planned))) => *verdict = Verdict::Planned,
+            Some((_, Some(Status::Planned))) => **verdict = Verdict::Planned,
             Some((text, Some(Status::Ended))) => {
-                *verdict = Verdict::Skipped;
+                **verdict = Verdict::Skipped;
                 reasons.insert(text);
                 left_out.push(row);
             }
@@ -231,7 +292,11 @@ fn labels_gone<'a>(towers: &Mapping<'a>, verdicts: &[Verdict]) -> HashSet<String
 fn skip_ends(mapping: &Mapping, gone: &HashSet<String>, verdicts: &mut [Verdict], report: &mut ImportReport) {
     let noun = if mapping.kind == Kind::Links { "link" } else { "demand" };
     for (row, verdict) in mapping.table.rows().zip(verdicts).filter(|_| !gone.is_empty()) {
-        let is_gone = |end| mapping.text(row, end).is_some_and(|label| gone.contains(&label.to_lowercase()));
+        let is_gone = |end| {
+            mapping
+                .text(row, end)
+                .is_some_and(|label| [label, whole(label)].iter().any(|own| gone.contains(&own.to_lowercase())))
+        };
         if matches!(verdict, Verdict::Read | Verdict::Planned) && (is_gone(Field::From) || is_gone(Field::To)) {
             *verdict = Verdict::Skipped;
             report.warn_at(&format!("a {noun} was left out with its tower"), || row.place());
@@ -242,9 +307,9 @@ fn skip_ends(mapping: &Mapping, gone: &HashSet<String>, verdicts: &mut [Verdict]
 /// A root has no parent, names itself, or names a stand-in that is no tower.
 fn with_parents(links: &Mapping, towers: &[Verdict]) -> Vec<Verdict> {
     let mut stand_ins = vec!["0", "-1", "root"];
-    stand_ins.retain(|&word| links.table.rows().all(|row| links.text(row, Field::From) != Some(word)));
+    stand_ins.retain(|&word| links.table.rows().all(|row| links.text(row, Field::From).map(whole) != Some(word)));
     let verdict = |(row, &tower): (Row, &Verdict)| {
-        let [own, parent] = [Field::From, Field::To].map(|end| Some(row.get(links.column(end)?)?.text));
+        let [own, parent] = [Field::From, Field::To].map(|end| Some(whole(row.get(links.column(end)?)?.text)));
         let is_tower = |parent| !is_missing(parent) && !stand_ins.iter().any(|word| word.eq_ignore_ascii_case(parent));
         if parent.is_some_and(is_tower) && own.is_some() && own != parent { tower } else { Verdict::Absent }
     };

@@ -4,7 +4,7 @@ use super::cells::parse_flag;
 use super::heading::{ATTRIBUTE_PREFIX, has_word, tokens};
 use super::numbers::is_missing;
 use super::values::{holds_statuses, mostly};
-use super::{Field, Mapping};
+use super::{Field, Kind, Mapping};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
@@ -41,15 +41,18 @@ const PHRASES: [(Status, &str); 3] = [
 ];
 /// After `planned`, these words tell of work on something that stands.
 const WORKS: [&str; 8] = ["upgrad", "remov", "decom", "dismant", "maint", "outage", "swap", "replac"];
-const STATUS_WORDS: [&str; 10] =
-    ["status", "state", "stage", "lifecycle", "zustand", "statut", "état", "etat", "estado", "stato"];
-/// With any other word beside it, as in `Fibre status`, it is the status of something else.
+/// So do these after `pending`, while after `expired` they only say more.
+const ENDINGS: [&str; 6] = ["cancel", "terminat", "disconnect", "expir", "renew", "surrender"];
+const STATUS_WORDS: &str = "status state stage lifecycle zustand betriebsstatus betriebszustand statut état etat \
+                            estado stato situação situacao situación situacion";
+/// With any other word beside it, as in `Fibre status`, it may be the status of something else.
 const NEIGHBOURS: &str = "link path hop span line edge circuit connection site tower node station mast radio licence \
                           license lic authorization authorisation operational oper operating admin service current \
-                          build construction deployment life cycle code value label name text properties is of the";
+                          build construction deployment life cycle code value label name text properties is of the \
+                          mw microwave assignment asset record inventory desc description";
 /// Columns of yes and no that are named after a status.
 const FLAGS: &str = "active,enabled,in service,in use,operational,planned,proposed,cancelled,canceled,terminated,\
-                     decommissioned,dismantled,retired,removed,deleted,disabled,inactive";
+                     decommissioned,dismantled,retired,removed,deleted,disabled,inactive,disused,abandoned,demolished";
 const SIGHT_NAMES: [&str; 6] = ["los", "line of sight", "lineofsight", "visible", "los status", "clear los"];
 
 impl Status {
@@ -61,7 +64,8 @@ impl Status {
         words.retain(|word| !word.starts_with(|first: char| first.is_ascii_digit()));
         let text = words.join(" ");
         PHRASES.iter().find_map(|&(status, phrases)| {
-            let goes_on = |rest: &str| rest.starts_with(' ') && !WORKS.iter().any(|work| rest.contains(work));
+            let works = || WORKS.iter().chain(ENDINGS.iter().filter(|_| status == Self::Planned));
+            let goes_on = |rest: &str| rest.starts_with(' ') && !works().any(|work| rest.contains(work));
             let mut rests = phrases.split(',').filter_map(|phrase| text.strip_prefix(phrase));
             rests.any(|rest| rest.is_empty() || goes_on(rest)).then_some(status)
         })
@@ -100,7 +104,7 @@ fn flag_name(column: &str) -> Option<Status> {
 /// Which of the two fields of a status a column's name stands for.
 pub(super) fn field_named(column: &str) -> Option<Field> {
     let words = tokens(column);
-    let is_status = |word: &String| STATUS_WORDS.contains(&word.as_str());
+    let is_status = |word: &String| STATUS_WORDS.split(' ').any(|known| known == word);
     let is_neighbour = |word: &String| NEIGHBOURS.split(' ').any(|known| known == word);
     if column.starts_with(ATTRIBUTE_PREFIX) {
         None
@@ -112,6 +116,17 @@ pub(super) fn field_named(column: &str) -> Option<Field> {
     }
 }
 
+/// Whether a column of this name may tell a status, whatever else it holds. A KML's folders often do.
+pub(super) fn hints_at_status(column: &str) -> bool {
+    has_word(column, STATUS_WORDS) || has_word(column, "folder") || column.to_lowercase().contains("status")
+}
+
+/// Such as `Cancellation date`, which is filled only for what has ended or will.
+pub(super) fn names_last_day(column: &str) -> bool {
+    let ends = ["cancel", "terminat", "decom", "dismant", "remov"];
+    has_word(column, "date dt on at") && ends.iter().any(|stem| column.to_lowercase().contains(stem))
+}
+
 /// Whether a cell of a column for the line of sight denies one.
 pub(super) fn is_blocked(text: &str) -> bool {
     let is_denial = ["nlos", "no los", "blocked", "obstructed"].iter().any(|word| word.eq_ignore_ascii_case(text));
@@ -119,27 +134,34 @@ pub(super) fn is_blocked(text: &str) -> bool {
 }
 
 impl Mapping<'_> {
-    /// Of several columns that are named like a status, the first that holds one.
-    pub(super) fn guess_status(&self, field: Field) -> Option<usize> {
+    /// The columns that are named like a status, and hold one.
+    pub(super) fn guess_statuses(&self, field: Field) -> Vec<usize> {
         let table = self.table;
-        (0..table.columns.len()).find(|&column| {
-            let name = &table.columns[column].name;
-            let texts = table.cells_of(column).map(|cell| cell.text);
-            if self.is_used(column) {
-                false
-            } else if table.is_headerless {
-                field == Field::Status && holds_statuses(table, column)
-            } else if field_named(name) != Some(field) {
-                false
-            } else if has_word(name, "state estado état etat stato") {
-                // It may be a region's name, and OK is Oklahoma.
-                mostly(table, column, |text| Status::named(text).is_some())
-            } else {
-                // Codes of the file's own tell nothing, but a user should hear that they differ.
-                let has_codes = has_word(name, "status") && table.values_of(column, 2).len() > 1;
-                field == Field::Sight || has_codes || texts.take(1000).any(|text| Status::of_cell(name, text).is_some())
-            }
-        })
+        (0..table.columns.len())
+            .filter(|&column| {
+                let name = &table.columns[column].name;
+                let texts = table.cells_of(column).map(|cell| cell.text);
+                if self.is_used(column) {
+                    false
+                } else if table.is_headerless {
+                    field == Field::Status && holds_statuses(table, column)
+                } else if field_named(name) != Some(field)
+                    || self.kind == Kind::Towers && has_word(name, "mw microwave")
+                {
+                    // A tower may well outlive its microwave link.
+                    false
+                } else if has_word(name, "state estado état etat stato") {
+                    // It may be a region's name, and OK is Oklahoma.
+                    mostly(table, column, |text| Status::named(text).is_some())
+                } else {
+                    // Codes of the file's own tell nothing, but a user should hear that they differ.
+                    let has_codes = has_word(name, "status") && table.values_of(column, 2).len() > 1;
+                    field == Field::Sight
+                        || has_codes
+                        || texts.take(1000).any(|text| Status::of_cell(name, text).is_some())
+                }
+            })
+            .collect()
     }
 }
 
@@ -159,6 +181,8 @@ mod tests {
             ("not_in_service", Some(Ended)),
             ("Planned for removal", None),
             ("To be decommissioned", None),
+            ("Pending cancellation", None),
+            ("Expired, not renewed", Some(Ended)),
             ("down", None),
             ("Plantation", None),
         ] {

@@ -29,10 +29,11 @@ pub(super) fn read<'a>(
     limits::check_towers(mapping.table.row_count()).map_err(|error| mapping.table.blame(error))?;
     let mut rows: Vec<Row> = mapping.table.rows().collect();
     cells.report.towers.read += rows.len();
-    if let Some(total) = rows.pop_if(|last| is_total_row(*last, cells, links)) {
-        cells.report.towers.skipped += 1;
-        cells.report.warn_at("a row of totals was skipped", || total.place());
-    }
+    let last = rows.last().map(|row| row.number());
+    let totals: Vec<Row> =
+        rows.extract_if(.., |row| is_total_row(*row, Some(row.number()) == last, cells, links)).collect();
+    cells.report.towers.skipped += totals.len();
+    totals.iter().for_each(|total| cells.report.warn_at("a row of totals was skipped", || total.place()));
     if options.skip_repeated && !may_repeat(mapping) {
         skip_repeated(&mut rows, cells);
     }
@@ -65,12 +66,20 @@ pub(super) fn read<'a>(
     Ok(rows)
 }
 
-/// A tower may be called Total, but then a link says so.
-fn is_total_row<'a>(row: Row<'a>, cells: &Cells<'a, '_>, links: Option<&Mapping>) -> bool {
+/// A tower may be called Total, but then a link says so, or above the last row its position does.
+fn is_total_row<'a>(row: Row<'a>, is_last: bool, cells: &Cells<'a, '_>, links: Option<&Mapping>) -> bool {
     let is_linked = |id| links.is_some_and(|links| links.table.rows().flat_map(Row::cells).any(|cell| cell.text == id));
     let label = cells.text(row, Field::Id).or_else(|| row.cells().map(|cell| cell.text).find(|text| is_total(text)));
     let is_table = !matches!(cells.mapping.table.origin, Origin::Structured(_));
-    is_table && row.cells().len() > 1 && label.is_some_and(|label| is_total(label) && !is_linked(label))
+    let is_placed = || [Field::X, Field::Position].iter().any(|&field| cells.given(row, field).is_some());
+    let adds_up = |label: &str| {
+        let lower = label.to_lowercase();
+        let is_subtotal =
+            ["subtotal", "sub-total", "sub total", "zwischensumme"].iter().any(|word| lower.contains(word));
+        is_subtotal || cells.mapping.has_positions() && lower.split(' ').any(is_total)
+    };
+    let is_sum = |label| is_last && is_total(label) || !is_placed() && adds_up(label);
+    is_table && row.cells().len() > 1 && label.is_some_and(|label| is_sum(label) && !is_linked(label))
 }
 
 /// Pins on a map often share a name, or have none.
