@@ -113,7 +113,7 @@ impl Comparison {
             remarks.extend(notes.map(|note| format!("{}: {note}", plan.name())));
         }
         // Plans of sites alone always have the same rows, since programs read them.
-        let is_fixed = |row: &Row| of_sites.len() + 1 == plans.len() && row.measure.scope != Scope::Works;
+        let is_fixed = |row: &Row| of_sites.len() + 1 == plans.len() && row.measure.scope != Scope::LinksAndTrunks;
         let rows =
             MEASURES.iter().map(row).filter(|row| is_fixed(row) || row.cells[1..].iter().any(|it| it.figure.is_some()));
         let columns = plans.iter().map(|plan| Column::new(plan, is_of_traffic)).collect();

@@ -52,7 +52,7 @@ pub(super) enum Scope {
     /// All but backbones.
     Traffic,
     /// Only plans that build links have a figure in it.
-    Works,
+    LinksAndTrunks,
 }
 
 const fn of_all(measure: Measure) -> Measure {
@@ -65,7 +65,7 @@ const fn of_works(
     explanation: &'static str,
     figure: fn(&Evaluation, &Evaluation) -> Option<f64>,
 ) -> Measure {
-    Measure { scope: Scope::Works, ..measure((Group::Money, key, name), kind, explanation, figure) }
+    Measure { scope: Scope::LinksAndTrunks, ..measure((Group::Money, key, name), kind, explanation, figure) }
 }
 
 fn purchases(plan: &Evaluation) -> Option<&expansion::Plan> {

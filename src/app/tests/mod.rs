@@ -8,11 +8,11 @@ mod estimates;
 mod files;
 mod gestures;
 mod import;
+mod links_and_trunks;
 mod planning;
 mod questions;
 mod random;
 mod upgrades;
-mod works;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};

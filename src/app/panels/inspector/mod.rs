@@ -1,9 +1,9 @@
 //! The selected tower, link or many; with nothing selected, the plan and the network.
 
 mod fields;
+mod links_and_trunks;
 mod options;
 mod plan;
-mod works;
 
 use egui::Ui;
 use fields::Form;
@@ -111,7 +111,7 @@ fn tower_relations(ui: &mut Ui, state: &State, index: usize, commands: &mut Comm
         list(ui, "At the same position", stack.towers.len() - 1, rows, commands);
     }
     if let Some(backbone) = state.current_plan().and_then(|it| it.backbone()) {
-        return works::trunks_at(ui, backbone, index, commands);
+        return links_and_trunks::trunks_at(ui, backbone, index, commands);
     }
     let (Some(Focus { trace, blocking, .. }), Some(solved)) = (state.focus(), state.current_plan()) else { return };
     let heading = if solved.is_sink[index] { "It serves" } else { "Its traffic goes to" };

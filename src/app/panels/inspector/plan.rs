@@ -2,7 +2,7 @@
 
 use egui::{RichText, Sense, Shape, Ui, vec2};
 
-use super::{link_row, list, works};
+use super::{link_row, links_and_trunks, list};
 use crate::app::canvas::{Batch, Sprite};
 use crate::app::command::{Action, Commands};
 use crate::app::state::State;
@@ -57,7 +57,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
         Action::KeepPlan.button(ui, state, commands);
     }
     if is_current {
-        works::lists(ui, state, solved, commands);
+        links_and_trunks::lists(ui, state, solved, commands);
     }
     if is_current && solved.is_sink.contains(&true) {
         lists(ui, state, solved, commands);
@@ -67,7 +67,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
 
 fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
     if solved.builds_links() {
-        works::figures(ui, solved)
+        links_and_trunks::figures(ui, solved)
     } else {
         service(ui, state, solved)
     }
