@@ -58,7 +58,7 @@ spreadsheet() {
     click 140 457 # and the link to an unknown one
     click 155 106 # Tower columns
     click 803 160 # the meaning of "Dig estimate"
-    click 782 384 # Cost
+    click 782 357 # Cost
     take spreadsheet
 }
 
