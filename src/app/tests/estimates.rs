@@ -80,4 +80,5 @@ fn a_proof_on_assumed_figures_says_so() {
     window.choose(&["Mark as having fibre today", "Run"]);
     assert_eq!(window.tower("A").role, Role::Existing);
     assert!(window.says("on assumed figures") && window.says("The plan rests on assumed figures"));
+    assert!(window.says(" s, proven optimal, but"), "the line about the run says so too");
 }
