@@ -86,7 +86,11 @@ impl EstimateArgs {
     }
 
     fn towers_with_fibre(&self, network: &Network) -> Result<Vec<usize>, Error> {
-        let mut towers = estimate::towers_named(network, &split_ids(&self.fibre_at, network))?;
+        let mut towers = Vec::new();
+        // Looking names up indexes every tower, which a call without the flag need not pay for.
+        if !self.fibre_at.is_empty() {
+            towers = estimate::towers_named(network, &split_ids(&self.fibre_at, network))?;
+        }
         for (column, value) in &self.fibre_where {
             towers.extend(estimate::towers_where(network, column, value)?);
         }
