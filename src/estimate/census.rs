@@ -42,6 +42,11 @@ pub(crate) enum Lack {
     Figures(Census),
 }
 
+/// Whether a tower has fibre, or there is a map of it.
+pub(crate) fn knows_fibre(network: &Network) -> bool {
+    network.estimates.fibre.is_some() || network.towers.iter().any(|tower| tower.role == Role::Existing)
+}
+
 /// In the order in which they are best supplied: prices follow from the fibre.
 pub(crate) fn lacks(network: &Network) -> Vec<Lack> {
     if network.towers.len() < 2 {
@@ -50,10 +55,8 @@ pub(crate) fn lacks(network: &Network) -> Vec<Lack> {
     let censuses = [Figure::Load, Figure::Capacity, Figure::Cost].map(|figure| Census::of(network, figure));
     let figures = censuses.into_iter().filter(|census| census.assumed > 0).map(Lack::Figures);
     let mut lacks: Vec<Lack> = network.links.is_empty().then_some(Lack::Links).into_iter().chain(figures).collect();
-    let has_fibre =
-        network.estimates.fibre.is_some() || network.towers.iter().any(|tower| tower.role == Role::Existing);
     // A made-up network has no fibre on purpose.
-    if !has_fibre && (!network.synthetic || !lacks.is_empty()) {
+    if !knows_fibre(network) && (!network.synthetic || !lacks.is_empty()) {
         lacks.insert(0, Lack::Fibre);
     }
     lacks

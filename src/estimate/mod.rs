@@ -25,7 +25,7 @@ mod selection;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use census::{Census, Lack, NO_PRIZES, lacks, lacks_prizes};
+pub(crate) use census::{Census, Lack, NO_PRIZES, knows_fibre, lacks, lacks_prizes};
 pub(crate) use columns::{categories, numeric_columns};
 pub use selection::{towers_named, towers_where};
 

@@ -12,7 +12,7 @@ use crate::app::job::{Failure, Job};
 use crate::app::state::{Notice, State};
 use crate::app::widgets;
 use crate::estimate::{self, Census, Stated};
-use crate::network::{Figure, Network, Provenance, Role, Rule};
+use crate::network::{Figure, Network, Provenance, Rule};
 use crate::project::Stamp;
 use crate::report::caveats::{plural, unit_of};
 use crate::report::figures;
@@ -104,7 +104,7 @@ impl EstimateForm {
             detour: Rule::USUAL_DETOUR,
             stated_count: figure.map_or(0, |figure| Census::of(network, figure).count(Provenance::Stated)),
             replaces: false,
-            knows_fibre: network.estimates.fibre.is_some() || network.towers.iter().any(|it| it.role == Role::Existing),
+            knows_fibre: estimate::knows_fibre(network),
             asked: None,
             job: None,
             preview: None,
