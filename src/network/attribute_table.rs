@@ -11,6 +11,7 @@ const AS_A_CUSTOMER: Group =
     Group { heading: "As a customer", meaning: "What it earns and costs, where link upgrades choose whom to serve." };
 pub(crate) const UPGRADES: Group =
     Group { heading: "Upgrades", meaning: "What can be bought on the link, and what it is made of." };
+const MAST: Group = Group { heading: "Mast", meaning: "How high its antennas are, which decides what they can see." };
 
 const MONEY: Unit = Unit::Money { most: MAX_MONEY };
 const SHARE: Unit = Unit::Plain { name: "", least: 0.0, most: 1.0 };
@@ -161,6 +162,38 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         storage: Storage::Link(
             |link| Value::new(f64::from(link.class() == CLASSES[1]), link.stated_class.is_none()),
             |link, value| link.stated_class = value.given().map(|index| CLASSES[index as usize]),
+        ),
+    },
+    Attribute {
+        name: "height",
+        label: "Height",
+        meaning: "The antennas' height above the ground.",
+        other_names: "agl",
+        unit: Unit::Plain { name: "m", least: 0.0, most: 1000.0 },
+        fallback: Fallback::Implied,
+        figure: None,
+        proofs: None,
+        group: Some(MAST),
+        since_format: 4,
+        storage: Storage::Tower(
+            |tower| tower.height.map_or(Value::Missing, Value::Given),
+            |tower, value| tower.height = value.given(),
+        ),
+    },
+    Attribute {
+        name: "altitude",
+        label: "Altitude",
+        meaning: "The ground's height above the sea. Unless you say, the terrain gives it.",
+        other_names: "elevation amsl",
+        unit: Unit::Plain { name: "m", least: -500.0, most: 9000.0 },
+        fallback: Fallback::Implied,
+        figure: None,
+        proofs: None,
+        group: Some(MAST),
+        since_format: 4,
+        storage: Storage::Tower(
+            |tower| tower.altitude.map_or(Value::Missing, Value::Given),
+            |tower, value| tower.altitude = value.given(),
         ),
     },
 ];

@@ -126,6 +126,10 @@ pub struct Tower {
     pub stated_legacy_prize: Option<f64>,
     /// The price of connecting it as a customer.
     pub setup_cost: f64,
+    /// Its antennas' height above the ground in metres, if stated.
+    pub height: Option<f64>,
+    /// The ground's height above the sea in metres, if stated. It takes precedence over the terrain's.
+    pub altitude: Option<f64>,
     /// Which figures are defaults rather than data.
     pub assumed: Assumed,
     /// Which figures a rule gave; see [`Network::provenance`].
@@ -149,6 +153,8 @@ impl Tower {
             stated_prize: None,
             stated_legacy_prize: None,
             setup_cost: 0.0,
+            height: None,
+            altitude: None,
             assumed: Assumed::ALL,
             estimated: FigureSet::default(),
             attributes: Attributes::new(),

@@ -16,7 +16,7 @@ fn version_1_opens_and_is_saved_as_it_was() {
     assert_eq!(opened.network.towers[2].role, Role::Required);
     assert!(opened.plans[0].is_current(&opened.network));
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
-    assert!(folder.read("new.ron").lines().eq(VERSION_1.replace("format_version: 1", "format_version: 3").lines()));
+    assert!(folder.read("new.ron").lines().eq(VERSION_1.replace("format_version: 1", "format_version: 4").lines()));
 }
 
 #[test]
@@ -26,7 +26,7 @@ fn version_2_opens_and_is_saved_as_it_was() {
     assert_eq!((opened.network.towers[0].legacy_prize(), opened.network.links[0].options[2].added), (300.0, None));
     assert_eq!([3, 4, 5].map(|plan| opened.plans[plan].is_current(&opened.network)), [true, false, true]);
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
-    assert!(folder.read("new.ron").lines().eq(VERSION_2.replace("format_version: 2", "format_version: 3").lines()));
+    assert!(folder.read("new.ron").lines().eq(VERSION_2.replace("format_version: 2", "format_version: 4").lines()));
 }
 
 #[test]
@@ -34,6 +34,16 @@ fn version_3_opens_and_is_saved_as_it_was() {
     let text = include_str!("fixtures/version-3.ron");
     let folder = Folder::with(&[("old.ron", text)]);
     let opened = formats::open(&folder.path("old.ron")).unwrap();
+    formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
+    assert!(folder.read("new.ron").lines().eq(text.replace("format_version: 3", "format_version: 4").lines()));
+}
+
+#[test]
+fn version_4_opens_and_is_saved_as_it_was() {
+    let text = include_str!("fixtures/version-4.ron");
+    let folder = Folder::with(&[("old.ron", text)]);
+    let opened = formats::open(&folder.path("old.ron")).unwrap();
+    assert_eq!((opened.network.towers[0].height, opened.network.towers[0].altitude), (Some(24.5), Some(-3.0)));
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
     assert_eq!(folder.read("new.ron").lines().collect::<Vec<_>>(), text.lines().collect::<Vec<_>>());
 }

@@ -96,7 +96,8 @@ impl Fetcher {
         let host = host_of(template).unwrap_or_default();
         #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds with a C compiler alone")]
         let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build();
+        let tls = ureq::tls::TlsConfig::builder().root_certs(ureq::tls::RootCerts::PlatformVerifier);
+        let tls = tls.unversioned_rustls_crypto_provider(provider).build();
         let mut config = Agent::config_builder().tls_config(tls).user_agent(USER_AGENT).http_status_as_error(false);
         if matches!(host.as_str(), "localhost" | "127.0.0.1" | "[::1]") {
             config = config.proxy(None);
