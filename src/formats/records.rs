@@ -9,7 +9,8 @@ use serde_json::json;
 use super::import::{ATTRIBUTE_PREFIX, Kind, could_be_mistaken};
 use super::wkt;
 use crate::network::{
-    Attribute, Attributes, Coordinates, Demand, Fallback, HasFigures, Network, Position, Provenance, Role, Tower,
+    Attribute, Attributes, Coordinates, Demand, Fallback, HasFigures, Network, Position, Provenance, Role, Stretch,
+    Tower,
 };
 
 /// The fact that holds the demands as JSON, in formats that have no table for them.
@@ -128,6 +129,7 @@ impl<'a> Records<'a> {
             true => Value::Empty,
             false => Value::text(wkt::lines_text(network.link_course(link).as_slice())),
         });
+        table.add_if_used(Stretch::COLUMN, |link| Value::text(Stretch::text(&link.stretches)));
         table.add_provenance();
         table.records.shape = Box::new(|row| {
             network

@@ -14,6 +14,8 @@ pub(crate) mod numbers;
 mod options;
 pub(crate) mod prices;
 pub(crate) mod projection;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod roads;
 pub(crate) mod routes;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -33,6 +35,8 @@ pub use findings::{Finding, FindingKind, Subject};
 pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
 pub use options::{LinkClass, LinkOption};
+pub(crate) use roads::Stretch;
+pub use roads::{InvalidRoadPrice, RoadClass, RoadMap, RoadPrices};
 pub(crate) use validate::check_money;
 pub use validate::{InvalidNetwork, InvalidValue};
 
@@ -223,6 +227,8 @@ pub struct Link {
     pub options: Vec<LinkOption>,
     /// The vertices of its route as surveyed, from `from` to `to`; empty if it is straight. See [`Network::link_course`].
     pub course: Vec<Position>,
+    /// Its part on each class of road; empty unless it is a route along roads.
+    pub(crate) stretches: Vec<Stretch>,
     /// Other columns of its source.
     pub attributes: Attributes,
 }
@@ -230,8 +236,19 @@ pub struct Link {
 impl Link {
     /// A link of a known capacity.
     pub fn new(from: usize, to: usize, capacity: Bandwidth) -> Self {
-        let (estimated, options, course, attributes) = Default::default();
-        Self { from, to, capacity, capacity_assumed: false, estimated, stated_class: None, options, course, attributes }
+        let (estimated, options, course, stretches, attributes) = Default::default();
+        Self {
+            from,
+            to,
+            capacity,
+            capacity_assumed: false,
+            estimated,
+            stated_class: None,
+            options,
+            course,
+            stretches,
+            attributes,
+        }
     }
 
     /// Unless stated, a link of no capacity is a fibre route to dig, and any other is legacy.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use backhaul::formats::{self, ErrorKind};
-use backhaul::network::{Bandwidth, Role};
+use backhaul::network::{Bandwidth, RoadClass, Role};
 use backhaul::search::Status;
 
 use crate::support::{Folder, VERSION_1, VERSION_2, assert_says};
@@ -44,6 +44,9 @@ fn version_4_opens_and_is_saved_as_it_was() {
     let folder = Folder::with(&[("old.ron", text)]);
     let opened = formats::open(&folder.path("old.ron")).unwrap();
     assert_eq!((opened.network.towers[0].height, opened.network.towers[0].altitude), (Some(24.5), Some(-3.0)));
+    let roads = opened.network.estimates.roads.as_ref().unwrap();
+    assert_eq!((roads.from_openstreetmap, roads.prices.factor(RoadClass::Track)), (true, Some(0.6)));
+    assert_eq!((roads.length_m() / 100.0).round(), 73.0);
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
     assert_eq!(folder.read("new.ron").lines().collect::<Vec<_>>(), text.lines().collect::<Vec<_>>());
 }

@@ -9,7 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::formats::Error;
 use crate::network::{
-    Attribute, Bandwidth, Fallback, Figure, HasFigures, Link, LinkOption, Network, Position, Provenance, Role, Tower,
+    Attribute, Bandwidth, Fallback, Figure, HasFigures, Link, LinkOption, Network, Position, Provenance, Role, Stretch,
+    Tower,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -103,6 +104,7 @@ impl Serialize for Written<'_, Link> {
         let options = link.options.iter().map(|own| (own.added.map_or(f64::INFINITY, Bandwidth::mbps), own.price));
         write_unless_default(&mut record, "options", &options.collect::<Vec<_>>())?;
         write_unless_default(&mut record, "course", &link.course.iter().map(|at| (at.x, at.y)).collect::<Vec<_>>())?;
+        write_unless_default(&mut record, Stretch::COLUMN, &Stretch::text(&link.stretches))?;
         write_unless_default(&mut record, "attributes", &link.attributes)?;
         record.end()
     }
@@ -195,6 +197,10 @@ impl Item for Link {
             "attributes" => read.item.attributes = map.next_value()?,
             "course" => {
                 read.item.course = map.next_value::<Vec<_>>()?.into_iter().map(|(x, y)| Position { x, y }).collect()
+            }
+            Stretch::COLUMN => {
+                let stretches = Stretch::parse(&map.next_value::<String>()?);
+                read.item.stretches = stretches.ok_or_else(|| de::Error::custom("a stretch is CLASS:METRES:COST"))?;
             }
             "options" => {
                 for (mbps, price) in map.next_value::<Vec<(f64, f64)>>()? {

@@ -5,6 +5,7 @@
 
 mod items;
 mod plans;
+mod roads;
 mod works;
 
 use std::io::{self, Write};
@@ -49,6 +50,10 @@ struct Document<T, L> {
     /// Points and lines, each as its vertices.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     fibre: Vec<Vec<(f64, f64)>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    roads: Option<roads::RoadsRecord>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    road_lines: Vec<roads::LineRecord>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     plans: Vec<PlanRecord>,
 }
@@ -76,6 +81,7 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
         traffic: demand.traffic.mbps(),
     };
     let fibre = network.estimates.fibre.clone().unwrap_or_default();
+    let (roads, road_lines) = roads::records(network.estimates.roads.as_deref());
     let document = Document {
         format_version: format_version(),
         name: network.name.clone(),
@@ -89,6 +95,8 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
         demands: network.demands.iter().map(demand).collect(),
         fibre_source: fibre.source.clone(),
         fibre: fibre.shapes.iter().map(|shape| shape.iter().map(|at| (at.x, at.y)).collect()).collect(),
+        roads,
+        road_lines,
         plans: plans.iter().cloned().map(PlanRecord::of).collect(),
     };
     let layout = ron::ser::PrettyConfig::new().depth_limit(2).indentor("  ").new_line("\n");
@@ -120,6 +128,7 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
         let shapes = document.fibre.into_iter().map(shape).collect();
         network.estimates.fibre = Some(FibreMap::new(document.fibre_source, shapes).into());
     }
+    network.estimates.roads = roads::read(document.roads, document.road_lines, network.coordinates)?.map(Into::into);
     let indices = network.tower_indices();
     let index =
         |id: &str| indices.get(id).copied().ok_or_else(|| Error::invalid(format!("no tower has the id {id:?}")));

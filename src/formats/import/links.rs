@@ -9,7 +9,7 @@ use super::{Crs, Field, Mapping, Options, upgrades};
 use crate::formats::table::{Origin, Row};
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, Skip};
-use crate::network::{Coordinates, Link, Network, Position, Tower};
+use crate::network::{Coordinates, Link, Network, Position, Stretch, Tower};
 
 const ENDS: [Field; 2] = [Field::From, Field::To];
 
@@ -206,5 +206,10 @@ fn link<'a>(
         return Ok(None);
     }
     upgrades::fill_options(&mut link, row, cells)?;
-    Ok(Some(Link { from, to, attributes: cells.attributes(row), ..link }))
+    link.attributes = cells.attributes(row);
+    if let Some(stretches) = link.attributes.get(Stretch::COLUMN).and_then(|text| Stretch::parse(text)) {
+        link.attributes.remove(Stretch::COLUMN);
+        link.stretches = stretches;
+    }
+    Ok(Some(Link { from, to, ..link }))
 }

@@ -1,0 +1,10 @@
+//! Roads that fibre can be dug along: their lines, their classes and prices, and a link's part on each class.
+
+mod class;
+mod map;
+mod stretch;
+
+pub use class::{InvalidRoadPrice, RoadClass, RoadPrices};
+pub use map::RoadMap;
+pub(crate) use map::{Basis, Vertex, Way};
+pub(crate) use stretch::Stretch;
