@@ -36,7 +36,12 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 
 fn warnings(opened: &Opened, listed: usize) -> Vec<String> {
     let mut warnings: Vec<String> = opened.report.warnings().map(ToString::to_string).collect();
-    for sort in opened.network.findings().chunk_by(|a, b| a.kind == b.kind) {
+    let mut findings = opened.network.findings();
+    match super::terrain::blocked_links(&opened.network) {
+        Ok(blocked) => findings.extend(blocked),
+        Err(cause) => warnings.push(format!("the terrain cannot be read: {cause}")),
+    }
+    for sort in findings.chunk_by(|a, b| a.kind == b.kind) {
         warnings.extend(sort.iter().take(listed).map(|finding| finding.message.clone()));
         if let (Some(last), more @ 1..) = (warnings.last_mut(), sort.len().saturating_sub(listed)) {
             *last += &format!(" (and {more} more like it; --all lists them)");

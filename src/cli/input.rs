@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::estimates::EstimateArgs;
 use super::running::parse_amount;
+use super::terrain::TerrainArgs;
 use super::{Failure, output};
 use crate::estimate::Stated;
 use crate::formats::import::{ATTRIBUTE_PREFIX, Colocated, Decimal, Directions, Field, Options};
@@ -85,6 +86,8 @@ pub(super) struct InputArgs {
     add_new: bool,
     #[command(flatten)]
     estimates: EstimateArgs,
+    #[command(flatten)]
+    terrain: TerrainArgs,
 }
 
 fn split_field(text: &str) -> Result<(&str, &str), Error> {
@@ -135,6 +138,7 @@ impl InputArgs {
             options.columns.entry(Field::Sink).or_default();
             opened = self.read(options)?;
         }
+        self.terrain.supply(&mut opened)?;
         let supplied = estimates.supply_fibre(&mut opened).and_then(|()| estimates.estimate(&mut opened));
         supplied.map(|()| opened).map_err(|failure| failure.about(&self.network))
     }

@@ -18,6 +18,7 @@ mod questions;
 mod running;
 mod solve;
 mod table;
+mod terrain;
 mod weights;
 
 use std::path::PathBuf;

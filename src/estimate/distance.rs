@@ -28,9 +28,9 @@ pub(super) fn to_fibre_m(network: &Network) -> Result<Vec<Option<f64>>, Error> {
         return Err(Error::NoFibre);
     }
     let distance = |at: Position| {
-        let point = in_space(coordinates, at);
+        let point = coordinates.in_space(at);
         let nearest = tree.nearest_neighbor(point)?.nearest_point(&point);
-        Some(coordinates.distance_m(at, on_ground(coordinates, nearest)))
+        Some(coordinates.distance_m(at, coordinates.on_ground(nearest)))
     };
     Ok(network.towers.par_iter().map(|tower| distance(tower.position?)).collect())
 }
@@ -46,22 +46,7 @@ fn pieces(coordinates: Coordinates, [from, to]: [Position; 2]) -> impl Iterator<
     };
     let at = move |step: usize| {
         let share = step as f64 / count;
-        in_space(coordinates, Position { x: from.x + share * east, y: from.y + share * (to.y - from.y) })
+        coordinates.in_space(Position { x: from.x + share * east, y: from.y + share * (to.y - from.y) })
     };
     (0..count as usize).map(move |step| Line::new(at(step), at(step + 1)))
-}
-
-fn in_space(coordinates: Coordinates, at: Position) -> [f64; 3] {
-    let (lon, lat) = (at.x.to_radians(), at.y.to_radians());
-    match coordinates {
-        Coordinates::Degrees => [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()],
-        Coordinates::Metres => [at.x, at.y, 0.0],
-    }
-}
-
-fn on_ground(coordinates: Coordinates, [x, y, z]: [f64; 3]) -> Position {
-    match coordinates {
-        Coordinates::Degrees => Position { x: y.atan2(x).to_degrees(), y: z.atan2(x.hypot(y)).to_degrees() },
-        Coordinates::Metres => Position { x, y },
-    }
 }

@@ -22,6 +22,8 @@ mod census;
 mod columns;
 mod distance;
 mod selection;
+pub mod sight;
+pub mod terrain;
 #[cfg(test)]
 mod tests;
 

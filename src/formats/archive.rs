@@ -1,6 +1,6 @@
 //! Packed files: gzip, and the ZIP archives of workbooks, KMZ and folders.
 
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Seek};
 
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
@@ -18,7 +18,7 @@ pub(super) struct Archive<'a> {
     members: Vec<(String, u64)>,
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
+pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::invalid(format!("the archive is damaged or cut short: {cause}"))
 }
 
@@ -39,18 +39,34 @@ pub(super) fn gunzip(bytes: &[u8], allowance: &mut Allowance) -> Result<Vec<u8>,
     Ok(content)
 }
 
+/// Each member's name, and the size that the archive states for it.
+pub(super) fn members(zip: &mut ZipArchive<impl Read + Seek>) -> Result<Vec<(String, u64)>, Error> {
+    let count = zip.len();
+    if count > limits::ARCHIVE_MEMBERS {
+        return Err(limits::exceeded(format!("it packs more than {} files", limits::ARCHIVE_MEMBERS)));
+    }
+    let member = |index| {
+        let member = zip.by_index_raw(index).map_err(damaged)?;
+        Ok((String::from_utf8_lossy(member.name_raw()).replace('\\', "/"), member.size()))
+    };
+    (0..count).map(member).collect()
+}
+
+/// Why a member cannot be opened.
+pub(super) fn unopened(error: ZipError) -> Error {
+    match error {
+        ZipError::UnsupportedArchive(_) | ZipError::InvalidPassword | ZipError::CompressionMethodNotSupported(_) => {
+            let cause = "the archive has a password, or is packed in an unusual way; unpack it, and open the folder";
+            Error::new(ErrorKind::Unsupported, cause)
+        }
+        error => damaged(error),
+    }
+}
+
 impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8], allowance: &mut Allowance) -> Result<Self, Error> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        if zip.len() > limits::ARCHIVE_MEMBERS {
-            return Err(limits::exceeded(format!("it packs more than {} files", limits::ARCHIVE_MEMBERS)));
-        }
-        let count = zip.len();
-        let member = |index| {
-            let member = zip.by_index_raw(index).map_err(damaged)?;
-            Ok((String::from_utf8_lossy(member.name_raw()).replace('\\', "/"), member.size()))
-        };
-        let members = (0..count).map(member).collect::<Result<_, Error>>()?;
+        let members = members(&mut zip)?;
         let archive = Self { zip, members };
         charge(archive.unpacked_bytes(), allowance).map(|()| archive)
     }
@@ -66,16 +82,7 @@ impl<'a> Archive<'a> {
     /// A member, held to its stated size.
     pub fn read(&mut self, index: usize) -> Result<Vec<u8>, Error> {
         let (stated, mut bytes) = (self.members[index].1, Vec::new());
-        let member = self.zip.by_index(index).map_err(|error| match error {
-            ZipError::UnsupportedArchive(_)
-            | ZipError::InvalidPassword
-            | ZipError::CompressionMethodNotSupported(_) => {
-                let cause =
-                    "the archive has a password, or is packed in an unusual way; unpack it, and open the folder";
-                Error::new(ErrorKind::Unsupported, cause)
-            }
-            error => damaged(error),
-        })?;
+        let member = self.zip.by_index(index).map_err(unopened)?;
         match member.take(stated + 1).read_to_end(&mut bytes).map_err(damaged)? {
             size if size as u64 > stated => Err(damaged("a member is larger than it says")),
             _ => Ok(bytes),

@@ -57,6 +57,8 @@ pub enum NoteKind {
     Inactive,
     /// Ends of links that lie close together stayed separate towers.
     NearEnds,
+    /// A file of a document's terrain is not where the document says.
+    MissingTerrain,
     /// Anything else.
     Other,
 }

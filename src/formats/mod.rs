@@ -33,6 +33,7 @@ pub mod samples;
 mod sndlib;
 pub(crate) mod source;
 pub(crate) mod table;
+pub(crate) mod terrain;
 mod text;
 pub(crate) mod wkt;
 pub(crate) mod workbook;
@@ -50,6 +51,7 @@ pub use import_report::{ImportReport, Note, NoteKind, Severity, Tally};
 pub use output::write_atomically;
 pub(crate) use output::{plain_text, spreadsheet_text};
 use source::Source;
+pub use terrain::{read_terrain, terrain_of};
 
 use crate::network::{Demand, Network};
 pub use crate::planning::{Fingerprint, Question, SavedPlan};
@@ -127,7 +129,7 @@ pub fn write(network: &Network, path: &Path) -> Result<(), Error> {
     network.validate().map_err(|fault| Error::invalid(fault).in_file(path.display()))?;
     let write: fn(&Network, &mut dyn Write) -> io::Result<()> = match extension(path).as_str() {
         "" => return csv::write_folder(network, path),
-        DOCUMENT_EXTENSION => |network, out| document::write(network, &[], out),
+        DOCUMENT_EXTENSION => return save(network, &[], path),
         "xlsx" => workbook::write,
         "geojson" => geojson::write,
         "kml" => kml::write,
@@ -151,7 +153,7 @@ pub fn write(network: &Network, path: &Path) -> Result<(), Error> {
 /// If the network is invalid, or the system fails.
 pub fn save(network: &Network, plans: &[SavedPlan], path: &Path) -> Result<(), Error> {
     network.validate().map_err(|fault| Error::invalid(fault).in_file(path.display()))?;
-    write_atomically(path, |out| document::write(network, plans, out))
+    write_atomically(path, |out| document::write(network, plans, path, out))
 }
 
 /// In lower case; empty if there is none.

@@ -1,5 +1,7 @@
 //! The sample networks, built into the program. All are synthetic.
 
+use std::path::Path;
+
 use super::{Opened, document};
 
 /// A network to try the product on.
@@ -18,8 +20,13 @@ pub struct Sample {
 impl Sample {
     /// Reads it.
     pub fn open(&self) -> Opened {
-        document::read(self.text).expect("the tests read every sample")
+        document::read(self.text, Path::new(self.name)).expect("the tests read every sample")
     }
+}
+
+/// The terrain that is built in under this name, which no file can have on every system.
+pub(super) fn terrain(path: &Path) -> Option<&'static [u8]> {
+    (path == Path::new("sample:hill-villages.tif")).then_some(&[])
 }
 
 /// The first is the one that a first launch shows.
@@ -93,7 +100,7 @@ mod tests {
             assert_eq!(network.name, sample.name);
             assert!(Problem::k_range(&network).contains(&sample.suggested_k));
             let mut saved = Vec::new();
-            document::write(&network, &[], &mut saved).unwrap();
+            document::write(&network, &[], Path::new(sample.name), &mut saved).unwrap();
             assert!(String::from_utf8(saved).unwrap().lines().eq(sample.text.lines()), "{}", sample.name);
         }
     }

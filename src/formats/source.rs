@@ -228,7 +228,7 @@ impl<'a> Loader<'a> {
         } else if ["<!doctype html", "<html"].iter().any(|mark| head.to_lowercase().starts_with(mark)) {
             Err(foreign::unknown_xml("html"))
         } else if extension == super::DOCUMENT_EXTENSION || document::stated_version(head).is_some() {
-            self.source.document = Some(document::read(&text)?);
+            self.source.document = Some(document::read(&text, path)?);
             Ok(document::NAME)
         } else if start.starts_with("<?xml") || !is_table && start.starts_with('<') {
             read_xml(&text, self.options, contents)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Figure, Position, RoadMap, check_money};
+use super::{Figure, Position, RoadMap, TerrainFiles, check_money};
 
 /// How a figure is estimated. [`estimate::apply`](crate::estimate::apply) carries it out.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,6 +89,8 @@ pub struct Estimates {
     rules: Vec<Rule>,
     /// The fibre that [`Rule::FibreDistance`] measures to, besides the towers that have it.
     pub fibre: Option<Arc<FibreMap>>,
+    /// The ground that lines of sight are judged over.
+    pub terrain: TerrainFiles,
     /// The roads that prices, routes and backbones follow.
     pub roads: Option<Arc<RoadMap>>,
 }

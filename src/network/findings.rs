@@ -40,6 +40,8 @@ pub enum FindingKind {
     NoPosition,
     /// A demand names a tower that the network lacks.
     StrayDemand,
+    /// The terrain seems to block a radio link; see [`blocked_links`](crate::estimate::sight::blocked_links).
+    Blocked,
 }
 
 /// One thing that a planner should look at.

@@ -2,8 +2,6 @@
 
 use super::InvalidValue;
 
-const MEAN_EARTH_RADIUS_M: f64 = 6_371_008.8;
-
 /// A point, in its network's [`Coordinates`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Position {
@@ -25,6 +23,9 @@ pub enum Coordinates {
 }
 
 impl Coordinates {
+    /// The mean one.
+    pub(crate) const EARTH_RADIUS_M: f64 = 6_371_008.8;
+
     /// The distance in metres: along a great circle for degrees, else straight.
     pub fn distance_m(self, a: Position, b: Position) -> f64 {
         match self {
@@ -33,8 +34,25 @@ impl Coordinates {
                 let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
                 let narrowing = a.y.to_radians().cos() * b.y.to_radians().cos();
                 let chord = haversine(a.y - b.y) + narrowing * haversine(a.x - b.x);
-                2.0 * MEAN_EARTH_RADIUS_M * chord.sqrt().min(1.0).asin()
+                2.0 * Self::EARTH_RADIUS_M * chord.sqrt().min(1.0).asin()
             }
+        }
+    }
+
+    /// Degrees become points on the unit sphere, where near is near at any latitude and across 180°.
+    pub(crate) fn in_space(self, at: Position) -> [f64; 3] {
+        let (lon, lat) = (at.x.to_radians(), at.y.to_radians());
+        match self {
+            Self::Degrees => [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()],
+            Self::Metres => [at.x, at.y, 0.0],
+        }
+    }
+
+    /// Undoes [`Self::in_space`], for a point at any height.
+    pub(crate) fn on_ground(self, [x, y, z]: [f64; 3]) -> Position {
+        match self {
+            Self::Degrees => Position { x: y.atan2(x).to_degrees(), y: z.atan2(x.hypot(y)).to_degrees() },
+            Self::Metres => Position { x, y },
         }
     }
 

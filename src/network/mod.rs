@@ -17,6 +17,7 @@ pub(crate) mod projection;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod roads;
 pub(crate) mod routes;
+mod terrain;
 #[cfg(test)]
 pub(crate) mod testing;
 mod validate;
@@ -37,6 +38,7 @@ pub use geometry::{Coordinates, Position};
 pub use options::{LinkClass, LinkOption};
 pub(crate) use roads::Stretch;
 pub use roads::{InvalidRoadPrice, RoadClass, RoadMap, RoadPrices};
+pub use terrain::TerrainFiles;
 pub(crate) use validate::check_money;
 pub use validate::{InvalidNetwork, InvalidValue};
 

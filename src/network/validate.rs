@@ -99,6 +99,10 @@ impl Network {
         if let Some((rule, cause)) = self.estimates.rules().iter().find_map(|rule| Some((rule, rule.fault()?))) {
             return Err(InvalidNetwork { place: format!("the rule for the {}", rule.figure().name()), cause });
         }
+        if !super::TerrainFiles::CLUTTER_M.contains(&self.estimates.terrain.clutter_m) {
+            let cause = format!("its clutter must be from 0 to {} m", super::TerrainFiles::CLUTTER_M.end());
+            return Err(InvalidNetwork { place: "the terrain".into(), cause });
+        }
         for (shape, number) in self.estimates.fibre.iter().flat_map(|map| &map.shapes).zip(1_usize..) {
             if let Some(fault) = shape.iter().find_map(|&at| self.coordinates.check(at).err()) {
                 return Err(InvalidNetwork { place: format!("fibre {number}"), cause: format!("a position {fault}") });

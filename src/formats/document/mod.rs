@@ -6,9 +6,11 @@
 mod items;
 mod plans;
 mod roads;
+mod terrain;
 mod works;
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use ron::extensions::Extensions;
 use serde::{Deserialize, Serialize};
@@ -17,6 +19,7 @@ use super::{Error, ErrorKind, ImportReport, Opened, SavedPlan, Tally};
 use crate::network::{Attribute, Bandwidth, Coordinates, Demand, FibreMap, Link, Network, Position, Rule, Tower};
 use items::{Read, Written};
 pub(crate) use plans::PlanRecord;
+use terrain::TerrainRecord;
 
 pub(super) const NAME: &str = "Backhaul document";
 
@@ -41,6 +44,8 @@ struct Document<T, L> {
     coordinates: Coordinates,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     estimates: Vec<Rule>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    terrain: TerrainRecord,
     towers: Vec<T>,
     links: Vec<L>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -74,7 +79,8 @@ fn ron_options() -> ron::Options {
     ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
 }
 
-pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write) -> io::Result<()> {
+/// `path` is where it will lie, which its references to other files start from.
+pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path, out: &mut dyn Write) -> io::Result<()> {
     let demand = |demand: &Demand| DemandRecord {
         from: demand.from.clone(),
         to: demand.to.clone(),
@@ -90,6 +96,7 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
         currency: network.currency.clone(),
         coordinates: network.coordinates,
         estimates: network.estimates.rules().to_vec(),
+        terrain: TerrainRecord::of(&network.estimates.terrain, path)?,
         towers: network.towers.iter().map(|tower| Written(tower, network)).collect(),
         links: network.links.iter().map(|link| Written(link, network)).collect(),
         demands: network.demands.iter().map(demand).collect(),
@@ -104,7 +111,7 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], out: &mut dyn Write)
     writeln!(out, "// A Backhaul network. Loads and capacities are in Mbit/s; `at` is (east, north).\n{text}")
 }
 
-pub(super) fn read(text: &str) -> Result<Opened, Error> {
+pub(super) fn read(text: &str, path: &Path) -> Result<Opened, Error> {
     refuse_newer(stated_version(text))?;
     let document: Document<Read<Tower>, Read<Link>> = ron_options().from_str(text).map_err(|error| {
         let start = error.span.start;
@@ -139,13 +146,14 @@ pub(super) fn read(text: &str) -> Result<Opened, Error> {
     network.demands = each("demand", document.demands, |DemandRecord { from, to, traffic }| {
         Ok(Demand { from, to, traffic: bandwidth("traffic", traffic)? })
     })?;
-    network.validate().map_err(Error::invalid)?;
-    let report = ImportReport {
+    let mut report = ImportReport {
         format: NAME,
         towers: Tally::all_kept(network.towers.len()),
         links: Tally::all_kept(network.links.len()),
         notes: Vec::new(),
     };
+    network.estimates.terrain = document.terrain.into_files(path, &mut report);
+    network.validate().map_err(Error::invalid)?;
     Ok(Opened { network, plans: each("plan", document.plans, PlanRecord::into_plan)?, report })
 }
 

@@ -120,6 +120,11 @@ impl Crs {
         if wkt.starts_with("GEOG") && wkt.contains("0.01570796") {
             definition += GRADS;
         }
+        Self::from_proj(definition)
+    }
+
+    /// Takes a PROJ string.
+    pub fn from_proj(definition: String) -> Option<Self> {
         Conversion::from_definition(&definition).map(|_| Self::Described(definition))
     }
 
@@ -145,7 +150,7 @@ impl std::fmt::Display for Crs {
     }
 }
 
-pub(super) struct Conversion {
+pub(in crate::formats) struct Conversion {
     from: Proj,
     to: Proj,
     /// The degrees in its unit of angle.
@@ -200,13 +205,23 @@ impl Conversion {
 
     /// Nothing for a position that the system cannot hold.
     pub fn to_degrees(&self, Position { x, y }: Position) -> Option<Position> {
-        let mut point = if self.from.is_latlong() {
-            ((x * self.degrees).to_radians(), (y * self.degrees).to_radians(), 0.0)
-        } else if self.tells_axes_by_size() && self.from.is_normalized_axis() {
-            (-x.abs().min(y.abs()), -x.abs().max(y.abs()), 0.0)
-        } else {
-            (x, y, 0.0)
-        };
+        let is_by_size = self.tells_axes_by_size() && self.from.is_normalized_axis();
+        let (x, y) = if is_by_size { (-x.abs().min(y.abs()), -x.abs().max(y.abs())) } else { (x, y) };
+        self.to_degrees_as_given(Position { x, y })
+    }
+
+    /// The way back from longitude and latitude.
+    pub fn to_own(&self, Position { x, y }: Position) -> Option<Position> {
+        let mut point = (x.to_radians(), y.to_radians(), 0.0);
+        proj4rs::transform::transform(&self.to, &self.from, &mut point).ok()?;
+        let own = |figure: f64| if self.from.is_latlong() { figure.to_degrees() / self.degrees } else { figure };
+        Some(Position { x: own(point.0), y: own(point.1) })
+    }
+
+    /// For a program's figures, whose axes need no guessing.
+    pub fn to_degrees_as_given(&self, Position { x, y }: Position) -> Option<Position> {
+        let radians = |figure: f64| if self.from.is_latlong() { (figure * self.degrees).to_radians() } else { figure };
+        let mut point = (radians(x), radians(y), 0.0);
         proj4rs::transform::transform(&self.from, &self.to, &mut point).ok()?;
         // Nine places are a tenth of a millimetre.
         let [x, y] = [point.0, point.1].map(|radians| (radians.to_degrees() * 1e9).round() / 1e9);

@@ -41,6 +41,7 @@ mod vocabulary;
 
 use cells::Cells;
 use colocated::Merging;
+pub(super) use crs::Conversion;
 pub(crate) use crs::Crs;
 pub(crate) use field::{Field, Kind};
 pub(crate) use filter::Filter;

@@ -1,0 +1,1 @@
+//! Profiles against the formulas, and pairs against profiles.
