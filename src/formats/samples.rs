@@ -24,9 +24,9 @@ impl Sample {
     }
 }
 
-/// The terrain that is built in under this name, which no file can have on every system.
+/// The terrain that is built in under this name, so that a sample keeps it wherever it is saved.
 pub(super) fn terrain(path: &Path) -> Option<&'static [u8]> {
-    (path == Path::new("sample:hill-villages.tif")).then_some(&[])
+    (path == Path::new("sample:hill-villages.tif")).then_some(include_bytes!("../../sample_networks/hill-villages.tif"))
 }
 
 /// The first is the one that a first launch shows.
@@ -85,6 +85,12 @@ pub static SAMPLES: &[Sample] = &[
         suggested_k: 6,
         text: include_str!("../../sample_networks/alentejo-plain.ron"),
     },
+    Sample {
+        name: "Hill villages",
+        summary: "28 villages on synthetic terrain, with fibre in one and no links: which can see each other?",
+        suggested_k: 3,
+        text: include_str!("../../sample_networks/hill-villages.ron"),
+    },
 ];
 
 #[cfg(test)]
@@ -99,6 +105,9 @@ mod tests {
             assert!(network.synthetic);
             assert_eq!(network.name, sample.name);
             assert!(Problem::k_range(&network).contains(&sample.suggested_k));
+            assert!(
+                crate::formats::terrain_of(&network).unwrap().is_empty() == network.estimates.terrain.paths.is_empty()
+            );
             let mut saved = Vec::new();
             document::write(&network, &[], Path::new(sample.name), &mut saved).unwrap();
             assert!(String::from_utf8(saved).unwrap().lines().eq(sample.text.lines()), "{}", sample.name);
