@@ -4,17 +4,29 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Error, place};
 use crate::network::numbers::{Decimal, Evidence, Written, is_missing};
-use crate::network::{Figure, Network};
+use crate::network::{ATTRIBUTES, Attribute, Figure, HasFigures, Network};
+
+/// The figures of radios and masts that any tower or link states. They can serve as columns, as kept ones can.
+fn stated(network: &Network, figure: Figure) -> impl Iterator<Item = &'static Attribute> {
+    let of_radios = ATTRIBUTES.iter().filter(|it| it.is_of_radios());
+    of_radios.filter(move |it| figure.owners(network).any(|owner| owner.value(it).is_given()))
+}
+
+/// The stated figure of a radio or a mast that goes by this name.
+pub(super) fn stated_figure(owner: &dyn HasFigures, key: &str) -> Option<f64> {
+    Attribute::named(key).filter(|it| it.is_of_radios() && it.choices().is_empty())?.written(owner)
+}
 
 /// The key of the attribute with this name, which may differ in letter case.
-pub(super) fn find<'a>(network: &'a Network, figure: Figure, column: &str) -> Result<&'a String, Error> {
-    let keys: BTreeSet<&String> = figure.owners(network).flat_map(|it| it.attributes().keys()).collect();
+pub(super) fn find<'a>(network: &'a Network, figure: Figure, column: &str) -> Result<&'a str, Error> {
+    let kept = figure.owners(network).flat_map(|it| it.attributes().keys()).map(String::as_str);
+    let keys: BTreeSet<&str> = kept.chain(stated(network, figure).map(|it| it.name)).collect();
     let exact = keys.iter().find(|key| **key == column);
     exact.or_else(|| keys.iter().find(|key| key.to_lowercase() == column.to_lowercase())).copied().ok_or_else(|| {
         Error::NoColumn {
             owner: figure.owner(),
             column: column.into(),
-            known: keys.iter().map(|&key| key.clone()).collect(),
+            known: keys.iter().map(|&key| key.into()).collect(),
         }
     })
 }
@@ -31,14 +43,10 @@ pub(super) fn numbers(
     let evidence = cells.clone().flatten().filter_map(|text| Written::parse(text)).map(|written| written.evidence());
     let mut proofs = evidence.filter_map(|it| if let Evidence::Proves(mark) = it { Some(mark) } else { None });
     let (proven, mut unit) = (proofs.next(), None);
-    let read = |(index, text): (usize, Option<&String>)| {
-        let Some(text) = text.filter(|_| is_wanted[index]) else { return Ok(None) };
-        let refuse = |cause| Error::Cell {
-            place: place(network, figure, index),
-            column: key.clone(),
-            text: text.clone(),
-            cause,
-        };
+    let read = |(index, (text, owner)): (usize, (Option<&String>, &dyn HasFigures))| {
+        let Some(text) = text.filter(|_| is_wanted[index]) else { return Ok(stated_figure(owner, key)) };
+        let refuse =
+            |cause| Error::Cell { place: place(network, figure, index), column: key.into(), text: text.clone(), cause };
         let written = Written::parse(text).filter(has_plain_unit).ok_or_else(|| refuse("is not a number"))?;
         if *unit.get_or_insert_with(|| written.unit.clone()) != written.unit {
             return Err(refuse("has another unit than the cells before it"));
@@ -48,7 +56,7 @@ pub(super) fn numbers(
         let number = written.value(proven.unwrap_or(Decimal::Point));
         number.map(Some).ok_or_else(|| refuse("is not a number with the decimal mark of the other cells"))
     };
-    cells.enumerate().map(read).collect()
+    cells.zip(figure.owners(network)).enumerate().map(read).collect()
 }
 
 /// "56 MHz" is a number, but "56; 28", "2 of 3" and "12k" are not plain ones.
@@ -70,7 +78,9 @@ pub(crate) fn numeric_columns(network: &Network, figure: Figure) -> Vec<String> 
             && !text.starts_with(char::is_alphabetic);
         *balance.entry(key).or_default() += if is_number { 1 } else { -isize::from(!is_missing(text)) };
     }
-    balance.into_iter().filter(|&(_, balance)| balance > 0).map(|(key, _)| key.clone()).collect()
+    let kept = balance.into_iter().filter(|&(_, balance)| balance > 0).map(|(key, _)| key.as_str());
+    let stated = stated(network, figure).filter(|it| it.choices().is_empty()).map(|it| it.name);
+    BTreeSet::from_iter(kept.chain(stated)).into_iter().map(String::from).collect()
 }
 
 /// The different texts in a column of the towers, in order.

@@ -21,6 +21,7 @@
 mod census;
 mod columns;
 mod distance;
+pub mod radio;
 mod selection;
 pub mod sight;
 pub mod terrain;

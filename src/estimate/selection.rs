@@ -38,7 +38,10 @@ pub fn towers_where(network: &Network, column: &str, value: &str) -> Result<Vec<
     };
     let (wanted, is_id) = (folded(value), folded(column) == "id");
     let text = |tower: &Tower| match key {
-        Some(key) => tower.attributes.get(key).cloned().unwrap_or_default(),
+        Some(key) => {
+            let stated = || columns::stated_figure(tower, key).map(|figure| figure.to_string());
+            tower.attributes.get(key).cloned().or_else(stated).unwrap_or_default()
+        }
         None => if is_id { &tower.id } else { tower.label() }.to_owned(),
     };
     let found: Vec<usize> =

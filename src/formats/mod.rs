@@ -6,6 +6,7 @@ mod archive;
 mod balloon;
 mod binary;
 mod bundle;
+mod catalogue;
 mod container;
 mod contents;
 pub(crate) mod csv;
@@ -42,6 +43,7 @@ pub(crate) mod xml;
 use std::io::{self, Write};
 use std::path::Path;
 
+pub use catalogue::read_radios;
 pub(crate) use document::PlanRecord;
 pub(crate) use error::Skip;
 pub use error::{Error, ErrorKind};

@@ -9,8 +9,8 @@ use serde_json::json;
 use super::import::{ATTRIBUTE_PREFIX, Kind, could_be_mistaken};
 use super::wkt;
 use crate::network::{
-    Attribute, Attributes, Coordinates, Demand, Fallback, HasFigures, Network, Position, Provenance, Role, Stretch,
-    Tower,
+    Attribute, Attributes, Coordinates, Demand, Fallback, HasFigures, Network, OfferedRadio, Position, Provenance,
+    Role, Stretch, Tower,
 };
 
 /// The fact that holds the demands as JSON, in formats that have no table for them.
@@ -124,7 +124,9 @@ impl<'a> Records<'a> {
         table.add("from", |link| Value::text(&network.towers[link.from].id));
         table.add("to", |link| Value::text(&network.towers[link.to].id));
         table.add_attributes(Attribute::of_links());
+        table.add_if_used("radio", |link| Value::text(link.equipment().radio.as_deref().unwrap_or_default()));
         table.add_if_used("options", |link| Value::text(link.options_text()));
+        table.add_if_used(OfferedRadio::COLUMN, |link| Value::text(link.offered_radios_text()));
         table.add_if_used(COURSE, |link| match network.link_bends(link).is_empty() {
             true => Value::Empty,
             false => Value::text(wkt::lines_text(network.link_course(link).as_slice())),
@@ -207,8 +209,9 @@ impl<'a, T> Builder<'a, T> {
         T: HasFigures,
     {
         for it in attributes {
-            let cell =
-                |number| it.choice(number).map_or(Value::Number(number), |name| Value::text(name.to_lowercase()));
+            // An abbreviation, such as QPSK, keeps its capitals.
+            let spelt = |name: &str| if name.contains(char::is_lowercase) { name.to_lowercase() } else { name.into() };
+            let cell = move |number| it.choice(number).map_or(Value::Number(number), |name| Value::text(spelt(name)));
             let value = move |item: &T| it.written(item).map_or(Value::Empty, cell);
             if it.fallback == Fallback::Assumed { self.add(it.name, value) } else { self.add_if_used(it.name, value) }
         }

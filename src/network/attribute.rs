@@ -1,6 +1,6 @@
 //! What a row of the [table of attributes](super::attribute_table) says, and how it is read and set.
 
-use super::attribute_table::ATTRIBUTES;
+use super::attribute_table::{ATTRIBUTES, MAST, RADIO};
 use super::validate::check_between;
 use super::{Attributes, Bandwidth, Figure, FigureSet, InvalidValue, Link, Provenance, Tower};
 
@@ -115,6 +115,15 @@ impl Attribute {
 
     pub fn is_of_links(&self) -> bool {
         matches!(self.storage, Storage::Link(..))
+    }
+
+    pub fn named(name: &str) -> Option<&'static Self> {
+        ATTRIBUTES.iter().find(|it| it.name == name)
+    }
+
+    /// Whether it describes a radio or a mast. `formats/import/radio_names.rs` has the other names of those.
+    pub fn is_of_radios(&self) -> bool {
+        matches!(self.group, Some(group) if group == RADIO || group == MAST)
     }
 
     /// The number as it would be stored, if it is in range.

@@ -4,15 +4,24 @@
 //! read it. `docs/architecture.md` says how to add a row.
 
 use super::attribute::{Attribute, Fallback, Group, Proofs, Storage, Unit, Value};
+use super::equipment::MODULATIONS;
 use super::validate::MAX_MONEY;
-use super::{Bandwidth, Figure, LinkClass};
+use super::{Bandwidth, Figure, LinkClass, Modulation, Polarisation};
 
 const AS_A_CUSTOMER: Group =
     Group { heading: "As a customer", meaning: "What it earns and costs, where link upgrades choose whom to serve." };
 pub(crate) const UPGRADES: Group =
     Group { heading: "Upgrades", meaning: "What can be bought on the link, and what it is made of." };
-const MAST: Group = Group { heading: "Mast", meaning: "How high its antennas are, which decides what they can see." };
+pub(super) const MAST: Group =
+    Group { heading: "Mast", meaning: "How high its antennas are, which decides what they can see." };
+pub(crate) const RADIO: Group =
+    Group { heading: "Radio", meaning: "What the link states of its radios. The catalogue supplies the rest." };
 
+const DISH: Unit = Unit::Plain { name: "m", least: 0.02, most: 10.0 };
+const GAIN: Unit = Unit::Plain { name: "dBi", least: 1.0, most: 70.0 };
+/// In the order of [`Polarisation::ALL`].
+const POLARISATIONS: [(&str, &str); 3] =
+    [("H", "Horizontal, which rain weakens more."), ("V", "Vertical."), ("Both", "Both at once, for twice the rate.")];
 const MONEY: Unit = Unit::Money { most: MAX_MONEY };
 const SHARE: Unit = Unit::Plain { name: "", least: 0.0, most: 1.0 };
 /// In the order of the choices of the row `class`.
@@ -168,35 +177,115 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         name: "height",
         label: "Height",
         meaning: "The antennas' height above the ground.",
-        other_names: "agl",
+        other_names: "",
         unit: Unit::Plain { name: "m", least: 0.0, most: 1000.0 },
         fallback: Fallback::Implied,
         figure: None,
         proofs: None,
         group: Some(MAST),
         since_format: 4,
-        storage: Storage::Tower(
-            |tower| tower.height.map_or(Value::Missing, Value::Given),
-            |tower, value| tower.height = value.given(),
-        ),
+        storage: Storage::Tower(|tower| given(tower.height), |tower, value| tower.height = value.given()),
     },
     Attribute {
         name: "altitude",
         label: "Altitude",
         meaning: "The ground's height above the sea. Unless you say, the terrain gives it.",
-        other_names: "elevation amsl",
+        other_names: "",
         unit: Unit::Plain { name: "m", least: -500.0, most: 9000.0 },
         fallback: Fallback::Implied,
         figure: None,
         proofs: None,
         group: Some(MAST),
         since_format: 4,
-        storage: Storage::Tower(
-            |tower| tower.altitude.map_or(Value::Missing, Value::Given),
-            |tower, value| tower.altitude = value.given(),
-        ),
+        storage: Storage::Tower(|tower| given(tower.altitude), |tower, value| tower.altitude = value.given()),
     },
+    of_radio(
+        ["frequency", "Frequency", "That of its radios. A link can be rated from 1 to 100 GHz."],
+        Unit::Plain { name: "GHz", least: 0.1, most: 200.0 },
+        Storage::Link(
+            |link| given(link.equipment().frequency),
+            |link, value| link.edit_equipment(|it| it.frequency = value.given()),
+        ),
+    ),
+    of_radio(
+        ["channel_width", "Channel width", "The width of the channel of each direction."],
+        Unit::Plain { name: "MHz", least: 0.025, most: 5000.0 },
+        Storage::Link(
+            |link| given(link.equipment().channel_width),
+            |link, value| link.edit_equipment(|it| it.channel_width = value.given()),
+        ),
+    ),
+    of_radio(
+        ["polarisation", "Polarisation", "How its waves are polarised."],
+        Unit::Choice(&POLARISATIONS),
+        Storage::Link(
+            |link| given(link.equipment().polarisation.map(|it| f64::from(it as u8))),
+            |link, value| {
+                link.edit_equipment(|it| it.polarisation = value.given().map(|index| Polarisation::ALL[index as usize]))
+            },
+        ),
+    ),
+    of_radio(
+        ["modulation", "Modulation", "The highest that its radios use."],
+        Unit::Choice(&MODULATIONS),
+        Storage::Link(
+            |link| given(link.equipment().modulation.map(|it| it.index() as f64)),
+            |link, value| {
+                link.edit_equipment(|it| it.modulation = value.given().and_then(|index| Modulation::at(index as usize)))
+            },
+        ),
+    ),
+    of_radio(
+        ["dish", "Dish", "The antennas' diameter."],
+        DISH,
+        Storage::Link(
+            |link| given(link.equipment().dishes[0]),
+            |link, value| link.edit_equipment(|it| it.dishes[0] = value.given()),
+        ),
+    ),
+    of_radio(
+        ["to_dish", "Far dish", "The diameter at the end called To, if it differs."],
+        DISH,
+        Storage::Link(
+            |link| given(link.equipment().dishes[1]),
+            |link, value| link.edit_equipment(|it| it.dishes[1] = value.given()),
+        ),
+    ),
+    of_radio(
+        ["gain", "Gain", "The antennas' gain. Unless you say, it follows from the dish."],
+        GAIN,
+        Storage::Link(
+            |link| given(link.equipment().gains[0]),
+            |link, value| link.edit_equipment(|it| it.gains[0] = value.given()),
+        ),
+    ),
+    of_radio(
+        ["to_gain", "Far gain", "The gain at the end called To, if it differs."],
+        GAIN,
+        Storage::Link(
+            |link| given(link.equipment().gains[1]),
+            |link, value| link.edit_equipment(|it| it.gains[1] = value.given()),
+        ),
+    ),
+    of_radio(
+        ["tx_power", "Tx power", "The transmitters' power at QPSK."],
+        Unit::Plain { name: "dBm", least: -30.0, most: 50.0 },
+        Storage::Link(
+            |link| given(link.equipment().tx_power),
+            |link, value| link.edit_equipment(|it| it.tx_power = value.given()),
+        ),
+    ),
 ];
+
+/// No solver reads these: they count only through the capacity that is estimated from them.
+const fn of_radio([name, label, meaning]: [&'static str; 3], unit: Unit, storage: Storage) -> Attribute {
+    let (fallback, figure, proofs, group) = (Fallback::Implied, None, None, Some(RADIO));
+    Attribute { name, label, meaning, other_names: "", unit, fallback, figure, proofs, group, since_format: 4, storage }
+}
+
+fn given(number: Option<f64>) -> Value {
+    number.map_or(Value::Missing, Value::Given)
+}
 
 fn bandwidth(value: Value) -> Bandwidth {
     Bandwidth::from_mbps(value.or_zero()).unwrap_or_default()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Figure, Position, RoadMap, TerrainFiles, check_money};
+use super::{Figure, Position, RadioSettings, RoadMap, TerrainFiles, check_money};
 
 /// How a figure is estimated. [`estimate::apply`](crate::estimate::apply) carries it out.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -91,6 +91,8 @@ pub struct Estimates {
     pub fibre: Option<Arc<FibreMap>>,
     /// The ground that lines of sight are judged over.
     pub terrain: TerrainFiles,
+    /// What links are rated under, and hops are offered with.
+    pub radio: RadioSettings,
     /// The roads that prices, routes and backbones follow.
     pub roads: Option<Arc<RoadMap>>,
 }

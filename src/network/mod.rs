@@ -3,8 +3,10 @@
 mod attribute;
 mod attribute_table;
 mod bandwidth;
+mod catalogue;
 mod conditions;
 mod course;
+mod equipment;
 mod estimates;
 mod figure;
 mod findings;
@@ -25,10 +27,12 @@ mod validate;
 use std::collections::{BTreeMap, HashMap};
 
 pub(crate) use attribute::{Attribute, Fallback, Group, HasFigures, Proofs, Unit, Value};
-pub(crate) use attribute_table::{ATTRIBUTES, UPGRADES};
+pub(crate) use attribute_table::{ATTRIBUTES, RADIO, UPGRADES};
 pub use bandwidth::Bandwidth;
+pub use catalogue::{Radio, RadioSettings};
 pub(crate) use conditions::Adjusted;
 pub use conditions::{Conditions, InvalidConditions};
+pub use equipment::{Equipment, Modulation, OfferedRadio, Polarisation};
 pub use estimates::{Estimates, FibreMap, Rule};
 pub(crate) use figure::FigureSet;
 pub use figure::{Figure, Provenance};
@@ -229,6 +233,8 @@ pub struct Link {
     pub options: Vec<LinkOption>,
     /// The vertices of its route as surveyed, from `from` to `to`; empty if it is straight. See [`Network::link_course`].
     pub course: Vec<Position>,
+    /// See [`Link::equipment`]. Most links state none, and then take no room for it.
+    pub(crate) equipment: Option<Box<Equipment>>,
     /// Its part on each class of road; empty unless it is a route along roads.
     pub(crate) stretches: Vec<Stretch>,
     /// Other columns of its source.
@@ -238,7 +244,7 @@ pub struct Link {
 impl Link {
     /// A link of a known capacity.
     pub fn new(from: usize, to: usize, capacity: Bandwidth) -> Self {
-        let (estimated, options, course, stretches, attributes) = Default::default();
+        let (estimated, options, course, equipment, stretches, attributes) = Default::default();
         Self {
             from,
             to,
@@ -248,6 +254,7 @@ impl Link {
             stated_class: None,
             options,
             course,
+            equipment,
             stretches,
             attributes,
         }

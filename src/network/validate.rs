@@ -103,6 +103,9 @@ impl Network {
             let cause = format!("its clutter must be from 0 to {} m", super::TerrainFiles::CLUTTER_M.end());
             return Err(InvalidNetwork { place: "the terrain".into(), cause });
         }
+        if let Some(cause) = self.estimates.radio.fault() {
+            return Err(InvalidNetwork { place: "the radios".into(), cause });
+        }
         for (shape, number) in self.estimates.fibre.iter().flat_map(|map| &map.shapes).zip(1_usize..) {
             if let Some(fault) = shape.iter().find_map(|&at| self.coordinates.check(at).err()) {
                 return Err(InvalidNetwork { place: format!("fibre {number}"), cause: format!("a position {fault}") });

@@ -67,6 +67,9 @@ pub(crate) fn copy(network: &Network, selection: &Selection) -> String {
         let mut fields = table.fields_in_use(network, rows.iter().copied());
         let has_bends = table == Table::Links && rows.iter().any(|&link| !network.links[link].course.is_empty());
         fields.extend(has_bends.then_some(Field::Course));
+        let offers_radios =
+            |&link: &usize| table == Table::Links && !network.links[link].equipment().offered.is_empty();
+        fields.extend(rows.iter().any(offers_radios).then_some(Field::OptionRadios));
         let key = |field: &Field| table.column_of(field, network.coordinates);
         let has_estimates =
             |&row: &usize| !table.item(row).owner(network).figure_names(Provenance::Estimated).is_empty();

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::edit::Edit;
 use super::field::{parse_choice, parse_number, parse_role};
-use super::{Change, Field, Item, Project, Refusal, ShownPlanEdit};
+use super::{AUTOMATIC, Change, Field, Item, Project, Refusal, ShownPlanEdit};
 use crate::formats::import::parse_options;
 use crate::formats::wkt;
-use crate::network::{Attributes, HasFigures, InvalidValue, Link, Network, Position, Provenance, Tower};
+use crate::network::{Attributes, HasFigures, InvalidValue, Link, Network, OfferedRadio, Position, Provenance, Tower};
 
 /// Columns that files use for something else, so that an attribute of that name would not come back.
 const RESERVED: &str = "id name role load cost value potential x y lon lat sink required forbidden junction assumed estimated from to capacity position";
@@ -110,6 +110,14 @@ impl<'a> Draft<'a> {
             },
             (Field::Options, Item::Link(link)) => {
                 self.link(link).options = parse_options(text).map_err(|cause| format!("In the options, {cause}."))?;
+            }
+            (Field::Radio, Item::Link(link)) => {
+                let name = Some(bare).filter(|name| !name.is_empty() && *name != AUTOMATIC);
+                self.link(link).edit_equipment(|it| it.radio = name.map(String::from));
+            }
+            (Field::OptionRadios, Item::Link(link)) => {
+                let offered = OfferedRadio::parse_all(bare).map_err(|cause| format!("{cause}."))?;
+                self.link(link).edit_equipment(|it| it.offered = offered);
             }
             (Field::Course, Item::Link(link)) => {
                 let line =

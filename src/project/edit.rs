@@ -177,6 +177,7 @@ impl Edit {
                     let old = &mut network.links[*index];
                     let rewired = (old.from, old.to) != (link.from, link.to);
                     effect.model |= rewired || !old.has_same_values(link) || old.options != link.options;
+                    effect.model |= old.equipment() != link.equipment();
                     effect.places |= rewired || old.course != link.course;
                     swap(old, link);
                 }

@@ -6,7 +6,8 @@ use super::{Item, Refusal};
 use crate::formats::import::ATTRIBUTE_PREFIX;
 use crate::formats::wkt;
 use crate::network::{
-    Attribute, Coordinates, Fallback, Figure, Group, HasFigures, Network, Provenance, Role, UPGRADES,
+    Attribute, Coordinates, Fallback, Figure, Group, HasFigures, Network, OfferedRadio, Provenance, RADIO, Role,
+    UPGRADES,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,7 +30,11 @@ pub(crate) enum Field {
     /// A row of the table of attributes.
     Attribute(&'static Attribute),
     Options,
+    /// The name of a link's radio in the catalogue.
+    Radio,
     /// Only the clipboard has it.
+    OptionRadios,
+    /// Likewise.
     Course,
     /// A column that Backhaul does not use.
     Other(String),
@@ -81,7 +86,9 @@ impl Table {
                 Attribute::of_towers().collect(),
                 &[Field::East, Field::North][..],
             ),
-            Self::Links => (&[Field::From, Field::To][..], Attribute::of_links().collect(), &[Field::Options][..]),
+            Self::Links => {
+                (&[Field::From, Field::To][..], Attribute::of_links().collect(), &[Field::Radio, Field::Options][..])
+            }
         };
         let mut fields = [first, &table.into_iter().map(Field::Attribute).collect::<Vec<_>>(), last].concat();
         fields.sort_by_key(|field| field.group().is_some());
@@ -110,9 +117,9 @@ impl Table {
 
     /// The field that a column of this name holds.
     pub fn field_named(self, name: &str, coordinates: Coordinates) -> Field {
-        let course = (self == Self::Links).then_some(Field::Course);
+        let hidden = [Field::Course, Field::OptionRadios].into_iter().filter(|_| self == Self::Links);
         let own =
-            self.fields().into_iter().chain(course).find(|field| field.key(coordinates).eq_ignore_ascii_case(name));
+            self.fields().into_iter().chain(hidden).find(|field| field.key(coordinates).eq_ignore_ascii_case(name));
         own.unwrap_or_else(|| Field::Other(name.strip_prefix(ATTRIBUTE_PREFIX).unwrap_or(name).into()))
     }
 
@@ -154,6 +161,8 @@ impl Field {
                 "Options",
                 "What can be bought on it, as added Mbit/s and price: 1000:25000|inf:90000. At most one is bought.",
             ),
+            Self::Radio => ("radio", "Model", "The radio of the catalogue that supplies what the link does not state."),
+            Self::OptionRadios => (OfferedRadio::COLUMN, "Options' radios", "Which radios its options buy."),
             Self::Course => ("line", "Course", "The way that the link takes, as WKT."),
             Self::Other(key) => (key, key, "Backhaul keeps this attribute, but does not use it."),
         }
@@ -183,6 +192,7 @@ impl Field {
     pub fn group(&self) -> Option<Group> {
         match self {
             Self::Attribute(it) => it.group,
+            Self::Radio => Some(RADIO),
             _ => (*self == Self::Options).then_some(UPGRADES),
         }
     }
@@ -232,6 +242,8 @@ impl Field {
             (Self::Course, Item::Link(link)) => {
                 Some(&network.links[link].course).filter(|it| !it.is_empty()).map(|it| wkt::lines_text(&[it]))
             }
+            (Self::Radio, Item::Link(link)) => network.links[link].equipment().radio.clone(),
+            (Self::OptionRadios, Item::Link(link)) => Some(network.links[link].offered_radios_text()),
             (Self::Options, Item::Link(link)) => Some(network.links[link].options_text()),
             _ => self.number(network, item).map(|number| number.to_string()),
         }

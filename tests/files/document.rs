@@ -46,6 +46,9 @@ fn version_4_opens_and_is_saved_as_it_was() {
     assert_eq!((opened.network.towers[0].height, opened.network.towers[0].altitude), (Some(24.5), Some(-3.0)));
     let terrain = &opened.network.estimates.terrain;
     assert_eq!((terrain.paths[1].ends_with("lidar"), terrain.clutter_m), (true, 12.5));
+    let (links, settings) = (&opened.network.links, &opened.network.estimates.radio);
+    assert_eq!((links[2].equipment().dishes, settings.rain), ([Some(0.6), Some(1.2)], Some(31.5)));
+    assert_eq!(links[0].offered_radio(1).map(|radio| &radio.name), Some(&settings.own_radios[0].name));
     let roads = opened.network.estimates.roads.as_ref().unwrap();
     assert_eq!((roads.from_openstreetmap, roads.prices.factor(RoadClass::Track)), (true, Some(0.6)));
     assert_eq!((roads.length_m() / 100.0).round(), 73.0);

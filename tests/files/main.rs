@@ -19,6 +19,7 @@ mod maps;
 mod meanings;
 mod misreadings;
 mod questions;
+mod radio_columns;
 mod released_api;
 mod round_trip;
 mod support;

@@ -9,8 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::formats::Error;
 use crate::network::{
-    Attribute, Bandwidth, Fallback, Figure, HasFigures, Link, LinkOption, Network, Position, Provenance, Role, Stretch,
-    Tower,
+    Attribute, Bandwidth, Fallback, Figure, HasFigures, Link, LinkOption, Network, OfferedRadio, Position, Provenance,
+    Role, Stretch, Tower,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -101,8 +101,10 @@ impl Serialize for Written<'_, Link> {
         write_unless_default(&mut record, "assumed", &link.capacity_assumed)?;
         write_unless_default(&mut record, "estimated", &link.figures(Provenance::Estimated))?;
         write_attributes(&mut record, link, true)?;
+        write_unless_default(&mut record, "radio", &link.equipment().radio)?;
         let options = link.options.iter().map(|own| (own.added.map_or(f64::INFINITY, Bandwidth::mbps), own.price));
         write_unless_default(&mut record, "options", &options.collect::<Vec<_>>())?;
+        write_unless_default(&mut record, OfferedRadio::COLUMN, &link.offered_radios_text())?;
         write_unless_default(&mut record, "course", &link.course.iter().map(|at| (at.x, at.y)).collect::<Vec<_>>())?;
         write_unless_default(&mut record, Stretch::COLUMN, &Stretch::text(&link.stretches))?;
         write_unless_default(&mut record, "attributes", &link.attributes)?;
@@ -195,6 +197,14 @@ impl Item for Link {
             "to" => read.ends[1] = map.next_value()?,
             "assumed" => read.assumed.extend(map.next_value::<bool>()?.then_some(Figure::Capacity)),
             "attributes" => read.item.attributes = map.next_value()?,
+            "radio" => {
+                let radio = map.next_value()?;
+                read.item.edit_equipment(|it| it.radio = radio);
+            }
+            OfferedRadio::COLUMN => {
+                let offered = OfferedRadio::parse_all(&map.next_value::<String>()?).map_err(de::Error::custom)?;
+                read.item.edit_equipment(|it| it.offered = offered);
+            }
             "course" => {
                 read.item.course = map.next_value::<Vec<_>>()?.into_iter().map(|(x, y)| Position { x, y }).collect()
             }

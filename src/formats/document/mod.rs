@@ -5,6 +5,7 @@
 
 mod items;
 mod plans;
+mod radio;
 mod roads;
 mod terrain;
 mod works;
@@ -16,9 +17,12 @@ use ron::extensions::Extensions;
 use serde::{Deserialize, Serialize};
 
 use super::{Error, ErrorKind, ImportReport, Opened, SavedPlan, Tally};
-use crate::network::{Attribute, Bandwidth, Coordinates, Demand, FibreMap, Link, Network, Position, Rule, Tower};
+use crate::network::{
+    Attribute, Bandwidth, Coordinates, Demand, FibreMap, Link, Network, Position, Radio, Rule, Tower,
+};
 use items::{Read, Written};
 pub(crate) use plans::PlanRecord;
+use radio::RatingRecord;
 use terrain::TerrainRecord;
 
 pub(super) const NAME: &str = "Backhaul document";
@@ -46,6 +50,10 @@ struct Document<T, L> {
     estimates: Vec<Rule>,
     #[serde(default, skip_serializing_if = "is_default")]
     terrain: TerrainRecord,
+    #[serde(default, skip_serializing_if = "is_default")]
+    rating: RatingRecord,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    radios: Vec<Radio>,
     towers: Vec<T>,
     links: Vec<L>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -97,6 +105,8 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path, out: &m
         coordinates: network.coordinates,
         estimates: network.estimates.rules().to_vec(),
         terrain: TerrainRecord::of(&network.estimates.terrain, path)?,
+        rating: RatingRecord::of(&network.estimates.radio),
+        radios: network.estimates.radio.own_radios.clone(),
         towers: network.towers.iter().map(|tower| Written(tower, network)).collect(),
         links: network.links.iter().map(|link| Written(link, network)).collect(),
         demands: network.demands.iter().map(demand).collect(),
@@ -146,6 +156,10 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Opened, Error> {
     network.demands = each("demand", document.demands, |DemandRecord { from, to, traffic }| {
         Ok(Demand { from, to, traffic: bandwidth("traffic", traffic)? })
     })?;
+    network.estimates.radio = document.rating.with(document.radios);
+    if document.format_version < 4 {
+        super::import::read_kept_radios(&mut network);
+    }
     let mut report = ImportReport {
         format: NAME,
         towers: Tally::all_kept(network.towers.len()),

@@ -68,7 +68,7 @@ impl<'a> Survey<'a> {
     fn of(mapping: &Mapping<'a>) -> Self {
         let fields = mapping.kind.fields().iter().chain(&[Field::Traffic]).filter(|field| field.quantity().is_some());
         // A spreadsheet leaves the numbers inside a text as they are, whatever its own mark.
-        let fields = fields.filter(|&&field| field != Field::Options);
+        let fields = fields.filter(|&&field| field != Field::Options && !field.is_of_radios());
         let columns: Vec<(Field, usize)> = fields.filter_map(|&field| Some((field, mapping.column(field)?))).collect();
         let mut survey = Self::default();
         for (row, &(field, column)) in mapping.table.rows().flat_map(|row| columns.iter().map(move |each| (row, each)))
@@ -148,13 +148,7 @@ impl<'a, 'r> Cells<'a, 'r> {
         if decimal == Decimal::Comma {
             report.inform(format!("in {}, numbers have a decimal comma", mapping.table.title()));
         }
-        // These say more than the yes or no that is taken from them.
-        let is_told = |column| {
-            [Field::Status, Field::Sight].iter().any(|&field| mapping.column(field) == Some(column))
-                || mapping.headings[column].as_ref().is_some_and(|heading| heading.is_medium)
-        };
-        let is_kept = |column| !mapping.is_of_parents && (!mapping.is_used(column) || is_told(column));
-        let is_kept = (0..mapping.table.columns.len()).map(is_kept).collect();
+        let is_kept = (0..mapping.table.columns.len()).map(|column| mapping.keeps(column)).collect();
         let scaled = options.scales.iter().map(|(&figure, &rate)| (Field::of(figure), rate));
         let scaled = scaled.filter_map(|(field, rate)| Some((field, rate, scales::key(mapping, field)?))).collect();
         Ok(Self { mapping, report, currency: "", decimal, is_kept, scaled })

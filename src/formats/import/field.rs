@@ -39,6 +39,15 @@ pub(crate) enum Field {
     /// The tower that feeds this one.
     Parent,
     Options,
+    /// The name of a link's radio in the catalogue.
+    Radio,
+    /// Which radios its options are.
+    OptionRadios,
+    /// What a link says of the masts at its ends.
+    FromHeight,
+    ToHeight,
+    FromAltitude,
+    ToAltitude,
     FromX,
     FromY,
     ToX,
@@ -74,7 +83,10 @@ impl Kind {
         });
         static LINKS: LazyLock<Vec<Field>> = LazyLock::new(|| {
             let rest = [CapacityUnit, Options, FromX, FromY, ToX, ToY, FromPosition, ToPosition, Line, Status, Sight];
-            around(&[From, To], true, &rest)
+            let radios = [Radio, FromHeight, ToHeight, FromAltitude, ToAltitude, OptionRadios];
+            let mut fields = around(&[From, To], true, &[&rest[..], &radios].concat());
+            fields.sort_by_key(|field| field.is_of_radios());
+            fields
         });
         match self {
             Self::Towers => &TOWERS,
@@ -122,6 +134,25 @@ impl Field {
         self.attribute()?.figure
     }
 
+    /// The attribute that takes its numbers, which for the end of a link is a tower's.
+    pub fn kept_in(self) -> Option<&'static network::Attribute> {
+        match self {
+            FromHeight | ToHeight => network::Attribute::named("height"),
+            FromAltitude | ToAltitude => network::Attribute::named("altitude"),
+            _ => self.attribute(),
+        }
+    }
+
+    /// Whether it describes a radio or a mast, and so is [read from kept text](super::radios).
+    pub fn is_of_radios(self) -> bool {
+        matches!(self, Radio | OptionRadios) || self.kept_in().is_some_and(network::Attribute::is_of_radios)
+    }
+
+    /// What a sentence calls it.
+    pub fn noun(self) -> String {
+        self.kept_in().map_or(self.name(), |it| it.label).to_lowercase()
+    }
+
     /// Whether a number is assumed where a file has none.
     pub fn has_default(self) -> bool {
         self.attribute().is_some_and(|it| it.fallback == Fallback::Assumed)
@@ -146,6 +177,12 @@ impl Field {
             Junction => "junction",
             Parent => "parent",
             Options => "options",
+            Radio => "radio",
+            OptionRadios => network::OfferedRadio::COLUMN,
+            FromHeight => "from-height",
+            ToHeight => "to-height",
+            FromAltitude => "from-altitude",
+            ToAltitude => "to-altitude",
             FromX => "from-lon",
             FromY => "from-lat",
             ToX => "to-lon",
@@ -178,7 +215,7 @@ impl Field {
         match self {
             Options | Traffic => Some(Quantity::Rate),
             X | Y | FromX | FromY | ToX | ToY => Some(Quantity::Coordinate),
-            _ => Quantity::of(self.attribute()?.unit),
+            _ => Quantity::of(self.kept_in()?.unit),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::heading::Heading;
+use super::heading::{ATTRIBUTE_PREFIX, Heading};
 use super::misfit::SAMPLE;
 use super::vocabulary::SIDES;
 use super::{Crs, Field, Kind, Options, Quantity, Unit, upgrades, values};
@@ -26,7 +26,9 @@ pub(crate) struct Mapping<'a> {
     pub table: &'a Table,
     pub kind: Kind,
     columns: BTreeMap<Field, usize>,
-    units: BTreeMap<Field, Unit>,
+    /// Those of radios and masts, which are kept as text too, and so do not count as used.
+    radio_columns: BTreeMap<Field, usize>,
+    pub(super) units: BTreeMap<Field, Unit>,
     pub(super) headings: Vec<Option<Heading>>,
     /// The columns that go on with a coordinate: its minutes, seconds and hemisphere.
     pub(super) sequels: Vec<(Field, usize)>,
@@ -56,11 +58,12 @@ impl<'a> Mapping<'a> {
             true => values::names(table).into_iter().map(|name| Heading::read(name?)).collect(),
             false => table.columns.iter().map(|column| Heading::read(&column.name)).collect(),
         };
-        let (columns, units, sequels, refused, more_statuses, warnings) = Default::default();
+        let (columns, radio_columns, units, sequels, refused, more_statuses, warnings) = Default::default();
         Self {
             table,
             kind,
             columns,
+            radio_columns,
             units,
             headings,
             sequels,
@@ -100,6 +103,7 @@ impl<'a> Mapping<'a> {
         }
         mapping.set_units(options);
         mapping.find_sequels();
+        mapping.guess_radios(&settled, options);
         mapping.warnings.extend(upgrades::unit_warning(&mapping));
         if table.is_headerless && options.header_row.is_none() {
             mapping.warnings.insert(
@@ -140,7 +144,7 @@ impl<'a> Mapping<'a> {
     pub(super) fn of_parents(&self, options: &Options) -> Self {
         let mut links = Self::guess(self.table, Kind::Links, options, &HashSet::new());
         for &field in Kind::Links.fields() {
-            let is_figure = matches!(field, Field::Attribute(_) | Field::CapacityUnit | Field::Options);
+            let is_figure = matches!(field, Field::Attribute(_) | Field::CapacityUnit | Field::Options | Field::Radio);
             links.set(field, links.column(field).filter(|&column| is_figure && !self.is_used(column)));
         }
         links.set(Field::From, self.column(Field::Id));
@@ -154,9 +158,10 @@ impl<'a> Mapping<'a> {
     }
 
     pub(super) fn set(&mut self, field: Field, column: Option<usize>) {
+        let columns = if field.is_of_radios() { &mut self.radio_columns } else { &mut self.columns };
         match column {
-            Some(column) => self.columns.insert(field, column),
-            None => self.columns.remove(&field),
+            Some(column) => columns.insert(field, column),
+            None => columns.remove(&field),
         };
     }
 
@@ -165,7 +170,7 @@ impl<'a> Mapping<'a> {
     }
 
     pub fn column(&self, field: Field) -> Option<usize> {
-        self.columns.get(&field).copied()
+        self.columns.get(&field).or_else(|| self.radio_columns.get(&field)).copied()
     }
 
     /// That of the cells that state none.
@@ -177,7 +182,22 @@ impl<'a> Mapping<'a> {
         self.columns.values().any(|&own| own == column) || self.sequels.iter().any(|sequel| sequel.1 == column)
     }
 
-    /// The attributes that have a column.
+    pub(super) fn describes_radios(&self, column: usize) -> bool {
+        self.radio_columns.values().any(|&own| own == column)
+    }
+
+    /// Whether a column's cells stay as text.
+    pub(super) fn keeps(&self, column: usize) -> bool {
+        // These say more than the yes or no that is taken from them.
+        let is_told = [Field::Status, Field::Sight].iter().any(|&field| self.column(field) == Some(column))
+            || self.headings[column].as_ref().is_some_and(|heading| heading.is_medium);
+        // Our own writers put the odd cells of such a column in a second one, which is kept under the same name.
+        let marked = format!("{ATTRIBUTE_PREFIX}{}", self.table.columns[column].name);
+        let has_twin = self.describes_radios(column) && self.table.columns.iter().any(|other| other.name == marked);
+        !self.is_of_parents && (!self.is_used(column) && !has_twin || is_told)
+    }
+
+    /// The attributes that have a column, but for those of radios and masts.
     pub(super) fn attributes(&self) -> impl Iterator<Item = (Field, &'static Attribute)> {
         self.columns.keys().filter_map(|&field| Some((field, field.attribute()?)))
     }
@@ -229,7 +249,8 @@ impl<'a> Mapping<'a> {
     fn candidates(&self, hosts: bool) -> Vec<Candidate> {
         let mut found = Vec::new();
         for (column, heading) in self.headings.iter().enumerate() {
-            let is_free = !self.is_used(column) && self.table.columns[column].field.is_none();
+            let is_free =
+                !self.is_used(column) && !self.describes_radios(column) && self.table.columns[column].field.is_none();
             let meanings = heading.iter().filter(|_| is_free).flat_map(|heading| heading.meanings(self.kind));
             found.extend(meanings.map(|meaning| Candidate { field: meaning.field, rank: meaning.rank, column }));
         }

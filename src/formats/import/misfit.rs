@@ -13,10 +13,10 @@ use crate::network::Figure;
 /// How many cells decide whether a column can be what its name says.
 pub(super) const SAMPLE: usize = 100;
 /// The widths of radio channels in MHz that are no usual rate in Mbit/s.
-const ODD_WIDTHS: [f64; 16] =
+pub(super) const ODD_WIDTHS: [f64; 16] =
     [1.75, 3.5, 3.75, 7.0, 13.75, 14.0, 27.5, 28.0, 29.65, 55.0, 56.0, 59.3, 62.5, 112.0, 224.0, 2160.0];
 /// Those that may be either.
-const ROUND_WIDTHS: [f64; 11] = [5.0, 10.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 80.0, 110.0, 160.0];
+pub(super) const ROUND_WIDTHS: [f64; 11] = [5.0, 10.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 80.0, 110.0, 160.0];
 /// Those of the millimetre bands, which are usual rates too.
 const WIDE_WIDTHS: [f64; 7] = [125.0, 250.0, 500.0, 750.0, 1000.0, 1500.0, 2000.0];
 

@@ -5,6 +5,7 @@
 
 mod advice;
 mod angles;
+mod catalogue;
 mod cells;
 mod colocated;
 mod crs;
@@ -27,6 +28,9 @@ mod options;
 mod places;
 mod planned;
 mod positions;
+mod radio_cells;
+mod radio_names;
+mod radios;
 mod scales;
 mod selection;
 mod shapes;
@@ -52,6 +56,7 @@ pub(crate) use layout::Layout;
 pub(crate) use mapping::Mapping;
 pub(crate) use options::ImportOptions as Options;
 pub use options::{Colocated, Directions, ImportOptions};
+pub(super) use radios::read_kept_radios;
 pub(crate) use selection::Selection;
 pub(super) use shapes::Shapes;
 pub(crate) use units::{Quantity, Unit};
@@ -201,6 +206,9 @@ impl Source {
         // Links and demands may name any of the rows that become one tower, so those are read first.
         if merging == Merging::All {
             colocated::merge(false, &mut network, [&mut tower_rows, &mut link_rows], report);
+        }
+        for (mapping, rows) in [(&layout.towers, &tower_rows), (&layout.links, &link_rows)] {
+            mapping.iter().for_each(|mapping| radios::fill(mapping, rows, options, &mut network, report));
         }
         scales::remember(layout, options, &mut network, report)?;
         defaults::apply(options, &mut network);

@@ -50,6 +50,8 @@ const BYTES: [Unit; 5] = [
     Unit::new("GB/s", 8e3),
     Unit::new("TB/s", 8e6),
 ];
+const LENGTHS: [Unit; 5] =
+    [Unit::new("m", 1.0), Unit::new("cm", 0.01), Unit::KILOMETRES, Unit::new("ft", 0.3048), Unit::new("inch", 0.0254)];
 const HERTZ: [Unit; 4] = [Unit::new("Hz", 1.0), Unit::new("kHz", 1e3), Unit::new("MHz", 1e6), Unit::new("GHz", 1e9)];
 const PREFIXES: [(&str, usize); 11] = [
     ("kilo", 1),
@@ -113,8 +115,7 @@ impl Unit {
             Quantity::Share => vec![Self::PLAIN, Self::PERCENT],
             Quantity::Coordinate => vec![Self::DEGREES, Self::METRES, Self::KILOMETRES, Self::FEET],
             Quantity::Other(name) => {
-                let families: [&[Self]; 2] =
-                    [&[Self::new("m", 1.0), Self::KILOMETRES, Self::new("ft", Self::FEET.factor)], &HERTZ];
+                let families: [&[Self]; 2] = [&LENGTHS, &HERTZ];
                 let convertible = families.into_iter().find_map(|family| {
                     let own = family.iter().find(|unit| unit.symbol == name)?;
                     Some(family.iter().map(|unit| Self::new(unit.symbol, unit.factor / own.factor)).collect())
@@ -135,8 +136,15 @@ impl Unit {
             (_, "") => None,
             (Quantity::Rate, _) => rate(&compact, &lower),
             (Quantity::Money, _) => money(&lower),
-            (Quantity::Other(_), _) => {
-                Self::choices(quantity).into_iter().find(|unit| unit.symbol.eq_ignore_ascii_case(&lower))
+            (Quantity::Other(own), word) => {
+                let symbol = match word {
+                    "metre" | "metres" | "meter" | "meters" => "m",
+                    "feet" | "foot" => "ft",
+                    "inches" => "inch",
+                    "db" if own == "dBi" => own,
+                    _ => word,
+                };
+                Self::choices(quantity).into_iter().find(|unit| unit.symbol.eq_ignore_ascii_case(symbol))
             }
             (Quantity::Share, "%" | "pct" | "percent") => Some(Self::PERCENT),
             (Quantity::Share, "0-1" | "0–1" | "0to1" | "share") => Some(Self::PLAIN),

@@ -8,7 +8,7 @@ use super::{Field, Mapping, Options, Purpose, Quantity};
 use crate::formats::source::Source;
 use crate::formats::text::quoted;
 use crate::formats::{Error, ImportReport, Opened};
-use crate::network::{ATTRIBUTES, Demand, HasFigures, Link, Network, Provenance, Role, Tower, Value};
+use crate::network::{ATTRIBUTES, Demand, Equipment, HasFigures, Link, Network, Provenance, Role, Tower, Value};
 
 impl Source {
     /// `base` with all that these files state about its towers, links and demands. What they leave out stays as it is.
@@ -163,7 +163,16 @@ fn update_links(
         match (ends, ends.and_then(|(a, b)| waiting.get_mut(&[a.min(b), a.max(b)])?.pop_front())) {
             (_, Some(index)) => {
                 let own = &mut network.links[index];
+                let mut link = link;
+                if Some(own.from) != indices[link.from] {
+                    link.edit_equipment(Equipment::reverse);
+                }
                 lay_figures(own, &link, options, report);
+                let Equipment { radio, offered, .. } = link.equipment();
+                own.edit_equipment(|it| it.radio = radio.clone().or(it.radio.take()));
+                if !offered.is_empty() {
+                    own.edit_equipment(|it| it.offered.clone_from(offered));
+                }
                 if !link.options.is_empty() {
                     own.options = link.options;
                 }

@@ -136,6 +136,10 @@ impl Common {
         let choices: Vec<_> = match field {
             Field::Role => ROLES.iter().map(|row| (row.1, row.2)).collect(),
             Field::Attribute(it) if !field.is_number() => [&[(AUTOMATIC, it.meaning)], it.choices()].concat(),
+            Field::Radio => {
+                let names = network.estimates.radio.catalogue().map(|radio| (radio.name.as_str(), meaning));
+                [(AUTOMATIC, "The radio that is nearest in frequency.")].into_iter().chain(names).collect()
+            }
             Field::Options => {
                 let set = |text: &str| change(field, Adjustment::Set, text);
                 return options::show(ui, form.with(field), text.as_deref(), &network.currency, set);
@@ -174,7 +178,9 @@ impl Common {
 fn picker<'a>(ui: &mut Ui, (name, meaning): (&str, &str), shown: &str, choices: &[(&'a str, &str)]) -> Option<&'a str> {
     let list = |ui: &mut Ui| {
         let is_chosen = |&&(name, meaning): &&(&str, &str)| {
-            ui.selectable_label(shown.starts_with(name), name).on_hover_text(meaning).clicked()
+            ui.selectable_label(shown == name || shown.starts_with(&format!("{name} (")), name)
+                .on_hover_text(meaning)
+                .clicked()
         };
         choices.iter().filter(is_chosen).fold(None, |_, choice| Some(choice.0))
     };
