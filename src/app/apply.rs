@@ -5,7 +5,6 @@ use egui::{Context, ViewportCommand};
 use super::App;
 use super::canvas::Camera;
 use super::command::{Action, Command, Commands};
-use super::compare::{CompareView, Comparing};
 use super::dialogs::Dialog;
 use super::estimates::EstimateForm;
 use super::files::{Purpose, Source};
@@ -181,14 +180,9 @@ impl App {
             Action::KeepPlan => self.keep_plan(),
             Action::AddPlan => self.pick(ctx, Purpose::AddPlan),
             Action::QueueRuns => self.dialog = Some(Dialog::Queue(QueueForm::new(state))),
+            Action::CompareFibreAndRadio => state.queue.compare_fibre_and_radio(&state.planner),
             Action::Compare if state.comparing.is_some() => state.comparing = None,
-            Action::Compare => {
-                self.compare = CompareView::new(state);
-                // A key must not delete what cannot be seen.
-                state.select(Selection::default());
-                self.keep_plan();
-                self.state.comparing = Some(Comparing::new(&self.state.project));
-            }
+            Action::Compare => self.start_comparing(),
             Action::ExportComparison => self.pick(ctx, Purpose::ExportComparison),
             Action::Fit => {
                 let bounds = state.scene.bounds;

@@ -94,6 +94,7 @@ pub enum Action {
     KeepPlan,
     AddPlan,
     QueueRuns,
+    CompareFibreAndRadio,
     Compare,
     ExportComparison,
     Fit,
@@ -184,6 +185,7 @@ pub static ACTIONS: &[Entry] = &[
     entry(Action::KeepPlan, "Keep plan", ctrl(Key::K), "Keep the shown plan in the document."),
     entry(Action::AddPlan, "Add a plan from JSON…", None, "Keep a plan that was exported, or made on the command line."),
     entry(Action::QueueRuns, "Queue runs…", None, "Run several algorithms or numbers of sites, and keep each plan."),
+    entry(Action::CompareFibreAndRadio, "Compare all three", None, "Solve with fibre only, with radio only and with both, and set the plans side by side."),
     entry(Action::Compare, "Compare", ctrl(Key::M), "Set kept plans side by side. The shown plan is kept first."),
     entry(Action::ExportComparison, "Export comparison…", None, "Write these plans as one report or workbook."),
     entry(Action::Fit, "Fit the network", key(Key::Home), "Show the whole network."),
@@ -226,6 +228,7 @@ impl Action {
             Self::Stop => state.planner.is_running(),
             Self::KeepPlan => state.planner.has_unkept_plan(&state.project),
             Self::QueueRuns => Self::Run.is_enabled(state) && !state.queue.is_busy(),
+            Self::CompareFibreAndRadio => Self::QueueRuns.is_enabled(state) && state.review().offers_fibre_and_radio,
             Self::Compare => {
                 !state.planner.is_running() && (!state.project.plans().is_empty() || Self::KeepPlan.is_enabled(state))
             }

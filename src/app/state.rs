@@ -52,6 +52,9 @@ pub struct Review {
     /// Whether no link has anything to buy.
     pub lacks_options: bool,
     pub lacks_prizes: bool,
+    pub offers_fibre_and_radio: bool,
+    /// If it has routes along roads: the number of its other towers and links, and the routes' metres.
+    pub roads: Option<([usize; 2], f64)>,
     pub lacks: Vec<Lack>,
     /// The figures whose estimates no longer fit the network.
     pub outdated: Vec<Figure>,
@@ -65,6 +68,8 @@ impl Review {
             has_assumed_figures: lacks.iter().any(|lack| matches!(lack, Lack::Figures(_))),
             lacks_options: network.links.iter().all(|link| link.options.is_empty()),
             lacks_prizes: estimate::lacks_prizes(network),
+            offers_fibre_and_radio: network.offers_fibre_and_radio(),
+            roads: network.road_routes_m().map(|metres| (network.counts_without_roads(), metres)),
             lacks,
             outdated: estimate::outdated(network),
         }

@@ -10,7 +10,7 @@ use super::output::{self, printable};
 use super::table::Table;
 use super::weights::WeightArgs;
 use crate::network::Network;
-use crate::planning::SavedPlan;
+use crate::planning::{Evaluation, SavedPlan};
 use crate::report;
 use crate::report::comparison::Comparison;
 
@@ -55,11 +55,19 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let evaluated = plans.iter().map(|plan| plan.under(weights.unwrap_or(plan.weights)).evaluate(&network));
     let plans = evaluated.collect::<Result<Vec<_>, _>>().map_err(|error| args.input.failure(error))?;
     let written = args.out.as_ref().map_or(Ok(()), |path| report::write_comparison(&plans, path));
-    output::print(|out| match args.json {
-        true => report::write_comparison_json(&report::after_today(&plans)?, out),
-        false => print_table(&Comparison::of(&report::after_today(&plans)?), &network, out),
-    })?;
+    print(&plans, args.json)?;
     Ok(written?)
+}
+
+pub(super) fn print(plans: &[Evaluation], as_json: bool) -> Result<(), Failure> {
+    output::print(|out| {
+        let all = report::after_today(plans)?;
+        if as_json {
+            report::write_comparison_json(&all, out)
+        } else {
+            print_table(&Comparison::of(&all), &all[0].network, out)
+        }
+    })
 }
 
 /// A plan of the document, or else a JSON file.
@@ -86,6 +94,6 @@ fn print_table(comparison: &Comparison, network: &Network, out: &mut dyn Write) 
     }
     writeln!(out, "{}\n{BEST}marks the best plan of a row. In brackets: the difference from today.", table.markdown())?;
     let synthetic = network.synthetic.then_some("The data is synthetic.");
-    let mut remarks = comparison.remarks.iter().map(String::as_str).chain(synthetic);
+    let mut remarks = comparison.remarks.iter().map(String::as_str).chain(synthetic).chain(network.road_credit());
     remarks.try_for_each(|remark| writeln!(out, "{}", printable(remark)))
 }

@@ -5,13 +5,16 @@ use std::io::{self, Write};
 use super::Failure;
 use super::conditions::parse_percent;
 use super::output::{self, grouped, printable};
-use super::running::{SolverArgs, algorithms};
+use super::running::{SolverArgs, algorithms, parse_amount};
 use crate::estimate::{self, NO_PRIZES};
 use crate::expansion::{Brief, Goal};
-use crate::network::Figure;
-use crate::planning::{Evaluation, Purchases, Question, Request};
-use crate::report::caveats;
+use crate::network::{Figure, LinkClass, Network};
+use crate::planning::{Evaluation, Purchases, Question, Request, Trench};
+use crate::report::{caveats, figures};
 use crate::search::{Status, gap};
+
+const NO_CHOICE: &str = "it does not offer both fibre and radio, so there is nothing to compare; \
+    add routes and hops with convert (--propose-routes, --propose-hops)";
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -21,6 +24,15 @@ pub(super) struct Args {
     /// Choose customers for the most profit. Those that are not on fibre pay their legacy prize
     #[arg(long)]
     profit: bool,
+    /// Choose the customers that hold the most prizes for this money. A prize is the load, unless one is stated
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount, conflicts_with_all = ["cover", "profit"])]
+    budget: Option<f64>,
+    /// Buy only fibre, or only radios and other legacy links
+    #[arg(long, value_name = "CLASS", value_parser = ["fibre", "radio"])]
+    only: Option<String>,
+    /// Solve with fibre only, with radio only and with both, and compare the plans. They share the time limit
+    #[arg(long, conflicts_with_all = ["only", "name"])]
+    compare: bool,
     /// Let fibre feed legacy links, but never the reverse
     #[arg(long)]
     ordering: bool,
@@ -35,25 +47,36 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let unless_cover = if args.profit { Goal::Profit } else { Goal::ServeAll };
-    let goal = args.cover.map_or(unless_cover, |percent| Goal::Cover { percent });
+    let goal = match (args.cover, args.budget) {
+        (Some(percent), _) => Goal::Cover { percent },
+        (_, Some(money)) => Goal::Budget { money },
+        _ if args.profit => Goal::Profit,
+        _ => Goal::ServeAll,
+    };
     let question = Question::Links(Brief { goal, ordering: args.ordering, new_sinks: args.new_sinks });
-    let request = Request { algorithm: args.algorithm.clone(), ..Request::new(question) };
+    if question.algorithms().iter().all(|it| it.0 != args.algorithm) {
+        return Err(Failure::Usage(format!("the algorithm {} takes no budget; choose auto or milp", args.algorithm)));
+    }
+    let mut request = Request { algorithm: args.algorithm.clone(), ..Request::new(question) };
+    request.options.only =
+        args.only.as_ref().map(|it| if it == "fibre" { LinkClass::Fibre } else { LinkClass::Legacy });
     let unused = &[Figure::Cost, Figure::Value, Figure::Potential][usize::from(args.new_sinks)..];
-    args.solver.solve(request, unused, |_, network, _| match args.profit && estimate::lacks_prizes(network) {
-        true => {
-            let cause = format!("{NO_PRIZES}; say what each Mbit/s earns (--price-per-mbps MONEY)");
-            Err(Failure::Input(cause).about(&args.solver.input.network))
-        }
-        false => Ok(()),
-    })
+    let check = |network: &Network| {
+        let cause = match args.profit && estimate::lacks_prizes(network) {
+            true => format!("{NO_PRIZES}; say what each Mbit/s earns (--price-per-mbps MONEY)"),
+            false if args.compare && !network.offers_fibre_and_radio() => NO_CHOICE.into(),
+            false => return Ok(()),
+        };
+        Err(Failure::Input(cause).about(&args.solver.input.network))
+    };
+    match args.compare {
+        true => args.solver.compare(request.fibre_against_radio().into(), unused, check),
+        false => args.solver.solve(request, unused, |_, network, _| check(network)),
+    }
 }
 
-pub(super) fn summarise(
-    Purchases { problem, plan }: &Purchases,
-    evaluation: &Evaluation,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+pub(super) fn summarise(purchases: &Purchases, evaluation: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let Purchases { problem, plan } = purchases;
     let (network, brief, record) = (problem.network(), problem.brief(), &evaluation.record);
     let money = |amount: f64| printable(format!("{} {}", grouped(amount), network.currency).trim_end());
     let parts = [("links", plan.link_cost), ("fibre sites", plan.sink_cost), ("set-up", plan.setup_cost)];
@@ -73,8 +96,12 @@ pub(super) fn summarise(
             (_, gap) if gap.is_finite() => format!(", a gap of {:.3}%", (1e5 * gap).ceil() / 1e3),
             _ => String::new(),
         };
-        let side = if brief.goal == Goal::Profit { "a profit of at most" } else { "at least" };
-        writeln!(out, "Bound           {side} {}{proof}{}", money(bound), caveats::qualification(&evaluation.caveats))?;
+        let claim = match brief.goal {
+            Goal::Profit => format!("a profit of at most {}", money(bound)),
+            Goal::Budget { money: budget } => format!("prizes of at most {} for {}", grouped(bound), money(budget)),
+            _ => format!("at least {}", money(bound)),
+        };
+        writeln!(out, "Bound           {claim}{proof}{}", caveats::qualification(&evaluation.caveats))?;
     }
     let [served, total] = [plan.served_load(), network.total_load()].map(|load| grouped(load.mbps()));
     let customers = network.towers.iter().filter(|tower| tower.offered_load().kbps() > 0).count();
@@ -84,13 +111,39 @@ pub(super) fn summarise(
     if problem.is_ordered() {
         writeln!(out, "Rule            fibre may feed legacy, never the reverse")?;
     }
+    if let Some(class) = problem.only() {
+        writeln!(out, "Rule            only {} is bought", if class == LinkClass::Fibre { "fibre" } else { "radio" })?;
+    }
     output::write_circumstances(evaluation, out)?;
+    let quantities = purchases.quantities();
+    if !quantities.is_empty() {
+        writeln!(out, "Quantities      {}", purchases.contents())?;
+    }
+    for row in quantities {
+        let amount = row.count.map(|count| format!("{count} ×")).or(row.km.map(|km| format!("{km:.2} km")));
+        writeln!(
+            out,
+            "  {:>12}  {:>10}  {}",
+            grouped(row.cost.round()),
+            amount.unwrap_or_default(),
+            printable(&row.item)
+        )?;
+    }
     let label = |tower: usize| network.towers[tower].label();
     if brief.new_sinks {
         let sinks = plan.new_sinks.iter().map(|&sink| (network.towers[sink].cost, label(sink).to_owned()));
         list("New fibre sites", sinks.collect(), out)?;
     }
-    let bought = plan.bought.iter().map(|purchase| {
+    let trenches = purchases.trenches();
+    if !trenches.is_empty() {
+        let line = |it: &Trench| (it.cost.round(), format!("{}, {}", it.name(network), figures::length(it.metres())));
+        list("Trenches", trenches.iter().map(line).collect(), out)?;
+    }
+    let others = plan.bought.iter().filter(|purchase| !network.links[purchase.link].follows_roads());
+    if others.clone().next().is_none() && !trenches.is_empty() {
+        return Ok(());
+    }
+    let bought = others.map(|purchase| {
         let link = &network.original().links[purchase.link];
         let option = link.options[purchase.option];
         let size = option.added.map_or("unlimited".into(), |added| format!("+{} Mbit/s", grouped(added.mbps())));

@@ -114,13 +114,18 @@ fn summarise(opened: &Opened, warnings: &[String], out: &mut dyn Write) -> io::R
     let Opened { network, plans, report } = opened;
     let synthetic = if network.synthetic { ", synthetic" } else { "" };
     writeln!(out, "Network         {} ({}{synthetic})", printable(&network.name), report.format)?;
-    writeln!(out, "Towers          {} ({})", network.towers.len(), report.towers)?;
-    writeln!(out, "Links           {} ({})", network.links.len(), report.links)?;
+    let [towers, links] = network.counts_without_roads();
+    writeln!(out, "Towers          {towers} ({})", report.towers)?;
+    writeln!(out, "Links           {links} ({})", report.links)?;
+    if let Some(metres) = network.road_routes_m() {
+        let [points, pieces] = [network.towers.len() - towers, network.links.len() - links];
+        writeln!(out, "Roads           {:.1} km, in {pieces} routes between {points} junctions", metres / 1000.0)?;
+    }
     writeln!(out, "Fibre sites     {}", with_role(network, Role::Existing))?;
     let rare = [
         ("Required", with_role(network, Role::Required)),
         ("Forbidden", with_role(network, Role::Forbidden)),
-        ("Junctions", with_role(network, Role::Junction)),
+        ("Junctions", network.towers.iter().filter(|it| it.role == Role::Junction && !it.is_road_junction()).count()),
         ("Upgradable", with_options(network, true)),
         ("Unbuilt routes", with_options(network, false)),
         ("Demands", network.demands.len()),

@@ -43,6 +43,18 @@ impl PlanOutput {
         check_folder(path)
     }
 
+    /// The same for a comparison.
+    pub fn check_comparison(&self) -> Result<(), Failure> {
+        match self.out.as_ref().filter(|path| !is_document(path)) {
+            Some(path) => {
+                let known = report::check_comparison_format(path);
+                known.map_err(|error| Failure::Usage(format!("{error}, or .ron for a document")))?;
+                check_folder(path)
+            }
+            None => self.check(),
+        }
+    }
+
     /// The same, for a format that this network cannot be written in.
     pub fn check_for(&self, network: &Network) -> Result<(), Failure> {
         Ok(self.out.iter().try_for_each(|path| report::check_positions(network, path))?)
@@ -69,6 +81,19 @@ impl PlanOutput {
             Solution::Links(it) => super::expand::summarise(it, &plan, out),
             Solution::Backbone(it) => super::backbone::summarise(it, &plan, out),
         })?;
+        Ok(written?)
+    }
+
+    /// The same for plans side by side. There must be some.
+    pub fn deliver_comparison(&self, plans: &[Evaluation], mut kept: Vec<SavedPlan>) -> Result<(), Failure> {
+        let network = plans[0].unbuilt().original();
+        kept.extend(plans.iter().map(|plan| plan.record.clone()));
+        let written = match &self.out {
+            Some(path) if is_document(path) => save_keeping_plans(network, &kept, path).map(drop),
+            Some(path) => report::write_comparison(plans, path),
+            None => Ok(()),
+        };
+        super::compare::print(plans, self.json)?;
         Ok(written?)
     }
 }
@@ -122,6 +147,7 @@ pub(super) fn write_circumstances(plan: &Evaluation, out: &mut dyn Write) -> io:
         _ => "finished in",
     };
     writeln!(out, "Run             {}, {how} {:.2} s", record.algorithm, record.seconds)?;
+    network.road_credit().iter().try_for_each(|credit| writeln!(out, "Credit          {credit}"))?;
     if network.synthetic { writeln!(out, "Data            synthetic") } else { Ok(()) }
 }
 

@@ -12,7 +12,7 @@ use super::conditions::ConditionArgs;
 use super::input::InputArgs;
 use super::output::{self, PlanOutput};
 use crate::network::{Figure, Network};
-use crate::planning::{self, Outcome, Question, Request, SavedPlan};
+use crate::planning::{self, Evaluation, Outcome, Question, Request, SavedPlan};
 use crate::report::{figures, proof};
 use crate::search::{Cancel, Settings};
 
@@ -110,6 +110,34 @@ impl SolverArgs {
         let line = ProgressLine::start(&settings);
         let outcome = planning::solve(&network, &request, &settings, move |outcome| line.show(&outcome));
         self.output.deliver(outcome.map_err(|error| self.input.failure(error))?.evaluate(), opened.plans)
+    }
+
+    /// The same for several named requests, which share the time. Each is no worse than those before it.
+    pub fn compare(
+        &self,
+        requests: Vec<(&str, Request)>,
+        unused: &[Figure],
+        check: impl FnOnce(&Network) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let (whole, count) = (self.limits.settings(), requests.len());
+        self.output.check_comparison()?;
+        cancel_on_ctrl_c(&whole.cancel);
+        let opened = self.input.open_ignoring(unused)?;
+        let (network, mut plans) = (Arc::new(opened.network), Vec::<Evaluation>::new());
+        check(&network)?;
+        for (name, mut request) in requests {
+            request.conditions = self.conditions.conditions(&network, request.conditions)?;
+            let request = request.no_worse_than(plans.iter().map(|plan| plan.record.clone()).collect());
+            let left = whole.time_limit.zip(whole.started).map(|(limit, began)| limit.saturating_sub(began.elapsed()));
+            let time_limit = left.map(|left| left / (count - plans.len()) as u32);
+            let settings = Settings { time_limit, started: Some(Instant::now()), ..whole.clone() };
+            let line = ProgressLine::start(&settings);
+            let outcome = planning::solve(&network, &request, &settings, move |outcome| line.show(&outcome));
+            let mut plan = outcome.map_err(|error| self.input.failure(error))?.evaluate();
+            plan.record.name = name.into();
+            plans.push(plan);
+        }
+        self.output.deliver_comparison(&plans, opened.plans)
     }
 }
 

@@ -15,6 +15,22 @@ pub enum Goal {
     },
     /// Choose customers for the most profit. One that is not on fibre all the way pays its legacy prize.
     Profit,
+    /// Choose the customers that hold the most prizes, for no more than this, set-up costs included.
+    Budget {
+        /// The most that the plan may cost.
+        money: f64,
+    },
+}
+
+impl Goal {
+    /// Whether more of [its figure](super::Plan::measure) is better, so that its bound is an upper one.
+    pub(crate) fn is_maximised(self) -> bool {
+        matches!(self, Self::Profit | Self::Budget { .. })
+    }
+
+    pub(crate) fn budget(self) -> Option<f64> {
+        if let Self::Budget { money } = self { Some(money) } else { None }
+    }
 }
 
 /// A goal, and the rules for reaching it. The default serves every load from today's sinks.

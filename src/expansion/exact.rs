@@ -40,17 +40,18 @@ pub(super) fn solve(
     let tops = || instance.edges.iter().map(|edge| edge.steps.len() - 1).collect();
     let mut levels: Levels = start.map_or_else(tops, |start| start.levels.clone());
     let own = |part: &Part, levels: &[usize]| part.edges.iter().map(|&edge| levels[edge]).collect::<Levels>();
-    let ascents = parts.iter().map(|it| ascend(&it.instance, it.instance.cost(&own(it, &levels)), &mut rng, &stop));
+    let ascents =
+        parts.iter().map(|it| ascend(&it.instance, it.instance.objective(&own(it, &levels)), &mut rng, &stop));
     let ascents: Vec<_> = ascents.collect();
     let mut bounds: Vec<f64> = ascents.iter().map(|ascent| ascent.duals.bound).collect();
     let mut raise = |part: usize, bound: f64| {
         bounds[part] = bounds[part].max(bound);
-        task.offer_bound(instance.fixed_cost + bounds.iter().sum::<f64>());
+        task.offer_bound(instance.fixed_objective() + bounds.iter().sum::<f64>());
     };
     let mut notes = Vec::new();
     for (index, (part, ascent)) in parts.iter().zip(ascents).enumerate() {
         let begun = own(part, &levels);
-        let known = start.map_or(f64::INFINITY, |_| part.instance.cost(&begun));
+        let known = start.map_or(f64::INFINITY, |_| part.instance.objective(&begun));
         let mut relaxation = Relaxation::new(&part.instance, ascent);
         let is_open = |relaxation: &Relaxation| relaxation.duals.bound < known * (1.0 - 1e-12) && !stop();
         for _ in 0..CUT_ROUNDS {
@@ -88,7 +89,7 @@ pub(super) fn solve(
         notes.extend(run.into_notes());
     }
     if parts.is_empty() {
-        task.offer_bound(instance.fixed_cost);
+        task.offer_bound(instance.fixed_objective());
     }
     stop();
     notes.dedup();
@@ -100,7 +101,7 @@ fn formulate(instance: &Instance, cuts: &Relaxation, start: Option<&Design>) -> 
     let (mut model, choices, total) = (Model::new(Sense::Minimise), Choices::of(instance), instance.total_demand());
     let unit = instance.terminals().map(|node| instance.demand[node]).min().unwrap_or(1) as f64;
     let mut balances = vec![Vec::new(); instance.node_count()];
-    let mut binaries = Vec::new();
+    let (mut binaries, mut row) = (Vec::new(), Vec::new());
     for (index, edge) in instance.edges.iter().enumerate() {
         let capacity = |level: usize| edge.steps[level].capacity.min(total) as f64 / unit;
         let mut own = Vec::new();
@@ -112,8 +113,9 @@ fn formulate(instance: &Instance, cuts: &Relaxation, start: Option<&Design>) -> 
             let mut terms = vec![(flow, 1.0)];
             for level in 1..=choices.of_arc(arc).len() {
                 let is_bought = used.is_some_and(|start| start.levels[index] == level);
-                let binary =
-                    model.add_column(Column::binary(format!("x{name}_{level}"), edge.steps[level].cost, is_bought));
+                let [objective, in_row] = instance.coefficients(edge, level);
+                let binary = model.add_column(Column::binary(format!("x{name}_{level}"), objective, is_bought));
+                row.push((binary, in_row));
                 terms.push((binary, capacity(0) - capacity(level)));
                 own.push((binary, level));
             }
@@ -128,9 +130,7 @@ fn formulate(instance: &Instance, cuts: &Relaxation, start: Option<&Design>) -> 
     for (node, terms) in balances.into_iter().enumerate().skip(1) {
         model.add_row(format!("balance{node}"), terms, Relation::Equal, instance.demand[node] as f64 / unit);
     }
-    let lost_prizes =
-        instance.edges.iter().zip(&binaries).flat_map(|(edge, own)| own.iter().map(|it| (it.0, edge.lost_prize)));
-    model.add_row("coverage".into(), lost_prizes, Relation::AtMost, instance.spare_prize);
+    model.add_row("coverage".into(), row, Relation::AtMost, instance.row_limit());
     let by_choice: Vec<_> = binaries.iter().flatten().map(|&(binary, _)| binary).collect();
     for (index, cut) in cuts.binding_cuts().enumerate() {
         // A weight that is rounded up keeps the cut valid, and the row well scaled.

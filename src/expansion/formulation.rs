@@ -4,8 +4,8 @@
 //! - Under the ordering rule a tower is two nodes, one for each class of link. A one-way edge leads from fibre to
 //!   legacy.
 //! - A customer that may be left out is a node of its own. It draws its load from its tower, or straight from the root
-//!   at the price of the profit that is lost; under a share to cover, that edge loses its prize. Paying for the
-//!   edge and using only a part of it never gains, so customers come out as all or nothing.
+//!   at the price of the profit that is lost; under a share to cover or a budget, that edge loses its prize.
+//!   Paying for the edge and using only a part of it never gains, so customers come out as all or nothing.
 
 use super::instance::{Edge, Instance, ROOT, Step, undominated};
 use super::problem::{capacity_with, cheapest_option, load};
@@ -33,7 +33,8 @@ pub(super) struct Decisions {
     pub customers: Vec<usize>,
 }
 
-/// A solution's cost in the instance is the plan's cost, or its profit negated.
+/// A solution's cost in the instance is the plan's cost, or its profit negated. Its lost prizes are those of the
+/// customers that the plan leaves out.
 #[derive(Debug)]
 pub(super) struct Formulation {
     pub instance: Instance,
@@ -93,8 +94,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(self) -> (Instance, Vec<EdgeKind>) {
-        let (edges, edge_kinds) = self.edges.into_iter().unzip();
-        (Instance::new(self.demand, edges).with_terms(self.spare_prize, self.fixed_cost), edge_kinds)
+        let ((edges, edge_kinds), budget) = (self.edges.into_iter().unzip(), self.problem.spending_limit());
+        (Instance::new(self.demand, edges).with_terms(self.spare_prize, self.fixed_cost, budget), edge_kinds)
     }
 
     fn add(&mut self, ends: [usize; 2], capacity: i64, cost: f64, kind: EdgeKind) {
@@ -108,12 +109,12 @@ impl<'a> Builder<'a> {
         let (gain, premium) = (tower.prize() - tower.setup_cost, problem.premium(tower));
         match problem.brief().goal {
             Goal::ServeAll => self.add_load(index),
-            Goal::Cover { .. } if tower.prize() == 0.0 => return false,
+            Goal::Cover { .. } | Goal::Budget { .. } if tower.prize() == 0.0 => return false,
             Goal::Cover { .. } if tower.prize() > self.spare_prize => {
                 self.fixed_cost += tower.setup_cost;
                 self.add_load(index);
             }
-            Goal::Cover { .. } => {
+            Goal::Cover { .. } | Goal::Budget { .. } => {
                 self.demand.push(amount);
                 self.add([legacy, own], self.unlimited, tower.setup_cost, EdgeKind::Auxiliary);
                 let steps = vec![Step::NOTHING, Step { capacity: amount, cost: 0.0 }];
@@ -138,7 +139,7 @@ impl<'a> Builder<'a> {
 /// Every link with its options, and every sink that may be bought.
 pub(super) fn on_offer(problem: &Problem) -> Builder<'_> {
     let (network, mut builder) = (problem.network(), Builder::new(problem));
-    network.links.iter().enumerate().for_each(|(index, link)| builder.add_link(index, offers(link)));
+    network.links.iter().enumerate().for_each(|(index, link)| builder.add_link(index, offers(problem, link)));
     for (index, tower) in network.towers.iter().enumerate().filter(|(_, tower)| problem.may_buy_sink(tower)) {
         let certain = if tower.role == Role::Required { tower.cost } else { 0.0 };
         builder.fixed_cost += certain;
@@ -147,9 +148,10 @@ pub(super) fn on_offer(problem: &Problem) -> Builder<'_> {
     builder
 }
 
-fn offers(link: &Link) -> impl Iterator<Item = Step> {
+fn offers(problem: &Problem, link: &Link) -> impl Iterator<Item = Step> {
     let step = |(option, cost)| Step { capacity: capacity_with(link, option), cost };
-    let options = link.options.iter().enumerate().map(|(index, option)| (Some(index), option.price));
+    let on_sale = if problem.may_buy_on(link) { &link.options[..] } else { &[] };
+    let options = on_sale.iter().enumerate().map(|(index, option)| (Some(index), option.price));
     [(None, 0.0)].into_iter().chain(options).map(step)
 }
 

@@ -4,8 +4,8 @@ use super::formulation::{EdgeKind, on_offer};
 use super::instance::{Instance, ROOT};
 use super::problem::load;
 use super::{Error, Goal, Problem};
-use crate::network::Bandwidth;
 use crate::network::LinkClass::Legacy;
+use crate::network::{Bandwidth, Role};
 
 /// A message names this many links at most.
 const LINKS_NAMED: usize = 5;
@@ -14,6 +14,12 @@ pub(super) fn check(problem: &Problem) -> Result<(), Error> {
     let goal = problem.brief().goal;
     if goal == Goal::Profit {
         return Ok(());
+    } else if let Some(limit) = problem.spending_limit() {
+        let required =
+            problem.network().towers.iter().filter(|it| problem.may_buy_sink(it) && it.role == Role::Required);
+        let cost: f64 = required.map(|tower| tower.cost).sum();
+        let cause = || format!("the towers that must get fibre cost {cost}, which is more than the budget");
+        return if cost > limit { Err(Error::NoAnswer(cause())) } else { Ok(()) };
     }
     let mut builder = on_offer(problem);
     let counted = || problem.customers().filter(|(_, tower)| goal == Goal::ServeAll || tower.prize() > 0.0);
@@ -45,6 +51,29 @@ pub(super) fn check(problem: &Problem) -> Result<(), Error> {
         )));
     }
     Ok(())
+}
+
+/// The share of the customers that a maximum flow serves in full, and of those that then still fit. It is rounded down.
+pub(super) fn servable_percent(problem: &Problem) -> Option<f64> {
+    let mut builder = on_offer(problem);
+    problem.customers().for_each(|(index, _)| builder.add_load(index));
+    let (instance, _) = builder.finish();
+    let (mut residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].top().capacity);
+    let customers = problem.customers().map(|(index, tower)| (problem.node(index, Legacy), tower));
+    let mut short: Vec<_> = customers.filter(|&(node, _)| unmet[node] > 0).collect();
+    short.first()?;
+    let mut lost: f64 = short.iter().map(|(_, tower)| tower.prize()).sum();
+    // Only what the partly served give back is free, so the others could hardly gain.
+    short.retain(|&(node, tower)| unmet[node] < load(tower));
+    short.iter().for_each(|&(node, tower)| _ = residual.send(ROOT, node, load(tower) - unmet[node]));
+    for (node, tower) in short {
+        match residual.send(node, ROOT, load(tower)) {
+            sent if sent == load(tower) => lost -= tower.prize(),
+            sent => _ = residual.send(ROOT, node, sent),
+        }
+    }
+    let share = if problem.total_prize() > 0.0 { 1.0 - lost / problem.total_prize() } else { 0.0 };
+    Some((1e4 * share).floor().max(0.0) / 100.0)
 }
 
 /// `behind` holds the nodes behind a full cut. The first of them is in need.
@@ -80,13 +109,16 @@ fn unservable(problem: &Problem, instance: &Instance, edge_kinds: &[EdgeKind], b
             names.join(", ")
         )
     };
-    let message = format!("tower {} cannot be served: {cause}; {}", label(tower), remedy(problem));
+    let less = servable_percent(problem).filter(|&percent| percent > 0.0);
+    let less = less.map(|percent| format!(", or ask to cover a share of {percent}%")).unwrap_or_default();
+    let message = format!("tower {} cannot be served: {cause}; {}{less}", label(tower), remedy(problem));
     Error::Unservable { tower, cut, message }
 }
 
 fn remedy(problem: &Problem) -> String {
     let links = match problem.network().links.iter().all(|link| link.options.is_empty()) {
         true => "give the links options to buy, as none has any",
+        false if problem.only().is_some() => "let the plan buy both fibre and radio",
         false => "add larger options or more routes",
     };
     format!("{links}{}", if problem.brief().new_sinks { "" } else { ", or let the plan buy new fibre sites" })

@@ -1,7 +1,8 @@
 //! The one problem that the solvers know: buy a step on each edge, so that a flow from the root meets every demand.
 //!
 //! It is Putz's LAN with two additions: an edge may be one-way, and buying one may lose a prize, of which the
-//! *coverage row* lets a solution lose only so much.
+//! *coverage row* lets a solution lose only so much. Under a budget the two change places: the lost prizes are the
+//! objective, and the row limits the cost.
 
 pub(super) use crate::graph::Arc;
 use crate::graph::{Graph, MaxFlow};
@@ -87,6 +88,8 @@ pub(super) struct Instance {
     pub spare_prize: f64,
     /// What every solution costs beside its steps. It may be negative.
     pub fixed_cost: f64,
+    /// The most that a solution may cost, if the lost prizes are the objective.
+    pub budget: Option<f64>,
     /// The transpose, so that the arcs which leave a node there enter it here.
     graph: Graph,
 }
@@ -94,11 +97,32 @@ pub(super) struct Instance {
 impl Instance {
     pub fn new(demand: Vec<i64>, edges: Vec<Edge>) -> Self {
         let graph = Graph::new(vec![(); demand.len()], edges.iter().map(|edge| Some((edge.head, edge.tail, ()))));
-        Self { demand, edges, spare_prize: 0.0, fixed_cost: 0.0, graph }
+        Self { demand, edges, spare_prize: 0.0, fixed_cost: 0.0, budget: None, graph }
     }
 
-    pub fn with_terms(self, spare_prize: f64, fixed_cost: f64) -> Self {
-        Self { spare_prize, fixed_cost, ..self }
+    pub fn with_terms(self, spare_prize: f64, fixed_cost: f64, budget: Option<f64>) -> Self {
+        Self { spare_prize, fixed_cost, budget, ..self }
+    }
+
+    /// The part of the objective that every solution has.
+    pub fn fixed_objective(&self) -> f64 {
+        if self.budget.is_some() { 0.0 } else { self.fixed_cost }
+    }
+
+    /// What a step adds to the objective, and to the row.
+    pub fn coefficients(&self, edge: &Edge, level: usize) -> [f64; 2] {
+        let (cost, lost) = (edge.steps[level].cost, if level > 0 { edge.lost_prize } else { 0.0 });
+        if self.budget.is_some() { [lost, cost] } else { [cost, lost] }
+    }
+
+    /// The most that the steps may add to the row.
+    pub fn row_limit(&self) -> f64 {
+        self.budget.map_or(self.spare_prize, |budget| budget - self.fixed_cost)
+    }
+
+    pub fn objective(&self, levels: &[usize]) -> f64 {
+        let steps = self.edges.iter().zip(levels).map(|(edge, &level)| self.coefficients(edge, level)[0]);
+        steps.fold(self.fixed_objective(), |sum, step| sum + step)
     }
 
     pub fn node_count(&self) -> usize {
@@ -114,8 +138,9 @@ impl Instance {
         (0..self.demand.len()).filter(|&node| self.demand[node] > 0)
     }
 
+    /// Whether a share to cover, or a budget, ties the demands together.
     pub fn has_coverage_row(&self) -> bool {
-        self.edges.iter().any(|edge| edge.lost_prize > 0.0)
+        self.budget.is_some() || self.edges.iter().any(|edge| edge.lost_prize > 0.0)
     }
 
     /// Whether an edge does nothing but stand in for one demand, as that of a customer who is left out does.

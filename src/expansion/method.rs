@@ -4,9 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::task::Task;
-use super::{Error, auto, exact, theses};
+use super::{Error, Goal, auto, exact, theses};
 
-/// A way to solve a [`Problem`](super::Problem). Each answers every brief. It prints as its name.
+/// A way to solve a [`Problem`](super::Problem). It prints as its name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
@@ -51,6 +51,11 @@ impl Method {
             Self::PrinzLp => "Prinz's method, along the links of the linear relaxation",
             Self::Milp => "The single-commodity MILP with connectivity cuts: exact, for small networks",
         }
+    }
+
+    /// The theses have no budget, so their heuristics take none. Otherwise each method answers every goal.
+    pub fn answers(self, goal: Goal) -> bool {
+        goal.budget().is_none() || matches!(self, Self::Auto | Self::Milp)
     }
 
     pub(super) fn run(self, task: &Task) {

@@ -11,6 +11,7 @@
 mod auto;
 mod bound;
 mod brief;
+mod budget;
 mod distances;
 mod evaluate;
 mod exact;
@@ -45,6 +46,9 @@ pub enum Error {
     /// The share to cover is not from 0 to 100.
     #[error("the share of the prizes to cover must be from 0 to 100%")]
     Share,
+    /// The budget is negative, or no number.
+    #[error("the budget must be a number, zero or more")]
+    Budget,
     /// There is no sink, and none may be bought.
     #[error(
         "no tower has fibre, so traffic has nowhere to go; mark one as existing fibre, or let the plan buy new fibre sites"
@@ -76,19 +80,32 @@ pub enum Error {
 
 /// Looks for the best plan, and calls `on_progress` with each better plan or bound.
 ///
-/// A bound is plain money: no plan costs less, or, for [`Goal::Profit`], earns more. The outcome always has one.
+/// A bound is about [`Plan::measure`]: no plan costs less, or makes more profit, or holds more prizes within the
+/// budget. The outcome always has one.
 /// The callback runs on the solver's threads, one call at a time, and should return quickly.
 ///
 /// # Errors
-/// If no plan was found that covers the share asked for.
+/// If no plan was found that covers the share asked for, or the method does not [answer](Method::answers) the goal.
 pub fn solve(
     problem: &Problem,
     method: &Method,
     settings: &Settings,
     on_progress: impl Fn(Progress<Plan>) + Sync,
 ) -> Result<Outcome<Plan>, Error> {
+    if !method.answers(problem.brief().goal) {
+        return Err(Error::Method(format!("the algorithm {method} takes no budget; choose auto or milp")));
+    }
+    run(problem, *method, settings, &on_progress)
+}
+
+fn run(
+    problem: &Problem,
+    method: Method,
+    settings: &Settings,
+    on_progress: &(dyn Fn(Progress<Plan>) + Sync),
+) -> Result<Outcome<Plan>, Error> {
     let goal = problem.brief().goal;
-    let sign = if goal == Goal::Profit { 1.0 } else { -1.0 };
+    let sign = if goal.is_maximised() { 1.0 } else { -1.0 };
     // Adding zero turns a negative zero into a plain one.
     let in_money = |bound: Option<f64>| bound.map(|bound| sign * bound + 0.0);
     let report = |progress: Progress<Plan>| on_progress(Progress { bound: in_money(progress.bound), ..progress });
@@ -97,8 +114,11 @@ pub fn solve(
     problem.notes().into_iter().for_each(|note| run.note(note));
     let task = task::Task::new(problem, &run);
     method.run(&task);
+    if goal.budget().is_some() {
+        budget::spend_less(&task, method);
+    }
     // What every plan costs still holds if the solver's bound was dropped.
-    let certain = -task.instance().fixed_cost;
+    let certain = task.certain_bound();
     let outcome = run.finish().ok_or_else(|| {
         Error::NoAnswer("no plan was found that covers this share of the prizes; ask for less, or add options".into())
     })?;

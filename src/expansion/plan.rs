@@ -47,9 +47,14 @@ impl Plan {
         self.prize - self.cost
     }
 
-    /// The figure that a bound is about: the profit for [`Goal::Profit`], and otherwise the cost.
+    /// The figure that a bound is about: the profit for [`Goal::Profit`], the prizes for [`Goal::Budget`], and
+    /// otherwise the cost.
     pub fn measure(&self, goal: Goal) -> f64 {
-        if goal == Goal::Profit { self.profit() } else { self.cost }
+        match goal {
+            Goal::Profit => self.profit(),
+            Goal::Budget { .. } => self.prize,
+            Goal::ServeAll | Goal::Cover { .. } => self.cost,
+        }
     }
 
     /// All the load that reaches a sink.

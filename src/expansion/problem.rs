@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Brief, Error, Goal, infeasibility};
+use super::{Brief, Error, Goal, Plan, infeasibility};
 use crate::network::{Link, LinkClass, Network, Role, Tower};
 
 /// In kbit/s. It leaves room to add up flows in 64 bits.
@@ -16,13 +16,24 @@ pub struct Problem {
     network: Arc<Network>,
     brief: Brief,
     two_prizes: bool,
+    /// The only class of link on which anything may be bought.
+    only: Option<LinkClass>,
+    pub(super) known: Vec<Plan>,
 }
 
 impl Problem {
     /// # Errors
     /// If the network is invalid or has no sink, or if buying everything would not reach the goal.
     pub fn new(network: Arc<Network>, brief: Brief) -> Result<Self, Error> {
-        let problem = Self::lenient(network, brief)?;
+        Self::buying_only(network, brief, None)
+    }
+
+    /// The same, but options may be bought only on links of this class. Other links keep the capacity that they have.
+    ///
+    /// # Errors
+    /// As [`Problem::new`].
+    pub fn buying_only(network: Arc<Network>, brief: Brief, only: Option<LinkClass>) -> Result<Self, Error> {
+        let problem = Self::lenient(network, brief, only)?;
         if !problem.network.towers.iter().any(|tower| tower.role == Role::Existing || problem.may_buy_sink(tower)) {
             return Err(Error::NoSink);
         }
@@ -31,16 +42,46 @@ impl Problem {
     }
 
     /// Does not ask whether the goal can be reached, so that a plan can be evaluated after any edit.
-    pub(crate) fn lenient(network: Arc<Network>, brief: Brief) -> Result<Self, Error> {
+    pub(crate) fn lenient(network: Arc<Network>, brief: Brief, only: Option<LinkClass>) -> Result<Self, Error> {
         network.validate()?;
         if matches!(brief.goal, Goal::Cover { percent } if !(0.0..=100.0).contains(&percent)) {
             return Err(Error::Share);
+        } else if brief.goal.budget().is_some_and(|money| !(money >= 0.0 && money.is_finite())) {
+            return Err(Error::Budget);
         } else if network.total_load().kbps() > MAX_TOTAL_LOAD {
             return Err(Error::TooLarge);
         }
         let pays_less = |tower: &Tower| load(tower) > 0 && tower.legacy_prize() < tower.prize();
         let two_prizes = brief.goal == Goal::Profit && network.towers.iter().any(pays_less);
-        Ok(Self { network, brief, two_prizes })
+        Ok(Self { network, brief, two_prizes, only, known: Vec::new() })
+    }
+
+    /// The answer will be at least as good as each of these plans that meets the goal. They must be this problem's.
+    pub(crate) fn no_worse_than(self, known: Vec<Plan>) -> Self {
+        Self { known, ..self }
+    }
+
+    /// Neither goal may be [`Goal::Profit`].
+    pub(super) fn with_goal(&self, goal: Goal) -> Self {
+        Self { brief: Brief { goal, ..self.brief }, ..self.clone() }
+    }
+
+    pub(crate) fn only(&self) -> Option<LinkClass> {
+        self.only
+    }
+
+    pub(crate) fn may_buy_on(&self, link: &Link) -> bool {
+        self.only.is_none_or(|class| link.class() == class)
+    }
+
+    /// A percentage of the prizes that buying everything is sure to cover; `None` if that serves every load.
+    pub(crate) fn servable_percent(&self) -> Option<f64> {
+        infeasibility::servable_percent(self)
+    }
+
+    /// The budget, with room for the rounding of a sum of prices.
+    pub(super) fn spending_limit(&self) -> Option<f64> {
+        self.brief.goal.budget().map(|money| money * (1.0 + 10.0 * ROUNDING))
     }
 
     /// The network that it is about.

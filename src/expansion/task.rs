@@ -12,15 +12,25 @@ pub(super) struct Task<'a> {
     pub problem: &'a Problem,
     pub run: &'a Run<'a, Plan>,
     pub formulation: Formulation,
-    /// Every step costs a multiple of this, so a bound may be rounded up to one.
+    /// Every step adds a multiple of this to the objective, so a bound may be rounded up to one.
     granularity: Option<f64>,
+    /// The run maximises this less the instance's objective. Under a budget it is all the prizes.
+    origin: f64,
 }
 
 impl<'a> Task<'a> {
     pub fn new(problem: &'a Problem, run: &'a Run<'a, Plan>) -> Self {
         let formulation = Formulation::of(problem);
-        run.offer_bound(-formulation.instance.fixed_cost);
-        Self { problem, run, granularity: granularity(&formulation.instance), formulation }
+        let origin = if formulation.instance.budget.is_some() { problem.total_prize() } else { 0.0 };
+        let task = Self { problem, run, granularity: granularity(&formulation.instance), formulation, origin };
+        run.offer_bound(task.certain_bound());
+        problem.known.iter().for_each(|plan| task.offer_plan(plan.clone()));
+        task
+    }
+
+    /// What holds with no search at all, in the run's terms.
+    pub fn certain_bound(&self) -> f64 {
+        self.origin - self.instance().fixed_objective()
     }
 
     pub fn instance(&self) -> &Instance {
@@ -29,35 +39,40 @@ impl<'a> Task<'a> {
 
     /// Offers a solution of the whole instance, unless it misses the goal.
     pub fn offer(&self, levels: &[usize]) {
-        let plan = self.problem.trimmed_plan(self.formulation.read(self.problem, levels));
+        self.offer_plan(self.problem.trimmed_plan(self.formulation.read(self.problem, levels)));
+    }
+
+    /// The same for a plan.
+    pub fn offer_plan(&self, plan: Plan) {
         let towers = &self.problem.network().towers;
         let in_full = plan.customers.iter().all(|&tower| plan.served[tower] == towers[tower].offered_load());
-        if in_full && plan.prize >= self.problem.prize_target() {
+        let is_affordable = self.instance().budget.is_none_or(|budget| plan.cost <= budget);
+        if in_full && is_affordable && plan.prize >= self.problem.prize_target() {
             self.run.offer(plan);
         }
     }
 
-    /// What the best plan so far costs in the instance; infinite before the first.
-    pub fn best_cost(&self) -> f64 {
-        -self.run.best_objective()
+    /// That of the best plan so far, in the instance; infinite before the first.
+    pub fn best_objective(&self) -> f64 {
+        self.origin - self.run.best_objective()
     }
 
-    /// No solution of the instance costs less than `bound`.
+    /// No solution of the instance has an objective below `bound`.
     pub fn offer_bound(&self, bound: f64) {
-        let fixed = self.instance().fixed_cost;
-        let error = ROUNDING * (bound.abs() + fixed.abs());
+        let fixed = self.instance().fixed_objective();
+        let error = ROUNDING * (bound.abs() + fixed.abs() + self.origin);
         let safe = bound - error;
         let rounded =
             self.granularity.map_or(safe, |granularity| fixed + ((safe - fixed) / granularity).ceil() * granularity);
-        self.run.offer_bound_within(-rounded, 2.0 * error);
+        self.run.offer_bound_within(self.origin - rounded, 2.0 * error);
     }
 }
 
-/// The greatest common divisor of the costs, if all are whole thousandths.
+/// The greatest common divisor of what the steps add to the objective, if all are whole thousandths.
 fn granularity(instance: &Instance) -> Option<f64> {
     let mut divisor = 0;
-    for step in instance.edges.iter().flat_map(|edge| &edge.steps) {
-        let thousandths = 1000.0 * step.cost;
+    for (edge, level) in instance.edges.iter().flat_map(|edge| (1..edge.steps.len()).map(move |level| (edge, level))) {
+        let thousandths = 1000.0 * instance.coefficients(edge, level)[0];
         if thousandths > 1e14 || (thousandths - thousandths.round()).abs() > 1e-15 * thousandths.max(1e6) {
             return None;
         }

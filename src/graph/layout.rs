@@ -25,12 +25,13 @@ pub(crate) fn sunflower(rank: usize) -> Point {
 
 /// The usual distance between neighbouring towers, among those that have a place.
 pub(crate) fn spacing(network: &Network, known: &[Option<Point>]) -> f64 {
-    let sample = network.links.iter().step_by(network.links.len() / 2000 + 1);
+    let sample = network.links.iter().step_by(network.links.len() / 2000 + 1).filter(|link| !link.follows_roads());
     let lengths = sample.filter_map(|link| Some(distance(known[link.from]?, known[link.to]?)));
     let mut lengths: Vec<f64> = lengths.filter(|&length| length > 0.0).collect();
     lengths.sort_by(f64::total_cmp);
     let extent = Bounds::around(known.iter().flatten().copied()).map_or(0.0, |all| distance(all.min, all.max));
-    let if_even = if extent > 0.0 { extent / (known.len() as f64).sqrt() } else { DEFAULT_SPACING };
+    let count = known.len() - network.towers.iter().filter(|tower| tower.is_road_junction()).count();
+    let if_even = if extent > 0.0 { extent / (count.max(1) as f64).sqrt() } else { DEFAULT_SPACING };
     lengths.get(lengths.len() / 2).map_or(if_even, |median| median.min(if_even))
 }
 

@@ -1,6 +1,6 @@
 //! What to build.
 
-use crate::network::Bandwidth;
+use crate::network::{Bandwidth, ROAD_JUNCTION_PREFIX};
 
 /// What to build, whatever solver chose it. It names towers by id, so that it outlives edits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,6 +34,11 @@ pub struct Purchase {
 }
 
 impl Plan {
+    /// Whether it buys pieces of road, whose number says nothing to a planner.
+    pub(crate) fn digs_along_roads(&self) -> bool {
+        self.purchases.iter().flat_map(|purchase| &purchase.ends).any(|id| id.starts_with(ROAD_JUNCTION_PREFIX))
+    }
+
     pub(super) fn ids_mut(&mut self) -> impl Iterator<Item = &mut String> {
         let ends = self.purchases.iter_mut().map(|purchase| &mut purchase.ends).chain(&mut self.trunks).flatten();
         let lists = self.groups.iter_mut().chain(&mut self.detours).chain([&mut self.sinks, &mut self.customers]);

@@ -28,7 +28,7 @@ pub enum Question {
         /// Whether their number counts, rather than their cost.
         fewest: bool,
     },
-    /// Which links should be bought? The bound is below the cost, or above the profit.
+    /// Which links should be bought? The bound is below the cost, or above the profit or a budget's prizes.
     Links(expansion::Brief),
     /// How should sites be joined? The bound is below the cost.
     Backbone(hierarchy::Brief),
@@ -51,7 +51,13 @@ impl Question {
 
     /// Whether more of its figure is better, so that its bound is an upper one.
     pub(crate) fn is_maximised(self) -> bool {
-        matches!(self, Self::Sinks { .. } | Self::Budget { .. }) || self.seeks_profit()
+        matches!(self, Self::Sinks { .. } | Self::Budget { .. })
+            || matches!(self, Self::Links(it) if it.goal.is_maximised())
+    }
+
+    /// Whether it asks for the links that win the most prizes for a budget.
+    pub(crate) fn seeks_prizes(self) -> bool {
+        matches!(self, Self::Links(brief) if brief.goal.budget().is_some())
     }
 
     pub(crate) fn k(self) -> Option<usize> {
@@ -86,7 +92,11 @@ impl Question {
     /// For one that comes from a file.
     pub(crate) fn check(self) -> Result<(), String> {
         match self {
-            Self::Budget { money } if !(money >= 0.0 && money.is_finite()) => Err(format!("its budget is {money}")),
+            Self::Budget { money } | Self::Links(expansion::Brief { goal: Goal::Budget { money }, .. })
+                if !(money >= 0.0 && money.is_finite()) =>
+            {
+                Err(format!("its budget is {money}"))
+            }
             Self::Serve { percent, .. } | Self::Links(expansion::Brief { goal: Goal::Cover { percent }, .. })
                 if !(0.0..=100.0).contains(&percent) =>
             {

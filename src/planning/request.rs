@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::Question;
-use crate::network::{Bandwidth, Conditions, Network};
+use super::{Question, SavedPlan};
+use crate::network::{Bandwidth, Conditions, LinkClass, Network};
 use crate::placement::{self, Method, Weights};
 
 /// The whole question. A plan keeps it, so that solving again asks the same.
@@ -21,6 +21,9 @@ pub struct Request {
     pub algorithm: String,
     /// What only some questions and algorithms take.
     pub options: Options,
+    /// Whether a share that is out of reach is lowered, rather than refused. The plan keeps the lowered question.
+    pub(crate) settles_for_less: bool,
+    pub(crate) rivals: Vec<SavedPlan>,
 }
 
 /// The parts of a [`Request`] that are usually left out.
@@ -35,13 +38,16 @@ pub struct Options {
     pub groups: Option<RangeInclusive<usize>>,
     /// The ids of the sites that a backbone joins, each with its traffic before any forecast; all towers if `None`.
     pub sites: Option<Vec<(String, Bandwidth)>>,
+    /// The only class of link on which a plan of links may buy anything.
+    pub only: Option<LinkClass>,
 }
 
 impl Request {
     /// For the network as it is, with the balanced weights and the default algorithm.
     pub fn new(question: Question) -> Self {
-        let (conditions, options) = Default::default();
-        Self { question, conditions, weights: Weights::BALANCED, algorithm: Method::default().to_string(), options }
+        let (conditions, options, settles_for_less, rivals) = Default::default();
+        let algorithm = Method::default().to_string();
+        Self { question, conditions, weights: Weights::BALANCED, algorithm, options, settles_for_less, rivals }
     }
 
     /// The algorithm of a question about sites, with its parameters.

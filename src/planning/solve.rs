@@ -43,10 +43,11 @@ pub fn solve(
     settings: &Settings,
     on_progress: impl Fn(Outcome) + Sync,
 ) -> Result<Outcome, Error> {
+    let network = request.conditions.apply(network.clone())?;
+    let request = &Request { question: request.question_on(&network), ..request.clone() };
     let (algorithm, seed, blank) = (request.algorithm.clone(), settings.seed, SavedPlan::of(request, Plan::default()));
     let asked = Arc::new(SavedPlan { origin: Origin::Solver, algorithm, seed, ..blank });
     let outcome = |run| Outcome { asked: asked.clone(), run };
-    let network = request.conditions.apply(network.clone())?;
     jobs::solve(network, request, settings, &|run| on_progress(outcome(run))).map(outcome)
 }
 

@@ -103,6 +103,17 @@ impl Comparison {
                 plans[1].name()
             ));
         }
+        let of_one_class = || plans[1..].iter().filter(|it| it.record.options.only.is_some());
+        let most = plans[1..].iter().map(|it| it.served_load).max().filter(|_| same_conditions);
+        remarks.extend(
+            of_one_class().filter(|it| Some(it.served_load) < most && !it.record.question.is_maximised()).map(|it| {
+                format!(
+                    "{} serves only {} of the traffic, so its cost buys less.",
+                    it.name(),
+                    super::figures::percent(it.served_share())
+                )
+            }),
+        );
         let assumed: BTreeSet<_> = plans.iter().filter_map(Evaluation::backbone).flat_map(|it| it.caveats()).collect();
         remarks.extend(assumed);
         for plan in &plans[1..] {

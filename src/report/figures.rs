@@ -23,6 +23,13 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", rounded(count as f64, 0), if count == 1 { "" } else { "s" })
 }
 
+/// Rounded up to one leading digit.
+#[cfg(feature = "gui")]
+pub(crate) fn round_sum(sum: f64) -> f64 {
+    let step = 10_f64.powf(sum.max(1.0).log10().floor());
+    (sum / step).ceil() * step + 0.0
+}
+
 pub(crate) fn money(amount: f64, currency: &str) -> String {
     format!("{} {currency}", brief(amount)).trim_end().into()
 }

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use super::section::{Column, Table};
 use super::style::{Palette, Rgb, Symbol, link_width, typical_capacity};
+use super::without_roads::WithoutRoads;
 use super::{lists, words};
 use crate::formats::import::ATTRIBUTE_PREFIX;
 use crate::formats::records::{Records, Value};
@@ -55,6 +56,17 @@ impl<'a> Layers<'a> {
             })
             .collect();
         marking.links.iter().for_each(|(link, stroke)| strokes[*link] = (stroke.colour, width(stroke.width)));
+        if let Some(view) = WithoutRoads::of(plan) {
+            return Self {
+                marks: view.towers.iter().map(|&tower| marks[tower]).collect(),
+                strokes: view.links.iter().map(|&link| strokes[link]).collect(),
+                results: [
+                    lists::tower_results(plan).rows_at(&view.towers),
+                    lists::link_results_without_roads(plan, &view),
+                ],
+                network: Cow::Owned(view.network),
+            };
+        }
         let results = [lists::tower_results(plan), lists::link_results(plan)];
         Self { network: Cow::Borrowed(&plan.network), marks, strokes, results }
     }
@@ -150,6 +162,7 @@ fn facts<'a>(plan: &'a Evaluation, network: &'a Network) -> Records<'a> {
     let (mut facts, name) = (Records::facts_and_demands(network), plan.record.name.as_str());
     facts.add("plan", move |_| Value::text(name));
     facts.add("plan_cost", |_| Value::Number(plan.cost + 0.0));
+    plan.network.road_credit().into_iter().for_each(|it| facts.add("attribution", move |_| Value::text(it)));
     if plan.backbone().is_none() {
         facts.add("plan_served_mbps", |_| Value::Number(plan.served_load.mbps()));
     }

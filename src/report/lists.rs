@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 
 use super::figures::{brief, counted, money};
 use super::section::{Section, Table, Unit};
-use crate::network::{self, Attribute, Attributes, Coordinates, HasFigures, Network, Provenance};
+use super::without_roads::WithoutRoads;
+use crate::network::{self, Attribute, Attributes, Bandwidth, Coordinates, HasFigures, Network, Provenance};
 use crate::planning::Evaluation;
 
 /// A row for each new fibre site, the busiest first.
@@ -43,7 +44,7 @@ fn identities(network: &Network, indices: &[usize]) -> Table {
         .numbers("Load", Unit::Traffic, towers().map(|tower| tower.offered_load().mbps()))
 }
 
-/// Every tower, with what the network and the plan say of it.
+/// Every tower but the road junctions, with what the network and the plan say of it.
 pub(super) fn towers(plan: &Evaluation) -> Table {
     let towers = &plan.network.towers;
     identities(&plan.network, &(0..towers.len()).collect::<Vec<_>>())
@@ -51,6 +52,7 @@ pub(super) fn towers(plan: &Evaluation) -> Table {
         .with_figures(towers, Attribute::of_towers())
         .with_provenance(towers)
         .with_attributes(towers.iter().map(|tower| &tower.attributes))
+        .rows_at(&(0..towers.len()).filter(|&tower| !towers[tower].is_road_junction()).collect::<Vec<_>>())
 }
 
 /// What the plan adds to each tower.
@@ -69,7 +71,7 @@ pub(super) fn tower_results(plan: &Evaluation) -> Table {
         .numbers("Towers served", Unit::Count, at_sinks(&|sink| customers[sink] as f64))
 }
 
-/// Every link, with what the network and the plan say of it.
+/// Every link but the routes along roads, with what the network and the plan say of it.
 pub(super) fn links(plan: &Evaluation) -> Table {
     let (network, links) = (&plan.network, &plan.network.links);
     Table::default()
@@ -81,18 +83,38 @@ pub(super) fn links(plan: &Evaluation) -> Table {
         .with_figures(links, Attribute::of_links())
         .with_provenance(links)
         .with_attributes(links.iter().map(|link| &link.attributes))
+        .rows_at(&(0..links.len()).filter(|&link| !links[link].follows_roads()).collect::<Vec<_>>())
 }
 
 /// What the plan adds to each link. A negative flow runs from `to` to `from`.
 pub(super) fn link_results(plan: &Evaluation) -> Table {
-    let flows = || plan.flow.iter().zip(&plan.network.links);
+    results_of(plan, &plan.flow, prices(plan))
+}
+
+/// The same, where each trench is one link.
+pub(super) fn link_results_without_roads(plan: &Evaluation, view: &WithoutRoads) -> Table {
+    let (mut flow, mut prices) = (plan.flow.clone(), prices(plan));
+    for (&link, trench) in view.links.iter().rev().zip(view.trenches.iter().rev()) {
+        flow[link] = flow[link].abs();
+        prices.iter_mut().for_each(|prices| prices[link] = Some(trench.cost));
+    }
+    results_of(plan, &flow, prices).rows_at(&view.links)
+}
+
+/// What is paid on each link, if it is a plan of links.
+fn prices(plan: &Evaluation) -> Option<Vec<Option<f64>>> {
+    let (purchases, mut prices) = (plan.purchases()?, vec![None; plan.network.links.len()]);
+    purchases.plan.bought.iter().for_each(|&purchase| prices[purchase.link] = Some(purchases.option(purchase).price));
+    Some(prices)
+}
+
+fn results_of(plan: &Evaluation, flow: &[Bandwidth], prices: Option<Vec<Option<f64>>>) -> Table {
+    let flows = || flow.iter().zip(&plan.network.links);
     let table = Table::default()
         .texts("Status", plan.usages().map(|usage| usage.label()))
         .numbers("Flow", Unit::Traffic, flows().map(|(flow, _)| flow.mbps()))
         .numbers("Utilisation", Unit::Share, flows().map(|(flow, link)| flow.abs().share_of(link.capacity)));
-    let Some(purchases) = plan.purchases() else { return table };
-    let mut prices = vec![None; plan.network.links.len()];
-    purchases.plan.bought.iter().for_each(|&purchase| prices[purchase.link] = Some(purchases.option(purchase).price));
+    let Some(prices) = prices else { return table };
     table.numbers("Bought for", Unit::Money, prices)
 }
 

@@ -75,7 +75,7 @@ fn purchases(plan: &Evaluation) -> Option<&expansion::Plan> {
 impl Evaluation {
     /// Junctions are not towers to serve.
     pub(crate) fn tower_count(&self) -> usize {
-        self.network.towers.iter().filter(|tower| tower.role != Role::Junction).count()
+        self.network.towers.iter().filter(|tower| tower.role != Role::Junction && !tower.is_road_point()).count()
     }
 
     pub(crate) fn fully_served(&self) -> usize {
@@ -116,7 +116,11 @@ pub(super) static MEASURES: &[Measure] = {
     measure((Money, "new_sinks", "New fibre sites"), (Unit::Count, Neither),
         "The towers that get fibre.", |it, _| Some(it.new_sinks.len() as f64)),
     of_works(("links_bought", "Links bought"), (Unit::Count, Neither),
-        "New routes and link upgrades.", |it, _| Some(purchases(it)?.bought.len() as f64)),
+        "Trenches, new routes, radio hops and link upgrades.", |it, _| Some(it.purchases()?.items().len() as f64)),
+    of_works(("trench_km", "Trenches (km)"), (Unit::Number, Neither),
+        "The length of all that is dug along roads.", |it, _| Some(it.purchases()?.trench_m()? / 1000.0)),
+    of_works(("radio_hops", "Radio hops"), (Unit::Count, Neither),
+        "The new radio links.", |it, _| Some(it.purchases()?.hop_count() as f64).filter(|&count| count > 0.0)),
     of_works(("groups", "Groups"), (Unit::Count, Neither),
         "Each has one concentrator.", |it, _| Some(it.backbone()?.design.groups.len() as f64)),
     of_works(("trunks", "Trunks"), (Unit::Count, Neither),

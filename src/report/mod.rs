@@ -20,6 +20,7 @@ pub(crate) mod style;
 mod svg;
 #[cfg(test)]
 mod tests;
+mod without_roads;
 mod words;
 
 use std::borrow::Cow;

@@ -3,6 +3,7 @@
 use super::figures::{self, counted, money, percent_up, rounded, traffic};
 use super::section::Unit;
 use crate::expansion::{self, Goal};
+use crate::network::LinkClass;
 use crate::planning::{Evaluation, Gap, Options, Question};
 use crate::search::Status;
 
@@ -16,7 +17,12 @@ pub(crate) fn asked(question: Question, options: &Options, currency: &str) -> St
             format!("the {sites} that serve {}%", rounded(percent, 4))
         }
         Question::Links(expansion::Brief { goal, ordering, new_sinks }) => {
-            let means = if new_sinks { "links and sites" } else { "links" };
+            let links = match options.only {
+                Some(LinkClass::Fibre) => "fibre links",
+                Some(LinkClass::Legacy) => "radio links",
+                None => "links",
+            };
+            let means = if new_sinks { format!("{links} and sites") } else { links.into() };
             let rule = if ordering { ", with fibre before legacy" } else { "" };
             match goal {
                 Goal::ServeAll => format!("the cheapest {means} that serve all{rule}"),
@@ -24,6 +30,7 @@ pub(crate) fn asked(question: Question, options: &Options, currency: &str) -> St
                     format!("the cheapest {means} for {}% of the prizes{rule}", rounded(percent, 4))
                 }
                 Goal::Profit => format!("the most profitable {means}{rule}"),
+                Goal::Budget { money: budget } => format!("the best {means} for {}{rule}", money(budget, currency)),
             }
         }
         Question::Backbone(_) => {
@@ -45,6 +52,7 @@ pub(crate) fn objective(question: Question) -> (&'static str, Unit) {
         Question::Sinks { .. } => ("Score", Unit::Score),
         Question::Budget { .. } => ("Mbit/s served", Unit::Number),
         Question::Serve { fewest: true, .. } => ("New sites", Unit::Count),
+        _ if question.seeks_prizes() => ("Prizes", Unit::Number),
         _ => (if question.seeks_profit() { "Profit" } else { "Cost" }, Unit::Money),
     }
 }
@@ -67,6 +75,10 @@ impl Gap {
             (Question::Budget { .. }, gap) => format!("within {} of the most traffic for the budget", percent_up(gap)),
             (Question::Serve { fewest: true, .. }, _) => {
                 figures::fewest_proof(self.objective as usize, self.bound? as usize)?
+            }
+            (question, 0.0) if question.seeks_prizes() => "proven to be the best for the budget".into(),
+            (question, gap) if question.seeks_prizes() => {
+                format!("within {} of the best for the budget", percent_up(gap))
             }
             (question, 0.0) if question.seeks_profit() => "proven to be the most profitable".into(),
             (question, gap) if question.seeks_profit() => format!("within {} of the most profit", percent_up(gap)),
@@ -98,6 +110,11 @@ impl Gap {
                 let least = if fewest { counted(bound as usize, "site") } else { money(bound, currency) };
                 format!("serving {}% of the traffic takes at least {least}", rounded(percent, 4))
             }
+            (Question::Links(expansion::Brief { goal: Goal::Budget { money: budget }, .. }), Some(bound)) => format!(
+                "no plan for at most {} serves customers with prizes above {}",
+                money(budget, currency),
+                figures::brief(bound)
+            ),
             (_, Some(bound)) if question.seeks_profit() => {
                 format!("no plan makes a profit above {}", money(bound, currency))
             }
@@ -108,7 +125,12 @@ impl Gap {
             ),
         };
         let ending = if self.relative() == Some(0.0) { format!(", so no {rival} does better") } else { String::new() };
-        Some(format!("It is proven that {claim}{ending}."))
+        let among = match options.only {
+            Some(LinkClass::Fibre) => ", with fibre only,",
+            Some(LinkClass::Legacy) => ", with radio only,",
+            None => "",
+        };
+        Some(format!("It is proven that{among} {claim}{ending}."))
     }
 
     /// What the bound ranges over.

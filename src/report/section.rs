@@ -130,6 +130,12 @@ impl Table {
         self
     }
 
+    /// Only these rows, in this order.
+    pub fn rows_at(mut self, rows: &[usize]) -> Self {
+        self.columns.iter_mut().for_each(|it| it.cells = rows.iter().map(|&row| it.cells[row].clone()).collect());
+        self
+    }
+
     pub fn rows(&self) -> usize {
         self.columns.first().map_or(0, |column| column.cells.len())
     }

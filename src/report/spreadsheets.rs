@@ -36,7 +36,8 @@ pub(super) fn write_plan_workbook(plan: &Evaluation, extras: Extras, out: &mut d
         ("Assumptions", words::assumptions_of(plan)),
     ];
     let own = plan.backbone().map(|backbone| backbone.sections());
-    let sections = || own.iter().flatten().chain(extras.sections);
+    let quantities = plan.purchases().and_then(|it| it.bill_of_quantities());
+    let sections = || own.iter().flatten().chain(&quantities).chain(extras.sections);
     notes.extend(sections().map(|section| (section.title, section.sentences.clone())));
     let Section { title, table: bill, .. } = plan.bill();
     let mut sheets = vec![summary_sheet("Summary", &Comparison::of(all), currency)?, sheet(title, &bill, currency)?];

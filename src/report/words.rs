@@ -219,21 +219,31 @@ pub(super) fn plan_caveats(plan: &Evaluation) -> Vec<String> {
 /// All that one plan's figures rest on.
 pub(super) fn assumptions_of(plan: &Evaluation) -> Vec<String> {
     match plan.backbone() {
-        Some(backbone) => [data_caveats_of(plan), backbone.rules()].concat(),
+        Some(backbone) => {
+            [data_caveats_of(plan), backbone.rules(), Vec::from_iter(road_credit(&plan.network))].concat()
+        }
         None => [assumptions(&plan.network), vec![plan.rules().join(" ")]].concat(),
     }
 }
 
+fn road_credit(network: &Network) -> Option<String> {
+    Some(format!("{}, under the Open Database Licence (openstreetmap.org/copyright).", network.road_credit()?))
+}
+
 /// Those about the network and the model, which hold for any plan.
 pub(super) fn assumptions(network: &Network) -> Vec<String> {
-    let with_role = |role| network.towers.iter().filter(|tower| tower.role == role).count();
+    let towers = || network.towers.iter().filter(|tower| !tower.is_road_point());
+    let with_role = |role| towers().filter(|tower| tower.role == role).count();
     let mut sentences = vec![format!(
         "The network has {} and {}, with {} of peak traffic, and fibre at {} today.",
-        counted(network.towers.len() - with_role(Role::Junction), "tower"),
-        counted(network.links.len(), "link"),
+        counted(towers().count() - with_role(Role::Junction), "tower"),
+        counted(network.counts_without_roads()[1], "link"),
         traffic(network.total_load().mbps()),
         counted(with_role(Role::Existing), "tower"),
     )];
+    sentences
+        .extend(network.road_routes_m().map(|it| format!("Fibre may be dug along {} of roads.", figures::length(it))));
+    sentences.extend(road_credit(network));
     sentences.extend((!network.description.is_empty()).then(|| network.description.clone()));
     match data_caveats(network) {
         none if none.is_empty() => sentences.push(

@@ -18,6 +18,7 @@ mod limits;
 mod maps;
 mod meanings;
 mod misreadings;
+mod mix;
 mod questions;
 mod radio_columns;
 mod released_api;

@@ -112,7 +112,8 @@ impl Drawing<'_> {
     /// Each with a factor for its radius: a dot that stands for many towers swells, so that cities still show.
     fn visible_towers(&self) -> Vec<(usize, f32)> {
         let Picture { scene, look, .. } = self.picture;
-        let towers = scene.towers_within(self.searched());
+        let mut towers = scene.towers_within(self.searched());
+        towers.retain(|&tower| look.shows(tower));
         if towers.len() <= BUDGET {
             return towers.into_iter().map(|tower| (tower, 1.0)).collect();
         }

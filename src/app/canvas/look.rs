@@ -75,6 +75,8 @@ pub struct Look {
     /// A backbone's lines, which lie over the links.
     pub trunks: Vec<Stroke>,
     pub legend: Vec<Key>,
+    /// For each tower, whether it is a road junction. It is empty if none is.
+    junctions: Vec<bool>,
     sites: usize,
 }
 
@@ -152,7 +154,7 @@ impl Look {
         let mut is_used = [false; Symbol::ALL.len()];
         let mark = |(index, tower): (usize, &crate::network::Tower)| {
             let symbol = solved.map_or_else(|| Symbol::of(tower, false, None), |solved| solved.symbols[index]);
-            is_used[symbol as usize] = true;
+            is_used[symbol as usize] |= !tower.is_road_junction();
             let badge = match tower.role {
                 Role::Required => Some(Sprite::Ring),
                 Role::Forbidden => Some(Sprite::Barred),
@@ -162,8 +164,10 @@ impl Look {
         };
         let towers: Vec<Mark> = network.towers.iter().enumerate().map(mark).collect();
         let sites = towers.iter().filter(|mark| mark.symbol.has_fibre()).count();
-        let mut look =
-            Self { stamp: Stamp::fresh(), towers, links: Vec::new(), trunks: Vec::new(), legend: Vec::new(), sites };
+        let junctions = network.towers.iter().map(|tower| tower.is_road_junction()).collect();
+        let junctions = Some(junctions).filter(|all: &Vec<bool>| all.contains(&true)).unwrap_or_default();
+        let (links, trunks, legend) = Default::default();
+        let mut look = Self { stamp: Stamp::fresh(), towers, links, trunks, legend, junctions, sites };
 
         let marking = solved.map(|solved| solved.marking(palette)).unwrap_or_default();
         for &(tower, ink, size) in &marking.towers {
@@ -199,7 +203,13 @@ impl Look {
         look.add_links(built, solved.filter(|_| sites > 0), marking, theme);
         look.legend
             .extend(network.estimates.fibre.as_ref().map(|_| Key::Line(colour(palette.fibre_map()), FIBRE_MAP.into())));
+        look.legend.extend(network.road_credit().map(|credit| Key::Line(colour(palette.route()), credit.into())));
         look
+    }
+
+    /// A road junction is drawn only while it is selected.
+    pub(super) fn shows(&self, tower: usize) -> bool {
+        self.junctions.get(tower) != Some(&true) || self.towers[tower].emphasis == Emphasis::Selected
     }
 
     fn colour_towers(&mut self, network: &Network, solved: Option<&Solved>, by: Measure, theme: &Theme) -> bool {

@@ -179,7 +179,7 @@ impl Scene {
         let (radius, at) = (look.radii(self, view), |tower: usize| view.to_screen(self.points[tower]));
         let miss = |tower: usize| at(tower).distance(pointer) - radius.of(&look.towers[tower]);
         let mut near = self.towers.within(view.bounds_of(Rect::from_center_size(pointer, Vec2::splat(40.0))));
-        near.retain(|&tower| miss(tower) < REACH.min(1.0 + radius.plain));
+        near.retain(|&tower| look.shows(tower) && miss(tower) < REACH.min(1.0 + radius.plain));
         near.sort_by(|&a, &b| miss(a).total_cmp(&miss(b)).then(a.cmp(&b)));
         let first = near.first().map(|&tower| at(tower));
         near.retain(|&tower| first.is_some_and(|first| first.distance(at(tower)) < radius.plain.max(2.0)));

@@ -40,18 +40,29 @@ pub(super) fn sized(ui: &mut Ui, control: DragValue) -> egui::Response {
     ui.add_sized(vec2(58.0, theme::ROW_HEIGHT), control)
 }
 
+/// A row of buttons, of which one is pressed. Returns the one that is clicked, if that is another.
+pub(super) fn segments<T: Copy>(ui: &mut Ui, choices: &[(T, &str, &str)], is_chosen: impl Fn(T) -> bool) -> Option<T> {
+    let mut clicked = None;
+    ui.columns(choices.len(), |columns| {
+        for (ui, &(choice, name, tooltip)) in columns.iter_mut().zip(choices) {
+            ui.spacing_mut().button_padding.x = 2.0;
+            let button = ui.add_sized(
+                vec2(ui.available_width(), theme::ROW_HEIGHT),
+                Button::new(name).selected(is_chosen(choice)),
+            );
+            if button.on_hover_text(tooltip).clicked() && !is_chosen(choice) {
+                clicked = Some(choice);
+            }
+        }
+    });
+    clicked
+}
+
 impl Form {
     pub(super) fn question(&mut self, ui: &mut Ui, state: &State) {
-        ui.columns(QUESTIONS.len(), |columns| {
-            for (ui, (kind, name, tooltip)) in columns.iter_mut().zip(QUESTIONS) {
-                ui.spacing_mut().button_padding.x = 2.0;
-                let button = Button::new(name).selected(self.setup.question().is_like(kind));
-                if ui.add_sized(vec2(ui.available_width(), theme::ROW_HEIGHT), button).on_hover_text(tooltip).clicked()
-                {
-                    self.turn_to(kind);
-                }
-            }
-        });
+        if let Some(kind) = segments(ui, &QUESTIONS, |kind| self.setup.question().is_like(kind)) {
+            self.turn_to(kind);
+        }
         let mut question = self.setup.question();
         match &mut question {
             Question::Sinks { k } => self.sites(ui, k, state),

@@ -30,7 +30,7 @@ fn find(network: &Network, query: &str) -> Vec<usize> {
         let text = text.to_lowercase();
         text.find(&query).map(|at| (at > 0, text.len()))
     };
-    let towers = network.towers.iter().zip(0..);
+    let towers = network.towers.iter().zip(0..).filter(|(tower, _)| !tower.is_road_junction());
     let mut found: Vec<_> = towers
         .filter_map(|(tower, index)| Some((tower.name.iter().chain([&tower.id]).filter_map(closeness).min()?, index)))
         .collect();

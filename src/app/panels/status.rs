@@ -8,8 +8,10 @@ use crate::report::figures;
 
 pub(super) fn show(ui: &mut Ui, state: &State) {
     let (network, project) = (state.network(), &state.project);
-    let mut parts =
-        vec![figures::counted(network.towers.len(), "tower"), figures::counted(network.links.len(), "link")];
+    let roads = state.review().roads;
+    let [towers, links] = roads.map_or([network.towers.len(), network.links.len()], |(counts, _)| counts);
+    let mut parts = vec![figures::counted(towers, "tower"), figures::counted(links, "link")];
+    parts.extend(roads.map(|(_, metres)| format!("{} of roads", figures::length(metres))));
     match (state.current_plan(), state.planner.failure()) {
         _ if state.comparing.is_some() => {}
         (Some(solved), _) if !network.towers.is_empty() => {

@@ -6,7 +6,7 @@ use crate::expansion;
 use crate::network::{Bandwidth, Network, Role};
 use crate::placement::Method;
 use crate::planning::{Error, Question, Request, SavedPlan};
-use crate::report::figures::counted;
+use crate::report::figures::{counted, round_sum};
 
 /// What a backbone joins.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,7 +49,7 @@ impl Setup {
     /// It asks what `saved` answers, if there is such a plan, or else what the network's figures are for.
     pub fn new(network: &Network, saved: Option<&SavedPlan>) -> Self {
         let of_sites = saved.filter(|plan| !plan.question.builds_links());
-        let k = of_sites.map_or((network.towers.len() / 20).max(2), |plan| plan.sinks.len());
+        let k = of_sites.map_or((network.counts_without_roads()[0] / 20).max(2), |plan| plan.sinks.len());
         let has_fibre = network.towers.iter().any(|tower| tower.role == Role::Existing);
         let has_prices = network.links.iter().any(|link| !link.options.is_empty());
         let asks_links = has_prices && (has_fibre || network.demands.is_empty());
@@ -138,8 +138,12 @@ impl Setup {
 
 /// A round sum that buys some of `k` sites, so that it is too little for everything.
 fn round_budget(network: &Network, k: usize) -> f64 {
-    let prices = || network.towers.iter().filter(|tower| tower.role != Role::Existing).map(|tower| tower.cost);
-    let sum = prices().sum::<f64>() / prices().count().max(1) as f64 * (k as f64 / 8.0).max(2.0);
-    let step = 10_f64.powf(sum.max(1.0).log10().floor());
-    (sum / step).ceil() * step + 0.0
+    let prices = || {
+        network
+            .towers
+            .iter()
+            .filter(|tower| !matches!(tower.role, Role::Existing | Role::Junction))
+            .map(|tower| tower.cost)
+    };
+    round_sum(prices().sum::<f64>() / prices().count().max(1) as f64 * (k as f64 / 8.0).max(2.0))
 }

@@ -13,6 +13,7 @@ use crate::report::{figures, proof};
 /// How much it builds, in two words.
 pub(super) fn size(plan: &SavedPlan) -> String {
     match plan.question {
+        Question::Links(_) if plan.rest.digs_along_roads() => "with trenches".into(),
         Question::Links(_) => figures::counted(plan.rest.purchases.len() + plan.sinks.len(), "purchase"),
         Question::Backbone(_) => figures::counted(plan.rest.groups.len(), "group"),
         _ => figures::counted(plan.sinks.len(), "site"),
@@ -33,7 +34,7 @@ pub(super) fn origin(plan: &SavedPlan) -> String {
             format!("{}, seed {}, {seconds} s", figures::algorithm(&plan.algorithm), plan.seed)
         }
     };
-    let sites = size(plan);
+    let sites = figures::sentence(&size(plan));
     match plan.question.is_scored() {
         true => format!("{sites} under {weights}. {run}."),
         false => format!("{sites}, asked as {}. {run}.", proof::asked(plan.question, &plan.options, "")),

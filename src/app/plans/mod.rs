@@ -11,6 +11,7 @@ pub use queue::{Queue, QueueForm};
 
 use super::App;
 use super::command::{Action, Command, Commands};
+use super::compare::{CompareView, Comparing};
 use super::files::Purpose;
 use super::job::Job;
 use super::planner::{Scope, Setup};
@@ -249,6 +250,14 @@ impl App {
         }
     }
 
+    pub(super) fn start_comparing(&mut self) {
+        self.compare = CompareView::new(&self.state);
+        // A key must not delete what cannot be seen.
+        self.state.select(Default::default());
+        self.keep_plan();
+        self.state.comparing = Some(Comparing::new(&self.state.project));
+    }
+
     pub(super) fn queue_runs(&mut self, setups: Vec<Setup>) {
         self.state.queue.add(setups);
         let preferences = &mut self.state.preferences;
@@ -270,8 +279,13 @@ impl App {
         }
         if let Some(plan) = self.state.queue.take_finished(&self.state.planner) {
             let kept = self.add_plan("Keep plan", plan);
+            self.state.queue.note_kept(&kept);
             self.state.planner.show_as_kept(kept);
             ctx.request_repaint();
+        }
+        if let Some(names) = self.state.queue.take_comparison() {
+            self.start_comparing();
+            self.state.comparing.iter_mut().for_each(|comparing| comparing.choice.names.clone_from(&names));
         }
         let State { project, planner, queue, plan_list, .. } = &mut self.state;
         queue.start_next(ctx, project, planner);

@@ -30,6 +30,8 @@ pub struct Queue {
     running: Option<Order>,
     /// The runs that have ended.
     ended: Vec<Curve>,
+    /// The plans kept so far, if they are to be compared at the end.
+    rivals: Option<Vec<SavedPlan>>,
 }
 
 impl Queue {
@@ -54,9 +56,34 @@ impl Queue {
         self.waiting.push_back(Order { setup, start: continues.then(|| plan.sinks.clone()), name: plan.name.clone() });
     }
 
+    pub fn compare_fibre_and_radio(&mut self, planner: &Planner) {
+        let mut setup = planner.setup();
+        setup.turn_to(Question::Links(Default::default()));
+        self.forget();
+        for (name, request) in setup.request.fibre_against_radio() {
+            let mut setup = setup.clone();
+            setup.request = request;
+            self.waiting.push_back(Order { setup, start: None, name: name.into() });
+        }
+        self.rivals = Some(Vec::new());
+    }
+
+    /// Notes a plan as the document has kept it.
+    pub(super) fn note_kept(&mut self, plan: &SavedPlan) {
+        self.rivals.iter_mut().for_each(|rivals| rivals.push(plan.clone()));
+    }
+
+    /// The names of the plans to compare, once all their runs have ended.
+    pub(super) fn take_comparison(&mut self) -> Option<Vec<String>> {
+        let is_over = !self.is_busy();
+        let plans = self.rivals.take_if(|_| is_over).filter(|plans| plans.len() > 1)?;
+        Some(plans.into_iter().map(|plan| plan.name).collect())
+    }
+
     /// Drops the runs that have not begun.
     pub fn cancel(&mut self) {
         self.waiting.clear();
+        self.rivals = None;
     }
 
     /// Clears the plot of a queue that is over.
@@ -93,6 +120,7 @@ impl Queue {
         if !planner.is_running()
             && let Some(mut order) = self.waiting.pop_front()
         {
+            order.setup.request = order.setup.request.no_worse_than(self.rivals.clone().unwrap_or_default());
             planner.start_with(ctx, project, &order.setup, order.start.take());
             self.running = Some(order);
             ctx.request_repaint();

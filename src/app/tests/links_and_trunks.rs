@@ -187,3 +187,25 @@ fn backbones_are_analysed_compared_and_solved_again_for_their_range() {
     window.choose(&["Compare", "Difference"]);
     assert!(window.says("Map: From Plan A to Plan A (2)"));
 }
+
+#[test]
+fn fibre_and_radio_are_compared_in_one_click_and_junctions_stay_out_of_sight() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/fixtures/fibre-and-radio");
+    let mut window = Window::on(&formats::open(&folder).unwrap().network);
+    assert!(window.says("4 towers  ·  2 links  ·  16.4 km of roads"));
+    window.click(window.at("J@3"));
+    assert!(window.selected().is_empty());
+
+    window.choose(&["A budget"]);
+    window.enter("Spend at most", "4000");
+    window.choose(&["Run"]);
+    assert_eq!((window.plan().cost, window.plan().served_load.mbps()), (3800.0, 160.0));
+    window.expect_plan_to_last();
+
+    window.choose(&["Serve all", "Compare all three"]);
+    window.wait_until(|window| window.state().comparing.as_ref().is_some_and(|it| !it.is_busy()));
+    let state = window.state();
+    let compared = state.comparing.as_ref().unwrap().finished(&state.project).unwrap();
+    let plans: Vec<_> = compared.plans.iter().map(|plan| (plan.name(), plan.cost)).collect();
+    assert_eq!(plans, [("Fibre only", 12_800.0), ("Radio only", 5700.0), ("Fibre and radio", 4500.0)]);
+}

@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::ruin_and_recreate::RuinAndRecreate;
 use crate::expansion::Plan;
+use crate::expansion::budget::MovingTarget;
 use crate::expansion::routing::{Design, Routing};
 use crate::search::Run;
 
@@ -42,14 +43,15 @@ pub(super) fn anneal(
     let instance = routing.instance;
     let scale = typical_purchase(routing);
     let lost_prizes: f64 = instance.edges.iter().map(|edge| edge.lost_prize).sum();
-    let usual_penalty = (routing.cost() - instance.fixed_cost).max(scale)
-        / (lost_prizes - instance.spare_prize).max(0.01 * lost_prizes);
+    let usual_penalty =
+        (routing.cost() - instance.fixed_cost).max(scale) / (lost_prizes - routing.spare_prize).max(0.01 * lost_prizes);
     routing.penalty = if lost_prizes > 0.0 { usual_penalty } else { 0.0 };
     let moves =
         (schedule.sweeps * routing.bought().len().max(8) as f64).min(run.iterations_left().unwrap_or(u64::MAX) as f64);
     let (began, time) = (run.elapsed(), run.time_left().map(|left| 0.95 * left.as_secs_f64()));
-    let (mut neighbourhood, mut best) = (RuinAndRecreate::new(routing), Best { cost: f64::INFINITY, flows: None });
-    let (mut made, mut reported) = (0, (routing.work, f64::INFINITY));
+    let (mut neighbourhood, mut best) = (RuinAndRecreate::new(routing), Best { rank: [f64::INFINITY; 2], flows: None });
+    let (mut made, mut reported) = (0, (routing.work, best.rank));
+    let mut target = MovingTarget::new(instance, rng);
     best.note(routing);
     while !run.should_stop() {
         let by_time = time.map_or(0.0, |time| (run.elapsed() - began).as_secs_f64() / time);
@@ -65,15 +67,17 @@ pub(super) fn anneal(
             }
             neighbourhood.attempt(routing, routing.energy() - temperature * (1.0 - rng.f64()).ln(), rng);
             best.note(routing);
+            target.iter_mut().for_each(|target| target.tighten(routing));
             if lost_prizes > 0.0 {
                 let factor = if routing.violation() > 0.0 { PENALTY_STEP } else { PENALTY_STEP.recip() };
                 routing.penalty = (routing.penalty * factor).clamp(1e-2 * usual_penalty, 1e6 * usual_penalty);
             }
         }
+        target.iter().for_each(|target| target.relax(routing, progress));
         made += BATCH;
         run.count_iterations(BATCH);
-        if routing.work > reported.0 + REPORT_WORK && best.cost < reported.1 {
-            reported = (routing.work, best.cost);
+        if routing.work > reported.0 + REPORT_WORK && best.rank < reported.1 {
+            reported = (routing.work, best.rank);
             best.flows.iter().for_each(|flows| report(&Design::of(instance, flows.clone())));
         }
     }
@@ -81,14 +85,18 @@ pub(super) fn anneal(
 }
 
 struct Best {
-    cost: f64,
+    /// As [`Design::rank`].
+    rank: [f64; 2],
     flows: Option<Vec<i64>>,
 }
 
 impl Best {
     fn note(&mut self, routing: &Routing) {
-        if routing.violation() == 0.0 && routing.cost() + 1e-12 * routing.cost().abs() < self.cost {
-            (self.cost, self.flows) = (routing.cost(), Some(routing.flows()));
+        let (rank, [objective, cost]) = ([routing.objective(), routing.cost()], self.rank);
+        let is_below = |a: f64, b: f64| a + 1e-12 * a.abs() < b;
+        let is_better = is_below(rank[0], objective) || (!is_below(objective, rank[0]) && is_below(rank[1], cost));
+        if is_better && routing.is_feasible() {
+            (self.rank, self.flows) = (rank, Some(routing.flows()));
         }
     }
 }

@@ -13,6 +13,8 @@ use crate::expansion::instance::{Instance, Levels};
 use crate::expansion::presolve::Reduced;
 use crate::expansion::routing::{Design, Routing, Start};
 use crate::expansion::task::Task;
+use crate::network::LinkClass;
+use crate::search::is_tie;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Job {
@@ -50,7 +52,7 @@ pub(super) struct Jobs<'a> {
 impl<'a> Jobs<'a> {
     pub fn new(task: &'a Task<'a>, reduced: &'a Reduced, known: Option<(Design, Relaxation<'a>)>) -> Self {
         let (mut pool, (design, relaxation)) = (Pool::default(), known.unzip());
-        design.into_iter().for_each(|design| pool.keep(design, reduced.instance.fixed_cost));
+        design.into_iter().for_each(|design| pool.keep(design, reduced.instance.fixed_objective()));
         Self { task, reduced, pool: Mutex::new(pool), relaxation: Mutex::new(relaxation) }
     }
 
@@ -83,7 +85,7 @@ impl<'a> Jobs<'a> {
             };
             if let Some(design) = found {
                 self.offer(&design);
-                self.pool().keep(design, self.instance().fixed_cost);
+                self.pool().keep(design, self.instance().fixed_objective());
             }
             if number % (4 * CYCLE.len()) == CYCLE.len() - 1 {
                 self.without_mixing(schedule, &mut rng);
@@ -101,9 +103,21 @@ impl<'a> Jobs<'a> {
     }
 
     fn offer(&self, design: &Design) {
-        if design.cost < self.task.best_cost() {
+        let best = self.task.best_objective();
+        // Under a budget, a plan of the same prizes may cost less.
+        let saves = || is_tie(design.objective, best) && self.task.run.best().is_some_and(|it| design.cost < it.cost);
+        if design.objective < best || (self.instance().budget.is_some() && saves()) {
             self.task.offer(&self.reduced.lift(&design.levels));
         }
+    }
+
+    /// With no flow yet. Under a budget it sets out to match the best plan's prizes.
+    fn routing<'b>(&self, instance: &'b Instance) -> Routing<'b> {
+        let mut routing = Routing::new(instance);
+        if instance.budget.is_some() {
+            routing.spare_prize = routing.spare_prize.min(self.task.best_objective());
+        }
+        routing
     }
 
     fn anneal(
@@ -126,20 +140,20 @@ impl<'a> Jobs<'a> {
 
     /// Anneals a new start on another instance.
     fn solve(&self, instance: &Instance, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
-        let mut routing = Routing::new(instance);
+        let mut routing = self.routing(instance);
         routing.construct(&Start::random(rng), rng, || self.task.run.should_stop()).then_some(())?;
         self.anneal(routing, schedule, rng, &|_| {})
     }
 
     fn start(&self, schedule: Schedule, rng: &mut Rng) -> Option<Design> {
         let (instance, usage) = (self.instance(), self.pool().usage.clone());
-        let mut routing = Routing::new(instance);
+        let mut routing = self.routing(instance);
         if rng.f64() < 0.7 {
             for (edge, share) in usage.iter().enumerate().filter(|&(_, &share)| share > 0.0) {
                 routing.discount(edge, share * instance.edges[edge].steps[1].cost);
             }
         }
-        let start = if self.task.best_cost().is_finite() { Start::random(rng) } else { Start::sparing(rng) };
+        let start = if self.task.best_objective().is_finite() { Start::random(rng) } else { Start::sparing(rng) };
         routing.construct(&start, rng, || self.task.run.should_stop()).then_some(())?;
         self.anneal(routing, schedule, rng, &|design| self.offer(design))
     }
@@ -175,21 +189,26 @@ impl<'a> Jobs<'a> {
         Reduced::whole(instance).below(&ceilings).simplified(&|| self.task.run.should_stop())
     }
 
-    /// Where sinks and links compete, also tries each kind alone, which a mix must not lose to.
+    /// Where sinks and links compete, or fibre and legacy links, also tries each kind alone, which a mix must not lose to.
     fn without_mixing(&self, schedule: Schedule, rng: &mut Rng) {
         let (whole, edge_kinds) = (self.task.instance(), &self.task.formulation.edge_kinds);
+        let class = |edge: usize| match edge_kinds[edge] {
+            EdgeKind::Link(link) => Some(self.task.problem.network().links[link].class()),
+            _ => None,
+        };
         let is_sink = |edge: usize| matches!(edge_kinds[edge], EdgeKind::Sink(_));
-        let is_link = |edge: usize| matches!(edge_kinds[edge], EdgeKind::Link(_));
-        let kinds: [&dyn Fn(usize) -> bool; 2] = [&is_sink, &is_link];
-        if kinds
-            .iter()
-            .all(|is_kind| (0..edge_kinds.len()).any(|edge| is_kind(edge) && whole.edges[edge].steps.len() > 1))
-        {
-            for is_barred in kinds.into_iter().take_while(|_| !self.task.run.should_stop()) {
-                let alone = self.only(whole, |edge| !is_barred(edge));
-                let design = self.solve(&alone.instance, Schedule { sweeps: schedule.sweeps / 2.0, ..schedule }, rng);
-                design.iter().for_each(|design| self.task.offer(&alone.lift(&design.levels)));
-            }
+        let is_link = |edge: usize| class(edge).is_some();
+        let is_fibre = |edge: usize| class(edge) == Some(LinkClass::Fibre);
+        let is_legacy = |edge: usize| class(edge) == Some(LinkClass::Legacy);
+        let rivals: [[&dyn Fn(usize) -> bool; 2]; 2] = [[&is_sink, &is_link], [&is_fibre, &is_legacy]];
+        let is_on_sale = |is_kind: &&dyn Fn(usize) -> bool| {
+            (0..edge_kinds.len()).any(|edge| is_kind(edge) && whole.edges[edge].steps.len() > 1)
+        };
+        let barred = rivals.into_iter().filter(|kinds| kinds.iter().all(is_on_sale)).flatten();
+        for is_barred in barred.take_while(|_| !self.task.run.should_stop()) {
+            let alone = self.only(whole, |edge| !is_barred(edge));
+            let design = self.solve(&alone.instance, Schedule { sweeps: schedule.sweeps / 2.0, ..schedule }, rng);
+            design.iter().for_each(|design| self.task.offer(&alone.lift(&design.levels)));
         }
     }
 
@@ -198,7 +217,7 @@ impl<'a> Jobs<'a> {
         let (task, stop) = (self.task, || self.task.run.should_stop());
         let mut guard = self.relaxation.try_lock().ok()?;
         let relaxation = guard.get_or_insert_with(|| {
-            Relaxation::new(self.instance(), ascend(self.instance(), task.best_cost(), rng, &stop))
+            Relaxation::new(self.instance(), ascend(self.instance(), task.best_objective(), rng, &stop))
         });
         task.offer_bound(relaxation.duals.bound);
         // Other threads go on annealing, so the share is fixed now.

@@ -29,7 +29,7 @@ pub(super) fn run(task: &Task) {
     let reduced = Reduced::whole(task.instance()).simplified(&stop);
     let instance = &reduced.instance;
     let Some(first) = first_design(task, &reduced, &mut rng) else { return Jobs::new(task, &reduced, None).run() };
-    let ascent = ascend(instance, first.cost, &mut rng, &stop);
+    let ascent = ascend(instance, first.objective, &mut rng, &stop);
     task.offer_bound(ascent.duals.bound);
     if stop() {
         return;

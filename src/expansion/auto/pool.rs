@@ -6,14 +6,14 @@ use crate::expansion::routing::Design;
 
 /// How many designs are kept.
 pub(super) const ELITE: usize = 8;
-/// A gain counts if it is this share of the cost.
+/// A gain counts if it is this share of the objective.
 const WORTHWHILE: f64 = 1e-4;
 /// The search is stale after so many jobs with no gain, or after so much work: some ten seconds.
 const PATIENCE: (usize, u64) = (30, 600_000_000);
 
 #[derive(Default)]
 pub(super) struct Pool {
-    /// The cheapest first.
+    /// The best first.
     pub elite: Vec<Arc<Design>>,
     /// How much of each edge the relaxation buys. Empty until that is known.
     pub usage: Arc<Vec<f64>>,
@@ -21,17 +21,17 @@ pub(super) struct Pool {
     pub jobs: usize,
     /// The work of all annealing.
     pub work: u64,
-    /// The cost, the jobs and the work at the last gain.
+    /// The objective, the jobs and the work at the last gain.
     last_gain: (Option<f64>, usize, u64),
 }
 
 impl Pool {
-    pub fn keep(&mut self, design: Design, fixed_cost: f64) {
-        if self.last_gain.0.is_none_or(|cost| design.cost < cost - WORTHWHILE * (cost - fixed_cost)) {
-            self.last_gain = (Some(design.cost), self.jobs, self.work);
+    pub fn keep(&mut self, design: Design, fixed_objective: f64) {
+        if self.last_gain.0.is_none_or(|last| design.objective < last - WORTHWHILE * (last - fixed_objective)) {
+            self.last_gain = (Some(design.objective), self.jobs, self.work);
         }
         if self.elite.iter().all(|other| other.levels != design.levels) {
-            let place = self.elite.partition_point(|other| other.cost < design.cost);
+            let place = self.elite.partition_point(|other| other.rank() < design.rank());
             self.elite.insert(place, Arc::new(design));
             self.elite.truncate(ELITE);
         }

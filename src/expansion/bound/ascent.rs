@@ -33,19 +33,23 @@ pub(in crate::expansion) struct Ascent {
     pub(super) penalty: f64,
 }
 
-/// `known_cost` is that of any design. It only suggests what a unit of lost prize is worth.
-pub(in crate::expansion) fn ascend(instance: &Instance, known_cost: f64, rng: &mut Rng, stop: Stop) -> Ascent {
+/// `known` is the objective of any design. It only suggests what a unit of the row is worth.
+pub(in crate::expansion) fn ascend(instance: &Instance, known: f64, rng: &mut Rng, stop: Stop) -> Ascent {
     if !instance.has_coverage_row() {
         return DualAscent::new(instance, 0.0).run(rng, stop).0;
     }
     let lost_prizes: f64 = instance.edges.iter().map(|edge| edge.lost_prize).sum();
-    let mut penalty = (known_cost - instance.fixed_cost).clamp(1e-9, 1e30)
-        / (lost_prizes - instance.spare_prize).max(0.01 * lost_prizes);
+    let (money, spare_prize) = match instance.budget {
+        Some(_) => (instance.row_limit(), known),
+        None => (known - instance.fixed_cost, instance.spare_prize),
+    };
+    let rate = money.clamp(1e-9, 1e30) / (lost_prizes - spare_prize).max(0.01 * lost_prizes);
+    let mut penalty = if instance.budget.is_some() { rate.recip() } else { rate };
     let (mut best, mut stride, mut was_short) = (DualAscent::new(instance, 0.0).run(rng, stop).0, 2_f64, None);
     let mut work = 0;
     for _ in 0..PENALTIES_TRIED {
-        let (ascent, lost, spent) = DualAscent::new(instance, penalty).run(rng, stop);
-        let is_short = lost > instance.spare_prize;
+        let (ascent, in_row, spent) = DualAscent::new(instance, penalty).run(rng, stop);
+        let is_short = in_row > instance.row_limit();
         if was_short.replace(is_short) == Some(!is_short) {
             stride = stride.sqrt();
         }
@@ -90,7 +94,7 @@ struct DualAscent<'a> {
 
 impl<'a> DualAscent<'a> {
     fn new(instance: &'a Instance, penalty: f64) -> Self {
-        let bound = instance.fixed_cost - penalty * instance.spare_prize;
+        let bound = instance.fixed_objective() - penalty * instance.row_limit();
         let duals = Duals { bound, choices: Choices::of(instance), reduced: Choices::costs(instance, penalty) };
         let (residual, unmet) = instance.max_flow(|arc| instance.edges[arc.edge()].free_capacity());
         Self {
@@ -110,7 +114,7 @@ impl<'a> DualAscent<'a> {
         }
     }
 
-    /// Also gives what its own flow loses in prizes, and the work done.
+    /// Also gives what its own flow adds to the row, and the work done.
     fn run(mut self, rng: &mut Rng, stop: Stop) -> (Ascent, f64, u64) {
         let instance = self.instance;
         let mut waiting_on = vec![Vec::new(); instance.node_count()];
@@ -134,9 +138,11 @@ impl<'a> DualAscent<'a> {
                 Reached::Cut => queue.push(Reverse((self.boundary.len(), tie, node))),
             }
         }
-        let used = (0..instance.edges.len()).filter(|&edge| self.residual.flow(Arc::along(edge)) != 0);
-        let lost = used.map(|edge| instance.edges[edge].lost_prize).sum();
-        (self.ascent, lost, self.work)
+        let in_row = instance.edges.iter().enumerate().filter_map(|(index, edge)| {
+            Some(instance.coefficients(edge, edge.level_for(self.residual.flow(Arc::along(index)).abs())?)[1])
+        });
+        let in_row = in_row.sum();
+        (self.ascent, in_row, self.work)
     }
 
     /// Raises the cuts around `node` until one has more arcs than `turn`.

@@ -43,12 +43,15 @@ impl Choices {
         self.first[2 * edge] as usize..self.first[2 * edge + 2] as usize
     }
 
-    /// Each choice's cost, with `penalty` for each unit of prize that it loses.
-    fn costs(instance: &Instance, penalty: f64) -> Vec<f64> {
+    /// For each choice, its [coefficients](Instance::coefficients) in the objective and in the row.
+    fn coefficients(instance: &Instance) -> impl Iterator<Item = [f64; 2]> {
         let both_ways = instance.edges.iter().flat_map(|edge| std::iter::repeat_n(edge, 2 - usize::from(edge.one_way)));
-        both_ways
-            .flat_map(|edge| edge.steps[1..].iter().map(move |step| step.cost + penalty * edge.lost_prize))
-            .collect()
+        both_ways.flat_map(|edge| (1..edge.steps.len()).map(|level| instance.coefficients(edge, level)))
+    }
+
+    /// What each choice adds to the objective, with `penalty` for each unit that it adds to the row.
+    fn costs(instance: &Instance, penalty: f64) -> Vec<f64> {
+        Self::coefficients(instance).map(|[objective, row]| objective + penalty * row).collect()
     }
 }
 
@@ -59,7 +62,7 @@ pub(super) struct Cut {
     pub least: f64,
 }
 
-/// Every design costs at least `bound` plus the reduced costs of its choices.
+/// Every design's objective is at least `bound` plus the reduced costs of its choices.
 #[derive(Clone, Debug)]
 pub(super) struct Duals {
     pub bound: f64,

@@ -54,13 +54,15 @@ impl<'a> LinearProgram<'a> {
     }
 
     pub fn objective(&self) -> f64 {
-        self.instance.fixed_cost + self.costs.iter().zip(&self.shares).map(|(cost, share)| cost * share).sum::<f64>()
+        self.instance.fixed_objective()
+            + self.costs.iter().zip(&self.shares).map(|(cost, share)| cost * share).sum::<f64>()
     }
 
     pub fn duals(&self) -> Duals {
         let mut reduced = Vec::new();
         self.price(self.rows.iter().map(|row| row.dual), &mut reduced);
-        let mut bound = self.instance.fixed_cost + self.rows.iter().map(|row| row.dual * row.cut.least).sum::<f64>();
+        let mut bound =
+            self.instance.fixed_objective() + self.rows.iter().map(|row| row.dual * row.cut.least).sum::<f64>();
         for edge in 0..self.instance.edges.len() {
             let own = &mut reduced[self.choices.of_edge(edge)];
             let least = own.iter().copied().fold(0.0, f64::min);

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::program::LinearProgram;
 use super::separate::separate;
-use super::{Ascent, Cut, Duals};
+use super::{Ascent, Choices, Cut, Duals};
 use crate::expansion::instance::Instance;
 use crate::search::Stop;
 
@@ -31,14 +31,12 @@ impl<'a> Relaxation<'a> {
     /// `ascent` must be about `instance`.
     pub fn new(instance: &'a Instance, ascent: Ascent) -> Self {
         let mut program = LinearProgram::new(instance);
-        let largest = instance.edges.iter().map(|edge| edge.lost_prize).fold(0.0, f64::max);
+        let row = || Choices::coefficients(instance).map(|[_, row]| row);
+        let largest = row().fold(0.0, f64::max);
         if largest > 0.0 {
-            let lost_prizes = instance.edges.iter().enumerate().filter(|(_, edge)| edge.lost_prize > 0.0);
-            let choices = &program.choices;
-            let terms = lost_prizes
-                .flat_map(|(index, edge)| choices.of_edge(index).map(|it| (it as u32, -edge.lost_prize / largest)));
-            let spare_prize = Cut { terms: terms.collect(), least: -instance.spare_prize / largest };
-            program.add(spare_prize, Vec::new(), ascent.penalty * largest);
+            let terms = (0..).zip(row()).filter(|term| term.1 > 0.0).map(|(choice, row)| (choice, -row / largest));
+            let row = Cut { terms: terms.collect(), least: -instance.row_limit() / largest };
+            program.add(row, Vec::new(), ascent.penalty * largest);
         }
         // With too many cuts to keep, it would never catch up with the ascent.
         let idle_rounds = if ascent.cuts.is_some() { 0 } else { PATIENCE };
@@ -60,7 +58,7 @@ impl<'a> Relaxation<'a> {
         let before = self.program.work;
         self.program.improve(ITERATIONS_PER_ROUND, stop);
         let duals = self.program.duals();
-        let scale = (self.program.objective() - self.instance.fixed_cost).abs();
+        let scale = (self.program.objective() - self.instance.fixed_objective()).abs();
         if duals.bound > self.mark + LEAST_GAIN * scale {
             (self.mark, self.idle_rounds) = (duals.bound, 0);
         } else {

@@ -3,6 +3,7 @@
 //! **Postsolve.** Each step of a reduced edge holds its *origin*: the steps of the original that it stands for. A
 //! solution is lifted by collecting its origins, so no reduction needs an undo of its own.
 
+mod affordable;
 pub(super) mod basic;
 pub(super) mod collapse;
 pub(super) mod least_cost;
@@ -65,9 +66,12 @@ impl Reduced {
 /// By each of three tests, the highest step of each edge that an optimal design may need. Each keeps every optimal
 /// design whose flow has no cycle, so they combine.
 pub(super) fn ceilings(instance: &Instance, known: &Design, duals: &Duals) -> [Levels; 3] {
-    let upper = known.cost + MARGIN * (1.0 + known.cost.abs() + instance.fixed_cost.abs());
+    let upper = known.objective + MARGIN * (1.0 + known.objective.abs() + instance.fixed_objective().abs());
     [
-        voronoi::ceilings(instance, upper),
+        match instance.budget {
+            Some(_) => affordable::ceilings(instance, instance.row_limit()),
+            None => voronoi::ceilings(instance, upper),
+        },
         reduced_cost::ceilings(instance, duals, upper),
         split::ceilings(instance, known),
     ]

@@ -82,7 +82,8 @@ fn part(whole: &Instance, edges: &[usize]) -> Part {
     };
     let own = edges.iter().map(|&edge| whole.edges[edge].clone());
     let own = own.map(|edge| Edge { tail: renumber(edge.tail), head: renumber(edge.head), ..edge }).collect();
-    Part { instance: Instance::new(demand, own).with_terms(whole.spare_prize, 0.0), edges: edges.to_vec() }
+    let budget = whole.budget.map(|_| whole.row_limit());
+    Part { instance: Instance::new(demand, own).with_terms(whole.spare_prize, 0.0, budget), edges: edges.to_vec() }
 }
 
 /// The nodes that the chosen edges join, other than through the root.

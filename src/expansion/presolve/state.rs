@@ -70,14 +70,15 @@ pub(super) struct Presolve {
     origins: Vec<Vec<Origin>>,
     postsolve: Postsolve,
     spare_prize: f64,
+    budget: Option<f64>,
     fixed_cost: f64,
 }
 
 impl Presolve {
     pub fn open(Reduced { instance, origins, postsolve }: Reduced) -> Self {
         let total_demand = instance.total_demand();
-        let Instance { demand, edges, spare_prize, fixed_cost, .. } = instance;
-        Self { demand, total_demand, edges, origins, postsolve, spare_prize, fixed_cost }
+        let Instance { demand, edges, spare_prize, fixed_cost, budget, .. } = instance;
+        Self { demand, total_demand, edges, origins, postsolve, spare_prize, budget, fixed_cost }
     }
 
     pub fn is_gone(&self, edge: usize) -> bool {
@@ -160,7 +161,7 @@ impl Presolve {
         }
         // A demand that has lost its edges stays, so that the instance is seen to have no solution.
         (0..self.demand.len()).filter(|&node| self.demand[node] > 0).for_each(|node| _ = renumber(node));
-        let instance = Instance::new(demand, edges).with_terms(self.spare_prize, self.fixed_cost);
+        let instance = Instance::new(demand, edges).with_terms(self.spare_prize, self.fixed_cost, self.budget);
         Reduced { instance, origins, postsolve: self.postsolve }
     }
 }

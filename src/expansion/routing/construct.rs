@@ -62,7 +62,7 @@ impl Routing<'_> {
             let distance = distances::from_root(instance);
             order.sort_by(|&a, &b| distance[a].total_cmp(&distance[b]));
         }
-        let spared = if start.sparing { instance.spare_prize } else { 0.0 };
+        let spared = if start.sparing { self.spare_prize } else { 0.0 };
         self.lost += spared;
         for parts_left in (1..=start.parts).rev() {
             for &node in &order {

@@ -21,6 +21,8 @@ pub(super) use path::{Pricing, Splitting};
 /// Flows that meet every demand within the coverage row.
 #[derive(Clone, Debug)]
 pub(super) struct Design {
+    /// The cost, or under a budget the lost prizes.
+    pub objective: f64,
     pub cost: f64,
     pub levels: Levels,
     pub flows: Vec<i64>,
@@ -34,6 +36,11 @@ impl Design {
         unmet.iter().all(|&unmet| unmet == 0).then(|| Self::of(instance, flows.collect()))
     }
 
+    /// Less is better.
+    pub fn rank(&self) -> [f64; 2] {
+        [self.objective, self.cost]
+    }
+
     pub fn purchases(&self) -> usize {
         self.levels.iter().filter(|&&level| level > 0).count()
     }
@@ -41,7 +48,7 @@ impl Design {
     pub fn of(instance: &Instance, flows: Vec<i64>) -> Self {
         let level = |(edge, flow): (&Edge, &i64)| edge.level_for(flow.abs()).expect("no flow passes the top step");
         let levels: Levels = instance.edges.iter().zip(&flows).map(level).collect();
-        Self { cost: instance.cost(&levels), levels, flows }
+        Self { objective: instance.objective(&levels), cost: instance.cost(&levels), levels, flows }
     }
 }
 
@@ -66,6 +73,8 @@ pub(super) struct Routing<'a> {
     pub instance: &'a Instance,
     /// The money that stands for one unit of lost prize beyond the spare prize.
     pub penalty: f64,
+    /// The instance's. Under a budget, the search moves it.
+    pub spare_prize: f64,
     states: Vec<EdgeState>,
     need: Vec<i64>,
     /// Every node with a need or a surplus, and perhaps others.
@@ -105,6 +114,7 @@ impl<'a> Routing<'a> {
         Self {
             instance,
             penalty: 0.0,
+            spare_prize: instance.spare_prize,
             states: states.collect(),
             need: instance.demand.clone(),
             unsettled: instance.terminals().collect(),
@@ -130,6 +140,9 @@ impl<'a> Routing<'a> {
         self.cost = self.instance.cost(&levels);
         let paid = self.instance.edges.iter().zip(levels).filter(|&(_, level)| level > 0);
         self.lost = paid.map(|(edge, _)| edge.lost_prize).sum();
+        if self.instance.budget.is_some() {
+            self.spare_prize = self.lost;
+        }
         self.commit();
     }
 
@@ -139,7 +152,16 @@ impl<'a> Routing<'a> {
 
     /// The lost prizes beyond the spare prize.
     pub fn violation(&self) -> f64 {
-        (self.lost - self.instance.spare_prize).max(0.0)
+        (self.lost - self.spare_prize).max(0.0)
+    }
+
+    /// Whether it keeps the instance's row.
+    pub fn is_feasible(&self) -> bool {
+        self.instance.budget.map_or(self.violation() == 0.0, |budget| self.cost <= budget)
+    }
+
+    pub fn objective(&self) -> f64 {
+        if self.instance.budget.is_some() { self.lost } else { self.cost }
     }
 
     /// The cost with the penalty.
@@ -155,9 +177,9 @@ impl<'a> Routing<'a> {
         self.states.iter().map(|state| state.flow).collect()
     }
 
-    /// Every demand must be met. `None` if the lost prizes pass the spare prize.
+    /// Every demand must be met. `None` unless it [is feasible](Self::is_feasible).
     pub fn design(&self) -> Option<Design> {
-        (self.violation() == 0.0).then(|| Design::of(self.instance, self.flows()))
+        self.is_feasible().then(|| Design::of(self.instance, self.flows()))
     }
 
     pub fn level(&self, edge: usize) -> usize {

@@ -116,8 +116,7 @@ impl Routing<'_> {
         let paid = edge.steps[state.level as usize].cost.max(state.paid_already);
         let mut penalty = 0.0;
         if edge.lost_prize > 0.0 {
-            penalty =
-                self.penalty * (self.lost + edge.lost_prize - self.instance.spare_prize).clamp(0.0, edge.lost_prize);
+            penalty = self.penalty * (self.lost + edge.lost_prize - self.spare_prize).clamp(0.0, edge.lost_prize);
         }
         let mut best = (f64::INFINITY, 0);
         for (step, level) in edge.steps.iter().zip(0..).skip(state.level as usize + 1) {

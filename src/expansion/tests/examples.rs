@@ -56,7 +56,7 @@ fn a_load_that_cannot_be_served_is_named_with_its_cut() {
     assert_eq!(
         refusal(network.clone(), Brief { ordering: true, ..Brief::default() }),
         "tower \"Farm\" cannot be served: no link or route joins it to a fibre site without fibre behind a legacy link; \
-         add larger options or more routes, or let the plan buy new fibre sites"
+         add larger options or more routes, or let the plan buy new fibre sites, or ask to cover a share of 33.33%"
     );
     network.towers[2].load = mbps(80);
     assert!(refusal(network.clone(), Brief::default()).starts_with(

@@ -5,19 +5,22 @@ use fastrand::Rng;
 use crate::expansion::{Brief, Goal, Plan};
 use crate::network::{Bandwidth, Link, LinkClass, LinkOption, Network, Role, Tower};
 
+pub(super) const KINDS: u64 = 7;
 const UNLIMITED: i64 = 1 << 50;
 
-/// LAN, PC-LAN, LAN-Force a, LAN-Force h and Mixed in turn, and then any combination.
+/// LAN, PC-LAN, LAN-Force a, LAN-Force h, Mixed and a budget in turn, and then any combination.
 pub(super) fn brief(case: u64, rng: &mut Rng) -> Brief {
     let (lan, cover) = (Brief::default(), Goal::Cover { percent: f64::from(rng.u8(0..=10)) * 10.0 });
-    match case % 6 {
+    let budget = Goal::Budget { money: f64::from(rng.u8(0..30)) };
+    match case % KINDS {
         0 => lan,
         1 => Brief { goal: cover, ..lan },
         2 => Brief { ordering: true, ..lan },
         3 => Brief { goal: Goal::Profit, ordering: true, ..lan },
         4 => Brief { new_sinks: true, ..lan },
+        5 => Brief { goal: budget, ..lan },
         _ => Brief {
-            goal: [Goal::ServeAll, cover, Goal::Profit][rng.usize(..3)],
+            goal: [Goal::ServeAll, cover, Goal::Profit, budget][rng.usize(..4)],
             ordering: rng.bool(),
             new_sinks: rng.bool(),
         },
@@ -74,6 +77,10 @@ fn target(network: &Network, brief: Brief) -> f64 {
     network.towers.iter().filter(|it| is_customer(it)).map(Tower::prize).sum::<f64>() * percent / 100.0 - 1e-9
 }
 
+fn budget(brief: Brief) -> f64 {
+    if let Goal::Budget { money } = brief.goal { money + 1e-9 } else { f64::INFINITY }
+}
+
 /// Confirms capacity, conservation, the ordering rule, the roles, the goal, and every sum of money.
 pub(super) fn check(network: &Network, brief: Brief, plan: &Plan) {
     let count = network.towers.len();
@@ -110,7 +117,7 @@ pub(super) fn check(network: &Network, brief: Brief, plan: &Plan) {
     }
     assert!((plan.cost - cost).abs() < 1e-6 && (plan.prize - prize).abs() < 1e-6);
     assert!((plan.link_cost + plan.sink_cost + plan.setup_cost - cost).abs() < 1e-6);
-    assert!(prize >= target(network, brief));
+    assert!(prize >= target(network, brief) && cost <= budget(brief));
 }
 
 /// Every way to pick one of so many things in each place.
@@ -119,7 +126,7 @@ fn combinations(counts: &[usize]) -> impl Iterator<Item = Vec<usize>> {
         .map(|mut rest: usize| counts.iter().map(|&count| (rest % count, rest /= count).0).collect())
 }
 
-/// The least cost, or the most profit negated. `None` if no plan reaches the goal.
+/// The least cost, or the most profit or prizes negated. `None` if no plan reaches the goal.
 pub(super) fn exhaustive(network: &Network, brief: Brief) -> Option<f64> {
     let (towers, links) = (&network.towers, &network.links);
     // A customer is left out (0), served (1), or served on fibre (2).
@@ -139,8 +146,9 @@ pub(super) fn exhaustive(network: &Network, brief: Brief) -> Option<f64> {
                 (served().map(|it| it.0.prize()).sum::<f64>() >= target(network, brief)).then_some(setup)?
             }
             Goal::Profit => setup - served().map(pays).sum::<f64>(),
+            Goal::Budget { .. } => -served().map(|it| it.0.prize()).sum::<f64>(),
         };
-        Some((cost, choice))
+        Some((cost, choice, setup))
     };
     let mut services: Vec<_> = combinations(&ways).filter_map(service).collect();
     services.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -155,9 +163,11 @@ pub(super) fn exhaustive(network: &Network, brief: Brief) -> Option<f64> {
             links.iter().zip(options).filter(|it| *it.1 > 0).map(|(link, option)| link.options[option - 1].price);
         let spent: f64 = prices.chain((0..towers.len()).filter(|&it| is_new(it)).map(|it| towers[it].cost)).sum();
         let is_sink = |tower: usize| is_new(tower) || towers[tower].role == Role::Existing;
-        let mut cheaper = services.iter().take_while(|(cost, _)| spent + cost < best);
-        if let Some((cost, _)) = cheaper.find(|(_, ways)| carries(network, brief, options, is_sink, ways)) {
-            best = spent + cost;
+        let counted = if budget(brief).is_finite() { 0.0 } else { spent };
+        let better = services.iter().take_while(|service| counted + service.0 < best);
+        let mut affordable = better.filter(|service| spent + service.2 <= budget(brief));
+        if let Some((cost, ..)) = affordable.find(|service| carries(network, brief, options, is_sink, &service.1)) {
+            best = counted + cost;
         }
     }
     best.is_finite().then_some(best)

@@ -23,7 +23,7 @@ pub(super) fn prepare(task: &Task) -> Option<(Reduced, Option<Design>)> {
     let (mut rng, stop) = (task.run.rng(0), || task.run.should_stop());
     let reduced = Reduced::whole(task.instance()).simplified(&stop);
     let Some(first) = first_design(task, &reduced, &mut rng) else { return Some((reduced, None)) };
-    let ascent = ascend(&reduced.instance, first.cost, &mut rng, &stop);
+    let ascent = ascend(&reduced.instance, first.objective, &mut rng, &stop);
     task.offer_bound(ascent.duals.bound);
     if stop() {
         return None;
@@ -35,11 +35,15 @@ pub(super) fn prepare(task: &Task) -> Option<(Reduced, Option<Design>)> {
 
 /// Builds and offers a plain design. It does not heed the stop rule, since a run must end with a plan.
 pub(super) fn first_design(task: &Task, reduced: &Reduced, rng: &mut Rng) -> Option<Design> {
-    let design = (0..ATTEMPTS).take_while(|&attempt| attempt < 2 || !task.run.should_stop()).find_map(|attempt| {
-        let start = if attempt == 0 { Start::plain() } else { Start::sparing(rng) };
-        let mut routing = Routing::new(&reduced.instance);
-        routing.construct(&start, rng, || false).then(|| routing.design())?
-    })?;
+    let mut attempts = (0..ATTEMPTS).take_while(|&attempt| attempt < 2 || !task.run.should_stop());
+    let design = match reduced.instance.budget {
+        Some(_) => super::budget::first_design(task, &reduced.instance, rng)?,
+        None => attempts.find_map(|attempt| {
+            let start = if attempt == 0 { Start::plain() } else { Start::sparing(rng) };
+            let mut routing = Routing::new(&reduced.instance);
+            routing.construct(&start, rng, || false).then(|| routing.design())?
+        })?,
+    };
     task.offer(&reduced.lift(&design.levels));
     Some(design)
 }
@@ -47,7 +51,7 @@ pub(super) fn first_design(task: &Task, reduced: &Reduced, rng: &mut Rng) -> Opt
 /// The relaxation after so many rounds of cuts. Its bound is offered.
 fn relax<'a>(task: &Task, instance: &'a Instance, rounds: usize, rng: &mut Rng) -> Relaxation<'a> {
     let stop = || task.run.should_stop();
-    let mut relaxation = Relaxation::new(instance, ascend(instance, task.best_cost(), rng, &stop));
+    let mut relaxation = Relaxation::new(instance, ascend(instance, task.best_objective(), rng, &stop));
     let half_the_time = task.run.time_left().map(|left| left / 2);
     for _ in (0..rounds).take_while(|_| !stop() && task.run.time_left() >= half_the_time) {
         relaxation.round(rng, &stop);

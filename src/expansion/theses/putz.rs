@@ -25,7 +25,7 @@ pub(in crate::expansion) fn run(task: &Task, guided: bool) {
     let guide = guided.then(|| relax(task, instance, CUT_ROUNDS, &mut rng));
     let mut fruitless = 0;
     while !stop() && (fruitless < RESTARTS || (task.run.time_left().is_some() && !instance.edges.is_empty())) {
-        let (mut routing, before) = (Routing::new(instance), task.best_cost());
+        let (mut routing, before) = (Routing::new(instance), task.best_objective());
         guide.iter().for_each(|guide| install(&mut routing, guide));
         let pricing = Pricing {
             fallback_factor: Start::random(&mut rng).pricing.fallback_factor,
@@ -38,7 +38,7 @@ pub(in crate::expansion) fn run(task: &Task, guided: bool) {
             improve(task, &mut routing, FAILURES[usize::from(!guided)], &mut rng);
             routing.design().iter().for_each(|design| task.offer(&reduced.lift(&design.levels)));
         }
-        fruitless = if task.best_cost() < before { 0 } else { fruitless + 1 };
+        fruitless = if task.best_objective() < before { 0 } else { fruitless + 1 };
     }
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::is_default;
 use super::works::{QuestionRecord, WorksRecord};
 use crate::formats::Error;
-use crate::network::Conditions;
+use crate::network::{Conditions, LinkClass};
 use crate::placement::Weights;
 use crate::planning::{BY_HAND, Fingerprint, Options, Origin, Request, SavedPlan};
 use crate::search::Status;
@@ -23,6 +23,8 @@ pub(crate) struct PlanRecord {
     question: QuestionRecord,
     #[serde(default, skip_serializing_if = "is_default")]
     group_range: Option<(usize, usize)>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    only: Option<LinkClass>,
     #[serde(default, skip_serializing_if = "is_default")]
     conditions: Conditions,
     weights: Weights,
@@ -44,13 +46,14 @@ pub(crate) struct PlanRecord {
 
 impl PlanRecord {
     pub fn of(plan: SavedPlan) -> Self {
-        let (works, Options { parameters, start, groups, .. }) = (WorksRecord::of(&plan), plan.options);
+        let (works, Options { parameters, start, groups, only, .. }) = (WorksRecord::of(&plan), plan.options);
         Self {
             name: plan.name,
             note: plan.note,
             chosen: plan.chosen,
             question: QuestionRecord::of(plan.question),
             group_range: groups.map(|range| range.into_inner()),
+            only,
             conditions: plan.conditions,
             weights: plan.weights,
             algorithm: if plan.origin == Origin::Solver { plan.algorithm } else { BY_HAND.into() },
@@ -80,7 +83,7 @@ impl PlanRecord {
             return Err(Error::invalid("its range of groups must start at 1 or more, and end no lower"));
         }
         let (plan, sites) = self.works.into_plan(self.sinks)?;
-        let options = Options { parameters: self.parameters, start: self.start, groups, sites };
+        let options = Options { parameters: self.parameters, start: self.start, groups, sites, only: self.only };
         let request = Request { conditions, weights, options, ..Request::new(self.question.into_question()?) };
         let origin = if algorithm == BY_HAND { Origin::ByHand } else { Origin::Solver };
         let (fingerprint, given) = (Fingerprint(hash), SavedPlan::of(&request, plan));

@@ -2,9 +2,11 @@
 
 mod class;
 mod map;
+mod points;
 mod stretch;
 
 pub use class::{InvalidRoadPrice, RoadClass, RoadPrices};
 pub use map::RoadMap;
 pub(crate) use map::{Basis, Vertex, Way};
+pub(crate) use points::ROAD_JUNCTION_PREFIX;
 pub(crate) use stretch::Stretch;

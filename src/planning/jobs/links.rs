@@ -83,7 +83,9 @@ pub(super) fn solve(
     if brief.goal == Goal::Profit && estimate::lacks_prizes(&network) {
         return Err(Error::NoPrizes);
     }
-    let (method, problem) = (request.algorithm.parse()?, Arc::new(Problem::new(network, brief)?));
+    let (method, problem) = (request.algorithm.parse()?, Problem::buying_only(network, brief, request.options.only)?);
+    let rivals = request.rivals.iter().filter_map(|rival| fit(&problem, rival, &mut Vec::new()).ok()).collect();
+    let problem = Arc::new(problem.no_worse_than(rivals));
     let wrap =
         |found: Outcome<_>| found.map(|plan| Solution::Links(Purchases { problem: problem.clone(), plan }).into());
     Ok(wrap(expansion::solve(&problem, &method, settings, |now| report(wrap(if_stopped(now))))?))
@@ -95,13 +97,21 @@ pub(super) fn restore(
     saved: &SavedPlan,
     notes: &mut Vec<String>,
 ) -> Result<Solution, Error> {
-    let sinks = if brief.new_sinks { sites::fit(&network, &saved.sinks, notes) } else { Vec::new() };
-    let (indices, parallels) = (network.tower_indices(), parallels(&network));
+    let problem = Arc::new(Problem::lenient(network, brief, saved.options.only)?);
+    Ok(Solution::Links(Purchases { plan: fit(&problem, saved, notes)?.into(), problem }))
+}
+
+/// What a saved plan buys, as far as the problem offers it.
+fn fit(problem: &Problem, saved: &SavedPlan, notes: &mut Vec<String>) -> Result<expansion::Plan, Error> {
+    let network = problem.network();
+    let sinks = if problem.brief().new_sinks { sites::fit(network, &saved.sinks, notes) } else { Vec::new() };
+    let (indices, parallels) = (network.tower_indices(), parallels(network));
     let (mut bought, mut gone) = (Vec::new(), Vec::new());
     for plan::Purchase { ends, parallel, added } in &saved.rest.purchases {
         let find = || {
             let [from, to] = [indices.get(ends[0].as_str())?, indices.get(ends[1].as_str())?];
             let link = *parallels.get(&pair(*from, *to))?.get(*parallel)?;
+            problem.may_buy_on(&network.links[link]).then_some(())?;
             Some(Purchase { link, option: nearest_option(&network.original().links[link].options, *added)? })
         };
         match find() {
@@ -113,8 +123,7 @@ pub(super) fn restore(
     bought.sort_by_key(|purchase| purchase.link);
     bought.dedup_by_key(|purchase| purchase.link);
     let customers: Vec<_> = saved.rest.customers.iter().filter_map(|id| indices.get(id.as_str()).copied()).collect();
-    let problem = Arc::new(Problem::lenient(network.clone(), brief)?);
-    Ok(Solution::Links(Purchases { plan: problem.evaluate(&bought, &sinks, &customers)?.into(), problem }))
+    Ok(problem.evaluate(&bought, &sinks, &customers)?)
 }
 
 /// The cheapest option that adds just this, or else the cheapest that adds more.

@@ -3,6 +3,7 @@
 mod backbone;
 mod links;
 mod sites;
+mod trenches;
 
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ pub(crate) use backbone::Backbone;
 pub(crate) use links::Purchases;
 pub(super) use sites::Sites;
 pub(crate) use sites::check_sinks;
+pub(crate) use trenches::Trench;
 
 use super::evaluation::Traffic;
 use super::{Error, Gap, Plan, Question, Request, SavedPlan};
@@ -44,7 +46,10 @@ impl Question {
     /// The name of each algorithm that can answer it, and what that does. The first is the default.
     pub fn algorithms(self) -> Vec<(&'static str, &'static str)> {
         match self {
-            Self::Links(_) => expansion::Method::ALL.iter().map(|it| (it.name(), it.description())).collect(),
+            Self::Links(brief) => {
+                let suitable = expansion::Method::ALL.iter().filter(|it| it.answers(brief.goal));
+                suitable.map(|it| (it.name(), it.description())).collect()
+            }
             Self::Backbone(_) => hierarchy::Method::ALL.iter().map(|it| (it.name, it.summary)).collect(),
             _ => placement::ALGORITHMS
                 .iter()

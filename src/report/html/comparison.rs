@@ -40,6 +40,10 @@ pub(in crate::report) fn write(all: &[Evaluation], extras: Extras, out: &mut dyn
         page.part(plan.name(), |page| {
             page.note(plan);
             page.element("p", &words::headline(plan, today));
+            plan.purchases()
+                .and_then(|it| it.bill_of_quantities())
+                .iter()
+                .for_each(|it| page.table(&it.table, usize::MAX));
             page.upgrades(plan);
             if plan.backbone().is_none() {
                 let unserved = words::unserved(plan);

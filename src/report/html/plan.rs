@@ -34,6 +34,7 @@ pub(in crate::report) fn write(plan: &Evaluation, extras: Extras, out: &mut dyn 
                 page.small_maps(&places, plans);
                 page.comparison(&Comparison::of(plans), &[Group::Money, Group::Service]);
             });
+            plan.purchases().and_then(|it| it.bill_of_quantities()).iter().for_each(|it| page.section(it));
             page.part("What to buy", |page| {
                 if !plan.builds_links() {
                     page.element("p", "Each tower is counted at the site that takes most of its traffic.");

@@ -2,8 +2,8 @@
 
 use super::{Fact, Marking};
 use crate::expansion::{Goal, Purchase};
-use crate::network::{Bandwidth, LinkOption, Network};
-use crate::planning::Purchases;
+use crate::network::{Bandwidth, LinkClass, LinkOption, Network};
+use crate::planning::{Purchases, Trench};
 use crate::report::figures::{self, counted, money, percent, rounded};
 use crate::report::questions::link_name;
 use crate::report::section::{Section, Table, Unit};
@@ -12,7 +12,7 @@ use crate::report::style::{Palette, Stroke};
 /// A row of the bill.
 #[derive(Default)]
 struct Line<'a> {
-    item: &'static str,
+    item: String,
     ends: [&'a str; 2],
     name: String,
     length_m: Option<f64>,
@@ -21,9 +21,33 @@ struct Line<'a> {
     cost: f64,
 }
 
+/// What a purchase builds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A piece of one, along roads.
+    Trench,
+    Route,
+    Hop,
+    Upgrade,
+}
+
+impl Kind {
+    const ALL: [Self; 4] = [Self::Trench, Self::Route, Self::Hop, Self::Upgrade];
+
+    /// For one, and for several.
+    pub fn words(self) -> [&'static str; 2] {
+        match self {
+            Self::Trench => ["Trench", "Trenches"],
+            Self::Route => ["New route", "New routes"],
+            Self::Hop => ["Radio hop", "Radio hops"],
+            Self::Upgrade => ["Link upgrade", "Link upgrades"],
+        }
+    }
+}
+
 impl Purchases {
     /// The network as its file has it, with no headroom taken off.
-    fn network(&self) -> &Network {
+    pub(super) fn network(&self) -> &Network {
         self.problem.network().original()
     }
 
@@ -31,21 +55,46 @@ impl Purchases {
         self.plan.bought.iter().find(|purchase| purchase.link == link).map(|&purchase| self.option(purchase))
     }
 
-    fn is_route(&self, link: usize) -> bool {
-        self.network().links[link].capacity == Bandwidth::ZERO
+    pub(super) fn kind(&self, purchase: Purchase) -> Kind {
+        match &self.network().links[purchase.link] {
+            link if link.follows_roads() => Kind::Trench,
+            link if link.capacity > Bandwidth::ZERO => Kind::Upgrade,
+            link if link.offered_radio(purchase.option).is_some() => Kind::Hop,
+            _ => Kind::Route,
+        }
     }
 
-    /// How many new routes, and how many upgrades.
-    fn counts(&self) -> [usize; 2] {
-        let routes = self.plan.bought.iter().filter(|purchase| self.is_route(purchase.link)).count();
-        [routes, self.plan.bought.len() - routes]
+    fn of_kind(&self, kind: Kind) -> impl Iterator<Item = Purchase> + Clone {
+        self.plan.bought.iter().copied().filter(move |&purchase| self.kind(purchase) == kind)
+    }
+
+    /// The length of all its trenches; `None` if it has none.
+    pub fn trench_m(&self) -> Option<f64> {
+        let stretches = self.of_kind(Kind::Trench).flat_map(|piece| &self.network().links[piece.link].stretches);
+        stretches.map(|stretch| stretch.metres).reduce(|sum, metres| sum + metres)
+    }
+
+    pub fn hop_count(&self) -> usize {
+        self.of_kind(Kind::Hop).count()
     }
 
     pub fn contents(&self) -> String {
-        let [routes, upgrades] = self.counts();
-        let parts = [(routes, "new route"), (upgrades, "link upgrade"), (self.plan.new_sinks.len(), "fibre site")];
-        let parts: Vec<String> = parts.iter().filter(|part| part.0 > 0).map(|part| counted(part.0, part.1)).collect();
+        let counts = Kind::ALL[1..].iter().map(|&kind| (self.of_kind(kind).count(), kind.words()[0].to_lowercase()));
+        let counts = counts.chain([(self.plan.new_sinks.len(), "fibre site".into())]).filter(|part| part.0 > 0);
+        let trenches = self.trench_m().map(|metres| format!("{} of trench", figures::length(metres)));
+        let parts: Vec<String> = trenches.into_iter().chain(counts.map(|part| counted(part.0, &part.1))).collect();
         figures::joined(&parts).unwrap_or("nothing".into())
+    }
+
+    /// Each trench and each other purchase, the dearest first: a link to show for it, its name and its price.
+    pub fn items(&self) -> Vec<(usize, String, f64)> {
+        let network = self.network();
+        let trenches = self.trenches().into_iter().map(|it| (it.pieces[0].link, it.name(network), it.cost));
+        let others = self.plan.bought.iter().filter(|&&purchase| self.kind(purchase) != Kind::Trench);
+        let others = others.map(|&it| (it.link, link_name(network, it.link), self.option(it).price));
+        let mut items: Vec<_> = trenches.chain(others).collect();
+        items.sort_by(|a, b| b.2.total_cmp(&a.2));
+        items
     }
 
     pub fn facts(&self) -> Vec<Fact> {
@@ -55,19 +104,23 @@ impl Purchases {
         if goal == Goal::Profit {
             facts.push(("Profit", sum(plan.profit()), format!("from prizes of {}", sum(plan.prize))));
         }
-        facts.push(("Total cost", sum(plan.cost), String::new()));
-        let price_of = |is_route: bool| {
-            let bought = plan.bought.iter().filter(|purchase| self.is_route(purchase.link) == is_route);
-            bought.map(|&purchase| self.option(purchase).price).sum::<f64>()
-        };
-        let [routes, upgrades] = self.counts();
-        let parts = [
-            ("New routes", routes, price_of(true)),
-            ("Link upgrades", upgrades, price_of(false)),
-            ("New fibre sites", plan.new_sinks.len(), plan.sink_cost),
-        ];
-        let parts = parts.into_iter().filter(|part| part.1 > 0);
-        facts.extend(parts.map(|(name, number, cost)| (name, count(number), format!("for {}", sum(cost)))));
+        facts.push((
+            "Total cost",
+            sum(plan.cost),
+            goal.budget().map(|it| format!("of {}", sum(it))).unwrap_or_default(),
+        ));
+        for kind in Kind::ALL.into_iter().filter(|&kind| self.of_kind(kind).next().is_some()) {
+            let length = self.trench_m().filter(|_| kind == Kind::Trench).map(figures::length);
+            let cost = self.of_kind(kind).map(|purchase| self.option(purchase).price).sum();
+            facts.push((
+                kind.words()[1],
+                length.unwrap_or(count(self.of_kind(kind).count())),
+                format!("for {}", sum(cost)),
+            ));
+        }
+        if !plan.new_sinks.is_empty() {
+            facts.push(("New fibre sites", count(plan.new_sinks.len()), format!("for {}", sum(plan.sink_cost))));
+        }
         if self.chooses_customers() {
             let all = network.towers.iter().filter(|tower| tower.offered_load() > Bandwidth::ZERO).count();
             facts.push(("Customers", count(plan.customers.len()), format!("of {}", count(all))));
@@ -75,7 +128,7 @@ impl Purchases {
         facts.extend(
             (!plan.on_legacy.is_empty()).then(|| ("Left on legacy", count(plan.on_legacy.len()), String::new())),
         );
-        if let Goal::Cover { .. } = goal {
+        if let Goal::Cover { .. } | Goal::Budget { .. } = goal {
             let all: f64 = self.problem.total_prize();
             facts.push(("Prizes covered", percent(if all > 0.0 { plan.prize / all } else { 1.0 }), String::new()));
         }
@@ -86,8 +139,8 @@ impl Purchases {
     fn lines(&self) -> Vec<Line<'_>> {
         let (plan, network) = (&self.plan, self.network());
         let id = |tower: usize| network.towers[tower].id.as_str();
-        let at_tower = |item, tower: usize, cost| Line {
-            item,
+        let at_tower = |item: &str, tower: usize, cost| Line {
+            item: String::from(item),
             ends: [id(tower), ""],
             name: network.towers[tower].label().into(),
             cost,
@@ -96,12 +149,7 @@ impl Purchases {
         let of_link = |&purchase: &Purchase| {
             let (link, option) = (&network.links[purchase.link], self.option(purchase));
             Line {
-                item: match (self.is_route(purchase.link), option.added) {
-                    (true, Some(_)) => "New route",
-                    (true, None) => "New route, unlimited",
-                    (false, Some(_)) => "Link upgrade",
-                    (false, None) => "Link upgrade, unlimited",
-                },
+                item: format!("{}{}", self.kind(purchase).words()[0], option.added.map_or(", unlimited", |_| "")),
                 ends: [id(link.from), id(link.to)],
                 name: link_name(network, purchase.link),
                 length_m: network.link_length_m(link),
@@ -110,8 +158,21 @@ impl Purchases {
                 cost: option.price,
             }
         };
+        let of_trench = |trench: Trench| {
+            let added = trench.pieces.iter().filter_map(|&piece| self.option(piece).added).min();
+            Line {
+                item: Kind::Trench.words()[0].into(),
+                ends: trench.ends.map(id),
+                name: trench.name(network),
+                length_m: Some(trench.metres()),
+                added: added.map(Bandwidth::mbps),
+                traffic: trench.pieces.iter().map(|piece| plan.flow[piece.link].abs()).max().map(Bandwidth::mbps),
+                cost: trench.cost,
+            }
+        };
         let sites = plan.new_sinks.iter().map(|&site| at_tower("Fibre site", site, network.towers[site].cost));
-        let mut lines: Vec<Line> = sites.chain(plan.bought.iter().map(of_link)).collect();
+        let links = plan.bought.iter().filter(|&&purchase| self.kind(purchase) != Kind::Trench).map(of_link);
+        let mut lines: Vec<Line> = sites.chain(links).chain(self.trenches().into_iter().map(of_trench)).collect();
         lines.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         let connected = plan.customers.iter().copied().filter(|_| plan.setup_cost > 0.0);
         let set_up = connected.map(|tower| at_tower("Customer set-up", tower, network.towers[tower].setup_cost));
@@ -122,7 +183,7 @@ impl Purchases {
     pub fn bill(&self) -> Section {
         let lines = self.lines();
         let table = Table::default()
-            .texts("Item", lines.iter().map(|line| line.item))
+            .texts("Item", lines.iter().map(|line| &line.item))
             .texts("From", lines.iter().map(|line| line.ends[0]))
             .texts("To", lines.iter().map(|line| line.ends[1]))
             .texts("Name", lines.iter().map(|line| &line.name))
@@ -142,18 +203,32 @@ impl Purchases {
                 "On the way from a fibre site, fibre may feed legacy links, but never the reverse.",
             ),
             (self.chooses_customers(), "A customer is served in full, or not at all."),
+            (
+                self.problem.brief().goal.budget().is_some(),
+                "A customer's prize is its load in Mbit/s, unless one is stated.",
+            ),
+            (self.problem.only() == Some(LinkClass::Fibre), "Only fibre may be bought."),
+            (self.problem.only() == Some(LinkClass::Legacy), "Only radio and other legacy links may be bought."),
         ];
         rules.into_iter().filter(|rule| rule.0).map(|rule| rule.1.into()).collect()
     }
 
     pub fn marking(&self, palette: &Palette) -> Marking {
-        let colour = |is_route: bool| if is_route { palette.new_fibre } else { palette.upgrade };
-        let stroke = |&Purchase { link, .. }: &Purchase| {
-            let ends = [self.network().links[link].from, self.network().links[link].to];
-            (link, Stroke { ends, colour: colour(self.is_route(link)), width: 1.7, layer: 2 })
+        let colour =
+            |kind| if matches!(kind, Kind::Trench | Kind::Route) { palette.new_fibre } else { palette.upgrade };
+        let stroke = |&purchase: &Purchase| {
+            let link = &self.network().links[purchase.link];
+            (
+                purchase.link,
+                Stroke { ends: [link.from, link.to], colour: colour(self.kind(purchase)), width: 1.7, layer: 2 },
+            )
         };
-        let keys = [(colour(true), "New route"), (colour(false), "Link upgrade")].into_iter().zip(self.counts());
-        let keys = keys.filter(|key| key.1 > 0).map(|key| key.0).collect();
+        let used = Kind::ALL.into_iter().filter(|&kind| self.of_kind(kind).next().is_some());
+        let mut keys: Vec<_> = used.map(|kind| (colour(kind), kind.words()[0])).collect();
+        keys.dedup_by(|later, first| {
+            let both = if first.0 == palette.upgrade { "Radio hop or upgrade" } else { "Trench or new route" };
+            (later.0 == first.0).then(|| first.1 = both).is_some()
+        });
         Marking { links: self.plan.bought.iter().map(stroke).collect(), keys, ..Marking::default() }
     }
 }

@@ -2,6 +2,7 @@
 
 mod backbone;
 mod links;
+mod quantities;
 
 use super::figures::counted;
 use super::questions::MAXIMUM_FLOW;

@@ -4,9 +4,10 @@ use serde_json::{Value, json};
 
 use crate::expansion::{Goal, Purchase};
 use crate::network::{Bandwidth, LinkClass};
-use crate::planning::Purchases;
+use crate::planning::{Purchases, Trench};
 
-pub(super) fn json(Purchases { problem, plan }: &Purchases) -> Value {
+pub(super) fn json(purchases: &Purchases) -> Value {
+    let Purchases { problem, plan } = purchases;
     let (network, brief) = (problem.network(), problem.brief());
     let id = |tower: usize| network.towers[tower].id.as_str();
     let bought = plan.bought.iter().map(|&Purchase { link: index, option: choice }| {
@@ -26,9 +27,18 @@ pub(super) fn json(Purchases { problem, plan }: &Purchases) -> Value {
         Goal::ServeAll => ("serve_all", None),
         Goal::Cover { percent } => ("cover", Some(percent)),
         Goal::Profit => ("profit", None),
+        Goal::Budget { .. } => ("budget", None),
     };
+    let trench = |trench: &Trench| {
+        let ([from, to], links) = (trench.ends.map(id), trench.pieces.iter().map(|piece| piece.link));
+        json!({"from": from, "to": to, "km": trench.metres() / 1000.0, "cost": trench.cost, "links": links.collect::<Value>()})
+    };
+    let mut question =
+        json!({"goal": goal, "percent": percent, "ordering": problem.is_ordered(), "new_sinks": brief.new_sinks});
+    brief.goal.budget().into_iter().for_each(|money| question["budget"] = json!(money));
+    problem.only().into_iter().for_each(|class| question["only"] = json!(class.name()));
     json!({
-        "question": {"goal": goal, "percent": percent, "ordering": problem.is_ordered(), "new_sinks": brief.new_sinks},
+        "question": question,
         "link_cost": plan.link_cost,
         "sink_cost": plan.sink_cost,
         "setup_cost": plan.setup_cost,
@@ -37,6 +47,8 @@ pub(super) fn json(Purchases { problem, plan }: &Purchases) -> Value {
         "profit": (brief.goal == Goal::Profit).then(|| plan.profit()),
         "synthetic": network.synthetic,
         "bought": bought.collect::<Vec<_>>(),
+        "trenches": purchases.trenches().iter().map(trench).collect::<Value>(),
+        "quantities": purchases.quantities_json(),
         "on_legacy": plan.on_legacy.iter().map(|&tower| id(tower)).collect::<Value>(),
     })
 }

@@ -98,6 +98,7 @@ struct WithFlow<'a> {
 pub(crate) fn write(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
     let Evaluation { record, network, .. } = plan;
     let caveat = |it: &Caveat| json!({"kind": it.label().to_lowercase(), "text": it.sentence(network)});
+    let credit = network.road_credit().unwrap_or_default();
     let mut head = json!({
         "algorithm": record.algorithm,
         "parameters": record.options.parameters,
@@ -114,7 +115,9 @@ pub(crate) fn write(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
         "caveats": plan.caveats.iter().map(caveat).collect::<Value>(),
         "new_sinks": record.sinks,
     });
-    for (key, text) in [("name", &record.name), ("note", &record.note)].into_iter().filter(|it| !it.1.is_empty()) {
+    for (key, text) in
+        [("name", &*record.name), ("note", &record.note), ("credit", credit)].into_iter().filter(|it| !it.1.is_empty())
+    {
         head[key] = json!(text);
     }
     // Only a plan of sites can be read back from its keys alone.

@@ -61,7 +61,8 @@ impl Drawing {
 
     /// One legend for the maps of all these plans.
     pub fn keys_of(all: &[Evaluation]) -> Vec<Key> {
-        let symbols: Vec<Symbol> = all.iter().flat_map(Evaluation::symbols).collect();
+        let towers = all.iter().flat_map(|it| it.symbols().into_iter().zip(&it.network.towers));
+        let symbols: Vec<Symbol> = towers.filter(|it| !it.1.is_road_junction()).map(|it| it.0).collect();
         let used = Symbol::ALL.into_iter().rev().filter(|symbol| symbols.contains(symbol));
         let towers = used.map(|symbol| Key::Tower(symbol, PALETTE.symbol(symbol), symbol.label().into()));
         let mut own: Vec<_> = all.iter().flat_map(|it| it.marking(PALETTE).keys).collect();
@@ -72,6 +73,7 @@ impl Drawing {
         own.extend(
             all.iter().find_map(|it| it.network.estimates.fibre.as_ref()).map(|_| (PALETTE.fibre_map(), FIBRE_MAP)),
         );
+        own.extend(all.iter().find_map(|it| it.network.road_credit()).map(|credit| (PALETTE.route(), credit)));
         own.push((PALETTE.idle_link, "Idle link"));
         let links = own.into_iter().map(|(colour, words)| Key::Link(colour, words.into()));
         towers.chain(links).chain([Key::Utilisation, Key::Link(PALETTE.full_link, "Full link".into())]).collect()
@@ -173,7 +175,10 @@ impl<'a> Places<'a> {
     pub fn map_with_close_up(&self, drawing: &Drawing, [width, height]: [f64; 2]) -> Figure {
         let [narrow, wide] = [0.36, 0.63].map(|share| [(share * width).round(), height]);
         let (whole, core) = (self.whole.scale([width, height]), self.core());
-        if self.points.len() < CROWD || self.whole.scale(narrow) < 0.6 * whole || core.scale(wide) < 1.5 * whole {
+        if self.network.counts_without_roads()[0] < CROWD
+            || self.whole.scale(narrow) < 0.6 * whole
+            || core.scale(wide) < 1.5 * whole
+        {
             return self.map(drawing, [width, height]);
         }
         let ([x, y], zoom) = (self.whole.place(core.centre, narrow), self.whole.scale(narrow) / core.scale(wide));
@@ -231,6 +236,7 @@ impl<'a> Places<'a> {
             Spot { tower, symbol, at: at[tower], radius: radius * f64::from(size) }
         };
         let mut spots: Vec<Spot> = drawing.towers.iter().enumerate().map(spot).collect();
+        spots.retain(|spot| !self.network.towers[spot.tower].is_road_junction());
         spots.retain(|spot| [0, 1].iter().all(|&axis| (0.0..=size[axis]).contains(&spot.at[axis])));
         spots.sort_by_key(|spot| spot.symbol);
 

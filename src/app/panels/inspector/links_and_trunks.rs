@@ -6,12 +6,10 @@ use super::list;
 use crate::app::command::Commands;
 use crate::app::state::State;
 use crate::app::{theme, widgets};
-use crate::expansion::Purchase;
 use crate::hierarchy::Trunk;
 use crate::planning::{Backbone, Evaluation, Solution};
 use crate::project::Item;
 use crate::report::figures::{counted, money, percent};
-use crate::report::questions::link_name;
 
 pub(super) fn figures(ui: &mut Ui, plan: &Evaluation) {
     let mut facts = plan.facts().into_iter();
@@ -27,13 +25,9 @@ pub(super) fn lists(ui: &mut Ui, state: &State, plan: &Evaluation, commands: &mu
     let network = state.network();
     match &plan.solution {
         Solution::Links(it) => {
-            let mut bought = it.plan.bought.clone();
-            bought.sort_by(|&a, &b| it.option(b).price.total_cmp(&it.option(a).price));
-            let row = |&purchase: &Purchase| {
-                let price = money(it.option(purchase).price, &network.currency);
-                (Item::Link(purchase.link), link_name(network, purchase.link), price)
-            };
-            list(ui, "Links to buy", bought.len(), bought.iter().map(row), commands);
+            let items = it.items();
+            let row = |(link, name, price)| (Item::Link(link), name, money(price, &network.currency));
+            list(ui, "Links to buy", items.len(), items.into_iter().map(row), commands);
         }
         Solution::Backbone(it) => {
             let groups = it.design.groups.iter().map(|group| {

@@ -139,6 +139,8 @@ fn lists(ui: &mut Ui, state: &State, solved: &Solved, commands: &mut Commands) {
     let lost = |tower: usize| figures::traffic(solved.lost(tower).mbps());
     let short = solved.short_towers.iter().map(|&tower| tower_row(tower, lost(tower)));
     list(ui, "Most traffic lost", solved.short_towers.len(), short, commands);
-    let busy = solved.busy_links.iter().map(|&link| link_row(state, solved, link));
-    list(ui, "Busiest links", solved.busy_links.len(), busy, commands);
+    let busy = solved.busy_links.iter().filter(|&&link| !solved.network.links[link].follows_roads());
+    // Counting takes time in the size of the network, which only roads make necessary.
+    let count = if state.review().roads.is_some() { busy.clone().count() } else { solved.busy_links.len() };
+    list(ui, "Busiest links", count, busy.map(|&link| link_row(state, solved, link)), commands);
 }

@@ -139,6 +139,8 @@ pub(super) struct Arrangement {
     pub filter: String,
     /// With whether it is in falling order.
     pub sort: Option<(Column, bool)>,
+    /// Whether road junctions, and the routes along roads, are listed.
+    pub lists_roads: bool,
 }
 
 impl Arrangement {
@@ -167,7 +169,12 @@ impl Arrangement {
                 .iter()
                 .any(|column| !column.is_number() && column.display(state, item).to_lowercase().contains(&filter)),
         };
-        let rows = (0..table.len(state.network())).filter(|&row| filter.is_empty() || passes(table.item(row)));
+        let is_of_roads = |row: usize| match table {
+            Table::Towers => state.network().towers[row].is_road_junction(),
+            Table::Links => state.network().links[row].follows_roads(),
+        };
+        let rows = (0..table.len(state.network())).filter(|&row| self.lists_roads || !is_of_roads(row));
+        let rows = rows.filter(|&row| filter.is_empty() || passes(table.item(row)));
         let Some((column, is_falling)) = &self.sort else { return rows.collect() };
         let mut keyed: Vec<(SortKey, usize)> = rows.map(|row| (column.sort_key(state, table.item(row)), row)).collect();
         keyed.sort_by(|(a, _), (b, _)| {

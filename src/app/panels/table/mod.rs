@@ -58,11 +58,18 @@ impl Sheet {
         let filter = TextEdit::singleline(&mut self.arrangement.filter).hint_text("Filter…").margin(vec2(6.0, 4.0));
         let filter = ui.add(filter.desired_width(ui.available_width().min(160.0))).accessible_name("Filter");
         filter.on_hover_text("List the rows that hold these words, or that pass a test such as: load > 50");
-        let count = format!(
-            "{} of {}",
-            figures::rounded(self.rows.len() as f64, 0),
-            figures::counted(table.len(state.network()), table.noun())
-        );
+        let mut all = table.len(state.network());
+        if let Some((counts, _)) = state.review().roads {
+            let choice = ui.checkbox(&mut self.arrangement.lists_roads, "Roads");
+            choice.on_hover_text("List the road junctions too, and the pieces of road between them.");
+            all = if self.arrangement.lists_roads {
+                all
+            } else {
+                counts[usize::from(table == Table::Links)].max(self.rows.len())
+            };
+        }
+        let count =
+            format!("{} of {}", figures::rounded(self.rows.len() as f64, 0), figures::counted(all, table.noun()));
         let remark = match &self.refusal {
             Some(refusal) => RichText::new(refusal).color(Theme::of(ui).error),
             None => RichText::new(count).weak(),
