@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::input::InputArgs;
 use super::{Failure, output};
-use crate::formats::{self, ErrorKind};
+use crate::formats::{self, ErrorKind, Opened};
 use crate::network::prices::{self, Price};
 use crate::network::routes::{self, Reach};
 use crate::network::{Coordinates, Network};
@@ -29,14 +29,14 @@ struct Additions {
     /// Replace every link's options by a price list; repeat for each row, as in 1000:15000 or inf:5000+20000/km
     #[arg(long, value_name = "MBPS:PRICE", value_delimiter = '|')]
     price_links: Vec<Price>,
-    /// Add unbuilt fibre routes between near towers, with this price list
+    /// Add unbuilt fibre routes with this price list: along the roads, or else straight between near towers
     #[arg(long, value_name = "MBPS:PRICE", value_delimiter = '|')]
     propose_routes: Vec<Price>,
-    /// How many neighbours of each tower get a route
-    #[arg(long, value_name = "K", requires = "propose_routes", default_value_t = Reach::default().nearest as u8)]
+    /// How many neighbours of each tower get a straight route
+    #[arg(long, value_name = "K", requires = "propose_routes", conflicts_with = "roads", default_value_t = Reach::default().nearest as u8)]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=Reach::MOST_NEAREST as i64))]
     nearest: u8,
-    /// Propose no route that is longer
+    /// Propose no straight route that is longer
     #[arg(long, value_name = "KM", requires = "propose_routes", value_parser = parse_length)]
     within: Option<f64>,
     /// Replace the demands by those of a table with the columns from, to and demand
@@ -49,7 +49,7 @@ fn parse_length(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Additions {
-    fn add_to(&self, network: &mut Network) -> Result<(), Failure> {
+    fn add_to(&self, Opened { network, report, .. }: &mut Opened) -> Result<(), Failure> {
         for index in (0..network.links.len()).filter(|_| !self.price_links.is_empty()) {
             let link = &network.links[index];
             let [from, to] = [link.from, link.to].map(|end| &network.towers[end].id);
@@ -57,7 +57,9 @@ impl Additions {
             network.links[index].options =
                 options.map_err(|cause| Failure::Input(format!("the link from {from:?} to {to:?}: {cause}")))?;
         }
-        if !self.propose_routes.is_empty() {
+        if !self.propose_routes.is_empty() && network.estimates.roads.is_some() {
+            super::roads::propose_routes(network, &self.propose_routes, report)?;
+        } else if !self.propose_routes.is_empty() {
             let reach = Reach { nearest: self.nearest.into(), most_km: self.within };
             let towers: Vec<usize> = (0..network.towers.len()).collect();
             let routes = routes::propose(network, &towers, reach, &self.propose_routes)
@@ -80,7 +82,7 @@ impl Additions {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let mut opened = args.input.open()?;
-    args.additions.add_to(&mut opened.network)?;
+    args.additions.add_to(&mut opened)?;
     write(&opened.network, &opened.plans, &args.out)
 }
 
@@ -101,7 +103,10 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path) -> Resu
             output::remark("warning", "the network has no longitudes and latitudes, so a map will show nothing");
         }
         if network.estimates != Default::default() {
-            output::remark("warning", "the rules of the estimates, and any map of fibre, stay only in a .ron document");
+            output::remark(
+                "warning",
+                "the rules of the estimates, any map of fibre and any roads stay only in a .ron document",
+            );
         }
         if !plans.is_empty() {
             output::remark("warning", "the saved plans were left out: only a .ron document holds plans");

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Failure;
 use super::evaluate::split_ids;
+use super::roads::RoadArgs;
 use super::running::parse_amount;
 use crate::estimate::{self, Error, Stated};
 use crate::formats::{self, Opened};
@@ -27,10 +28,9 @@ pub(super) struct EstimateArgs {
     /// Estimate each tower's cost from its distance to the nearest fibre, as in 5000+15000/km
     #[arg(long, value_name = "PRICE", value_parser = parse_fixed_and_per_km)]
     price_sites: Option<[f64; 2]>,
-    /// How many times longer than the straight line a route to fibre is
-    #[arg(long, value_name = "N", requires = "price_sites", default_value_t = Rule::USUAL_DETOUR)]
-    #[arg(value_parser = parse_amount)]
-    detour: f64,
+    /// Measure that distance as this many times the straight line, and not along roads [default: 1.4]
+    #[arg(long, value_name = "N", requires = "price_sites", conflicts_with = "roads", value_parser = parse_amount)]
+    detour: Option<f64>,
     /// Estimate each customer's prize as this price for each Mbit/s of its load
     #[arg(long, value_name = "MONEY", value_parser = parse_amount)]
     price_per_mbps: Option<f64>,
@@ -40,6 +40,8 @@ pub(super) struct EstimateArgs {
     /// Make the document's estimates again, as is needed after an edit
     #[arg(long)]
     refresh: bool,
+    #[command(flatten)]
+    roads: RoadArgs,
 }
 
 fn parse_category(text: &str) -> Result<(String, String), &'static str> {
@@ -51,6 +53,7 @@ pub(super) fn failure(error: Error) -> Failure {
     match error {
         Error::Rule(_) => Failure::Usage(error.to_string()),
         Error::NoFibre => Failure::Input(format!("{error}; say where it is (--fibre-at, --fibre-where or --fibre)")),
+        Error::NoRoads => Failure::Input(format!("{error}; give it some (--roads)")),
         _ => Failure::Input(error.to_string()),
     }
 }
@@ -103,11 +106,16 @@ impl EstimateArgs {
         if self.replace { Stated::Replace } else { Stated::Keep }
     }
 
-    pub fn estimate(&self, Opened { network, report, .. }: &mut Opened) -> Result<(), Failure> {
+    pub fn estimate(&self, opened: &mut Opened) -> Result<(), Failure> {
+        self.roads.supply(opened, self.price_sites.is_some() && self.detour.is_none())?;
+        let Opened { network, report, .. } = opened;
         if self.refresh {
             estimate::refresh(network).map_err(failure)?;
         }
-        let sites = self.price_sites.map(|[fixed, per_km]| Rule::FibreDistance { fixed, per_km, detour: self.detour });
+        let sites = self.price_sites.map(|[fixed, per_km]| match (self.detour, &network.estimates.roads) {
+            (None, Some(_)) => Rule::RoadDistance { fixed, per_km },
+            (detour, _) => Rule::FibreDistance { fixed, per_km, detour: detour.unwrap_or(Rule::USUAL_DETOUR) },
+        });
         for rule in sites.into_iter().chain(self.price_per_mbps.map(|price| Rule::PrizePerMbps { price })) {
             let figure = rule.figure();
             let summary = estimate::apply(network, rule, self.stated()).map_err(failure)?;

@@ -15,6 +15,7 @@ mod input;
 mod method;
 mod output;
 mod questions;
+mod roads;
 mod running;
 mod solve;
 mod table;

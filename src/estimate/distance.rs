@@ -8,7 +8,7 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::Error;
-use crate::network::{Coordinates, Network, Position, Role};
+use crate::network::{Coordinates, Network, Position, Role, Tower};
 
 /// A straight piece of this length dips half a metre under the Earth's surface.
 const PIECE_M: f64 = 5000.0;
@@ -17,6 +17,13 @@ const MOST_PIECES: f64 = 64.0;
 
 /// In metres, in a straight line; `None` for a tower with no position.
 pub(super) fn to_fibre_m(network: &Network) -> Result<Vec<Option<f64>>, Error> {
+    let distance =
+        |(tower, fibre): (&Tower, Option<Position>)| Some(network.coordinates.distance_m(tower.position?, fibre?));
+    Ok(network.towers.iter().zip(nearest_fibre(network)?).map(distance).collect())
+}
+
+/// For each tower that has a position, that of its nearest fibre.
+pub(super) fn nearest_fibre(network: &Network) -> Result<Vec<Option<Position>>, Error> {
     let coordinates = network.coordinates;
     let sites = network.towers.iter().filter(|tower| tower.role == Role::Existing).filter_map(|tower| tower.position);
     let shapes = || network.estimates.fibre.iter().flat_map(|map| &map.shapes);
@@ -27,12 +34,12 @@ pub(super) fn to_fibre_m(network: &Network) -> Result<Vec<Option<f64>>, Error> {
     if tree.size() == 0 {
         return Err(Error::NoFibre);
     }
-    let distance = |at: Position| {
+    let nearest = |at: Position| {
         let point = coordinates.in_space(at);
         let nearest = tree.nearest_neighbor(point)?.nearest_point(&point);
-        Some(coordinates.distance_m(at, coordinates.on_ground(nearest)))
+        Some(coordinates.on_ground(nearest))
     };
-    Ok(network.towers.par_iter().map(|tower| distance(tower.position?)).collect())
+    Ok(network.towers.par_iter().map(|tower| nearest(tower.position?)).collect())
 }
 
 /// A segment is straight in longitude and latitude, as GIS programs draw it, and takes the short way across 180°.

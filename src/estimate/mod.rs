@@ -22,6 +22,8 @@ mod census;
 mod columns;
 mod distance;
 pub mod radio;
+#[allow(dead_code, unused_imports)]
+pub mod roads;
 mod selection;
 pub mod sight;
 pub mod terrain;
@@ -76,6 +78,12 @@ pub enum Error {
     /// There is nothing to measure a distance to.
     #[error("no fibre is known to measure from: no tower with a position has it, and there is no map of it")]
     NoFibre,
+    /// The network has no roads.
+    #[error("the network has no roads to measure along")]
+    NoRoads,
+    /// Its roads cannot be used.
+    #[error("{0}")]
+    Roads(String),
     /// No tower has this id, and no single tower has this name.
     #[error("no tower has the id {0:?}, and no single tower has that name")]
     NoTower(String),
@@ -186,6 +194,10 @@ fn estimates(network: &Network, rule: &Rule, stated: Stated) -> Result<Vec<Optio
     let (bases, fixed, rate) = match *rule {
         Rule::Scaled { ref column, rate, .. } => (columns::numbers(network, figure, column, &is_wanted)?, 0.0, rate),
         Rule::FibreDistance { fixed, per_km, detour } => (distance::to_fibre_m(network)?, fixed, per_km * detour / 1e3),
+        Rule::RoadDistance { fixed, per_km } => {
+            let routes = roads::OwnRoutes::of(network)?;
+            (network.towers.iter().map(|tower| routes.priced_m(tower)).collect(), fixed, per_km / 1e3)
+        }
         Rule::PrizePerMbps { price } => {
             (network.towers.iter().map(|tower| Some(tower.offered_load().mbps())).collect(), 0.0, price)
         }

@@ -7,6 +7,8 @@ use super::source::Source;
 use super::{Error, ImportReport};
 use crate::network::{Coordinates, FibreMap, Network};
 
+const NAME: &str = "a map of fibre";
+
 /// Reads where fibre can be had, from any file with points or lines, and says how the file was read.
 ///
 /// # Errors
@@ -15,8 +17,8 @@ pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, Impor
     let options = Options::default();
     let read = Source::load(path, &options).and_then(|source| source.shapes(&options));
     let Shapes { coordinates, shapes, mut report } =
-        read.map_err(|error| Error { cause: without_flags(&error.cause), ..error })?;
-    report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text));
+        read.map_err(|error| Error { cause: without_flags(&error.cause, NAME), ..error })?;
+    report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text, NAME));
     if coordinates != network.coordinates {
         let [own, other] = [coordinates, network.coordinates]
             .map(|it| if it == Coordinates::Degrees { "degrees" } else { "metres with no place on Earth" });
@@ -28,8 +30,8 @@ pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, Impor
 }
 
 /// The flags that a message advises describe the network's file, and do not reach this one.
-fn without_flags(message: &str) -> String {
+pub(super) fn without_flags(message: &str, what: &str) -> String {
     let Some((before, _)) = message.split_once(" (--") else { return message.into() };
     let finding = before.rsplit_once("; ").map_or(before, |(finding, _advice)| finding);
-    format!("{finding}; a map of fibre is read with no options, so any change must be made in the file")
+    format!("{finding}; {what} is read with no options, so any change must be made in the file")
 }

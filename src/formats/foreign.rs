@@ -11,7 +11,7 @@ const SAVE: &str = "open it in a spreadsheet program, and save it as .xlsx";
 const CONVERT: &str = "save it as a GeoPackage in QGIS, or with: ogr2ogr network.gpkg FILE";
 const PICTURE: &str = "a network must come as a table or a map layer, or be drawn in the window";
 const GRAPH: &str = "save it as GraphML in the program that made it, or in Gephi";
-const OSM: &str = "take its masts out with: ogr2ogr towers.gpkg FILE points -where \"man_made IN ('mast','tower')\"";
+const OSM: &str = "its roads can be added to a network (--roads); or take its masts out with: ogr2ogr towers.gpkg FILE points -where \"man_made IN ('mast','tower')\"";
 
 /// Bytes at an offset.
 type Mark = (usize, &'static [u8]);

@@ -12,6 +12,9 @@ const TOWERS: usize = 5_000_000;
 pub(super) const ROWS: usize = 20_000_000;
 pub(super) const COLUMNS: usize = 2_000;
 pub(super) const LINE_BYTES: usize = 16 << 20;
+/// Of a road file, around the towers. Each takes 16 bytes.
+pub(super) const OSM_NODES: usize = 120_000_000;
+const ROAD_VERTICES: usize = 50_000_000;
 
 /// What `bytes` of a file may grow to, by unpacking or by repeating a shared text. It keeps memory in line with files.
 pub(super) fn growth(bytes: usize) -> u64 {
@@ -57,6 +60,13 @@ pub(super) fn too_deep() -> Error {
 
 pub(super) fn grows_too_much() -> Error {
     exceeded("it expands to over 100 times its size")
+}
+
+pub(super) fn check_road_vertices(count: usize) -> Result<(), Error> {
+    match count > ROAD_VERTICES {
+        true => Err(exceeded(format!("its roads around the towers have more than {ROAD_VERTICES} vertices"))),
+        false => Ok(()),
+    }
 }
 
 pub(super) fn check_towers(count: usize) -> Result<(), Error> {

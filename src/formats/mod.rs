@@ -30,6 +30,8 @@ mod ofds;
 mod output;
 pub(crate) mod place;
 pub(crate) mod records;
+#[allow(dead_code)]
+pub(crate) mod roads;
 pub mod samples;
 mod sndlib;
 pub(crate) mod source;
@@ -52,6 +54,7 @@ pub use import::{Colocated, Decimal, Directions, ImportOptions};
 pub use import_report::{ImportReport, Note, NoteKind, Severity, Tally};
 pub use output::write_atomically;
 pub(crate) use output::{plain_text, spreadsheet_text};
+pub use roads::{RoadOptions, read_roads};
 use source::Source;
 pub use terrain::{read_terrain, terrain_of};
 

@@ -4,7 +4,7 @@
 //! of any spanning tree is no shorter than that of the shortest tree, so this one, with the dearer price on its
 //! shortest edges, costs no more.
 //!
-//! **Flow.** No path is shorter than the straight line, and none is cheaper than the cheaper level. Where that is the
+//! **Flow.** No path is shorter than a direct trunk, and none is cheaper than the cheaper level. Where that is the
 //! primary, the traffic of all sites but G still takes a secondary trunk at least as far as the nearest other site.
 //!
 //! It takes quadratic time. It knows no capacities and no detours, so it is far from tight.

@@ -53,7 +53,11 @@ impl Problem {
     pub fn new(network: Arc<Network>, brief: Brief, sites: Option<&[Site]>) -> Result<Self, Error> {
         network.validate()?;
         brief.check()?;
-        let all = network.towers.iter().enumerate().filter(|(_, tower)| tower.role != Role::Junction);
+        let all = network
+            .towers
+            .iter()
+            .enumerate()
+            .filter(|(_, tower)| tower.role != Role::Junction && !tower.is_road_point());
         let all = all.map(|(tower, it)| Site { tower, traffic: it.load });
         let mut sites: Vec<Site> = sites.map_or_else(|| all.collect(), <[Site]>::to_vec);
         sites.sort_by_key(|site| site.tower);
@@ -97,6 +101,13 @@ impl Problem {
         }
         let groups = (range.start() == range.end()).then_some(*range.start());
         Ok(Self { range: Some(range), brief: Brief { groups, ..self.brief }, ..self })
+    }
+
+    /// With these lengths in place of straight lines: for each site, the metres to each one before it. No detour may
+    /// be shorter than the direct way, or the bounds would not hold.
+    pub(crate) fn with_lengths(mut self, metres: &[Vec<f64>]) -> Self {
+        pairs(self.len()).for_each(|(a, b)| self.km.set_both(a, b, metres[b][a] / 1000.0));
+        self
     }
 
     /// The primary and the secondary capacity that would suit the demands, if only this share of each may be used.

@@ -29,6 +29,13 @@ pub enum Rule {
         /// How many times longer than the straight line a route is; at least 1.
         detour: f64,
     },
+    /// A tower's cost, from its own route along the network's roads to the nearest fibre.
+    RoadDistance {
+        /// What every site costs, however near the fibre is.
+        fixed: f64,
+        /// What each km of route adds, times the factor of its class of road.
+        per_km: f64,
+    },
     /// A tower's prize, from its load.
     PrizePerMbps {
         /// What each Mbit/s earns.
@@ -45,7 +52,7 @@ impl Rule {
     pub fn figure(&self) -> Figure {
         match self {
             Self::Scaled { figure, .. } => *figure,
-            Self::FibreDistance { .. } => Figure::Cost,
+            Self::FibreDistance { .. } | Self::RoadDistance { .. } => Figure::Cost,
             Self::PrizePerMbps { .. } => Figure::Prize,
         }
     }
@@ -59,7 +66,9 @@ impl Rule {
             Self::FibreDistance { detour, .. } if !Self::DETOURS.contains(&detour) => {
                 Some(format!("the detour is {detour}, but must be from 1 to {}", Self::DETOURS.end()))
             }
-            Self::FibreDistance { fixed, per_km, .. } => amount("price", fixed).or(amount("price for each km", per_km)),
+            Self::FibreDistance { fixed, per_km, .. } | Self::RoadDistance { fixed, per_km } => {
+                amount("price", fixed).or(amount("price for each km", per_km))
+            }
         }
     }
 }
@@ -105,6 +114,10 @@ impl Estimates {
 
     pub(crate) fn rule_for(&self, figure: Figure) -> Option<&Rule> {
         self.rules.iter().find(|rule| rule.figure() == figure)
+    }
+
+    pub(crate) fn forget(&mut self, is_gone: impl Fn(&Rule) -> bool) {
+        self.rules.retain(|rule| !is_gone(rule));
     }
 
     /// It takes the place of any other rule for its figure.

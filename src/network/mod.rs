@@ -40,6 +40,7 @@ pub use findings::{Finding, FindingKind, Subject};
 pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
 pub use options::{LinkClass, LinkOption};
+pub use prices::{InvalidPrice, Price};
 pub(crate) use roads::ROAD_JUNCTION_PREFIX;
 pub(crate) use roads::Stretch;
 pub use roads::{InvalidRoadPrice, RoadClass, RoadMap, RoadPrices};

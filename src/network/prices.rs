@@ -6,26 +6,35 @@ use serde::{Deserialize, Serialize};
 
 use super::{Bandwidth, InvalidValue, LinkOption, check_money};
 
-/// One row of a price list.
+/// One row of a price list. It is parsed from a text such as `inf:5000+20000/km`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Price {
+#[non_exhaustive]
+pub struct Price {
     /// `None` for unlimited capacity.
     pub added_mbps: Option<f64>,
+    /// What the option costs at any length.
     pub fixed: f64,
+    /// What each km adds.
     pub per_km: f64,
 }
 
 /// Why a price list cannot be used. It prints as a clause.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum InvalidPrice {
+#[non_exhaustive]
+pub enum InvalidPrice {
+    /// The text is no row.
     #[error("write the added Mbit/s and the price, as in 1000:15000 or inf:5000+20000/km")]
     RowForm,
+    /// The text is no price.
     #[error("write a price as in 5000, 15000/km or 5000+15000/km")]
     AmountForm,
+    /// The capacity is out of range.
     #[error("the added capacity {0}")]
     Capacity(InvalidValue),
+    /// An amount is out of range.
     #[error("the price {0}")]
     Amount(InvalidValue),
+    /// The link has no length.
     #[error("a price for each km needs the positions of both ends")]
     NoLength,
 }

@@ -61,14 +61,14 @@ impl Fingerprint {
         self
     }
 
-    /// That of the towers' places and loads, and of the demands.
+    /// That of the towers' places and loads, of the demands, and of any roads.
     pub(crate) fn of_sites(network: &Network) -> Self {
         let (network, mut hash) = (network.original(), Self::EMPTY);
         let mut add = |id: &str, words: &[u64]| {
             let letters = id.bytes().map(u64::from).chain([id.len() as u64]);
             letters.chain(words.iter().copied()).for_each(|word| hash.add(word));
         };
-        for tower in &network.towers {
+        for tower in network.towers.iter().filter(|tower| !tower.is_road_point()) {
             let [x, y] = tower.position.map_or([u64::MAX; 2], |at| [at.x, at.y].map(|figure| (figure + 0.0).to_bits()));
             add(&tower.id, &[x, y, tower.load.kbps() as u64, u64::from(tower.role == Role::Junction)]);
         }
@@ -76,6 +76,7 @@ impl Fingerprint {
             add(&demand.from, &[]);
             add(&demand.to, &[demand.traffic.kbps() as u64]);
         }
+        network.estimates.roads.iter().for_each(|roads| add("", &[roads.hash(network.estimates.fibre.as_deref())]));
         hash
     }
 

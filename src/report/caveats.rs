@@ -101,6 +101,14 @@ pub(crate) fn rule_in_words(network: &Network, figure: Figure) -> String {
         None => "by a rule that the file does not give".into(),
         Some(Rule::Scaled { column, rate, .. }) => format!("as {} times the column \"{column}\"", amount(*rate)),
         Some(Rule::PrizePerMbps { price }) => format!("as {} for each Mbit/s of load", amount(*price)),
+        Some(&Rule::RoadDistance { fixed, per_km }) => {
+            format!(
+                "as {} plus {} for each km, {}",
+                amount(fixed),
+                amount(per_km),
+                super::roads::rule_in_words(network)
+            )
+        }
         Some(&Rule::FibreDistance { fixed, per_km, detour }) => {
             let map = network.estimates.fibre.as_ref().map(|map| format!(", at a tower or in {}", map.source));
             format!(

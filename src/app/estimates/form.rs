@@ -114,6 +114,7 @@ impl EstimateForm {
             Some(&Rule::FibreDistance { fixed, per_km, detour }) => {
                 (form.prices, form.detour) = ([fixed, per_km], detour)
             }
+            Some(&Rule::RoadDistance { fixed, per_km }) => form.prices = [fixed, per_km],
             Some(&Rule::PrizePerMbps { price }) => form.rate = price,
             Some(Rule::Scaled { column, rate, .. }) => {
                 if let Some(index) = form.columns.iter().position(|it| it.0 == *column) {

@@ -4,14 +4,15 @@ use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{RoadClass, RoadPrices};
-use crate::network::{Coordinates, Position};
+use crate::network::{Coordinates, FibreMap, Position};
 
 /// A position in whole steps: 10⁻⁷ degrees as in OpenStreetMap, or tenths of a metre. Roads join at equal vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Vertex(pub [i32; 2]);
 
 impl Vertex {
-    fn steps(coordinates: Coordinates) -> f64 {
+    /// How many there are in a degree, or in a metre.
+    pub fn steps(coordinates: Coordinates) -> f64 {
         if coordinates == Coordinates::Degrees { 1e7 } else { 10.0 }
     }
 
@@ -25,6 +26,16 @@ impl Vertex {
     pub fn position(self, coordinates: Coordinates) -> Position {
         let [x, y] = self.0.map(|steps| f64::from(steps) / Self::steps(coordinates));
         Position { x, y }
+    }
+
+    /// Equal only for equal vertices.
+    pub fn key(self) -> u64 {
+        u64::from(self.0[0].cast_unsigned()) << 32 | u64::from(self.0[1].cast_unsigned())
+    }
+
+    pub fn length_m(line: &[Self], coordinates: Coordinates) -> f64 {
+        let leg = |ends: &[Self]| coordinates.distance_m(ends[0].position(coordinates), ends[1].position(coordinates));
+        line.windows(2).fold(0.0, |sum, ends| sum + leg(ends))
     }
 }
 
@@ -59,6 +70,20 @@ pub(crate) struct Basis {
     pub sites: Vec<Vertex>,
     /// A hash of the prices and of the map of fibre.
     pub terms: u64,
+}
+
+impl Basis {
+    pub fn terms(prices: &RoadPrices, fibre: Option<&FibreMap>) -> u64 {
+        let factors = RoadClass::priced().map(|class| prices.factor(class)).chain([prices.empty_ducts()]);
+        let shapes = fibre.iter().flat_map(|map| &map.shapes);
+        let shapes = shapes.flat_map(|shape| shape.iter().flat_map(|at| [Some(at.x), Some(at.y)]).chain([None]));
+        hash(factors.chain(shapes).map(|figure| figure.map_or(u64::MAX, f64::to_bits)))
+    }
+}
+
+/// It is saved, so it must never change.
+fn hash(words: impl Iterator<Item = u64>) -> u64 {
+    words.fold(0, |hash: u64, word| (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15))
 }
 
 /// The roads around a network's towers, with their prices.
@@ -121,9 +146,15 @@ impl RoadMap {
 
     /// The length of all its roads, in metres.
     pub fn length_m(&self) -> f64 {
-        let at = |vertex: Vertex| vertex.position(self.coordinates);
-        let segments = self.lines().flat_map(|(_, line)| line.windows(2));
-        segments.fold(0.0, |sum, ends| sum + self.coordinates.distance_m(at(ends[0]), at(ends[1])))
+        self.lines().fold(0.0, |sum, (_, line)| sum + Vertex::length_m(line, self.coordinates))
+    }
+
+    /// A hash of all that decides the ways along it, with this map of fibre.
+    pub(crate) fn hash(&self, fibre: Option<&FibreMap>) -> u64 {
+        let ways =
+            self.ways.iter().map(|&(way, end)| u64::from(end) << 16 | (way.class as u64) << 8 | way.billed_as() as u64);
+        let vertices = self.vertices.iter().map(|vertex| vertex.key());
+        hash(ways.chain(vertices).chain([Basis::terms(&self.prices, fibre), self.prices.longest_drop_m().to_bits()]))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod class;
 mod map;
+mod offer;
 mod points;
 mod stretch;
 

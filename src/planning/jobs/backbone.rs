@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Job, Report, Solution, ids, if_stopped};
+use crate::estimate::roads::TrunkRoads;
 use crate::hierarchy::{self, Blueprint, Brief, Design, Group, Level, Problem, Site, Trunk};
 use crate::network::{Bandwidth, Link, Network, Role};
 use crate::planning::analysis::trunks::Routing;
@@ -16,6 +17,8 @@ pub(crate) struct Backbone {
     pub problem: Arc<Problem>,
     pub design: Arc<Design>,
     capacities: [Bandwidth; 2],
+    /// `None` if its trunks are straight.
+    pub roads: Option<Arc<TrunkRoads>>,
 }
 
 impl Backbone {
@@ -29,7 +32,12 @@ impl Backbone {
 
     /// The trunks as links, in their order.
     pub fn links(&self) -> Vec<Link> {
-        let link = |trunk: &Trunk| Link::new(trunk.from, trunk.to, self.problem.capacity(trunk.level));
+        let ends = self.design.trunks.iter().map(|trunk| [trunk.from, trunk.to]);
+        let mut courses = self.roads.as_ref().map(|roads| roads.courses(ends)).unwrap_or_default().into_iter();
+        let link = |trunk: &Trunk| Link {
+            course: courses.next().unwrap_or_default(),
+            ..Link::new(trunk.from, trunk.to, self.problem.capacity(trunk.level))
+        };
         self.design.trunks.iter().map(link).collect()
     }
 
@@ -85,13 +93,16 @@ impl Job for Backbone {
     }
 }
 
+/// A backbone but for its design.
+type Asked = (Arc<Problem>, [Bandwidth; 2], Option<Arc<TrunkRoads>>);
+
 /// With the trunks' full capacities: the brief's, or else those `built`, or else ones that fit the demands.
 fn problem(
     network: Arc<Network>,
     brief: Brief,
     options: &Options,
     built: Option<[Bandwidth; 2]>,
-) -> Result<(Arc<Problem>, [Bandwidth; 2]), Error> {
+) -> Result<Asked, Error> {
     let (conditions, indices) = (network.conditions(), network.tower_indices());
     let site = |(id, traffic): &(String, Bandwidth)| {
         let tower = *indices.get(id.as_str()).ok_or_else(|| Error::UnknownTower(id.clone()))?;
@@ -101,12 +112,19 @@ fn problem(
     };
     let sites = options.sites.as_ref().map(|sites| sites.iter().map(site).collect::<Result<Vec<_>, Error>>());
     let problem = Problem::new(network.clone(), brief, sites.transpose()?.as_deref())?;
-    let problem = options.groups.clone().into_iter().try_fold(problem, Problem::with_group_range)?;
+    let mut problem = options.groups.clone().into_iter().try_fold(problem, Problem::with_group_range)?;
+    let towers: Vec<usize> = problem.sites().iter().map(|site| site.tower).collect();
+    let roads = network.estimates.roads.as_ref().map(|_| TrunkRoads::new(&network, &towers)).transpose();
+    let roads = roads.map_err(|cause| hierarchy::Error::Sites(cause.to_string()))?.map(Arc::new);
+    if let Some(roads) = &roads {
+        problem = problem.with_lengths(&roads.lengths_m());
+    }
     let open = built.unwrap_or_else(|| problem.fitted_capacities(conditions.link_use_percent / 100.0));
     let capacities = [0, 1].map(|level| brief.tariff(Level::ALL[level]).capacity.unwrap_or(open[level]));
     Ok((
         problem.with_capacities(capacities.map(|full| conditions.usable(full.max(Bandwidth::ZERO)))).into(),
         capacities,
+        roads,
     ))
 }
 
@@ -117,9 +135,11 @@ pub(super) fn solve(
     settings: &Settings,
     report: Report,
 ) -> Result<Outcome<Solution>, Error> {
-    let (method, (problem, capacities)) =
+    let (method, (problem, capacities, roads)) =
         (request.algorithm.parse()?, problem(network, brief, &request.options, None)?);
-    let solution = |design| Solution::Backbone(Backbone { problem: problem.clone(), design, capacities }).into();
+    let solution = |design| {
+        Solution::Backbone(Backbone { problem: problem.clone(), design, capacities, roads: roads.clone() }).into()
+    };
     Ok(hierarchy::solve(&problem, &method, settings, |now| report(if_stopped(now).map(solution)))?.map(solution))
 }
 
@@ -141,10 +161,10 @@ pub(super) fn restore(
         trunks: plan.trunks.iter().filter_map(|[from, to]| index(from).zip(index(to))).collect(),
         detours: plan.detours.iter().filter_map(|path| path.iter().map(index).collect()).collect(),
     };
-    let (problem, capacities) = problem(network.clone(), brief, &saved.options, plan.capacities)?;
+    let (problem, capacities, roads) = problem(network.clone(), brief, &saved.options, plan.capacities)?;
     let mut design = problem.restore(&blueprint)?;
     design.among_trees = saved.among_trees;
-    let backbone = Backbone { problem, design: design.into(), capacities };
+    let backbone = Backbone { problem, design: design.into(), capacities, roads };
     let overloaded = Some(backbone.overloaded()).filter(|&count| count > 0);
     notes.extend(overloaded.map(|count| format!("The traffic is now over the capacity of {count} of the trunks.")));
     Ok(Solution::Backbone(backbone))
