@@ -15,6 +15,7 @@ mod input;
 mod method;
 mod output;
 mod questions;
+mod requirements;
 mod roads;
 mod running;
 mod solve;

@@ -6,6 +6,7 @@ use super::Failure;
 use super::conditions::parse_percent;
 use super::method::MethodArgs;
 use super::output;
+use super::requirements::{LossArgs, SiteArgs};
 use super::running::{SolverArgs, parse_amount};
 use super::weights::WeightArgs;
 use crate::formats;
@@ -39,8 +40,13 @@ pub(super) struct Args {
     start_sinks: Option<Vec<String>>,
     /// Write the algorithm's MILP to this .lp or .mps file, for another solver, instead of solving it
     #[arg(long, value_name = "FILE", value_parser = parse_model_file, conflicts_with_all = ["json", "out", "improve"])]
+    #[arg(conflicts_with_all = ["max_loss", "max_hops", "dual_homing", "in_rain", "peaks"])]
     #[arg(help_heading = "Output")]
     write_model: Option<(PathBuf, FileFormat)>,
+    #[command(flatten)]
+    loss: LossArgs,
+    #[command(flatten)]
+    requirements: SiteArgs,
     #[command(flatten)]
     weights: WeightArgs,
     #[command(flatten)]
@@ -75,7 +81,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let mut request = Request { weights, ..Request::new(question.unwrap_or(Question::Sinks { k })) };
     request.set_method(&method);
     request.options.start = start;
-    args.solver.solve(request, &[], |_, _, _| Ok(()))
+    args.solver.solve(request, &[], |request, network, _| {
+        request.options.requirements = args.requirements.requirements(network, args.loss.requirements());
+        Ok(())
+    })
 }
 
 fn write_model(problem: &Problem, method: &Method, path: &Path, format: FileFormat) -> Result<(), Failure> {

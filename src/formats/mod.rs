@@ -46,7 +46,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub use catalogue::read_radios;
-pub(crate) use document::PlanRecord;
+pub(crate) use document::{PlanRecord, RequirementsRecord};
 pub(crate) use error::Skip;
 pub use error::{Error, ErrorKind};
 pub use fibre_map::read_fibre_map;

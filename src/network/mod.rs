@@ -16,6 +16,7 @@ pub(crate) mod numbers;
 mod options;
 pub(crate) mod prices;
 pub(crate) mod projection;
+mod requirements;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod roads;
 pub(crate) mod routes;
@@ -41,6 +42,7 @@ pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
 pub use options::{LinkClass, LinkOption};
 pub use prices::{InvalidPrice, Price};
+pub use requirements::{Failures, Requirements};
 pub(crate) use roads::ROAD_JUNCTION_PREFIX;
 pub(crate) use roads::Stretch;
 pub use roads::{InvalidRoadPrice, RoadClass, RoadMap, RoadPrices};

@@ -22,6 +22,9 @@ pub enum Error {
     /// From a question about a backbone.
     #[error(transparent)]
     Hierarchy(#[from] hierarchy::Error),
+    /// A requirement is out of its range, or does not apply to the question.
+    #[error("{0}")]
+    Requirements(String),
     /// The network has no tower with this id.
     #[error("no tower has the id {0:?}")]
     UnknownTower(String),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::{Question, SavedPlan};
-use crate::network::{Bandwidth, Conditions, LinkClass, Network};
+use crate::network::{Bandwidth, Conditions, LinkClass, Network, Requirements};
 use crate::placement::{self, Method, Weights};
 
 /// The whole question. A plan keeps it, so that solving again asks the same.
@@ -40,6 +40,8 @@ pub struct Options {
     pub sites: Option<Vec<(String, Bandwidth)>>,
     /// The only class of link on which a plan of links may buy anything.
     pub only: Option<LinkClass>,
+    /// What the plan must survive.
+    pub requirements: Requirements,
 }
 
 impl Request {
@@ -70,6 +72,7 @@ impl Request {
         let known = if start.is_some() || sites.is_some() { network.tower_indices() } else { Default::default() };
         start.iter_mut().for_each(|ids| ids.retain(|id| known.contains_key(id.as_str())));
         sites.iter_mut().for_each(|sites| sites.retain(|(id, _)| known.contains_key(id.as_str())));
+        self.options.requirements = self.options.requirements.fitted_to(network);
         Self { conditions: self.conditions.fitted_to(network), ..self }
     }
 }

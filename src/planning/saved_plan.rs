@@ -177,8 +177,12 @@ impl SavedPlan {
 
     /// All the tower ids that it holds.
     pub(crate) fn ids_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let Options { start, sites, .. } = &mut self.options;
-        let lists = [&mut self.sinks].into_iter().chain(&mut self.conditions.growing).chain(start).flatten();
+        let Options { start, sites, requirements, .. } = &mut self.options;
+        let lists = [&mut self.sinks, &mut requirements.dual_homing]
+            .into_iter()
+            .chain(&mut self.conditions.growing)
+            .chain(start)
+            .flatten();
         lists.chain(sites.iter_mut().flatten().map(|(id, _)| id)).chain(Arc::make_mut(&mut self.rest).ids_mut())
     }
 

@@ -43,6 +43,7 @@ pub fn solve(
     settings: &Settings,
     on_progress: impl Fn(Outcome) + Sync,
 ) -> Result<Outcome, Error> {
+    request.options.requirements.check().map_err(Error::Requirements)?;
     let network = request.conditions.apply(network.clone())?;
     let request = &Request { question: request.question_on(&network), ..request.clone() };
     let (algorithm, seed, blank) = (request.algorithm.clone(), settings.seed, SavedPlan::of(request, Plan::default()));

@@ -120,7 +120,8 @@ impl Comparison {
             let edit = plan.predates_edit.then_some("Made before an edit, and evaluated on the network as it is.");
             let notes = edit.into_iter().chain(plan.notes.iter().map(String::as_str));
             let conditions = super::questions::conditions_in_words(&plan.record.conditions);
-            let notes = notes.chain(conditions.iter().map(String::as_str));
+            let requirements = super::requirements::requirements_in_words(&plan.record.options.requirements);
+            let notes = notes.chain(conditions.iter().chain(&requirements).map(String::as_str));
             remarks.extend(notes.map(|note| format!("{}: {note}", plan.name())));
         }
         // Plans of sites alone always have the same rows, since programs read them.

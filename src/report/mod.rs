@@ -14,6 +14,7 @@ mod lists;
 mod measures;
 pub(crate) mod proof;
 pub(crate) mod questions;
+pub(crate) mod requirements;
 pub(crate) mod roads;
 pub(crate) mod section;
 mod spreadsheets;

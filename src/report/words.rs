@@ -3,6 +3,7 @@
 use super::caveats::{rule_in_words, share_of_figure};
 use super::figures::{self, counted, money, percent, traffic};
 use super::questions::{conditions_in_words, link_name};
+use super::requirements::requirements_in_words;
 use super::section::{Section, Table, Unit};
 use crate::estimate::{self, Census};
 use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
@@ -213,7 +214,8 @@ pub(super) fn plan_caveats(plan: &Evaluation) -> Vec<String> {
     let conditions = conditions_in_words(&plan.record.conditions);
     let edit = plan.predates_edit.then(|| edit.into());
     let demands = plan.backbone().map(|backbone| backbone.caveats()).unwrap_or_default();
-    conditions.into_iter().chain(demands).chain(edit).chain(plan.notes.clone()).collect()
+    let requirements = requirements_in_words(&plan.record.options.requirements);
+    requirements.into_iter().chain(conditions).chain(demands).chain(edit).chain(plan.notes.clone()).collect()
 }
 
 /// All that one plan's figures rest on.

@@ -44,6 +44,12 @@ fn version_4_opens_and_is_saved_as_it_was() {
     let folder = Folder::with(&[("old.ron", text)]);
     let opened = formats::open(&folder.path("old.ron")).unwrap();
     assert_eq!((opened.network.towers[0].height, opened.network.towers[0].altitude), (Some(24.5), Some(-3.0)));
+    let asked = &opened.plans[2].options.requirements;
+    assert_eq!((asked.max_loss, asked.failures.fibre), (Some(Bandwidth::from_kbps(120_500)), false));
+    assert_eq!(
+        (asked.max_hops, &*asked.dual_homing[0], asked.rain_percent, asked.peaks),
+        (Some(3), "007", Some(20.0), 1)
+    );
     let terrain = &opened.network.estimates.terrain;
     assert_eq!((terrain.paths[1].ends_with("lidar"), terrain.clutter_m), (true, 12.5));
     let (links, settings) = (&opened.network.links, &opened.network.estimates.radio);

@@ -10,6 +10,7 @@ mod links;
 pub mod menus;
 mod progress;
 mod question;
+mod requirements;
 pub mod search;
 mod status;
 mod table;

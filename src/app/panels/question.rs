@@ -56,6 +56,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
         form.tariffs(ui, brief, state);
     }
     form.conditions(ui, state);
+    form.requirements(ui, state);
     let options = CollapsingHeader::new("Options").show_unindented(ui, |ui| form.options(ui));
     options.header_response.on_hover_text("The time limit, the seed, and the algorithm's own settings.");
     commands.extend(form.is_changed.then_some(Command::SetUp(form.setup)));

@@ -235,6 +235,7 @@ impl Planner {
                 self.aside.iter_mut().for_each(|plan| rename_all(plan.ids_mut(), &pairs));
                 let growing = rename(self.setup.today(), &pairs).conditions.growing;
                 self.setup.request.conditions.growing = growing;
+                rename_all(self.setup.request.options.requirements.dual_homing.iter_mut(), &pairs);
                 match &mut self.setup.scope {
                     Scope::All => {}
                     Scope::Listed(sites) => rename_all(sites.iter_mut().map(|(id, _)| id), &pairs),

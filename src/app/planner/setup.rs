@@ -72,9 +72,13 @@ impl Setup {
     }
 
     /// Asks the question of this kind as it was left, but for the conditions and the weights, which all share.
+    /// The questions about sites share their requirements too.
     pub fn turn_to(&mut self, kind: Question) {
         if let Some(other) = self.others.iter_mut().find(|other| other.question.is_like(kind)) {
             (other.conditions, other.weights) = (self.request.conditions.clone(), self.request.weights);
+            if !kind.builds_links() && !self.request.question.builds_links() {
+                other.options.requirements = self.request.options.requirements.clone();
+            }
             std::mem::swap(other, &mut self.request);
         }
     }

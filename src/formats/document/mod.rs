@@ -6,6 +6,7 @@
 mod items;
 mod plans;
 mod radio;
+mod requirements;
 mod roads;
 mod terrain;
 mod works;
@@ -23,6 +24,7 @@ use crate::network::{
 use items::{Read, Written};
 pub(crate) use plans::PlanRecord;
 use radio::RatingRecord;
+pub(crate) use requirements::RequirementsRecord;
 use terrain::TerrainRecord;
 
 pub(super) const NAME: &str = "Backhaul document";

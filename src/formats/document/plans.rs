@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::is_default;
 use super::works::{QuestionRecord, WorksRecord};
+use super::{RequirementsRecord, is_default};
 use crate::formats::Error;
 use crate::network::{Conditions, LinkClass};
 use crate::placement::Weights;
@@ -27,6 +27,8 @@ pub(crate) struct PlanRecord {
     only: Option<LinkClass>,
     #[serde(default, skip_serializing_if = "is_default")]
     conditions: Conditions,
+    #[serde(default, skip_serializing_if = "is_default")]
+    requirements: RequirementsRecord,
     weights: Weights,
     algorithm: String,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -46,7 +48,8 @@ pub(crate) struct PlanRecord {
 
 impl PlanRecord {
     pub fn of(plan: SavedPlan) -> Self {
-        let (works, Options { parameters, start, groups, only, .. }) = (WorksRecord::of(&plan), plan.options);
+        let (works, Options { parameters, start, groups, only, requirements, .. }) =
+            (WorksRecord::of(&plan), plan.options);
         Self {
             name: plan.name,
             note: plan.note,
@@ -55,6 +58,7 @@ impl PlanRecord {
             group_range: groups.map(|range| range.into_inner()),
             only,
             conditions: plan.conditions,
+            requirements: RequirementsRecord::of(&requirements),
             weights: plan.weights,
             algorithm: if plan.origin == Origin::Solver { plan.algorithm } else { BY_HAND.into() },
             parameters,
@@ -83,7 +87,8 @@ impl PlanRecord {
             return Err(Error::invalid("its range of groups must start at 1 or more, and end no lower"));
         }
         let (plan, sites) = self.works.into_plan(self.sinks)?;
-        let options = Options { parameters: self.parameters, start: self.start, groups, sites, only: self.only };
+        let (parameters, start, requirements) = (self.parameters, self.start, self.requirements.into_requirements()?);
+        let options = Options { parameters, start, groups, sites, only: self.only, requirements };
         let request = Request { conditions, weights, options, ..Request::new(self.question.into_question()?) };
         let origin = if algorithm == BY_HAND { Origin::ByHand } else { Origin::Solver };
         let (fingerprint, given) = (Fingerprint(hash), SavedPlan::of(&request, plan));

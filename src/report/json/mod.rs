@@ -13,7 +13,7 @@ use serde_json::{Map, Value, json};
 
 use super::comparison::{Comparison, Row};
 use super::questions::merged;
-use crate::formats::{self, Error};
+use crate::formats::{self, Error, RequirementsRecord};
 use crate::network::{Bandwidth, Conditions, Link, Network};
 use crate::placement::{Plan, Problem, Terms, Weights, least_cost};
 use crate::planning::analysis::caveats::Caveat;
@@ -109,6 +109,7 @@ pub(crate) fn write(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
         "status": record.status.name(),
         "seconds": record.seconds,
         "conditions": ConditionsRecord::of(&record.conditions),
+        "requirements": (!record.options.requirements.is_empty()).then(|| RequirementsRecord::of(&record.options.requirements)),
         "served_load": plan.served_load.mbps(),
         "total_load": plan.total_load.mbps(),
         "notes": plan.notes,
@@ -187,6 +188,7 @@ pub(crate) struct PlanFile {
     #[serde(flatten)]
     target: TargetRecord,
     conditions: Option<ConditionsRecord>,
+    requirements: Option<RequirementsRecord>,
     status: Option<String>,
     seconds: Option<f64>,
     weights: Option<Map<String, Value>>,
@@ -236,6 +238,7 @@ impl PlanFile {
         conditions.check().map_err(Error::invalid)?;
         let mut plan =
             SavedPlan { question, ..SavedPlan::by_hand(self.new_sinks.unwrap_or_default(), weights, &conditions) };
+        plan.options.requirements = self.requirements.unwrap_or_default().into_requirements()?;
         let now = Fingerprint::of(network);
         let is_same_network = self.fingerprint.map(|stated| stated == now.hex());
         let earns = |stated: f64| {
