@@ -8,13 +8,13 @@ use crate::network::{ATTRIBUTES, Attribute, Figure, HasFigures, Network};
 
 /// The figures of radios and masts that any tower or link states. They can serve as columns, as kept ones can.
 fn stated(network: &Network, figure: Figure) -> impl Iterator<Item = &'static Attribute> {
-    let of_radios = ATTRIBUTES.iter().filter(|it| it.is_of_radios());
+    let of_radios = ATTRIBUTES.iter().filter(|it| it.is_lenient());
     of_radios.filter(move |it| figure.owners(network).any(|owner| owner.value(it).is_given()))
 }
 
 /// The stated figure of a radio or a mast that goes by this name.
 pub(super) fn stated_figure(owner: &dyn HasFigures, key: &str) -> Option<f64> {
-    Attribute::named(key).filter(|it| it.is_of_radios() && it.choices().is_empty())?.written(owner)
+    Attribute::named(key).filter(|it| it.is_lenient() && it.choices().is_empty())?.written(owner)
 }
 
 /// The key of the attribute with this name, which may differ in letter case.

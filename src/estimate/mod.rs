@@ -29,6 +29,7 @@ pub mod sight;
 pub mod terrain;
 #[cfg(test)]
 mod tests;
+pub mod weather;
 
 pub(crate) use census::{Census, Lack, NO_PRIZES, knows_fibre, lacks, lacks_prizes};
 pub(crate) use columns::{categories, numeric_columns};

@@ -1,6 +1,6 @@
 //! What a row of the [table of attributes](super::attribute_table) says, and how it is read and set.
 
-use super::attribute_table::{ATTRIBUTES, MAST, RADIO};
+use super::attribute_table::{ATTRIBUTES, MAST, RADIO, RESILIENCE};
 use super::validate::check_between;
 use super::{Attributes, Bandwidth, Figure, FigureSet, InvalidValue, Link, Provenance, Tower};
 
@@ -18,7 +18,7 @@ pub(crate) struct Attribute {
     pub fallback: Fallback,
     /// `Some` if a rule can estimate it.
     pub figure: Option<Figure>,
-    /// `None` if no solver reads it.
+    /// `None` if no solver reads it, or only for a request that asks for it.
     pub proofs: Option<Proofs>,
     /// `None` if the window always shows it.
     pub group: Option<Group>,
@@ -121,9 +121,9 @@ impl Attribute {
         ATTRIBUTES.iter().find(|it| it.name == name)
     }
 
-    /// Whether it describes a radio or a mast. `formats/import/radio_names.rs` has the other names of those.
-    pub fn is_of_radios(&self) -> bool {
-        matches!(self.group, Some(group) if group == RADIO || group == MAST)
+    /// Whether an import keeps an odd cell of it as text. `formats/import/radio_names.rs` has the other names of those.
+    pub fn is_lenient(&self) -> bool {
+        self.group.is_some_and(|group| [RADIO, MAST, RESILIENCE].contains(&group))
     }
 
     /// The number as it would be stored, if it is in range.

@@ -16,7 +16,13 @@ pub(super) const MAST: Group =
     Group { heading: "Mast", meaning: "How high its antennas are, which decides what they can see." };
 pub(crate) const RADIO: Group =
     Group { heading: "Radio", meaning: "What the link states of its radios. The catalogue supplies the rest." };
+pub(crate) const RESILIENCE: Group =
+    Group { heading: "Resilience", meaning: "What holds in rain, in failures and at a peak." };
 
+/// Less than a tenth of the year is more likely a code than a percentage.
+const AVAILABILITY: Unit = Unit::Plain { name: "%", least: 10.0, most: 100.0 };
+/// Spreadsheets write 0 for a tower that has no fibre yet, which must not make its new fibre useless.
+const FIBRE_RATE: Unit = Unit::Plain { name: "Mbit/s", least: 0.001, most: 1e9 };
 const DISH: Unit = Unit::Plain { name: "m", least: 0.02, most: 10.0 };
 const GAIN: Unit = Unit::Plain { name: "dBi", least: 1.0, most: 70.0 };
 /// In the order of [`Polarisation::ALL`].
@@ -275,6 +281,54 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
             |link, value| link.edit_equipment(|it| it.tx_power = value.given()),
         ),
     ),
+    of_resilience(
+        ["rain_capacity", "Capacity in rain", "What it carries in heavy rain. Unless you say, its radio decides."],
+        Unit::Mbps,
+        Storage::Link(
+            |link| given(link.stated_rain_capacity.map(Bandwidth::mbps)),
+            |link, value| link.stated_rain_capacity = given_bandwidth(value),
+        ),
+    ),
+    of_resilience(
+        [
+            "availability",
+            "Availability",
+            "The share of the year for which it is up. Unless you say, its radio decides.",
+        ],
+        AVAILABILITY,
+        Storage::Link(|link| given(link.availability), |link, value| link.availability = value.given()),
+    ),
+    of_resilience(
+        ["peak_load", "Peak load", "What its load may rise to, where a plan allows for wrong forecasts."],
+        Unit::Mbps,
+        Storage::Tower(
+            |tower| given(tower.stated_peak_load.map(Bandwidth::mbps)),
+            |tower, value| tower.stated_peak_load = given_bandwidth(value),
+        ),
+    ),
+    of_resilience(
+        ["fibre_availability", "Fibre availability", "The share of the year for which its fibre, old or new, is up."],
+        AVAILABILITY,
+        Storage::Tower(
+            |tower| given(tower.fibre_availability),
+            |tower, value| tower.fibre_availability = value.given(),
+        ),
+    ),
+    Attribute {
+        proofs: Some(Proofs::All),
+        ..of_resilience(
+            [
+                "fibre_capacity",
+                "Fibre capacity",
+                "The most that its fibre, old or new, takes, its own load included. Unless you say, there is no limit.",
+            ],
+            FIBRE_RATE,
+            Storage::Tower(
+                |tower| given(tower.fibre_capacity.map(Bandwidth::mbps)),
+                |tower, value| tower.fibre_capacity = given_bandwidth(value),
+            ),
+        )
+    },
 ];
 
 /// No solver reads these: they count only through the capacity that is estimated from them.
@@ -283,8 +337,16 @@ const fn of_radio([name, label, meaning]: [&'static str; 3], unit: Unit, storage
     Attribute { name, label, meaning, other_names: "", unit, fallback, figure, proofs, group, since_format: 4, storage }
 }
 
+const fn of_resilience(words: [&'static str; 3], unit: Unit, storage: Storage) -> Attribute {
+    Attribute { group: Some(RESILIENCE), ..of_radio(words, unit, storage) }
+}
+
 fn given(number: Option<f64>) -> Value {
     number.map_or(Value::Missing, Value::Given)
+}
+
+fn given_bandwidth(value: Value) -> Option<Bandwidth> {
+    value.is_given().then(|| bandwidth(value))
 }
 
 fn bandwidth(value: Value) -> Bandwidth {

@@ -20,7 +20,7 @@ use super::{Bandwidth, Demand, Figure, Network, Rule};
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Conditions {
-    /// The headroom limit: links carry at most this much of their capacity. Above 0, and at most 100.
+    /// The headroom limit: links and limited fibres carry at most this much of their capacity. Above 0, and at most 100.
     pub link_use_percent: f64,
     /// By how much loads grow in a year. Above −100.
     pub growth_percent: f64,
@@ -67,6 +67,7 @@ impl Conditions {
         for link in &mut adjusted.links {
             let (class, full) = (link.class(), link.capacity);
             link.capacity = self.usable(full);
+            link.stated_rain_capacity = link.stated_rain_capacity.map(|in_rain| self.usable(in_rain));
             for added in link.options.iter_mut().filter_map(|option| option.added.as_mut()) {
                 *added = self.usable(full + *added) - link.capacity;
             }
@@ -75,6 +76,9 @@ impl Conditions {
                 link.stated_class = Some(class);
             }
         }
+        for limit in adjusted.towers.iter_mut().filter_map(|tower| tower.fibre_capacity.as_mut()) {
+            *limit = self.usable(*limit).max(Bandwidth::from_kbps(1));
+        }
         let growing = self.growing_towers(&original)?;
         let prizes_grow = matches!(original.estimates.rule_for(Figure::Prize), Some(Rule::PrizePerMbps { .. }));
         for &index in &growing {
@@ -82,9 +86,11 @@ impl Conditions {
             if prizes_grow && tower.estimated.contains(Figure::Prize) {
                 tower.stated_prize = tower.stated_prize.map(|prize| prize * self.load_factor());
             }
-            tower.load = Bandwidth::from_mbps(tower.load.mbps() * self.load_factor()).map_err(|fault| {
-                InvalidConditions(format!("under the forecast, the load of tower {:?} {fault}", tower.id))
-            })?;
+            for load in std::iter::once(&mut tower.load).chain(&mut tower.stated_peak_load) {
+                *load = Bandwidth::from_mbps(load.mbps() * self.load_factor()).map_err(|fault| {
+                    InvalidConditions(format!("under the forecast, the load of tower {:?} {fault}", tower.id))
+                })?;
+            }
         }
         let growing: HashSet<&String> = growing.iter().map(|&tower| &original.towers[tower].id).collect();
         for Demand { from, to, traffic } in &mut adjusted.demands {

@@ -28,7 +28,7 @@ mod validate;
 use std::collections::{BTreeMap, HashMap};
 
 pub(crate) use attribute::{Attribute, Fallback, Group, HasFigures, Proofs, Unit, Value};
-pub(crate) use attribute_table::{ATTRIBUTES, RADIO, UPGRADES};
+pub(crate) use attribute_table::{ATTRIBUTES, RADIO, RESILIENCE, UPGRADES};
 pub use bandwidth::Bandwidth;
 pub use catalogue::{Radio, RadioSettings};
 pub(crate) use conditions::Adjusted;
@@ -144,6 +144,12 @@ pub struct Tower {
     pub height: Option<f64>,
     /// The ground's height above the sea in metres, if stated. It takes precedence over the terrain's.
     pub altitude: Option<f64>,
+    /// What its load may rise to, if stated; see [`Tower::peak_load`].
+    pub stated_peak_load: Option<Bandwidth>,
+    /// The percentage of the year for which its fibre, existing or new, is up, if stated.
+    pub fibre_availability: Option<f64>,
+    /// The most that its fibre, existing or new, takes, its own load included. `None` is no limit.
+    pub fibre_capacity: Option<Bandwidth>,
     /// Which figures are defaults rather than data.
     pub assumed: Assumed,
     /// Which figures a rule gave; see [`Network::provenance`].
@@ -169,6 +175,9 @@ impl Tower {
             setup_cost: 0.0,
             height: None,
             altitude: None,
+            stated_peak_load: None,
+            fibre_availability: None,
+            fibre_capacity: None,
             assumed: Assumed::ALL,
             estimated: FigureSet::default(),
             attributes: Attributes::new(),
@@ -196,6 +205,12 @@ impl Tower {
             Role::Junction => Bandwidth::ZERO,
             _ => self.load,
         }
+    }
+
+    /// What its [offered load](Self::offered_load) may rise to, which is never less than that.
+    pub fn peak_load(&self) -> Bandwidth {
+        let stated = self.stated_peak_load.filter(|_| self.role != Role::Junction);
+        stated.unwrap_or_default().max(self.offered_load())
     }
 }
 
@@ -233,6 +248,10 @@ pub struct Link {
     pub(crate) estimated: FigureSet,
     /// What it is made of, if stated; see [`Link::class`].
     pub stated_class: Option<LinkClass>,
+    /// What it carries in heavy rain, if stated; see [`crate::estimate::weather::capacities_in_rain`].
+    pub stated_rain_capacity: Option<Bandwidth>,
+    /// The percentage of the year for which it is up, if stated.
+    pub availability: Option<f64>,
     /// What can be bought on it. A route that is not built yet has options and no capacity.
     pub options: Vec<LinkOption>,
     /// The vertices of its route as surveyed, from `from` to `to`; empty if it is straight. See [`Network::link_course`].
@@ -256,6 +275,8 @@ impl Link {
             capacity_assumed: false,
             estimated,
             stated_class: None,
+            stated_rain_capacity: None,
+            availability: None,
             options,
             course,
             equipment,

@@ -55,6 +55,10 @@ fn version_4_opens_and_is_saved_as_it_was() {
     let (links, settings) = (&opened.network.links, &opened.network.estimates.radio);
     assert_eq!((links[2].equipment().dishes, settings.rain), ([Some(0.6), Some(1.2)], Some(31.5)));
     assert_eq!(links[0].offered_radio(1).map(|radio| &radio.name), Some(&settings.own_radios[0].name));
+    assert_eq!((links[2].stated_rain_capacity, links[2].availability), (Some(Bandwidth::from_kbps(500)), Some(99.995)));
+    let tower = &opened.network.towers[0];
+    assert_eq!((tower.peak_load().mbps(), tower.fibre_availability), (180.25, Some(99.95)));
+    assert_eq!(opened.network.towers[1].fibre_capacity, Some(Bandwidth::from_kbps(1_000_000)));
     let roads = opened.network.estimates.roads.as_ref().unwrap();
     assert_eq!((roads.from_openstreetmap, roads.prices.factor(RoadClass::Track)), (true, Some(0.6)));
     assert_eq!((roads.length_m() / 100.0).round(), 73.0);

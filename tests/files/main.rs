@@ -22,6 +22,7 @@ mod mix;
 mod questions;
 mod radio_columns;
 mod released_api;
+mod resilience_columns;
 mod round_trip;
 mod support;
 mod tables;

@@ -68,7 +68,7 @@ impl<'a> Survey<'a> {
     fn of(mapping: &Mapping<'a>) -> Self {
         let fields = mapping.kind.fields().iter().chain(&[Field::Traffic]).filter(|field| field.quantity().is_some());
         // A spreadsheet leaves the numbers inside a text as they are, whatever its own mark.
-        let fields = fields.filter(|&&field| field != Field::Options && !field.is_of_radios());
+        let fields = fields.filter(|&&field| field != Field::Options && !field.is_lenient());
         let columns: Vec<(Field, usize)> = fields.filter_map(|&field| Some((field, mapping.column(field)?))).collect();
         let mut survey = Self::default();
         for (row, &(field, column)) in mapping.table.rows().flat_map(|row| columns.iter().map(move |each| (row, each)))

@@ -85,7 +85,7 @@ impl Kind {
             let rest = [CapacityUnit, Options, FromX, FromY, ToX, ToY, FromPosition, ToPosition, Line, Status, Sight];
             let radios = [Radio, FromHeight, ToHeight, FromAltitude, ToAltitude, OptionRadios];
             let mut fields = around(&[From, To], true, &[&rest[..], &radios].concat());
-            fields.sort_by_key(|field| field.is_of_radios());
+            fields.sort_by_key(|field| field.is_lenient());
             fields
         });
         match self {
@@ -143,9 +143,9 @@ impl Field {
         }
     }
 
-    /// Whether it describes a radio or a mast, and so is [read from kept text](super::radios).
-    pub fn is_of_radios(self) -> bool {
-        matches!(self, Radio | OptionRadios) || self.kept_in().is_some_and(network::Attribute::is_of_radios)
+    /// Whether it is [read from kept text](super::radios), as the fields of radios, masts and resilience are.
+    pub fn is_lenient(self) -> bool {
+        matches!(self, Radio | OptionRadios) || self.kept_in().is_some_and(network::Attribute::is_lenient)
     }
 
     /// What a sentence calls it.

@@ -73,7 +73,7 @@ impl Heading {
         let mut heading = Self { remark: remark.into(), ..Self::default() };
         // Other programs use such words for other things, so only these very names count.
         let exact =
-            Field::attributes().filter(|(_, it)| it.other_names.is_empty() && !it.is_of_radios()).map(|own| own.0);
+            Field::attributes().filter(|(_, it)| it.other_names.is_empty() && !it.is_lenient()).map(|own| own.0);
         let is_named = |field: &Field| field.name().bytes().filter(|&letter| letter != b'_').eq(key.bytes());
         heading.part = exact.chain([Field::Options, Field::Estimated]).find(is_named);
         if heading.part.is_some() {
@@ -299,7 +299,7 @@ pub(in crate::formats) fn could_be_mistaken<'a>(
     let is_understood = |heading: Heading| heading.side.is_some() || !heading.meanings(kind).is_empty();
     let is_inactive = |text: &String| Status::of_cell(name, text).is_some_and(|status| status != Status::InService);
     name.starts_with(ATTRIBUTE_PREFIX)
-        || kind.fields().iter().any(|field| field.is_of_radios() && field.name() == name)
+        || kind.fields().iter().any(|field| field.is_lenient() && field.name() == name)
         || Heading::read(name).is_some_and(is_understood)
         || status::field_named(name) == Some(Field::Status) && texts.any(is_inactive)
         || positions::names_datum(name) && texts.any(|text| text.starts_with(char::is_alphabetic))
@@ -333,7 +333,7 @@ mod tests {
 
     #[test]
     fn every_attribute_is_known_by_each_of_its_names() {
-        for (field, it) in Field::attributes().filter(|(_, it)| !it.is_of_radios()) {
+        for (field, it) in Field::attributes().filter(|(_, it)| !it.is_lenient()) {
             let kind = if it.is_of_links() { Kind::Links } else { Kind::Towers };
             for name in it.other_names.split_whitespace().chain([it.name, it.label]) {
                 assert_eq!(best(name, kind), Some(field), "{name}");

@@ -148,7 +148,7 @@ fn merit(mapping: &Mapping, is_alone: bool) -> Option<[usize; 6]> {
     let (table, kind) = (mapping.table, mapping.kind);
     let (is_named, is_exact) = (declared(table) == Some(kind), table.name.eq_ignore_ascii_case(kind.noun()));
     let has_rows = table.row_count() > 0;
-    let fields = kind.fields().iter().filter(|&&field| mapping.has(field) && !field.is_of_radios()).count();
+    let fields = kind.fields().iter().filter(|&&field| mapping.has(field) && !field.is_lenient()).count();
     let marks = |marks: [bool; 4]| {
         let [fits, first, second, third] = marks.map(usize::from);
         Some([fits, (!table.is_spare).into(), first, second, third, fields])

@@ -158,7 +158,7 @@ impl<'a> Mapping<'a> {
     }
 
     pub(super) fn set(&mut self, field: Field, column: Option<usize>) {
-        let columns = if field.is_of_radios() { &mut self.radio_columns } else { &mut self.columns };
+        let columns = if field.is_lenient() { &mut self.radio_columns } else { &mut self.columns };
         match column {
             Some(column) => columns.insert(field, column),
             None => columns.remove(&field),

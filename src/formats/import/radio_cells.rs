@@ -68,6 +68,9 @@ impl Reader {
             "frequency" => all.filter(|&ghz| ghz < ONE_BAND * first).fold(first, f64::max),
             "polarisation" if values.iter().any(|&other| other != first) => Polarisation::Both as u8 as f64,
             "height" => all.fold(first, f64::max),
+            "rain_capacity" | "availability" | "fibre_availability" => all.fold(first, f64::min),
+            // The rows of a mast's sectors do not say whether their figures add up.
+            "peak_load" | "fibre_capacity" if values.len() > 1 => return None,
             _ => first,
         })
     }
@@ -87,6 +90,7 @@ impl Reader {
             "modulation" => return modulation(text).map(|it| it.index() as f64),
             "frequency" => named_band(text).or_else(|| self.measure(text)),
             "channel_width" => emission_width(text).or_else(|| self.measure(text)),
+            "availability" | "fibre_availability" => percentage(text),
             _ => self.measure(text),
         };
         attribute.check(figure? + 0.0).ok()
@@ -119,6 +123,12 @@ impl Reader {
 
 fn letters_and_digits(text: &str) -> String {
     text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// No percentage has thousands, so either mark is the decimal one. Spreadsheets store 99.9% as 0.999.
+fn percentage(text: &str) -> Option<f64> {
+    let figure: f64 = text.trim_end_matches('%').trim_end().replace(',', ".").parse().ok()?;
+    Some(if figure <= 1.0 && !text.ends_with('%') { (figure * 1e11).round() / 1e9 } else { figure })
 }
 
 fn polarisation(text: &str) -> Option<Polarisation> {
@@ -175,6 +185,10 @@ mod tests {
             ("dish", Some(0.6), "0.6|0,6 m|60|60 cm"),
             ("dish", Some(0.6096), "2 ft|2'|24\"|24 in"),
             ("tx_power", Some(-3.0), "-3|−3 dBm"),
+            ("availability", Some(99.995), "99.995|99,995|99.995 %|0.99995|99.999; 99.995"),
+            ("availability", None, "yes|0|2025|-99|0.9%|nan|five nines"),
+            ("fibre_capacity", Some(1000.0), "1000|1 Gbit/s|1G"),
+            ("fibre_capacity", None, "0|unlimited|48 cores|100; 200"),
             ("height", Some(27.0), "27m|15; 27|27 metres"),
         ] {
             for text in texts.split('|') {

@@ -1,4 +1,4 @@
-//! The names that files give the columns about radios and masts.
+//! The names that files give the columns about radios, masts and resilience.
 //!
 //! As with other columns, a name with any unknown word means nothing: `Frequency of inspection` is no frequency. These
 //! words are apart from the [vocabulary](super::vocabulary), since they must not decide where a header is, or what a
@@ -40,6 +40,11 @@ const BANDWIDTH: &str = "bandwidth bw bandbreite";
 const HEIGHT: &str = "height hgt ht höhe hoehe hauteur altura agl centerline centreline";
 const OVER_GROUND: &str = "above ground level agl tower mast structure";
 const OVER_SEA: &str = "above mean sea level amsl asl msl masl ground terrain tower mast height";
+const RATES: &str = "kbps mbps gbps kbit mbit gbit s";
+const CAPACITY: &str = "capacity kapazität capacité capacidad throughput";
+const AVAILABILITY: &str = "availability avail uptime verfügbarkeit disponibilité disponibilidad";
+const YEARLY: &str = "annual yearly percent pct";
+const FIBRE: &str = "fibre fiber glasfaser fibra";
 const HEIGHTS: [&str; 3] = ["height", "from-height", "to-height"];
 const ALTITUDES: [&str; 3] = ["altitude", "from-altitude", "to-altitude"];
 const DISHES: [&str; 3] = ["dish", "dish", "to_dish"];
@@ -72,6 +77,11 @@ const PHRASES: &[Phrase] = &[
     phrase(ALTITUDES, &["ground terrain", "m ft height level"], ""),
     // On a German map, a bare `Höhe` is above the sea.
     phrase(HEIGHTS, &["height hgt ht hauteur altura agl centerline centreline"], ""),
+    phrase(["rain_capacity", "", ""], &["rain regen pluie lluvia", CAPACITY], RATES),
+    phrase(["availability", "", ""], &[AVAILABILITY], YEARLY),
+    phrase(["peak_load", "", ""], &["peak", "load"], RATES),
+    phrase(["fibre_availability", "", ""], &[FIBRE, AVAILABILITY], YEARLY),
+    phrase(["fibre_capacity", "", ""], &[FIBRE, CAPACITY], RATES),
 ];
 
 fn is_among(word: &str, list: &str) -> bool {
@@ -123,7 +133,7 @@ pub(super) fn unit_in(name: &str, field: Field) -> Option<Unit> {
 }
 
 pub(super) fn read(name: &str, kind: Kind) -> Option<Naming> {
-    let own = |name: &str| kind.fields().iter().copied().find(|it| it.is_of_radios() && it.name() == name);
+    let own = |name: &str| kind.fields().iter().copied().find(|it| it.is_lenient() && it.name() == name);
     if name.len() > 100 || name.starts_with(ATTRIBUTE_PREFIX) {
         return None;
     } else if let Some(field) = own(name) {
@@ -181,6 +191,10 @@ mod tests {
             (Kind::Links, "from-height", "Site A height (m AGL)|tx_ant_height|from_height"),
             (Kind::Links, "to-altitude", "Ground elevation B"),
             (Kind::Links, "", "Frequency of inspection|Rx power (dBm)|Power|radio_type|Height|Width|Gain (m)|Diameter"),
+            (Kind::Links, "rain_capacity", "Capacity in rain|Rain capacity (Mbit/s)|rainCapacityGbps"),
+            (Kind::Links, "availability", "Availability (%)|Annual availability|Link uptime"),
+            (Kind::Towers, "fibre_capacity", "Fiber capacity (Gbps)|Fibre capacity"),
+            (Kind::Towers, "", "Availability|Capacity|Fibre|Peak"),
             (Kind::Towers, "height", "antenna_height|Tower Height (ft)|Height above ground|Masthöhe|AGL"),
             (Kind::Towers, "altitude", "Elevation|ground_m|ele|Height AMSL|Height above sea level|Ground height"),
             (Kind::Towers, "", "Antenna height AMSL|graphics/height|Antenna elevation|Höhe|Frequency|attribute:height"),

@@ -1,4 +1,4 @@
-//! The columns about radios and masts.
+//! The columns about radios, masts and resilience.
 //!
 //! Registers hold all sorts of things in them, and most plans never use them. So they are first kept as text like any
 //! other column, and read from that text once rows have been merged. An odd cell is then a warning and stays as it is.
@@ -67,7 +67,7 @@ impl<'a> Mapping<'a> {
             found.extend(self.radios_by_values().into_iter().filter(|&(_, column)| is_free(column)));
         }
         found.into_iter().filter(|it| !settled.contains(&it.0)).for_each(|(field, at)| self.set(field, Some(at)));
-        for &field in self.kind.fields().iter().filter(|field| field.is_of_radios()) {
+        for &field in self.kind.fields().iter().filter(|field| field.is_lenient()) {
             let stated = self.name_of(field).and_then(|name| radio_names::unit_in(name, field));
             self.units.extend(options.units.get(&field).copied().or(stated).map(|unit| (field, unit)));
         }
@@ -102,7 +102,9 @@ fn kept(network: &mut Network, kind: Kind, index: usize) -> &mut Attributes {
 
 /// The text of a column, with that of the rows in the other direction where both ends share the field.
 fn text_of(attributes: &Attributes, key: &str, field: Field) -> Option<String> {
-    let is_shared = matches!(field.name(), "frequency" | "channel_width" | "polarisation" | "modulation" | "tx_power");
+    let shared =
+        ["frequency", "channel_width", "polarisation", "modulation", "tx_power", "rain_capacity", "availability"];
+    let is_shared = shared.contains(&field.name());
     let reverse = is_shared.then(|| attributes.get(&format!("reverse {key}"))).flatten();
     attributes.get(key).into_iter().chain(reverse).cloned().reduce(|own, reverse| format!("{own}; {reverse}"))
 }
@@ -178,7 +180,7 @@ pub(super) fn fill(
             }
         }
     };
-    let fields = kind.fields().iter().filter(|field| field.is_of_radios());
+    let fields = kind.fields().iter().filter(|field| field.is_lenient());
     let columns: Vec<(Field, usize)> = fields.filter_map(|&field| Some((field, mapping.column(field)?))).collect();
     keeping_masts(network, |network| columns.iter().for_each(|&(field, column)| read(network, field, column)));
 }

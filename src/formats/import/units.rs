@@ -19,7 +19,7 @@ impl Quantity {
     /// Nothing for a choice.
     pub(super) fn of(unit: network::Unit) -> Option<Self> {
         match unit {
-            network::Unit::Mbps => Some(Self::Rate),
+            network::Unit::Mbps | network::Unit::Plain { name: "Mbit/s", .. } => Some(Self::Rate),
             network::Unit::Money { .. } => Some(Self::Money),
             network::Unit::Plain { name: "", least: 0.0, most: 1.0 } => Some(Self::Share),
             network::Unit::Plain { name, .. } => Some(Self::Other(name)),

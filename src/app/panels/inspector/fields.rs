@@ -6,7 +6,7 @@ use super::options;
 use crate::app::command::{Action, Command, Commands};
 use crate::app::state::State;
 use crate::app::widgets::{self, Entry};
-use crate::network::{Coordinates, Group, Network, Provenance, UPGRADES};
+use crate::network::{Coordinates, Group, Network, Provenance, RESILIENCE, UPGRADES};
 use crate::project::{AUTOMATIC, Adjustment, Draft, Facts, Field, Item, ROLES, Refusal, Stamp, Table};
 use crate::report::caveats::rule_in_words;
 
@@ -95,11 +95,16 @@ impl Form {
         let mut groups: Vec<Group> = rows.iter().filter_map(|row| row.field.group()).collect();
         groups.sort_by_key(|group| group.heading);
         groups.dedup();
+        let mut is_among_extras = false;
         for group in groups {
             // It opens by itself where there is something to see, and remembers each case apart.
             let is_used =
                 || table.groups_in_use(network, selected.iter().copied().take(ASKED_FOR_GROUPS)).contains(&group);
             let is_open = ui.data_mut(|data| *data.get_temp_mut_or_insert_with(id.with(group.heading), is_used));
+            if group == RESILIENCE && !is_open {
+                is_among_extras = true;
+                continue;
+            }
             let section = CollapsingHeader::new(group.heading).id_salt((group.heading, is_open)).default_open(is_open);
             let section = section.show_unindented(ui, |ui| {
                 in_group(Some(group)).for_each(|row| row.show(ui, id, network, adjustment, &mut change));
@@ -110,6 +115,8 @@ impl Form {
             section.header_response.on_hover_text(group.meaning);
         }
         CollapsingHeader::new("Add an attribute").id_salt(table).show_unindented(ui, |ui| {
+            let extras = in_group(Some(RESILIENCE)).filter(|_| is_among_extras);
+            extras.for_each(|row| row.show(ui, id, network, adjustment, &mut change));
             let key = TextEdit::singleline(&mut self.new_key).hint_text("owner, note…").margin(vec2(6.0, 4.0));
             let key = widgets::row(ui, "Attribute", |ui| ui.add(key.desired_width(ui.available_width())));
             key.accessible_name("Attribute").on_hover_text("The name of a column of your own.");
