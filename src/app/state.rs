@@ -71,7 +71,7 @@ impl Review {
             offers_fibre_and_radio: network.offers_fibre_and_radio(),
             roads: network.road_routes_m().map(|metres| (network.counts_without_roads(), metres)),
             lacks,
-            outdated: estimate::outdated(network),
+            outdated: estimate::outdated_over(network, &crate::formats::terrain_of_rules(network)),
         }
     }
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::input::InputArgs;
 use super::{Failure, output};
+use crate::estimate::hops;
 use crate::formats::{self, ErrorKind, Opened};
 use crate::network::prices::{self, Price};
 use crate::network::routes::{self, Reach};
@@ -25,6 +26,7 @@ pub(super) struct Args {
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Adding to the network")]
+#[command(group = clap::ArgGroup::new("proposal").args(["propose_routes", "propose_hops"]).multiple(true))]
 struct Additions {
     /// Replace every link's options by a price list; repeat for each row, as in 1000:15000 or inf:5000+20000/km
     #[arg(long, value_name = "MBPS:PRICE", value_delimiter = '|')]
@@ -36,9 +38,15 @@ struct Additions {
     #[arg(long, value_name = "K", requires = "propose_routes", conflicts_with = "roads", default_value_t = Reach::default().nearest as u8)]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=Reach::MOST_NEAREST as i64))]
     nearest: u8,
-    /// Propose no straight route that is longer
-    #[arg(long, value_name = "KM", requires = "propose_routes", value_parser = parse_length)]
+    /// Propose no straight route, and no hop, that is longer [default for hops: 20]
+    #[arg(long, value_name = "KM", requires = "proposal", value_parser = parse_length)]
     within: Option<f64>,
+    /// Offer radio hops between towers in sight over the terrain, and larger radios on the links that stand
+    #[arg(long)]
+    propose_hops: bool,
+    /// Offer a hop between every pair in sight, and not just a few for each tower
+    #[arg(long, requires = "propose_hops")]
+    all_hops: bool,
     /// Replace the demands by those of a table with the columns from, to and demand
     #[arg(long, value_name = "FILE")]
     demands: Option<PathBuf>,
@@ -72,6 +80,12 @@ impl Additions {
                 output::remark("warning", "no route was added: near towers have theirs already, or none are that near");
             }
             network.links.extend(routes);
+        }
+        if self.propose_hops {
+            let usual = hops::Settings::default();
+            let settings =
+                hops::Settings { within_km: self.within.unwrap_or(usual.within_km), offers_all: self.all_hops };
+            super::radio_flags::propose_hops(network, &settings)?;
         }
         if let Some(path) = &self.demands {
             network.demands = formats::read_demands(path, network)?;

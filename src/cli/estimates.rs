@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Failure;
 use super::evaluate::split_ids;
+use super::radio_flags::RadioArgs;
 use super::roads::RoadArgs;
 use super::running::parse_amount;
 use crate::estimate::{self, Error, Stated};
@@ -42,6 +43,8 @@ pub(super) struct EstimateArgs {
     refresh: bool,
     #[command(flatten)]
     roads: RoadArgs,
+    #[command(flatten)]
+    radio: RadioArgs,
 }
 
 fn parse_category(text: &str) -> Result<(String, String), &'static str> {
@@ -108,9 +111,11 @@ impl EstimateArgs {
 
     pub fn estimate(&self, opened: &mut Opened) -> Result<(), Failure> {
         self.roads.supply(opened, self.price_sites.is_some() && self.detour.is_none())?;
+        self.radio.supply(opened)?;
+        self.radio.rate(opened, self.stated())?;
         let Opened { network, report, .. } = opened;
         if self.refresh {
-            estimate::refresh(network).map_err(failure)?;
+            estimate::refresh_over(network, &formats::terrain_of_rules(network)).map_err(failure)?;
         }
         let sites = self.price_sites.map(|[fixed, per_km]| match (self.detour, &network.estimates.roads) {
             (None, Some(_)) => Rule::RoadDistance { fixed, per_km },
@@ -127,7 +132,7 @@ impl EstimateArgs {
                 _ => report.inform(words),
             }
         }
-        for figure in estimate::outdated(network) {
+        for figure in estimate::outdated_over(network, &formats::terrain_of_rules(network)) {
             report.warn(format!("the estimates of the {} are out of date; make them again (--refresh)", figure.name()));
         }
         Ok(())

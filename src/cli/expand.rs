@@ -10,6 +10,7 @@ use crate::estimate::{self, NO_PRIZES};
 use crate::expansion::{Brief, Goal};
 use crate::network::{Figure, LinkClass, Network};
 use crate::planning::{Evaluation, Purchases, Question, Request, Trench};
+use crate::report::radios::Bought;
 use crate::report::{caveats, figures};
 use crate::search::{Status, gap};
 
@@ -115,6 +116,9 @@ pub(super) fn summarise(purchases: &Purchases, evaluation: &Evaluation, out: &mu
         writeln!(out, "Rule            only {} is bought", if class == LinkClass::Fibre { "fibre" } else { "radio" })?;
     }
     output::write_circumstances(evaluation, out)?;
+    if let Some(weather) = purchases.radio_weather() {
+        writeln!(out, "Radios          {weather}; interference is not modelled")?;
+    }
     let quantities = purchases.quantities();
     if !quantities.is_empty() {
         writeln!(out, "Quantities      {}", purchases.contents())?;
@@ -147,7 +151,9 @@ pub(super) fn summarise(purchases: &Purchases, evaluation: &Evaluation, out: &mu
         let link = &network.original().links[purchase.link];
         let option = link.options[purchase.option];
         let size = option.added.map_or("unlimited".into(), |added| format!("+{} Mbit/s", grouped(added.mbps())));
-        (option.price, format!("{} to {}, {size}", label(link.from), label(link.to)))
+        let radio =
+            Bought::new(network.original(), *purchase).map(|it| format!(": {}", it.in_words())).unwrap_or_default();
+        (option.price, format!("{} to {}, {size}{radio}", label(link.from), label(link.to)))
     });
     list("Links to buy", bought.collect(), out)
 }

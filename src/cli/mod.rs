@@ -15,6 +15,8 @@ mod input;
 mod method;
 mod output;
 mod questions;
+mod radio;
+mod radio_flags;
 mod requirements;
 mod roads;
 mod running;
@@ -58,9 +60,11 @@ enum Command {
     Export(export::Args),
     #[command(flatten)]
     Question(questions::Command),
+    /// Print each link's line of sight, its link budget, and the rate that it holds
+    Radio(radio::Args),
     /// Make a synthetic network
     Generate(generate::Args),
-    /// Write a network in another format, or with prices, routes or demands added
+    /// Write a network in another format, or with prices, routes, hops or demands added
     Convert(convert::Args),
     /// Compare algorithms over networks, values of k and seeds
     Bench(bench::Args),
@@ -139,6 +143,7 @@ pub fn run() -> Next {
         Some(Command::Compare(args)) => compare::run(&args),
         Some(Command::Export(args)) => export::run(&args),
         Some(Command::Question(command)) => questions::run(&command),
+        Some(Command::Radio(args)) => radio::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),

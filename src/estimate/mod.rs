@@ -21,6 +21,7 @@
 mod census;
 mod columns;
 mod distance;
+pub mod hops;
 pub mod radio;
 #[allow(dead_code, unused_imports)]
 pub mod roads;
@@ -35,7 +36,9 @@ pub(crate) use census::{Census, Lack, NO_PRIZES, knows_fibre, lacks, lacks_prize
 pub(crate) use columns::{categories, numeric_columns};
 pub use selection::{towers_named, towers_where};
 
-use crate::network::{Figure, InvalidValue, Network, Provenance, Rule};
+use terrain::Terrain;
+
+use crate::network::{Bandwidth, Figure, InvalidValue, LinkClass, Network, Provenance, Rule};
 
 /// Why an estimate cannot be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -85,6 +88,12 @@ pub enum Error {
     /// Its roads cannot be used.
     #[error("{0}")]
     Roads(String),
+    /// The terrain cannot be read, or the work on it was cancelled.
+    #[error(transparent)]
+    Terrain(#[from] terrain::Error),
+    /// There is nothing to offer on a hop.
+    #[error("no radio in the catalogue has a price")]
+    NoPricedRadio,
     /// No tower has this id, and no single tower has this name.
     #[error("no tower has the id {0:?}, and no single tower has that name")]
     NoTower(String),
@@ -138,8 +147,16 @@ pub struct Summary {
 /// # Errors
 /// If the rule does not fit the network, which then stays as it was.
 pub fn apply(network: &mut Network, rule: Rule, stated: Stated) -> Result<Summary, Error> {
+    apply_over(network, rule, stated, &Terrain::default())
+}
+
+/// The same over the network's terrain, which only [`Rule::Radios`] reads.
+///
+/// # Errors
+/// As [`apply`], or if a terrain file turns out to be damaged.
+pub fn apply_over(network: &mut Network, rule: Rule, stated: Stated, terrain: &Terrain) -> Result<Summary, Error> {
     let (figure, mut summary) = (rule.figure(), Summary::default());
-    for (index, estimate) in estimates(network, &rule, stated)?.into_iter().enumerate() {
+    for (index, estimate) in estimates(network, &rule, stated, terrain)?.into_iter().enumerate() {
         let owner = figure.owner_mut(network, index);
         match estimate {
             Some(number) => owner.set_figure(figure, number, Provenance::Estimated).expect("its range was checked"),
@@ -157,6 +174,10 @@ pub fn apply(network: &mut Network, rule: Rule, stated: Stated) -> Result<Summar
             None => summary.assumed += 1,
         }
     }
+    for link in network.links.iter_mut().filter(|link| rule == Rule::Radios && link.estimated.contains(figure)) {
+        // A radio that holds in no mode is still no route to dig.
+        link.stated_class = link.stated_class.or((link.capacity == Bandwidth::ZERO).then_some(LinkClass::Legacy));
+    }
     network.estimates.remember(rule);
     Ok(summary)
 }
@@ -166,26 +187,45 @@ pub fn apply(network: &mut Network, rule: Rule, stated: Stated) -> Result<Summar
 /// # Errors
 /// If a rule no longer fits the network. The rules before it have then been applied.
 pub fn refresh(network: &mut Network) -> Result<(), Error> {
-    network.estimates.rules().to_vec().into_iter().try_for_each(|rule| apply(network, rule, Stated::Keep).map(drop))
+    refresh_over(network, &Terrain::default())
+}
+
+/// The same over the network's terrain. While that is missing, links keep the capacities that were rated over it.
+///
+/// # Errors
+/// As [`refresh`].
+pub fn refresh_over(network: &mut Network, terrain: &Terrain) -> Result<(), Error> {
+    let rules: Vec<Rule> = repeatable_rules(network, terrain).cloned().collect();
+    rules.into_iter().try_for_each(|rule| apply_over(network, rule, Stated::Keep, terrain).map(drop))
+}
+
+fn repeatable_rules<'a>(network: &'a Network, terrain: &Terrain) -> impl Iterator<Item = &'a Rule> {
+    let lacks_terrain = terrain.is_empty() && !network.estimates.terrain.paths.is_empty();
+    network.estimates.rules().iter().filter(move |&rule| *rule != Rule::Radios || !lacks_terrain)
 }
 
 /// The figures that [`refresh`] would change, or could no longer estimate.
 pub fn outdated(network: &Network) -> Vec<Figure> {
+    outdated_over(network, &Terrain::default())
+}
+
+/// The same for [`refresh_over`].
+pub fn outdated_over(network: &Network, terrain: &Terrain) -> Vec<Figure> {
     let is_current = |rule: &Rule| {
         let figure = rule.figure();
         let now = figure
             .owners(network)
             .map(|it| it.figure(figure).filter(|_| it.provenance(figure) == Provenance::Estimated));
-        match estimates(network, rule, Stated::Keep) {
+        match estimates(network, rule, Stated::Keep, terrain) {
             Ok(fresh) => now.eq(fresh),
             Err(_) => now.flatten().next().is_none(),
         }
     };
-    network.estimates.rules().iter().filter(|rule| !is_current(rule)).map(Rule::figure).collect()
+    repeatable_rules(network, terrain).filter(|rule| !is_current(rule)).map(Rule::figure).collect()
 }
 
 /// For each tower or link, its new figure as it would be stored; `None` where it gets none.
-fn estimates(network: &Network, rule: &Rule, stated: Stated) -> Result<Vec<Option<f64>>, Error> {
+fn estimates(network: &Network, rule: &Rule, stated: Stated, terrain: &Terrain) -> Result<Vec<Option<f64>>, Error> {
     rule.fault().map_or(Ok(()), |fault| Err(Error::Rule(fault)))?;
     let figure = rule.figure();
     let is_wanted: Vec<bool> = figure
@@ -198,6 +238,10 @@ fn estimates(network: &Network, rule: &Rule, stated: Stated) -> Result<Vec<Optio
         Rule::RoadDistance { fixed, per_km } => {
             let routes = roads::OwnRoutes::of(network)?;
             (network.towers.iter().map(|tower| routes.priced_m(tower)).collect(), fixed, per_km / 1e3)
+        }
+        Rule::Radios => {
+            network.estimates.radio.fault().map_or(Ok(()), |fault| Err(Error::Rule(fault)))?;
+            (radio::capacities(network, terrain)?, 0.0, 1.0)
         }
         Rule::PrizePerMbps { price } => {
             (network.towers.iter().map(|tower| Some(tower.offered_load().mbps())).collect(), 0.0, price)

@@ -56,6 +56,7 @@ pub use output::write_atomically;
 pub(crate) use output::{plain_text, spreadsheet_text};
 pub use roads::{RoadOptions, read_roads};
 use source::Source;
+pub(crate) use terrain::terrain_of_rules;
 pub use terrain::{read_terrain, terrain_of};
 
 use crate::network::{Demand, Network};

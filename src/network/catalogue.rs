@@ -179,7 +179,6 @@ impl RadioSettings {
     }
 
     /// Whether the radio of this name is a generic one, so that its price is assumed.
-    #[allow(dead_code)]
     pub(crate) fn is_generic(&self, name: &str) -> bool {
         GENERIC.iter().any(|it| it.is_called(name)) && !self.own_radios.iter().any(|own| own.is_called(name))
     }

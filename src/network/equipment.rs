@@ -132,13 +132,18 @@ pub struct OfferedRadio {
     pub modulation: Modulation,
     /// The fade margin of that mode.
     pub margin_db: f64,
+    /// The percentage of the year for which it was to hold.
+    pub availability: f64,
+    /// The rain rate that it was rated in, in mm/h.
+    pub rain: f64,
 }
 
-/// As files have it: `Generic 18 GHz (258 Mbit/s, 18 GHz, 64QAM, 27.3 dB)`.
+/// As files have it: `Generic 18 GHz (258 Mbit/s, 18 GHz, 64QAM, 27.3 dB, 99.99%, 42 mm/h)`.
 impl fmt::Display for OfferedRadio {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { name, added, frequency, modulation, margin_db } = self;
-        write!(formatter, "{name} ({added} Mbit/s, {frequency} GHz, {}, {margin_db} dB)", modulation.name())
+        let Self { name, added, frequency, modulation, margin_db, availability, rain } = self;
+        write!(formatter, "{name} ({added} Mbit/s, {frequency} GHz, {}, ", modulation.name())?;
+        write!(formatter, "{margin_db} dB, {availability}%, {rain} mm/h)")
     }
 }
 
@@ -149,18 +154,20 @@ impl FromStr for OfferedRadio {
         let number = |text: &str, unit| text.strip_suffix(unit)?.parse().ok().filter(|it: &f64| it.is_finite());
         let parse = || {
             let (name, figures) = text.trim().strip_suffix(')')?.rsplit_once(" (")?;
-            let [added, frequency, modulation, margin] = figures.split(", ").collect::<Vec<_>>()[..] else {
-                return None;
-            };
+            let figures: Vec<&str> = figures.split(", ").collect();
+            let [added, frequency, modulation, margin, availability, rain] = figures[..] else { return None };
             Some(Self {
                 name: Some(name).filter(|name| !name.contains('|'))?.into(),
                 added: Bandwidth::from_mbps(number(added, " Mbit/s")?).ok()?,
                 frequency: number(frequency, " GHz")?,
                 modulation: modulation.to_owned().try_into().ok()?,
                 margin_db: number(margin, " dB")?,
+                availability: number(availability, "%")?,
+                rain: number(rain, " mm/h")?,
             })
         };
-        parse().ok_or_else(|| format!("{text:?} is not a radio, as in Name (258 Mbit/s, 18 GHz, 64QAM, 27.3 dB)"))
+        let form = "Name (258 Mbit/s, 18 GHz, 64QAM, 27.3 dB, 99.99%, 42 mm/h)";
+        parse().ok_or_else(|| format!("{text:?} is not a radio, as in {form}"))
     }
 }
 

@@ -41,6 +41,8 @@ pub enum Rule {
         /// What each Mbit/s earns.
         price: f64,
     },
+    /// A link's capacity, from the budget of its radio under [`Estimates::radio`].
+    Radios,
 }
 
 impl Rule {
@@ -54,6 +56,7 @@ impl Rule {
             Self::Scaled { figure, .. } => *figure,
             Self::FibreDistance { .. } | Self::RoadDistance { .. } => Figure::Cost,
             Self::PrizePerMbps { .. } => Figure::Prize,
+            Self::Radios => Figure::Capacity,
         }
     }
 
@@ -63,6 +66,7 @@ impl Rule {
         match *self {
             Self::Scaled { rate, .. } => amount("rate", rate),
             Self::PrizePerMbps { price } => amount("price", price),
+            Self::Radios => None,
             Self::FibreDistance { detour, .. } if !Self::DETOURS.contains(&detour) => {
                 Some(format!("the detour is {detour}, but must be from 1 to {}", Self::DETOURS.end()))
             }

@@ -100,6 +100,10 @@ pub(crate) fn rule_in_words(network: &Network, figure: Figure) -> String {
     match network.estimates.rule_for(figure) {
         None => "by a rule that the file does not give".into(),
         Some(Rule::Scaled { column, rate, .. }) => format!("as {} times the column \"{column}\"", amount(*rate)),
+        Some(Rule::Radios) => {
+            let weather = super::radio_words::weather(&network.estimates.radio);
+            format!("as what the radio carries for {weather}; interference is not modelled")
+        }
         Some(Rule::PrizePerMbps { price }) => format!("as {} for each Mbit/s of load", amount(*price)),
         Some(&Rule::RoadDistance { fixed, per_km }) => {
             format!(
@@ -129,8 +133,11 @@ pub(crate) fn summary_in_words(summary: Summary, figure: Figure, network: &Netwo
         let range = format!("from {} to {most}", super::figures::brief(least));
         format!("Estimated {} for {}: {range}.", plural(figure), owners(summary.estimated))
     });
-    let basis =
-        if matches!(network.estimates.rule_for(figure), Some(Rule::Scaled { .. })) { "number" } else { "position" };
+    let basis = match network.estimates.rule_for(figure) {
+        Some(Rule::Scaled { .. }) => "number",
+        Some(Rule::Radios) => "frequency, a position or a line of sight",
+        _ => "position",
+    };
     let sentences = [
         range.or_else(|| Some(format!("No {} is estimated.", figure.name()))),
         (summary.stated > 0).then(|| format!("Stated, and kept: {}.", owners(summary.stated))),

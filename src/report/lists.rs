@@ -115,7 +115,8 @@ fn results_of(plan: &Evaluation, flow: &[Bandwidth], prices: Option<Vec<Option<f
         .numbers("Flow", Unit::Traffic, flows().map(|(flow, _)| flow.mbps()))
         .numbers("Utilisation", Unit::Share, flows().map(|(flow, link)| flow.abs().share_of(link.capacity)));
     let Some(prices) = prices else { return table };
-    table.numbers("Bought for", Unit::Money, prices)
+    let radios = plan.purchases().map(|it| it.radio_results()).unwrap_or_default();
+    table.numbers("Bought for", Unit::Money, prices).beside(radios)
 }
 
 impl Table {

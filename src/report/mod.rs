@@ -14,6 +14,8 @@ mod lists;
 mod measures;
 pub(crate) mod proof;
 pub(crate) mod questions;
+pub(crate) mod radio_words;
+pub(crate) mod radios;
 pub(crate) mod requirements;
 pub(crate) mod roads;
 pub(crate) mod section;

@@ -54,6 +54,8 @@ pub(crate) enum Unit {
     Score,
     Seconds,
     Metres,
+    Gigahertz,
+    Decibels,
     Degrees,
 }
 
@@ -63,6 +65,8 @@ impl Unit {
         match self {
             Self::Count | Self::Metres => figures::rounded(figure, 0),
             Self::Money | Self::Traffic | Self::MoneyPerTraffic => figures::brief(figure),
+            Self::Gigahertz => figures::rounded(figure, 1),
+            Self::Decibels => format!("{figure:.1}"),
             Self::Number => format!("{figure:.2}"),
             Self::Seconds if figure < 0.01 => "< 0.01".into(),
             Self::Seconds => format!("{figure:.2}"),
@@ -91,6 +95,8 @@ impl Unit {
             Self::Traffic => "Mbit/s",
             Self::Seconds => "s",
             Self::Metres => "m",
+            Self::Gigahertz => "GHz",
+            Self::Decibels => "dB",
             _ => "",
         };
         if unit.is_empty() { name.into() } else { format!("{name} ({unit})") }
@@ -104,7 +110,13 @@ impl Column {
 
     /// Its name for programs, as in `traffic_taken_mbps`.
     pub fn key(&self) -> String {
-        self.name.to_lowercase().replace([' ', '-'], "_") + if self.unit == Some(Unit::Traffic) { "_mbps" } else { "" }
+        let suffix = match self.unit {
+            Some(Unit::Traffic) => "_mbps",
+            Some(Unit::Gigahertz) => "_ghz",
+            Some(Unit::Decibels) => "_db",
+            _ => "",
+        };
+        self.name.to_lowercase().replace([' ', '-'], "_") + suffix
     }
 }
 

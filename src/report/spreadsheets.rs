@@ -37,7 +37,8 @@ pub(super) fn write_plan_workbook(plan: &Evaluation, extras: Extras, out: &mut d
     ];
     let own = plan.backbone().map(|backbone| backbone.sections());
     let quantities = plan.purchases().and_then(|it| it.bill_of_quantities());
-    let sections = || own.iter().flatten().chain(&quantities).chain(extras.sections);
+    let radios = super::radios::section(plan);
+    let sections = || own.iter().flatten().chain(&quantities).chain(&radios).chain(extras.sections);
     notes.extend(sections().map(|section| (section.title, section.sentences.clone())));
     let Section { title, table: bill, .. } = plan.bill();
     let mut sheets = vec![summary_sheet("Summary", &Comparison::of(all), currency)?, sheet(title, &bill, currency)?];
@@ -127,7 +128,7 @@ fn sheet(name: &'static str, table: &Table, currency: &str) -> io::Result<Worksh
 fn number_format(unit: Unit) -> Format {
     Format::new().set_num_format(match unit {
         Unit::Count | Unit::Money | Unit::Metres => "#,##0",
-        Unit::Traffic => "#,##0.0",
+        Unit::Traffic | Unit::Gigahertz | Unit::Decibels => "#,##0.0",
         Unit::Number | Unit::MoneyPerTraffic | Unit::Seconds => "#,##0.00",
         Unit::Share => "0.0%",
         Unit::Gap => "0.000%",

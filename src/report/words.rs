@@ -183,7 +183,7 @@ pub(super) fn data_caveats(network: &Network) -> Vec<String> {
     let assumed = censuses.iter().filter(|it| it.assumed > 0 && it.figure != Figure::Prize);
     let assumed: Vec<String> = assumed.map(|&it| share_of_figure(it, Provenance::Assumed)).collect();
     let assumed = figures::joined(&assumed).map(|list| format!("Assumed, not measured: {list}."));
-    let outdated = estimate::outdated(network.original());
+    let outdated = estimate::outdated_over(network.original(), &crate::formats::terrain_of_rules(network));
     let estimated = censuses.iter().filter(|it| it.estimated > 0).map(|&it| {
         let (which, rule) = (share_of_figure(it, Provenance::Estimated), rule_in_words(network, it.figure));
         let edit = if outdated.contains(&it.figure) { " The network has been edited since." } else { "" };

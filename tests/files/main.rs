@@ -20,6 +20,7 @@ mod meanings;
 mod misreadings;
 mod mix;
 mod questions;
+mod radio;
 mod radio_columns;
 mod released_api;
 mod resilience_columns;

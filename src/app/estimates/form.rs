@@ -121,7 +121,7 @@ impl EstimateForm {
                     (form.basis, form.column, form.rate) = (Some(Basis::Column), Some(index), *rate);
                 }
             }
-            None => {}
+            Some(Rule::Radios) | None => {}
         }
         form
     }

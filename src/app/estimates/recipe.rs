@@ -58,8 +58,9 @@ impl Recipe {
                 format!("This states the {} of {}.", figure.name(), counted(open.len(), figure.owner()))
             }
             Self::Refresh => {
-                let outdated: Vec<&str> = estimate::outdated(old).into_iter().map(plural).collect();
-                estimate::refresh(&mut network)?;
+                let terrain = formats::terrain_of_rules(old);
+                let outdated: Vec<&str> = estimate::outdated_over(old, &terrain).into_iter().map(plural).collect();
+                estimate::refresh_over(&mut network, &terrain)?;
                 joined(&outdated).map_or("All estimates are up to date.".into(), |it| format!("The {it} will change."))
             }
         };

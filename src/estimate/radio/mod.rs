@@ -14,7 +14,12 @@ mod air;
 mod budget;
 mod multipath;
 mod rain;
+mod rating;
 #[cfg(test)]
 mod tests;
 
+pub(super) use budget::Model;
 pub use budget::{Budget, Mode, Path};
+pub use rating::{Rating, rate_links};
+pub(super) use rating::{capacities, path};
+pub(crate) use rating::{is_built, may_be_radio, profile};

@@ -45,6 +45,12 @@ pub fn terrain_of(network: &Network) -> Result<Terrain, Error> {
     Ok(read_terrain(&present)?.with_clutter(files.clutter_m))
 }
 
+/// The terrain that the network's estimates depend on. It is empty if they depend on none, or if it cannot be read.
+pub(crate) fn terrain_of_rules(network: &Network) -> Terrain {
+    let is_needed = network.estimates.rules().contains(&crate::network::Rule::Radios);
+    is_needed.then(|| terrain_of(network).ok()).flatten().unwrap_or_default()
+}
+
 pub(crate) fn is_missing(path: &Path) -> bool {
     samples::terrain(path).is_none() && !path.exists()
 }

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod plan;
+mod radios;
 
 use std::io::{self, Write};
 

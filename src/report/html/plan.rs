@@ -41,6 +41,7 @@ pub(in crate::report) fn write(plan: &Evaluation, extras: Extras, out: &mut dyn 
                 }
                 page.upgrades(plan);
             });
+            page.radios(plan);
         }
         page.section(&words::unserved(plan));
     }

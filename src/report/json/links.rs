@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use crate::expansion::{Goal, Purchase};
 use crate::network::{Bandwidth, LinkClass};
 use crate::planning::{Purchases, Trench};
+use crate::report::radios::Bought;
 
 pub(super) fn json(purchases: &Purchases) -> Value {
     let Purchases { problem, plan } = purchases;
@@ -21,6 +22,7 @@ pub(super) fn json(purchases: &Purchases) -> Value {
             "class": if link.class() == LinkClass::Fibre { "fibre" } else { "legacy" },
             "link": index,
             "option": choice,
+            "radio": Bought::new(network.original(), Purchase { link: index, option: choice }).map(|it| it.json()),
         })
     });
     let (goal, percent) = match brief.goal {
