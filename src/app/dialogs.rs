@@ -9,6 +9,7 @@ use super::files::Source;
 use super::plans::QueueForm;
 use super::pricing::{PriceForm, RouteForm};
 use super::state::State;
+use super::terrain::TerrainForm;
 use super::widgets;
 use crate::network::{Family, Generator};
 
@@ -31,6 +32,7 @@ pub enum Dialog {
     Estimate(Box<EstimateForm>),
     Prices(PriceForm),
     Routes(RouteForm),
+    Terrain(TerrainForm),
     Shortcuts,
     About,
 }
@@ -50,6 +52,7 @@ impl Dialog {
             Self::Estimate(form) => form.show(ui, state, commands),
             Self::Prices(form) => form.show(ui, state, commands),
             Self::Routes(form) => form.show(ui, state, commands),
+            Self::Terrain(form) => form.show(ui, state, commands),
             Self::Generate(generator) => widgets::dialog(ui, "Generate a network", 380.0, |ui| {
                 generator_form(ui, generator);
                 widgets::buttons(ui, |ui| {

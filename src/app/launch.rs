@@ -55,7 +55,11 @@ fn show(path: Option<PathBuf>) -> Result<(), String> {
         HAS_OPENED.store(true, Ordering::Relaxed);
         creation.egui_ctx.on_end_pass("links", Arc::new(|ui| follow_links(ui)));
         let preferences = creation.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES_KEY));
-        let environment = Environment { data_folder: eframe::storage_dir("backhaul"), has_system_dialogs: true };
+        let environment = Environment {
+            data_folder: eframe::storage_dir("backhaul"),
+            has_system_dialogs: true,
+            terrain_address: crate::formats::TerrainService::USUAL_ADDRESS,
+        };
         Ok(Box::new(App::new(&creation.egui_ctx, &environment, preferences.unwrap_or_default(), path)) as _)
     };
     // Some of the libraries below panic where one of the system's is missing. That is no bug to show a trace of.

@@ -24,6 +24,7 @@ mod plans;
 mod preferences;
 mod pricing;
 mod state;
+mod terrain;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -57,6 +58,8 @@ struct Environment {
     /// Where copies of unsaved work and map tiles are kept.
     data_folder: Option<PathBuf>,
     has_system_dialogs: bool,
+    /// Where terrain is fetched from, unless the preferences name a server.
+    terrain_address: &'static str,
 }
 
 struct App {
@@ -66,6 +69,7 @@ struct App {
     basemap: Basemap,
     panels: Panels,
     files: Files,
+    terrain_source: terrain::Source,
     dialog: Option<Dialog>,
     import: Option<import::Import>,
     toast: Option<Toast>,
@@ -98,6 +102,7 @@ impl App {
             basemap: Basemap::new(environment.data_folder.as_ref().map(|folder| folder.join("tiles"))),
             panels: Panels::default(),
             files: Files::new(environment),
+            terrain_source: terrain::Source::new(environment),
             dialog: None,
             import: None,
             toast: None,
@@ -119,6 +124,7 @@ impl App {
         let is_covered = ctx.memory(|memory| memory.top_modal_layer().is_some()) || egui::Popup::is_any_open(ctx);
         let was_typing = self.panels.was_typing || ctx.text_edit_focused();
         self.open_dropped_file(ctx);
+        self.refresh_terrain(ctx);
         if was_typing && !is_covered && !command::from_keys(ctx, true).is_empty() {
             // Save and Run must see what has been typed, and a field is applied as it is left.
             ctx.memory_mut(egui::Memory::stop_text_input);
@@ -157,6 +163,7 @@ impl App {
             && !self.import.as_ref().is_some_and(import::Import::is_busy)
             && !self.dialog.as_ref().is_some_and(Dialog::is_busy)
             && !self.basemap.is_fetching()
+            && !self.state.terrain.is_busy()
             && self.state.planner.is_idle(&self.state.project)
             && self.state.analyses.is_idle()
             && self.state.findings().is_some()

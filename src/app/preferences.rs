@@ -20,6 +20,7 @@ pub enum Tab {
     Demands,
     Analysis,
     Findings,
+    Profile,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,6 +36,9 @@ pub struct Preferences {
     pub labels: bool,
     pub basemap: bool,
     pub tiles: TileSource,
+    pub relief: bool,
+    /// The server of terrain; empty for the usual one.
+    pub terrain_address: String,
     /// The price lists that were last used; empty until then.
     pub link_prices: Vec<Price>,
     pub route_prices: Vec<Price>,
@@ -56,6 +60,8 @@ impl Default for Preferences {
             labels: true,
             basemap: false,
             tiles: TileSource::default(),
+            relief: true,
+            terrain_address: String::new(),
             link_prices: Vec::new(),
             route_prices: Vec::new(),
             reach: Reach::default(),

@@ -11,9 +11,11 @@ use super::job::Job;
 use super::planner::Planner;
 use super::plans::{PlanList, Queue};
 use super::preferences::Preferences;
-use crate::estimate::{self, Lack};
+use super::terrain::{self, TerrainState};
+use crate::estimate::terrain::Terrain;
+use crate::estimate::{self, Lack, sight};
 use crate::formats::ImportReport;
-use crate::network::{Figure, Finding, Network};
+use crate::network::{Figure, Finding, FindingKind, Network, Subject};
 use crate::planning::analysis::{Trace, blocking_links};
 use crate::project::{Item, Project, Selection, Solved, Stamp};
 
@@ -61,10 +63,15 @@ pub struct Review {
 }
 
 impl Review {
-    fn of(network: &Network) -> Self {
+    fn of(network: &Network, terrain: &Terrain) -> Self {
+        let mut findings = network.findings();
+        findings.extend(sight::blocked_links(network, terrain).unwrap_or_else(|cause| {
+            let message = format!("the links' line of sight cannot be checked: {cause}");
+            vec![Finding { kind: FindingKind::Blocked, subject: Subject::Network, message }]
+        }));
         let lacks = estimate::lacks(network);
         Self {
-            findings: network.findings(),
+            findings,
             has_assumed_figures: lacks.iter().any(|lack| matches!(lack, Lack::Figures(_))),
             lacks_options: network.links.iter().all(|link| link.options.is_empty()),
             lacks_prizes: estimate::lacks_prizes(network),
@@ -84,6 +91,7 @@ pub struct State {
     pub scene: Scene,
     pub planner: Planner,
     pub analyses: Analyses,
+    pub terrain: TerrainState,
     pub queue: Queue,
     pub plan_list: PlanList,
     /// `Some` while plans are shown side by side.
@@ -114,6 +122,7 @@ impl State {
         Self {
             planner: Planner::new(&project),
             analyses: Analyses::default(),
+            terrain: TerrainState::default(),
             queue: Queue::default(),
             plan_list: PlanList::default(),
             comparing: None,
@@ -183,17 +192,24 @@ impl State {
         &self.findings.1
     }
 
+    /// For when the terrain's files have changed under a network that has not.
+    pub fn review_again(&mut self) {
+        (self.findings.0, self.finding) = (Stamp::fresh(), None);
+    }
+
     /// Brings all that is derived from the project up to date, or sets that in motion.
     pub fn refresh(&mut self, ctx: &Context) -> Option<Notice> {
         self.scene.follow(&self.project);
         let notice = self.planner.refresh(ctx, &self.project);
         self.comparing.iter_mut().for_each(|comparing| comparing.refresh(ctx, &self.project));
+        terrain::refresh(self, ctx);
         if let Some(found) = Job::finish(&mut self.finding) {
             self.findings = found.unwrap_or((self.project.revision().network, Review::default()));
         }
-        if self.findings().is_none() && self.finding.is_none() {
+        if self.findings().is_none() && self.finding.is_none() && !self.terrain.is_opening() {
+            let terrain = self.terrain.get().cloned().unwrap_or_default();
             let (about, network) = (self.project.revision().network, self.network().clone());
-            self.finding = Some(Job::spawn(ctx, move || Ok((about, Review::of(&network)))));
+            self.finding = Some(Job::spawn(ctx, move || Ok((about, Review::of(&network, &terrain)))));
         }
         let old = self.focus.take();
         if let (Some(Item::Tower(tower)), Some(solved)) = (self.selection().single(), self.drawable_plan()) {

@@ -119,7 +119,7 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path) -> Resu
         if network.estimates != Default::default() {
             output::remark(
                 "warning",
-                "the rules of the estimates, any map of fibre and any roads stay only in a .ron document",
+                "the rules of the estimates, and any map of fibre, roads or terrain, stay only in a .ron document",
             );
         }
         if !plans.is_empty() {

@@ -20,6 +20,7 @@ mod radio_flags;
 mod requirements;
 mod roads;
 mod running;
+mod sight;
 mod solve;
 mod table;
 mod terrain;
@@ -62,6 +63,8 @@ enum Command {
     Question(questions::Command),
     /// Print each link's line of sight, its link budget, and the rate that it holds
     Radio(radio::Args),
+    /// Judge the line of sight over terrain, between two towers or all near pairs
+    Sight(sight::Args),
     /// Make a synthetic network
     Generate(generate::Args),
     /// Write a network in another format, or with prices, routes, hops or demands added
@@ -144,6 +147,7 @@ pub fn run() -> Next {
         Some(Command::Export(args)) => export::run(&args),
         Some(Command::Question(command)) => questions::run(&command),
         Some(Command::Radio(args)) => radio::run(&args),
+        Some(Command::Sight(args)) => sight::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),

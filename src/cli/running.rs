@@ -1,7 +1,7 @@
 //! What every long command shares: its limits, Ctrl-C, and the progress bar.
 
 use std::io::IsTerminal;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
@@ -63,9 +63,12 @@ impl RunArgs {
     }
 }
 
+/// What Ctrl-C sets, once a command has asked for that.
+pub(super) static INTERRUPT: OnceLock<Cancel> = OnceLock::new();
+
 /// From now on the first Ctrl-C ends the run with its best plan, and a second ends the program.
 pub(super) fn cancel_on_ctrl_c(cancel: &Cancel) {
-    let cancel = cancel.clone();
+    let cancel = INTERRUPT.get_or_init(|| cancel.clone());
     let installed = ctrlc::set_handler(move || {
         if cancel.is_cancelled() {
             std::process::exit(INTERRUPTED);

@@ -10,6 +10,7 @@ const COPY: &str = "copy its table into a spreadsheet, and save that as .xlsx or
 const SAVE: &str = "open it in a spreadsheet program, and save it as .xlsx";
 const CONVERT: &str = "save it as a GeoPackage in QGIS, or with: ogr2ogr network.gpkg FILE";
 const PICTURE: &str = "a network must come as a table or a map layer, or be drawn in the window";
+const RASTER: &str = "if it is terrain, give it to a network with --terrain, or File > Terrain";
 const GRAPH: &str = "save it as GraphML in the program that made it, or in Gephi";
 const OSM: &str = "its roads can be added to a network (--roads); or take its masts out with: ogr2ogr towers.gpkg FILE points -where \"man_made IN ('mast','tower')\"";
 
@@ -53,7 +54,7 @@ const FORMATS: &[(&str, &str, &[Mark], &str, &str)] = &[
     ("packed with Zstandard", UNPACK, &[(0, b"\x28\xb5\x2f\xfd")], "zst", ""),
     ("a PNG image", PICTURE, &[(0, b"\x89PNG")], "png", ""),
     ("a JPEG image", PICTURE, &[(0, b"\xff\xd8\xff")], "jpg jpeg", ""),
-    ("a TIFF image or raster", PICTURE, &[(0, b"II*\0"), (0, b"MM\0*"), (0, b"II+\0"), (0, b"MM\0+")], "tif tiff", ""),
+    ("a TIFF image or raster", RASTER, &[(0, b"II*\0"), (0, b"MM\0*"), (0, b"II+\0"), (0, b"MM\0+")], "tif tiff", ""),
     ("an image", PICTURE, &[(0, b"GIF89a"), (0, b"GIF87a"), (8, b"WEBPVP8")], "gif webp bmp heic svg", "svg"),
     ("text in UTF-32", "save it as UTF-8", &[(0, b"\xff\xfe\0\0"), (0, b"\0\0\xfe\xff")], "", ""),
 ];

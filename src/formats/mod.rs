@@ -19,6 +19,7 @@ pub(crate) mod geojson;
 mod gis;
 mod gml;
 mod graphml;
+pub(crate) mod http;
 pub(crate) mod import;
 mod import_report;
 mod json;
@@ -57,7 +58,7 @@ pub(crate) use output::{plain_text, spreadsheet_text};
 pub use roads::{RoadOptions, read_roads};
 use source::Source;
 pub(crate) use terrain::terrain_of_rules;
-pub use terrain::{read_terrain, terrain_of};
+pub use terrain::{FetchedTerrain, TerrainService, read_terrain, terrain_of};
 
 use crate::network::{Demand, Network};
 pub use crate::planning::{Fingerprint, Question, SavedPlan};

@@ -6,7 +6,7 @@ use super::edit::Edit;
 use super::{Change, Draft, Facts, Project, Refusal, Selection, ShownPlanEdit};
 use crate::network::prices::{self, Price};
 use crate::network::projection::Point;
-use crate::network::{Link, Tower};
+use crate::network::{Coordinates, Link, TerrainFiles, Tower};
 use crate::planning::SavedPlan;
 
 /// "Move tower", or "Move 3 towers".
@@ -111,6 +111,16 @@ impl Project {
             return Err("The kind of position cannot change once a tower has one.".into());
         }
         Ok(Change::new("Describe network", (facts != Facts::of(network)).then_some(Edit::Facts(facts))))
+    }
+
+    /// A network with no positions yet gets those of the terrain: degrees.
+    pub fn set_terrain(&self, files: TerrainFiles, label: &str) -> Change {
+        let (old, mut estimates) = (self.network(), self.network().estimates.clone());
+        let is_free = !files.paths.is_empty() && old.towers.iter().all(|tower| tower.position.is_none());
+        let facts = Some(Facts { coordinates: Coordinates::Degrees, ..Facts::of(old) });
+        let facts = facts.filter(|_| is_free && old.coordinates != Coordinates::Degrees).map(Edit::Facts);
+        estimates.terrain = files;
+        Change::new(label, facts.into_iter().chain((estimates != old.estimates).then_some(Edit::Estimates(estimates))))
     }
 
     /// Any change to the list of saved plans.

@@ -21,7 +21,8 @@ pub(crate) mod roads;
 pub(crate) mod section;
 mod spreadsheets;
 pub(crate) mod style;
-mod svg;
+pub(crate) mod svg;
+pub(crate) mod terrain;
 #[cfg(test)]
 mod tests;
 mod without_roads;

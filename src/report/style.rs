@@ -108,6 +108,12 @@ impl Palette {
         }
     }
 
+    /// The colours for this network's map. Over a relief, the usual idle link would look like a slope.
+    pub fn for_map_of(&self, network: &Network) -> Self {
+        let share = if network.estimates.terrain.paths.is_empty() { 0.0 } else { 0.6 };
+        Self { idle_link: self.idle_link.towards(self.served, share), ..*self }
+    }
+
     /// It recedes, so that it is not taken for links.
     pub fn fibre_map(&self) -> Rgb {
         self.background.towards(self.existing, 0.35)

@@ -15,11 +15,10 @@ use std::time::{Duration, SystemTime};
 use egui::ColorImage;
 use serde::{Deserialize, Serialize};
 use ureq::Agent;
-use ureq::http::{StatusCode, Uri};
+use ureq::http::StatusCode;
 
-use crate::formats::write_atomically;
+use crate::formats::{http, write_atomically};
 
-const USER_AGENT: &str = concat!("Backhaul/", env!("CARGO_PKG_VERSION"), " (desktop network planner)");
 const LEAST_LIFE: Duration = Duration::from_secs(7 * 24 * 3600);
 /// After a 429 that does not say for how long.
 const USUAL_PAUSE: Duration = Duration::from_secs(60);
@@ -85,28 +84,18 @@ pub(super) fn host_of(template: &str) -> Result<String, &'static str> {
     if !["{z}", "{x}", "{y}"].iter().all(|mark| template.contains(mark)) {
         return Err("The address needs {z}, {x} and {y}.");
     }
-    let uri = Tile { zoom: 0, x: 0, y: 0 }.address(template).parse::<Uri>().ok();
-    let uri = uri.filter(|uri| matches!(uri.scheme_str(), Some("http" | "https")));
-    uri.and_then(|uri| Some(uri.host()?.to_owned()))
+    http::host_of(&Tile { zoom: 0, x: 0, y: 0 }.address(template))
         .ok_or("That is not a web address that starts with https:// or http://.")
 }
 
 impl Fetcher {
     pub fn new(template: &str, cache_root: Option<&Path>, pauses: Pauses) -> Self {
         let host = host_of(template).unwrap_or_default();
-        #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds with a C compiler alone")]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let tls = ureq::tls::TlsConfig::builder().root_certs(ureq::tls::RootCerts::PlatformVerifier);
-        let tls = tls.unversioned_rustls_crypto_provider(provider).build();
-        let mut config = Agent::config_builder().tls_config(tls).user_agent(USER_AGENT).http_status_as_error(false);
-        if matches!(host.as_str(), "localhost" | "127.0.0.1" | "[::1]") {
-            config = config.proxy(None);
-        }
         // The address may hold a key, which should not end up in a folder's name.
         let mut hasher = DefaultHasher::new();
         template.hash(&mut hasher);
         Self {
-            agent: config.timeout_global(Some(Duration::from_secs(20))).build().into(),
+            agent: http::agent(&host, Duration::from_secs(20)),
             template: template.into(),
             host,
             pauses,

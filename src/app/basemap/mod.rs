@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 use super::canvas::View;
 use super::job::{Failure, Job};
 use super::state::State;
+use super::terrain::ReliefLayer;
 use crate::network::Coordinates;
 use crate::network::projection::WORLD_SIDE;
 
@@ -74,6 +75,7 @@ pub struct Basemap {
     cache: Option<PathBuf>,
     pauses: Pauses,
     layer: Option<Layer>,
+    relief: ReliefLayer,
 }
 
 pub fn is_shown(state: &State) -> bool {
@@ -82,15 +84,20 @@ pub fn is_shown(state: &State) -> bool {
 
 impl Basemap {
     pub fn new(cache: Option<PathBuf>) -> Self {
-        Self { cache, pauses: Pauses::default(), layer: None }
+        Self { cache, pauses: Pauses::default(), layer: None, relief: ReliefLayer::default() }
     }
 
     pub fn is_fetching(&self) -> bool {
-        self.layer.as_ref().is_some_and(|layer| !layer.jobs.is_empty())
+        self.layer.as_ref().is_some_and(|layer| !layer.jobs.is_empty()) || self.relief.is_busy()
     }
 
-    /// Returns why the map is missing, if it is wanted and missing.
+    /// Paints the tiles, and any relief over them. Returns why either is missing, if it is wanted and missing.
     pub fn paint(&mut self, painter: &Painter, view: View, state: &State) -> Option<String> {
+        let trouble = self.paint_tiles(painter, view, state);
+        self.relief.paint(painter, view, state).or(trouble)
+    }
+
+    fn paint_tiles(&mut self, painter: &Painter, view: View, state: &State) -> Option<String> {
         if !is_shown(state) {
             self.layer = None;
             let is_wanted = state.preferences.basemap && !state.network().towers.is_empty();

@@ -149,7 +149,7 @@ impl Measure {
 impl Look {
     /// `solved` must have the indices of `network`.
     pub fn new(network: &Network, solved: Option<&Solved>, [colour_by, size_by]: [Measure; 2], theme: &Theme) -> Self {
-        let palette = &theme.map;
+        let palette = &theme.map.for_map_of(network);
         let some_are_placed = network.towers.iter().any(|tower| tower.position.is_some());
         let mut is_used = [false; Symbol::ALL.len()];
         let mark = |(index, tower): (usize, &crate::network::Tower)| {
@@ -235,7 +235,7 @@ impl Look {
 
     fn add_links(&mut self, network: &Network, solved: Option<&Solved>, marking: Marking, theme: &Theme) {
         const STEPS: usize = 64;
-        let palette = &theme.map;
+        let palette = &theme.map.for_map_of(network);
         let (typical, route) = (typical_capacity(network).unwrap_or_default(), colour(palette.route()));
         let ramp: [Color32; STEPS] =
             std::array::from_fn(|step| colour(palette.link(Usage::Part(step as f64 / STEPS as f64))));

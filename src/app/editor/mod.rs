@@ -95,6 +95,7 @@ impl Editor {
             dragged_by: self.dragged_by(&input),
         };
         self.canvas.paint(&painter, view, &picture);
+        super::terrain::mark_on_map(&painter, view, state);
         self.paint_gesture(&painter, &input);
         self.show_hover(&painter, &input);
         let now_covered = vec![

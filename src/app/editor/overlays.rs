@@ -63,14 +63,20 @@ pub(super) fn remarks(ui: &mut Ui, rect: Rect, state: &State, map_trouble: Optio
 
 pub fn attribution(ui: &mut Ui, rect: Rect, state: &State) -> Rect {
     let tiles = &state.preferences.tiles;
-    if !basemap::is_shown(state) || tiles.attribution.is_empty() {
+    let credits_tiles = basemap::is_shown(state) && !tiles.attribution.is_empty();
+    let credits = state.terrain.get().map(|terrain| terrain.credits()).unwrap_or_default();
+    if !credits_tiles && credits.is_empty() {
         return Rect::NOTHING;
     }
     corner(ui, "attribution", rect.with_max_y(rect.bottom() - 30.0), Layout::bottom_up(Align::Max), |ui| {
-        Theme::of(ui).card().inner_margin(vec2(5.0, 2.0)).show(ui, |ui| match tiles.licence_page() {
-            Some(page) => ui.hyperlink_to(egui::RichText::new(&tiles.attribution).small(), page).on_hover_text(page),
-            None => ui.small(&tiles.attribution),
-        });
+        let card = Theme::of(ui).card().inner_margin(vec2(5.0, 2.0));
+        if credits_tiles {
+            card.show(ui, |ui| match tiles.licence_page() {
+                Some(page) => ui.hyperlink_to(RichText::new(&tiles.attribution).small(), page).on_hover_text(page),
+                None => ui.small(&tiles.attribution),
+            });
+        }
+        credits.iter().take(3).for_each(|credit| drop(card.show(ui, |ui| ui.small(credit))));
     })
 }
 

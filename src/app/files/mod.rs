@@ -19,8 +19,9 @@ use super::dialogs::Dialog;
 use super::editor::Editor;
 use super::job::{Failure, Job};
 use super::state::{Notice, State, Tool};
-use super::{App, Environment, export};
+use super::{App, Environment, export, terrain};
 use crate::formats;
+use crate::formats::terrain::is_terrain;
 use crate::network::Demand;
 use crate::project::recovery::Orphan;
 use crate::project::{Checksum, Stamp, save_keeping_plans};
@@ -40,6 +41,8 @@ pub enum Purpose {
     AddPlan,
     ImportDemands,
     FibreMap,
+    TerrainFile,
+    TerrainFolder,
 }
 
 /// How a write ended.
@@ -110,7 +113,10 @@ impl Files {
 impl App {
     /// Every file that the user opens comes through here: from the picker, a drop, the recent files or the command line.
     pub(super) fn open_file(&mut self, ctx: &Context, path: PathBuf) {
-        if formats::extension(&path) == formats::DOCUMENT_EXTENSION {
+        self.terrain_source.waiting.clear();
+        if is_terrain(&path) {
+            self.act_on_terrain(ctx, terrain::Request::Add(vec![path]));
+        } else if formats::extension(&path) == formats::DOCUMENT_EXTENSION {
             self.import = None;
             self.replace(ctx, Source::File(path));
         } else {
@@ -155,11 +161,19 @@ impl App {
         let stem = safe(&self.state.project.title());
         let reading = |title| (title, vec![("Networks", formats::READ_EXTENSIONS.to_vec())], None);
         let (title, formats, file_name) = match purpose {
-            Purpose::Open | Purpose::Import => reading("Open a network"),
+            Purpose::Open => {
+                let formats =
+                    vec![("Networks and terrain", [formats::READ_EXTENSIONS, formats::terrain::EXTENSIONS].concat())];
+                ("Open a network", formats, None)
+            }
+            Purpose::Import => reading("Open a network"),
             Purpose::ImportLinks => reading("Choose the file of links"),
             Purpose::Update => reading("Choose the file to update from"),
             Purpose::ImportDemands => reading("Choose the file of demands"),
             Purpose::FibreMap => reading("Choose the map of fibre"),
+            Purpose::TerrainFile | Purpose::TerrainFolder => {
+                ("Choose the terrain", vec![("Terrain", formats::terrain::EXTENSIONS.to_vec())], None)
+            }
             Purpose::Save => ("Save the document", one_each(&formats::WRITE_FORMATS[..1]), Some(format!("{stem}.ron"))),
             Purpose::ExportNetwork => {
                 ("Export the network", one_each(&formats::WRITE_FORMATS[1..]), Some(format!("{stem}.xlsx")))
@@ -179,24 +193,37 @@ impl App {
         let near = self.import.as_ref().map(|import| import.path.as_path()).or(near);
         let folder = near.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
         let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let request = Request { title, folder, formats, file_name };
+        let request = Request { title, folder, formats, file_name, wants_folder: purpose == Purpose::TerrainFolder };
         self.files.picker = Some((purpose, Picker::new(ctx, request, self.files.has_system_dialogs)));
     }
 
     pub(super) fn open_dropped_file(&mut self, ctx: &Context) {
         let paths: Vec<PathBuf> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
+        let (ground, mut paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| is_terrain(path));
+        // A raster is dropped with its world file and its statistics.
+        paths.retain(|path| ground.is_empty() || !matches!(formats::extension(path).as_str(), "tfw" | "ovr" | "xml"));
         // A shapefile is dropped with all its parts.
         let is_unknown = |path: &PathBuf| !formats::READ_EXTENSIONS.contains(&formats::extension(path).as_str());
         if let Some(path) = paths.into_iter().min_by_key(|path| (formats::extension(path) != "shp", is_unknown(path))) {
             self.open_file(ctx, path);
+            self.terrain_source.waiting = ground;
+        } else if !ground.is_empty() {
+            self.act_on_terrain(ctx, terrain::Request::Add(ground));
         }
     }
 
     /// Takes in finished reads and writes, and a request to close the window.
     pub(super) fn refresh_files(&mut self, ctx: &Context) {
         match Job::finish(&mut self.files.loading) {
-            Some(Ok(loaded)) => self.install(loaded),
+            Some(Ok(loaded)) => {
+                let ground = std::mem::take(&mut self.terrain_source.waiting);
+                let is_wanted = !ground.is_empty() && loaded.file.is_some();
+                self.install(loaded);
+                if is_wanted {
+                    self.act_on_terrain(ctx, terrain::Request::Add(ground));
+                }
+            }
             Some(Err(cause)) => self.files.failure = Some(("It cannot be opened", cause)),
             None => {}
         }
@@ -230,6 +257,9 @@ impl App {
                 Picked::NotYet => self.files.picker = Some((purpose, picker)),
                 Picked::Cancelled => self.files.after_save = None,
                 Picked::Path(path) if purpose == Purpose::Open => commands.push(Command::Open(path)),
+                Picked::Path(path) if matches!(purpose, Purpose::TerrainFile | Purpose::TerrainFolder) => {
+                    commands.push(Command::Terrain(terrain::Request::Add(vec![path])));
+                }
                 Picked::Path(path) if purpose == Purpose::AddPlan => self.read_plan(ui, path),
                 Picked::Path(path) if purpose == Purpose::ImportDemands => self.read_demands(ui, path),
                 Picked::Path(path) if purpose == Purpose::FibreMap => {

@@ -20,6 +20,7 @@ pub struct Request {
     pub formats: Vec<(&'static str, Vec<&'static str>)>,
     /// The name to suggest when writing; `None` when reading.
     pub file_name: Option<String>,
+    pub wants_folder: bool,
 }
 
 pub enum Picked {
@@ -48,6 +49,7 @@ impl Request {
         }
         match &self.file_name {
             Some(name) => dialog.set_file_name(name).save_file(),
+            None if self.wants_folder => dialog.pick_folder(),
             None => dialog.add_filter("All files", &["*"]).pick_file(),
         }
     }
@@ -188,7 +190,7 @@ impl Picker {
         });
         if is_confirmed {
             let is_network = !is_writing && self.typed.is_empty() || typed.join("towers.csv").exists() && typed == path;
-            if typed.is_dir() && !is_network {
+            if typed.is_dir() && !is_network && !self.request.wants_folder {
                 (go_to, self.typed) = (Some(typed), self.request.file_name.clone().unwrap_or_default());
             } else if is_writing && path.exists() && !replaces {
                 self.warned_of = Some(path);

@@ -103,7 +103,7 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Commands) {
         state,
         commands,
         &[
-            &[Action::Import, Action::ImportDemands, Action::Update, Action::Generate],
+            &[Action::Import, Action::ImportDemands, Action::Update, Action::Terrain, Action::Generate],
             &[Action::Save, Action::SaveAs],
             &exports,
             &[Action::Quit],
@@ -167,6 +167,9 @@ pub fn map_style(ui: &mut Ui, state: &State, commands: &mut Commands) {
         });
     }
     ui.checkbox(&mut preferences.labels, "Names").on_hover_text("Show towers' names where there is room.");
+    if state.terrain.get().is_some() {
+        ui.checkbox(&mut preferences.relief, "Relief").on_hover_text("Shade the terrain's slopes under the network.");
+    }
     Action::Basemap.menu_item(ui, state, commands);
     commands.extend((preferences != state.preferences).then_some(Command::Prefer(preferences)));
 }

@@ -114,6 +114,7 @@ impl Panels {
             Tab::Links => self.links.show(ui, Table::Links, state, commands),
             Tab::Demands => self.demands.show(ui, state, commands),
             Tab::Analysis => self.analysis.show(ui, state, commands),
+            Tab::Profile => super::terrain::show_in_tab(ui, state, commands),
             Tab::Findings => findings::show(ui, state, commands),
         }
     }
@@ -122,17 +123,20 @@ impl Panels {
         let (preferences, is_open) = (&state.preferences, state.preferences.bottom_panel);
         let findings = state.findings().map_or(0, <[_]>::len) + state.import_report.warnings().count();
         let findings = if state.network().towers.is_empty() { 0 } else { findings };
-        let is_cramped = ui.available_width() < CRAMPED && !matches!(preferences.tab, Tab::Progress | Tab::Findings);
+        let is_cramped =
+            ui.available_width() < CRAMPED && !matches!(preferences.tab, Tab::Progress | Tab::Findings | Tab::Profile);
         let tabs = [
             (Tab::Progress, "Progress", 0, "The score and its proven bound, over the time of the run."),
             (Tab::Towers, "Towers", 0, "Every tower, in a table to sort, filter and edit."),
             (Tab::Links, "Links", 0, "Every link, in a table to sort, filter and edit."),
             (Tab::Demands, "Demands", 0, "The traffic between pairs of towers, which a backbone must carry."),
             (Tab::Analysis, "Analysis", 0, "The curve, the roll-out, outages, growth, and why the plan is as it is."),
+            (Tab::Profile, "Profile", 0, "The ground along the selected link, or between two selected towers."),
             (Tab::Findings, "Findings", findings, "What looks wrong in the network, and how its file was read."),
         ];
         ui.allocate_ui_with_layout(vec2(ui.available_width(), 30.0), Layout::left_to_right(Align::Center), |ui| {
-            for (tab, name, count, tooltip) in tabs {
+            let has_profile = !state.network().estimates.terrain.paths.is_empty() || preferences.tab == Tab::Profile;
+            for (tab, name, count, tooltip) in tabs.into_iter().filter(|tab| tab.0 != Tab::Profile || has_profile) {
                 if tab_button(ui, name, count, is_open && preferences.tab == tab).on_hover_text(tooltip).clicked() {
                     commands.push(Command::Prefer(Preferences { tab, bottom_panel: true, ..preferences.clone() }));
                 }
@@ -162,7 +166,7 @@ impl Panels {
             Tab::Links => self.links.controls(ui, Table::Links, state),
             Tab::Demands => self.demands.controls(ui, state, commands),
             Tab::Analysis => self.analysis.controls(ui, commands),
-            Tab::Findings => {}
+            Tab::Findings | Tab::Profile => {}
         }
     }
 }

@@ -12,6 +12,7 @@ mod links_and_trunks;
 mod planning;
 mod questions;
 mod random;
+mod terrain;
 mod upgrades;
 
 use std::path::{Path, PathBuf};
@@ -53,7 +54,7 @@ impl Window {
     }
 
     fn launch(folder: TempDir, data: &Path, path: Option<PathBuf>) -> Self {
-        let environment = Environment { data_folder: Some(data.into()), has_system_dialogs: false };
+        let environment = Environment { data_folder: Some(data.into()), ..Environment::default() };
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.05).with_max_steps(100);
         let harness =
             builder.build_eframe(|creation| App::new(&creation.egui_ctx, &environment, Preferences::default(), path));

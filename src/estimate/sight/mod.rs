@@ -25,9 +25,9 @@ mod tests;
 pub use pairs::{Pair, Pairs, pairs_in_sight};
 pub use profile::{Point, Profile, Raise, Sight};
 pub use review::blocked_links;
-pub(crate) use review::cover;
+pub(crate) use review::{Cover, cover};
 
-use crate::network::{Coordinates, Network, Position};
+use crate::network::{Coordinates, Link, Network, Position};
 
 /// The height of an antenna above the ground, in metres, where its tower states none.
 pub const ASSUMED_HEIGHT_M: f64 = 30.0;
@@ -36,7 +36,6 @@ pub const ASSUMED_GHZ: f64 = 18.0;
 /// The share of the first Fresnel zone's radius that a clear path keeps free.
 pub const CLEAR_SHARE: f64 = 0.6;
 /// What must be said wherever a verdict is shown.
-#[allow(dead_code)]
 pub(crate) const SCREENING: &str =
     "This is a screening, not a survey: coarse terrain cuts summits, and misses trees and buildings.";
 
@@ -115,6 +114,11 @@ impl Antenna {
     pub fn pair(network: &Network, [from, to]: [usize; 2]) -> Option<[Self; 2]> {
         Some([Self::of(network, from)?, Self::of(network, to)?])
     }
+}
+
+/// The frequency to judge a path at: its link's own, or else the network's, or else [`ASSUMED_GHZ`].
+pub(crate) fn frequency_of(network: &Network, link: Option<&Link>) -> f64 {
+    link.and_then(|link| link.equipment().frequency).or(network.estimates.radio.frequency).unwrap_or(ASSUMED_GHZ)
 }
 
 /// What a path's geometry adds to the ground, by the share of the way.

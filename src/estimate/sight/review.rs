@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::{Antenna, Profile, Verdict};
 use crate::estimate::terrain::{Error, Terrain, locality};
 use crate::network::{Bandwidth, Finding, FindingKind, Link, LinkClass, Network, Role, Subject};
+use crate::search::Cancel;
 
 /// Which of the towers that have a position stand on known ground.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,19 +14,13 @@ pub(crate) struct Cover {
     pub uncovered: Vec<usize>,
 }
 
-pub(crate) fn cover(network: &Network, terrain: &Terrain) -> Result<Cover, Error> {
+pub(crate) fn cover(network: &Network, terrain: &Terrain, cancel: &Cancel) -> Result<Cover, Error> {
     let masts = (0..network.towers.len()).filter(|&tower| network.towers[tower].role != Role::Junction);
-    let mut placed: Vec<_> = masts.filter_map(|tower| Some((tower, Antenna::of(network, tower)?.position))).collect();
-    placed.sort_by_cached_key(|&(_, at)| locality(at));
-    let (mut reader, mut cover) = (terrain.reader(), Cover::default());
-    for (tower, at) in placed {
-        match reader.ground(at)? {
-            Some(_) => cover.covered += 1,
-            None => cover.uncovered.push(tower),
-        }
-    }
-    cover.uncovered.sort_unstable();
-    Ok(cover)
+    let (towers, places): (Vec<_>, Vec<_>) =
+        masts.filter_map(|it| Some((it, Antenna::of(network, it)?.position))).unzip();
+    let grounds = towers.into_iter().zip(terrain.grounds(&places, cancel)?);
+    let uncovered: Vec<usize> = grounds.filter(|(_, ground)| ground.is_nan()).map(|(tower, _)| tower).collect();
+    Ok(Cover { covered: places.len() - uncovered.len(), uncovered })
 }
 
 /// Whether a link is in service, and may be a radio's: fibre, and whatever follows a course, needs no sight.

@@ -12,11 +12,13 @@ use std::sync::Arc;
 use cache::Cache;
 pub(crate) use path::Path;
 pub(crate) use raster::{Blocks, Cells, Grid, Plane, Raster};
+use rayon::prelude::*;
 pub(crate) use reader::{Reader, Section};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use crate::network::Position;
+use crate::search::Cancel;
 
 /// Why work on terrain ended without an answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -110,6 +112,34 @@ impl Terrain {
     /// Whom to name wherever it is shown.
     pub fn credits(&self) -> &[String] {
         &self.credits
+    }
+
+    /// The heights at many places, on all cores and a region at a time; NaN where they are not known.
+    pub(crate) fn grounds(&self, places: &[Position], cancel: &Cancel) -> Result<Vec<f32>, Error> {
+        let mut readings: Vec<(u32, usize, f32)> =
+            (0..).zip(places).map(|(index, &at)| (locality(at), index, 0.0)).collect();
+        readings.sort_unstable_by_key(|reading| reading.0);
+        readings.chunks_mut(4096).par_bridge().try_for_each(|batch| {
+            let mut reader = self.reader();
+            batch.iter_mut().try_for_each(|(_, index, height)| {
+                if cancel.is_cancelled() {
+                    return Err(Error::Cancelled);
+                }
+                reader.ground(places[*index]).map(|ground| *height = ground.map_or(f32::NAN, |it| it as f32))
+            })
+        })?;
+        let mut heights = vec![f32::NAN; places.len()];
+        readings.into_iter().for_each(|(_, index, height)| heights[index] = height);
+        Ok(heights)
+    }
+
+    /// The south-west and north-east corners of each raster.
+    pub(crate) fn extents(&self) -> impl Iterator<Item = [Position; 2]> {
+        self.rasters.all.iter().map(|raster| raster.extent.map(|[x, y]| Position { x, y }))
+    }
+
+    pub(crate) fn finest_cell_m(&self) -> Option<f64> {
+        self.rasters.all.first().map(|raster| raster.cell_m)
     }
 
     pub(crate) fn clutter_m(&self) -> f64 {

@@ -2,7 +2,7 @@
 //! Only the file's name says where it lies.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
@@ -82,7 +82,7 @@ pub(super) fn open(path: &Path) -> Result<Raster, Error> {
 }
 
 /// Gzip ends in the size of its last part. Where that is no tile's, the content is measured, up to the limit.
-fn unpacked_bytes(file: &mut BufReader<File>) -> io::Result<u64> {
+fn unpacked_bytes(file: &mut (impl BufRead + Seek)) -> io::Result<u64> {
     let mut trailer = [0; 4];
     let stated = file.seek(SeekFrom::End(-4)).and_then(|_| file.read_exact(&mut trailer));
     match stated.map(|()| u32::from_le_bytes(trailer).into()) {
@@ -92,6 +92,12 @@ fn unpacked_bytes(file: &mut BufReader<File>) -> io::Result<u64> {
             io::copy(&mut MultiGzDecoder::new(file).take(bytes_of(SIDES[2]) + 1), &mut io::sink())
         }
     }
+}
+
+/// The samples along an edge of a gzipped tile, and all its heights.
+pub(super) fn unpack(packed: &[u8]) -> Result<(usize, Vec<i16>), Error> {
+    let side = side_of(unpacked_bytes(&mut Cursor::new(packed)).map_err(damaged)?)?;
+    Ok((side, heights(MultiGzDecoder::new(packed), [side; 2])?))
 }
 
 /// The index, name and size of each tile in an archive.

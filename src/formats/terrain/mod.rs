@@ -1,17 +1,23 @@
 //! Terrain in files: `.hgt` tiles and GeoTIFF. Opening reads only their headers, and heights are read as they are needed.
 
+mod fetch;
 mod geokeys;
 mod geotiff;
 mod hgt;
+mod tiles;
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Error, ErrorKind, bundle, extension, limits, samples};
+pub use fetch::{FetchedTerrain, TerrainService};
+
+use super::{Error, ErrorKind, READ_EXTENSIONS, bundle, extension, limits, samples};
 use crate::estimate::terrain::{self, Raster, Terrain};
 use crate::network::Network;
 
+/// The extensions that a file dialog should offer.
+pub(crate) const EXTENSIONS: &[&str] = &["tif", "tiff", "hgt", "zip", "gz"];
 /// A text beside terrain files, whose first line says whom to credit.
 const CREDITS_FILE: &str = "credits.txt";
 const MOST_FILES: usize = 100_000;
@@ -110,12 +116,22 @@ impl Found {
 }
 
 /// By its name, or for an archive, by the names inside.
-pub(crate) fn is_terrain_file(path: &Path) -> bool {
+fn is_terrain_file(path: &Path) -> bool {
     match extension(path).as_str() {
         "tif" | "tiff" => true,
         "zip" => bundle::plain_name(path).ends_with(".hgt.zip") || hgt::is_in_zip(path),
         _ => extension(&bundle::unpacked(path)) == "hgt",
     }
+}
+
+/// Whether a file that the user opens is terrain rather than a network. A folder is if it holds nothing else to read.
+pub(crate) fn is_terrain(path: &Path) -> bool {
+    let Ok(entries) = fs::read_dir(path) else { return is_terrain_file(path) };
+    let (terrain, others): (Vec<_>, Vec<_>) = entries.flatten().map(|it| it.path()).partition(|it| is_terrain_file(it));
+    let may_be_a_network = |file: &PathBuf| {
+        READ_EXTENSIONS.contains(&extension(file).as_str()) && !matches!(extension(file).as_str(), "txt" | "xml")
+    };
+    !terrain.is_empty() && !others.iter().any(may_be_a_network)
 }
 
 fn credit_in(folder: &Path) -> Option<String> {

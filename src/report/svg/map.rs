@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use super::ground::Ground;
 use super::labels::{self, Spot};
 use super::legend::Key;
 use super::{Figure, PALETTE, text};
@@ -11,7 +12,7 @@ use crate::network::projection::{Bounds, Point, Projection, distance, round_leng
 use crate::network::{Link, Network};
 use crate::planning::Evaluation;
 use crate::report::style::{
-    FIBRE_MAP, Outline, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity,
+    FIBRE_MAP, Outline, Palette, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity,
 };
 use crate::report::{Extras, figures};
 
@@ -43,8 +44,9 @@ fn strokes(network: &Network, looks: impl Iterator<Item = (Rgb, Usage)>) -> Vec<
 
 impl Drawing {
     pub fn of_plan(plan: &Evaluation) -> Self {
+        let palette = PALETTE.for_map_of(&plan.network);
         let look = |(link, usage): (&Link, Usage)| {
-            (if is_route(link) { PALETTE.route() } else { PALETTE.link(usage.coarse()) }, usage)
+            (if is_route(link) { palette.route() } else { palette.link(usage.coarse()) }, usage)
         };
         let mut towers: Vec<_> = plan.symbols().iter().map(|&symbol| (symbol, PALETTE.symbol(symbol), 1.0)).collect();
         let mut links = strokes(&plan.network, plan.network.links.iter().zip(plan.usages()).map(look));
@@ -68,13 +70,14 @@ impl Drawing {
         let mut own: Vec<_> = all.iter().flat_map(|it| it.marking(PALETTE).keys).collect();
         own.sort_by_key(|key| key.1);
         own.dedup();
+        let palette = all.first().map_or(Palette::LIGHT, |it| PALETTE.for_map_of(&it.network));
         let has_routes = all.iter().any(|it| it.backbone().is_none() && it.network.links.iter().any(is_route));
-        own.extend(has_routes.then_some((PALETTE.route(), ROUTE)));
+        own.extend(has_routes.then_some((palette.route(), ROUTE)));
         own.extend(
             all.iter().find_map(|it| it.network.estimates.fibre.as_ref()).map(|_| (PALETTE.fibre_map(), FIBRE_MAP)),
         );
-        own.extend(all.iter().find_map(|it| it.network.road_credit()).map(|credit| (PALETTE.route(), credit)));
-        own.push((PALETTE.idle_link, "Idle link"));
+        own.extend(all.iter().find_map(|it| it.network.road_credit()).map(|credit| (palette.route(), credit)));
+        own.push((palette.idle_link, "Idle link"));
         let links = own.into_iter().map(|(colour, words)| Key::Link(colour, words.into()));
         towers.chain(links).chain([Key::Utilisation, Key::Link(PALETTE.full_link, "Full link".into())]).collect()
     }
@@ -125,6 +128,7 @@ pub(in crate::report) struct Places<'a> {
     bends: Vec<Vec<Point>>,
     whole: Frame,
     spacing: f64,
+    ground: Ground,
 }
 
 /// A part of the flat map to show.
@@ -146,6 +150,12 @@ impl Frame {
         across.min(down)
     }
 
+    /// All that a picture of this size shows.
+    fn shown(self, size: [f64; 2]) -> Bounds {
+        let corner = |side: f64| [0, 1].map(|axis| self.centre[axis] + side * size[axis] / self.scale(size));
+        Bounds { min: corner(-0.5), max: corner(0.5) }
+    }
+
     fn place(self, [east, north]: Point, size: [f64; 2]) -> Point {
         let scale = self.scale(size);
         [size[0] / 2.0 + (east - self.centre[0]) * scale, size[1] / 2.0 - (north - self.centre[1]) * scale]
@@ -162,7 +172,15 @@ impl<'a> Places<'a> {
         let bends = projection.bends(network);
         let bounds = Bounds::around(points.iter().chain(bends.iter().flatten()).copied())
             .unwrap_or(Bounds { min: [0.0; 2], max: [0.0; 2] });
-        Self { network, projection, points, bends, whole: Frame::around(bounds, spacing), spacing }
+        Self {
+            network,
+            projection,
+            points,
+            bends,
+            whole: Frame::around(bounds, spacing),
+            spacing,
+            ground: Ground::of(network),
+        }
     }
 
     /// The height within `range` that wastes least of a map of this width.
@@ -241,7 +259,7 @@ impl<'a> Places<'a> {
         spots.sort_by_key(|spot| spot.symbol);
 
         let background = PALETTE.background;
-        let mut markup = format!("<rect width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{background}\"/>\n");
+        let mut markup = self.ground.markup(self.projection, frame.shown(size), size);
         // A point is a line of no length, and an inner `svg` clips what lies beyond the map.
         let shapes = self.projection.fibre(self.network).into_iter().map(|shape| placed(&shape)).filter_map(|shape| {
             let ([x, y], vertices) = (shape.first()?, shape.iter().map(|[x, y]| format!("L{x:.1} {y:.1}")));

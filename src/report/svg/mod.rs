@@ -1,15 +1,18 @@
 //! Maps and plots as SVG, and a map as PNG. None of it needs a display.
 
+mod ground;
 mod labels;
 mod legend;
 mod map;
 mod plot;
+mod profile;
 
 use std::io::{self, Write};
 
 pub(super) use legend::legend;
 pub(super) use map::{Drawing, Places};
 pub(super) use plot::plot;
+pub(crate) use profile::profile;
 use resvg::{tiny_skia, usvg};
 
 use super::style::{FONTS, Palette};
@@ -65,8 +68,8 @@ fn text_width(words: &str, size: f64) -> f64 {
     size * words.chars().map(width).sum::<f64>()
 }
 
-/// The map under a title, with its legend.
-fn poster(plan: &Evaluation, extras: Extras) -> String {
+/// The map under a title, with its legend. Without paper, what lies under it shows through.
+fn poster(plan: &Evaluation, extras: Extras, has_paper: bool) -> String {
     let (network, title, inner) = (&plan.network, words::title(plan), WIDTH - 2.0 * MARGIN);
     let mut facts = vec![plan.contents(), format!("cost {}", figures::money(plan.cost, &network.currency))];
     facts.extend(match plan.backbone() {
@@ -82,7 +85,12 @@ fn poster(plan: &Evaluation, extras: Extras) -> String {
     let (map_top, legend_top) = (72.0, 82.0 + map.size[1]);
     let size = [WIDTH, (legend_top + legend.size[1] + 12.0).round()];
     let markup = [
-        format!("<rect width=\"{}\" height=\"{}\" fill=\"#fff\"/>\n", size[0], size[1]),
+        format!(
+            "<rect width=\"{}\" height=\"{}\" fill=\"{}\"/>\n",
+            size[0],
+            size[1],
+            if has_paper { "#fff" } else { "none" }
+        ),
         text([MARGIN, 36.0], 20.0, "font-weight=\"600\"", &figures::shortened(&title, 75)),
         text([MARGIN, 58.0], 13.0, "", &facts.join(" · ")),
         map.moved([MARGIN, map_top]),
@@ -92,11 +100,11 @@ fn poster(plan: &Evaluation, extras: Extras) -> String {
 }
 
 pub(super) fn write_svg(plan: &Evaluation, extras: Extras, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", poster(plan, extras))
+    write!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", poster(plan, extras, true))
 }
 
 pub(super) fn write_png(plan: &Evaluation, extras: Extras, out: &mut dyn Write) -> io::Result<()> {
-    let poster = poster(plan, extras);
+    let poster = poster(plan, extras, false);
     // The bundled fonts hold Latin, Greek and Cyrillic.
     let needs_other_fonts = poster.chars().any(|letter| letter > '\u{52f}');
     let font = &usvg::FontdbResolver::new(move || {
@@ -111,6 +119,9 @@ pub(super) fn write_png(plan: &Evaluation, extras: Extras, out: &mut dyn Write) 
     let tree = usvg::Tree::from_str(&poster, &usvg::Options::default(), &resolvers).map_err(io::Error::other)?;
     let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * PIXELS_PER_UNIT) as u32);
     let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| io::Error::other("the map has no area"))?;
-    resvg::render(&tree, tiny_skia::Transform::from_scale(PIXELS_PER_UNIT, PIXELS_PER_UNIT), &mut pixels.as_mut());
+    let to_pixels = tiny_skia::Transform::from_scale(PIXELS_PER_UNIT, PIXELS_PER_UNIT);
+    pixels.fill(tiny_skia::Color::WHITE);
+    ground::paint_reliefs(tree.root(), to_pixels, &mut pixels)?;
+    resvg::render(&tree, to_pixels, &mut pixels.as_mut());
     out.write_all(&pixels.encode_png().map_err(io::Error::other)?)
 }

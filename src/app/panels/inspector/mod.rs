@@ -11,7 +11,7 @@ use fields::Form;
 use super::{describe_link, describe_tower};
 use crate::app::command::{Action, Command, Commands};
 use crate::app::state::{Focus, State};
-use crate::app::{estimates, widgets};
+use crate::app::{estimates, terrain, widgets};
 use crate::network::Role;
 use crate::project::{Item, Solved, Table};
 use crate::report::figures;
@@ -50,9 +50,11 @@ impl Inspector {
                 widgets::title(ui, name);
                 [carried, length].into_iter().filter(|line| !line.is_empty()).for_each(|line| drop(ui.label(line)));
                 ui.add_space(4.0);
+                terrain::show_in_inspector(ui, state, commands);
                 self.links.show(ui, Table::Links, state, commands);
             }
             None => {
+                terrain::show_in_inspector(ui, state, commands);
                 for (table, form) in [(Table::Towers, &mut self.towers), (Table::Links, &mut self.links)] {
                     if !selection.of(table).is_empty() {
                         widgets::title(ui, figures::counted(selection.of(table).len(), table.noun()));
