@@ -1,23 +1,28 @@
-//! The interface to MILP solvers: one model, two back ends, and files for other solvers.
+//! Mixed-integer programming: [`BranchAndCut`] for programs that bring their own cuts, and an interface to general
+//! solvers, with one model, two back ends, and files for other solvers.
 //!
 //! A back end can go seconds without a look at its stop rule. So it works on a thread of its own, and a run that is
 //! stopped returns at once and leaves that thread to wind down.
 
+mod branch_and_cut;
 mod files;
 #[cfg(feature = "highs")]
 mod highs;
 mod microlp;
 mod model;
+mod simplex;
 
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+pub(crate) use branch_and_cut::{BranchAndCut, Oracle, Program, Stage};
 pub(crate) use files::FileFormat;
 #[cfg(all(test, feature = "highs"))]
 pub(crate) use highs::solve_file;
 pub(crate) use model::{Column, Model, Relation, Sense, Variable};
+pub(crate) use simplex::{Bounded, Entry, Row};
 
 use crate::search::{Cancel, Panic, Run, Solution};
 

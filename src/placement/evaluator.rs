@@ -70,6 +70,13 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Switches the towers that differ from these new sinks.
+    pub fn switch_to(&mut self, new_sinks: &[usize]) {
+        let mut differs = self.is_new_sink.clone();
+        new_sinks.iter().for_each(|&sink| differs[sink] ^= true);
+        (0..differs.len()).filter(|&tower| differs[tower]).for_each(|tower| self.switch(tower));
+    }
+
     /// Sets what a tower's fibre takes, whatever its role. It is for trials that are undone.
     pub fn set_fibre_capacity(&mut self, tower: usize, kbps: i64) {
         self.simplex.set_fibre_capacity(tower, kbps);

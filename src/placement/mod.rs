@@ -13,11 +13,11 @@ mod algorithms;
 mod auto;
 pub(crate) mod budget_target;
 mod evaluator;
-mod goal;
 mod lagrangian;
 mod plan;
 mod problem;
 mod relaxation;
+mod source_location;
 #[cfg(test)]
 pub(crate) mod testing;
 mod unit_costs;

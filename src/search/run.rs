@@ -59,6 +59,8 @@ pub(crate) struct Run<'a, S> {
     objective: &'a (dyn Fn(&S) -> f64 + Sync),
     incumbent: Mutex<Incumbent<S>>,
     iterations: AtomicU64,
+    /// The microseconds before the time limit that are kept for finishing.
+    kept_back: AtomicU64,
     gap_reached: AtomicBool,
     /// Set only when a solver was told to stop, so one that ends by itself is `Finished`.
     stopped_by: OnceLock<Status>,
@@ -81,6 +83,7 @@ impl<'a, S: Solution> Run<'a, S> {
                 notes: Vec::new(),
             }),
             iterations: AtomicU64::new(0),
+            kept_back: AtomicU64::new(0),
             gap_reached: AtomicBool::new(false),
             stopped_by: OnceLock::new(),
             panics_if_beaten: cfg!(any(test, debug_assertions)),
@@ -118,7 +121,16 @@ impl<'a, S: Solution> Run<'a, S> {
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        Some(self.settings.time_limit?.saturating_sub(self.elapsed()))
+        Some(
+            self.settings
+                .time_limit?
+                .saturating_sub(self.elapsed() + Duration::from_micros(self.kept_back.load(Ordering::Relaxed))),
+        )
+    }
+
+    /// Ends the search at least this long before the time limit, for work that must follow it.
+    pub fn keep_back(&self, time: Duration) {
+        self.kept_back.fetch_max(time.as_micros() as u64, Ordering::Relaxed);
     }
 
     pub fn count_iterations(&self, count: u64) {

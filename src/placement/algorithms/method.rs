@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::{ALGORITHMS, Algorithm, IMPROVERS, Improver, Parameter, Place, ServeAll, Start};
 use crate::milp::Model;
-use crate::placement::goal::Goal;
 use crate::placement::{Error, Plan, Problem, auto};
 use crate::search::Run;
 
@@ -154,7 +153,7 @@ impl Method {
         }
         // A plan that was given stays as it is.
         if self.algorithm.start != Start::Needed || self.improver.is_some() {
-            auto::break_ties(&Goal::k_sinks(problem), run);
+            auto::break_ties(problem, run);
         }
         Ok(())
     }

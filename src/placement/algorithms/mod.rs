@@ -26,7 +26,6 @@ use parameters::{
 };
 pub(crate) use parameters::{Parameter, ParameterKind};
 
-use super::goal::Goal;
 use super::{Error, Plan, Problem, auto};
 use crate::search::Run;
 
@@ -121,7 +120,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Finds a near-optimal plan in seconds, and proves how near it is.",
         start: Start::Optional,
         place: Some(|problem, method, run| {
-            auto::solve(&Goal::k_sinks(problem), method.start(), run);
+            auto::solve(problem, method.start(), run);
             Ok(())
         }),
         ..Algorithm::PLAIN

@@ -1,6 +1,6 @@
 //! Simulated annealing, with all threads on one chain.
 //!
-//! **Moves.** A swap with a near or a far tower, or a lone switch. A [`Penalty`] keeps the chain near its limit.
+//! **Moves.** A swap with a near or a far tower, or a lone switch. A [`Penalty`] keeps the chain near k.
 //!
 //! **Threads.** Nearly every move is refused. So each thread tries moves on its own copy of the flow,
 //! writes the accepted ones to a shared log, and replays those of the others.
@@ -14,8 +14,7 @@ use rayon::prelude::*;
 use super::move_selection::{MoveSelection, Walk};
 use super::penalty::Penalty;
 use super::work_budget::WorkBudget;
-use crate::placement::goal::Goal;
-use crate::placement::{Evaluator, Plan};
+use crate::placement::{Evaluator, Plan, Problem};
 use crate::search::Run;
 
 /// The work between two looks at the clock and the temperature.
@@ -27,7 +26,7 @@ const WORK_SHARES: [f64; 3] = [1.0, 0.2, 0.3];
 
 /// One cooling run.
 pub(super) struct Anneal<'a> {
-    pub goal: &'a Goal<'a>,
+    pub problem: &'a Problem,
     pub run: &'a Run<'a, Plan>,
     pub selection: &'a MoveSelection<'a>,
     pub budget: WorkBudget<'a>,
@@ -44,7 +43,7 @@ struct Chain {
 struct Log {
     /// The towers switched since the start, in order.
     switched: Vec<usize>,
-    /// The objective and the log's length at the best state within the limit, the start not counted.
+    /// The objective and the log's length at the best state with k sinks, the start not counted.
     best: (f64, usize),
     /// The chain's work when a plan was last offered.
     offered_at: u64,
@@ -85,7 +84,7 @@ struct Worker<'a> {
     evaluator: Evaluator<'a>,
     /// How much of the log the evaluator holds.
     replayed: usize,
-    /// The size of the evaluator's new sinks.
+    /// The number of the evaluator's new sinks.
     size: f64,
     penalty: Penalty,
     temperature: f64,
@@ -97,12 +96,11 @@ struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     fn new(anneal: &'a Anneal, chain: &'a Chain, evaluator: Evaluator<'a>, rng: Rng) -> Self {
-        let Anneal { goal, selection, hottest, .. } = anneal;
-        let sinks = evaluator.new_sinks();
+        let Anneal { problem, selection, hottest, .. } = anneal;
         Self {
-            size: goal.size_of(&sinks),
-            penalty: Penalty::new(goal.limit, selection.threshold, sinks.len()),
-            walk: Walk::new(goal.problem),
+            size: evaluator.new_sinks().len() as f64,
+            penalty: Penalty::new(problem.k(), selection.threshold),
+            walk: Walk::new(problem),
             temperature: *hottest,
             replayed: 0,
             spent: [0.0; 3],
@@ -122,12 +120,7 @@ impl<'a> Worker<'a> {
                 return;
             }
             self.temperature = hottest * COOLING.powf(progress);
-            self.penalty.follow(
-                (self.evaluator.score(), self.size),
-                self.temperature,
-                progress,
-                std::mem::take(&mut lone),
-            );
+            self.penalty.follow(self.size, self.temperature, progress, std::mem::take(&mut lone));
             let (mut work, mut moves) = (0, 0);
             let most_moves = run.iterations_left().unwrap_or(u64::MAX);
             while work < BATCH_WORK && moves < most_moves {
@@ -175,9 +168,6 @@ impl<'a> Worker<'a> {
         loop {
             let new_size = self.size + towers.iter().map(|&tower| self.growth(tower)).sum::<f64>();
             let floor = self.penalty.score_needed((self.evaluator.score(), self.size), new_size, least_gain);
-            if floor == f64::INFINITY {
-                return;
-            }
             let trial = self.evaluator.begin();
             towers.iter().for_each(|&tower| self.evaluator.switch(tower));
             if !self.evaluator.solve_above(floor, || run.should_stop()) {
@@ -203,15 +193,15 @@ impl<'a> Worker<'a> {
     }
 
     fn record(&self, mut log: MutexGuard<Log>) {
-        let Anneal { goal, run, budget, .. } = self.anneal;
-        let (objective, work) = (goal.estimate(self.evaluator.score(), self.size), self.chain.work.load(Relaxed));
-        if objective <= log.best.0 {
+        let Anneal { problem, run, budget, .. } = self.anneal;
+        let (objective, work) = (self.evaluator.score(), self.chain.work.load(Relaxed));
+        if self.size != problem.k() as f64 || objective <= log.best.0 {
             return;
         }
         if objective > run.best_objective() + 1e-12 {
             log.best = (objective, self.replayed);
             // Writing a plan out takes a pass over the network.
-            if work - log.offered_at > 100 * goal.problem.graph.node_count() as u64 {
+            if work - log.offered_at > 100 * problem.graph.node_count() as u64 {
                 log.offered_at = work;
                 drop(log);
                 run.offer(self.evaluator.plan());
@@ -223,7 +213,7 @@ impl<'a> Worker<'a> {
 
     /// What a switch of the tower would add to the size.
     fn growth(&self, tower: usize) -> f64 {
-        self.anneal.goal.size(tower) * if self.evaluator.is_new_sink(tower) { -1.0 } else { 1.0 }
+        if self.evaluator.is_new_sink(tower) { -1.0 } else { 1.0 }
     }
 
     /// Replays the other threads' moves. `false` if the run stopped first.
@@ -244,7 +234,7 @@ impl<'a> Worker<'a> {
     fn into_best_plan(mut self) -> Option<Plan> {
         let log = self.chain.log();
         let (_, best_at) = Some(log.best).filter(|(score, _)| score.is_finite())?;
-        let mut differs = vec![false; self.anneal.goal.problem.graph.node_count()];
+        let mut differs = vec![false; self.anneal.problem.graph.node_count()];
         log.switched[best_at.min(self.replayed)..best_at.max(self.replayed)]
             .iter()
             .for_each(|&tower| differs[tower] ^= true);

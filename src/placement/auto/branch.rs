@@ -11,9 +11,8 @@ use rayon::prelude::*;
 
 use super::scorer::Scorer;
 use super::work_budget::WorkBudget;
-use crate::placement::Plan;
-use crate::placement::goal::Goal;
 use crate::placement::lagrangian::{Pricing, Subgradient, Subproblem};
+use crate::placement::{Plan, Problem};
 use crate::search::{PROOF_TOLERANCE, Run, Stop};
 
 /// A branch ends when it can beat the best plan by no more than this.
@@ -28,7 +27,7 @@ const STALL_SHARE: f64 = 0.2;
 
 /// The branches that may still hold a better plan.
 pub(super) struct BranchAndBound<'a> {
-    goal: &'a Goal<'a>,
+    problem: &'a Problem,
     run: &'a Run<'a, Plan>,
     open_nodes: Mutex<OpenNodes<'a>>,
 }
@@ -42,16 +41,16 @@ struct OpenNodes<'a> {
 struct Node<'a>(Subgradient<'a>);
 
 impl<'a> BranchAndBound<'a> {
-    pub fn new(goal: &'a Goal, run: &'a Run<Plan>, root: Subgradient<'a>) -> Self {
+    pub fn new(problem: &'a Problem, run: &'a Run<Plan>, root: Subgradient<'a>) -> Self {
         let open_nodes = OpenNodes { waiting: [Node(root)].into(), in_progress: vec![None; run.threads()] };
-        Self { goal, run, open_nodes: Mutex::new(open_nodes) }
+        Self { problem, run, open_nodes: Mutex::new(open_nodes) }
     }
 
     /// Works on until the work budget is used or no branch is left. Says whether any is.
     pub fn search(&self, budget: WorkBudget, scorer: &Scorer) -> bool {
         let total = AtomicU64::new(0);
         (0..self.run.threads()).into_par_iter().with_max_len(1).for_each(|thread| {
-            let (mut subproblem, mut scorer) = (Subproblem::new(self.goal.problem, 1), scorer.clone());
+            let (mut subproblem, mut scorer) = (Subproblem::new(self.problem, 1), scorer.clone());
             while !budget.is_used_up(total.load(Relaxed)) {
                 let Some(Node(subgradient)) = self.take(thread) else {
                     if self.is_full() || self.open_nodes().in_progress.iter().all(Option::is_none) {
@@ -71,7 +70,7 @@ impl<'a> BranchAndBound<'a> {
 
     /// Whether the open branches fill the memory set aside for them.
     pub fn is_full(&self) -> bool {
-        let graph = &self.goal.problem.graph;
+        let graph = &self.problem.graph;
         self.open_nodes().waiting.len() * (graph.node_count() + graph.edge_count() + 50) > MOST_MULTIPLIERS
     }
 
@@ -96,15 +95,14 @@ impl<'a> BranchAndBound<'a> {
         let open =
             open_nodes.in_progress.iter().flatten().copied().chain(open_nodes.waiting.peek().map(|top| top.0.bound));
         // A plan's flow is the best only up to the rounding of the costs.
-        let bound =
-            open.fold(self.target().max(self.run.best_objective() + 2.0 * self.goal.problem.units.slack), f64::max);
+        let bound = open.fold(self.target().max(self.run.best_objective() + 2.0 * self.problem.units.slack), f64::max);
         drop(open_nodes);
-        self.run.offer_bound(self.goal.round_down(bound));
+        self.run.offer_bound(bound);
     }
 
     /// What a branch must be able to pass. It never falls, so it bounds all that was cut off before.
     fn target(&self) -> f64 {
-        self.goal.just_above(self.run.best_objective(), TOLERANCE)
+        self.run.best_objective() + TOLERANCE
     }
 
     /// Returns what is left of the branch: nothing, its two halves, or itself if it was stopped.
@@ -133,7 +131,7 @@ impl<'a> BranchAndBound<'a> {
                 }
                 earlier = subgradient.bound;
             }
-            let depth = 1.2 * subgradient.as_score(subgradient.bound - self.target());
+            let depth = 1.2 * (subgradient.bound - self.target());
             run.count_iterations(1);
             if subgradient.step(subproblem, run.best_objective(), Pricing::Full { depth }, stop).is_none() {
                 return vec![subgradient];

@@ -5,8 +5,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::placement::Plan;
-use crate::placement::goal::{Goal, Limit};
+use crate::placement::{Plan, Problem};
 
 /// How far the number of sinks may stray from k while groups are added up.
 const MOST_SURPLUS: i32 = 24;
@@ -15,12 +14,10 @@ const MOST_SURPLUS: i32 = 24;
 struct Group {
     gain: f64,
     more_sinks: i32,
-    more_size: f64,
 }
 
 /// The new sinks of `base`, but those of `other` wherever that does better.
-pub(super) fn better_parts(goal: &Goal, base: &Plan, other: &Plan) -> Vec<usize> {
-    let problem = goal.problem;
+pub(super) fn better_parts(problem: &Problem, base: &Plan, other: &Plan) -> Vec<usize> {
     let (links, count) = (&problem.network().links, problem.graph.node_count());
     let differing = || (0..links.len()).filter(|&link| base.flow[link] != other.flow[link]);
     let mut joined = UnionFind::new(count);
@@ -38,18 +35,13 @@ pub(super) fn better_parts(goal: &Goal, base: &Plan, other: &Plan) -> Vec<usize>
         let group = &mut groups[group_of[tower]];
         group.gain += more_served * problem.earning[tower] - f64::from(change[tower]) * problem.opening[tower];
         group.more_sinks += change[tower];
-        group.more_size += f64::from(change[tower]) * goal.size(tower);
     }
     for link in differing() {
         let more = (other.flow[link].abs() - base.flow[link].abs()).kbps() as f64;
         groups[group_of[links[link].from]].gain -= more * problem.link_rate[link];
     }
 
-    let no_worse = |group: &Group| group.more_size <= 0.0 && group.gain > -problem.weights().utilisation;
-    let taken = match goal.limit {
-        Limit::Exactly(_) => best_groups(&groups),
-        Limit::AtMost(_) | Limit::Reach(_) => groups.iter().map(no_worse).collect(),
-    };
+    let taken = best_groups(&groups);
     let kept = base.new_sinks.iter().filter(|&&tower| !taken[group_of[tower]]);
     kept.chain(other.new_sinks.iter().filter(|&&tower| taken[group_of[tower]])).copied().collect()
 }

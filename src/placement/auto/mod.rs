@@ -25,9 +25,8 @@ use scorer::Scorer;
 pub(super) use ties::break_ties;
 use work_budget::WorkBudget;
 
-use super::Plan;
-use super::goal::{Goal, Limit};
 use super::lagrangian::{Pricing, Subgradient, Subproblem};
+use super::{Plan, Problem};
 use crate::search::{Run, with_threads};
 
 /// Branching starts once the bound's choice leaves no more towers than this fractional.
@@ -38,18 +37,17 @@ const TEMPERATURES: [f64; 3] = [0.7, 0.5, 1.4];
 const IDLE_GAIN: f64 = 2e-5;
 const IDLE_WORK: u64 = 25_000_000;
 
-/// The run must rank plans by [`Goal::objective`], and some plan must keep the limit.
-pub(super) fn solve(goal: &Goal, start: Option<&[usize]>, run: &Run<Plan>) {
-    with_threads(run.threads(), || search(goal, start, run));
+pub(super) fn solve(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>) {
+    with_threads(run.threads(), || search(problem, start, run));
 }
 
-fn search(goal: &Goal, start: Option<&[usize]>, run: &Run<Plan>) {
-    Search::begin(goal, start, run).and_then(Search::go_on);
+fn search(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>) {
+    Search::begin(problem, start, run).and_then(Search::go_on);
 }
 
 /// Its methods return `None` once the run is over.
 struct Search<'a> {
-    goal: &'a Goal<'a>,
+    problem: &'a Problem,
     run: &'a Run<'a, Plan>,
     subproblem: Subproblem<'a>,
     subgradient: Subgradient<'a>,
@@ -61,30 +59,29 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn begin(goal: &'a Goal, start: Option<&[usize]>, run: &'a Run<Plan>) -> Option<Self> {
-        let problem = goal.problem;
+    fn begin(problem: &'a Problem, start: Option<&[usize]>, run: &'a Run<Plan>) -> Option<Self> {
         let first_plan = || {
-            let evaluator = start::first_plan(goal, start);
+            let evaluator = start::first_plan(problem, start);
             run.offer(evaluator.plan());
-            run.offer_bound(goal.plain_bound());
-            Scorer::new(goal, run, evaluator)
+            run.offer_bound(problem.perfect_score());
+            Scorer::new(problem, run, evaluator)
         };
-        let (mut scorer, multipliers) = rayon::join(first_plan, || start::first_multipliers(goal, run));
+        let (mut scorer, multipliers) = rayon::join(first_plan, || start::first_multipliers(problem, run));
         let (subgradient, rounded) = multipliers?;
         if subgradient.is_decided() {
-            BranchAndBound::new(goal, run, subgradient).search(WorkBudget::whole(run), &scorer);
+            BranchAndBound::new(problem, run, subgradient).search(WorkBudget::whole(run), &scorer);
             return None;
         }
         for sinks in rounded.iter().take_while(|_| !run.should_stop()) {
             scorer.offer_if_better(sinks);
         }
         if !run.should_stop()
-            && let Some(sinks) = warm_start::sinks(goal, start, run)
+            && let Some(sinks) = warm_start::sinks(problem, start, run)
         {
             scorer.offer_if_better(&sinks);
         }
         let subproblem = (!run.should_stop()).then(|| Subproblem::new(problem, run.threads()))?;
-        Some(Self { goal, run, subproblem, subgradient, scorer, tree: None, proof_is_near: false, rng: run.rng(0) })
+        Some(Self { problem, run, subproblem, subgradient, scorer, tree: None, proof_is_near: false, rng: run.rng(0) })
     }
 
     fn go_on(mut self) -> Option<()> {
@@ -116,9 +113,7 @@ impl<'a> Search<'a> {
 
     /// Where the bound serves everything for next to nothing, more steps would only waste time.
     fn bound_is_weak(&self) -> bool {
-        !matches!(self.goal.limit, Limit::Reach(_))
-            && self.subgradient.saving() < self.gap()
-            && self.subgradient.bound > self.goal.plain_bound() - self.gap()
+        self.subgradient.saving() < self.gap() && self.subgradient.bound > self.problem.perfect_score() - self.gap()
     }
 
     fn fractional_count(&self) -> usize {
@@ -129,7 +124,7 @@ impl<'a> Search<'a> {
 
     /// Lowers the bound until a few steps close less than `stall` of the gap.
     fn tighten_bound(&mut self, budget: WorkBudget, stall: f64) -> Option<()> {
-        let (goal, run, began) = (self.goal, self.run, self.subproblem.work());
+        let (run, began) = (self.run, self.subproblem.work());
         let mut rounded = None;
         loop {
             let before = self.subgradient.latest();
@@ -142,14 +137,15 @@ impl<'a> Search<'a> {
                 })
             };
             // Part of each step is serial, so a spare thread scores the last choice meanwhile.
-            if rayon::join(|| rounded.take().map(|sinks: Vec<usize>| scorer.offer_fitted(&sinks)), steps).1.is_none() {
+            if rayon::join(|| rounded.take().map(|sinks: Vec<usize>| scorer.offer_if_better(&sinks)), steps).1.is_none()
+            {
                 return (!run.should_stop()).then_some(());
             }
-            run.offer_bound(goal.round_down(self.subgradient.bound));
+            run.offer_bound(self.subgradient.bound);
             let stalled =
                 (before - self.subgradient.latest()).abs() < stall * self.gap() || self.subgradient.step_size() < 1e-4;
             if stalled || self.bound_is_weak() || budget.is_used_up(self.subproblem.work() - began) {
-                self.scorer.offer_fitted(&self.subgradient.rounded());
+                self.scorer.offer_if_better(&self.subgradient.rounded());
                 return Some(());
             }
             rounded = Some(self.subgradient.rounded());
@@ -157,21 +153,23 @@ impl<'a> Search<'a> {
     }
 
     fn anneal(&mut self, work: u64, temperature: f64) -> Option<()> {
-        let (goal, run) = (self.goal, self.run);
+        let (problem, run) = (self.problem, self.run);
         let pricing = WorkBudget::new(run, u64::MAX, 0.1);
         let (best, gap) = (run.best()?, self.gap());
-        let chosen = (best.new_sinks.len() - goal.problem.required.len()).max(1);
-        let selection = MoveSelection::new(goal, self.subgradient.clone(), &mut self.subproblem, gap, chosen, &|| {
-            pricing.is_overrun()
-        });
+        let chosen = (best.new_sinks.len() - problem.required.len()).max(1);
+        let selection =
+            MoveSelection::new(problem, self.subgradient.clone(), &mut self.subproblem, gap, chosen, &|| {
+                pricing.is_overrun()
+            });
         if run.should_stop() {
             return None;
         }
         let start = self.scorer.solve(&best.new_sinks)?;
         let (budget, hottest) = (WorkBudget::new(run, work, 0.99), (temperature * gap / chosen as f64).max(1e-12));
-        if let Some(plan) = (Anneal { goal, run, selection: &selection, budget, hottest }).cool(start, &mut self.rng) {
+        if let Some(plan) = (Anneal { problem, run, selection: &selection, budget, hottest }).cool(start, &mut self.rng)
+        {
             let (best, other) = if run.offer(plan.clone()) { (plan.into(), best) } else { (run.best()?, plan.into()) };
-            self.scorer.offer_if_better(&crossover::better_parts(goal, &best, &other));
+            self.scorer.offer_if_better(&crossover::better_parts(problem, &best, &other));
         }
         (!run.should_stop()).then_some(())
     }
@@ -180,7 +178,7 @@ impl<'a> Search<'a> {
         let run = self.run;
         if self.tree.is_none() && self.fractional_count() <= MOST_FRACTIONAL {
             (self.tree, self.proof_is_near) =
-                (Some(BranchAndBound::new(self.goal, run, self.subgradient.clone())), true);
+                (Some(BranchAndBound::new(self.problem, run, self.subgradient.clone())), true);
         }
         // With no bound, one was beaten, and only the annealing can be trusted.
         if let (Some(tree), Some(before)) = (&self.tree, run.bound()) {

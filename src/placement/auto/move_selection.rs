@@ -4,7 +4,6 @@
 
 use fastrand::Rng;
 
-use crate::placement::goal::Goal;
 use crate::placement::lagrangian::{Pricing, Subgradient, Subproblem};
 use crate::placement::{Evaluator, Problem};
 use crate::search::Stop;
@@ -21,7 +20,7 @@ pub(super) struct MoveSelection<'a> {
     odds: Vec<f64>,
     /// The most towers that a walk for a partner passes.
     reach: usize,
-    /// The score that a unit more of size earns.
+    /// The score that one more sink earns.
     pub threshold: f64,
 }
 
@@ -47,22 +46,21 @@ impl<'a> MoveSelection<'a> {
     ///
     /// After `stop`, it makes do with older gains.
     pub fn new(
-        goal: &Goal<'a>,
+        problem: &'a Problem,
         mut subgradient: Subgradient,
         subproblem: &mut Subproblem,
         gap: f64,
         chosen: usize,
         stop: Stop,
     ) -> Self {
-        let problem = goal.problem;
-        let spread = (SPREAD * subgradient.as_score(gap) / chosen as f64).max(1e-100);
+        let spread = (SPREAD * gap / chosen as f64).max(1e-100);
         subgradient.step(subproblem, f64::NEG_INFINITY, Pricing::Full { depth: 8.0 * spread }, stop);
 
         let threshold = subgradient.threshold();
         let mut propensity = vec![[0.0; 2]; problem.graph.node_count()];
         for candidate in &subgradient.candidates {
             let ready = |distance: f64| (1.0 + distance.max(0.0) / spread).powi(-3).max(1e-6) as f32;
-            let reduced_cost = (threshold - candidate.gain) * candidate.size;
+            let reduced_cost = threshold - candidate.gain;
             propensity[candidate.tower] = [ready(reduced_cost), ready(-reduced_cost)];
         }
         let mut sum = 0.0;

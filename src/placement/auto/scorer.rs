@@ -1,13 +1,11 @@
 //! Scores whole sets of sinks, each from the flow of the one before.
 
-use super::start::fit;
-use crate::placement::goal::{Goal, Limit};
-use crate::placement::{Evaluator, Plan};
+use crate::placement::{Evaluator, Plan, Problem};
 use crate::search::Run;
 
 #[derive(Clone)]
 pub(super) struct Scorer<'a> {
-    goal: &'a Goal<'a>,
+    problem: &'a Problem,
     run: &'a Run<'a, Plan>,
     evaluator: Evaluator<'a>,
     /// The work of the evaluators that a cold start replaced.
@@ -15,8 +13,8 @@ pub(super) struct Scorer<'a> {
 }
 
 impl<'a> Scorer<'a> {
-    pub fn new(goal: &'a Goal, run: &'a Run<Plan>, evaluator: Evaluator<'a>) -> Self {
-        Self { goal, run, evaluator, earlier_work: 0 }
+    pub fn new(problem: &'a Problem, run: &'a Run<Plan>, evaluator: Evaluator<'a>) -> Self {
+        Self { problem, run, evaluator, earlier_work: 0 }
     }
 
     pub fn work(&self) -> u64 {
@@ -30,28 +28,17 @@ impl<'a> Scorer<'a> {
 
     /// Offers the plan if it is the best so far. `false` if the run stopped before that was known.
     pub fn offer_if_better(&mut self, sinks: &[usize]) -> bool {
-        let problem = self.goal.problem;
-        let free = sinks.iter().copied().filter(|&tower| problem.is_free(tower));
-        let size = self.goal.size_of(&free.chain(problem.required.iter().copied()).collect::<Vec<_>>());
-        let floor = self.goal.score_to_reach(self.run.best_objective(), size);
-        let solved = floor.is_finite() && self.solve_above(sinks, floor);
+        let problem = self.problem;
+        let has_k = sinks.iter().filter(|&&tower| problem.is_free(tower)).count() == problem.to_choose();
+        let solved = has_k && self.solve_above(sinks, self.run.best_objective() - problem.units.slack - 1e-14);
         if solved {
             self.run.offer(self.evaluator.plan());
         }
         solved || !self.run.should_stop()
     }
 
-    /// The same, after sinks are added to reach a target.
-    pub fn offer_fitted(&mut self, sinks: &[usize]) {
-        if !matches!(self.goal.limit, Limit::Reach(_)) {
-            self.offer_if_better(sinks);
-        } else if self.solve(sinks).is_some() && fit(self.goal, &mut self.evaluator, &|| self.run.should_stop()) {
-            self.run.offer(self.evaluator.plan());
-        }
-    }
-
     fn solve_above(&mut self, sinks: &[usize], floor: f64) -> bool {
-        let problem = self.goal.problem;
+        let problem = self.problem;
         let mut wanted = vec![false; problem.graph.node_count()];
         sinks.iter().chain(&problem.required).for_each(|&tower| wanted[tower] = true);
         let differs = |&tower: &usize| wanted[tower] != self.evaluator.is_new_sink(tower);

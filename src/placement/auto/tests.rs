@@ -69,9 +69,8 @@ fn branching_alone_reaches_the_optimum_from_a_poor_plan() {
         let run = Run::new(&settings, &|_| {});
         let first = Evaluator::new(&problem, &[&problem.free[..problem.to_choose()], &problem.required].concat());
         run.offer(first.plan());
-        let goal = Goal::k_sinks(&problem);
-        BranchAndBound::new(&goal, &run, Subgradient::new(&goal, |_| 0.0))
-            .search(WorkBudget::whole(&run), &Scorer::new(&goal, &run, first));
+        BranchAndBound::new(&problem, &run, Subgradient::new(&problem, |_| 0.0))
+            .search(WorkBudget::whole(&run), &Scorer::new(&problem, &run, first));
         let (outcome, optimum) = (run.finish().unwrap(), exhaustive_score(&problem));
         assert_eq!(outcome.status, Status::Optimal);
         assert!(outcome.best.score >= optimum - 1e-6 && outcome.bound.unwrap() >= optimum - 1e-12);
@@ -132,7 +131,7 @@ fn a_mix_of_two_plans_keeps_k_and_is_no_worse_than_either() {
         let mut towers = problem.free.clone();
         rng.shuffle(&mut towers);
         let [base, other] = [0, 4].map(|first| problem.evaluate(&towers[first..first + 16]).unwrap());
-        let mix = problem.evaluate(&crossover::better_parts(&Goal::k_sinks(&problem), &base, &other)).unwrap();
+        let mix = problem.evaluate(&crossover::better_parts(&problem, &base, &other)).unwrap();
         assert!(mix.score >= base.score.max(other.score) - 1e-9);
         gains += usize::from(mix.score > base.score.max(other.score) + 1e-9);
     }
@@ -144,7 +143,7 @@ fn after_a_beaten_bound_a_release_searches_on_and_claims_no_proof() {
     let (problem, settings) = (region(&mut Rng::with_seed(9), 14, 4), settings(0, 1, Some(3000)));
     let run = Run::new(&settings, &|_| {}).like_a_release();
     run.offer_bound(0.0);
-    solve(&Goal::k_sinks(&problem), None, &run);
+    solve(&problem, None, &run);
     assert_eq!(run.iterations_left(), Some(0));
     let outcome = run.finish().unwrap();
     assert_eq!((outcome.status, outcome.bound), (Status::Finished, None));

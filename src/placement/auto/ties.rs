@@ -11,7 +11,6 @@ use super::branch::BranchAndBound;
 use super::scorer::Scorer;
 use super::start;
 use super::work_budget::WorkBudget;
-use crate::placement::goal::{Goal, Limit};
 use crate::placement::{Evaluator, Plan, Problem, Weights};
 use crate::search::{Run, Settings, is_tie};
 
@@ -21,27 +20,12 @@ const BRANCH_WORK: u64 = 2_000_000;
 /// What a perfect score counts for in branch and bound, where all traffic counts for 1.
 const SCORE_WEIGHT: f64 = 1000.0;
 
-/// Offers the run better plans of the same objective, which must be the goal's.
-pub(in crate::placement) fn break_ties(goal: &Goal, run: &Run<Plan>) -> Option<()> {
-    let problem = goal.problem;
-    // Under a budget the second objective is the cost. Otherwise it is the traffic, which may be served already.
-    let may_gain = |best: &Plan| matches!(goal.limit, Limit::AtMost(_)) || best.served_load < best.total_load;
-    let best = || run.best().filter(|best| may_gain(best) && !run.settings().cancel.is_cancelled());
-    if let Limit::Exactly(_) = goal.limit {
-        swap_equals(problem, &*best()?).map(|swapped| run.offer(swapped));
-    }
+/// Offers the run better plans of the same score.
+pub(in crate::placement) fn break_ties(problem: &Problem, run: &Run<Plan>) -> Option<()> {
+    let best = || run.best().filter(|best| best.served_load < best.total_load && !run.settings().cancel.is_cancelled());
+    swap_equals(problem, &*best()?).map(|swapped| run.offer(swapped));
     let best = best().filter(|_| run.is_proven())?;
-    let sinks = match goal.limit {
-        Limit::Exactly(_) => most_traffic_at_equal_score(problem, &best, run)?,
-        Limit::AtMost(_) => {
-            let cheapest = Goal::serving(problem, best.served_load, false);
-            branch(&cheapest, &|plan| cheapest.objective(plan), &best, run)?
-        }
-        Limit::Reach(_) => {
-            let most = goal.within_size_of(&best.new_sinks);
-            branch(&most, &|plan| most.objective(plan), &best, run)?
-        }
-    };
+    let sinks = most_traffic_at_equal_score(problem, &best, run)?;
     (sinks != best.new_sinks).then(|| _ = run.offer(Evaluator::new(problem, &sinks).plan()))
 }
 
@@ -96,19 +80,24 @@ fn most_traffic_at_equal_score(problem: &Problem, best: &Plan, run: &Run<Plan>) 
         plan if plan.score > best.score || is_tie(plan.score, best.score) => scale * plan.score + plan.served_share(),
         _ => f64::NEG_INFINITY,
     };
-    branch(&Goal::k_sinks(&perturbed), &objective, best, run)
+    branch(&perturbed, &objective, best, run)
 }
 
 /// The best sinks that branch and bound finds from `start`, within its work and the time that the run has left.
-fn branch(goal: &Goal, objective: &(dyn Fn(&Plan) -> f64 + Sync), start: &Plan, run: &Run<Plan>) -> Option<Vec<usize>> {
+fn branch(
+    problem: &Problem,
+    objective: &(dyn Fn(&Plan) -> f64 + Sync),
+    start: &Plan,
+    run: &Run<Plan>,
+) -> Option<Vec<usize>> {
     let (time_limit, cancel) = (run.time_left(), run.settings().cancel.clone());
     let settings = Settings { threads: Some(1), time_limit, cancel, ..Settings::default() };
     let run = Run::new(&settings, &|_| {}).ranked_by(objective);
-    let (root, _) = start::first_multipliers(goal, &run)?;
-    let evaluator = Evaluator::new(goal.problem, &start.new_sinks);
+    let (root, _) = start::first_multipliers(problem, &run)?;
+    let evaluator = Evaluator::new(problem, &start.new_sinks);
     run.offer(evaluator.plan());
-    BranchAndBound::new(goal, &run, root)
-        .search(WorkBudget::new(&run, BRANCH_WORK, 1.0), &Scorer::new(goal, &run, evaluator));
+    BranchAndBound::new(problem, &run, root)
+        .search(WorkBudget::new(&run, BRANCH_WORK, 1.0), &Scorer::new(problem, &run, evaluator));
     Some(run.best()?.new_sinks.clone())
 }
 

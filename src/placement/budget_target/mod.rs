@@ -3,9 +3,11 @@
 //! **Model.** With F(S) the maximum flow to the sinks S: maximise F(S) under cost(S) ≤ budget, which is submodular
 //! maximisation under a knapsack row; or minimise cost(S) under F(S) ≥ target, which is submodular covering.
 //!
-//! **Method.** That of `auto`, at the same cost, under weights that make the score the share served.
+//! **Method.** That of `source_location`. Its solutions become plans under weights that make the score the share served.
 
+mod encoding;
 mod full_service;
+mod stream;
 #[cfg(test)]
 mod tests;
 
@@ -14,16 +16,19 @@ use std::sync::Arc;
 use full_service::serve_all;
 pub(crate) use full_service::{full_service_problem, least_cost};
 
-use super::goal::Goal;
-use super::{Error, Evaluator, Method, Plan, Problem, Weights, auto};
+use encoding::Encoding;
+use stream::Stream;
+
+use super::source_location::{Effort, Goal, Search};
+use super::{Error, Method, Plan, Problem, Weights};
 use crate::graph::MaxFlow;
 use crate::network::{Bandwidth, Network, Role};
 use crate::search::{Outcome, Progress, Run, Settings};
 
 /// The most score that all links together lose. It only picks short paths among the maximum flows.
 const MOST_UTILISATION: f64 = 1e-8;
-/// The work that may go into closing idle sinks at the end of a run: some tens of milliseconds.
-const PRUNING_WORK: u64 = 2_000_000;
+/// The work that may go into the second objective after a proof: some milliseconds.
+const TIE_WORK: u64 = 2_000_000;
 
 /// What a planner asks for instead of k.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,74 +75,82 @@ pub(crate) fn solve(
             return Ok(swept);
         }
     }
+    let start = method.start().unwrap_or_default();
     match constraint {
-        Constraint::Budget(money) => spend(&problem, money, method.start(), settings, &on_progress),
+        Constraint::Budget(money) => spend(&problem, money, start, settings, &on_progress),
         Constraint::Serve { share, fewest } => {
-            let goal = Goal::serving(&problem, traffic_needed(&problem, share)?, fewest);
-            search(&goal, method.start(), settings, &on_progress)
+            let encoding = Encoding::new(&problem, fewest);
+            search(&encoding, encoding.serving(traffic_needed(&problem, share)?), start, settings, &on_progress)
         }
     }
 }
 
 type Report<'a> = &'a (dyn Fn(Progress<Plan>) + Sync);
 
-fn search(goal: &Goal, start: Option<&[usize]>, settings: &Settings, report: Report) -> Result<Outcome<Plan>, Error> {
-    let objective = |plan: &Plan| goal.objective(plan);
+fn search(
+    encoding: &Encoding,
+    goal: Goal,
+    start: &[usize],
+    settings: &Settings,
+    report: Report,
+) -> Result<Outcome<Plan>, Error> {
+    let objective = |plan: &Plan| encoding.objective(&goal, plan);
     let run = Run::new(settings, report).ranked_by(&objective);
-    auto::solve(goal, start, &run);
-    auto::break_ties(goal, &run);
-    if let Some(pruned) = run.best().and_then(|best| without_idle_sinks(goal.problem, &best)) {
-        run.offer(pruned);
+    let ids = |towers: &[usize]| {
+        encoding.problem.free_among(towers).into_iter().map(|tower| tower as u32).collect::<Vec<_>>()
+    };
+    let is_limited = settings.time_limit.is_some() || settings.iteration_limit.is_some();
+    let effort = if is_limited { Effort::Unlimited } else { Effort::WhileItGains };
+    let mut stream = Stream::new(encoding, goal, &run);
+    Search { goal, start: &ids(start), threads: run.threads(), effort, watcher: &stream }
+        .run(&encoding.instance, run.rng(0));
+    stream.flush();
+    // Of the plans that are as good, the one that serves most, or under a budget the cheapest.
+    if let Some(best) = run.best().filter(|_| run.is_proven()) {
+        let second = match goal.per_cost > 0.0 {
+            true => (best.served_load < best.total_load).then(|| encoding.within(encoding.size_of(&best.new_sinks))),
+            false => Some(encoding.serving(best.served_load)),
+        };
+        if let Some(goal) = second {
+            stream.break_ties();
+            let (start, effort) = (&ids(&best.new_sinks), Effort::AtMost(TIE_WORK));
+            Search { goal, start, threads: 1, effort, watcher: &stream }.run(&encoding.instance, run.rng(1));
+            stream.flush();
+        }
     }
+    stream.close_idle_sinks();
     run.finish().ok_or_else(|| Error::NoAnswer("the solver found no plan".into()))
 }
 
 fn spend(
     problem: &Problem,
     money: f64,
-    start: Option<&[usize]>,
+    start: &[usize],
     settings: &Settings,
     report: Report,
 ) -> Result<Outcome<Plan>, Error> {
-    let goal = Goal::within_budget(problem, money);
-    let required = goal.size_of(&problem.required);
+    let encoding = Encoding::new(problem, false);
+    let (goal, required) = (encoding.within(money), encoding.size_of(&problem.required));
     if !money.is_finite() || money < 0.0 {
         return Err(Error::NoAnswer(format!("a budget is zero or more, not {money}")));
-    } else if required > money {
+    } else if encoding.instance.settled.cost > goal.most_cost {
         return Err(Error::NoAnswer(format!(
             "the budget is {money}, but the towers that must get fibre cost {required}"
         )));
     }
     let settings = &Settings { started: settings.started.or(Some(std::time::Instant::now())), ..settings.clone() };
-    let most = search(&goal, start, settings, report)?;
+    let most = search(&encoding, goal, start, settings, report)?;
     if most.best.served_load.kbps() < with_all_sinks(problem).value() {
         return Ok(most);
     }
     // More money would carry no more, so the rest of the run looks for the same traffic at less cost.
-    let same_traffic = Goal::serving(problem, most.best.served_load, false);
+    let same_traffic = encoding.serving(most.best.served_load);
     let report = |progress| report(Progress { bound: most.bound, ..progress });
     let Outcome { best, elapsed, mut notes, .. } =
-        search(&same_traffic, Some(&most.best.new_sinks), settings, &report)?;
+        search(&encoding, same_traffic, &most.best.new_sinks, settings, &report)?;
     notes.extend(most.notes);
     notes.push("This plan carries all that any plan can, so what is left of the budget is not needed.".into());
     Ok(Outcome { best, elapsed, notes, ..most })
-}
-
-/// The plan less the sinks that add no traffic, if it has any. The dearest go first.
-fn without_idle_sinks(problem: &Problem, plan: &Plan) -> Option<Plan> {
-    let towers = &problem.network().towers;
-    let mut sinks = problem.free_among(&plan.new_sinks);
-    sinks.sort_by(|&a, &b| towers[b].cost.total_cmp(&towers[a].cost));
-    let mut evaluator = Evaluator::unsolved(problem, &plan.new_sinks);
-    let mut slices = 0..10;
-    evaluator.solve_above(f64::NEG_INFINITY, || slices.next().is_none()).then_some(())?;
-    let (floor, most_work) = (evaluator.score() - 2.0 * MOST_UTILISATION, evaluator.simplex().work() + PRUNING_WORK);
-    for sink in sinks {
-        if evaluator.simplex().work() < most_work {
-            evaluator.try_switch(&[sink], floor, || true);
-        }
-    }
-    Some(evaluator.plan()).filter(|pruned| pruned.served_load == plan.served_load && pruned.new_sinks != plan.new_sinks)
 }
 
 /// The problem with the least k, under weights that make every flow a maximum one.

@@ -4,12 +4,12 @@
 //! score of a flow to the sinks S, and C the sinks that are certain. F is submodular, so with the *marginal gains*
 //! g_v = F(C + v) − F(C) − f_v, no plan scores more than F(C) − f(C) + the sum of the k − |C| largest g_v.
 //!
-//! **Method.** [`Subproblem`] computes the gains, a knapsack chooses among them, and [`Subgradient`] lowers the bound.
+//! **Method.** [`Subproblem`] computes the gains, the largest are chosen, and [`Subgradient`] lowers the bound.
 //!
 //! **Cost.** A step takes one warm flow, and a small local one for each candidate that could be among the best.
 
-mod knapsack;
 mod multipliers;
+mod split;
 mod subgradient;
 mod subproblem;
 

@@ -1,12 +1,12 @@
 //! The subgradient method, deflected and smoothed, with Polyak's step size.
 //!
 //! Together the best candidates use more than all of some loads and links, and that violation is a subgradient. A hard
-//! choice would make the multipliers zigzag, so candidates near the knapsack's threshold count in part.
+//! choice would make the multipliers zigzag, so candidates near the threshold count in part.
 
-use super::knapsack::{Knapsack, Split};
 use super::multipliers::Multipliers;
+use super::split::Split;
 use super::subproblem::{Candidate, Cutoff, Subproblem};
-use crate::placement::goal::{Goal, Limit};
+use crate::placement::Problem;
 use crate::search::Stop;
 
 /// The largest share by which a step changes a multiplier.
@@ -33,14 +33,12 @@ pub(crate) enum Pricing {
 /// Where the method stands. A branch continues from a copy.
 #[derive(Clone, Debug)]
 pub(in crate::placement) struct Subgradient<'a> {
-    goal: &'a Goal<'a>,
+    problem: &'a Problem,
     multipliers: Multipliers,
     /// After a step, the best first.
     pub candidates: Vec<Candidate>,
     /// The free towers that are fixed as sinks.
     pub opened: Vec<usize>,
-    /// The size of those and of the required ones.
-    taken: f64,
     /// The least bound so far, for plans that keep what is fixed.
     pub bound: f64,
     /// The choice at the last step's multipliers, which the candidates' gains belong to.
@@ -49,33 +47,29 @@ pub(in crate::placement) struct Subgradient<'a> {
     can_fix: bool,
     /// The share by which a step changes a multiplier.
     step_size: f64,
-    /// What the chosen candidates save, and their size.
-    saving: (f64, f64),
+    /// What the chosen candidates save.
+    saving: f64,
     steps: u32,
 }
 
 impl<'a> Subgradient<'a> {
-    pub fn new(goal: &'a Goal, node_price: impl Fn(usize) -> f64) -> Self {
-        let problem = goal.problem;
+    pub fn new(problem: &'a Problem, node_price: impl Fn(usize) -> f64) -> Self {
         let candidate = |&tower| {
             let gain = problem.graph.intake(tower) as f64 * node_price(tower) - problem.opening[tower];
-            let size = goal.size(tower);
-            Candidate { tower, size, gain: gain / size, fraction: 0.0, use_range: None, idle_for: 0 }
+            Candidate { tower, gain, fraction: 0.0, use_range: None, idle_for: 0 }
         };
         let mut subgradient = Self {
-            goal,
+            problem,
             multipliers: Multipliers::new(problem, &node_price),
             candidates: problem.free.iter().map(candidate).collect(),
             opened: Vec::new(),
-            taken: goal.size_of(&problem.required),
-            bound: goal.plain_bound(),
+            bound: problem.perfect_score(),
             split: Split { chosen: problem.to_choose(), threshold: 0.0, bound: f64::INFINITY },
             can_fix: false,
             step_size: LARGEST_STEP,
-            saving: (0.0, 1.0),
+            saving: 0.0,
             steps: 0,
         };
-        subgradient.open(|_, candidate| goal.is_certain(candidate.tower));
         subgradient.candidates.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         subgradient.split.threshold =
             subgradient.candidates.get(subgradient.split.chosen).map_or(0.0, |first_out| first_out.gain);
@@ -84,13 +78,7 @@ impl<'a> Subgradient<'a> {
 
     /// Whether only [`Subgradient::rounded`] can still be the best plan.
     pub fn is_decided(&self) -> bool {
-        match self.goal.limit {
-            Limit::Exactly(count) => self.taken >= count || self.taken + self.candidates.len() as f64 <= count,
-            Limit::AtMost(most) => {
-                self.candidates.is_empty() || self.taken + self.candidates.iter().map(|it| it.size).sum::<f64>() <= most
-            }
-            Limit::Reach(_) => self.candidates.is_empty(),
-        }
+        self.split.chosen == 0 || self.candidates.len() <= self.split.chosen
     }
 
     /// Whether more steps are unlikely to lower the bound by much.
@@ -107,37 +95,21 @@ impl<'a> Subgradient<'a> {
         self.split.bound
     }
 
-    /// The score that a unit more of size would earn.
+    /// The score that one more sink would earn.
     pub fn threshold(&self) -> f64 {
         self.split.threshold
     }
 
     /// What the chosen candidates save, at the last step's multipliers.
     pub fn saving(&self) -> f64 {
-        self.saving.0
-    }
-
-    /// A difference of objectives as one of scores.
-    pub fn as_score(&self, difference: f64) -> f64 {
-        difference * if matches!(self.goal.limit, Limit::Reach(_)) { self.split.threshold } else { 1.0 }
+        self.saving
     }
 
     /// The fixed sinks and the candidates with the largest fractions. Required towers are not listed.
     pub fn rounded(&self) -> Vec<usize> {
         let mut ranked: Vec<&Candidate> = self.candidates.iter().collect();
         ranked.sort_by(|a, b| b.fraction.total_cmp(&a.fraction));
-        let mut room = match self.goal.limit {
-            Limit::Exactly(size) | Limit::AtMost(size) => size - self.taken,
-            Limit::Reach(_) => {
-                ranked.truncate(ranked.iter().map(|candidate| candidate.fraction).sum::<f64>().round() as usize);
-                f64::INFINITY
-            }
-        };
-        ranked.retain(|candidate| {
-            let fits = candidate.size <= room;
-            room -= if fits { candidate.size } else { 0.0 };
-            fits
-        });
+        ranked.truncate(self.split.chosen);
         ranked.iter().map(|candidate| candidate.tower).chain(self.opened.iter().copied()).collect()
     }
 
@@ -147,22 +119,18 @@ impl<'a> Subgradient<'a> {
         let taken = self.candidates.extract_if(.., |candidate| rank.next().is_some_and(|rank| chosen(rank, candidate)));
         for candidate in taken {
             self.opened.push(candidate.tower);
-            self.taken += candidate.size;
-            self.split.chosen = self.split.chosen.saturating_sub(1);
-        }
-        if let Limit::AtMost(most) = self.goal.limit {
-            self.candidates.retain(|candidate| self.taken + candidate.size <= most);
+            self.split.chosen -= 1;
         }
     }
 
     /// Fixes each candidate that no plan above `target` can have on the other side of the threshold.
     pub fn fix_by_reduced_cost(&mut self, target: f64) {
-        let room = self.as_score(self.split.bound - target);
+        let room = self.split.bound - target;
         if std::mem::take(&mut self.can_fix) && room > 0.0 {
             let first_out = self.candidates[self.split.chosen].gain;
             let last_in = 2.0 * self.split.threshold - first_out;
-            self.candidates.retain(|candidate| (last_in - candidate.gain) * candidate.size < room);
-            self.open(|_, candidate| (candidate.gain - first_out) * candidate.size >= room);
+            self.candidates.retain(|candidate| last_in - candidate.gain < room);
+            self.open(|_, candidate| candidate.gain - first_out >= room);
         }
     }
 
@@ -178,23 +146,15 @@ impl<'a> Subgradient<'a> {
     /// `target` is the objective of a known plan.
     pub fn step(&mut self, subproblem: &mut Subproblem, target: f64, pricing: Pricing, stop: Stop) -> Option<()> {
         debug_assert!(!self.is_decided());
-        let problem = self.goal.problem;
+        let problem = self.problem;
         let base = subproblem.set_multipliers(&self.multipliers, &self.opened, stop)?;
-        let knapsack = Knapsack::new(self.goal.limit, base, self.taken);
         let earlier = self.split.bound;
-        let Some(split) = self.compute_gains(subproblem, &knapsack, pricing, stop) else {
-            // Only a target can be out of reach, and then every candidate was priced.
-            let stopped = stop();
-            (self.bound, self.can_fix) = (if stopped { self.bound } else { f64::NEG_INFINITY }, false);
-            return (!stopped).then_some(());
-        };
-        (self.split, self.can_fix) = (split, pricing != Pricing::Partial && !knapsack.is_full());
+        let split = self.compute_gains(subproblem, base, pricing, stop)?;
+        (self.split, self.can_fix) = (split, pricing != Pricing::Partial);
         if pricing != Pricing::Partial {
             self.bound = self.bound.min(split.bound);
         }
-        let saving = |it: &Candidate| (it.gain * it.size + problem.opening[it.tower], it.size);
-        let chosen = self.candidates[..split.chosen.max(1)].iter().map(saving);
-        self.saving = chosen.fold((0.0, 0.0), |sum, (saving, size)| (sum.0 + saving, sum.1 + size));
+        self.saving = self.candidates[..split.chosen].iter().map(|it| it.gain + problem.opening[it.tower]).sum();
 
         let gap = (self.bound.min(split.bound) - target).max(0.0);
         self.step_size *= match split.bound - earlier {
@@ -206,7 +166,7 @@ impl<'a> Subgradient<'a> {
         let weight_of_latest = |least: f64| (1.0 / f64::from(self.steps)).max(least);
         let (fraction_weight, violation_weight) =
             (weight_of_latest(FRACTION_SMOOTHING), weight_of_latest(VIOLATION_SMOOTHING));
-        let share_of = knapsack.smoothed_shares(&self.candidates, split, self.smoothing_width());
+        let share_of = split.smoothed_shares(&self.candidates, self.smoothing_width());
         let mut used = subproblem.shares_used();
         for candidate in &mut self.candidates {
             candidate.fraction *= 1.0 - fraction_weight;
@@ -219,20 +179,13 @@ impl<'a> Subgradient<'a> {
             }
         }
         let slope = self.multipliers.observe(problem, &used, violation_weight);
-        let gap = self.as_score(gap);
-        self.step_size = self.step_size.min(LARGEST_STEP).min(OVERSHOOT * gap / slope).min(10.0 * gap / self.saving.0);
+        self.step_size = self.step_size.min(LARGEST_STEP).min(OVERSHOOT * gap / slope).min(10.0 * gap / self.saving);
         self.multipliers.step(problem, self.step_size);
         Some(())
     }
 
     /// Goes from the likeliest candidates down, so that most of the others can be dismissed early.
-    fn compute_gains(
-        &mut self,
-        subproblem: &mut Subproblem,
-        knapsack: &Knapsack,
-        pricing: Pricing,
-        stop: Stop,
-    ) -> Option<Split> {
+    fn compute_gains(&mut self, subproblem: &mut Subproblem, base: f64, pricing: Pricing, stop: Stop) -> Option<Split> {
         let first = self.split.chosen + self.split.chosen / 4 + 2;
         let (mut due, depth) = match pricing {
             Pricing::Full { depth } => (self.candidates.len(), depth),
@@ -259,7 +212,7 @@ impl<'a> Subgradient<'a> {
             }
             done = end;
             self.candidates[..done].sort_by(|a, b| b.gain.total_cmp(&a.gain));
-            split = knapsack.split(&self.candidates[..done]);
+            split = Some(Split::new(&self.candidates[..done], self.split.chosen, base));
         }
         let near = self.candidates[split?.chosen].gain - self.smoothing_width();
         for candidate in &mut self.candidates {
@@ -271,6 +224,6 @@ impl<'a> Subgradient<'a> {
 
     /// How far from the threshold a candidate still counts in part.
     fn smoothing_width(&self) -> f64 {
-        (SMOOTHING * self.step_size * self.saving.0 / self.saving.1).max(1e-200)
+        (SMOOTHING * self.step_size * self.saving / self.split.chosen as f64).max(1e-200)
     }
 }

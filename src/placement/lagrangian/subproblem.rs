@@ -19,9 +19,7 @@ pub(super) type Use = (u32, f32);
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
     pub tower: usize,
-    /// Above zero.
-    pub size: f64,
-    /// What it adds to the score as one more sink, for each unit of size; or, far from the threshold, an upper limit.
+    /// What it adds to the score as one more sink; or, far from the threshold, an upper limit.
     pub gain: f64,
     /// The running mean of its share in the choice, from 0 to 1.
     pub fraction: f64,
@@ -38,7 +36,7 @@ pub(super) struct UseRange {
     end_use: u32,
 }
 
-/// A probe may give up on a candidate that is under the threshold by `margin` in gain, and by `depth` in score.
+/// A probe may give up on a candidate that is under the threshold by both `margin` and `depth`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cutoff {
     pub threshold: f64,
@@ -157,7 +155,7 @@ impl<'a> Subproblem<'a> {
             while let Some(chunk) = chunks.lock().ok().and_then(|mut chunks| chunks.next()) {
                 for candidate in chunk {
                     let (opening, first_use) = (problem.opening[candidate.tower], worker.uses.len() as u32);
-                    let floor = cutoff.threshold * candidate.size - cutoff.depth.max(cutoff.margin * candidate.size);
+                    let floor = cutoff.threshold - cutoff.depth.max(cutoff.margin);
                     let saving = worker.probe.saving(candidate.tower, (floor + opening) * scale, |change| {
                         let (resource, more) = match change {
                             Change::Served { node, more } => (node, more),
@@ -166,7 +164,7 @@ impl<'a> Subproblem<'a> {
                         worker.uses.push((resource as u32, (more as f64 * per_unit[resource]) as f32));
                     });
                     let (Ok(saved) | Err(saved)) = saving;
-                    candidate.gain = (saved / scale - opening) / candidate.size;
+                    candidate.gain = saved / scale - opening;
                     let end_use = worker.uses.len() as u32;
                     candidate.use_range = saving.ok().map(|_| UseRange { worker: index as u32, first_use, end_use });
                     if worker.probe.work() - asked_at > 50_000 {

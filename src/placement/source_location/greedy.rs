@@ -1,0 +1,89 @@
+//! The greedy algorithm with lazy gains, and then the closing of sites that do not pay.
+
+use std::collections::{BinaryHeap, HashSet};
+
+use super::instance::{Goal, Instance, Routing};
+use crate::search::Stop;
+
+/// A site is taken if its gain is still this share of what it was ranked by.
+const NEARLY: f64 = 0.97;
+
+/// Opens the sites of most gain for their cost, which `discount` multiplies. It ends within the limit if it can.
+///
+/// Returns what a unit of gain cost towards the end. After `stop` it hurries.
+pub(super) fn complete(
+    instance: &Instance,
+    goal: &Goal,
+    routing: &mut Routing,
+    discount: impl Fn(usize) -> f64,
+    stop: Stop,
+) -> f64 {
+    let mut gains: Vec<i64> = instance.sites.iter().map(|site| site.map_or(0, |site| site.gain)).collect();
+    let cost_of = |node: usize| instance.sites[node].map_or(0.0, |site| site.cost);
+    let merit = |node: usize, gain: i64| gain as f64 / (cost_of(node) * discount(node));
+    let closed = instance.sites().filter(|&(node, _)| !routing.is_open[node]);
+    let mut queue: BinaryHeap<_> = closed.map(|(node, site)| (merit(node, site.gain).to_bits(), node)).collect();
+    let (mut cost, mut prices, mut asked_at) = (routing.solution(instance).cost, Vec::new(), routing.flow.work);
+    while let Some((rank, node)) = queue.pop() {
+        if routing.flow.work > asked_at + 100_000 {
+            asked_at = routing.flow.work;
+            if stop() {
+                if routing.lost > goal.most_lost {
+                    let open = |&(node, _): &(usize, _)| routing.is_open[node] || gains[node] > 0;
+                    *routing = Routing::new(instance, instance.sites().filter(open).map(|(node, _)| node));
+                }
+                break;
+            }
+        }
+        let over = routing.lost.saturating_sub(goal.most_lost);
+        let useful = |gain: i64| if over > 0 && goal.per_loss == 0.0 { gain.min(over) } else { gain };
+        let pays = |gain: i64| gain > 0 && (over > 0 || goal.per_cost * cost_of(node) < goal.per_loss * gain as f64);
+        let keeps_rank = |gain: i64| merit(node, useful(gain)) >= NEARLY * f64::from_bits(rank);
+        if cost + cost_of(node) > goal.most_cost || !pays(gains[node]) {
+            continue;
+        }
+        if keeps_rank(gains[node]) {
+            let gain = routing.gain(node);
+            routing.flow.reached().iter().for_each(|&other| gains[other as usize] = gains[other as usize].min(gain));
+        }
+        if !keeps_rank(gains[node]) {
+            queue.push((merit(node, useful(gains[node])).to_bits(), node));
+        } else if pays(gains[node]) {
+            routing.open(node);
+            routing.flow.reached().iter().for_each(|&other| gains[other as usize] = 0);
+            cost += cost_of(node);
+            prices.push(f64::from_bits(rank).recip());
+        }
+    }
+    close_idle(instance, goal, routing, stop);
+    prices.get(prices.len() * 4 / 5).copied().unwrap_or(0.0)
+}
+
+/// The dearest go first.
+fn close_idle(instance: &Instance, goal: &Goal, routing: &mut Routing, stop: Stop) {
+    let mut open: Vec<_> = instance.sites().filter(|&(node, _)| routing.is_open[node]).collect();
+    open.sort_by(|a, b| b.1.cost.total_cmp(&a.1.cost));
+    for (node, site) in open.into_iter().filter(|(_, site)| site.cost > 0.0).take_while(|_| !stop()) {
+        let worth = if goal.per_loss > 0.0 { (goal.per_cost * site.cost / goal.per_loss) as i64 } else { i64::MAX };
+        routing.close_within(node, worth.min(goal.most_lost - routing.lost).max(0));
+    }
+}
+
+/// Opens these nodes in order as far as the money goes.
+pub(super) fn affordable(instance: &Instance, goal: &Goal, nodes: impl IntoIterator<Item = usize>) -> Routing {
+    let mut cost = instance.settled.cost;
+    let fits = |&node: &usize| {
+        let site = instance.sites[node].filter(|site| cost + site.cost <= goal.most_cost);
+        site.map(|site| cost += site.cost).is_some()
+    };
+    Routing::new(instance, nodes.into_iter().filter(fits))
+}
+
+/// The sites of these ids that the instance has, fitted to the limit.
+pub(super) fn starting_from(instance: &Instance, goal: &Goal, ids: &[u32], stop: Stop) -> Routing {
+    let ids: HashSet<u32> = ids.iter().copied().collect();
+    let given = instance.sites().filter(|(_, site)| site.cost == 0.0 || ids.contains(&site.id));
+    let mut routing = affordable(instance, goal, given.map(|(node, _)| node));
+    complete(instance, goal, &mut routing, |_| 1.0, stop);
+    routing
+}

@@ -1,0 +1,24 @@
+//! The engine for the questions in money: *simultaneous source location*, with a limit on the cost or on the loss.
+//!
+//! **Model.** Open sites so that a maximum flow from the supplies loses little, at little cost. See [`Instance`].
+//!
+//! **Method.** Reductions, then branch and cut on the flow model with deficit-set cuts, in turns with a large
+//! neighbourhood search that calls the same on regions. `docs/auto.md` has the formulas.
+//!
+//! **Cost.** The problem is NP-hard. Effort is counted in entries looked at, so one seed and one thread give one plan.
+
+mod aggregation;
+mod exact;
+mod formulation;
+mod greedy;
+mod instance;
+mod neighbourhood;
+mod presolve;
+mod rounding;
+mod search;
+mod separation;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use instance::{Goal, Instance, Site, Solution};
+pub(crate) use search::{Effort, Search, Watcher};
