@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
+use tiff::encoder::compression::{CompressionAlgorithm, Lzw};
+
 /// A tile of 3 arc-seconds, from the height at each column and row.
 pub fn hgt(height: impl Fn(usize, usize) -> i16) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(2 * 1201 * 1201);
@@ -79,7 +81,10 @@ impl GeoTiff {
             for left in (0..self.size[0]).step_by(width as usize) {
                 let cells = (top..top + length).flat_map(|row| (left..left + width).map(move |column| (column, row)));
                 let mut chunk: Vec<u8> = cells.flat_map(|(column, row)| height(column, row).to_le_bytes()).collect();
-                if self.tiles.is_some() {
+                if self.tags[&259].2[0] == 5 {
+                    let plain = std::mem::take(&mut chunk);
+                    Lzw.write_to(&mut chunk, &plain).unwrap();
+                } else if self.tiles.is_some() {
                     let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::none());
                     chunk = packer.write_all(&chunk).and_then(|()| packer.finish()).unwrap();
                 }

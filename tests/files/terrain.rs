@@ -63,6 +63,17 @@ fn strips_and_tiles_are_read_across_their_blocks() {
 }
 
 #[test]
+fn tiles_of_lzw_are_read_where_they_overhang_the_edge() {
+    for side in 17..48 {
+        let height = |column: u32, row: u32| if column.max(row) < side { (300 + column * row % 7) as f32 } else { 0.0 };
+        let file = GeoTiff::new([side; 2], [10.0, 50.0], 0.01).tiled(16).shorts(259, &[5]);
+        let (_folder, terrain) = read(&[("dem.tif", file.bytes(height))]);
+        let middle = (f64::from(side) - 0.5) / 100.0;
+        assert_eq!(ground(&terrain.unwrap(), 10.0 + middle, 50.0 - middle), Some(height(side - 1, side - 1).into()));
+    }
+}
+
+#[test]
 fn a_geotiff_lies_where_its_tags_say() {
     assert_eq!(ground_in(&small(), 10.1, 49.9), Some(28.5));
     assert_eq!([10.001, 9.999].map(|x| ground_in(&small(), x, 49.995)), [Some(0.0), None]);

@@ -197,12 +197,11 @@ impl Image {
             let index = place[1] * self.size[0].div_ceil(self.chunk[0]) + place[0];
             let Some(numbers) = self.unpack(decoder, index)? else { continue };
             let start = [0, 1].map(|axis| place[axis] * self.chunk[axis]);
-            let width = self.chunk[0].min(self.size[0] - start[0]);
             let [columns, rows] = [0, 1].map(|axis| {
                 start[axis].max(corner[axis])..(start[axis] + self.chunk[axis]).min(corner[axis] + size[axis])
             });
             for row in rows {
-                let from = (row - start[1]) * width + columns.start - start[0];
+                let from = (row - start[1]) * self.chunk[0] + columns.start - start[0];
                 let into = &mut cells[(row - corner[1]) * size[0] + columns.start - corner[0]..][..columns.len()];
                 self.convert(&numbers, from..from + columns.len(), into)?;
             }
@@ -220,7 +219,11 @@ impl Image {
             let mut stream = ZlibDecoder::new(decoder.inner().take(bytes)).take(8 * MOST_CELLS);
             io::copy(&mut stream, &mut io::sink()).map_err(damaged)?;
         }
-        decoder.read_chunk(index as u32).map(Some).map_err(failure)
+        // With its padding, a tile is unpacked in one go. Row by row, the LZW decoder fails on sound files.
+        let row_bytes = self.chunk[0] * usize::from(decoder.colortype().map_err(failure)?.bit_depth() / 8);
+        let mut numbers = DecodingResult::U8(Vec::new());
+        decoder.read_chunk_to_buffer(&mut numbers, index as u32, row_bytes).map_err(failure)?;
+        Ok(Some(numbers))
     }
 
     fn convert(&self, numbers: &DecodingResult, range: Range<usize>, into: &mut [f32]) -> Result<(), Error> {
