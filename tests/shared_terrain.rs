@@ -68,7 +68,7 @@ fn real_voids_make_paths_unknown_and_all_pairs_match_their_profiles() {
     let network = formats::read(&geo("andorra/sites.csv")).unwrap();
     let terrain = formats::read_terrain(&[geo("andorra/N42E001.hgt.zip")]).unwrap();
     let antennas: Vec<_> = (0..network.towers.len()).map(|tower| Antenna::of(&network, tower)).collect();
-    let pairs = sight::pairs_in_sight(&terrain, &antennas, 100.0, &Cancel::default(), &|_| ()).unwrap();
+    let pairs = sight::pairs_in_sight(&terrain, &antennas, 100.0, GHZ, &Cancel::default(), &|_| ()).unwrap();
     assert!(pairs.open.iter().any(|pair| pair.verdict(GHZ) == Verdict::Unknown));
     for ends in (0..antennas.len()).flat_map(|to| (0..to).map(move |from| [from, to])) {
         let found = pairs.open.iter().find(|pair| pair.ends == ends).map_or(Verdict::Blocked, |pair| pair.verdict(GHZ));

@@ -101,12 +101,12 @@ fn one_path(args: &Args, network: &Network, terrain: &Terrain, names: &String) -
 fn all_pairs(args: &Args, network: &Network, terrain: &Terrain) -> Result<(), Failure> {
     let mast = |tower: usize| Antenna::of(network, tower).filter(|_| network.towers[tower].role != Role::Junction);
     let (antennas, settings): (Vec<_>, _) = ((0..network.towers.len()).map(mast).collect(), Settings::default());
+    let ghz = sight::frequency_of(network, None);
     cancel_on_ctrl_c(&settings.cancel);
     let line = ProgressLine::start(&settings);
     let show = move |share: f64| line.say(format!("line of sight: {:.0}%", 100.0 * share));
-    let pairs = sight::pairs_in_sight(terrain, &antennas, args.within, &settings.cancel, &show)?;
+    let pairs = sight::pairs_in_sight(terrain, &antennas, args.within, ghz, &settings.cancel, &show)?;
     drop(show);
-    let ghz = sight::frequency_of(network, None);
     if let Some(path) = &args.out {
         write_atomically(path, |out| write_pairs(network, &pairs, ghz, out))?;
     }

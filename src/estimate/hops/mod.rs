@@ -108,7 +108,10 @@ pub fn propose(
     const SIGHT: f64 = 0.7;
     let catalogue = Catalogue::new(&network.estimates.radio)?;
     let antennas: Vec<_> = (0..network.towers.len()).map(|tower| mast(network, tower)).collect();
-    let pairs = pairs_in_sight(terrain, &antennas, settings.within_km, cancel, &|share| on_progress(SIGHT * share))?;
+    let lowest_ghz = network.estimates.radio.catalogue().map(|radio| radio.frequency).fold(ASSUMED_GHZ, f64::min);
+    let pairs = pairs_in_sight(terrain, &antennas, settings.within_km, lowest_ghz, cancel, &|share| {
+        on_progress(SIGHT * share)
+    })?;
     let offers_on = |pair: &Pair| {
         let antennas_m = pair.ends.map(|end| pairs.antenna_altitudes[end].unwrap_or_default());
         let path = radio::path(network, pair.ends, None).map(|path| Path { antennas_m, ..path });

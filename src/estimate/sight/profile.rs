@@ -3,7 +3,7 @@
 use std::f64::consts::SQRT_2;
 
 use super::{Antenna, CLEAR_SHARE, Span, Verdict, bullington_db};
-use crate::estimate::terrain::{Error, Path, Terrain};
+use crate::estimate::terrain::{Error, Path, Section, Terrain};
 use crate::network::Position;
 
 /// The ground along the great circle between two antennas, at equal steps of 30 m, or of half a cell if that is less.
@@ -94,7 +94,7 @@ impl Profile {
     /// If a file on the way turns out to be damaged.
     pub fn new(terrain: &Terrain, antennas: [Antenna; 2]) -> Result<Self, Error> {
         let (path, mut reader) = (Path::new(antennas.map(|antenna| antenna.position)), terrain.reader());
-        let mut section = reader.along(&path);
+        let mut section = Section::new(&mut reader, &path);
         let (steps, cell_m) = (section.steps, section.cell_m);
         let ground = (0..=steps).map(|step| section.ground(step as f64 / steps as f64)).collect();
         section.finish()?;

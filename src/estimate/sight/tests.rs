@@ -117,7 +117,7 @@ fn scattered(count: usize) -> Vec<Option<Antenna>> {
 fn all_pairs_agree_with_their_profiles() {
     let (terrain, antennas, progress) = (terrain(hills).with_clutter(3.0), scattered(40), Mutex::new(0.0_f64));
     let note = |share: f64| progress.lock().map(|mut most| *most = most.max(share)).unwrap();
-    let pairs = pairs_in_sight(&terrain, &antennas, 8.0, &Cancel::default(), &note).unwrap();
+    let pairs = pairs_in_sight(&terrain, &antennas, 8.0, 5.8, &Cancel::default(), &note).unwrap();
     let (mut open, mut verdicts) = (pairs.open.iter(), Vec::new());
     for ends in (0..antennas.len()).flat_map(|from| (from + 1..antennas.len()).map(move |to| [from, to])) {
         let [Some(from), Some(to)] = ends.map(|end| antennas[end]) else { continue };
@@ -131,7 +131,8 @@ fn all_pairs_agree_with_their_profiles() {
         if profile.km() <= 8.0 && sight.verdict != Verdict::Blocked {
             let pair = open.next().unwrap();
             assert_eq!((pair.ends, pair.verdict(5.8)), (ends, sight.verdict));
-            sight.clearance.into_iter().for_each(|clearance| assert_near(pair.clearance(5.8), clearance, 1e-4));
+            let grazing = sight.clearance.filter(|_| sight.verdict == Verdict::Grazing);
+            grazing.into_iter().for_each(|clearance| assert_near(pair.clearance(5.8), clearance, 1e-4));
             sight.diffraction_db.into_iter().for_each(|loss| assert_near(pair.diffraction_db(5.8), loss, 1e-3));
         }
     }
@@ -144,7 +145,7 @@ fn all_pairs_agree_with_their_profiles() {
 fn all_pairs_can_be_cancelled_on_the_way() {
     let cancel = Cancel::default();
     assert_eq!(
-        pairs_in_sight(&terrain(hills), &scattered(400), 8.0, &cancel, &|_| cancel.cancel()),
+        pairs_in_sight(&terrain(hills), &scattered(400), 8.0, 5.8, &cancel, &|_| cancel.cancel()),
         Err(Error::Cancelled)
     );
 }

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::{Cells, Error};
+use super::Error;
+use super::block::Block;
 
 /// `docs/terrain.md` states this figure.
 const MOST_BYTES: usize = 400 << 20;
@@ -14,7 +15,7 @@ pub(super) type Key = (usize, [usize; 2]);
 #[derive(Default)]
 struct Entry {
     /// Threads that want the same block wait here for the first, and hold up no others.
-    cells: Arc<OnceLock<Result<Arc<Cells>, Error>>>,
+    block: Arc<OnceLock<Result<Arc<Block>, Error>>>,
     bytes: usize,
     used: u64,
 }
@@ -39,18 +40,18 @@ impl Default for Cache {
 
 impl Cache {
     /// A failure is kept too, so that a damaged block is not unpacked again and again.
-    pub fn get(&self, key: Key, read: impl FnOnce() -> Result<Cells, Error>) -> Result<Arc<Cells>, Error> {
+    pub fn get(&self, key: Key, read: impl FnOnce() -> Result<Block, Error>) -> Result<Arc<Block>, Error> {
         let lock = || self.entries.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = lock().touch(key).cells.clone();
+        let slot = lock().touch(key).block.clone();
         let mut is_new = false;
-        let cells = slot.get_or_init(|| {
+        let block = slot.get_or_init(|| {
             is_new = true;
             read().map(Arc::new)
         });
-        if let (true, Ok(cells)) = (is_new, cells) {
-            lock().admit(key, cells.bytes(), self.most_bytes);
+        if let (true, Ok(block)) = (is_new, block) {
+            lock().admit(key, block.bytes(), self.most_bytes);
         }
-        cells.clone()
+        block.clone()
     }
 }
 
@@ -79,15 +80,15 @@ mod tests {
 
     #[test]
     fn the_block_that_was_used_longest_ago_makes_room() {
-        let (cache, mut read) = (Cache { most_bytes: 400, ..Cache::default() }, Vec::new());
+        let (cache, mut read) = (Cache { most_bytes: 72, ..Cache::default() }, Vec::new());
         for raster in [0, 1, 0, 2, 0, 1] {
-            let block = || {
+            let make = || {
                 read.push(raster);
-                Ok(Cells::Whole(vec![0; 100]))
+                Ok(Block::new(super::super::Cells::Real(vec![0.0; 9]), [3, 3]))
             };
-            cache.get((raster, [0; 2]), block).unwrap();
+            cache.get((raster, [0; 2]), make).unwrap();
         }
         assert_eq!(read, [0, 1, 2, 1]);
-        assert_eq!(cache.entries.lock().unwrap().bytes, 400);
+        assert_eq!(cache.entries.lock().unwrap().bytes, 72);
     }
 }

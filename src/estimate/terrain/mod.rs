@@ -1,21 +1,25 @@
 //! The height of the ground, from rasters that are read block by block. `docs/terrain.md` describes it, and
 //! [`formats::read_terrain`](crate::formats::read_terrain) makes it from files.
 
+mod block;
 mod cache;
 mod path;
 mod raster;
 mod reader;
+mod section;
 
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use block::Cells;
 use cache::Cache;
 pub(crate) use path::Path;
-pub(crate) use raster::{Blocks, Cells, Grid, Plane, Raster};
+pub(crate) use raster::{Blocks, Grid, Plane, Raster};
 use rayon::prelude::*;
-pub(crate) use reader::{Reader, Section};
+pub(crate) use reader::Reader;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
+pub(crate) use section::Section;
 
 use crate::network::Position;
 use crate::search::Cancel;

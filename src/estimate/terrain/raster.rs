@@ -1,34 +1,7 @@
 //! A grid of heights: where it lies on Earth, and where its blocks come from.
 
-use super::Error;
+use super::{Cells, Error};
 use crate::network::{Coordinates, Position};
-
-/// The heights of one block in metres, row by row.
-pub(crate) enum Cells {
-    /// [`i16::MIN`] is a void.
-    Whole(Vec<i16>),
-    /// NaN is a void.
-    Real(Vec<f32>),
-}
-
-impl Cells {
-    /// NaN for a void.
-    #[inline]
-    pub(super) fn get(&self, index: usize) -> f32 {
-        match self {
-            Self::Whole(cells) if cells[index] == i16::MIN => f32::NAN,
-            Self::Whole(cells) => cells[index].into(),
-            Self::Real(cells) => cells[index],
-        }
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        match self {
-            Self::Whole(cells) => size_of_val(&cells[..]),
-            Self::Real(cells) => size_of_val(&cells[..]),
-        }
-    }
-}
 
 /// What holds a raster's heights.
 pub(crate) trait Blocks: Send + Sync {
@@ -62,6 +35,15 @@ impl Grid {
     pub fn north_up(north_west: Position, step: f64, size: [usize; 2], block: [usize; 2]) -> Self {
         let steps = [Position { x: step, y: 0.0 }, Position { x: 0.0, y: -step }];
         Self { size, block, origin: north_west, steps, margin: 1e-3 }
+    }
+
+    /// Whether the box between these columns and rows touches the ground. With its corners exchanged, whether it lies on it.
+    #[inline]
+    pub(super) fn reaches(&self, least: [f64; 2], most: [f64; 2]) -> bool {
+        let along = |axis: usize| {
+            most[axis] >= -self.margin && least[axis] <= f64::from(self.size[axis] as u32 - 1) + self.margin
+        };
+        along(0) && along(1)
     }
 
     fn position(&self, [column, row]: [f64; 2]) -> Position {
