@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::Failure;
 use super::conditions::parse_percent;
 use super::output::{self, grouped, printable};
+use super::requirements::LossArgs;
 use super::running::{SolverArgs, algorithms, parse_amount};
 use crate::estimate::{self, NO_PRIZES};
 use crate::expansion::{Brief, Goal};
@@ -44,6 +45,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(Question::Links(Brief::default())))]
     algorithm: String,
     #[command(flatten)]
+    loss: LossArgs,
+    #[command(flatten)]
     solver: SolverArgs,
 }
 
@@ -61,6 +64,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let mut request = Request { algorithm: args.algorithm.clone(), ..Request::new(question) };
     request.options.only =
         args.only.as_ref().map(|it| if it == "fibre" { LinkClass::Fibre } else { LinkClass::Legacy });
+    request.options.requirements = args.loss.requirements();
+    if args.algorithm != "auto" && !request.options.requirements.is_empty() {
+        return Err(Failure::Usage(format!("the algorithm {} takes no --max-loss; choose auto", args.algorithm)));
+    }
     let unused = &[Figure::Cost, Figure::Value, Figure::Potential][usize::from(args.new_sinks)..];
     let check = |network: &Network| {
         let cause = match args.profit && estimate::lacks_prizes(network) {

@@ -128,15 +128,21 @@ impl SolverArgs {
         let opened = self.input.open_ignoring(unused)?;
         let (network, mut plans) = (Arc::new(opened.network), Vec::<Evaluation>::new());
         check(&network)?;
-        for (name, mut request) in requests {
+        for (index, (name, mut request)) in requests.into_iter().enumerate() {
             request.conditions = self.conditions.conditions(&network, request.conditions)?;
             let request = request.no_worse_than(plans.iter().map(|plan| plan.record.clone()).collect());
             let left = whole.time_limit.zip(whole.started).map(|(limit, began)| limit.saturating_sub(began.elapsed()));
-            let time_limit = left.map(|left| left / (count - plans.len()) as u32);
+            let time_limit = left.map(|left| left / (count - index) as u32);
             let settings = Settings { time_limit, started: Some(Instant::now()), ..whole.clone() };
             let line = ProgressLine::start(&settings);
             let outcome = planning::solve(&network, &request, &settings, move |outcome| line.show(&outcome));
-            let mut plan = outcome.map_err(|error| self.input.failure(error))?.evaluate();
+            let mut plan = match outcome {
+                Err(error) if index + 1 < count => {
+                    output::remark("warning", format!("{name} has no plan: {error}"));
+                    continue;
+                }
+                outcome => outcome.map_err(|error| self.input.failure(error))?.evaluate(),
+            };
             plan.record.name = name.into();
             plans.push(plan);
         }

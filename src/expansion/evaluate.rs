@@ -71,7 +71,7 @@ impl Problem {
         }
     }
 
-    fn plan(&self, Decisions { bought, new_sinks, customers }: Decisions) -> Plan {
+    pub(super) fn plan(&self, Decisions { bought, new_sinks, customers }: Decisions) -> Plan {
         let (towers, links) = (&self.network().towers, &self.network().links);
         let mut options = vec![None; links.len()];
         bought.iter().for_each(|purchase| options[purchase.link] = Some(purchase.option));

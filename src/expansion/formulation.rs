@@ -7,9 +7,11 @@
 //!   at the price of the profit that is lost; under a share to cover or a budget, that edge loses its prize.
 //!   Paying for the edge and using only a part of it never gains, so customers come out as all or nothing.
 
-use super::instance::{Edge, Instance, ROOT, Step, undominated};
+use std::collections::HashSet;
+
+use super::instance::{Edge, Instance, Levels, ROOT, Step, undominated};
 use super::problem::{capacity_with, cheapest_option, load};
-use super::{Goal, Problem, Purchase};
+use super::{Goal, Plan, Problem, Purchase};
 use crate::network::LinkClass::{Fibre, Legacy};
 use crate::network::{Link, Role, Tower};
 
@@ -19,6 +21,10 @@ pub(super) enum EdgeKind {
     Link(usize),
     /// This tower becomes a sink.
     Sink(usize),
+    /// This tower has fibre today.
+    Existing(usize),
+    /// From a tower's node on fibre to its node on legacy links.
+    Ordering,
     /// This customer is not served.
     Skip(usize),
     /// Nothing that a plan records.
@@ -64,18 +70,23 @@ impl<'a> Builder<'a> {
         let mut builder = Self { problem, unlimited, spare_prize, demand, edges: Vec::new(), fixed_cost: 0.0 };
         for (index, tower) in problem.network().towers.iter().enumerate() {
             if tower.role == Role::Existing {
-                builder.add([ROOT, problem.node(index, Fibre)], unlimited, 0.0, EdgeKind::Auxiliary);
+                builder.add_fibre(index, 0.0, EdgeKind::Existing(index));
             }
             if problem.is_ordered() {
                 let layers = [Fibre, Legacy].map(|class| problem.node(index, class));
-                builder.add(layers, unlimited, 0.0, EdgeKind::Auxiliary);
+                builder.add(layers, unlimited, 0.0, EdgeKind::Ordering);
             }
         }
         builder
     }
 
     pub fn add_sink(&mut self, tower: usize, cost: f64) {
-        self.add([ROOT, self.problem.node(tower, Fibre)], self.unlimited, cost, EdgeKind::Sink(tower));
+        self.add_fibre(tower, cost, EdgeKind::Sink(tower));
+    }
+
+    fn add_fibre(&mut self, tower: usize, cost: f64, kind: EdgeKind) {
+        let limit = self.problem.network().towers[tower].fibre_capacity.map_or(i64::MAX, |it| it.kbps());
+        self.add([ROOT, self.problem.node(tower, Fibre)], limit.min(self.unlimited), cost, kind);
     }
 
     /// One of the offers must be free.
@@ -162,6 +173,28 @@ impl Formulation {
         problem.customers().for_each(|(index, tower)| wanted[index] = builder.add_customer(index, tower));
         let (instance, edge_kinds) = builder.finish();
         Self { instance, edge_kinds, wanted }
+    }
+
+    /// The steps that hold a plan. Each of its customers has all the edges that can feed it.
+    pub fn levels(&self, problem: &Problem, plan: &Plan) -> Levels {
+        let (links, mut left_out) = (&problem.network().links, HashSet::new());
+        let is_skipped = |kind| matches!(kind, EdgeKind::Skip(tower) if plan.customers.binary_search(&tower).is_err());
+        let edges = || self.instance.edges.iter().zip(self.edge_kinds.iter().copied());
+        left_out.extend(edges().filter(|&(_, kind)| is_skipped(kind)).map(|(edge, _)| edge.head));
+        let level = |(edge, kind): (&Edge, EdgeKind)| {
+            let capacity = match kind {
+                EdgeKind::Link(link) => {
+                    let bought = plan.bought.binary_search_by_key(&link, |purchase| purchase.link).ok();
+                    capacity_with(&links[link], bought.map(|place| plan.bought[place].option))
+                }
+                EdgeKind::Sink(tower) if plan.new_sinks.binary_search(&tower).is_err() => 0,
+                EdgeKind::Skip(_) if !is_skipped(kind) => 0,
+                EdgeKind::Auxiliary if left_out.contains(&edge.head) => 0,
+                _ => i64::MAX,
+            };
+            edge.steps.iter().rposition(|step| step.capacity <= capacity).unwrap_or(0)
+        };
+        edges().map(level).collect()
     }
 
     pub fn read(&self, problem: &Problem, levels: &[usize]) -> Decisions {

@@ -89,8 +89,14 @@ fn unservable(problem: &Problem, instance: &Instance, edge_kinds: &[EdgeKind], b
         )
         .unzip();
 
+    let limited = instance.edges.iter().zip(edge_kinds).filter_map(|(edge, kind)| match *kind {
+        EdgeKind::Sink(tower) | EdgeKind::Existing(tower) if inside[edge.head] => Some((tower, edge.top().capacity)),
+        _ => None,
+    });
+    let (fibres, fibre_capacities): (Vec<usize>, Vec<i64>) = limited.unzip();
+
     let label = |tower: usize| format!("{:?}", network.towers[tower].label());
-    let cause = if cut.is_empty() {
+    let cause = if cut.is_empty() && fibres.is_empty() {
         let rule = if problem.is_ordered() { " without fibre behind a legacy link" } else { "" };
         format!("no link or route joins it to a fibre site{rule}")
     } else {
@@ -101,9 +107,11 @@ fn unservable(problem: &Problem, instance: &Instance, edge_kinds: &[EdgeKind], b
             count => format!("it and {} other towers need", count - 1),
         };
         let name = |&link: &usize| format!("{} to {}", label(network.links[link].from), label(network.links[link].to));
-        let mut names: Vec<_> = cut.iter().take(LINKS_NAMED).map(name).collect();
-        names.extend((cut.len() > LINKS_NAMED).then(|| format!("{} more", cut.len() - LINKS_NAMED)));
-        let [needed, carried] = [demands.sum(), capacities.iter().sum()].map(Bandwidth::from_kbps);
+        let all = fibres.iter().map(|&site| format!("the fibre at {}", label(site))).chain(cut.iter().map(name));
+        let (mut names, count): (Vec<_>, _) = (all.take(LINKS_NAMED).collect(), fibres.len() + cut.len());
+        names.extend((count > LINKS_NAMED).then(|| format!("{} more", count - LINKS_NAMED)));
+        let [needed, carried] =
+            [demands.sum(), capacities.iter().chain(&fibre_capacities).sum()].map(Bandwidth::from_kbps);
         format!(
             "{who} {needed} Mbit/s, but the links that lead there ({}) carry at most {carried} Mbit/s",
             names.join(", ")

@@ -23,6 +23,7 @@ mod plan;
 mod presolve;
 mod problem;
 mod routing;
+mod survivable;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -33,7 +34,7 @@ pub use method::Method;
 pub use plan::{Plan, Purchase};
 pub use problem::Problem;
 
-use crate::network::InvalidNetwork;
+use crate::network::{Bandwidth, InvalidNetwork};
 use crate::search::{Outcome, Progress, Run, Settings};
 
 /// Why a question cannot be asked or answered. It prints as a sentence for a planner.
@@ -67,6 +68,16 @@ pub enum Error {
         /// Names both, and says what to do.
         message: String,
     },
+    /// A failure loses more than the limit, whatever is bought.
+    #[error("{message}")]
+    Unprotectable {
+        /// What the worst failure then loses.
+        least: Bandwidth,
+        /// The towers that it leaves short.
+        towers: Vec<usize>,
+        /// Names the failure and the towers.
+        message: String,
+    },
     /// The given purchases do not make a plan.
     #[error("{0}")]
     Purchases(String),
@@ -94,6 +105,8 @@ pub fn solve(
 ) -> Result<Outcome<Plan>, Error> {
     if !method.answers(problem.brief().goal) {
         return Err(Error::Method(format!("the algorithm {method} takes no budget; choose auto or milp")));
+    } else if problem.loss_limit.is_some() && *method != Method::Auto {
+        return Err(Error::Method(format!("the algorithm {method} takes no limit on a failure's loss; choose auto")));
     }
     run(problem, *method, settings, &on_progress)
 }
@@ -113,14 +126,20 @@ fn run(
     let run = Run::new(settings, &report).ranked_by(&objective);
     problem.notes().into_iter().for_each(|note| run.note(note));
     let task = task::Task::new(problem, &run);
-    method.run(&task);
+    match &task.protection {
+        Some(protection) => survivable::run(&task, protection),
+        None => method.run(&task),
+    }
     if goal.budget().is_some() {
         budget::spend_less(&task, method);
     }
     // What every plan costs still holds if the solver's bound was dropped.
     let certain = task.certain_bound();
     let outcome = run.finish().ok_or_else(|| {
-        Error::NoAnswer("no plan was found that covers this share of the prizes; ask for less, or add options".into())
+        let limit = if problem.loss_limit.is_some() { " within the limit on a failure's loss" } else { "" };
+        Error::NoAnswer(format!(
+            "no plan was found that covers this share of the prizes{limit}; ask for less, or add options"
+        ))
     })?;
     Ok(Outcome { bound: in_money(outcome.bound.or(Some(certain))), ..outcome })
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Brief, Error, Goal, Plan, infeasibility};
-use crate::network::{Link, LinkClass, Network, Role, Tower};
+use super::{Brief, Error, Goal, Plan, infeasibility, survivable};
+use crate::network::{Bandwidth, Failures, Link, LinkClass, Network, Role, Tower};
 
 /// In kbit/s. It leaves room to add up flows in 64 bits.
 const MAX_TOTAL_LOAD: i64 = 1_000_000_000_000_000;
@@ -18,6 +18,7 @@ pub struct Problem {
     two_prizes: bool,
     /// The only class of link on which anything may be bought.
     only: Option<LinkClass>,
+    pub(super) loss_limit: Option<(Bandwidth, Failures)>,
     pub(super) known: Vec<Plan>,
 }
 
@@ -53,7 +54,21 @@ impl Problem {
         }
         let pays_less = |tower: &Tower| load(tower) > 0 && tower.legacy_prize() < tower.prize();
         let two_prizes = brief.goal == Goal::Profit && network.towers.iter().any(pays_less);
-        Ok(Self { network, brief, two_prizes, only, known: Vec::new() })
+        Ok(Self { network, brief, two_prizes, only, loss_limit: None, known: Vec::new() })
+    }
+
+    /// No single failure of these kinds may lose more than `max_loss` of the customers' traffic, after rerouting.
+    /// Rerouted traffic need not keep the ordering rule. Only [`Method::Auto`](super::Method::Auto) takes this.
+    ///
+    /// # Errors
+    /// If buying everything would not keep the limit.
+    pub fn surviving(self, max_loss: Bandwidth, failures: Failures) -> Result<Self, Error> {
+        let problem = Self { loss_limit: Some((max_loss.max(Bandwidth::ZERO), failures)), ..self };
+        survivable::check(&problem).map(|()| problem)
+    }
+
+    pub(super) fn unprotected(&self) -> Self {
+        Self { loss_limit: None, ..self.clone() }
     }
 
     /// The answer will be at least as good as each of these plans that meets the goal. They must be this problem's.
@@ -134,6 +149,11 @@ impl Problem {
     pub(super) fn node(&self, tower: usize, class: LinkClass) -> usize {
         let lower_layer = self.is_ordered() && class == LinkClass::Legacy;
         1 + tower + usize::from(lower_layer) * self.network.towers.len()
+    }
+
+    /// `None` for the root, and for a customer's own node.
+    pub(super) fn tower_at(&self, node: usize) -> Option<usize> {
+        (1..self.node_count()).contains(&node).then(|| (node - 1) % self.network.towers.len())
     }
 
     /// The nodes that a link joins.

@@ -2,8 +2,9 @@
 
 use super::formulation::Formulation;
 use super::instance::Instance;
+use super::survivable::Protection;
 use super::{Plan, Problem};
-use crate::search::{Run, gcd};
+use crate::search::{PROOF_TOLERANCE, Run, gcd};
 
 /// The rounding error that a bound may have gathered, as a share of the sums behind it.
 const ROUNDING: f64 = 1e-11;
@@ -12,6 +13,7 @@ pub(super) struct Task<'a> {
     pub problem: &'a Problem,
     pub run: &'a Run<'a, Plan>,
     pub formulation: Formulation,
+    pub protection: Option<Protection>,
     /// Every step adds a multiple of this to the objective, so a bound may be rounded up to one.
     granularity: Option<f64>,
     /// The run maximises this less the instance's objective. Under a budget it is all the prizes.
@@ -22,7 +24,8 @@ impl<'a> Task<'a> {
     pub fn new(problem: &'a Problem, run: &'a Run<'a, Plan>) -> Self {
         let formulation = Formulation::of(problem);
         let origin = if formulation.instance.budget.is_some() { problem.total_prize() } else { 0.0 };
-        let task = Self { problem, run, granularity: granularity(&formulation.instance), formulation, origin };
+        let (protection, granularity) = (Protection::of(problem, &formulation), granularity(&formulation.instance));
+        let task = Self { problem, run, formulation, protection, granularity, origin };
         run.offer_bound(task.certain_bound());
         problem.known.iter().for_each(|plan| task.offer_plan(plan.clone()));
         task
@@ -39,22 +42,43 @@ impl<'a> Task<'a> {
 
     /// Offers a solution of the whole instance, unless it misses the goal.
     pub fn offer(&self, levels: &[usize]) {
-        self.offer_plan(self.problem.trimmed_plan(self.formulation.read(self.problem, levels)));
+        let (problem, decisions) = (self.problem, self.formulation.read(self.problem, levels));
+        match &self.protection {
+            None => self.offer_plan(problem.trimmed_plan(decisions)),
+            // It is not trimmed, since what only a failure needs carries no flow.
+            Some(protection) => {
+                let plan = problem.plan(decisions);
+                if self.meets_goal(&plan) && protection.holds(levels) {
+                    self.run.offer(plan);
+                }
+            }
+        }
     }
 
-    /// The same for a plan.
+    /// The same for a plan. Under a limit on failures it gains whatever is free.
     pub fn offer_plan(&self, plan: Plan) {
+        if self.protection.is_some() {
+            self.offer(&self.formulation.levels(self.problem, &plan));
+        } else if self.meets_goal(&plan) {
+            self.run.offer(plan);
+        }
+    }
+
+    fn meets_goal(&self, plan: &Plan) -> bool {
         let towers = &self.problem.network().towers;
         let in_full = plan.customers.iter().all(|&tower| plan.served[tower] == towers[tower].offered_load());
         let is_affordable = self.instance().budget.is_none_or(|budget| plan.cost <= budget);
-        if in_full && is_affordable && plan.prize >= self.problem.prize_target() {
-            self.run.offer(plan);
-        }
+        in_full && is_affordable && plan.prize >= self.problem.prize_target()
     }
 
     /// That of the best plan so far, in the instance; infinite before the first.
     pub fn best_objective(&self) -> f64 {
         self.origin - self.run.best_objective()
+    }
+
+    /// Only a solution with no more than this objective is a gain.
+    pub fn cutoff(&self) -> f64 {
+        self.best_objective() - self.granularity.map_or(PROOF_TOLERANCE / 2.0, |step| 0.99 * step)
     }
 
     /// No solution of the instance has an objective below `bound`.

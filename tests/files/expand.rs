@@ -33,6 +33,17 @@ fn the_plan_lists_every_option_used_and_each_flag_asks_its_question() {
 }
 
 #[test]
+fn a_limit_on_failures_buys_a_second_way_or_names_what_stands_in_the_way() {
+    let folder = Folder::clean(TOWERS, LINKS);
+    let plan = folder.json("expand . --max-loss 0 --failures links --out safe.ron");
+    assert_eq!(json!([plan["cost"], plan["bound"], plan["status"]]), json!([1100.0, 1100.0, "optimal"]));
+    assert_eq!(cost(&folder.json("expand . --max-loss 50 --failures links")), 600.0);
+    assert_eq!(cost(&folder.json("expand . --max-loss 0 --new-sinks")), 900.0);
+    folder.refuses("expand . --max-loss 100", 1, &["150 Mbit/s are lost", "the fibre at \"Office\"", "least limit"]);
+    folder.refuses("expand . --max-loss 0 --algorithm putz", 2, &["--max-loss"]);
+}
+
+#[test]
 fn only_the_assumed_figures_that_a_question_uses_are_warned_of() {
     let folder = Folder::clean("id,x,y,load,sink\nOffice,0,0,0,1\nHill,900,0,90,0\nFarm,0,900,,0\n", LINKS);
     let assumed = |call: &str| {

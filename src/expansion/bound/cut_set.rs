@@ -25,7 +25,7 @@ pub(super) struct CutSet<'a> {
 }
 
 /// What a step that adds `gain` counts for, where the set has this `deficit` and the rounding is by `size`.
-fn weight(gain: i64, deficit: i64, size: i64) -> f64 {
+pub(in crate::expansion) fn weight(gain: i64, deficit: i64, size: i64) -> f64 {
     if gain >= deficit {
         return 1.0;
     } else if size == deficit {

@@ -15,6 +15,7 @@ use std::ops::Range;
 
 use super::instance::{Arc, Instance};
 pub(super) use ascent::{Ascent, ascend};
+pub(super) use cut_set::weight as cut_weight;
 pub(super) use relaxation::Relaxation;
 
 /// Numbers the choices "this arc carries flow at this step", for every step but the first. An edge's are adjacent.

@@ -2,6 +2,7 @@
 
 mod examples;
 mod oracle;
+mod survivable;
 
 use std::sync::{Arc, LazyLock, Mutex};
 

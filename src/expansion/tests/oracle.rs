@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::expansion::{Brief, Goal, Plan};
-use crate::network::{Bandwidth, Link, LinkClass, LinkOption, Network, Role, Tower};
+use crate::network::{Bandwidth, Failures, Link, LinkClass, LinkOption, Network, Role, Tower};
 
 pub(super) const KINDS: u64 = 7;
 const UNLIMITED: i64 = 1 << 50;
@@ -31,6 +31,7 @@ pub(super) fn brief(case: u64, rng: &mut Rng) -> Brief {
 pub(super) fn network(rng: &mut Rng, towers: usize, links: usize) -> Network {
     let mbps = |amount: i64| Bandwidth::from_kbps(1000 * amount);
     let (steiner, cent) = (rng.u8(..4) == 0, if rng.u8(..4) == 0 { 1.0 / 7.0 } else { 1.0 });
+    let is_limited = rng.u8(..4) == 0;
     let money = |rng: &mut Rng, most: u8| f64::from(rng.u8(0..=most)) * cent;
     let roles = [Role::Existing, Role::Required, Role::Forbidden, Role::Junction, Role::Junction];
     let tower = |index: usize| Tower {
@@ -40,6 +41,7 @@ pub(super) fn network(rng: &mut Rng, towers: usize, links: usize) -> Network {
         stated_prize: rng.bool().then(|| money(rng, 30)),
         stated_legacy_prize: rng.bool().then(|| money(rng, 10)),
         setup_cost: if rng.bool() { money(rng, 4) } else { 0.0 },
+        fibre_capacity: (is_limited && rng.bool()).then(|| mbps(rng.i64(1..=12))),
         ..Tower::new(format!("T{index}"))
     };
     let network = Network { towers: (0..towers).map(tower).collect(), ..Network::default() };
@@ -61,6 +63,10 @@ pub(super) fn network(rng: &mut Rng, towers: usize, links: usize) -> Network {
 
 fn capacity(link: &Link, option: Option<usize>) -> i64 {
     link.capacity.kbps() + option.map_or(0, |it| link.options[it].added.map_or(UNLIMITED, Bandwidth::kbps))
+}
+
+fn fibre(tower: &Tower) -> i64 {
+    tower.fibre_capacity.map_or(UNLIMITED, Bandwidth::kbps)
 }
 
 fn is_customer(tower: &Tower) -> bool {
@@ -103,7 +109,7 @@ pub(super) fn check(network: &Network, brief: Brief, plan: &Plan) {
         assert_eq!(served > 0, plan.customers.contains(&index));
         let on_legacy = plan.on_legacy.contains(&index);
         if is_new || tower.role == Role::Existing {
-            assert!(arriving[index] <= served);
+            assert!((0..=fibre(tower)).contains(&(served - arriving[index])));
         } else {
             assert_eq!(arriving[index], served);
             let earns_more = brief.goal == Goal::Profit && !on_legacy && tower.legacy_prize() < tower.prize();
@@ -128,6 +134,15 @@ fn combinations(counts: &[usize]) -> impl Iterator<Item = Vec<usize>> {
 
 /// The least cost, or the most profit or prizes negated. `None` if no plan reaches the goal.
 pub(super) fn exhaustive(network: &Network, brief: Brief) -> Option<f64> {
+    exhaustive_surviving(network, brief, None)
+}
+
+/// The same, under a limit on a failure's loss.
+pub(super) fn exhaustive_surviving(
+    network: &Network,
+    brief: Brief,
+    limit: Option<(Bandwidth, Failures)>,
+) -> Option<f64> {
     let (towers, links) = (&network.towers, &network.links);
     // A customer is left out (0), served (1), or served on fibre (2).
     let ways = |tower: &Tower| match brief.goal {
@@ -163,24 +178,51 @@ pub(super) fn exhaustive(network: &Network, brief: Brief) -> Option<f64> {
             links.iter().zip(options).filter(|it| *it.1 > 0).map(|(link, option)| link.options[option - 1].price);
         let spent: f64 = prices.chain((0..towers.len()).filter(|&it| is_new(it)).map(|it| towers[it].cost)).sum();
         let is_sink = |tower: usize| is_new(tower) || towers[tower].role == Role::Existing;
+        let holds = |ways: &[usize]| {
+            let capacities: Vec<i64> =
+                links.iter().zip(options).map(|(it, option)| capacity(it, option.checked_sub(1))).collect();
+            let sinks: Vec<bool> = (0..towers.len()).map(is_sink).collect();
+            unserved(network, is_ordered(network, brief), &capacities, &sinks, ways) == 0
+                && limit
+                    .is_none_or(|(most, kinds)| worst_loss(network, &capacities, &sinks, ways, kinds) <= most.kbps())
+        };
         let counted = if budget(brief).is_finite() { 0.0 } else { spent };
         let better = services.iter().take_while(|service| counted + service.0 < best);
         let mut affordable = better.filter(|service| spent + service.2 <= budget(brief));
-        if let Some((cost, ..)) = affordable.find(|service| carries(network, brief, options, is_sink, &service.1)) {
+        if let Some((cost, ..)) = affordable.find(|service| holds(&service.1)) {
             best = counted + cost;
         }
     }
     best.is_finite().then_some(best)
 }
 
+/// What the worst single failure of a plan loses.
+pub(super) fn worst_loss_of(network: &Network, plan: &Plan, kinds: Failures) -> i64 {
+    let option = |link: usize| plan.bought.iter().find(|it| it.link == link).map(|it| it.option);
+    let capacities: Vec<i64> =
+        network.links.iter().enumerate().map(|(index, link)| capacity(link, option(index))).collect();
+    let towers = || network.towers.iter().enumerate();
+    let sinks: Vec<bool> = towers().map(|(at, it)| it.role == Role::Existing || plan.new_sinks.contains(&at)).collect();
+    let ways: Vec<usize> = towers().map(|(index, _)| usize::from(plan.customers.contains(&index))).collect();
+    worst_loss(network, &capacities, &sinks, &ways, kinds)
+}
+
+fn worst_loss(network: &Network, capacities: &[i64], sinks: &[bool], ways: &[usize], kinds: Failures) -> i64 {
+    let loss = |link: Option<usize>, fibre: Option<usize>, dark: Option<usize>| {
+        let works = |(index, it): (usize, &Link)| link != Some(index) && dark != Some(it.from) && dark != Some(it.to);
+        let left: Vec<i64> =
+            network.links.iter().enumerate().map(|it| capacities[it.0] * i64::from(works(it))).collect();
+        let sinks: Vec<bool> = (0..sinks.len()).map(|tower| sinks[tower] && fibre != Some(tower)).collect();
+        unserved(network, false, &left, &sinks, ways)
+    };
+    let links = (0..capacities.len()).filter(|_| kinds.links).map(|link| loss(Some(link), None, None));
+    let fibres = (0..sinks.len()).filter(|_| kinds.fibre).map(|tower| loss(None, Some(tower), None));
+    let towers = (0..sinks.len()).filter(|_| kinds.towers).map(|tower| loss(None, Some(tower), Some(tower)));
+    links.chain(fibres).chain(towers).max().unwrap_or(0)
+}
+
 /// By augmenting paths in a matrix. Tower `t` is node `2t` on fibre and `2t + 1` on legacy.
-fn carries(
-    network: &Network,
-    brief: Brief,
-    options: &[usize],
-    is_sink: impl Fn(usize) -> bool,
-    ways: &[usize],
-) -> bool {
+fn unserved(network: &Network, is_ordered: bool, capacities: &[i64], sinks: &[bool], ways: &[usize]) -> i64 {
     const SOURCE: usize = 14;
     const TARGET: usize = 15;
     fn push(room: &mut [[i64; 16]; 16], seen: &mut [bool; 16], node: usize, most: i64) -> Option<i64> {
@@ -197,17 +239,17 @@ fn carries(
     }
     let mut room = [[0; 16]; 16];
     for (index, tower) in network.towers.iter().enumerate() {
-        room[SOURCE][2 * index] = UNLIMITED * i64::from(is_sink(index));
+        room[SOURCE][2 * index] = fibre(tower) * i64::from(sinks[index]);
         room[2 * index][2 * index + 1] = UNLIMITED;
-        room[2 * index + 1][2 * index] = UNLIMITED * i64::from(!is_ordered(network, brief));
+        room[2 * index + 1][2 * index] = UNLIMITED * i64::from(!is_ordered);
         room[2 * index + usize::from(ways[index] == 1)][TARGET] =
             tower.offered_load().kbps() * i64::from(ways[index] > 0);
     }
-    for (link, option) in network.links.iter().zip(options) {
+    for (link, capacity) in network.links.iter().zip(capacities) {
         let [a, b] = [link.from, link.to].map(|tower| 2 * tower + usize::from(link.class() == LinkClass::Legacy));
-        room[a][b] += capacity(link, option.checked_sub(1));
-        room[b][a] += capacity(link, option.checked_sub(1));
+        room[a][b] += capacity;
+        room[b][a] += capacity;
     }
     while push(&mut room, &mut [false; 16], SOURCE, UNLIMITED).is_some() {}
-    room.iter().all(|row| row[TARGET] == 0)
+    room.iter().map(|row| row[TARGET]).sum()
 }

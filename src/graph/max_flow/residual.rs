@@ -59,6 +59,11 @@ impl<'a, N, E> Residual<'a, N, E> {
         self.room[arc.index()] += more;
     }
 
+    /// The arc's flow must fit.
+    pub fn set_capacity(&mut self, arc: Arc, capacity: i64) {
+        self.room[arc.index()] += capacity - std::mem::replace(&mut self.capacity[arc.index()], capacity);
+    }
+
     #[inline]
     pub fn push(&mut self, arc: Arc, amount: i64) {
         self.room[arc.index()] -= amount;

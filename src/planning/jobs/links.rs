@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Job, Report, Solution, ids, if_stopped, note, sites};
 use crate::estimate;
 use crate::expansion::{self, Brief, Goal, Problem, Purchase};
-use crate::network::{Bandwidth, LinkOption, Network};
+use crate::network::{Bandwidth, LinkOption, Network, Requirements};
 use crate::planning::evaluation::Traffic;
 use crate::planning::{Error, Plan, Question, Request, SavedPlan, plan};
 use crate::search::{Outcome, Settings};
@@ -84,6 +84,13 @@ pub(super) fn solve(
         return Err(Error::NoPrizes);
     }
     let (method, problem) = (request.algorithm.parse()?, Problem::buying_only(network, brief, request.options.only)?);
+    let Requirements { max_loss, failures, .. } = request.options.requirements;
+    if request.options.requirements != (Requirements { max_loss, failures, ..Requirements::default() }) {
+        return Err(Error::Requirements(
+            "a plan of links takes a limit on a failure's loss, and no other requirement".into(),
+        ));
+    }
+    let problem = if let Some(limit) = max_loss { problem.surviving(limit, failures)? } else { problem };
     let rivals = request.rivals.iter().filter_map(|rival| fit(&problem, rival, &mut Vec::new()).ok()).collect();
     let problem = Arc::new(problem.no_worse_than(rivals));
     let wrap =
