@@ -6,6 +6,7 @@ use super::aggregation::Aggregation;
 use super::formulation::Formulation;
 use super::greedy;
 use super::instance::{Goal, Instance, Routing, Solution};
+use super::near_tree::NearTree;
 use super::separation::Separation;
 use crate::milp::{BranchAndCut, Oracle, Program, Row, Stage};
 use crate::search::Stop;
@@ -43,6 +44,8 @@ struct Judge<'a> {
     price: f64,
     best_value: f64,
     found: Option<Solution>,
+    /// The values of the sites at the last separation.
+    separated: Vec<f64>,
     rng: Rng,
     work: u64,
     stop: Stop<'a>,
@@ -90,7 +93,7 @@ impl Oracle for Judge<'_> {
     fn separate(&mut self, values: &[f64], stage: Stage) -> Vec<Row> {
         let may_lose = self.goal.most_lost - self.instance.settled.lost;
         let (cuts, work) = Separation::new(modelled(&self.instance, &self.aggregation), &self.model, values, may_lose)
-            .run(stage, &mut self.rng, self.stop);
+            .run(stage, &mut self.separated, &mut self.rng, self.stop);
         self.work += work;
         cuts
     }
@@ -126,6 +129,7 @@ impl<'a> Exact<'a> {
             price,
             best_value,
             found: None,
+            separated: Vec::new(),
             rng,
             stop,
         };
@@ -144,6 +148,10 @@ impl<'a> Exact<'a> {
 
     pub fn work(&self) -> u64 {
         self.search.work() + self.judge.work
+    }
+
+    pub fn is_at_root(&self) -> bool {
+        self.search.is_at_root()
     }
 
     pub fn is_done(&self) -> bool {
@@ -200,7 +208,7 @@ impl<'a> Exact<'a> {
         self.bound = self.bound.max(self.judge.model.value_of(self.search.bound()));
         let Some(values) = values.filter(|_| !self.is_done()) else { return };
         let has_left_root = was_at_root && !self.search.is_at_root();
-        if has_left_root || self.rounding_work * if was_at_root { 8 } else { 20 } < self.work() {
+        if has_left_root || self.rounding_work * if was_at_root { 12 } else { 30 } < self.work() {
             let before = self.judge.work;
             self.judge.round(&values);
             self.rounding_work += self.judge.work - before;
@@ -210,26 +218,38 @@ impl<'a> Exact<'a> {
         }
         if was_at_root || self.restart_checked_at != self.judge.best_value {
             self.restart_checked_at = self.judge.best_value;
-            let (cutoff, is_at_root) = (self.judge.cutoff(), self.search.is_at_root());
-            let share = if is_at_root { 0.7 } else { 0.4 };
-            if !self.is_done() && !self.is_split && self.judge.model.nodes.len() > 20 {
-                let fixed = self.search.fixed(cutoff).to_vec();
-                if fixed.iter().flatten().count() as f64 > share * fixed.len() as f64 {
-                    self.restart(&fixed);
-                }
+            let share = if self.is_at_root() { 0.7 } else { 0.4 };
+            let fixed = self.search.fixed(self.judge.cutoff());
+            let is_worth_it = fixed.len() > 20 && fixed.iter().flatten().count() as f64 > share * fixed.len() as f64;
+            if is_worth_it && !self.is_done() && !self.is_split {
+                self.restart();
             }
         }
     }
 
-    fn restart(&mut self, fixed: &[Option<bool>]) {
-        let judge = &mut self.judge;
-        let mut of_node = vec![None; judge.instance.node_count()];
-        judge.instance.sites().zip(fixed).for_each(|((node, _), &fixed)| of_node[node] = fixed);
-        let decided = |node: usize, _: &_| of_node[node];
-        let Some(instance) = judge.instance.reduced(&judge.goal, decided, &mut judge.work, judge.stop) else {
+    /// The instance without the sites that the root has fixed. `None` if it has no solution.
+    fn narrowed(&mut self) -> Option<Instance> {
+        let (judge, mut decided) = (&mut self.judge, Vec::new());
+        decided.resize(judge.instance.node_count(), None);
+        judge
+            .instance
+            .sites()
+            .zip(self.search.fixed(judge.cutoff()))
+            .for_each(|((node, _), &fixed)| decided[node] = fixed);
+        judge.instance.reduced(&judge.goal, |node, _| decided[node], &mut judge.work, judge.stop)
+    }
+
+    /// Dynamic programming for the solutions within the cutoff, if they are those of a near-tree.
+    pub fn near_tree(&mut self) -> Option<NearTree<'a>> {
+        NearTree::new(self.narrowed()?, self.judge.goal, self.judge.price, self.judge.stop)
+    }
+
+    fn restart(&mut self) {
+        let Some(instance) = self.narrowed() else {
             self.bound = f64::INFINITY;
             return;
         };
+        let judge = &mut self.judge;
         judge.work += self.search.work();
         (judge.aggregation, judge.instance) = (Aggregation::new(&instance), instance);
         (self.search, self.has_advice) = (BranchAndCut::new(judge.formulate()), false);

@@ -2,16 +2,19 @@
 //!
 //! **Model.** Open sites so that a maximum flow from the supplies loses little, at little cost. See [`Instance`].
 //!
-//! **Method.** Reductions, then branch and cut on the flow model with deficit-set cuts, in turns with a large
-//! neighbourhood search that calls the same on regions. `docs/auto.md` has the formulas.
+//! **Method.** Reductions, then branch and cut on the flow model with deficit-set cuts. It takes turns with a large
+//! neighbourhood search that calls it on regions, and on near-trees with dynamic programming.
+//! `docs/auto.md` has the formulas.
 //!
 //! **Cost.** The problem is NP-hard. Effort is counted in entries looked at, so one seed and one thread give one plan.
 
 mod aggregation;
+mod elimination;
 mod exact;
 mod formulation;
 mod greedy;
 mod instance;
+mod near_tree;
 mod neighbourhood;
 mod presolve;
 mod rounding;

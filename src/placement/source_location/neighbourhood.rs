@@ -32,7 +32,9 @@ pub(super) struct Neighbourhoods<'a> {
     node_of: std::collections::HashMap<u32, usize>,
     /// For each kind, the number of free sites.
     sizes: [f64; 2],
+    /// How often each node has been in a region, and the sum of that.
     visits: Vec<u32>,
+    visited: usize,
     number: Vec<u32>,
     rng: Rng,
     work: u64,
@@ -48,6 +50,7 @@ impl<'a> Neighbourhoods<'a> {
             node_of: instance.sites().map(|(node, site)| (site.id, node)).collect(),
             sizes: [25.0; 2],
             visits: vec![0; count],
+            visited: 0,
             number: vec![UNSEEN; count],
             work: 0,
             instance,
@@ -121,7 +124,9 @@ impl<'a> Neighbourhoods<'a> {
             self.cost -= self.instance.sites[node].map_or(0.0, |site| site.cost);
         }
         let region = self.region(&nodes, &free, &edges);
-        let most_work = 3e6 as u64;
+        // Small regions come first, until every node has been in a few.
+        let rounds = self.visited as f64 / self.visits.len() as f64;
+        let most_work = (1e6 * (1.0 + 0.2 * rounds)).min(1e7) as u64;
         let (mut found, mut spent) = (None, 0);
         if let Some(region) = region.reduced(&goal, |_, _| None, &mut self.work, self.stop) {
             let mut exact = Exact::new(region, goal, self.price, before, self.rng.fork(), self.stop);
@@ -180,7 +185,7 @@ impl<'a> Neighbourhoods<'a> {
                     Kind::Disputed => open > 0.02 || reduced <= 0.1 * tolerance * rng.f64(),
                 };
                 free.extend((is_free && self.instance.sites[node].is_some()).then_some(node));
-                self.visits[node] += 1;
+                (self.visits[node], self.visited) = (self.visits[node] + 1, self.visited + 1);
                 core = (free.len() >= size).then_some(nodes.len());
             }
             let is_near = core.is_none_or(|core| next < (2.0 * core as f64) as usize + 30);

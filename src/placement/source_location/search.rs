@@ -9,6 +9,7 @@ use fastrand::Rng;
 use super::exact::{Advice, Exact};
 use super::greedy;
 use super::instance::{Goal, Instance, Solution};
+use super::near_tree::NearTree;
 use super::neighbourhood::Neighbourhoods;
 
 /// Branch and cut works alone for this long, which ends most small cases.
@@ -50,6 +51,8 @@ struct Board<'a> {
     /// For each thread, the bound of its part of the tree, and a part that waits for it.
     bounds: Vec<f64>,
     parts: Vec<Option<Exact<'a>>>,
+    /// A bound from dynamic programming, which holds for all parts.
+    floor: f64,
     advice: Arc<Vec<Advice>>,
     work: u64,
     /// The gap and the work when the gap last shrank by a tenth.
@@ -58,7 +61,7 @@ struct Board<'a> {
 
 impl Board<'_> {
     fn bound(&self) -> f64 {
-        self.bounds.iter().copied().fold(self.value, f64::min)
+        self.bounds.iter().copied().fold(f64::INFINITY, f64::min).max(self.floor).min(self.value)
     }
 }
 
@@ -80,6 +83,7 @@ impl Search<'_> {
             value,
             bounds: vec![f64::INFINITY; threads],
             parts: (0..threads).map(|_| None).collect(),
+            floor: 0.0,
             advice: Arc::default(),
             work: 0,
             milestone: (f64::INFINITY, 0),
@@ -98,6 +102,8 @@ impl Search<'_> {
             seen: Default::default(),
             rates: Default::default(),
             credit: -(HEAD_START as f64) * NEIGHBOURHOOD_SHARES[0],
+            near_tree: None,
+            narrowed_at: 0.0,
             thread,
             exact,
         };
@@ -107,6 +113,7 @@ impl Search<'_> {
                 return;
             }
         }
+        (first.near_tree, first.narrowed_at) = (NearTree::new(instance.clone(), goal, price, stop), value);
         std::thread::scope(|scope| {
             for mut other in (1..threads).map(|thread| worker(thread, None)) {
                 scope.spawn(move || while other.step() {});
@@ -129,6 +136,9 @@ struct Worker<'a, 'b> {
     thread: usize,
     exact: Option<Exact<'a>>,
     neighbourhoods: Neighbourhoods<'a>,
+    near_tree: Option<NearTree<'a>>,
+    /// The gap when that was made.
+    narrowed_at: f64,
     /// The solution and the advice that the neighbourhoods know of.
     seen: (Arc<Solution>, Arc<Vec<Advice>>),
     /// Of branch and cut, and of the neighbourhoods.
@@ -143,21 +153,28 @@ impl<'a, 'b> Worker<'a, 'b> {
     }
 
     fn work(&self) -> u64 {
-        self.neighbourhoods.work() + self.exact.as_ref().map_or(0, Exact::work)
+        self.neighbourhoods.work()
+            + self.exact.as_ref().map_or(0, Exact::work)
+            + self.near_tree.as_ref().map_or(0, |it| it.work)
     }
 
     /// Says whether the search goes on.
     fn step(&mut self) -> bool {
         let (goal, watcher) = (self.search.goal, self.search.watcher);
-        let (best, value, advice) = {
+        let (best, value, advice, all_work) = {
             let mut board = self.board();
             self.exact = self.exact.take().or_else(|| board.parts[self.thread].take());
-            (board.best.clone(), board.value, board.advice.clone())
+            (board.best.clone(), board.value, board.advice.clone(), board.work)
         };
         let (before, mut gain) = (self.work(), 0.0);
-        let is_local = self.credit > 0.0 || self.exact.is_none();
-        let found = match &mut self.exact {
-            Some(exact) if !is_local => {
+        // A pass that ran out of work is tried again once the other methods have had as much.
+        let is_due =
+            |it: &&mut NearTree| !it.is_over() && (!it.has_failed || 4 * (it.work + it.allowance / 2) <= all_work);
+        let near_tree = self.near_tree.as_mut().filter(is_due);
+        let (is_pass, is_local) = (near_tree.is_some(), self.credit > 0.0 || self.exact.is_none());
+        let found = match (near_tree, &mut self.exact) {
+            (Some(near_tree), _) => near_tree.step(value),
+            (_, Some(exact)) if !is_local => {
                 exact.beat(value);
                 let bound = exact.raw_bound();
                 exact.step();
@@ -172,13 +189,16 @@ impl<'a, 'b> Worker<'a, 'b> {
         if let Some(found) = found.filter(|found| goal.value(found) < board.value) {
             gain += board.value - goal.value(&found);
             (board.value, board.best) = (goal.value(&found), found.into());
-            if is_local {
+            if is_local && !is_pass {
                 self.seen.0 = board.best.clone();
             }
         }
         board.work += work;
         self.share_tree(&mut board);
-        self.account(is_local, Rate { gain, work: work as f64 }, board.work, board.advice.is_empty());
+        match &self.near_tree {
+            Some(near_tree) if is_pass => board.floor = board.floor.max(near_tree.bound),
+            _ => self.account(is_local, Rate { gain, work: work as f64 }, board.work, board.advice.is_empty()),
+        }
         let bound = board.bound();
         watcher.report(&board.best, bound, work);
         if board.value - bound < 0.9 * board.milestone.0 {
@@ -189,7 +209,25 @@ impl<'a, 'b> Worker<'a, 'b> {
             Effort::WhileItGains => 2 * board.milestone.1 + PATIENCE,
             Effort::AtMost(work) => work,
         };
-        bound < board.value && board.work < most_work && !watcher.should_stop()
+        let (gap, has_work) = (board.value - bound, board.work < most_work);
+        drop(board);
+        self.narrow(gap);
+        gap > 0.0 && has_work && !watcher.should_stop()
+    }
+
+    /// A small gap fixes many sites, and what is left may be a near-tree, or one with fewer states.
+    fn narrow(&mut self, gap: f64) {
+        if gap < 0.6 * self.narrowed_at
+            && self.near_tree.as_ref().is_none_or(|near_tree| near_tree.has_failed)
+            && let Some(exact) = self.exact.as_mut().filter(|exact| !exact.is_at_root())
+        {
+            self.narrowed_at = gap;
+            if let Some(mut near_tree) = exact.near_tree() {
+                (near_tree.work, near_tree.has_failed) =
+                    (self.near_tree.as_ref().map_or(0, |earlier| earlier.work), true);
+                self.near_tree = Some(near_tree);
+            }
+        }
     }
 
     fn search_neighbourhood(&mut self, best: Arc<Solution>, advice: Arc<Vec<Advice>>, value: f64) -> Option<Solution> {

@@ -5,6 +5,8 @@
 //! less. A minimum cut that stops this is the set whose row is the most violated. The sites are grown from each
 //! fractional one, by those that absorb the most of that flow.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
 use super::formulation::Formulation;
@@ -19,6 +21,8 @@ const CLASSES: usize = 8;
 /// The flows count a unit of the model as this.
 const GRAIN: f64 = 1e6;
 const ZERO: f64 = 1e-6;
+/// A site that is barely open may hide a small deficit, which is worth a whole site.
+const FRACTIONAL: Range<f64> = ZERO..0.995;
 
 /// One round of separation, for one solution of the linear program.
 pub(super) struct Separation<'a> {
@@ -69,14 +73,20 @@ impl<'a> Separation<'a> {
         }
     }
 
+    /// In the tree it looks only at the sites that have moved since the `earlier` values.
+    ///
     /// Returns the cuts and the work that they took.
-    pub fn run(mut self, stage: Stage, rng: &mut Rng, stop: Stop) -> (Vec<Row>, u64) {
+    pub fn run(mut self, stage: Stage, earlier: &mut Vec<f64>, rng: &mut Rng, stop: Stop) -> (Vec<Row>, u64) {
         let (most_sites, nearest) = match stage {
             Stage::Root(round) => ((2 + round).min(10), 300),
             Stage::Node | Stage::Integral => (4, 100),
         };
         let mut seeds = self.model.nodes.clone();
-        seeds.retain(|&node| (0.01..0.99).contains(&self.open[node]));
+        seeds.retain(|&node| FRACTIONAL.contains(&self.open[node]));
+        if stage == Stage::Node && earlier.len() == self.open.len() {
+            seeds.retain(|&node| (earlier[node] - self.open[node]).abs() > ZERO || rng.u8(..10) == 0);
+        }
+        earlier.clone_from(&self.open);
         rng.shuffle(&mut seeds);
         let mut is_done = vec![false; self.instance.node_count()];
         for seed in seeds.into_iter().take_while(|_| !stop()) {
@@ -127,10 +137,7 @@ impl<'a> Separation<'a> {
                 (GRAIN * (looseness * share * (absorbed * f.max(0.05) / open - slack)).clamp(1e-3, 1e4)) as i64;
             let mut network = self.network(class);
             let is_cut = network.gather(&sites, Gather::Deficit, enough, nearest) < enough;
-            if is_cut
-                && network.reached().len() < nearest
-                && (0.01..0.99).contains(&f)
-                && self.try_set(network.reached())
+            if is_cut && network.reached().len() < nearest && FRACTIONAL.contains(&f) && self.try_set(network.reached())
             {
                 found = sites.clone();
             }
@@ -157,7 +164,7 @@ impl<'a> Separation<'a> {
     fn try_components(&mut self) {
         let (graph, mut seen) = (&self.instance.graph, vec![false; self.open.len()]);
         for &seed in &self.model.nodes {
-            if !seen[seed] && (0.01..0.99).contains(&self.open[seed]) {
+            if !seen[seed] && FRACTIONAL.contains(&self.open[seed]) {
                 let is_loose = |arc: usize| self.room[arc].min(self.room[arc ^ 1]) > ZERO;
                 let part = graph.breadth_first([seed], &mut seen, |half| is_loose(half.arc.index()));
                 self.try_set(&part.into_iter().map(|(node, _)| node as u32).collect::<Vec<_>>());

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::exact::Exact;
 use super::instance::Routing;
+use super::near_tree::NearTree;
 use super::neighbourhood::Neighbourhoods;
 use super::*;
 use crate::graph::{FlowNetwork, MaxFlow};
@@ -114,6 +115,28 @@ fn no_bound_of_branch_and_cut_passes_the_optimum() {
             assert!((goal.value(&found) - optimum).abs() < 1e-9, "{goal:?} {instance:?}");
         }
     }
+}
+
+#[test]
+fn dynamic_programming_proves_near_trees() {
+    let (mut rng, mut proven) = (Rng::with_seed(4), 0);
+    for _ in 0..60 {
+        let instance = instance(&mut rng);
+        for (goal, optimum) in goals(&instance, &mut rng).into_iter().take(4) {
+            let reduced = instance.reduced(&goal, |_, _| None, &mut 0, &|| false).unwrap();
+            let Some(mut near_tree) = NearTree::new(reduced, goal, 0.01, &|| false) else { continue };
+            let mut best = f64::INFINITY;
+            for _ in 0..80 {
+                if near_tree.bound < best && !near_tree.is_over() {
+                    let found = near_tree.step(best).inspect(|found| check(&instance, found));
+                    best = found.map_or(best, |found| best.min(goal.value(&found)));
+                    assert!(near_tree.bound <= optimum, "{goal:?} {instance:?}");
+                }
+            }
+            proven += usize::from(near_tree.bound == best);
+        }
+    }
+    assert!(proven > 150, "{proven}");
 }
 
 #[test]
