@@ -12,6 +12,7 @@ use super::panels::search;
 use super::plans::QueueForm;
 use super::preferences::Tab;
 use super::pricing::{PriceForm, RouteForm};
+use super::roads::RoadForm;
 use super::state::{Notice, Tool};
 use crate::network::{Coordinates, Generator, Role};
 use crate::project::{Adjustment, Draft, Effect, Field, Item, Selection, clipboard, role_name};
@@ -155,7 +156,13 @@ impl App {
             Action::AddTerrainFile => self.pick(ctx, Purpose::TerrainFile),
             Action::AddTerrainFolder => self.pick(ctx, Purpose::TerrainFolder),
             Action::ApplyPriceList => self.dialog = Some(Dialog::Prices(PriceForm::new(state))),
-            Action::ProposeRoutes => self.dialog = Some(Dialog::Routes(RouteForm::new(state))),
+            Action::ProposeRoutes if state.network().estimates.roads.is_none() => {
+                self.dialog = Some(Dialog::Routes(RouteForm::new(state)));
+            }
+            Action::ProposeRoutes | Action::Roads => {
+                self.dialog = Some(Dialog::Roads(Box::new(RoadForm::new(state, action == Action::ProposeRoutes))));
+            }
+            Action::ChooseRoads => self.pick(ctx, Purpose::Roads),
             Action::ImportDemands => self.pick(ctx, Purpose::ImportDemands),
             Action::AssumeDemands => self.assume_demands(ctx),
             Action::Mark(role) => {
@@ -212,7 +219,10 @@ impl App {
     /// Brings the selection, the scene and the shown plan in line with a change.
     fn absorb(&mut self, effect: Effect) {
         if effect.indices {
-            self.state.select(effect.inserted);
+            // The routes along roads are too many to be worked on as a selection.
+            let network = self.state.network();
+            let are_roads = effect.inserted.towers.iter().any(|&tower| network.towers[tower].is_road_point());
+            self.state.select(if are_roads { Selection::default() } else { effect.inserted });
         }
         self.state.scene.follow(&self.state.project);
         self.state.analyses.follow(&self.state.planner, &self.state.project);

@@ -8,6 +8,7 @@ use super::estimates::EstimateForm;
 use super::files::Source;
 use super::plans::QueueForm;
 use super::pricing::{PriceForm, RouteForm};
+use super::roads::RoadForm;
 use super::state::State;
 use super::terrain::TerrainForm;
 use super::widgets;
@@ -33,13 +34,16 @@ pub enum Dialog {
     Prices(PriceForm),
     Routes(RouteForm),
     Terrain(TerrainForm),
+    Roads(Box<RoadForm>),
     Shortcuts,
     About,
 }
 
 impl Dialog {
     pub fn is_busy(&self) -> bool {
-        matches!(self, Self::Routes(form) if form.is_busy()) || matches!(self, Self::Estimate(form) if form.is_busy())
+        matches!(self, Self::Roads(form) if form.is_busy())
+            || matches!(self, Self::Routes(form) if form.is_busy())
+            || matches!(self, Self::Estimate(form) if form.is_busy())
     }
 
     /// Returns whether it stays open.
@@ -53,6 +57,7 @@ impl Dialog {
             Self::Prices(form) => form.show(ui, state, commands),
             Self::Routes(form) => form.show(ui, state, commands),
             Self::Terrain(form) => form.show(ui, state, commands),
+            Self::Roads(form) => form.show(ui, state, commands),
             Self::Generate(generator) => widgets::dialog(ui, "Generate a network", 380.0, |ui| {
                 generator_form(ui, generator);
                 widgets::buttons(ui, |ui| {

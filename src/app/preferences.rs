@@ -43,6 +43,8 @@ pub struct Preferences {
     pub link_prices: Vec<Price>,
     pub route_prices: Vec<Price>,
     pub reach: Reach,
+    /// The fixed price and the price for each km that were last used along roads.
+    pub road_price: Option<[f64; 2]>,
     /// Latest first.
     pub recent: Vec<PathBuf>,
 }
@@ -64,6 +66,7 @@ impl Default for Preferences {
             terrain_address: String::new(),
             link_prices: Vec::new(),
             route_prices: Vec::new(),
+            road_price: None,
             reach: Reach::default(),
             recent: Vec::new(),
         }

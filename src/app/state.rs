@@ -12,6 +12,7 @@ use super::planner::Planner;
 use super::plans::{PlanList, Queue};
 use super::preferences::Preferences;
 use super::terrain::{self, TerrainState};
+use crate::estimate::roads::OwnRoutes;
 use crate::estimate::terrain::Terrain;
 use crate::estimate::{self, Lack, sight};
 use crate::formats::ImportReport;
@@ -57,6 +58,8 @@ pub struct Review {
     pub offers_fibre_and_radio: bool,
     /// If it has routes along roads: the number of its other towers and links, and the routes' metres.
     pub roads: Option<([usize; 2], f64)>,
+    pub own_routes: Option<OwnRoutes>,
+    pub has_outdated_roads: bool,
     pub lacks: Vec<Lack>,
     /// The figures whose estimates no longer fit the network.
     pub outdated: Vec<Figure>,
@@ -77,6 +80,8 @@ impl Review {
             lacks_prizes: estimate::lacks_prizes(network),
             offers_fibre_and_radio: network.offers_fibre_and_radio(),
             roads: network.road_routes_m().map(|metres| (network.counts_without_roads(), metres)),
+            own_routes: OwnRoutes::of(network).ok(),
+            has_outdated_roads: estimate::roads::is_outdated(network),
             lacks,
             outdated: estimate::outdated_over(network, &crate::formats::terrain_of_rules(network)),
         }

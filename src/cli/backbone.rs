@@ -167,6 +167,14 @@ pub(super) fn summarise(backbone: &Backbone, plan: &Evaluation, out: &mut dyn Wr
     let source = if problem.demands_assumed() { ", assumed by a gravity model" } else { "" };
     let sites = counted(problem.sites().len(), "site");
     line("Demands", format!("{} among {sites}{source}", traffic(problem.total_demand().mbps())))?;
+    if backbone.roads.is_some() {
+        line(
+            "Trunks",
+            format!("run {}. {}", backbone.way_in_words(), backbone.off_road_in_words().unwrap_or_default())
+                .trim_end()
+                .into(),
+        )?;
+    }
     output::write_circumstances(plan, out)?;
     let (fewest, most) = problem.group_range().into_inner();
     let tried = if fewest < most { format!(", chosen from {fewest} to {most}") } else { String::new() };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::input::InputArgs;
 use super::{Failure, output};
 use crate::estimate::hops;
-use crate::formats::{self, ErrorKind, Opened};
+use crate::formats::{self, ErrorKind, NoteKind, Opened};
 use crate::network::prices::{self, Price};
 use crate::network::routes::{self, Reach};
 use crate::network::{Coordinates, Network};
@@ -28,16 +28,16 @@ pub(super) struct Args {
 #[command(next_help_heading = "Adding to the network")]
 #[command(group = clap::ArgGroup::new("proposal").args(["propose_routes", "propose_hops"]).multiple(true))]
 struct Additions {
-    /// Replace every link's options by a price list; repeat for each row, as in 1000:15000 or inf:5000+20000/km
+    /// Replace the options of every link but routes along roads by a price list; repeat for each row, as in 1000:15000 or inf:5000+20000/km
     #[arg(long, value_name = "MBPS:PRICE", value_delimiter = '|')]
     price_links: Vec<Price>,
     /// Add unbuilt fibre routes with this price list: along the roads, or else straight between near towers
     #[arg(long, value_name = "MBPS:PRICE", value_delimiter = '|')]
     propose_routes: Vec<Price>,
-    /// How many neighbours of each tower get a straight route
-    #[arg(long, value_name = "K", requires = "propose_routes", conflicts_with = "roads", default_value_t = Reach::default().nearest as u8)]
+    /// Propose straight routes, to this many neighbours of each tower [default: 3]
+    #[arg(long, value_name = "K", requires = "propose_routes", conflicts_with = "roads")]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=Reach::MOST_NEAREST as i64))]
-    nearest: u8,
+    nearest: Option<u8>,
     /// Propose no straight route, and no hop, that is longer [default for hops: 20]
     #[arg(long, value_name = "KM", requires = "proposal", value_parser = parse_length)]
     within: Option<f64>,
@@ -60,15 +60,22 @@ impl Additions {
     fn add_to(&self, Opened { network, report, .. }: &mut Opened) -> Result<(), Failure> {
         for index in (0..network.links.len()).filter(|_| !self.price_links.is_empty()) {
             let link = &network.links[index];
+            if link.follows_roads() {
+                continue;
+            }
             let [from, to] = [link.from, link.to].map(|end| &network.towers[end].id);
             let options = prices::options(&self.price_links, network.link_length_m(link));
             network.links[index].options =
                 options.map_err(|cause| Failure::Input(format!("the link from {from:?} to {to:?}: {cause}")))?;
         }
-        if !self.propose_routes.is_empty() && network.estimates.roads.is_some() {
+        if !self.propose_routes.is_empty() && network.estimates.roads.is_some() && self.nearest.is_none() {
+            if self.within.is_some() && !self.propose_hops {
+                output::remark("warning", "--within does not limit routes along roads");
+            }
             super::roads::propose_routes(network, &self.propose_routes, report)?;
         } else if !self.propose_routes.is_empty() {
-            let reach = Reach { nearest: self.nearest.into(), most_km: self.within };
+            let reach =
+                Reach { nearest: self.nearest.map_or(Reach::default().nearest, usize::from), most_km: self.within };
             let towers: Vec<usize> = (0..network.towers.len()).collect();
             let routes = routes::propose(network, &towers, reach, &self.propose_routes)
                 .map_err(|error| Failure::Input(error.to_string()))?;
@@ -95,7 +102,10 @@ impl Additions {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let mut opened = args.input.open()?;
+    let mut opened = args.input.open_quietly()?;
+    let adds_links = args.additions.propose_hops || !args.additions.propose_routes.is_empty();
+    let warnings = opened.report.warnings().filter(|note| !adds_links || note.kind != NoteKind::NoLinks);
+    warnings.for_each(|note| output::remark("warning", note));
     args.additions.add_to(&mut opened)?;
     write(&opened.network, &opened.plans, &args.out)
 }

@@ -171,6 +171,7 @@ fn summarise(score: f64, plan: &Evaluation, out: &mut dyn Write) -> io::Result<(
     writeln!(out, "Traffic served  {percent:.1}% ({served} of {total} Mbit/s)")?;
     writeln!(out, "Towers served   {} of {} in full", plan.fully_served(), plan.tower_count())?;
     writeln!(out, "Cost            {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
+    plan.dug_together_in_words().iter().try_for_each(|it| writeln!(out, "Trenches        {}", printable(it)))?;
     let proof = plan.proof().map(|proof| format!(", {proof}")).unwrap_or_default();
     if question.is_scored() {
         writeln!(out, "Score           {score:.6}{quality}")?;

@@ -23,7 +23,6 @@ mod columns;
 mod distance;
 pub mod hops;
 pub mod radio;
-#[allow(dead_code, unused_imports)]
 pub mod roads;
 mod selection;
 pub mod sight;

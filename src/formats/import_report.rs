@@ -59,6 +59,8 @@ pub enum NoteKind {
     NearEnds,
     /// A file of a document's terrain is not where the document says.
     MissingTerrain,
+    /// The file has towers alone.
+    NoLinks,
     /// Anything else.
     Other,
 }

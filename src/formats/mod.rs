@@ -31,7 +31,6 @@ mod ofds;
 mod output;
 pub(crate) mod place;
 pub(crate) mod records;
-#[allow(dead_code)]
 pub(crate) mod roads;
 pub mod samples;
 mod sndlib;

@@ -87,7 +87,7 @@ pub static SAMPLES: &[Sample] = &[
     },
     Sample {
         name: "Hill villages",
-        summary: "28 villages on synthetic terrain, with fibre in one and no links: which can see each other?",
+        summary: "28 villages on synthetic terrain and roads, with fibre in one and no links: dig, or use radio?",
         suggested_k: 3,
         text: include_str!("../../sample_networks/hill-villages.ron"),
     },

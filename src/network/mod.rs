@@ -17,7 +17,6 @@ mod options;
 pub(crate) mod prices;
 pub(crate) mod projection;
 mod requirements;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod roads;
 pub(crate) mod routes;
 mod terrain;

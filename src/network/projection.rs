@@ -55,6 +55,14 @@ impl Projection {
         shapes.map(|shape| shape.iter().map(|&at| self.to_map(at)).collect()).collect()
     }
 
+    /// The network's roads, unless its routes show them already, or they are too many to draw.
+    pub fn roads(self, network: &Network) -> Vec<Vec<Point>> {
+        const MOST_VERTICES: usize = 200_000;
+        let map = network.estimates.roads.iter().filter(|map| map.vertex_count() <= MOST_VERTICES);
+        let lines = map.filter(|_| network.road_routes_m().is_none()).flat_map(|map| map.lines());
+        lines.map(|(_, line)| line.iter().map(|it| self.to_map(it.position(network.coordinates))).collect()).collect()
+    }
+
     /// The position at `point`, to about a centimetre, and always a valid one.
     pub fn to_position(self, [east, north]: Point) -> Position {
         let rounded = |figure: f64, steps: f64| (figure * steps).round() / steps;

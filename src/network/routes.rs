@@ -63,7 +63,8 @@ pub(crate) fn propose(
 ) -> Result<Vec<Link>, NoRoutes> {
     let projection = Projection::of(network);
     let spot = |&tower: &usize| Some(Spot { at: projection.to_map(network.towers[tower].position?), tower });
-    let spots: Vec<Spot> = towers.iter().filter_map(spot).collect();
+    let spots: Vec<Spot> =
+        towers.iter().filter(|&&tower| !network.towers[tower].is_road_point()).filter_map(spot).collect();
     if spots.len() < 2 {
         return Err(NoRoutes::TooFewTowers);
     }

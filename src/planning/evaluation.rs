@@ -1,13 +1,14 @@
 //! A plan's figures. A document keeps only its choices, so they are worked out here for a run and a saved plan alike.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::analysis::caveats::{self, Caveat};
 use super::analysis::outages::Fault;
 use super::analysis::{self, Cause, Routes, unserved};
 use super::jobs::{self, Sites};
 use super::{Backbone, Error, Gap, Origin, Purchases, Question, SavedPlan, Solution};
+use crate::estimate::roads::Trenches;
 use crate::network::{Bandwidth, Conditions, Network, Role};
 use crate::placement::{self, Problem};
 use crate::search::Outcome;
@@ -63,6 +64,7 @@ pub struct Evaluation {
     /// How many of them are full.
     pub(crate) full_count: usize,
     pub(crate) caveats: Vec<Caveat>,
+    pub(super) dug_together: OnceLock<Option<Trenches>>,
 }
 
 /// The part of an [`Evaluation`] that each job works out in its own way.
@@ -152,6 +154,7 @@ impl Evaluation {
             cost: solution.job().cost(),
             notes: Vec::new(),
             caveats: Vec::new(),
+            dug_together: OnceLock::new(),
             predates_edit: false,
             record,
             network,
@@ -181,6 +184,12 @@ impl Evaluation {
     /// How good it is, and how good a plan is proven able to be.
     pub fn gap(&self) -> Gap {
         self.solution.gap(self.record.question, self.record.bound, self.record.status)
+    }
+
+    /// For a plan of sites that are priced along roads, the trenches that they could share. The first call searches.
+    pub fn dug_together(&self) -> Option<&Trenches> {
+        let search = || self.placement().and_then(|_| Trenches::to(self.unbuilt().original(), &self.new_sinks));
+        self.dug_together.get_or_init(search).as_ref()
     }
 
     /// The network before anything is built, under the plan's conditions.

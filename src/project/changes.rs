@@ -50,10 +50,11 @@ impl Project {
         Change::new(label, [Edit::InsertLinks((self.network().links.len()..).zip(routes).collect())])
     }
 
-    /// Gives links the options of a price list: in place of their own, or if `keeps_options`, beside them.
+    /// Gives links the options of a price list: in place of their own, or if `keeps_options`, beside them. Routes
+    /// along roads have prices of their own.
     pub fn price_links(&self, links: &[usize], prices: &[Price], keeps_options: bool) -> Result<Change, Refusal> {
         let (network, mut draft) = (self.network(), Draft::new(self));
-        for &index in links {
+        for &index in links.iter().filter(|&&link| !network.links[link].follows_roads()) {
             let link = &network.links[index];
             let offered = prices::options(prices, network.link_length_m(link)).map_err(|cause| {
                 let [from, to] = [link.from, link.to].map(|end| network.towers[end].label());

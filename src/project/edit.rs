@@ -221,7 +221,8 @@ impl Edit {
             }
             Self::Estimates(estimates) => {
                 effect.model = true;
-                effect.places |= estimates.fibre != network.estimates.fibre;
+                effect.places |=
+                    estimates.fibre != network.estimates.fibre || estimates.roads != network.estimates.roads;
                 Self::Estimates(std::mem::replace(&mut network.estimates, estimates))
             }
             Self::Demands(range, demands) => {

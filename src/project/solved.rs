@@ -19,6 +19,8 @@ impl Solved {
             true => evaluation.symbols(),
             false => evaluation.network.towers.iter().map(|tower| Symbol::of(tower, false, None)).collect(),
         };
+        // The window must not be the first to ask.
+        evaluation.dug_together();
         Self { stamp: Stamp::fresh(), revision, symbols, evaluation }
     }
 }

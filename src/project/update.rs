@@ -7,16 +7,29 @@ use crate::network::Network;
 impl Project {
     /// `updated` must hold this network's towers and links at their indices, and any new ones after them.
     pub fn update_to(&self, updated: Network, label: &str) -> Change {
-        let old = self.network();
-        let facts = Some(Facts::of(&updated)).filter(|facts| *facts != Facts::of(old));
-        let estimates = Some(updated.estimates).filter(|estimates| *estimates != old.estimates);
-        let [towers, new_towers] = differences(&old.towers, updated.towers);
-        let [links, new_links] = differences(&old.links, updated.links);
-        let edits =
-            [Edit::Towers(towers), Edit::InsertTowers(new_towers), Edit::Links(links), Edit::InsertLinks(new_links)];
-        Change::new(label, facts.map(Edit::Facts).into_iter().chain(estimates.map(Edit::Estimates)).chain(edits))
-            .and(Edit::demands(&old.demands, updated.demands))
+        Change::new(label, edits_between(self.network(), updated))
     }
+
+    /// The same, where `updated` began by withdrawing the routes along roads.
+    pub fn update_roads_to(&self, updated: Network, label: &str) -> Change {
+        let ([links, towers], mut rest) = (self.network().road_offer(), Network::clone(self.network()));
+        rest.withdraw_road_offer();
+        Change::new(
+            label,
+            [Edit::RemoveLinks(links), Edit::RemoveTowers(towers)].into_iter().chain(edits_between(&rest, updated)),
+        )
+    }
+}
+
+fn edits_between(old: &Network, updated: Network) -> impl Iterator<Item = Edit> + use<> {
+    let facts = Some(Facts::of(&updated)).filter(|facts| *facts != Facts::of(old));
+    let estimates = Some(updated.estimates).filter(|estimates| *estimates != old.estimates);
+    let [towers, new_towers] = differences(&old.towers, updated.towers);
+    let [links, new_links] = differences(&old.links, updated.links);
+    let edits =
+        [Edit::Towers(towers), Edit::InsertTowers(new_towers), Edit::Links(links), Edit::InsertLinks(new_links)];
+    let demands = Edit::demands(&old.demands, updated.demands);
+    facts.map(Edit::Facts).into_iter().chain(estimates.map(Edit::Estimates)).chain(edits).chain([demands])
 }
 
 /// The items that changed, and those that were added, each with its index.

@@ -136,6 +136,7 @@ pub(crate) fn summary_in_words(summary: Summary, figure: Figure, network: &Netwo
     let basis = match network.estimates.rule_for(figure) {
         Some(Rule::Scaled { .. }) => "number",
         Some(Rule::Radios) => "frequency, a position or a line of sight",
+        Some(Rule::RoadDistance { .. }) => "route",
         _ => "position",
     };
     let sentences = [

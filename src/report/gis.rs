@@ -15,6 +15,7 @@ use crate::network::Network;
 use crate::planning::Evaluation;
 
 const PALETTE: &Palette = &Palette::LIGHT;
+const TRENCH_WIDTH: f64 = 3.0;
 /// Where Google Earth keeps its own icons.
 const ICONS: &str = "https://maps.google.com/mapfiles/kml/shapes";
 
@@ -94,7 +95,11 @@ pub(super) fn write_geojson(plan: &Evaluation, out: &mut dyn Write) -> io::Resul
     add(&mut links, "stroke", |row| Value::text(strokes[row].0.to_string()));
     add(&mut links, "stroke-width", |row| Value::Number(strokes[row].1));
     add(&mut links, "OGR_STYLE", |row| Value::text(format!("PEN(c:{},w:{}pt)", strokes[row].0, strokes[row].1)));
-    geojson::write_collection(&facts(plan, &layers.network), &[towers, links], out)
+    let mut trenches = plan.trench_records();
+    add(&mut trenches, "stroke", |_| Value::text(PALETTE.new_fibre.to_string()));
+    add(&mut trenches, "stroke-width", |_| Value::Number(TRENCH_WIDTH));
+    add(&mut trenches, "OGR_STYLE", |_| Value::text(format!("PEN(c:{},w:{TRENCH_WIDTH}pt)", PALETTE.new_fibre)));
+    geojson::write_collection(&facts(plan, &layers.network), &[towers, links, trenches], out)
 }
 
 pub(super) fn write_kml(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
@@ -116,17 +121,22 @@ pub(super) fn write_kml(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()
         id
     };
     let tower_styles: Vec<String> = layers.marks.iter().map(tower_style).collect();
-    let link_style = |(colour, width): (Rgb, f64)| {
+    let mut link_style = |(colour, width): (Rgb, f64)| {
         let (colour, id) = (abgr(colour), format!("link-{}-{width}", abgr(colour)));
         styles.insert(id.clone(), format!("<LineStyle><color>{colour}</color><width>{width}</width></LineStyle>"));
         id
     };
-    let link_styles: Vec<String> = layers.strokes.iter().copied().map(link_style).collect();
+    let link_styles: Vec<String> = layers.strokes.iter().copied().map(&mut link_style).collect();
+    let trenches = plan.trench_records();
+    let trench_style = (trenches.rows > 0).then(|| link_style((PALETTE.new_fibre, TRENCH_WIDTH)));
     let styles: String = styles.iter().map(|(id, style)| format!("<Style id=\"{id}\">{style}</Style>\n")).collect();
     kml::write_document(&words::title(plan), &styles, &facts(plan, &layers.network), out, |out| {
         let tower = |row: usize| kml::Look { name: layers.network.towers[row].label(), style: &tower_styles[row] };
         kml::write_folder("Towers", &towers, tower, out)?;
-        kml::write_folder("Links", &links, |row| kml::Look { name: "", style: &link_styles[row] }, out)
+        kml::write_folder("Links", &links, |row| kml::Look { name: "", style: &link_styles[row] }, out)?;
+        trench_style
+            .iter()
+            .try_for_each(|style| kml::write_folder("Trenches", &trenches, |_| kml::Look { name: "", style }, out))
     })
 }
 

@@ -126,7 +126,7 @@ pub(super) static MEASURES: &[Measure] = {
     of_works(("trunks", "Trunks"), (Unit::Count, Neither),
         "The backbone's links, of both levels.", |it, _| Some(it.backbone()?.design.trunks.len() as f64)),
     of_works(("trunk_km", "Length of the trunks (km)"), (Unit::Number, Lower),
-        "In straight lines.", |it, _| Some(it.backbone()?.length_m() / 1000.0)),
+        "Along the roads, if the network has any.", |it, _| Some(it.backbone()?.length_m() / 1000.0)),
     of_all(measure((Money, "cost", "Cost"), (Unit::Money, Lower),
         "The price of all that the plan builds.", |it, _| Some(it.cost))),
     of_works(("link_cost", "Cost of the links"), (Unit::Money, Neither),

@@ -36,7 +36,7 @@ pub(super) fn write_plan_workbook(plan: &Evaluation, extras: Extras, out: &mut d
         ("Assumptions", words::assumptions_of(plan)),
     ];
     let own = plan.backbone().map(|backbone| backbone.sections());
-    let quantities = plan.purchases().and_then(|it| it.bill_of_quantities());
+    let quantities = plan.purchases().and_then(|it| it.bill_of_quantities()).or_else(|| plan.dug_together_section());
     let radios = super::radios::section(plan);
     let sections = || own.iter().flatten().chain(&quantities).chain(&radios).chain(extras.sections);
     notes.extend(sections().map(|section| (section.title, section.sentences.clone())));

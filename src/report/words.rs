@@ -65,7 +65,7 @@ pub(super) fn summary(plan: &Evaluation, today: &Evaluation) -> Vec<String> {
             reason(cause)
         ),
     };
-    gain.into_iter().chain([rest]).chain(verdict(plan)).collect()
+    gain.into_iter().chain(plan.dug_together_in_words()).chain([rest]).chain(verdict(plan)).collect()
 }
 
 fn reason(cause: Cause) -> &'static str {

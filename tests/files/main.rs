@@ -25,6 +25,7 @@ mod radio_columns;
 mod rasters;
 mod released_api;
 mod resilience_columns;
+mod roads;
 mod round_trip;
 mod support;
 mod tables;

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use egui::{Context, Mesh, Pos2, Rect};
+use egui::{Color32, Context, Mesh, Pos2, Rect};
 
 use super::atlas::{Batch, Sprite};
 use super::level_of_detail::LevelOfDetail;
@@ -64,9 +64,10 @@ pub(super) fn draw(ctx: &Context, view: View, picture: &Picture) -> (Arc<Mesh>, 
     };
     let (towers, links) = (drawing.visible_towers(), drawing.visible_links());
     let mut batch = Batch::new(ctx, 2 * towers.len() + links.len());
-    drawing.fibre_map(&mut batch);
+    drawing.roads_and_fibre(&mut batch);
     drawing.stacks(&mut batch);
     by_rank(links, |link| link_rank(&picture.look.links[link])).for_each(|link| drawing.link(&mut batch, link));
+    drawing.trenches(&mut batch);
     let mut trunks = Some(&picture.look.trunks);
     let mut place = |(tower, swell): (usize, f32)| {
         // Trunks pass over the towers that they do not join.
@@ -152,19 +153,30 @@ impl Drawing<'_> {
         links
     }
 
-    fn fibre_map(&self, batch: &mut Batch) {
-        let ink = colour(self.theme.map.fibre_map());
-        for shape in &self.picture.scene.fibre {
-            let mut vertices = shape.iter().map(|&vertex| self.view.to_screen(vertex));
-            match (vertices.next(), vertices.next_back()) {
-                (Some(from), Some(to)) => {
-                    let line = polyline([from, to], vertices, egui::Vec2::ZERO);
-                    let legs = line.windows(2).filter_map(|leg| clipped([leg[0], leg[1]], self.reach));
-                    legs.for_each(|leg| batch.line(leg, 3.0, ink));
-                }
-                (Some(at), None) if self.reach.contains(at) => batch.sprite(Sprite::DISC, at, 4.0, ink),
-                _ => {}
+    /// A point, or a line of this width.
+    fn shape(&self, batch: &mut Batch, shape: impl DoubleEndedIterator<Item = Point>, width: f32, ink: Color32) {
+        let mut vertices = shape.map(|vertex| self.view.to_screen(vertex));
+        match (vertices.next(), vertices.next_back()) {
+            (Some(from), Some(to)) => {
+                let line = polyline([from, to], vertices, egui::Vec2::ZERO);
+                let legs = line.windows(2).filter_map(|leg| clipped([leg[0], leg[1]], self.reach));
+                legs.for_each(|leg| batch.line(leg, width, ink));
             }
+            (Some(at), None) if self.reach.contains(at) => batch.sprite(Sprite::DISC, at, width + 1.0, ink),
+            _ => {}
+        }
+    }
+
+    fn roads_and_fibre(&self, batch: &mut Batch) {
+        let (scene, palette) = (self.picture.scene, &self.theme.map);
+        scene.roads.iter().for_each(|it| self.shape(batch, it.iter().copied(), 1.0, colour(palette.route())));
+        scene.fibre.iter().for_each(|it| self.shape(batch, it.iter().copied(), 3.0, colour(palette.fibre_map())));
+    }
+
+    fn trenches(&self, batch: &mut Batch) {
+        let (projection, ink) = (self.picture.scene.projection, colour(self.theme.map.new_fibre));
+        for course in &self.picture.look.trenches {
+            self.shape(batch, course.iter().map(|&at| projection.to_map(at)), 2.4, ink);
         }
     }
 
@@ -227,9 +239,10 @@ impl Drawing<'_> {
         // A few sites among many towers still get lines that can be read.
         let least = if trunks.len() < 300 { 1.8 } else { 0.9 };
         for trunk in trunks {
-            if let Some(ends) = clipped(trunk.ends.map(|end| self.at(end)), self.reach) {
-                batch.line(ends, (0.35 * self.radii.plain).max(least) * trunk.width, colour(trunk.colour));
-            }
+            let ([from, to], projection) = (trunk.ends.map(|end| self.point(end)), self.picture.scene.projection);
+            let bends = self.picture.look.courses.bends(trunk.ends).map(|at| projection.to_map(at));
+            let width = (0.35 * self.radii.plain).max(least) * trunk.width;
+            self.shape(batch, [from].into_iter().chain(bends).chain([to]), width, colour(trunk.colour));
         }
     }
 

@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 use super::atlas::Sprite;
 use super::{Scene, View};
 use crate::app::theme::{Theme, colour};
-use crate::network::{Network, Role};
+use crate::network::{Network, Position, Role};
 use crate::project::{Solved, Stamp};
 use crate::report::figures;
 use crate::report::jobs::Marking;
+use crate::report::roads::TrunkCourses;
 use crate::report::style::{FIBRE_MAP, ROUTE, Ramp, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
 
 /// What a tower's colour or size stands for.
@@ -74,6 +75,9 @@ pub struct Look {
     pub links: Vec<Strand>,
     /// A backbone's lines, which lie over the links.
     pub trunks: Vec<Stroke>,
+    pub courses: TrunkCourses,
+    /// Those that a plan's sites could share.
+    pub trenches: Vec<Vec<Position>>,
     pub legend: Vec<Key>,
     /// For each tower, whether it is a road junction. It is empty if none is.
     junctions: Vec<bool>,
@@ -167,7 +171,11 @@ impl Look {
         let junctions = network.towers.iter().map(|tower| tower.is_road_junction()).collect();
         let junctions = Some(junctions).filter(|all: &Vec<bool>| all.contains(&true)).unwrap_or_default();
         let (links, trunks, legend) = Default::default();
-        let mut look = Self { stamp: Stamp::fresh(), towers, links, trunks, legend, junctions, sites };
+        let courses = TrunkCourses::of(solved.map(|solved| &**solved));
+        let trenches = solved.and_then(|it| it.dug_together()).into_iter().flat_map(|it| &it.trenches);
+        let trenches = trenches.map(|trench| trench.course.clone()).collect();
+        let mut look =
+            Self { stamp: Stamp::fresh(), towers, links, trunks, courses, trenches, legend, junctions, sites };
 
         let marking = solved.map(|solved| solved.marking(palette)).unwrap_or_default();
         for &(tower, ink, size) in &marking.towers {

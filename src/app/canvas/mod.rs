@@ -23,8 +23,8 @@ pub use look::{Emphasis, Key, Look, Mark, Measure};
 pub use scene::Scene;
 
 use super::theme::Theme;
-use crate::network::Network;
 use crate::network::projection::Point;
+use crate::network::{Network, Position};
 use crate::project::{Item, Stamp};
 
 /// What a canvas shows. The scene and the look must be of this network.
@@ -75,6 +75,14 @@ impl Canvas {
         });
         painter.add(Shape::Mesh(mesh.clone()));
         labels::paint(painter, labels);
+    }
+}
+
+/// A line through positions of the network.
+pub fn paint_course(painter: &Painter, view: View, scene: &Scene, course: &[Position], stroke: impl Into<Stroke>) {
+    let mut vertices = course.iter().map(|&at| view.to_screen(scene.projection.to_map(at)));
+    if let (Some(from), Some(to)) = (vertices.next(), vertices.next_back()) {
+        painter.line(scene::polyline([from, to], vertices, egui::Vec2::ZERO), stroke.into());
     }
 }
 

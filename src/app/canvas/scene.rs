@@ -46,6 +46,7 @@ pub struct Scene {
     lanes: Vec<f32>,
     bends: Vec<Vec<Point>>,
     pub(super) fibre: Vec<Vec<Point>>,
+    pub(super) roads: Vec<Vec<Point>>,
     towers: Index<Point>,
     /// A link with bends is the diagonal of its box here.
     links: Index<Line<Point>>,
@@ -65,6 +66,7 @@ impl Scene {
             lanes: Vec::new(),
             bends: Vec::new(),
             fibre: Vec::new(),
+            roads: Vec::new(),
             towers: Index::new(),
             links: Index::new(),
         };
@@ -84,6 +86,7 @@ impl Scene {
         self.ends = network.links.iter().map(|link| [link.from, link.to]).collect();
         self.lanes = lanes(&self.ends);
         (self.bends, self.fibre) = (self.projection.bends(network), self.projection.fibre(network));
+        self.roads = self.projection.roads(network);
         self.laid_out = network.towers.iter().filter(|tower| tower.position.is_none()).count();
         self.bounds = self.surroundings(self.points.iter().chain(self.bends.iter().flatten()).copied(), 1.0).unwrap_or(
             match self.projection {

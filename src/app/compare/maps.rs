@@ -13,6 +13,7 @@ use crate::network::{Bandwidth, Network};
 use crate::planning::analysis::difference::Difference;
 use crate::project::{Item, Solved, Stamp};
 use crate::report::figures;
+use crate::report::roads::TrunkCourses;
 use crate::report::style::{Usage, link_width, typical_capacity};
 
 const SEAM: f32 = 2.0;
@@ -118,7 +119,8 @@ impl Maps {
         self.panes = match (&compared.plans[..], compared.difference.as_ref().filter(|_| as_difference)) {
             ([first, second], Some(difference)) => {
                 let names = [first, second].map(|solved| solved.record.name.as_str());
-                let look = look_of_difference(look(second), network, difference, names, theme);
+                let mut look = look_of_difference(look(second), network, difference, names, theme);
+                (look.courses, look.trenches) = (TrunkCourses::of([&**first, &**second]), Vec::new());
                 vec![pane(format!("From {} to {}", names[0], names[1]), None, look)]
             }
             (plans, _) => {

@@ -94,6 +94,7 @@ impl Editor {
             covered: &covered,
             dragged_by: self.dragged_by(&input),
         };
+        super::roads::paint_route(&painter, view, state);
         self.canvas.paint(&painter, view, &picture);
         super::terrain::mark_on_map(&painter, view, state);
         self.paint_gesture(&painter, &input);

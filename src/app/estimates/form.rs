@@ -224,7 +224,10 @@ impl EstimateForm {
                 number(ui, "For each km", "What each km of route adds.", widgets::money(per_km, &format!("{unit}/km")));
                 let detour = DragValue::new(&mut self.detour).range(Rule::DETOURS).speed(0.01);
                 let tooltip = "Roads are usually 1.3 to 1.6 times as long as the straight line.";
-                number(ui, "Detour", tooltip, detour.suffix(" × the straight line"));
+                match &state.network().estimates.roads {
+                    Some(roads) => widgets::hint(ui, format!("Each route follows the roads of {}.", roads.source)),
+                    None => number(ui, "Detour", tooltip, detour.suffix(" × the straight line")),
+                }
                 if self.prices == EXAMPLE {
                     widgets::warning(ui, "These prices are only examples. Type your own.");
                 }
@@ -263,6 +266,9 @@ impl EstimateForm {
             (Some(Basis::Category), _) => Recipe::FibreWhere(column?.0.clone(), column?.1[self.category?].clone()),
             (Some(Basis::Map), _) => Recipe::FibreMap(self.map.clone()?),
             (Some(Basis::Distance), _) if !self.knows_fibre => return None,
+            (Some(Basis::Distance), _) if network.estimates.roads.is_some() => {
+                Recipe::Rule(Rule::RoadDistance { fixed, per_km }, stated)
+            }
             (Some(Basis::Distance), _) => Recipe::Rule(Rule::FibreDistance { fixed, per_km, detour }, stated),
             (Some(Basis::Load), _) => Recipe::Rule(Rule::PrizePerMbps { price: rate }, stated),
             (Some(Basis::Column), Topic::Figure(figure)) => {

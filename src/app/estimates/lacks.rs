@@ -7,7 +7,7 @@ use crate::app::command::{Action, Command, Commands};
 use crate::app::state::State;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
-use crate::estimate::Lack;
+use crate::estimate::{Census, Lack};
 use crate::network::{Figure, Role};
 use crate::planning::Question;
 use crate::report::caveats::plural;
@@ -23,7 +23,13 @@ pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
     };
     let lacks: Vec<&Lack> = review.lacks.iter().filter(matters).collect();
     let outdated = joined(&review.outdated.iter().copied().map(plural).collect::<Vec<_>>());
-    if lacks.is_empty() && outdated.is_none() {
+    // Roads supply prices and links, so they are lacking only while one of those is.
+    let roads_supply = |lack: &&Lack| matches!(lack, Lack::Links | Lack::Figures(Census { figure: Figure::Cost, .. }));
+    let roads = match state.network().estimates.roads {
+        None if lacks.iter().any(roads_supply) && Action::Roads.is_enabled(state) => Some(("none", "Add…")),
+        _ => review.has_outdated_roads.then_some(("out of date", "Read again…")),
+    };
+    if lacks.is_empty() && outdated.is_none() && roads.is_none() {
         return;
     }
     let heading = RichText::new("What a plan still lacks").font(theme::semibold(13.0)).color(Theme::of(ui).warning);
@@ -45,6 +51,9 @@ pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
                 }
             };
             line(ui, [&name, &detail], &actions, commands);
+        }
+        if let Some((detail, button)) = roads {
+            line(ui, ["Roads", detail], &[(button, Action::Roads)], commands);
         }
         if let Some(outdated) = outdated {
             let refresh = [("Refresh…", Action::Estimate(Topic::Refresh))];

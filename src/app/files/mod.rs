@@ -40,6 +40,7 @@ pub enum Purpose {
     ExportComparison,
     AddPlan,
     ImportDemands,
+    Roads,
     FibreMap,
     TerrainFile,
     TerrainFolder,
@@ -71,6 +72,8 @@ pub struct Files {
     conflict: Option<Checksum>,
     /// A heading and a cause.
     failure: Option<(&'static str, Failure)>,
+    /// A file that was dropped together with a network, until that has been opened.
+    waiting_roads: Option<PathBuf>,
     orphans: Vec<Orphan>,
     autosave: Autosave,
     may_close: bool,
@@ -90,6 +93,7 @@ impl Files {
             after_save: None,
             conflict: None,
             failure: None,
+            waiting_roads: None,
             orphans: recovery.as_deref().map(Orphan::find).unwrap_or_default(),
             autosave: Autosave::new(recovery),
             may_close: false,
@@ -114,11 +118,14 @@ impl App {
     /// Every file that the user opens comes through here: from the picker, a drop, the recent files or the command line.
     pub(super) fn open_file(&mut self, ctx: &Context, path: PathBuf) {
         self.terrain_source.waiting.clear();
+        self.files.waiting_roads = None;
         if is_terrain(&path) {
             self.act_on_terrain(ctx, terrain::Request::Add(vec![path]));
         } else if formats::extension(&path) == formats::DOCUMENT_EXTENSION {
             self.import = None;
             self.replace(ctx, Source::File(path));
+        } else if matches!(self.dialog, Some(Dialog::Roads(_))) || formats::roads::is_road_file(&path) {
+            self.add_roads(ctx, path);
         } else {
             self.start_import(Purpose::Open, path);
             ctx.request_repaint();
@@ -162,13 +169,16 @@ impl App {
         let reading = |title| (title, vec![("Networks", formats::READ_EXTENSIONS.to_vec())], None);
         let (title, formats, file_name) = match purpose {
             Purpose::Open => {
-                let formats =
-                    vec![("Networks and terrain", [formats::READ_EXTENSIONS, formats::terrain::EXTENSIONS].concat())];
+                let formats = vec![(
+                    "Networks, terrain and roads",
+                    [formats::READ_EXTENSIONS, formats::terrain::EXTENSIONS, &["pbf", "osm"]].concat(),
+                )];
                 ("Open a network", formats, None)
             }
             Purpose::Import => reading("Open a network"),
             Purpose::ImportLinks => reading("Choose the file of links"),
             Purpose::Update => reading("Choose the file to update from"),
+            Purpose::Roads => ("Choose the roads", vec![("Roads", formats::roads::EXTENSIONS.to_vec())], None),
             Purpose::ImportDemands => reading("Choose the file of demands"),
             Purpose::FibreMap => reading("Choose the map of fibre"),
             Purpose::TerrainFile | Purpose::TerrainFolder => {
@@ -203,13 +213,18 @@ impl App {
         let (ground, mut paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| is_terrain(path));
         // A raster is dropped with its world file and its statistics.
         paths.retain(|path| ground.is_empty() || !matches!(formats::extension(path).as_str(), "tfw" | "ovr" | "xml"));
+        let roads = paths.iter().find(|path| formats::roads::is_road_file(path)).cloned();
+        paths.retain(|path| roads.as_ref().is_none_or(|roads| roads.file_stem() != path.file_stem()));
         // A shapefile is dropped with all its parts.
         let is_unknown = |path: &PathBuf| !formats::READ_EXTENSIONS.contains(&formats::extension(path).as_str());
         if let Some(path) = paths.into_iter().min_by_key(|path| (formats::extension(path) != "shp", is_unknown(path))) {
             self.open_file(ctx, path);
-            self.terrain_source.waiting = ground;
-        } else if !ground.is_empty() {
-            self.act_on_terrain(ctx, terrain::Request::Add(ground));
+            (self.terrain_source.waiting, self.files.waiting_roads) = (ground, roads);
+        } else {
+            if !ground.is_empty() {
+                self.act_on_terrain(ctx, terrain::Request::Add(ground));
+            }
+            roads.into_iter().for_each(|path| self.add_roads(ctx, path));
         }
     }
 
@@ -219,7 +234,9 @@ impl App {
             Some(Ok(loaded)) => {
                 let ground = std::mem::take(&mut self.terrain_source.waiting);
                 let is_wanted = !ground.is_empty() && loaded.file.is_some();
+                let roads = self.files.waiting_roads.take().filter(|_| loaded.file.is_some());
                 self.install(loaded);
+                roads.into_iter().for_each(|path| self.add_roads(ctx, path));
                 if is_wanted {
                     self.act_on_terrain(ctx, terrain::Request::Add(ground));
                 }
@@ -262,6 +279,7 @@ impl App {
                 }
                 Picked::Path(path) if purpose == Purpose::AddPlan => self.read_plan(ui, path),
                 Picked::Path(path) if purpose == Purpose::ImportDemands => self.read_demands(ui, path),
+                Picked::Path(path) if purpose == Purpose::Roads => self.add_roads(ui, path),
                 Picked::Path(path) if purpose == Purpose::FibreMap => {
                     if let Some(Dialog::Estimate(form)) = &mut self.dialog {
                         form.set_map(path);

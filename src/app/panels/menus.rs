@@ -103,7 +103,7 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Commands) {
         state,
         commands,
         &[
-            &[Action::Import, Action::ImportDemands, Action::Update, Action::Terrain, Action::Generate],
+            &[Action::Import, Action::ImportDemands, Action::Update, Action::Terrain, Action::Roads, Action::Generate],
             &[Action::Save, Action::SaveAs],
             &exports,
             &[Action::Quit],

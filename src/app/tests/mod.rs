@@ -12,6 +12,7 @@ mod links_and_trunks;
 mod planning;
 mod questions;
 mod random;
+mod roads;
 mod terrain;
 mod upgrades;
 

@@ -65,6 +65,9 @@ pub fn keep(network: &mut Network, map: &RoadMap, prices: RoadPrices) -> Result<
 /// Takes the roads away, with the unbuilt routes along them and the rule that prices sites by them. Costs stay.
 pub fn forget(network: &mut Network) {
     network.withdraw_road_offer();
+    if network.road_routes_m().is_none() {
+        network.set_route_credit(false);
+    }
     network.estimates.roads = None;
     network.estimates.forget(|rule| matches!(rule, Rule::RoadDistance { .. }));
 }

@@ -75,6 +75,7 @@ pub fn propose_routes(network: &mut Network, prices: &[Price]) -> Result<Offer, 
 
     let [_, withdrawn] = network.road_offer();
     network.withdraw_road_offer();
+    network.set_route_credit(network.estimates.roads.as_ref().is_some_and(|map| map.from_openstreetmap));
     let (old_towers, old_links) = (network.towers.len(), network.links.len());
     let mut towers: Vec<Option<usize>> = vec![None; skeleton.graph.node_count()];
     for (place, lacks_fibre, tower) in placed {

@@ -12,9 +12,9 @@ use crate::network::{Bandwidth, Figure, HasFigures, Link, LinkOption, Network, P
 use crate::network::{RoadClass, Role, Rule, Stretch, Tower};
 use crate::search::Settings;
 
-/// The solver gets graphs of up to this many edges, and this many of its jobs.
-const EFFORT: (usize, u64) = (30_000, 4);
-const GOOD_ENOUGH: f64 = 0.002;
+/// The solver gets graphs of up to this many edges, and makes this many moves.
+const EFFORT: (usize, u64) = (30_000, 3000);
+const GOOD_ENOUGH: f64 = 0.005;
 
 /// A trench from one fork or site to the next.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +49,7 @@ impl Trenches {
     /// `None` unless one of these towers has its cost from [`Rule::RoadDistance`].
     pub fn to(network: &Network, towers: &[usize]) -> Option<Self> {
         let &Rule::RoadDistance { fixed, per_km } = network.estimates.rule_for(Figure::Cost)? else { return None };
+        towers.first()?;
         let (graph, own) = (RoadGraph::of(network).ok()?, OwnRoutes::of(network).ok()?);
         let routed = |&index: &usize| {
             let tower = network.towers.get(index).filter(|it| it.provenance(Figure::Cost) == Provenance::Estimated)?;

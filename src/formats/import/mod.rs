@@ -240,7 +240,8 @@ fn tell_lacks(layout: &Layout, options: &Options, network: &Network, report: &mu
         let or_rows = "; if the rows are links, choose their ends (--column from=NAME --column to=NAME)";
         let is_bare = !towers.has_positions() && !towers.has(Field::LOAD) && towers.table.columns.len() > 1;
         let or_rows = if is_bare && layout.links.is_none() { or_rows } else { "" };
-        report.warn(format!("there are no links; if they are in another file, name it (--links FILE){or_rows}"));
+        let text = format!("there are no links; if they are in another file, name it (--links FILE){or_rows}");
+        report.warn_of(super::NoteKind::NoLinks, &text);
     }
     if !towers.has_positions() {
         towers.advice_on_positions().into_iter().for_each(|advice| report.warn(advice));

@@ -60,12 +60,17 @@ pub fn read_roads(
     Err(Error::invalid(cause).in_file(path.display()))
 }
 
-/// Whether a file can only be meant for its roads: it is OpenStreetMap's, or a map's lines under a name that says so.
+/// Whether a file that is opened is meant for its roads: it is OpenStreetMap's, or a map whose name says so.
 pub(crate) fn is_road_file(path: &Path) -> bool {
     let name = super::bundle::plain_name(path);
     let says_so = name.split(|letter: char| !letter.is_alphabetic()).any(|word| matches!(word, "roads" | "highways"));
-    let is_map = ["geojson", "kml", "kmz", "shp", "gpkg"].iter().any(|ending| name.ends_with(ending));
-    says_so && is_map || Encoding::of(path).is_some()
+    // A network that was exported under such a name begins with its towers.
+    let has_no_points = || !String::from_utf8_lossy(&stream::head(path)).contains("Point");
+    match name.rsplit('.').next() {
+        Some("shp" | "gpkg") => says_so,
+        Some("geojson" | "kml") => says_so && has_no_points(),
+        _ => Encoding::of(path).is_some(),
+    }
 }
 
 fn other_coordinates(file_is_on_earth: bool) -> Error {

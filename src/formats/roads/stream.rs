@@ -18,12 +18,20 @@ pub(super) enum Encoding {
     Xml,
 }
 
+/// The first bytes, unpacked. What fails here fails again, and is told, when the file is read.
+pub(super) fn head(path: &Path) -> Vec<u8> {
+    let (stream, mut head) = (Stream { path, cancel: &Cancel::default(), on_progress: &|_| {} }, Vec::new());
+    // A pipe can be read only once.
+    if let Some(Ok(bytes)) = path.is_file().then(|| stream.open()) {
+        let _ = bytes.take(text::HEAD_BYTES as u64).read_to_end(&mut head);
+    }
+    head
+}
+
 impl Encoding {
     /// By the first bytes, or else by the name, so that a damaged file gets the error of its own format.
     pub fn of(path: &Path) -> Option<Self> {
-        let (stream, mut head) = (Stream { path, cancel: &Cancel::default(), on_progress: &|_| {} }, Vec::new());
-        // What fails here fails again, and is told, when the file is read.
-        let _ = stream.open().ok().filter(|_| path.is_file())?.take(text::HEAD_BYTES as u64).read_to_end(&mut head);
+        let head = head(path);
         let start = String::from_utf8_lossy(&head);
         let root = start.split('<').skip(1).find(|tag| !tag.starts_with(['?', '!'])).unwrap_or_default();
         let is_xml = start.trim_start_matches('\u{feff}').trim_start().starts_with('<');

@@ -3,6 +3,7 @@
 use crate::network::{Network, Role, Tower};
 
 pub(crate) const ROAD_JUNCTION_PREFIX: &str = "J@";
+const ROAD_CREDIT: &str = "Roads © OpenStreetMap contributors";
 
 impl Tower {
     /// Whether it is a place where roads meet. Maps, tables and counts leave those out.
@@ -30,7 +31,17 @@ impl Network {
 
     /// What the licence of its roads asks for, if anything.
     pub(crate) fn road_credit(&self) -> Option<&'static str> {
-        let is_asked = self.estimates.roads.as_ref()?.from_openstreetmap;
-        is_asked.then_some("Roads © OpenStreetMap contributors")
+        let is_kept = self.estimates.roads.as_ref().is_some_and(|map| map.from_openstreetmap);
+        (is_kept || self.description.contains(ROAD_CREDIT)).then_some(ROAD_CREDIT)
+    }
+
+    /// Routes carry the credit in the description, since only a document keeps their roads.
+    pub(crate) fn set_route_credit(&mut self, is_asked: bool) {
+        let sentence = format!("{ROAD_CREDIT}.");
+        if is_asked && !self.description.contains(ROAD_CREDIT) {
+            self.description = format!("{} {sentence}", self.description).trim_start().into();
+        } else if let Some(rest) = self.description.strip_suffix(&sentence).filter(|_| !is_asked) {
+            self.description = rest.trim_end().into();
+        }
     }
 }

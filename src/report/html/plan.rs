@@ -41,6 +41,7 @@ pub(in crate::report) fn write(plan: &Evaluation, extras: Extras, out: &mut dyn 
                 }
                 page.upgrades(plan);
             });
+            plan.dug_together_section().iter().for_each(|it| page.section(it));
             page.radios(plan);
         }
         page.section(&words::unserved(plan));

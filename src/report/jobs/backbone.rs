@@ -133,10 +133,13 @@ impl Backbone {
                 if tariff.capacity.is_none() { ", which was fitted to the demands" } else { "" },
             )
         });
-        let model = "Any two sites may be joined, in a straight line. Primary trunks join concentrators, secondary \
-                     trunks stay inside a group, and each demand takes one path.";
+        let model = format!(
+            "Any two sites may be joined, {}. Primary trunks join concentrators, secondary trunks stay inside a group, \
+             and each demand takes one path.",
+            self.way_in_words()
+        );
         let size = brief.largest_group.map(|most| format!("A group has at most {}.", counted(most, "site")));
-        [model.into()].into_iter().chain(prices).chain(size).collect()
+        [model].into_iter().chain(prices).chain(size).collect()
     }
 
     /// What a reader must know before trusting its figures.
@@ -147,7 +150,12 @@ impl Backbone {
             (self.problem.demands_assumed(), "The demands are assumed, by a gravity model on the sites' traffic."),
             (prices(brief) == prices(usual), "The trunks' prices are defaults, not your own."),
         ];
-        caveats.into_iter().filter(|caveat| caveat.0).map(|caveat| caveat.1.into()).collect()
+        caveats
+            .into_iter()
+            .filter(|caveat| caveat.0)
+            .map(|caveat| caveat.1.into())
+            .chain(self.off_road_in_words())
+            .collect()
     }
 
     pub fn symbols(&self) -> Vec<Symbol> {

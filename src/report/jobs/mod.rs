@@ -81,7 +81,10 @@ impl Evaluation {
 
     pub(crate) fn marking(&self, palette: &Palette) -> Marking {
         match &self.solution {
-            Solution::Sites(_) => Marking::default(),
+            Solution::Sites(_) => {
+                let key = self.dug_together().map(|_| (palette.new_fibre, super::roads::SHARED_TRENCH));
+                Marking { keys: key.into_iter().collect(), ..Marking::default() }
+            }
             Solution::Links(it) => it.marking(palette),
             Solution::Backbone(it) => it.marking(palette),
         }

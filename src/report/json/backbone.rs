@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::hierarchy::{Group, Level, Trunk};
 use crate::planning::Backbone;
 
-pub(super) fn json(Backbone { problem, design, .. }: &Backbone) -> Value {
+pub(super) fn json(Backbone { problem, design, roads, .. }: &Backbone) -> Value {
     let (network, range) = (problem.network(), problem.group_range());
     let id = |tower: usize| network.towers[tower].id.as_str();
     let ids = |towers: &[usize]| towers.iter().map(|&tower| id(tower)).collect::<Value>();
@@ -35,6 +35,7 @@ pub(super) fn json(Backbone { problem, design, .. }: &Backbone) -> Value {
     };
     json!({
         "among_trees": design.among_trees,
+        "along_roads": roads.is_some(),
         "sites": problem.sites().len(),
         "total_demand": problem.total_demand().mbps(),
         "demands_assumed": problem.demands_assumed(),

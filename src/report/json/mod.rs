@@ -121,6 +121,7 @@ pub(crate) fn write(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
     {
         head[key] = json!(text);
     }
+    plan.dug_together_json().into_iter().for_each(|shared| head["dug_together"] = shared);
     // Only a plan of sites can be read back from its keys alone.
     let with_saved = |own| merged(own, json!({"saved": formats::PlanRecord::of(record.clone())}));
     let own = match &plan.solution {

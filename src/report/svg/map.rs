@@ -9,8 +9,9 @@ use super::legend::Key;
 use super::{Figure, PALETTE, text};
 use crate::graph::layout;
 use crate::network::projection::{Bounds, Point, Projection, distance, round_length};
-use crate::network::{Link, Network};
+use crate::network::{Link, Network, Position};
 use crate::planning::Evaluation;
+use crate::report::roads::TrunkCourses;
 use crate::report::style::{
     FIBRE_MAP, Outline, Palette, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity,
 };
@@ -27,8 +28,9 @@ pub(in crate::report) struct Drawing {
     /// A symbol, its colour, and its size as a multiple of the usual one.
     towers: Vec<(Symbol, Rgb, f32)>,
     links: Vec<Stroke>,
-    /// Whether those are a backbone's trunks, which are straight, rather than the network's links.
-    has_trunks: bool,
+    /// `Some` if those are a backbone's trunks rather than the network's links.
+    trunks: Option<TrunkCourses>,
+    trenches: Vec<Vec<Position>>,
     pub keys: Vec<Key>,
 }
 
@@ -55,7 +57,8 @@ impl Drawing {
         marking.links.into_iter().for_each(|(link, stroke)| links[link] = stroke);
         Self {
             towers,
-            has_trunks: marking.trunks.is_some(),
+            trunks: marking.trunks.as_ref().map(|_| TrunkCourses::of([plan])),
+            trenches: plan.dug_together().iter().flat_map(|it| &it.trenches).map(|it| it.course.clone()).collect(),
             links: marking.trunks.unwrap_or(links),
             keys: Self::keys_of(std::slice::from_ref(plan)),
         }
@@ -95,7 +98,8 @@ impl Drawing {
             links: difference.strokes(PALETTE).unwrap_or_else(|| {
                 strokes(&plans[1].network, difference.links.iter().map(|change| change.look(PALETTE)))
             }),
-            has_trunks: difference.trunks.is_some(),
+            trunks: difference.trunks.as_ref().map(|_| TrunkCourses::of(plans)),
+            trenches: Vec::new(),
             keys: towers.chain(links).collect(),
         })
     }
@@ -104,7 +108,7 @@ impl Drawing {
     fn paths(&self, at: &[Point], bends: &[Vec<Point>], usual_width: f64) -> String {
         let mut paths: BTreeMap<_, String> = BTreeMap::new();
         for (link, &Stroke { ends, colour, width, layer }) in self.links.iter().enumerate() {
-            let bends = bends.get(link).filter(|_| !self.has_trunks).into_iter().flatten();
+            let bends = bends.get(link).into_iter().flatten();
             let bends: String = bends.map(|[x, y]| format!("L{x:.1} {y:.1}")).collect();
             let [[x1, y1], [x2, y2]] = ends.map(|end| at[end]);
             *paths.entry((layer, colour.0, (10.0 * usual_width * f64::from(width)) as u32)).or_default() +=
@@ -170,7 +174,10 @@ impl<'a> Places<'a> {
         let points = extras.points.map_or_else(laid_out, <[_]>::to_vec);
         let spacing = layout::spacing(network, &points.iter().copied().map(Some).collect::<Vec<_>>());
         let bends = projection.bends(network);
-        let bounds = Bounds::around(points.iter().chain(bends.iter().flatten()).copied())
+        let trenches = plan.dug_together().into_iter().flat_map(|it| &it.trenches).map(|it| &it.course);
+        let trunks = plan.backbone().into_iter().flat_map(|_| &plan.network.links).map(|it| &it.course);
+        let dug = trenches.chain(trunks).flatten().map(|&at| projection.to_map(at));
+        let bounds = Bounds::around(points.iter().chain(bends.iter().flatten()).copied().chain(dug))
             .unwrap_or(Bounds { min: [0.0; 2], max: [0.0; 2] });
         Self {
             network,
@@ -244,7 +251,11 @@ impl<'a> Places<'a> {
             bends.dedup_by(|next, last| distance(*next, *last) < 1.0);
             bends
         };
-        let bends: Vec<_> = self.bends.iter().map(placed).collect();
+        let on_map = |course: &mut dyn Iterator<Item = Position>| course.map(|at| self.projection.to_map(at)).collect();
+        let bends: Vec<_> = match &drawing.trunks {
+            Some(courses) => drawing.links.iter().map(|it| placed(&on_map(&mut courses.bends(it.ends)))).collect(),
+            None => self.bends.iter().map(placed).collect(),
+        };
         let plain = (0.62 * (self.spacing * scale).sqrt()).clamp(0.7, 5.5);
         let sites = drawing.towers.iter().filter(|tower| tower.0.has_fibre()).count();
         let least_site =
@@ -261,15 +272,25 @@ impl<'a> Places<'a> {
         let background = PALETTE.background;
         let mut markup = self.ground.markup(self.projection, frame.shown(size), size);
         // A point is a line of no length, and an inner `svg` clips what lies beyond the map.
-        let shapes = self.projection.fibre(self.network).into_iter().map(|shape| placed(&shape)).filter_map(|shape| {
-            let ([x, y], vertices) = (shape.first()?, shape.iter().map(|[x, y]| format!("L{x:.1} {y:.1}")));
-            Some(format!("M{x:.1} {y:.1}{}", vertices.collect::<String>()))
-        });
-        markup.extend(Some(shapes.collect::<String>()).filter(|course| !course.is_empty()).map(|course| {
-            let pen =
-                format!("fill=\"none\" stroke=\"{}\" stroke-width=\"4\" stroke-linecap=\"round\"", PALETTE.fibre_map());
-            format!("<svg width=\"{width}\" height=\"{height}\"><path {pen} d=\"{course}\"/></svg>\n")
-        }));
+        let mut draw = |shapes: Vec<Vec<Point>>, colour: Rgb, pen_width: f64| {
+            let path = |shape: Vec<Point>| {
+                let (last, shape) = (frame.place(*shape.last()?, size), placed(&shape));
+                let ([x, y], vertices) = (shape[0], shape[1..].iter().chain([&last]));
+                Some(format!("M{x:.1} {y:.1}{}", vertices.map(|[x, y]| format!("L{x:.1} {y:.1}")).collect::<String>()))
+            };
+            let course: String = shapes.into_iter().filter_map(path).collect();
+            let pen = format!(
+                "stroke=\"{colour}\" stroke-width=\"{pen_width}\" stroke-linecap=\"round\" stroke-linejoin=\"round\""
+            );
+            if !course.is_empty() {
+                markup += &format!(
+                    "<svg width=\"{width}\" height=\"{height}\"><path fill=\"none\" {pen} d=\"{course}\"/></svg>\n"
+                );
+            }
+        };
+        draw(self.projection.roads(self.network), PALETTE.route(), 0.8);
+        draw(self.projection.fibre(self.network), PALETTE.fibre_map(), 4.0);
+        draw(drawing.trenches.iter().map(|it| on_map(&mut it.iter().copied())).collect(), PALETTE.new_fibre, 2.4);
         markup += &drawing.paths(&at, &bends, (0.42 * plain).max(if drawing.links.len() < CROWD { 1.4 } else { 0.6 }));
         markup += &format!("<g stroke=\"{background}\" stroke-width=\"{:.1}\" paint-order=\"stroke\">\n", 0.45 * plain);
         markup.extend(spots.iter().map(|spot| symbol(spot.symbol, drawing.towers[spot.tower].1, spot.at, spot.radius)));

@@ -41,6 +41,7 @@ impl Inspector {
             Some(Item::Tower(tower)) => {
                 widgets::title(ui, network.towers[tower].label());
                 tower_in_plan(ui, state, tower, commands);
+                crate::app::roads::describe_route(ui, state);
                 ui.add_space(4.0);
                 self.towers.show(ui, Table::Towers, state, commands);
                 tower_relations(ui, state, tower, commands);

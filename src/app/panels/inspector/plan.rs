@@ -117,6 +117,12 @@ fn service(ui: &mut Ui, state: &State, solved: &Solved) {
     ui.add_space(4.0);
     if !solved.record.is_today() {
         widgets::fact(ui, "Cost", figures::money(solved.cost, &state.network().currency));
+        if let Some((shared, words)) = solved.dug_together().zip(solved.dug_together_in_words()) {
+            let apart: f64 = shared.sites.iter().map(|&site| solved.network.towers[site].cost).sum();
+            let together = figures::money(solved.cost - apart + shared.cost, &state.network().currency);
+            widgets::fact(ui, "Dug together", together).on_hover_text(words);
+            widgets::fact(ui, "Trenches", figures::length(shared.metres()));
+        }
         widgets::fact(ui, "New fibre sites", count(solved.new_sinks.len()));
     }
     widgets::fact(ui, "Towers partly served", count(solved.short_towers.len() - solved.unserved_count));

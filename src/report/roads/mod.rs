@@ -1,8 +1,14 @@
-//! Roads, routes and shared trenches in words.
+//! Roads and the routes along them, in words.
+
+mod dug_together;
+mod trunks;
+
+pub(crate) use dug_together::SHARED_TRENCH;
+pub(crate) use trunks::TrunkCourses;
 
 use super::figures::{counted, length};
-use crate::estimate::roads::{LeftOut, Offer};
-use crate::network::Network;
+use crate::estimate::roads::{LeftOut, Offer, OwnRoute};
+use crate::network::{Network, Stretch};
 
 /// A sentence names this many towers.
 const NAMED: usize = 20;
@@ -44,4 +50,26 @@ pub(super) fn rule_in_words(network: &Network) -> String {
 pub(crate) fn offer_in_words(offer: Offer) -> String {
     let (routes, junctions) = (counted(offer.routes, "route"), counted(offer.junctions, "junction"));
     format!("{routes} along {} of road, with {junctions}", length(offer.metres))
+}
+
+pub(crate) fn own_route_in_words(route: &OwnRoute) -> String {
+    const CLASSES: usize = 3;
+    match route {
+        OwnRoute::TooFar(metres) => {
+            format!(
+                "It has no route to fibre: the connected roads are {} away, past the longest drop.",
+                length(*metres)
+            )
+        }
+        OwnRoute::CutOff => "It has no route to fibre: its roads lead to none.".into(),
+        OwnRoute::Found { stretches, .. } => {
+            let (all, mut longest) = (stretches.iter().fold(0.0, |sum, it| sum + it.metres), stretches.clone());
+            longest.retain(|it| it.metres > 0.0 && it.metres >= 0.05 * all);
+            longest.sort_by(|a, b| b.metres.total_cmp(&a.metres));
+            let part = |it: &Stretch| format!("{} {}", it.class.label().to_lowercase(), length(it.metres));
+            let parts = longest.iter().take(CLASSES).map(part).collect::<Vec<_>>().join(", ");
+            let parts = if parts.is_empty() { parts } else { format!(" ({parts})") };
+            format!("Its own route to fibre is {}{parts}.", length(all))
+        }
+    }
 }
