@@ -155,7 +155,7 @@ fn save_asks_before_it_replaces_what_someone_else_wrote() {
 }
 
 #[derive(Debug)]
-struct Dropped(PathBuf);
+pub(super) struct Dropped(pub PathBuf);
 
 impl egui::DroppedFile for Dropped {
     fn path(&self) -> &Path {

@@ -132,3 +132,26 @@ fn terrain_is_fetched_with_progress_and_cancel_and_then_credited() {
     server.join().unwrap();
     assert!(window.says("Mapzen") && window.blocked_links() == 1);
 }
+
+#[test]
+fn terrain_can_be_dropped_before_any_tower_or_together_with_them() {
+    let mut window = Window::on(&Network::default());
+    let [tile, sites] = ["N50E010.hgt", "sites.csv"].map(|name| window.folder.path().join(name));
+    std::fs::write(&tile, ridge()).unwrap();
+    std::fs::write(&sites, "id,lon,lat\nWest,10.46,50.5\nEast,10.54,50.5\n").unwrap();
+    let drop_in = |window: &mut Window, paths: &[&PathBuf]| {
+        for &path in paths {
+            window.harness.input_mut().dropped_files.push(std::sync::Arc::new(super::files::Dropped(path.clone())));
+        }
+        window.settle();
+    };
+    drop_in(&mut window, &[&tile]);
+    window.click(window.spot(0.5, 0.5));
+    let at = window.network().towers[0].position.unwrap();
+    assert!((at.x - 10.5).abs() < 0.1 && (at.y - 50.5).abs() < 0.1, "{at:?}");
+
+    window.key(CTRL, Key::S);
+    drop_in(&mut window, &[&tile, &sites]);
+    window.press("Import");
+    assert_eq!((window.network().towers.len(), &window.network().estimates.terrain.paths), (2, &vec![tile]));
+}
