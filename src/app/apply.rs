@@ -12,6 +12,7 @@ use super::panels::search;
 use super::plans::QueueForm;
 use super::preferences::Tab;
 use super::pricing::{PriceForm, RouteForm};
+use super::radio::RadioForm;
 use super::roads::RoadForm;
 use super::state::{Notice, Tool};
 use crate::network::{Coordinates, Generator, Role};
@@ -163,6 +164,9 @@ impl App {
                 self.dialog = Some(Dialog::Roads(Box::new(RoadForm::new(state, action == Action::ProposeRoutes))));
             }
             Action::ChooseRoads => self.pick(ctx, Purpose::Roads),
+            Action::ProposeHops => self.dialog = Some(Dialog::Radio(Box::new(RadioForm::proposing(state)))),
+            Action::RateLinks => self.dialog = Some(Dialog::Radio(Box::new(RadioForm::rating(state)))),
+            Action::AddRadios => self.pick(ctx, Purpose::Radios),
             Action::ImportDemands => self.pick(ctx, Purpose::ImportDemands),
             Action::AssumeDemands => self.assume_demands(ctx),
             Action::Mark(role) => {

@@ -8,6 +8,7 @@ use super::estimates::EstimateForm;
 use super::files::Source;
 use super::plans::QueueForm;
 use super::pricing::{PriceForm, RouteForm};
+use super::radio::RadioForm;
 use super::roads::RoadForm;
 use super::state::State;
 use super::terrain::TerrainForm;
@@ -33,6 +34,7 @@ pub enum Dialog {
     Estimate(Box<EstimateForm>),
     Prices(PriceForm),
     Routes(RouteForm),
+    Radio(Box<RadioForm>),
     Terrain(TerrainForm),
     Roads(Box<RoadForm>),
     Shortcuts,
@@ -44,6 +46,7 @@ impl Dialog {
         matches!(self, Self::Roads(form) if form.is_busy())
             || matches!(self, Self::Routes(form) if form.is_busy())
             || matches!(self, Self::Estimate(form) if form.is_busy())
+            || matches!(self, Self::Radio(form) if form.is_busy())
     }
 
     /// Returns whether it stays open.
@@ -56,6 +59,7 @@ impl Dialog {
             Self::Estimate(form) => form.show(ui, state, commands),
             Self::Prices(form) => form.show(ui, state, commands),
             Self::Routes(form) => form.show(ui, state, commands),
+            Self::Radio(form) => form.show(ui, state, commands),
             Self::Terrain(form) => form.show(ui, state, commands),
             Self::Roads(form) => form.show(ui, state, commands),
             Self::Generate(generator) => widgets::dialog(ui, "Generate a network", 380.0, |ui| {

@@ -23,6 +23,7 @@ mod planner;
 mod plans;
 mod preferences;
 mod pricing;
+mod radio;
 mod roads;
 mod state;
 mod terrain;

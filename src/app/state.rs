@@ -55,6 +55,8 @@ pub struct Review {
     /// Whether no link has anything to buy.
     pub lacks_options: bool,
     pub lacks_prizes: bool,
+    /// Whether a link with an assumed capacity says enough of its radio to be rated.
+    pub can_rate_links: bool,
     pub offers_fibre_and_radio: bool,
     /// If it has routes along roads: the number of its other towers and links, and the routes' metres.
     pub roads: Option<([usize; 2], f64)>,
@@ -78,6 +80,7 @@ impl Review {
             has_assumed_figures: lacks.iter().any(|lack| matches!(lack, Lack::Figures(_))),
             lacks_options: network.links.iter().all(|link| link.options.is_empty()),
             lacks_prizes: estimate::lacks_prizes(network),
+            can_rate_links: estimate::radio::can_rate_assumed_links(network),
             offers_fibre_and_radio: network.offers_fibre_and_radio(),
             roads: network.road_routes_m().map(|metres| (network.counts_without_roads(), metres)),
             own_routes: OwnRoutes::of(network).ok(),

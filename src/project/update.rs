@@ -10,6 +10,11 @@ impl Project {
         Change::new(label, edits_between(self.network(), updated))
     }
 
+    /// The same, less the links at these indices, which are in rising order.
+    pub fn update_without(&self, updated: Network, links: Vec<usize>, label: &str) -> Change {
+        self.update_to(updated, label).and(Edit::RemoveLinks(links))
+    }
+
     /// The same, where `updated` began by withdrawing the routes along roads.
     pub fn update_roads_to(&self, updated: Network, label: &str) -> Change {
         let ([links, towers], mut rest) = (self.network().road_offer(), Network::clone(self.network()));

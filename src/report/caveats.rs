@@ -11,10 +11,15 @@ impl Caveat {
         match self {
             Self::Figures(Provenance::Assumed, _) => "Assumed",
             Self::Figures(..) => "Estimated",
+            Self::GenericRadios(_) => "Assumed",
             Self::NoLinks => "Links",
             Self::Arbitrary { .. } => "Arbitrary",
             Self::MoreTrafficForTheMoney { .. } => "Weights",
         }
+    }
+
+    pub fn is_assumption(&self) -> bool {
+        matches!(self, Self::Figures(Provenance::Assumed, _) | Self::GenericRadios(_))
     }
 
     /// An estimate is worth knowing of, but is no reason for doubt.
@@ -27,6 +32,9 @@ impl Caveat {
             Self::Figures(provenance, ref censuses) => {
                 let list = joined(&censuses.iter().map(|it| share_of_figure(*it, provenance)).collect::<Vec<_>>());
                 format!("The plan rests on {} figures: {}.", self.label().to_lowercase(), list.unwrap_or_default())
+            }
+            Self::GenericRadios(count) => {
+                format!("The plan rests on assumed prices, for the generic radios on {}.", counted(count, "link"))
             }
             Self::NoLinks => "No link carries traffic, so each site serves only itself.".into(),
             Self::Arbitrary { swappable, chosen, example } => {
@@ -78,7 +86,7 @@ pub(crate) fn plural(figure: Figure) -> &'static str {
 
 /// What follows a claim of proof, so that it is not read alone. It may be empty.
 pub(crate) fn qualification(caveats: &[Caveat]) -> &'static str {
-    let is_assumed = caveats.iter().any(|it| matches!(it, Caveat::Figures(Provenance::Assumed, _)));
+    let is_assumed = caveats.iter().any(Caveat::is_assumption);
     let is_arbitrary =
         caveats.iter().any(|it| matches!(it, Caveat::Arbitrary { swappable, chosen, .. } if swappable == chosen));
     match (is_assumed, is_arbitrary) {

@@ -151,18 +151,16 @@ pub(crate) fn unreached_heading(network: &Network, unreached: &[Unreached]) -> S
 
 /// What would help it, as a clause.
 pub(crate) fn remedy(network: &Network, unreached: &Unreached) -> String {
-    let label = |tower: usize| network.towers[tower].label();
-    let remedy = match unreached.remedy {
+    match unreached.remedy {
         Remedy::Raise { metres, partner } => {
-            let instead = if metres > MOST_TO_RAISE_M { ", so it takes a relay or fibre" } else { "" };
-            format!("a mast {} m higher would see {}{instead}", rounded(metres, 0), label(partner))
+            let (height, partner) = (rounded(metres, 0), network.towers[partner].label());
+            let others = Some(unreached.group_size - 1).filter(|&others| others > 0);
+            let others = others.map(|others| format!(", and join {others} more")).unwrap_or_default();
+            let instead = if metres > MOST_TO_RAISE_M { "; try a relay" } else { "" };
+            format!("a mast {height} m higher would see {partner}{others}{instead}")
         }
         Remedy::Terrain => "the terrain has voids or no data on its paths".into(),
         Remedy::Relay => "no height would help, as no tower that is reached is in range".into(),
         Remedy::Position => "it has no longitude and latitude".into(),
-    };
-    match unreached.group_size {
-        1 => remedy,
-        size => format!("{remedy} (one of the {size} towers around {})", label(unreached.group)),
     }
 }

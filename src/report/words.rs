@@ -128,7 +128,7 @@ pub(super) fn unserved(plan: &Evaluation) -> Section {
 
 /// How good the plan is proven to be, in one sentence. A plan with no sites chose nothing.
 pub(super) fn verdict(plan: &Evaluation) -> Option<String> {
-    let is_assumed = plan.caveats.iter().any(|it| matches!(it, Caveat::Figures(Provenance::Assumed, _)));
+    let is_assumed = plan.caveats.iter().any(Caveat::is_assumption);
     let doubt = if is_assumed && plan.gap().relative().is_some() {
         " That proof holds only for the assumed figures."
     } else {

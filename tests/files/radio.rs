@@ -64,7 +64,7 @@ fn rated_capacities_are_remembered_estimates() {
 
 #[test]
 fn a_blocked_link_keeps_its_capacity_and_a_rating_outlasts_its_terrain() {
-    let towers = format!("{SITES}\nE,10.05,45.7,1,0").replace("sink\n", "sink,height\n").replace(",1,0", ",1,0,2");
+    let towers = format!("{SITES}\nE,10.05,45.7,1,0").replace("sink\n", "sink,height\n").replace(",1,0", ",1,0,1");
     let folder = with_ridge(&towers, "from,to,capacity,frequency\nB,D,90,18\nA,D,,18\nB,E,,11");
     let said = warnings(&folder, "convert . rated.ron --rate-links --replace --terrain dem");
     assert_says(&said, &["blocked", "2 links (B – D, A – D)"]);
@@ -92,6 +92,7 @@ fn hops_become_a_plan_whose_radios_are_in_every_export() {
     folder.refuses("expand hops.ron", 1, &["\"D\"", "share"]);
     assert_says(&folder.run("expand hops.ron --new-sinks --out hops.ron"), &["<b>Mine</b> at 23 GHz", "30 mm/h"]);
 
+    folder.run("export hops.ron --out drawn.html");
     folder.run("convert hops.ron csv");
     std::fs::remove_file(folder.path("own.csv")).unwrap();
     std::fs::remove_dir_all(folder.path("dem")).unwrap();
@@ -106,6 +107,9 @@ fn hops_become_a_plan_whose_radios_are_in_every_export() {
         folder.run(&format!("export hops.ron --out {file}"));
         assert_says(&folder.read(file), &words);
     }
+    let [drawn, bare] = ["drawn.html", "plan.html"].map(|file| folder.read(file));
+    assert_eq!(drawn.matches("<svg").count() - bare.matches("<svg").count(), saved["bought"].as_array().unwrap().len());
+    assert_says(&bare, &["Profiles are left out"]);
     folder.run("export hops.ron --out plan.xlsx");
     let book: calamine::Xlsx<_> = calamine::open_workbook(folder.path("plan.xlsx")).unwrap();
     assert!(calamine::Reader::sheet_names(&book).contains(&"Radios to buy".into()));
@@ -116,6 +120,7 @@ fn hops_and_routes_are_offered_in_one_call() {
     let folder = with_ridge(SITES, "from,to");
     folder.run("convert . both.ron --terrain dem --propose-hops --propose-routes inf:4000/km --within 12");
     let plan = folder.json("expand both.ron");
+    assert_says(&plan["caveats"].to_string(), &["assumed prices, for the generic radios"]);
     let classes: Vec<&str> = plan["bought"].as_array().unwrap().iter().filter_map(|it| it["class"].as_str()).collect();
     assert!(classes.contains(&"fibre") && classes.contains(&"legacy"), "{plan}");
 }

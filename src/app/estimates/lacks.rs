@@ -8,7 +8,7 @@ use crate::app::state::State;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
 use crate::estimate::{Census, Lack};
-use crate::network::{Figure, Role};
+use crate::network::{Coordinates, Figure, Role};
 use crate::planning::Question;
 use crate::report::caveats::plural;
 use crate::report::figures::{joined, rounded};
@@ -39,6 +39,10 @@ pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
                 Lack::Fibre => {
                     ("Fibre".into(), "none is known".into(), vec![("Mark…", Action::Estimate(Topic::Fibre))])
                 }
+                Lack::Links if state.network().coordinates == Coordinates::Degrees => {
+                    let proposals = [("Hops…", Action::ProposeHops), ("Routes…", Action::ProposeRoutes)];
+                    ("Links".into(), String::new(), [&proposals[..], &[("Add…", Action::Update)]].concat())
+                }
                 Lack::Links => {
                     ("Links".into(), "none".into(), vec![("Propose…", Action::ProposeRoutes), ("Add…", Action::Update)])
                 }
@@ -46,8 +50,11 @@ pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
                     let count =
                         if census.assumed == census.all { "all".into() } else { rounded(census.assumed as f64, 0) };
                     let name = if census.figure == Figure::Cost { "prices" } else { plural(census.figure) };
-                    let action = Action::Estimate(Topic::Figure(census.figure));
-                    (widgets::sentence(name), format!("{count} assumed"), vec![("Estimate…", action)])
+                    let action = match census.figure {
+                        Figure::Capacity if review.can_rate_links => ("Rate…", Action::RateLinks),
+                        figure => ("Estimate…", Action::Estimate(Topic::Figure(figure))),
+                    };
+                    (widgets::sentence(name), format!("{count} assumed"), vec![action])
                 }
             };
             line(ui, [&name, &detail], &actions, commands);
@@ -78,7 +85,9 @@ pub fn offer_to_mark_fibre(ui: &mut Ui, state: &State, commands: &mut Commands) 
 fn line(ui: &mut Ui, [name, detail]: [&str; 2], actions: &[(&str, Action)], commands: &mut Commands) {
     let words = |ui: &mut Ui| {
         ui.label(name);
-        ui.add(Label::new(RichText::new(detail).small().weak()).truncate());
+        if !detail.is_empty() {
+            ui.add(Label::new(RichText::new(detail).small().weak()).truncate());
+        }
     };
     let buttons = |ui: &mut Ui| {
         for &(label, action) in actions {

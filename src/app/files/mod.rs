@@ -42,6 +42,7 @@ pub enum Purpose {
     ImportDemands,
     Roads,
     FibreMap,
+    Radios,
     TerrainFile,
     TerrainFolder,
 }
@@ -184,6 +185,9 @@ impl App {
             Purpose::TerrainFile | Purpose::TerrainFolder => {
                 ("Choose the terrain", vec![("Terrain", formats::terrain::EXTENSIONS.to_vec())], None)
             }
+            Purpose::Radios => {
+                ("Choose the table of radios", vec![("Tables", vec!["csv", "tsv", "txt", "xlsx", "xls", "ods"])], None)
+            }
             Purpose::Save => ("Save the document", one_each(&formats::WRITE_FORMATS[..1]), Some(format!("{stem}.ron"))),
             Purpose::ExportNetwork => {
                 ("Export the network", one_each(&formats::WRITE_FORMATS[1..]), Some(format!("{stem}.xlsx")))
@@ -280,6 +284,11 @@ impl App {
                 Picked::Path(path) if purpose == Purpose::AddPlan => self.read_plan(ui, path),
                 Picked::Path(path) if purpose == Purpose::ImportDemands => self.read_demands(ui, path),
                 Picked::Path(path) if purpose == Purpose::Roads => self.add_roads(ui, path),
+                Picked::Path(path) if purpose == Purpose::Radios => {
+                    if let Some(Dialog::Radio(form)) = &mut self.dialog {
+                        form.add_radios(ui, path);
+                    }
+                }
                 Picked::Path(path) if purpose == Purpose::FibreMap => {
                     if let Some(Dialog::Estimate(form)) = &mut self.dialog {
                         form.set_map(path);

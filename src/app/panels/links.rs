@@ -83,9 +83,10 @@ impl Form {
             ui.vertical_centered_justified(|ui| Action::CompareFibreAndRadio.button(ui, state, commands));
         }
         if state.review().lacks_options {
-            widgets::warning(ui, "No link has anything to buy yet. Give the links prices, or add routes to dig.");
+            widgets::warning(ui, "No link has anything to buy yet. Give the links prices, or add routes or hops.");
             ui.horizontal_wrapped(|ui| {
-                [Action::ApplyPriceList, Action::ProposeRoutes].map(|it| it.button(ui, state, commands))
+                [Action::ApplyPriceList, Action::ProposeRoutes, Action::ProposeHops]
+                    .map(|it| it.button(ui, state, commands))
             });
         }
     }

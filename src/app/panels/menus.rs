@@ -121,12 +121,16 @@ fn edit(ui: &mut Ui, state: &State, commands: &mut Commands) {
         &[Cut, Copy, Paste, Duplicate, Delete],
         &[SelectAll, Deselect, Find],
         &[AddTower, LinkTowers, SwitchFibre],
-        &[Action::ApplyPriceList, Action::ProposeRoutes],
+        &[Action::ApplyPriceList, Action::ProposeRoutes, Action::ProposeHops],
     ];
     items(ui, state, commands, &groups);
     let figures = [Figure::Load, Figure::Capacity, Figure::Cost, Figure::Prize].map(Topic::Figure);
-    let estimates: [&[Action]; 3] =
-        [&[Action::Estimate(Topic::Fibre)], &figures.map(Action::Estimate), &[Action::Estimate(Topic::Refresh)]];
+    let estimates: [&[Action]; 4] = [
+        &[Action::Estimate(Topic::Fibre)],
+        &figures.map(Action::Estimate),
+        &[Action::RateLinks],
+        &[Action::Estimate(Topic::Refresh)],
+    ];
     ui.menu_button("Estimate", |ui| items(ui, state, commands, &estimates));
     ui.menu_button("Mark", |ui| items(ui, state, commands, &[&MARKS]));
 }

@@ -20,6 +20,7 @@ pub use supply::{Request, Source};
 
 use super::job::{Failure, Job};
 use super::state::State;
+use crate::estimate::sight::Profile;
 use crate::estimate::terrain::Terrain;
 use crate::formats;
 use crate::network::{Coordinates, Network, TerrainFiles};
@@ -50,6 +51,12 @@ impl TerrainState {
     /// `None` while it is being opened, and if there is none to use.
     pub fn get(&self) -> Option<&Terrain> {
         self.opened.as_ref()?.as_ref().ok().filter(|terrain| !terrain.is_empty())
+    }
+
+    /// The ground from one of these towers to the other, if that is the selected path and it has been read.
+    pub fn profile_of(&self, towers: [usize; 2]) -> Option<&Profile> {
+        let judged = self.selected.judged.as_ref()?.as_ref().ok()?;
+        (judged.towers == towers).then_some(&judged.profile)
     }
 
     pub fn is_opening(&self) -> bool {

@@ -11,6 +11,7 @@ mod import;
 mod links_and_trunks;
 mod planning;
 mod questions;
+mod radio;
 mod random;
 mod roads;
 mod terrain;

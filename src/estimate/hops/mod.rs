@@ -85,6 +85,8 @@ struct Candidate {
     pair: Pair,
     /// What its largest radio carries.
     most: Bandwidth,
+    /// For each end, the most of its load that a unit of money carries away.
+    worth: [f32; 2],
 }
 
 fn ordered(link: &Link) -> [usize; 2] {
@@ -122,7 +124,11 @@ pub fn propose(
         network.links.iter().filter(|link| radio::is_built(link)).map(ordered).collect();
     let candidate = |&pair: &Pair| {
         let offers = if standing.contains(&pair.ends) { Vec::new() } else { offers_on(&pair) };
-        Some(Candidate { pair, most: offers.last()?.radio.added })
+        let worth = pair.ends.map(|end| {
+            let carried = |offer: &Offer| offer.radio.added.min(network.towers[end].offered_load()).mbps();
+            offers.iter().map(|offer| carried(offer) / offer.price.max(1.0)).fold(0.0, f64::max) as f32
+        });
+        Some(Candidate { pair, most: offers.last()?.radio.added, worth })
     };
     let mut candidates = Vec::new();
     let batch = pairs.open.len().div_ceil(50).max(1000);

@@ -49,7 +49,7 @@ pub enum Remedy {
     Position,
 }
 
-/// By group, and within each, those that lack the least height first.
+/// Those that lack the least height first.
 pub(super) fn unreached(
     network: &Network,
     terrain: &Terrain,
@@ -107,6 +107,6 @@ pub(super) fn unreached(
     };
     let mut unreached: Vec<Unreached> = cut_off.into_par_iter().map(describe).collect::<Result<_, Error>>()?;
     let lack = |it: &Unreached| if let Remedy::Raise { metres, .. } = it.remedy { metres } else { f64::INFINITY };
-    unreached.sort_by(|a, b| a.group.cmp(&b.group).then(lack(a).total_cmp(&lack(b))));
+    unreached.sort_by(|a, b| lack(a).total_cmp(&lack(b)));
     Ok(unreached)
 }

@@ -98,11 +98,11 @@ fn a_second_run_replaces_the_first_and_spares_the_planners_own_options() {
 fn a_thinned_offer_joins_and_carries_as_much_as_the_whole_one() {
     let (mut rng, plain) = (Rng::with_seed(3), Terrain::from_fn(CORNERS, 0.05, |_| Some(100.0)));
     let mut is_thinner = false;
-    for _ in 0..12 {
+    for _ in 0..4 {
         let clusters = [[0.0, 0.0], [9.0, 2.0], [18.0, 9.0], [45.0, 45.0]];
         let mut near = |[east, north]: [f64; 2]| [east + 2.0 * rng.f64(), north + 2.0 * rng.f64()];
-        let mut network = sites((0..56).map(|index| near(clusters[index % 4])));
-        let most = [100, 1000, 5000][rng.usize(..3)];
+        let mut network = sites((0..120).map(|index| near(clusters[index % 4])));
+        let most = [100, 2000, 20_000][rng.usize(..3)];
         network.towers.iter_mut().for_each(|tower| tower.load = Bandwidth::from_kbps(1000 * rng.i64(1..most)));
         let [(thin, of_thin), (whole, of_whole)] =
             [false, true].map(|offers_all| proposed(&network, &plain, Settings { within_km: 12.0, offers_all }));

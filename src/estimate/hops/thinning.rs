@@ -3,21 +3,23 @@
 //! 1. Each tower keeps its shortest hops, which take the cheapest and the fastest radios.
 //! 2. A minimum spanning forest joins all towers that the whole offer joins.
 //! 3. Each tower keeps its shortest hops that lead a step nearer to fibre, so that traffic need not pass many towers.
-//! 4. Where these carry less to fibre than the whole offer would, the maximum flow is continued over the whole offer,
+//! 4. Each tower keeps a few hops to hubs: towers that much load reaches cheaply, where a plan gathers traffic.
+//! 5. Where these carry less to fibre than the whole offer would, the maximum flow is continued over the whole offer,
 //!    and the hops that it then uses are kept. So no load that could be served is lost.
 
 use petgraph::unionfind::UnionFind;
 
 use super::{Candidate, go_on};
 use crate::estimate::Error;
-use crate::graph::{Arc, Graph, MaxFlow, Residual};
+use crate::graph::{Arc, Graph, HalfEdge, MaxFlow, Residual};
 use crate::network::{Bandwidth, Network, Role};
 use crate::search::Cancel;
 
 /// An offer of no more hops is solved well as it is.
-const ALWAYS_OFFERED: usize = 300;
-const NEAREST: usize = 4;
-const TOWARDS_FIBRE: usize = 3;
+const ALWAYS_OFFERED: usize = 2000;
+const NEAREST: usize = 8;
+const TOWARDS_FIBRE: usize = 6;
+const TO_HUBS: usize = 4;
 /// The offer carries these multiples of the loads as far as the whole one does, which leaves room for growth.
 const LOAD_FACTORS: [i64; 2] = [1, 2];
 
@@ -51,6 +53,9 @@ pub(super) fn choose(network: &Network, candidates: &[Candidate], cancel: &Cance
         }
     }
 
+    let worth = |arc: Arc| by_length.get(arc.edge()).map(|&hop| candidates[hop].worth[usize::from(!arc.is_along())]);
+    hops_to_hubs(&graph, worth).for_each(|edge| is_chosen[edge] = true);
+
     let capacities: Vec<i64> = edges.map(|(_, capacity)| capacity.kbps()).collect();
     for factor in LOAD_FACTORS.into_iter().filter(|_| !sinks.is_empty()) {
         go_on(cancel)?;
@@ -69,4 +74,17 @@ pub(super) fn choose(network: &Network, candidates: &[Candidate], cancel: &Cance
     let mut in_order = vec![false; candidates.len()];
     by_length.into_iter().zip(is_chosen).for_each(|(hop, chosen)| in_order[hop] = chosen);
     Ok(in_order)
+}
+
+/// `worth` is that of an arc to the tower that it leaves, and nothing for a link that stands.
+fn hops_to_hubs(graph: &Graph, worth: impl Fn(Arc) -> Option<f32>) -> impl Iterator<Item = usize> {
+    let draw = |tower: usize| graph.halves_from(tower).iter().filter_map(|half| worth(half.arc.reversed())).sum();
+    let draws: Vec<f32> = (0..graph.node_count()).map(draw).collect();
+    (0..graph.node_count()).flat_map(move |tower| {
+        // The square keeps a tower from the best hubs where only a dear radio reaches those.
+        let merit = |half: &HalfEdge<()>| Some((worth(half.arc)?.powi(2) * draws[half.to as usize], half.arc.edge()));
+        let mut hops: Vec<(f32, usize)> = graph.halves_from(tower).iter().filter_map(merit).collect();
+        hops.sort_by(|a, b| b.0.total_cmp(&a.0));
+        hops.into_iter().take(TO_HUBS).map(|(_, edge)| edge)
+    })
 }

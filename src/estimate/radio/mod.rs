@@ -21,5 +21,5 @@ mod tests;
 pub(super) use budget::Model;
 pub use budget::{Budget, Mode, Path};
 pub use rating::{Rating, rate_links};
+pub(crate) use rating::{can_rate_assumed_links, is_built, may_be_radio, profile};
 pub(super) use rating::{capacities, path};
-pub(crate) use rating::{is_built, may_be_radio, profile};

@@ -42,6 +42,11 @@ pub(crate) fn may_be_radio(network: &Network, link: &Link) -> bool {
     }
 }
 
+/// Whether a link with an assumed capacity has all that a rating needs.
+pub(crate) fn can_rate_assumed_links(network: &Network) -> bool {
+    network.links.iter().any(|link| link.capacity_assumed && Rating::new(network, link, None).budget.is_some())
+}
+
 impl Rating {
     /// `profile` is the link's, if there is terrain. A hop that is only on offer has the first of its radios.
     pub fn new(network: &Network, link: &Link, profile: Option<&Profile>) -> Self {

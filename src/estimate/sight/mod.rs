@@ -118,7 +118,10 @@ impl Antenna {
 
 /// The frequency to judge a path at: its link's own, or else the network's, or else [`ASSUMED_GHZ`].
 pub(crate) fn frequency_of(network: &Network, link: Option<&Link>) -> f64 {
-    link.and_then(|link| link.equipment().frequency).or(network.estimates.radio.frequency).unwrap_or(ASSUMED_GHZ)
+    let of_radio = |link| super::radio::Rating::new(network, link, None).radio.map(|radio| radio.frequency);
+    link.and_then(|link| link.equipment().frequency.or_else(|| of_radio(link)))
+        .or(network.estimates.radio.frequency)
+        .unwrap_or(ASSUMED_GHZ)
 }
 
 /// What a path's geometry adds to the ground, by the share of the way.

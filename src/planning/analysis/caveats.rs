@@ -24,6 +24,8 @@ const FAR_MORE: f64 = 0.1;
 pub(crate) enum Caveat {
     /// Some of each of these figures are assumed, or estimated.
     Figures(Provenance, Vec<Census>),
+    /// It buys this many generic radios, whose prices are assumed.
+    GenericRadios(usize),
     /// No link carries anything.
     NoLinks,
     /// At least `swappable` of the `chosen` sites can each give way to another tower at no loss.
@@ -48,7 +50,14 @@ pub(in crate::planning) fn of(plan: &Evaluation) -> Vec<Caveat> {
         .sites()
         .filter(|_| is_searched)
         .map(|it| about_choice(&it.problem, &it.plan, question.is_scored()));
-    [about_figures(plan.unbuilt(), &used), choice.unwrap_or_default()].concat()
+    [about_figures(plan.unbuilt(), &used), Vec::from_iter(generic_radios(plan)), choice.unwrap_or_default()].concat()
+}
+
+fn generic_radios(plan: &Evaluation) -> Option<Caveat> {
+    let network = plan.unbuilt().original();
+    let radios = plan.purchases()?.plan.bought.iter().filter_map(|it| network.links[it.link].offered_radio(it.option));
+    let count = radios.filter(|radio| network.estimates.radio.is_generic(&radio.name)).count();
+    (count > 0).then_some(Caveat::GenericRadios(count))
 }
 
 /// Which of these figures are not stated.

@@ -49,6 +49,7 @@ pub(in crate::report) fn write(plan: &Evaluation, extras: Extras, out: &mut dyn 
     extras.sections.iter().for_each(|section| page.section(section));
     page.part("How near the best possible it is", |page| page.element("p", &words::nearness(plan).join(" ")));
     page.part("Assumptions", |page| page.list("ul", &words::assumptions_of(plan)));
+    page.profiles(plan);
     page.finish(&words::title(plan), out)
 }
 

@@ -11,7 +11,7 @@ use fields::Form;
 use super::{describe_link, describe_tower};
 use crate::app::command::{Action, Command, Commands};
 use crate::app::state::{Focus, State};
-use crate::app::{estimates, terrain, widgets};
+use crate::app::{estimates, radio, terrain, widgets};
 use crate::network::Role;
 use crate::project::{Item, Solved, Table};
 use crate::report::figures;
@@ -52,6 +52,7 @@ impl Inspector {
                 [carried, length].into_iter().filter(|line| !line.is_empty()).for_each(|line| drop(ui.label(line)));
                 ui.add_space(4.0);
                 terrain::show_in_inspector(ui, state, commands);
+                radio::show_budget(ui, state, link, commands);
                 self.links.show(ui, Table::Links, state, commands);
             }
             None => {
