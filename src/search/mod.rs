@@ -2,6 +2,7 @@
 
 mod panic;
 mod run;
+mod unions;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,6 +10,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use panic::Panic;
 pub(crate) use run::{PROOF_TOLERANCE, Run, Solution, is_tie};
+pub(crate) use unions::{SetId, Unions};
 
 /// Says whether to give up now. Any thread may ask.
 pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);

@@ -102,7 +102,7 @@ pub(crate) struct BranchAndCut {
     fixings: usize,
     branching_work: u64,
     earlier_work: u64,
-    pub nodes: u64,
+    nodes: u64,
 }
 
 fn fixed_at(up: bool) -> (f64, f64) {

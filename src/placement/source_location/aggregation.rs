@@ -2,7 +2,7 @@
 //!
 //! Where the relaxation loses less than the instance does, the instance's minimum cut splits the clusters.
 
-use super::instance::Instance;
+use super::instance::{Edge, Instance};
 use crate::graph::Pseudoflow;
 
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ impl Aggregation {
             }
         }
         let stays: Vec<bool> = (0..count).map(|node| first[node] == node).collect();
-        (2.0 * stays.iter().filter(|&&stays| stays).count() as f64 <= count as f64).then_some(())?;
+        (2 * stays.iter().filter(|&&stays| stays).count() <= count).then_some(())?;
         let edges = instance.edges().map(|(from, to, capacities)| (first[from], first[to], capacities)).collect();
         Some(Self { coarse: instance.rebuilt(&stays, &supply, edges), is_merged })
     }
@@ -56,8 +56,7 @@ impl Aggregation {
         (lost - seen > tolerance).then_some(())?;
         let mut has_room = vec![false; instance.node_count()];
         flow.reached().iter().for_each(|&node| has_room[node as usize] = true);
-        let stays_merged =
-            |((from, to, _), &is_merged): (super::instance::Edge, &bool)| is_merged && has_room[from] == has_room[to];
+        let stays_merged = |((from, to, _), &is_merged): (Edge, &bool)| is_merged && has_room[from] == has_room[to];
         *work += 10 * instance.size();
         Some(Self::of(instance, instance.edges().zip(&self.is_merged).map(stays_merged).collect()))
     }

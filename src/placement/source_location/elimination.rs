@@ -8,15 +8,12 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use super::instance::{Instance, Solution};
-use crate::search::Stop;
+use crate::search::{SetId, Stop, Unions};
 
 /// The most nodes on a boundary.
 const WIDTH: usize = 6;
 /// The most pairs of states that two parts may form.
 const MOST_PAIRS: usize = 2_000_000;
-const NO_SITES: u32 = u32::MAX;
-/// In place of a pair's first half, it says that the second is a node.
-const SITE: u32 = u32::MAX - 1;
 
 /// An order in which no boundary passes [`WIDTH`], by the rule of least degree.
 pub(super) fn order(instance: &Instance) -> Option<Vec<u32>> {
@@ -44,8 +41,7 @@ pub(super) fn order(instance: &Instance) -> Option<Vec<u32>> {
 struct State {
     cost: f64,
     lost: i64,
-    /// Its place in [`Elimination::pairs`].
-    sites: u32,
+    sites: SetId,
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +54,7 @@ struct Part {
 
 impl Part {
     fn fixed(boundary: Vec<u32>, deficits: Vec<i64>) -> Self {
-        Self { boundary, deficits, states: vec![State { cost: 0.0, lost: 0, sites: NO_SITES }] }
+        Self { boundary, deficits, states: vec![State { cost: 0.0, lost: 0, sites: SetId::EMPTY }] }
     }
 
     fn table(&self, state: usize) -> &[i64] {
@@ -72,8 +68,7 @@ pub(super) struct Elimination<'a> {
     /// Infinite if nothing may be lost.
     price: f64,
     slack: f64,
-    /// Sets of sites, each the union of two earlier ones.
-    pairs: Vec<[u32; 2]>,
+    sites: Unions,
     work: &'a mut u64,
     most_work: u64,
     stop: Stop<'a>,
@@ -88,7 +83,7 @@ impl<'a> Elimination<'a> {
         most_work: u64,
         stop: Stop<'a>,
     ) -> Self {
-        Self { instance, price, slack, pairs: Vec::new(), work, most_work, stop }
+        Self { instance, price, slack, sites: Unions::default(), work, most_work, stop }
     }
 
     /// The one of those solutions that `value` ranks lowest. `None` if the work ran out first.
@@ -119,26 +114,12 @@ impl<'a> Elimination<'a> {
         let totals =
             |it: &State| Solution { sites: Vec::new(), cost: settled.cost + it.cost, lost: settled.lost + it.lost };
         let best = whole.states.iter().min_by(|a, b| value(&totals(a)).total_cmp(&value(&totals(b))))?;
-        let (mut sites, mut open) = (settled.sites.clone(), vec![best.sites]);
-        while let Some(set) = open.pop() {
-            match self.pairs.get(set as usize) {
-                Some(&[SITE, node]) => sites.extend(instance.sites[node as usize].map(|site| site.id)),
-                pair => open.extend(pair.into_iter().flatten()),
-            }
-        }
+        let sites = [&settled.sites[..], &self.sites.members(best.sites)].concat();
         Some(Solution { sites, ..totals(best) })
     }
 
     fn priced(&self, cost: f64, lost: i64) -> f64 {
         if lost == 0 { cost } else { cost + self.price * lost as f64 }
-    }
-
-    fn union(&mut self, first: u32, second: u32) -> u32 {
-        if first == NO_SITES || second == NO_SITES {
-            return first.min(second);
-        }
-        self.pairs.push([first, second]);
-        self.pairs.len() as u32 - 1
     }
 
     /// Two parts as one, and with the node `gone` inside it.
@@ -186,7 +167,7 @@ impl<'a> Elimination<'a> {
             let (sure, one, other) = (table[0], first.states[a as usize], second.states[b as usize]);
             table.iter_mut().for_each(|deficit| *deficit -= sure);
             let cost = one.cost + other.cost + site.filter(|_| opens).map_or(0.0, |site| site.cost);
-            let state = State { cost, lost: one.lost + other.lost + sure, sites: NO_SITES };
+            let state = State { cost, lost: one.lost + other.lost + sure, sites: SetId::EMPTY };
             let value = self.priced(cost, state.lost);
             *self.work += 2 * size as u64;
             if value.is_finite() && !self.is_dominated(&state, &table, &joined, &mut hint) {
@@ -200,9 +181,9 @@ impl<'a> Elimination<'a> {
         let mut kept = Part { boundary: joined.boundary.clone(), states: Vec::new(), deficits: Vec::new() };
         for (at, ([one, other], opens)) in origins.into_iter().enumerate().rev() {
             if !self.is_dominated(&joined.states[at], joined.table(at), &kept, &mut hint) {
-                let own = gone.filter(|_| opens).map_or(NO_SITES, |node| self.union(SITE, node));
-                let both = self.union(one, other);
-                kept.states.push(State { sites: self.union(both, own), ..joined.states[at] });
+                let own = site.filter(|_| opens).map_or(SetId::EMPTY, |site| self.sites.single(site.id));
+                let both = self.sites.union(one, other);
+                kept.states.push(State { sites: self.sites.union(both, own), ..joined.states[at] });
                 kept.deficits.extend(joined.table(at));
             }
         }

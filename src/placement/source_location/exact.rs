@@ -11,6 +11,9 @@ use super::separation::Separation;
 use crate::milp::{BranchAndCut, Oracle, Program, Row, Stage};
 use crate::search::Stop;
 
+/// It restarts once this share of the sites is fixed: during the rounds of cuts at the root, and after them.
+const RESTART_SHARES: [f64; 2] = [0.7, 0.4];
+
 /// What the root's linear program says about a site.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Advice {
@@ -218,7 +221,7 @@ impl<'a> Exact<'a> {
         }
         if was_at_root || self.restart_checked_at != self.judge.best_value {
             self.restart_checked_at = self.judge.best_value;
-            let share = if self.is_at_root() { 0.7 } else { 0.4 };
+            let share = RESTART_SHARES[usize::from(!self.is_at_root())];
             let fixed = self.search.fixed(self.judge.cutoff());
             let is_worth_it = fixed.len() > 20 && fixed.iter().flatten().count() as f64 > share * fixed.len() as f64;
             if is_worth_it && !self.is_done() && !self.is_split {
@@ -229,8 +232,8 @@ impl<'a> Exact<'a> {
 
     /// The instance without the sites that the root has fixed. `None` if it has no solution.
     fn narrowed(&mut self) -> Option<Instance> {
-        let (judge, mut decided) = (&mut self.judge, Vec::new());
-        decided.resize(judge.instance.node_count(), None);
+        let judge = &mut self.judge;
+        let mut decided = vec![None; judge.instance.node_count()];
         judge
             .instance
             .sites()

@@ -7,6 +7,8 @@ use crate::search::Stop;
 
 /// A site is taken if its gain is still this share of what it was ranked by.
 const NEARLY: f64 = 0.97;
+/// In a tight mesh each attempt to close a site searches all of it, so they get this many passes in all.
+const CLOSING_PASSES: u64 = 300;
 
 /// Opens the sites of most gain for their cost, which `discount` multiplies. It ends within the limit if it can.
 ///
@@ -63,7 +65,11 @@ pub(super) fn complete(
 fn close_idle(instance: &Instance, goal: &Goal, routing: &mut Routing, stop: Stop) {
     let mut open: Vec<_> = instance.sites().filter(|&(node, _)| routing.is_open[node]).collect();
     open.sort_by(|a, b| b.1.cost.total_cmp(&a.1.cost));
-    for (node, site) in open.into_iter().filter(|(_, site)| site.cost > 0.0).take_while(|_| !stop()) {
+    let most_work = routing.flow.work + CLOSING_PASSES * (instance.size() + 1000);
+    for (node, site) in open.into_iter().filter(|(_, site)| site.cost > 0.0) {
+        if routing.flow.work > most_work || stop() {
+            return;
+        }
         let worth = if goal.per_loss > 0.0 { (goal.per_cost * site.cost / goal.per_loss) as i64 } else { i64::MAX };
         routing.close_within(node, worth.min(goal.most_lost - routing.lost).max(0));
     }

@@ -4,6 +4,7 @@ use crate::milp::{Entry, Row};
 
 /// How many of the weights are tried as divisors.
 const DIVISORS: usize = 6;
+const LEAST_STRENGTH: f64 = 0.01;
 /// A cut is loosened by this share, for the rounding of its coefficients.
 const MARGIN: f64 = 1e-12;
 
@@ -69,7 +70,7 @@ impl Knapsack {
             }
         }
         let (strength, (coefficient, least)) = (best.0, self.rounding(best.1));
-        if strength < 0.01 {
+        if strength < LEAST_STRENGTH {
             return None;
         }
         let binaries = self.used.iter().chain(&self.unused).map(|it| (it.column, coefficient(it) as f64 / self.unit));

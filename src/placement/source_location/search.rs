@@ -71,15 +71,17 @@ impl Search<'_> {
         let (goal, stop) = (self.goal, &|| self.watcher.should_stop());
         let Some(instance) = whole.reduced(&goal, |_, _| None, &mut 0, stop) else { return };
         let mut routing = greedy::affordable(&instance, &goal, []);
-        let price = greedy::complete(&instance, &goal, &mut routing, |_| 1.0, stop);
-        let mut best = routing.solution(&instance);
+        // The first plan is always finished.
+        let price = greedy::complete(&instance, &goal, &mut routing, |_| 1.0, &|| false);
+        let greedy_best = Arc::new(routing.solution(&instance));
+        let mut best = greedy_best.clone();
         if !self.start.is_empty() {
             let given = greedy::starting_from(whole, &goal, self.start, stop).solution(whole);
-            best = if goal.value(&given) <= goal.value(&best) { given } else { best };
+            best = if goal.value(&given) <= goal.value(&best) { given.into() } else { best };
         }
         let (value, threads) = (goal.value(&best), self.threads);
         let mut board = Board {
-            best: best.into(),
+            best,
             value,
             bounds: vec![f64::INFINITY; threads],
             parts: (0..threads).map(|_| None).collect(),
@@ -99,7 +101,7 @@ impl Search<'_> {
             neighbourhoods: Neighbourhoods::new(&instance, goal, price, routing.clone(), rng.fork(), stop),
             search: self,
             board: &board,
-            seen: Default::default(),
+            seen: (greedy_best.clone(), Arc::default()),
             rates: Default::default(),
             credit: -(HEAD_START as f64) * NEIGHBOURHOOD_SHARES[0],
             near_tree: None,
@@ -167,7 +169,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             (board.best.clone(), board.value, board.advice.clone(), board.work)
         };
         let (before, mut gain) = (self.work(), 0.0);
-        // A pass that ran out of work is tried again once the other methods have had as much.
+        // A pass that ran out of work is tried again once it is a small part of all work.
         let is_due =
             |it: &&mut NearTree| !it.is_over() && (!it.has_failed || 4 * (it.work + it.allowance / 2) <= all_work);
         let near_tree = self.near_tree.as_mut().filter(is_due);
@@ -265,11 +267,9 @@ impl<'a, 'b> Worker<'a, 'b> {
         *rate = Rate { gain: kept * rate.gain + step.gain, work: kept * rate.work + step.work };
         let [exact, local] = self.rates.map(|rate| rate.gain / (rate.work + 1.0));
         let [least, most] = NEIGHBOURHOOD_SHARES;
-        let share = if is_unadvised {
-            least
-        } else {
-            (2.0 * local / (exact + 2.0 * local + f64::MIN_POSITIVE)).clamp(least, most)
-        };
+        // A better plan counts double, since it also fixes sites and is what the planner gets.
+        let share =
+            if is_unadvised { least } else { (local / (exact / 2.0 + local + f64::MIN_POSITIVE)).clamp(least, most) };
         // While the tree cannot be split, the other threads do nothing but neighbourhoods.
         let is_alone = self.search.threads == 1 || self.exact.as_ref().is_some_and(Exact::is_split);
         self.credit = if is_alone { self.credit + step.work * (share - f64::from(is_local)) } else { 0.0 };

@@ -20,6 +20,8 @@ use crate::search::Stop;
 const CLASSES: usize = 8;
 /// The flows count a unit of the model as this.
 const GRAIN: f64 = 1e6;
+/// A set of up to this many nodes gets exact gains.
+const MOST_TO_TIGHTEN: usize = 100;
 const ZERO: f64 = 1e-6;
 /// A site that is barely open may hide a small deficit, which is worth a whole site.
 const FRACTIONAL: Range<f64> = ZERO..0.995;
@@ -223,7 +225,7 @@ impl<'a> Separation<'a> {
             // An open site can be left out of the set, which lowers the deficit by no more than this.
             weights.extend(instance.sites[node].map(|site| (node, site.gain.min(own + from_inside))));
         }
-        if row.demand > 0 && set.len() <= 100 {
+        if row.demand > 0 && set.len() <= MOST_TO_TIGHTEN {
             row.demand = self.tighten(set, &mut weights);
         }
         row.demand -= if loses_all { self.may_lose } else { 0 };

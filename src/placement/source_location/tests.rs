@@ -119,7 +119,7 @@ fn no_bound_of_branch_and_cut_passes_the_optimum() {
 
 #[test]
 fn dynamic_programming_proves_near_trees() {
-    let (mut rng, mut proven) = (Rng::with_seed(4), 0);
+    let (mut rng, mut tried) = (Rng::with_seed(4), 0);
     for _ in 0..60 {
         let instance = instance(&mut rng);
         for (goal, optimum) in goals(&instance, &mut rng).into_iter().take(4) {
@@ -133,10 +133,11 @@ fn dynamic_programming_proves_near_trees() {
                     assert!(near_tree.bound <= optimum, "{goal:?} {instance:?}");
                 }
             }
-            proven += usize::from(near_tree.bound == best);
+            assert_eq!((near_tree.bound, best), (optimum, optimum), "{goal:?} {instance:?}");
+            tried += 1;
         }
     }
-    assert!(proven > 150, "{proven}");
+    assert!(tried > 100, "{tried}");
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! The most traffic for each of several budgets, in one share of time.
 //!
-//! Each budget is a run of the budget search on one thread. A quick pass gives every budget a plan and a bound. It starts
-//! cold, since in a tight mesh the search's own start is far better than a smaller plan topped up. A second pass goes on
-//! from the best plan known to fit, whichever budget found it, and spends the rest of the time where the gaps are.
+//! Each budget is a run of the budget search on one thread. A quick pass gives every budget a plan and a bound.
+//! A second pass goes on from the best plan known to fit, whichever budget found it, and spends the rest of the time
+//! where the gaps are.
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
