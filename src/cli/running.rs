@@ -18,6 +18,8 @@ use crate::search::{Cancel, Settings};
 
 /// The status of a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
+/// From this many towers on, a run keeps as much of its time for writing the plan as reading the network took.
+const SLOW_TO_WRITE: usize = 100_000;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -102,10 +104,15 @@ impl SolverArgs {
         unused: &[Figure],
         complete: impl FnOnce(&mut Request, &mut Arc<Network>, &[SavedPlan]) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let settings = self.limits.settings();
+        let mut settings = self.limits.settings();
         self.output.check()?;
         cancel_on_ctrl_c(&settings.cancel);
         let opened = self.input.open_ignoring(unused)?;
+        if let Some((limit, started)) = settings.time_limit.as_mut().zip(settings.started)
+            && opened.network.towers.len() >= SLOW_TO_WRITE
+        {
+            *limit -= started.elapsed().min(*limit / 4);
+        }
         let mut network = Arc::new(opened.network);
         self.output.check_for(&network)?;
         request.conditions = self.conditions.conditions(&network, request.conditions)?;

@@ -160,7 +160,7 @@ impl<'a> Evaluator<'a> {
         let flow: Vec<Bandwidth> =
             (0..graph.edge_count()).map(|link| Bandwidth::from_kbps(self.simplex.link_flow(graph, link))).collect();
         let new_sinks = self.new_sinks();
-        let cost = new_sinks.iter().fold(0.0, |sum, &sink| sum + problem.network().towers[sink].cost);
+        let cost = new_sinks.iter().fold(0.0, |sum, &sink| sum + problem.tower(sink).cost);
         let terms = problem.terms(cost, &served, &flow);
         Plan {
             served_load: served.iter().copied().sum(),

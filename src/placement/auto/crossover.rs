@@ -18,11 +18,12 @@ struct Group {
 
 /// The new sinks of `base`, but those of `other` wherever that does better.
 pub(super) fn better_parts(problem: &Problem, base: &Plan, other: &Plan) -> Vec<usize> {
-    let (links, count) = (&problem.network().links, problem.graph.node_count());
-    let differing = || (0..links.len()).filter(|&link| base.flow[link] != other.flow[link]);
+    let count = problem.graph.node_count();
+    let differing = || (0..problem.graph.edge_count()).filter(|&link| base.flow[link] != other.flow[link]);
     let mut joined = UnionFind::new(count);
     for link in differing() {
-        joined.union(links[link].from, links[link].to);
+        let [from, to] = problem.ends(link);
+        joined.union(from, to);
     }
     let group_of = joined.into_labeling();
 
@@ -38,7 +39,7 @@ pub(super) fn better_parts(problem: &Problem, base: &Plan, other: &Plan) -> Vec<
     }
     for link in differing() {
         let more = (other.flow[link].abs() - base.flow[link].abs()).kbps() as f64;
-        groups[group_of[links[link].from]].gain -= more * problem.link_rate[link];
+        groups[group_of[problem.ends(link)[0]]].gain -= more * problem.link_rate[link];
     }
 
     let taken = best_groups(&groups);

@@ -1,4 +1,5 @@
-//! `auto`: simulated annealing, a Lagrangian bound, and branch and bound. `docs/auto.md` has the formulas.
+//! `auto`: simulated annealing, a Lagrangian bound, branch and bound, and on a forest dynamic programming.
+//! `docs/auto.md` has the formulas.
 //!
 //! **Method.** The bound's reduced costs say which towers the annealing should try. The best plan sets the size of the
 //! subgradient steps. Rounds of all three take turns, each twice as long as the last, until the run ends.
@@ -8,6 +9,8 @@
 mod anneal;
 mod branch;
 mod crossover;
+mod envelope;
+mod forest;
 mod move_selection;
 mod penalty;
 mod scorer;
@@ -18,8 +21,11 @@ mod ties;
 mod warm_start;
 mod work_budget;
 
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
 use anneal::Anneal;
 use branch::BranchAndBound;
+use forest::Forest;
 use move_selection::MoveSelection;
 use scorer::Scorer;
 pub(super) use ties::break_ties;
@@ -27,8 +33,10 @@ use work_budget::WorkBudget;
 
 use super::lagrangian::{Pricing, Subgradient, Subproblem};
 use super::{Plan, Problem};
-use crate::search::{Run, with_threads};
+use crate::search::{Progress, Run, Settings, with_threads};
 
+/// From this many towers on, most of the time would go into waiting for memory.
+const LEAST_TO_RENUMBER: usize = 5000;
 /// Branching starts once the bound's choice leaves no more towers than this fractional.
 const MOST_FRACTIONAL: usize = 40;
 /// The rounds' first temperatures in turn, as shares of the gap for each sink.
@@ -38,7 +46,30 @@ const IDLE_GAIN: f64 = 2e-5;
 const IDLE_WORK: u64 = 25_000_000;
 
 pub(super) fn solve(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>) {
-    with_threads(run.threads(), || search(problem, start, run));
+    with_threads(run.threads(), || match problem.graph.node_count() {
+        ..LEAST_TO_RENUMBER => search(problem, start, run),
+        _ => search_renumbered(problem, start, run),
+    });
+}
+
+/// Searches a copy in which neighbours lie together in memory.
+fn search_renumbered(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>) {
+    let local = problem.renumbered();
+    let start = start.map(|towers| local.nodes_of(towers));
+    let latest = Mutex::new(Weak::new());
+    let pass_on = |progress: Progress<Plan>| {
+        let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
+        if !std::mem::replace(&mut *latest, Arc::downgrade(&progress.best)).ptr_eq(&latest) {
+            run.offer(local.by_tower(&progress.best));
+        }
+        progress.bound.into_iter().for_each(|bound| run.offer_bound(bound));
+    };
+    let settings = Settings { time_limit: run.time_left(), started: None, ..run.settings().clone() };
+    let inner = Run::new(&settings, &pass_on);
+    search(&local, start.as_deref(), &inner);
+    run.count_iterations(settings.iteration_limit.zip(inner.iterations_left()).map_or(0, |(all, left)| all - left));
+    // The run learns from this why the search ended.
+    run.should_stop();
 }
 
 fn search(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>) {
@@ -87,6 +118,7 @@ impl<'a> Search<'a> {
     fn go_on(mut self) -> Option<()> {
         let run = self.run;
         self.tighten_bound(WorkBudget::new(run, u64::MAX, 0.25), 0.1)?;
+        self.solve_forest()?;
         let mut work = self.subproblem.work() / 4 + 100_000;
         let mut idle_rounds = 0;
         for temperature in TEMPERATURES.into_iter().cycle() {
@@ -105,6 +137,20 @@ impl<'a> Search<'a> {
             };
         }
         None
+    }
+
+    /// On a forest, dynamic programming gives a better bound and a better plan.
+    fn solve_forest(&self) -> Option<()> {
+        let (problem, run) = (self.problem, self.run);
+        if let Some(forest) = Forest::new(problem) {
+            let budget = WorkBudget::new(run, u64::MAX, 0.6);
+            forest.search(self.subgradient.threshold(), budget, |bound, sinks| {
+                run.offer_bound(bound);
+                run.offer(start::first_plan(problem, Some(sinks)).plan());
+                !run.should_stop()
+            });
+        }
+        (!run.should_stop()).then_some(())
     }
 
     fn gap(&self) -> f64 {

@@ -78,6 +78,45 @@ fn branching_alone_reaches_the_optimum_from_a_poor_plan() {
 }
 
 #[test]
+fn dynamic_programming_bounds_every_plan_and_mostly_proves_a_forest() {
+    let (mut rng, mut proven) = (Rng::with_seed(10), 0);
+    for case in 0..900 {
+        let problem = if case % 3 == 0 { region(&mut rng, 11, 3) } else { small_problem(&mut rng, 10) };
+        let mut network = Network::clone(problem.network());
+        let mut joined = petgraph::unionfind::UnionFind::new(network.towers.len());
+        network.links.retain(|link| joined.union(link.from, link.to) || case % 10 == 0);
+        let problem = Problem::new(network, problem.k(), problem.weights()).unwrap();
+        let (settings, optimum) = (settings(0, 1, None), exhaustive_score(&problem));
+        let (run, mut least) = (Run::new(&settings, &|_| {}), f64::INFINITY);
+        let Some(forest) = Forest::new(&problem) else { continue };
+        forest.search(0.1, WorkBudget::whole(&run), |bound, _| {
+            least = least.min(bound);
+            true
+        });
+        assert!(least >= optimum && least.is_finite(), "{least} {optimum} {problem:?}");
+        proven += usize::from(least < optimum + 1e-6);
+    }
+    assert!(proven > 700, "{proven}");
+}
+
+#[test]
+fn a_renumbered_copy_gives_the_plans_of_the_network() {
+    let mut rng = Rng::with_seed(11);
+    for _ in 0..200 {
+        let (problem, settings) = (small_problem(&mut rng, 10), settings(0, 1, None));
+        let check = |progress: Progress<Plan>| check_plan(&problem, &progress.best);
+        let run = Run::new(&settings, &check);
+        search_renumbered(&problem, Some(&problem.free), &run);
+        let outcome = run.finish().unwrap();
+        let scores = [outcome.best.score, problem.evaluate(&outcome.best.new_sinks).unwrap().score];
+        assert!(
+            outcome.status == Status::Optimal
+                && scores.iter().all(|score| (score - exhaustive_score(&problem)).abs() < 1e-6)
+        );
+    }
+}
+
+#[test]
 fn one_seed_one_thread_and_an_iteration_limit_give_one_plan() {
     let problem = region(&mut Rng::with_seed(4), 400, 40);
     let [first, second] = [(); 2].map(|()| solved(&problem, &settings(7, 1, Some(3000))));

@@ -23,6 +23,7 @@ pub(super) fn sinks(problem: &Problem, given: Option<&[usize]>, run: &Run<Plan>)
     }
     let perturbed =
         Problem::new(problem.network().clone(), problem.k(), Weights { utilisation, ..problem.weights() }).ok()?;
+    let perturbed = if problem.is_renumbered() { perturbed.renumbered() } else { perturbed };
     let moves = 2 * towers as u64;
     let settings = Settings {
         time_limit: run.time_left().map(|left| left.mul_f64(SHARE)),

@@ -26,8 +26,8 @@ impl Multipliers {
         let mean = price.iter().sum::<f64>() / price.len() as f64;
         let floor = |tower| (0.5 * mean).max(1e-5 * problem.full_price(tower));
         let load = (0..price.len()).map(|tower| price[tower].max(floor(tower)).min(problem.full_price(tower)));
-        let links = problem.network().links.iter().zip(&problem.link_rate);
-        let link = links.map(|(link, rate)| ((price[link.from] - price[link.to]).abs() - rate).max(0.0));
+        let links = problem.link_rate.iter().enumerate().map(|(link, rate)| (problem.ends(link), rate));
+        let link = links.map(|([from, to], rate)| ((price[from] - price[to]).abs() - rate).max(0.0));
         Self { load: load.collect(), link: link.collect(), violation: vec![0.0; price.len() + problem.link_rate.len()] }
     }
 
