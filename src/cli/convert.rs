@@ -103,8 +103,12 @@ impl Additions {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let mut opened = args.input.open_quietly()?;
-    let adds_links = args.additions.propose_hops || !args.additions.propose_routes.is_empty();
-    let warnings = opened.report.warnings().filter(|note| !adds_links || note.kind != NoteKind::NoLinks);
+    let adds_routes = !args.additions.propose_routes.is_empty();
+    let warnings = opened.report.warnings().filter(|note| match note.kind {
+        NoteKind::NoLinks => !adds_routes && !args.additions.propose_hops,
+        NoteKind::OldRoutes => !adds_routes,
+        _ => true,
+    });
     warnings.for_each(|note| output::remark("warning", note));
     args.additions.add_to(&mut opened)?;
     write(&opened.network, &opened.plans, &args.out)

@@ -79,7 +79,12 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     };
     match args.compare {
         true => args.solver.compare(request.fibre_against_radio().into(), unused, check),
-        false => args.solver.solve(request, unused, |_, network, _| check(network)),
+        false => args.solver.solve(request, unused, |_, network, _| {
+            if network.estimates.roads.is_some() && network.road_routes_m().is_none() {
+                super::output::remark("note", "the roads are not on offer; offer them with convert --propose-routes");
+            }
+            check(network)
+        }),
     }
 }
 

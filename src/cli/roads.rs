@@ -6,7 +6,7 @@ use super::estimates::failure;
 use super::running::{ProgressLine, parse_amount};
 use super::{Failure, output};
 use crate::estimate::roads;
-use crate::formats::{self, ImportReport, Opened, RoadOptions};
+use crate::formats::{self, ImportReport, NoteKind, Opened, RoadOptions};
 use crate::network::prices::Price;
 use crate::network::{Network, RoadPrices};
 use crate::report::roads::{OUTDATED, left_out_in_words, offer_in_words};
@@ -69,6 +69,12 @@ impl RoadArgs {
                 return Err(Failure::Usage("the prices of roads need roads (--roads)".into()));
             }
             _ => {}
+        }
+        if (sets_prices || self.roads.is_some()) && network.road_routes_m().is_some() {
+            report.warn_of(
+                NoteKind::OldRoutes,
+                "the routes on offer stay as they were; renew them with convert --propose-routes",
+            );
         }
         if network.estimates.roads.is_some() && (are_used || sets_prices || self.roads.is_some()) {
             warnings(network)?.into_iter().for_each(|warning| report.warn(warning));

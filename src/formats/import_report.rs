@@ -61,6 +61,8 @@ pub enum NoteKind {
     MissingTerrain,
     /// The file has towers alone.
     NoLinks,
+    /// Its routes along roads were made for other roads or prices.
+    OldRoutes,
     /// Anything else.
     Other,
 }

@@ -282,6 +282,8 @@ fn routes_survive_every_format_and_are_not_doubled() {
     folder.run(&format!("convert sites.csv once.ron {propose}"));
     let plan = folder.json("expand once.ron");
     assert_eq!(plan["cost"].as_f64().unwrap().round(), 4648.0);
+    assert_says(&costs(&folder, "once.ron --road-price track=2").1, &["routes on offer stay", "read their file again"]);
+    assert!(!costs(&folder, &format!("once.ron --road-price track=2 {propose}")).1.contains("route may be missing"));
     for copy in ["copy.ron", "copy", "copy.geojson", "copy.xlsx"] {
         folder.run(&format!("convert once.ron {copy}"));
         let copied = folder.json(&format!("expand {copy}"));

@@ -211,7 +211,7 @@ impl Look {
         look.add_links(built, solved.filter(|_| sites > 0), marking, theme);
         look.legend
             .extend(network.estimates.fibre.as_ref().map(|_| Key::Line(colour(palette.fibre_map()), FIBRE_MAP.into())));
-        look.legend.extend(network.road_credit().map(|credit| Key::Line(colour(palette.route()), credit.into())));
+        look.legend.extend(network.road_key().map(|words| Key::Line(colour(palette.route()), words.into())));
         look
     }
 

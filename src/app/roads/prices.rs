@@ -24,7 +24,7 @@ pub(super) fn show(ui: &mut Ui, prices: &mut RoadPrices, per_km: f64, network: &
     widgets::hint(ui, "Each is a multiple of the price for each km. Clear a box to bar that class.");
     let classes: Vec<RoadClass> = RoadClass::priced().collect();
     let rows = classes.len().div_ceil(COLUMNS);
-    Grid::new("classes of road").spacing([8.0, 2.0]).min_col_width(0.0).show(ui, |ui| {
+    Grid::new("classes of road").spacing([6.0, 2.0]).min_col_width(0.0).show(ui, |ui| {
         for row in 0..rows {
             for &class in classes.iter().skip(row).step_by(rows) {
                 let (mut is_open, mut factor) = (prices.factor(class).is_some(), prices.factor(class).unwrap_or(1.0));
@@ -34,11 +34,10 @@ pub(super) fn show(ui: &mut Ui, prices: &mut RoadPrices, per_km: f64, network: &
                     RoadClass::Bridge | RoadClass::Tunnel => "It multiplies the price of the road's own class.".into(),
                     _ => for_each_km(factor),
                 };
-                let control = ui.add_enabled_ui(is_open, |ui| ui.add_sized([56.0, 20.0], factor_control(&mut factor)));
-                control
-                    .inner
-                    .accessible_name(format!("Factor of {}", class.label().to_lowercase()))
-                    .on_hover_text(tooltip);
+                let control = ui.add_enabled(is_open, factor_control(&mut factor));
+                control.accessible_name(format!("Factor of {}", class.label().to_lowercase())).on_hover_text(tooltip);
+                // An empty cell parts the columns.
+                ui.label("");
                 prices.set_factor(class, is_open.then_some(factor)).expect("the control keeps it in range");
             }
             ui.end_row();
@@ -46,8 +45,11 @@ pub(super) fn show(ui: &mut Ui, prices: &mut RoadPrices, per_km: f64, network: &
     });
     let mut metres = prices.longest_drop_m();
     let drop = widgets::money(&mut metres, "m").range(0.0..=RoadPrices::MOST_DROP_M);
-    let drop = widgets::row(ui, "Longest drop", |ui| ui.add_sized([110.0, 24.0], drop)).accessible_name("Longest drop");
-    drop.on_hover_text("A site that is farther from the roads gets no route, and is listed.");
+    let drop = ui.horizontal(|ui| {
+        ui.label("Longest drop");
+        ui.add(drop).accessible_name("Longest drop")
+    });
+    drop.inner.on_hover_text("A site that is farther from the roads gets no route, and is listed.");
     prices.set_longest_drop_m(metres).expect("the control keeps it in range");
 
     if let Some(map) = network.estimates.fibre.as_ref().filter(|map| map.shapes.iter().any(|shape| shape.len() > 1)) {

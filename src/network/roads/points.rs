@@ -35,6 +35,12 @@ impl Network {
         (is_kept || self.description.contains(ROAD_CREDIT)).then_some(ROAD_CREDIT)
     }
 
+    /// What a map's legend calls its roads, where routes do not stand for them or they need a credit.
+    pub(crate) fn road_key(&self) -> Option<&'static str> {
+        self.road_credit()
+            .or_else(|| (self.estimates.roads.is_some() && self.road_routes_m().is_none()).then_some("Road"))
+    }
+
     /// Routes carry the credit in the description, since only a document keeps their roads.
     pub(crate) fn set_route_credit(&mut self, is_asked: bool) {
         let sentence = format!("{ROAD_CREDIT}.");

@@ -79,7 +79,7 @@ impl Drawing {
         own.extend(
             all.iter().find_map(|it| it.network.estimates.fibre.as_ref()).map(|_| (PALETTE.fibre_map(), FIBRE_MAP)),
         );
-        own.extend(all.iter().find_map(|it| it.network.road_credit()).map(|credit| (palette.route(), credit)));
+        own.extend(all.iter().find_map(|it| it.network.road_key()).map(|words| (palette.route(), words)));
         own.push((palette.idle_link, "Idle link"));
         let links = own.into_iter().map(|(colour, words)| Key::Link(colour, words.into()));
         towers.chain(links).chain([Key::Utilisation, Key::Link(PALETTE.full_link, "Full link".into())]).collect()
