@@ -52,7 +52,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         cases = [(sites.parent.name, sites, terrain) for sites, terrain in args.region]
-        for count, with_fibre in [(200, 3), (200, 0), (600, 10), (2000, 30)]:
+        for count, with_fibre in [(200, 3), (200, 0), (600, 10)]:
             sites = write_sites(folder / f"{count}-{with_fibre}.csv", count, with_fibre)
             cases.append((f"{count} sites, {with_fibre} with fibre", sites, SAMPLE_TERRAIN))
         for name, sites, terrain in cases:
