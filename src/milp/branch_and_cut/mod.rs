@@ -165,7 +165,7 @@ impl BranchAndCut {
         let mut node = self.current.take().or_else(|| self.next_node(oracle.cutoff()))?;
         let solved = self.simplex.solve(oracle.cutoff(), SLICE);
         if solved == Solved::Paused {
-            if self.is_at_root() && self.simplex.pivots % (16 * SLICE) < SLICE {
+            if self.is_at_root() && self.simplex.pivots % (3 * SLICE) < SLICE {
                 node.bound = node.bound.max(self.simplex.bound().value);
             }
             self.current = Some(node);

@@ -58,7 +58,7 @@ impl Factor {
         self.updates.clear();
         self.etas.clear();
         self.due.resize((size + MOST_UPDATES) / 64 + 1, 0);
-        (self.credit, self.added) = (4 * *work as i64, 0);
+        (self.credit, self.added) = (3 * *work as i64, 0);
         self.work += 2 * work;
     }
 

@@ -26,6 +26,15 @@ const ZERO: f64 = 1e-6;
 /// A site that is barely open may hide a small deficit, which is worth a whole site.
 const FRACTIONAL: Range<f64> = ZERO..0.995;
 
+/// How far the search from one site goes.
+#[derive(Clone, Copy)]
+struct Reach {
+    sites: usize,
+    nodes: usize,
+    /// The share by which a minimum cut may be too large for a plain row.
+    slack: f64,
+}
+
 /// One round of separation, for one solution of the linear program.
 pub(super) struct Separation<'a> {
     instance: &'a Instance,
@@ -79,9 +88,12 @@ impl<'a> Separation<'a> {
     ///
     /// Returns the cuts and the work that they took.
     pub fn run(mut self, stage: Stage, earlier: &mut Vec<f64>, rng: &mut Rng, stop: Stop) -> (Vec<Row>, u64) {
-        let (most_sites, nearest) = match stage {
-            Stage::Root(round) => ((2 + round).min(10), 300),
-            Stage::Node | Stage::Integral => (4, 100),
+        // The plainest cuts come first, since they gain the most for the pivots that they cause.
+        let reach = match stage {
+            Stage::Root(round) => {
+                Reach { sites: (2 + round).min(10), nodes: 300, slack: (round as f64 / 12.0).min(2.0) }
+            }
+            Stage::Node | Stage::Integral => Reach { sites: 4, nodes: 100, slack: 2.0 },
         };
         let mut seeds = self.model.nodes.clone();
         seeds.retain(|&node| FRACTIONAL.contains(&self.open[node]));
@@ -93,7 +105,7 @@ impl<'a> Separation<'a> {
         let mut is_done = vec![false; self.instance.node_count()];
         for seed in seeds.into_iter().take_while(|_| !stop()) {
             if !is_done[seed] {
-                self.grow(seed, most_sites, nearest, rng).into_iter().for_each(|node| is_done[node as usize] = true);
+                self.grow(seed, reach, rng).into_iter().for_each(|node| is_done[node as usize] = true);
             }
         }
         if let Stage::Root(_) = stage {
@@ -124,10 +136,10 @@ impl<'a> Separation<'a> {
     }
 
     /// Returns the sites for which it found a cut.
-    fn grow(&mut self, seed: usize, most_sites: usize, nearest: usize, rng: &mut Rng) -> Vec<u32> {
+    fn grow(&mut self, seed: usize, reach: Reach, rng: &mut Rng) -> Vec<u32> {
         let mut sites = vec![seed as u32];
         // A set whose plain row holds may still give a violated cut, once its sites' gains are exact.
-        let (mut found, looseness) = (Vec::new(), 1.0 + 2.0 * rng.f64());
+        let (mut found, looseness) = (Vec::new(), 1.0 + reach.slack * rng.f64());
         loop {
             let nodes = || sites.iter().map(|&node| node as usize);
             let open: f64 = nodes().map(|node| self.open[node]).sum();
@@ -138,8 +150,11 @@ impl<'a> Separation<'a> {
             let enough =
                 (GRAIN * (looseness * share * (absorbed * f.max(0.05) / open - slack)).clamp(1e-3, 1e4)) as i64;
             let mut network = self.network(class);
-            let is_cut = network.gather(&sites, Gather::Deficit, enough, nearest) < enough;
-            if is_cut && network.reached().len() < nearest && FRACTIONAL.contains(&f) && self.try_set(network.reached())
+            let is_cut = network.gather(&sites, Gather::Deficit, enough, reach.nodes) < enough;
+            if is_cut
+                && network.reached().len() < reach.nodes
+                && FRACTIONAL.contains(&f)
+                && self.try_set(network.reached())
             {
                 found = sites.clone();
             }
@@ -156,7 +171,7 @@ impl<'a> Separation<'a> {
             network.undo();
             self.networks[class] = Some(network);
             match next {
-                Some(next) if sites.len() < most_sites && found.is_empty() => sites.push(next as u32),
+                Some(next) if sites.len() < reach.sites && found.is_empty() => sites.push(next as u32),
                 _ => return found,
             }
         }
