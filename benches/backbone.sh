@@ -3,13 +3,13 @@
 #
 # usage: benches/backbone.sh [PART...]
 #
-# The parts are small, exact, thesis, large and real; all run by default, in about ten minutes. The last needs
+# The parts are small, exact, thesis, large, real and bounds; all run by default, in about ten minutes. The last two need
 # ../shared. It needs jq. BACKHAUL names a program that is built already.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 parts=("$@")
-[ ${#parts[@]} -gt 0 ] || parts=(small exact thesis large real)
+[ ${#parts[@]} -gt 0 ] || parts=(small exact thesis large real bounds)
 demands=(light medium heavy)
 if [ -z "${BACKHAUL:-}" ]; then
     cargo build --release --no-default-features
@@ -106,6 +106,19 @@ real() {
     done
 }
 
+bounds() {
+    [ -d ../shared ] || return 0
+    heading network protect groups cost "gap, %" "protection adds, %" s
+    for network in ../shared/real/sndlib/germany50.txt sample_networks/irish-towns.ron; do
+        for flags in "" "--groups 7" "--protect primary" "--protect all"; do
+            read -ra call <<<"$flags"
+            design "$network" "${call[@]}" --time-limit 10 |
+                row '.[0] | .protect // "", (.groups | length), cost, (100 * .gap | r(10)),
+                    (if .unprotected_cost then 100 * (.cost / .unprotected_cost - 1) | r(10) else "" end), seconds' "${network##*/}"
+        done
+    done
+}
+
 for part in "${parts[@]}"; do
     printf '\n## %s\n\n' "$part"
     case $part in
@@ -114,6 +127,7 @@ for part in "${parts[@]}"; do
     thesis) thesis ;;
     large) large ;;
     real) real ;;
+    bounds) bounds ;;
     *) echo "no part is called $part" >&2 && exit 2 ;;
     esac
 done

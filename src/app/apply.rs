@@ -12,6 +12,7 @@ use super::panels::search;
 use super::plans::QueueForm;
 use super::preferences::Tab;
 use super::pricing::{PriceForm, RouteForm};
+use super::quotes::QuoteForm;
 use super::radio::RadioForm;
 use super::roads::RoadForm;
 use super::state::{Notice, Tool};
@@ -167,6 +168,8 @@ impl App {
             Action::ProposeHops => self.dialog = Some(Dialog::Radio(Box::new(RadioForm::proposing(state)))),
             Action::RateLinks => self.dialog = Some(Dialog::Radio(Box::new(RadioForm::rating(state)))),
             Action::AddRadios => self.pick(ctx, Purpose::Radios),
+            Action::Quotes => self.dialog = Some(Dialog::Quotes(QuoteForm::new(state))),
+            Action::ImportQuotes => self.pick(ctx, Purpose::ImportQuotes),
             Action::ImportDemands => self.pick(ctx, Purpose::ImportDemands),
             Action::AssumeDemands => self.assume_demands(ctx),
             Action::Mark(role) => {

@@ -8,6 +8,7 @@ use super::estimates::EstimateForm;
 use super::files::Source;
 use super::plans::QueueForm;
 use super::pricing::{PriceForm, RouteForm};
+use super::quotes::QuoteForm;
 use super::radio::RadioForm;
 use super::roads::RoadForm;
 use super::state::State;
@@ -33,6 +34,7 @@ pub enum Dialog {
     Queue(QueueForm),
     Estimate(Box<EstimateForm>),
     Prices(PriceForm),
+    Quotes(QuoteForm),
     Routes(RouteForm),
     Radio(Box<RadioForm>),
     Terrain(TerrainForm),
@@ -44,6 +46,7 @@ pub enum Dialog {
 impl Dialog {
     pub fn is_busy(&self) -> bool {
         matches!(self, Self::Roads(form) if form.is_busy())
+            || matches!(self, Self::Quotes(form) if form.is_busy())
             || matches!(self, Self::Routes(form) if form.is_busy())
             || matches!(self, Self::Estimate(form) if form.is_busy())
             || matches!(self, Self::Radio(form) if form.is_busy())
@@ -57,6 +60,7 @@ impl Dialog {
             Self::Basemap(source) => basemap::dialog(ui, source, &state.preferences, commands),
             Self::Queue(form) => form.show(ui, state, commands),
             Self::Estimate(form) => form.show(ui, state, commands),
+            Self::Quotes(form) => form.show(ui, state, commands),
             Self::Prices(form) => form.show(ui, state, commands),
             Self::Routes(form) => form.show(ui, state, commands),
             Self::Radio(form) => form.show(ui, state, commands),

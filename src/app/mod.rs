@@ -23,6 +23,7 @@ mod planner;
 mod plans;
 mod preferences;
 mod pricing;
+mod quotes;
 mod radio;
 mod roads;
 mod state;

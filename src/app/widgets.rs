@@ -74,13 +74,15 @@ pub fn primary(ui: &Ui, text: &str) -> Button<'static> {
 pub fn money<'a>(amount: &'a mut f64, currency: &str) -> egui::DragValue<'a> {
     let speed = (*amount / 200.0).max(1.0);
     let control = egui::DragValue::new(amount).range(0.0..=1e15).speed(speed).update_while_editing(false);
-    // A comma counts only between thousands, so that "2,5" is not read as 25.
-    let parse = |text: &str| {
-        let is_grouped = text.split('.').next()?.trim().split(',').skip(1).all(|group| group.len() == 3);
-        text.replace([',', ' '], "").parse().ok().filter(|amount: &f64| is_grouped && amount.is_finite())
-    };
-    let control = control.custom_formatter(|amount, _| crate::report::figures::rounded(amount, 2)).custom_parser(parse);
+    let control =
+        control.custom_formatter(|amount, _| crate::report::figures::rounded(amount, 2)).custom_parser(parse_money);
     control.suffix(if currency.is_empty() { String::new() } else { format!(" {currency}") })
+}
+
+/// A comma counts only between thousands, so that "2,5" is not read as 25.
+pub fn parse_money(text: &str) -> Option<f64> {
+    let is_grouped = text.split('.').next()?.trim().split(',').skip(1).all(|group| group.len() == 3);
+    text.replace([',', ' '], "").parse().ok().filter(|amount: &f64| is_grouped && amount.is_finite())
 }
 
 /// A bar that is filled to `share`.

@@ -5,12 +5,14 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::evaluate::split_ids;
 use super::output::{self, grouped, printable};
 use super::running::{SolverArgs, algorithms, parse_amount};
 use super::{Failure, compare};
 use crate::formats;
-use crate::hierarchy::{Brief, Design, Group, Level, Problem, Tariff};
+use crate::hierarchy::{Brief, Design, Group, Level, Method, Prices, Problem, Protection, Tariff};
 use crate::network::{Bandwidth, Conditions, Demand, Figure, Network, Role};
 use crate::planning::{Backbone, Evaluation, Question, Request, SavedPlan, sink_indices};
 use crate::report::figures::{brief, counted, length, money, percent, percent_up, traffic};
@@ -39,6 +41,9 @@ pub(super) struct Args {
     /// A table with the columns from, to and demand, in place of the network's demands
     #[arg(long, value_name = "FILE")]
     demands: Option<PathBuf>,
+    /// Every demand must still fit after any one primary trunk is cut, or any one trunk at all
+    #[arg(long, value_name = "TRUNKS", value_parser = protections())]
+    protect: Option<Protection>,
     /// How to search
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(Question::Backbone(Brief::default())))]
     algorithm: String,
@@ -72,6 +77,23 @@ struct TariffArgs {
     /// Take these six defaults from Thomadsen's thesis, as the cases of `generate --demand` expect
     #[arg(long)]
     thesis_tariffs: bool,
+    /// What each trunk between concentrators costs to build, whatever its length
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount, default_value = "0")]
+    primary_fixed: f64,
+    /// The same within a group
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount, default_value = "0")]
+    secondary_fixed: f64,
+    /// The price of each group's concentrator
+    #[arg(long, value_name = "MONEY", value_parser = parse_amount, default_value = "0")]
+    concentrator_cost: f64,
+    /// A table of quotes, trunks that exist and barred pairs, with the columns from, to, level, status, setup and flow
+    #[arg(long, value_name = "FILE")]
+    trunks: Option<PathBuf>,
+}
+
+fn protections() -> impl TypedValueParser<Value = Protection> {
+    let named = |name: String| Protection::ALL.into_iter().find(|it| it.name() == name).ok_or("it is not known");
+    PossibleValuesParser::new(Protection::ALL.map(Protection::name)).try_map(named)
 }
 
 fn with_default(help: &str, price: f64) -> String {
@@ -125,12 +147,22 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let brief = args.brief();
-    brief.check().map_err(|error| Failure::Usage(error.to_string()))?;
+    let TariffArgs { primary_fixed, secondary_fixed, concentrator_cost: concentrator, .. } = args.tariffs;
+    let (brief, prices) = (args.brief(), Prices { concentrator, primary_fixed, secondary_fixed, quotes: Vec::new() });
+    if args.protect.is_some() && args.algorithm != Method::default().name {
+        return Err(Failure::Usage(format!("--protect takes only --algorithm {}", Method::default())));
+    }
+    brief.check().and(prices.check()).map_err(|error| Failure::Usage(error.to_string()))?;
     let mut request = Request { algorithm: args.algorithm.clone(), ..Request::new(Question::Backbone(brief)) };
     request.options.groups = args.groups.clone().filter(|_| brief.groups.is_none());
+    (request.options.protection, request.options.prices) = (args.protect, prices);
     args.solver.solve(request, &[Figure::Cost, Figure::Value, Figure::Potential], |request, network, kept| {
         request.options.sites = args.sites(network, kept, &request.conditions)?;
+        if let Some(path) = &args.tariffs.trunks {
+            let (quotes, report) = formats::read_quotes(path, network)?;
+            report.warnings().for_each(|note| output::remark("warning", note));
+            request.options.prices.quotes = quotes;
+        }
         let Some(path) = &args.demands else { return Ok(()) };
         Arc::make_mut(network).demands = formats::read_demands(path, network)?;
         let is_site = |id: &String| match &request.options.sites {
@@ -151,6 +183,9 @@ pub(super) fn summarise(backbone: &Backbone, plan: &Evaluation, out: &mut dyn Wr
     line("Cost", money(design.cost, &network.currency))?;
     for (heading, level) in ["  Primary", "  Secondary"].into_iter().zip(Level::ALL) {
         line(heading, level_in_words(problem, design, level))?;
+    }
+    if design.concentrator_cost > 0.0 {
+        line("  Concentrators", format!("{} for {}", brief(design.concentrator_cost), design.groups.len()))?;
     }
     let (kind, rival) = if design.among_trees { (" among trees", "tree") } else { ("", "design") };
     match record.bound {
@@ -175,6 +210,10 @@ pub(super) fn summarise(backbone: &Backbone, plan: &Evaluation, out: &mut dyn Wr
                 .into(),
         )?;
     }
+    backbone.quotes_in_words().into_iter().try_for_each(|sentence| line("Quotes", sentence))?;
+    let headings = ["Protection"].into_iter().chain(std::iter::repeat(""));
+    headings.zip(backbone.protection_in_words()).try_for_each(|(heading, sentence)| line(heading, sentence))?;
+    backbone.shared_roads_in_words().into_iter().try_for_each(|sentence| line("Same road", sentence))?;
     output::write_circumstances(plan, out)?;
     let (fewest, most) = problem.group_range().into_inner();
     let tried = if fewest < most { format!(", chosen from {fewest} to {most}") } else { String::new() };

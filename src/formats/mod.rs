@@ -59,6 +59,7 @@ use source::Source;
 pub(crate) use terrain::terrain_of_rules;
 pub use terrain::{FetchedTerrain, TerrainService, read_terrain, terrain_of};
 
+use crate::hierarchy::Quote;
 use crate::network::{Demand, Network};
 pub use crate::planning::{Fingerprint, Question, SavedPlan};
 
@@ -115,6 +116,17 @@ pub fn open_bytes(name: &str, bytes: &[u8]) -> Result<Opened, Error> {
 /// As [`open`].
 pub fn read(path: &Path) -> Result<Network, Error> {
     Ok(open(path)?.network)
+}
+
+/// Reads quotes for a backbone's trunks: a table with the columns `from` and `to`, and any of `level`, `status`, `setup`
+/// and `flow`. The report warns of other columns.
+///
+/// The table may call the towers of `network` by id or by name; the result has their ids.
+///
+/// # Errors
+/// If the file cannot be read, lists no quotes, names a tower that `network` lacks, or has a pair and level twice.
+pub fn read_quotes(path: &Path, network: &Network) -> Result<(Vec<Quote>, ImportReport), Error> {
+    Source::load(path, &import::Options::default())?.quotes(network)
 }
 
 /// Reads a table with the columns `from`, `to` and `demand` (Mbit/s), or the demands in any network's file.

@@ -10,6 +10,7 @@ use super::{Design, Error, Group, Problem};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Blueprint {
     pub groups: Vec<Group>,
+    /// But for those on standby, which follow from the protection.
     pub trunks: Vec<(usize, usize)>,
     /// The paths within a group, or between concentrators, that are not the shortest.
     pub detours: Vec<Vec<usize>>,
@@ -20,7 +21,7 @@ impl Design {
         let detours = self.routes.iter().flat_map(|routes| {
             routes.detours.values().map(|stops| stops.iter().map(|&stop| routes.towers[stop]).collect())
         });
-        let trunks = self.trunks.iter().map(|trunk| (trunk.from, trunk.to)).collect();
+        let trunks = self.trunks.iter().filter(|trunk| !trunk.standby).map(|trunk| (trunk.from, trunk.to)).collect();
         Blueprint { groups: self.groups.clone(), trunks, detours: detours.collect() }
     }
 }
@@ -37,7 +38,7 @@ impl Problem {
             let edges = blueprint.trunks.iter().filter_map(|&(a, b)| place(a).zip(place(b)));
             let edges: BTreeSet<_> = edges.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))).collect();
             let mut edges = Vec::from_iter(edges);
-            connect(&subnet.km, &mut edges);
+            connect(subnet.len(), |a, b| subnet.apart(a, b), &mut edges);
             let detours =
                 blueprint.detours.iter().filter_map(|stops| stops.iter().map(|&tower| place(tower)).collect());
             let is_simple = |stops: &Vec<usize>| BTreeSet::from_iter(stops).len() == stops.len();

@@ -4,7 +4,7 @@ use super::Error;
 use crate::network::{Bandwidth, check_money};
 
 /// The two kinds of trunk.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum Level {
     /// Between two concentrators.
     Primary,
@@ -103,16 +103,21 @@ pub(super) struct Rates {
     /// For a kbit/s and a kilometre.
     pub flow: f64,
     pub capacity: f64,
+    /// For a trunk of any length.
+    pub fixed: f64,
+    /// For each site of a subnet, which on the primary level is a concentrator.
+    pub per_site: f64,
 }
 
 impl Rates {
     pub fn new(tariff: Tariff, fitted_capacity: f64) -> Self {
         let capacity = tariff.capacity.map_or(fitted_capacity, |capacity| capacity.kbps() as f64);
-        Self { setup: tariff.setup_per_km, flow: tariff.flow_per_km / 1000.0, capacity }
+        Self { setup: tariff.setup_per_km, flow: tariff.flow_per_km / 1000.0, capacity, ..Self::default() }
     }
 
-    pub fn cost(self, km: f64, load: f64) -> f64 {
-        km * (self.setup + self.flow * load)
+    /// Where there is no quote.
+    pub fn setup_of(self, km: f64) -> f64 {
+        self.fixed + self.setup * km
     }
 
     pub fn overload(self, load: f64) -> f64 {

@@ -1,11 +1,12 @@
 //! A design, and the one place where its loads and its cost are worked out.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::brief::bandwidth;
 use super::paths::Paths;
 use super::subnet::{Grouping, Subnet, Topology};
-use super::{Level, Problem};
+use super::{Level, Problem, TrunkStatus};
 use crate::network::Bandwidth;
 use crate::search::Solution;
 
@@ -30,12 +31,16 @@ pub struct Trunk {
     pub level: Level,
     /// Both directions together.
     pub load: Bandwidth,
-    /// In a straight line.
+    /// In a straight line, or along roads.
     pub length_m: f64,
     /// The price of building it.
     pub setup_cost: f64,
     /// The price of carrying its load.
     pub flow_cost: f64,
+    /// Whether it is new, or there already. Only a design that was restored under other quotes has a barred one.
+    pub status: TrunkStatus,
+    /// Whether it is the idle twin of the trunk before it. Two sites form no ring, so that is how they are protected.
+    pub standby: bool,
 }
 
 /// Groups, trunks, and a path for every demand.
@@ -46,8 +51,12 @@ pub struct Design {
     pub groups: Vec<Group>,
     /// The primary trunks, then each group's.
     pub trunks: Vec<Trunk>,
-    /// Set-up and flow, over both levels.
+    /// Set-up and flow, over both levels, and the concentrators.
     pub cost: f64,
+    /// The part of that which is the concentrators'.
+    pub concentrator_cost: f64,
+    /// For a protected design, the cost of the cheapest that its run found with no protection, if it got that far.
+    pub unprotected_cost: Option<f64>,
     /// Whether its method looked at trees only. A bound or a proof that comes with it then holds only among trees.
     pub among_trees: bool,
     /// The backbone's, then each group's.
@@ -77,8 +86,28 @@ impl Design {
         let groups = routes[0].towers.iter().zip(&routes[1..]);
         let groups =
             groups.map(|(&concentrator, group)| Group { concentrator, members: group.towers.clone() }).collect();
-        let cost = trunks.iter().fold(0.0, |sum, trunk| sum + trunk.setup_cost + trunk.flow_cost);
-        Some(Self { groups, trunks, cost, among_trees: false, routes })
+        let concentrator_cost = problem.primary.per_site * routes[0].towers.len() as f64;
+        let cost = trunks.iter().fold(concentrator_cost, |sum, trunk| sum + trunk.setup_cost + trunk.flow_cost);
+        Some(Self { groups, trunks, cost, concentrator_cost, unprotected_cost: None, among_trees: false, routes })
+    }
+
+    pub(super) fn grouping(&self, problem: &Problem) -> Grouping {
+        let (mut hub, site) = (vec![0; problem.len()], |tower| problem.site_at(tower).expect("the design is its own"));
+        for group in &self.groups {
+            group.members.iter().for_each(|&member| hub[site(member)] = site(group.concentrator));
+        }
+        Grouping { hub }
+    }
+
+    /// Each subnet, with its topology and the places of its trunks.
+    pub(super) fn subnets(&self, problem: &Problem) -> impl Iterator<Item = (Subnet, Topology, Range<usize>)> {
+        let (grouping, mut end) = (self.grouping(problem), 0);
+        let subnets: Vec<Subnet> = grouping.subnets(problem).collect();
+        subnets.into_iter().zip(&self.routes).map(move |(subnet, routes)| {
+            let (start, edges) = (end, routes.paths.edges().to_vec());
+            end += edges.len() + usize::from(subnet.has_standby());
+            (subnet, Topology { edges, detours: routes.detours.values().cloned().collect() }, start..end)
+        })
     }
 
     /// The price of building that level's trunks.
@@ -115,8 +144,11 @@ impl Design {
     }
 
     pub(super) fn fits(&self, problem: &Problem) -> bool {
-        self.trunks.iter().all(|trunk| trunk.load <= problem.capacity(trunk.level))
+        self.trunks
+            .iter()
+            .all(|trunk| trunk.load <= problem.capacity(trunk.level) && trunk.status != TrunkStatus::Barred)
             && self.groups.iter().all(|group| group.members.len() <= problem.largest_group())
+            && problem.fatal_cuts(self).next().is_none()
     }
 }
 
@@ -153,10 +185,16 @@ impl Routes {
             to: towers[b],
             level: subnet.level,
             load: bandwidth(load),
-            length_m: 1000.0 * subnet.km[a][b],
-            setup_cost: subnet.rates.setup * subnet.km[a][b],
+            length_m: 1000.0 * problem.km[subnet.sites[a]][subnet.sites[b]],
+            setup_cost: subnet.setup((a, b)),
             flow_cost: subnet.rates.flow * load * subnet.km[a][b],
+            status: subnet.status((a, b)),
+            standby: false,
         }));
+        if let Some(&working) = trunks.last().filter(|_| subnet.has_standby()) {
+            let (load, setup_cost, status) = (Bandwidth::ZERO, subnet.standby_setup(), TrunkStatus::New);
+            trunks.push(Trunk { load, setup_cost, flow_cost: 0.0, status, standby: true, ..working });
+        }
         Self { towers, paths, detours }
     }
 

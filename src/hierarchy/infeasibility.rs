@@ -1,8 +1,11 @@
 //! Why a problem has no design: the demand or the limit to blame.
 
+use petgraph::unionfind::UnionFind;
+
 use super::brief::bandwidth;
 use super::matrix::{least, pairs};
-use super::{Error, Problem};
+use super::subnet::{Edge, spanning_tree};
+use super::{Design, Error, Level, Problem, Trunk, TrunkStatus};
 
 impl Problem {
     /// Looks for a quick proof that no design exists. [`solve`](super::solve) does so first.
@@ -11,6 +14,7 @@ impl Problem {
     /// The demand or the limit that rules every design out.
     pub fn check(&self) -> Result<(), Error> {
         let cause = self.infeasible_count().or_else(|| self.infeasible_demand()).or_else(|| self.infeasible_sites());
+        let cause = cause.or_else(|| self.has_quotes().then(|| self.infeasible_bars()).flatten());
         cause.map_or(Ok(()), |cause| Err(Error::Impossible(cause)))
     }
 
@@ -66,6 +70,56 @@ impl Problem {
             self.label(busiest),
             bandwidth(self.traffic[busiest]),
             bandwidth(capacity),
+        ))
+    }
+
+    /// The bars may part the sites, or leave one trunk between two parts where every trunk needs a way round.
+    fn infeasible_bars(&self) -> Option<String> {
+        let is_barred = |a: usize, b: usize| Level::ALL.iter().all(|&level| self.is_barred(level, a, b));
+        let tree = spanning_tree(self.len(), |a, b| f64::from(is_barred(a, b)));
+        if let Some(&(a, b)) = tree.iter().find(|&&(a, b)| is_barred(a, b)) {
+            return Some(format!("every way between {} and {} is barred", self.label(a), self.label(b)));
+        }
+        // A second tree that shuns the first leaves only the bridges of the whole graph as bridges.
+        let is_taken = |a: usize, b: usize| is_barred(a, b) || tree.contains(&(a.min(b), a.max(b)));
+        let is_ruled_out = self.protects(Level::Secondary) && !self.group_range().contains(&2);
+        let bars = self.prices().quotes.iter().filter(|quote| quote.status == TrunkStatus::Barred).count();
+        (is_ruled_out && bars + 2 >= self.len()).then_some(())?;
+        let mut edges = spanning_tree(self.len(), |a, b| f64::from(is_taken(a, b)));
+        edges.retain(|&(a, b)| !is_taken(a, b));
+        // With two sites or more on each side, it cannot be the doubled trunk of a group of two either.
+        let is_fatal = |&&(a, b): &&Edge| {
+            let mut parts = UnionFind::new(self.len());
+            tree.iter().chain(&edges).filter(|&&edge| edge != (a, b)).for_each(|&(a, b)| _ = parts.union(a, b));
+            let side = (0..self.len()).filter(|&site| parts.equiv(site, a)).count();
+            (2..self.len() - 1).contains(&side)
+        };
+        let &(a, b) = tree.iter().find(is_fatal)?;
+        Some(format!(
+            "a cut of the trunk {} – {} would part the sites, since every way round it is barred",
+            self.label(a),
+            self.label(b)
+        ))
+    }
+
+    /// The bar or the cut that rules out the design which came nearest, if it is one of those.
+    pub(super) fn blame(&self, nearest: &Design) -> Option<String> {
+        let name = |trunk: &Trunk| {
+            let [from, to] = [trunk.from, trunk.to].map(|tower| self.network().towers[tower].label());
+            format!("the {} trunk {from} – {to}", trunk.level.name())
+        };
+        if let Some(barred) = nearest.trunks.iter().find(|trunk| trunk.status == TrunkStatus::Barred) {
+            return Some(format!("the nearest needs {}, which is barred", name(barred)));
+        }
+        nearest.trunks.iter().all(|trunk| trunk.load <= self.capacity(trunk.level)).then_some(())?;
+        let cut = least(self.fatal_cuts(nearest).map(|cut| &nearest.trunks[cut]), |trunk| -trunk.load.mbps())?;
+        Some(format!(
+            "in the nearest, a cut of {} leaves no room for its {} Mbit/s on other trunks of {} Mbit/s; raise the {} \
+             capacity, or allow other numbers of groups",
+            name(cut),
+            cut.load,
+            self.capacity(cut.level),
+            cut.level.name()
         ))
     }
 

@@ -72,12 +72,15 @@ impl Method {
         Self { name, summary, most_sites: None, among_trees: false, search }
     }
 
-    /// Refuses a problem that is too large for it. [`solve`](super::solve) does so first.
+    /// Refuses a problem that is too large for it, or protected if it cannot protect. [`solve`](super::solve) does so first.
     ///
     /// # Errors
     /// The limit, and what to use instead.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         match self.most_sites {
+            _ if problem.protection().is_some() && *self != Self::default() => {
+                Err(Error::Brief(format!("{self} cannot protect a design against cuts; auto can")))
+            }
             Some(most) if problem.len() > most => Err(Error::Sites(format!(
                 "{} sites are too many for the exact method {self}, which takes up to {most}; auto takes them all",
                 problem.len()

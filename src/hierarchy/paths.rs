@@ -20,7 +20,7 @@ use std::collections::BinaryHeap;
 use super::matrix::SquareMatrix;
 use super::subnet::Edge;
 
-const HOP_KM: f64 = 1e-8;
+pub(super) const HOP_KM: f64 = 1e-8;
 
 #[derive(Clone, Copy, Debug)]
 struct Arc {
@@ -154,6 +154,29 @@ impl Paths {
         let mut stops = vec![from];
         edges.into_iter().for_each(|edge| stops.push(across(self.edges[edge], stops[stops.len() - 1])));
         stops
+    }
+
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// Says for each edge whether it lies on a ring, rather than being a bridge. It needs the next hops.
+    pub fn mark_rings(&self, is_on_ring: &mut Vec<bool>) {
+        is_on_ring.clear();
+        is_on_ring.resize(self.edges.len(), false);
+        // Each edge outside the tree of paths to the first site closes a ring with that tree.
+        let is_branch = |edge: usize, end: usize| end != 0 && self.hop[0][end] as usize == edge;
+        for (edge, &(mut a, mut b)) in self.edges.iter().enumerate() {
+            if is_branch(edge, a) || is_branch(edge, b) {
+                continue;
+            }
+            is_on_ring[edge] = true;
+            while a != b {
+                let farther = if self.km[0][a] > self.km[0][b] { &mut a } else { &mut b };
+                let branch = self.hop[0][*farther] as usize;
+                (is_on_ring[branch], *farther) = (true, across(self.edges[branch], *farther));
+            }
+        }
     }
 
     pub fn edges_at(&self, site: usize) -> impl ExactSizeIterator<Item = usize> + '_ {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::brief::{Rates, bandwidth};
 use super::matrix::{SquareMatrix, pairs};
-use super::{Brief, Error, Level, demands};
+use super::prices::Quoted;
+use super::{Brief, Error, Level, Prices, Protection, demands};
 use crate::network::{Bandwidth, Network, Position, Role};
 
 /// Memory grows with the square of the sites: 72 MB for each table at this size.
@@ -32,6 +33,12 @@ pub struct Problem {
     sites: Vec<Site>,
     demands_assumed: bool,
     range: Option<RangeInclusive<usize>>,
+    protection: Option<Protection>,
+    pub(super) prices: Prices,
+    /// By level.
+    pub(super) quoted: [Option<Arc<Quoted>>; 2],
+    /// How many quotes do not join two sites.
+    pub(super) quotes_left_out: usize,
     /// How many of the network's demands do not join two sites.
     pub(super) demands_left_out: usize,
     pub(super) km: SquareMatrix,
@@ -82,6 +89,10 @@ impl Problem {
             sites,
             demands_assumed,
             range,
+            protection: None,
+            prices: Prices::default(),
+            quoted: [None, None],
+            quotes_left_out: 0,
             demands_left_out,
             km,
             demand,
@@ -103,8 +114,14 @@ impl Problem {
         Ok(Self { range: Some(range), brief: Brief { groups, ..self.brief }, ..self })
     }
 
+    /// Asks that every demand still fits after any one of those trunks is cut.
+    #[must_use]
+    pub fn with_protection(self, protection: Option<Protection>) -> Self {
+        Self { protection, ..self }
+    }
+
     /// With these lengths in place of straight lines: for each site, the metres to each one before it. No detour may
-    /// be shorter than the direct way, or the bounds would not hold.
+    /// be shorter than the direct way, or the bounds would not hold. It comes before [`Problem::with_prices`].
     pub(crate) fn with_lengths(mut self, metres: &[Vec<f64>]) -> Self {
         pairs(self.len()).for_each(|(a, b)| self.km.set_both(a, b, metres[b][a] / 1000.0));
         self
@@ -129,6 +146,15 @@ impl Problem {
     /// What was asked for.
     pub fn brief(&self) -> Brief {
         self.brief
+    }
+
+    /// The cuts that a design must outlast.
+    pub fn protection(&self) -> Option<Protection> {
+        self.protection
+    }
+
+    pub(crate) fn protects(&self, level: Level) -> bool {
+        self.protection.is_some_and(|protection| protection.covers(level))
     }
 
     /// In the order of their towers.
@@ -183,6 +209,7 @@ impl Problem {
         self.brief.largest_group.map_or(self.len(), |most| most.min(self.len()))
     }
 
+    #[inline]
     pub(super) fn rates(&self, level: Level) -> Rates {
         match level {
             Level::Primary => self.primary,

@@ -1,5 +1,6 @@
-//! A design whose groups are trees, as the solvers hand it around.
+//! A design as the solvers hand it around.
 
+use super::paths::Paths;
 use super::subnet::{Edge, Grouping, Subnet, Topology};
 use super::{Design, Problem};
 
@@ -8,19 +9,52 @@ pub(super) const ROOT: usize = usize::MAX;
 
 #[derive(Clone, Debug)]
 pub(super) struct State {
+    /// Each group as a tree that hangs from its concentrator.
     pub parent: Vec<usize>,
-    /// The edges between concentrators, by site.
+    /// Whether the groups' edges are in `trunks`, and the trees only tell who belongs together.
+    pub has_meshes: bool,
+    /// The edges between concentrators, and those of any meshes, by site.
     pub trunks: Vec<Edge>,
-    /// The paths between concentrators that are not the shortest, by site.
+    /// The paths over those that are not the shortest, by site.
     pub detours: Vec<Vec<usize>>,
 }
 
 impl State {
-    /// Takes this topology of a backbone whose sites are `hubs`.
-    pub fn new(parent: Vec<usize>, hubs: &[usize], backbone: Topology) -> Self {
-        let trunks = backbone.edges.iter().map(|&(a, b)| (hubs[a], hubs[b])).collect();
-        let detours = backbone.detours.iter().map(|stops| stops.iter().map(|&stop| hubs[stop]).collect()).collect();
-        Self { parent, trunks, detours }
+    /// With no backbone yet.
+    pub fn of_trees(parent: Vec<usize>) -> Self {
+        Self { parent, has_meshes: false, trunks: Vec::new(), detours: Vec::new() }
+    }
+
+    /// Each group is a star.
+    pub fn of_stars(grouping: &Grouping) -> Self {
+        Self::of_trees(
+            grouping.hub.iter().enumerate().map(|(site, &hub)| if hub == site { ROOT } else { hub }).collect(),
+        )
+    }
+
+    /// The design's backbone, and of its groups only each site's first hop to its concentrator.
+    pub fn trees_of(problem: &Problem, design: &Design) -> Self {
+        let mut parts = design.subnets(problem);
+        let (mut state, hub) = (Self::of_trees(vec![ROOT; problem.len()]), design.grouping(problem).hub);
+        parts.next().into_iter().for_each(|(backbone, topology, _)| state.add(&backbone.sites, topology));
+        for (Subnet { sites, km, .. }, topology, _) in parts {
+            let (paths, gate) = (Paths::of(&km, &topology.edges), sites.partition_point(|&it| it < hub[sites[0]]));
+            for member in (0..sites.len()).filter(|&member| member != gate) {
+                state.parent[sites[member]] = sites[paths.stops(member, paths.walk(member, gate))[1]];
+            }
+        }
+        state
+    }
+
+    /// With no edges at all yet.
+    pub fn unwired(grouping: &Grouping) -> Self {
+        Self { has_meshes: true, ..Self::of_stars(grouping) }
+    }
+
+    /// Adds this topology of a subnet that has these sites.
+    pub fn add(&mut self, sites: &[usize], topology: Topology) {
+        self.trunks.extend(topology.edges.iter().map(|&(a, b)| (sites[a], sites[b])));
+        self.detours.extend(topology.detours.iter().map(|stops| stops.iter().map(|&stop| sites[stop]).collect()));
     }
 
     pub fn design(&self, problem: &Problem) -> Design {
@@ -40,7 +74,7 @@ impl State {
 
     /// Its part in a subnet of its grouping.
     pub fn topology(&self, subnet: &Subnet) -> Topology {
-        let branches = subnet.sites.iter().map(|&site| (site, self.parent[site]));
+        let branches = subnet.sites.iter().filter(|_| !self.has_meshes).map(|&site| (site, self.parent[site]));
         let place = |site: usize| subnet.sites.binary_search(&site).ok();
         let edges = self.trunks.iter().copied().chain(branches).filter_map(|(a, b)| place(a).zip(place(b)));
         let detours = self.detours.iter().filter_map(|stops| stops.iter().map(|&stop| place(stop)).collect());

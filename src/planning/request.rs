@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::{Question, SavedPlan};
+use crate::hierarchy::{Prices, Protection};
 use crate::network::{Bandwidth, Conditions, LinkClass, Network, Requirements};
 use crate::placement::{self, Method, Weights};
 
@@ -38,6 +39,10 @@ pub struct Options {
     pub groups: Option<RangeInclusive<usize>>,
     /// The ids of the sites that a backbone joins, each with its traffic before any forecast; all towers if `None`.
     pub sites: Option<Vec<(String, Bandwidth)>>,
+    /// The trunks of which a backbone must outlast any one cut.
+    pub protection: Option<Protection>,
+    /// A backbone's prices besides the tariffs of its brief.
+    pub prices: Prices,
     /// The only class of link on which a plan of links may buy anything.
     pub only: Option<LinkClass>,
     /// What the plan must survive.
@@ -68,8 +73,10 @@ impl Request {
 
     /// The same, less the towers that `network` no longer has.
     pub(crate) fn fitted_to(mut self, network: &Network) -> Self {
-        let Options { start, sites, .. } = &mut self.options;
-        let known = if start.is_some() || sites.is_some() { network.tower_indices() } else { Default::default() };
+        let Options { start, sites, prices, .. } = &mut self.options;
+        let names_towers = start.is_some() || sites.is_some() || !prices.quotes.is_empty();
+        let known = if names_towers { network.tower_indices() } else { Default::default() };
+        prices.quotes.retain(|quote| quote.ends.iter().all(|id| known.contains_key(id.as_str())));
         start.iter_mut().for_each(|ids| ids.retain(|id| known.contains_key(id.as_str())));
         sites.iter_mut().for_each(|sites| sites.retain(|(id, _)| known.contains_key(id.as_str())));
         self.options.requirements = self.options.requirements.fitted_to(network);

@@ -61,6 +61,9 @@ pub struct SavedPlan {
     pub origin: Origin,
     /// Whether its bound and its proof hold only for backbones with no rings.
     pub among_trees: bool,
+    /// For a protected backbone, the cost of the cheapest that its run found with no protection. It holds only while the
+    /// plan [is current](Self::is_current).
+    pub unprotected_cost: Option<f64>,
     /// Its [plan](Self::plan) but for the sinks. Shared, since it can be long and plans are often copied.
     pub(crate) rest: Arc<Plan>,
 }
@@ -109,6 +112,7 @@ impl SavedPlan {
             options,
             origin: Origin::ByHand,
             among_trees: false,
+            unprotected_cost: None,
             rest: plan.into(),
         }
     }
@@ -153,6 +157,7 @@ impl SavedPlan {
             status: run.status,
             bound: run.bound,
             among_trees: run.best.backbone().is_some_and(|it| it.design.among_trees),
+            unprotected_cost: run.best.backbone().and_then(|it| it.design.unprotected_cost),
             fingerprint: Fingerprint::for_question(self.question, network),
             sinks: std::mem::take(&mut plan.sinks),
             rest: plan.into(),
@@ -177,12 +182,13 @@ impl SavedPlan {
 
     /// All the tower ids that it holds.
     pub(crate) fn ids_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let Options { start, sites, requirements, .. } = &mut self.options;
+        let Options { start, sites, prices, requirements, .. } = &mut self.options;
         let lists = [&mut self.sinks, &mut requirements.dual_homing]
             .into_iter()
             .chain(&mut self.conditions.growing)
             .chain(start)
             .flatten();
+        let lists = lists.chain(prices.quotes.iter_mut().flat_map(|quote| &mut quote.ends));
         lists.chain(sites.iter_mut().flatten().map(|(id, _)| id)).chain(Arc::make_mut(&mut self.rest).ids_mut())
     }
 

@@ -112,6 +112,34 @@ fn a_backbone_leaves_its_headroom_and_keeps_its_trunks_as_demands_grow() {
 }
 
 #[test]
+fn a_protected_backbone_loses_nothing_to_any_cut_until_its_demands_grow() {
+    let (mut designs, mut standbys) = (0, 0);
+    for seed in 0..12 {
+        let network = Arc::new(hierarchy::generate(5 + seed as usize, hierarchy::Intensity::Light, seed).unwrap());
+        let mut request = Request::new(Question::Backbone(hierarchy::Brief::of_thesis()));
+        let protection = hierarchy::Protection::ALL[seed as usize % 2];
+        request.options.protection = Some(protection);
+        let settings = Settings { threads: Some(1), iteration_limit: Some(4000), ..Settings::default() };
+        let Ok(outcome) = solve(&network, &request, &settings, |_| {}) else { continue };
+        let plan = outcome.record().evaluate(&network).unwrap();
+        assert!(plan.notes.is_empty() && plan.record.unprotected_cost.is_some());
+        let trunks = plan.backbone().unwrap().design.trunks.iter().enumerate();
+        for (cut, trunk) in trunks.filter(|(_, trunk)| protection.covers(trunk.level)) {
+            let failure = plan.fail(&[Fault::Link(cut)]).unwrap();
+            assert_eq!((failure.lost, failure.after.flow[cut]), (Bandwidth::ZERO, Bandwidth::ZERO), "seed {seed}");
+            assert!(failure.after.flow.iter().zip(&plan.network.links).all(|(&flow, link)| flow <= link.capacity));
+            standbys += usize::from(trunk.standby);
+        }
+        let conditions = Some(Conditions { growth_percent: 2000.0, ..Conditions::default() });
+        let grown = evaluate(&network, &plan.record, &Scenario { conditions, ..Scenario::default() }).unwrap();
+        assert!(grown.notes.iter().any(|note| note.starts_with("It is no longer protected")), "seed {seed}");
+        assert_eq!(grown.record.unprotected_cost, None);
+        designs += 1;
+    }
+    assert!(designs >= 10 && standbys > 0, "{designs}, {standbys}");
+}
+
+#[test]
 fn a_ring_restores_what_its_spare_capacity_holds() {
     let network = Arc::new(sites(&[[0, 0], [3, 0], [0, 4]], &[(0, 1, 70), (0, 2, 10), (1, 2, 60)]));
     let ring = flat(&network, &[[0, 1], [0, 2], [1, 2]], 100).evaluate(&network).unwrap();

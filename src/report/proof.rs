@@ -3,6 +3,7 @@
 use super::figures::{self, counted, money, percent_up, rounded, traffic};
 use super::section::Unit;
 use crate::expansion::{self, Goal};
+use crate::hierarchy::Protection;
 use crate::network::LinkClass;
 use crate::planning::{Evaluation, Gap, Options, Question};
 use crate::search::Status;
@@ -34,7 +35,13 @@ pub(crate) fn asked(question: Question, options: &Options, currency: &str) -> St
             }
         }
         Question::Backbone(_) => {
-            groups(question, options).map_or("the cheapest backbone".into(), |it| format!("a backbone of {it}"))
+            let kind = match options.protection {
+                Some(Protection::Primary) => "backbone with protected primary trunks",
+                Some(Protection::All) => "fully protected backbone",
+                None => "backbone",
+            };
+            let joint = if options.protection == Some(Protection::Primary) { ", in" } else { " of" };
+            groups(question, options).map_or(format!("the cheapest {kind}"), |it| format!("a {kind}{joint} {it}"))
         }
     }
 }

@@ -35,7 +35,7 @@ pub(super) fn write_plan_workbook(plan: &Evaluation, extras: Extras, out: &mut d
         ("How near the best", words::nearness(plan)),
         ("Assumptions", words::assumptions_of(plan)),
     ];
-    let own = plan.backbone().map(|backbone| backbone.sections());
+    let own = plan.backbone().map(|it| Vec::from_iter(it.sections().into_iter().chain(it.shared_roads_section())));
     let quantities = plan.purchases().and_then(|it| it.bill_of_quantities()).or_else(|| plan.dug_together_section());
     let radios = super::radios::section(plan);
     let sections = || own.iter().flatten().chain(&quantities).chain(&radios).chain(extras.sections);

@@ -160,7 +160,7 @@ pub(crate) struct Stroke {
     pub colour: Rgb,
     /// A multiple of the usual width.
     pub width: f32,
-    /// From 0 to 2. Higher ones are drawn on top.
+    /// From 0 to 2, or 3 among trunks. Higher ones are drawn on top.
     pub layer: u8,
 }
 

@@ -213,7 +213,7 @@ pub(super) fn plan_caveats(plan: &Evaluation) -> Vec<String> {
     let edit = "It was made before an edit to the network. These figures are for the network as it is now.";
     let conditions = conditions_in_words(&plan.record.conditions);
     let edit = plan.predates_edit.then(|| edit.into());
-    let demands = plan.backbone().map(|backbone| backbone.caveats()).unwrap_or_default();
+    let demands = plan.backbone().map(|it| [it.protection_in_words(), it.caveats()].concat()).unwrap_or_default();
     let requirements = requirements_in_words(&plan.record.options.requirements);
     requirements.into_iter().chain(conditions).chain(demands).chain(edit).chain(plan.notes.clone()).collect()
 }

@@ -50,6 +50,10 @@ fn version_4_opens_and_is_saved_as_it_was() {
         (asked.max_hops, &*asked.dual_homing[0], asked.rain_percent, asked.peaks),
         (Some(3), "007", Some(20.0), 1)
     );
+    let backbone = opened.plans.iter().find(|plan| plan.name == "Plan F").unwrap();
+    let (prices, protection) = (&backbone.options.prices, backbone.options.protection.map(|it| it.name()));
+    assert_eq!((protection, backbone.unprotected_cost, prices.concentrator), (Some("all"), Some(81_000.0), 9000.0));
+    assert_eq!((prices.quotes[1].status.name(), prices.quotes[2].setup), ("barred", Some(1200.0)));
     let terrain = &opened.network.estimates.terrain;
     assert_eq!((terrain.paths[1].ends_with("lidar"), terrain.clutter_m), (true, 12.5));
     let (links, settings) = (&opened.network.links, &opened.network.estimates.radio);

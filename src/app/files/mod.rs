@@ -40,6 +40,7 @@ pub enum Purpose {
     ExportComparison,
     AddPlan,
     ImportDemands,
+    ImportQuotes,
     Roads,
     FibreMap,
     Radios,
@@ -180,6 +181,9 @@ impl App {
             Purpose::ImportLinks => reading("Choose the file of links"),
             Purpose::Update => reading("Choose the file to update from"),
             Purpose::Roads => ("Choose the roads", vec![("Roads", formats::roads::EXTENSIONS.to_vec())], None),
+            Purpose::ImportQuotes => {
+                ("Choose the file of quotes", vec![("Tables", vec!["csv", "tsv", "txt", "xlsx", "ods"])], None)
+            }
             Purpose::ImportDemands => reading("Choose the file of demands"),
             Purpose::FibreMap => reading("Choose the map of fibre"),
             Purpose::TerrainFile | Purpose::TerrainFolder => {
@@ -287,6 +291,11 @@ impl App {
                 Picked::Path(path) if purpose == Purpose::Radios => {
                     if let Some(Dialog::Radio(form)) = &mut self.dialog {
                         form.add_radios(ui, path);
+                    }
+                }
+                Picked::Path(path) if purpose == Purpose::ImportQuotes => {
+                    if let Some(Dialog::Quotes(form)) = &mut self.dialog {
+                        form.read(ui, &self.state, path);
                     }
                 }
                 Picked::Path(path) if purpose == Purpose::FibreMap => {

@@ -4,10 +4,11 @@ use egui::{Button, CollapsingHeader, ComboBox, DragValue, Ui};
 
 use super::budget_target::sized;
 use super::question::Form;
+use crate::app::command::{Action, Commands};
 use crate::app::planner::Scope;
 use crate::app::state::State;
 use crate::app::widgets;
-use crate::hierarchy::{Brief, Level, Tariff};
+use crate::hierarchy::{Brief, Level, Protection, Tariff};
 use crate::network::Bandwidth;
 use crate::planning::{Question, SavedPlan};
 use crate::report::figures::counted;
@@ -79,6 +80,26 @@ impl Form {
         widgets::hint(ui, demands);
     }
 
+    pub(super) fn protection(&mut self, ui: &mut Ui) {
+        widgets::hint(ui, "Every demand must still fit after a cut of:");
+        for (protection, name, tooltip) in [
+            (None, "No trunk", "Rings are built only where they save money or make room."),
+            (
+                Some(Protection::Primary),
+                "Any primary trunk",
+                "The concentrators are joined in rings with room to spare.",
+            ),
+            (Some(Protection::All), "Any trunk", "So are the sites of each group. Two sites alone get a second trunk."),
+        ] {
+            let choice = ui.radio_value(&mut self.setup.request.options.protection, protection, name);
+            if choice.on_hover_text(tooltip).changed() {
+                // Only the default algorithm protects.
+                let algorithm = self.setup.question().algorithms()[0].0;
+                (self.setup, self.is_changed) = (self.setup.clone().using(algorithm), true);
+            }
+        }
+    }
+
     /// A count that may be left open: its box's name, its own name, and their tooltip.
     fn limit(&mut self, ui: &mut Ui, [switch, name, tooltip]: [&str; 3], usual: usize, limit: &mut Option<usize>) {
         let mut is_set = limit.is_some();
@@ -91,11 +112,20 @@ impl Form {
         }
     }
 
-    pub(super) fn tariffs(&mut self, ui: &mut Ui, mut brief: Brief, state: &State) {
+    pub(super) fn tariffs(&mut self, ui: &mut Ui, mut brief: Brief, state: &State, commands: &mut Commands) {
         let header = CollapsingHeader::new("Prices and limits").show_unindented(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
             self.tariff(ui, state, Level::Primary, &mut brief.primary);
             self.tariff(ui, state, Level::Secondary, &mut brief.secondary);
+            let tooltip = "What each group's concentrator costs. With no price, more groups nearly always cost less.";
+            self.line(ui, "Concentrator", tooltip, |ui, setup| {
+                ui.add(widgets::money(&mut setup.request.options.prices.concentrator, &state.network().currency))
+            });
+            ui.horizontal(|ui| {
+                Action::Quotes.button(ui, state, commands);
+                let quotes = self.setup.request.options.prices.quotes.len();
+                (quotes > 0).then(|| widgets::hint(ui, counted(quotes, "quote")));
+            });
             let words =
                 ["Limit the groups' size", "Sites in a group", "The most sites in a group, its concentrator too."];
             self.limit(ui, words, 20, &mut brief.largest_group);
@@ -109,6 +139,11 @@ impl Form {
             (&state.network().currency, |what| format!("{} {what}", widgets::sentence(level.name())));
         self.line(ui, &name("set-up"), "What a km of trunk costs to build.", |ui, _| {
             ui.add(widgets::money(&mut tariff.setup_per_km, &format!("{currency}/km")))
+        });
+        self.line(ui, &name("fixed"), "What each trunk costs to build, whatever its length.", |ui, setup| {
+            let prices = &mut setup.request.options.prices;
+            let price = if level == Level::Primary { &mut prices.primary_fixed } else { &mut prices.secondary_fixed };
+            ui.add(widgets::money(price, currency))
         });
         self.line(ui, &name("flow"), "What it costs to carry 1 Mbit/s for 1 km.", |ui, _| {
             let price = &mut tariff.flow_per_km;

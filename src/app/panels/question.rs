@@ -53,7 +53,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
         }
     }
     if let Question::Backbone(brief) = form.setup.question() {
-        form.tariffs(ui, brief, state);
+        form.tariffs(ui, brief, state, commands);
     }
     form.conditions(ui, state);
     form.requirements(ui, state);

@@ -14,16 +14,14 @@ const FIRST_LOSS: f64 = 0.05;
 impl Form {
     pub(super) fn requirements(&mut self, ui: &mut Ui, state: &State) {
         let question = self.setup.question();
-        if question.is_backbone() {
-            return;
-        }
-        let is_off = self.setup.request.options.requirements.is_empty();
+        let options = &self.setup.request.options;
+        let is_off = options.requirements.is_empty() && options.protection.is_none();
         let header =
             CollapsingHeader::new(if is_off { "Resilience" } else { "Resilience: on" }).id_salt("requirements");
         let header = header.show_unindented(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
             match question {
-                Question::Backbone(_) => {}
+                Question::Backbone(_) => self.protection(ui),
                 _ => self.loss(ui, state),
             }
         });

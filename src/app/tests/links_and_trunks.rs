@@ -147,6 +147,29 @@ fn a_backbone_joins_the_sites_of_a_plan_or_all_towers() {
 }
 
 #[test]
+fn a_backbone_is_protected_and_heeds_quotes_that_are_typed_or_imported() {
+    let mut window = Window::on(&short_of_links());
+    window.choose(&["Question", "How to join the sites?", "Prices and limits"]);
+    window.enter("Concentrator", "2500");
+    window.choose(&["Quotes…", "Import quotes…"]);
+    let path = window.folder.path().join("quotes.csv");
+    std::fs::write(&path, "from,to,status,owner\nHill,Depot,existing,us\n").unwrap();
+    window.enter("File name", path.to_str().unwrap());
+    assert!(window.says("Hill – Depot") && window.says("is not used"));
+    window.type_in("From site", "hill");
+    window.type_in("To site", "=Farm<");
+    window.press("Add the pair");
+    window.enter("Set-up of Hill – =Farm<", "1,000");
+    window.choose(&["Apply", "Prices and limits", "Resilience", "Any trunk", "Run", "Keep plan"]);
+    let design = &window.plan().backbone().unwrap().design;
+    assert_eq!((design.trunks.len(), design.concentrator_cost), (4, 5000.0));
+    assert!([0.0, 1000.0].iter().all(|&price| design.trunks.iter().any(|trunk| trunk.setup_cost == price)));
+    assert!(window.says("Protection adds") && window.says("after any one trunk is cut"));
+    window.expect_plan_to_last();
+    assert!(window.exported("csv").contains("standby") && window.exported("html").contains("1 existing trunk"));
+}
+
+#[test]
 fn moving_a_tower_puts_a_backbone_out_of_date() {
     let mut window = Window::on(&two_valleys());
     window.choose(&["Question", "How to join the sites?", "Queue runs…"]);

@@ -9,6 +9,7 @@ mod radio;
 mod requirements;
 mod roads;
 mod terrain;
+mod trunks;
 mod works;
 
 use std::io::{self, Write};

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::trunks::PricesRecord;
 use super::works::{QuestionRecord, WorksRecord};
 use super::{RequirementsRecord, is_default};
 use crate::formats::Error;
+use crate::hierarchy::Protection;
 use crate::network::{Conditions, LinkClass};
 use crate::placement::Weights;
 use crate::planning::{BY_HAND, Fingerprint, Options, Origin, Request, SavedPlan};
@@ -23,6 +25,10 @@ pub(crate) struct PlanRecord {
     question: QuestionRecord,
     #[serde(default, skip_serializing_if = "is_default")]
     group_range: Option<(usize, usize)>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    protection: Option<Protection>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    prices: PricesRecord,
     #[serde(default, skip_serializing_if = "is_default")]
     only: Option<LinkClass>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -48,7 +54,7 @@ pub(crate) struct PlanRecord {
 
 impl PlanRecord {
     pub fn of(plan: SavedPlan) -> Self {
-        let (works, Options { parameters, start, groups, only, requirements, .. }) =
+        let (works, Options { parameters, start, groups, protection, prices, only, requirements, .. }) =
             (WorksRecord::of(&plan), plan.options);
         Self {
             name: plan.name,
@@ -56,6 +62,8 @@ impl PlanRecord {
             chosen: plan.chosen,
             question: QuestionRecord::of(plan.question),
             group_range: groups.map(|range| range.into_inner()),
+            protection,
+            prices: PricesRecord::of(prices),
             only,
             conditions: plan.conditions,
             requirements: RequirementsRecord::of(&requirements),
@@ -86,9 +94,14 @@ impl PlanRecord {
         if groups.as_ref().is_some_and(|range| range.is_empty() || *range.start() == 0) {
             return Err(Error::invalid("its range of groups must start at 1 or more, and end no lower"));
         }
+        let unprotected_cost = self.works.unprotected_cost;
+        if unprotected_cost.is_some_and(|cost| !(cost.is_finite() && cost >= 0.0)) {
+            return Err(Error::invalid("its cost with no protection is not a possible number"));
+        }
+        let (protection, prices) = (self.protection, self.prices.into_prices()?);
         let (plan, sites) = self.works.into_plan(self.sinks)?;
         let (parameters, start, requirements) = (self.parameters, self.start, self.requirements.into_requirements()?);
-        let options = Options { parameters, start, groups, sites, only: self.only, requirements };
+        let options = Options { parameters, start, groups, sites, protection, prices, only: self.only, requirements };
         let request = Request { conditions, weights, options, ..Request::new(self.question.into_question()?) };
         let origin = if algorithm == BY_HAND { Origin::ByHand } else { Origin::Solver };
         let (fingerprint, given) = (Fingerprint(hash), SavedPlan::of(&request, plan));
@@ -103,6 +116,7 @@ impl PlanRecord {
             status,
             bound,
             among_trees,
+            unprotected_cost,
             fingerprint,
             ..given
         })

@@ -65,6 +65,8 @@ pub(super) struct WorksRecord {
     capacities: Option<[f64; 2]>,
     #[serde(skip_serializing_if = "is_default")]
     pub among_trees: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub unprotected_cost: Option<f64>,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -137,7 +139,8 @@ impl WorksRecord {
             saved.options.sites.as_ref().map(|sites| sites.iter().map(|(id, it)| (id.clone(), it.mbps())).collect());
         let (bought, capacities) =
             (purchases.into_iter().map(purchase).collect(), capacities.map(|it| it.map(Bandwidth::mbps)));
-        Self { bought, customers, sites, groups, trunks, detours, capacities, among_trees: saved.among_trees }
+        let SavedPlan { among_trees, unprotected_cost, .. } = *saved;
+        Self { bought, customers, sites, groups, trunks, detours, capacities, among_trees, unprotected_cost }
     }
 
     pub fn into_plan(self, sinks: Vec<String>) -> Result<(Plan, Sites), Error> {

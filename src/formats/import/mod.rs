@@ -29,6 +29,7 @@ mod options;
 mod places;
 mod planned;
 mod positions;
+mod quotes;
 mod radio_cells;
 mod radio_names;
 mod radios;

@@ -8,27 +8,18 @@
 
 use fastrand::Rng;
 
+use super::annealer::{Annealer, Rank};
 use super::forest::{Forest, Totals};
 use super::mesh::Mesh;
 use super::moves::{Draw, Move};
-use super::router::{Limit, Router, Value};
-use super::schedule::{Penalty, Schedule};
+use super::schedule::Penalty;
 use crate::hierarchy::Problem;
+use crate::hierarchy::router::{Limit, Router, Value};
 use crate::hierarchy::state::{ROOT, State};
 use crate::hierarchy::subnet::{Edge, Subnet};
 
 /// The share of the moves on the backbone that change only its edges.
 const EDGE_MOVES: f64 = 0.35;
-/// To make a design of a state takes quadratic time.
-const STAGES_PER_SHOW: u32 = 40;
-
-/// Less is better, and the excess counts first.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(super) struct Rank {
-    /// How far the state is above its limits, as a share of them.
-    pub excess: f64,
-    pub cost: f64,
-}
 
 pub(super) struct Chain<'a> {
     problem: &'a Problem,
@@ -52,8 +43,7 @@ impl<'a> Chain<'a> {
         let (mut router, subnet) = (Router::default(), Subnet::backbone(problem, &start.grouping()));
         let edges = start.topology(&subnet).edges;
         let (forest, backbone) = (Forest::new(problem, start.parent.clone()), Mesh::new(subnet, edges, &mut router));
-        let per_site = (forest.totals.cost + backbone.value.cost) / problem.len() as f64;
-        let limits = [problem.primary.capacity, problem.secondary.capacity, 4.0];
+        let penalties = Penalty::on_limits(problem, forest.totals.cost + backbone.value.cost);
         Self {
             problem,
             neighbours,
@@ -62,50 +52,37 @@ impl<'a> Chain<'a> {
             spare: backbone.clone(),
             backbone,
             router,
-            penalties: limits.map(|limit| Penalty::new(per_site, limit)),
+            penalties,
             next: Move::default(),
             shifted: Vec::new(),
         }
     }
+}
 
-    /// The best state that it meets. `show` gets the best so far now and then, and at the end.
-    pub fn anneal(
-        &mut self,
-        mut schedule: Schedule,
-        rng: &mut Rng,
-        mut show: impl FnMut(Rank, &State),
-    ) -> (Rank, State) {
-        let (mut best, mut stages) = ((self.rank(), self.state()), 0);
-        while schedule.advance(std::mem::take(&mut self.router.work)) {
-            if self.step(schedule.threshold(rng), rng) && self.rank() < best.0 {
-                best = (self.rank(), self.state());
-            }
-            if schedule.is_new_stage() {
-                let excesses = [self.backbone.value.overload, self.forest.totals.overload, self.forest.totals.oversize];
-                self.penalties.iter_mut().zip(excesses).for_each(|(penalty, excess)| penalty.adapt(excess));
-                stages += 1;
-                if stages % STAGES_PER_SHOW == 0 {
-                    show(best.0, &best.1);
-                }
-            }
-        }
-        show(best.0, &best.1);
-        best
-    }
-
-    pub fn rank(&self) -> Rank {
+impl Annealer for Chain<'_> {
+    fn rank(&self) -> Rank {
         let (Totals { cost, overload, oversize }, backbone) = (self.forest.totals, self.backbone.value);
         let overload = overload / self.problem.secondary.capacity + backbone.overload / self.problem.primary.capacity;
         Rank { excess: overload + oversize, cost: cost + backbone.cost }
     }
 
-    pub fn state(&mut self) -> State {
+    fn state(&mut self) -> State {
         let topology = self.backbone.topology(&mut self.router);
-        State::new(self.forest.parent.clone(), &self.backbone.subnet.sites, topology)
+        let mut state = State::of_trees(self.forest.parent.clone());
+        state.add(&self.backbone.subnet.sites, topology);
+        state
     }
 
-    /// Makes a random move if it raises the penalised cost by less than `threshold`.
-    pub fn step(&mut self, threshold: f64, rng: &mut Rng) -> bool {
+    fn take_work(&mut self) -> f64 {
+        std::mem::take(&mut self.router.work)
+    }
+
+    fn adapt_penalties(&mut self) {
+        let excesses = [self.backbone.value.overload, self.forest.totals.overload, self.forest.totals.oversize];
+        self.penalties.iter_mut().zip(excesses).for_each(|(penalty, excess)| penalty.adapt(excess));
+    }
+
+    fn step(&mut self, threshold: f64, rng: &mut Rng) -> bool {
         // A concentrator is drawn twice as often as another site.
         let site = rng.usize(..self.problem.len() + self.backbone.subnet.len());
         let is_on_hubs = self.forest.parent.get(site).is_none_or(|&parent| parent == ROOT);
@@ -127,7 +104,9 @@ impl<'a> Chain<'a> {
         }
         change.is_some()
     }
+}
 
+impl Chain<'_> {
     /// Follows the forest's trial with the same concentrators and edges, if that stays within the limit.
     fn shift_demands(&mut self, limit: Limit) -> bool {
         let Mesh { subnet, edges, paths, value, .. } = &mut self.backbone;
@@ -163,22 +142,17 @@ impl<'a> Chain<'a> {
     /// Follows the forest's trial with the move's concentrators and edges, if that stays within the limit.
     fn rebuild_backbone(&mut self, limit: Limit) -> bool {
         let (Mesh { subnet, edges, paths, value, .. }, hubs) = (&mut self.spare, &self.next.hubs);
-        subnet.sites.clone_from(hubs);
+        subnet.reset(self.problem, hubs);
         edges.clone_from(&self.next.edges);
-        subnet.km.reset(hubs.len(), 0.0);
-        subnet.demand.reset(hubs.len(), 0.0);
-        let mut straight = 0.0;
         for a in 0..hubs.len() {
             for b in 0..a {
-                let (km, demand) = (self.problem.km[hubs[a]][hubs[b]], self.forest.traffic_between(hubs[a], hubs[b]));
-                subnet.km.set_both(a, b, km);
-                subnet.demand.set_both(a, b, demand);
-                straight += km * demand;
+                subnet.demand.set_both(a, b, self.forest.traffic_between(hubs[a], hubs[b]));
             }
         }
         self.router.work += hubs.len().pow(2) as f64 / 80.0;
-        let built: f64 = edges.iter().map(|&(a, b)| subnet.km[a][b]).sum();
-        if subnet.rates.setup * built + subnet.rates.flow * straight >= limit.ceiling {
+        // Only under quotes can a path be cheaper than the direct trunk.
+        let is_metric = self.problem.quoted(subnet.level).is_none();
+        if limit.ceiling <= if is_metric { subnet.relaxed_cost(edges, &subnet.km) } else { subnet.fixed_cost(edges) } {
             return false;
         }
         let Some(next) = self.router.value(subnet, edges, paths, limit) else { return false };

@@ -11,9 +11,9 @@
 //! **Cost.** A trial takes time in the depth of the trees, however large the subtrees that it moves. To keep it takes
 //! a row and a column for each subtree that changed.
 
-use crate::hierarchy::Problem;
 use crate::hierarchy::matrix::SquareMatrix;
 use crate::hierarchy::state::ROOT;
+use crate::hierarchy::{Level, Problem};
 
 /// The most sites that get a new parent in one move.
 const MOST_MOVED: usize = 16;
@@ -25,6 +25,7 @@ type Coefficients = [i8; MOST_MOVED];
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Totals {
     pub cost: f64,
+    /// A barred edge counts as a whole capacity.
     pub overload: f64,
     /// Sites beyond the largest group.
     pub oversize: f64,
@@ -234,7 +235,11 @@ fn share(problem: &Problem, site: usize, parent: usize, load: f64, size: f64) ->
     let rates = problem.secondary;
     match parent {
         ROOT => Totals { oversize: (size - problem.largest_group() as f64).max(0.0), ..Totals::default() },
-        _ => Totals { cost: rates.cost(problem.km[site][parent], load), overload: rates.overload(load), oversize: 0.0 },
+        _ => {
+            let barred = if problem.is_barred(Level::Secondary, site, parent) { rates.capacity } else { 0.0 };
+            let cost = problem.trunk_cost(Level::Secondary, site, parent, load);
+            Totals { cost, overload: rates.overload(load) + barred, oversize: 0.0 }
+        }
     }
 }
 

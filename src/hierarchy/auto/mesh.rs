@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 
-use super::router::{Limit, Router, Value};
 use super::schedule::{Penalty, Schedule};
 use crate::hierarchy::matrix::least;
 use crate::hierarchy::paths::{Paths, across};
+use crate::hierarchy::router::{Limit, Router, Value};
 use crate::hierarchy::subnet::{Edge, Subnet, Topology};
 
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub(super) struct Mesh {
 }
 
 impl Mesh {
-    /// The edges must connect the subnet.
+    /// The edges must connect the subnet, and have no bridge if it is protected.
     pub fn new(subnet: Subnet, edges: Vec<Edge>, router: &mut Router) -> Self {
         let mut paths = Paths::default();
         let value = router.value(&subnet, &edges, &mut paths, Limit::NONE).expect("the edges connect the subnet");
@@ -73,9 +73,9 @@ impl Mesh {
         let a = rng.usize(..subnet.len());
         let draws = 1 + rng.usize(..subnet.len().min(60));
         let others = (0..draws).map(|_| rng.usize(..subnet.len())).filter(|&b| absent(a, b).is_some());
-        let near = least(others, |&b| subnet.km[a][b]);
+        let near = least(others, |&b| subnet.apart(a, b));
         trial.clone_from(edges);
-        match rng.u8(..16) {
+        match rng.u8(..if subnet.is_protected { 20 } else { 16 }) {
             0..2 => trial.push((a, near?)),
             2..4 if edges.len() >= subnet.len() => drop(trial.swap_remove(rng.usize(..edges.len()))),
             2..7 => {
@@ -99,6 +99,18 @@ impl Mesh {
                 trial[left] = (a, b);
                 trial[split] = absent(a, across(edges[split], b))?;
                 trial.extend(absent(across(edges[left], a), across(edges[edge_at(a, rng)?], a)));
+            }
+            16 | 17 => {
+                // A ring that passes the site twice passes it once.
+                let (first, second) = (edge_at(a, rng)?, edge_at(a, rng)?);
+                trial[first] = absent(across(edges[first], a), across(edges[second], a))?;
+                trial.swap_remove(second);
+            }
+            18 | 19 => {
+                // And the reverse.
+                let (b, split) = (near?, edge_at(near?, rng)?);
+                trial[split] = absent(a, across(edges[split], b))?;
+                trial.push((a, b));
             }
             _ => {
                 let b = across(edges[edge_at(a, rng)?], a);

@@ -3,28 +3,35 @@
 //! **Method.** The shape of the backbone freezes early and decides most of the cost, so one long annealing is a gamble.
 //! A bracket anneals many fresh starts briefly, then reheats the better half for twice as long, until one is left.
 //! Its groups, which are trees until then, are annealed once more with rings allowed. Each bracket is four times as
-//! large as the last, and the incumbent takes part.
+//! large as the last, and the incumbent takes part. Where the groups are protected they are meshes all along.
+//! A slice of each round goes to the bound.
 //!
-//! **Invariant.** Only designs within all limits reach the run. On few sites the first incumbent is the best tree.
+//! **Invariant.** Only designs within all limits reach the run. On few sites the first incumbent is the best tree,
+//! and on fewer still an exact search comes first.
 //!
 //! **Cost.** Effort is counted in the work of [`Schedule`], so one seed and one number of threads give one design.
 
+mod annealer;
 mod chain;
 mod forest;
 mod mesh;
 mod moves;
-mod router;
+mod regroup;
+mod rings;
 mod schedule;
 mod start;
 
-use chain::{Chain, Rank};
+use annealer::{Annealer, Rank};
+use chain::Chain;
 use fastrand::Rng;
 use mesh::Mesh;
 use rayon::prelude::*;
-use router::Router;
+use rings::Rings;
 use schedule::Schedule;
 
-use super::exact::subsets;
+use super::bound::Relaxations;
+use super::exact::{meshes, subsets};
+use super::router::Router;
 use super::state::State;
 use super::subnet::Subnet;
 use super::thesis::annealing;
@@ -49,31 +56,67 @@ const HOT: f64 = 0.7;
 const REHEATED: f64 = 0.3;
 const HOT_FOR_RINGS: f64 = 0.1;
 const COLD: f64 = 0.01;
+/// The bound gets this share of the work and of the time, and at most this much more work if the search ends early.
+const BOUND_SHARE: f64 = 0.08;
+const LAST_BOUND_WORK: f64 = 6e6;
+/// Under a time limit the search may leave it nothing at the end, so the short early rounds give it this much.
+const LEAST_BOUND_WORK: f64 = 3e5;
 /// The tables of all threads together stay below about this many bytes.
 const MOST_MEMORY: usize = 1 << 31;
 
 pub(super) fn search(problem: &Problem, run: &Run<Design>) {
-    let is_small = problem.len() <= MOST_SITES_FOR_BEST_TREE;
+    let mut relaxations = Relaxations::new(problem);
+    let nearest = anneal(problem, None, run, |work| {
+        let deadline = run.time_left().map(|left| run.elapsed() + left.mul_f64(BOUND_SHARE));
+        let stop = || run.should_stop() || deadline.is_some_and(|deadline| run.elapsed() > deadline);
+        relaxations.improve((BOUND_SHARE * work).max(deadline.map_or(0.0, |_| LEAST_BOUND_WORK)), run, &stop);
+    });
+    if run.best().is_none() {
+        return problem.blame(&nearest.design(problem)).into_iter().for_each(|cause| run.note(cause));
+    }
+    relaxations.improve(LAST_BOUND_WORK, run, &|| run.should_stop());
+}
+
+/// The search with no work on the bound. It calls `before_round` with each round's work, and gives its best state.
+pub(super) fn anneal(
+    problem: &Problem,
+    first: Option<State>,
+    run: &Run<Design>,
+    before_round: impl FnMut(f64),
+) -> State {
+    let takes_trees = problem.protection().is_none();
+    let is_small = takes_trees && problem.len() <= MOST_SITES_FOR_BEST_TREE;
     let best_tree = is_small.then(|| subsets::best_tree(problem, &|| run.should_stop())).flatten();
-    search_from(problem, best_tree.map(|(_, tree)| tree), run);
-    if run.best().is_none() && problem.len() <= MOST_SITES_FOR_REPAIR {
+    if problem.len() <= meshes::MOST_SITES {
+        best_tree.iter().for_each(|(_, tree)| _ = run.offer(tree.design(problem)));
+        meshes::search(problem, run);
+    }
+    let best = anneal_from(problem, best_tree.map(|(_, tree)| tree).or(first), run, before_round);
+    if takes_trees && run.best().is_none() && problem.len() <= MOST_SITES_FOR_REPAIR {
         annealing::construct(problem, run);
     }
+    best
 }
 
 /// With no state given, it makes its own.
-pub(super) fn search_from(problem: &Problem, first: Option<State>, run: &Run<Design>) {
+pub(super) fn anneal_from(
+    problem: &Problem,
+    first: Option<State>,
+    run: &Run<Design>,
+    mut before_round: impl FnMut(f64),
+) -> State {
     let mut rng = run.rng(0);
     let first = first.unwrap_or_else(|| start::fresh(problem, &mut rng, &|| run.should_stop()));
     let threads = run.threads().min(MOST_MEMORY / (24 * problem.len().pow(2))).max(1);
     let search = Search { problem, run, threads, neighbours: moves::neighbours(problem) };
     search.offer(first.design(problem));
     if problem.len() == 1 || run.should_stop() {
-        return;
+        return first;
     }
-    let mut incumbent = (Chain::new(problem, &search.neighbours, &first).rank(), first);
+    let mut incumbent = (search.annealer(&first).rank(), first);
     let (mut work, mut ring_share, mut idle) = (FIRST_WORK * problem.len() as f64, 0.1, 0);
     for round in 1.. {
+        before_round(work);
         let (started, before, excess_before) = (run.elapsed(), run.best_objective(), incumbent.0.excess);
         incumbent = search.successive_halving(incumbent, work * (1.0 - ring_share), 1.0 - ring_share, &mut rng);
         // Where rings save more than a hundredth, they get most of the effort.
@@ -82,10 +125,10 @@ pub(super) fn search_from(problem: &Problem, first: Option<State>, run: &Run<Des
         let is_nearer = incumbent.0.excess < 0.99 * excess_before;
         idle = if is_nearer || run.best_objective() > before * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
         work = match run.time_left() {
-            _ if run.should_stop() => return,
-            None if (round >= 3 && idle >= 2) || work >= MOST_WORK / 2.0 => return,
+            _ if run.should_stop() => break,
+            None if (round >= 3 && idle >= 2) || work >= MOST_WORK / 2.0 => break,
             None => MOST_WORK.min(GROWTH * work),
-            Some(_) if round >= 4 && idle >= 2 => return,
+            Some(_) if round >= 4 && idle >= 2 => break,
             Some(left) => {
                 // The last bracket takes all the time that is left.
                 let affordable = work * left.div_duration_f64(run.elapsed() - started);
@@ -93,6 +136,7 @@ pub(super) fn search_from(problem: &Problem, first: Option<State>, run: &Run<Des
             }
         };
     }
+    incumbent.1
 }
 
 struct Search<'a> {
@@ -103,6 +147,13 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    fn annealer(&self, start: &State) -> Box<dyn Annealer + '_> {
+        match start.has_meshes {
+            true => Box::new(Rings::new(self.problem, &self.neighbours, start)),
+            false => Box::new(Chain::new(self.problem, &self.neighbours, start)),
+        }
+    }
+
     /// Each thread does about that much work, in at most that share of the time left.
     fn successive_halving(&self, incumbent: (Rank, State), work: f64, share: f64, rng: &mut Rng) -> (Rank, State) {
         let sites = self.problem.len() as f64;
@@ -122,8 +173,7 @@ impl Search<'_> {
                 let jobs_left = waves * (round as usize + 1) - job / self.threads;
                 let work = work / f64::from(rounds) / waves as f64;
                 let schedule = Schedule::new(self.run, [hot * unit, COLD * unit], work, share / jobs_left as f64);
-                let mut chain = Chain::new(self.problem, &self.neighbours, &start);
-                chain.anneal(schedule, rng, |rank, state| self.show(rank, state))
+                self.annealer(&start).anneal(schedule, rng, &|rank, state| self.show(rank, state))
             });
             survivors = results;
             survivors.extend((round <= 1).then(|| incumbent.clone()));
@@ -166,7 +216,7 @@ impl Search<'_> {
     /// Gives its cost back.
     fn offer(&self, design: Design) -> f64 {
         let cost = design.cost;
-        if design.fits(self.problem) {
+        if -cost > self.run.best_objective() && design.fits(self.problem) {
             self.run.offer(design);
         }
         cost

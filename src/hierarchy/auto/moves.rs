@@ -4,18 +4,19 @@ use fastrand::Rng;
 
 use super::forest::Forest;
 use super::mesh::Mesh;
-use crate::hierarchy::Problem;
 use crate::hierarchy::matrix::least;
 use crate::hierarchy::paths::across;
 use crate::hierarchy::state::ROOT;
 use crate::hierarchy::subnet::Edge;
+use crate::hierarchy::{Level, Problem};
 
 const NEIGHBOURS: usize = 24;
 
 /// For each site the nearest others, in order.
 pub(super) fn neighbours(problem: &Problem) -> Vec<Vec<usize>> {
     let nearest = |site: usize| {
-        let by_distance = |a: &usize, b: &usize| problem.km[site][*a].total_cmp(&problem.km[site][*b]);
+        let apart = |other: usize| problem.apart(Level::Secondary, site, other);
+        let by_distance = |a: &usize, b: &usize| apart(*a).total_cmp(&apart(*b));
         let mut others: Vec<usize> = (0..problem.len()).filter(|&other| other != site).collect();
         if others.len() > NEIGHBOURS {
             others.select_nth_unstable_by(NEIGHBOURS, by_distance);
@@ -25,6 +26,15 @@ pub(super) fn neighbours(problem: &Problem) -> Vec<Vec<usize>> {
         nearest
     };
     (0..problem.len()).map(nearest).collect()
+}
+
+/// Mostly one of the nearest few.
+pub(super) fn near(neighbours: &[Vec<usize>], site: usize, rng: &mut Rng) -> usize {
+    let nearest = &neighbours[site];
+    match rng.u8(..32) {
+        0 => rng.usize(..neighbours.len()),
+        _ => nearest[(rng.f32().powi(2) * nearest.len() as f32) as usize],
+    }
 }
 
 #[derive(Debug, Default)]
@@ -138,7 +148,10 @@ impl Draw<'_> {
         let (slot, former) = (hubs.len(), hubs.iter().position(|&hub| hub == former)?);
         let to = |other: usize| km[site][hubs[other]];
         let second = least((0..slot).filter(|&other| other != former), |&other| to(other));
-        match self.rng.u8(..4) {
+        let kind = self.rng.u8(..4);
+        // One edge would be a bridge, and two concentrators have no edge to spare.
+        let ring_kind = [0, 2, if kind == 0 { 2 } else { 3 }][slot.min(3) - 1];
+        match if self.backbone.subnet.is_protected { ring_kind } else { kind } {
             0 => edges.push((slot, former)),
             1 => edges.push((slot, second?)),
             2 => edges.extend([(slot, former), (slot, second?)]),
@@ -172,13 +185,8 @@ impl Draw<'_> {
         Some(())
     }
 
-    /// Mostly one of the nearest few.
     fn near(&mut self, site: usize) -> usize {
-        let nearest = &self.neighbours[site];
-        match self.rng.u8(..32) {
-            0 => self.rng.usize(..self.problem.len()),
-            _ => nearest[(self.rng.f32().powi(2) * nearest.len() as f32) as usize],
-        }
+        near(self.neighbours, site, self.rng)
     }
 
     fn above(&self, site: usize) -> Option<usize> {

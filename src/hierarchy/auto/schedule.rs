@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use crate::hierarchy::Design;
+use crate::hierarchy::{Design, Problem};
 use crate::search::Run;
 
 /// The temperature falls, and the penalties adapt, this many times.
@@ -90,6 +90,12 @@ impl Penalty {
     pub fn new(cost_per_site: f64, limit: f64) -> Self {
         let weight = 4.0 * cost_per_site.max(1e-6) / limit;
         Self { weight, first: weight }
+    }
+
+    /// On the primary overload, the secondary overload and the sites beyond the largest group, for a state of that cost.
+    pub fn on_limits(problem: &Problem, cost: f64) -> [Self; 3] {
+        let limits = [problem.primary.capacity, problem.secondary.capacity, 4.0];
+        limits.map(|limit| Self::new(cost / problem.len() as f64, limit))
     }
 
     pub fn adapt(&mut self, excess: f64) {

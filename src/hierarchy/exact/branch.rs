@@ -1,6 +1,6 @@
 //! The cheapest tree for a flat problem, by branch and bound.
 //!
-//! **Method.** Decide the edges from the shortest on, as Kruskal's method meets them: first with the edge, then
+//! **Method.** Decide the edges from the cheapest on, as Kruskal's method meets them: first with the edge, then
 //! without.
 //!
 //! **Bound.** The set-up of the shortest completion, and every demand on its shortest path over the edges that are
@@ -23,7 +23,7 @@ pub(super) type Tree = (f64, Vec<Edge>);
 
 /// The cheapest tree below the ceiling. If stopped, the cheapest so far.
 pub(super) fn best_tree(subnet: &Subnet, ceiling: f64, stop: Stop) -> Option<Tree> {
-    let (edges, cuts) = (subnet.edges_by_length(), cuts(&subnet.demand));
+    let (edges, cuts) = (subnet.edges_by_price(), cuts(&subnet.demand));
     let mut search = Search { subnet, edges, cuts, ceiling, best: None, stop, nodes: 0, is_stopped: false };
     let component = std::array::from_fn(|site| 1 << site);
     search.branch(&Partial { component, built: [((0, 0), 0); MOST_SITES], count: 0 }, 0);
@@ -73,7 +73,7 @@ fn join(component: &mut [Set; MOST_SITES], a: usize, b: usize) -> bool {
 
 struct Search<'a> {
     subnet: &'a Subnet,
-    /// The shortest first.
+    /// The cheapest to build first.
     edges: Vec<Edge>,
     cuts: Vec<f64>,
     ceiling: f64,
@@ -130,7 +130,7 @@ impl Search<'_> {
         let built = partial.built().iter().map(|(edge, _)| edge);
         let mut component = partial.component;
         let completion = open.clone().filter(|&&(a, b)| join(&mut component, a, b));
-        let length: f64 = built.clone().chain(completion).map(|&(a, b)| km[a][b]).sum();
+        let setup: f64 = built.clone().chain(completion).map(|&edge| self.subnet.setup(edge)).sum();
         if component[0].count_ones() as usize != sites {
             return f64::INFINITY;
         }
@@ -146,6 +146,6 @@ impl Search<'_> {
             }
         }
         let row = |a: usize| demand[a][..a].iter().zip(shortest[a]).map(|(load, km)| load * km).sum::<f64>();
-        rates.setup * length + rates.flow * (0..sites).map(row).sum::<f64>()
+        setup + rates.per_site * sites as f64 + rates.flow * (0..sites).map(row).sum::<f64>()
     }
 }

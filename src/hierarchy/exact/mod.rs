@@ -2,7 +2,9 @@
 
 mod branch;
 pub(super) mod enumerate;
+pub(super) mod meshes;
 pub(super) mod model;
+pub(super) mod routing;
 pub(super) mod subsets;
 
 use super::Design;
@@ -34,7 +36,7 @@ fn cuts(demand: &SquareMatrix) -> Vec<f64> {
     cuts
 }
 
-/// Offers a search's own figure for the cheapest tree, which it added up in another order than the design does.
+/// Offers a search's own figure for the cheapest design, which it added up in another order than the design does.
 fn offer_optimum(run: &Run<Design>, cost: f64) {
     run.offer_bound_within(-cost, 1e-11 * cost);
 }

@@ -59,12 +59,14 @@ impl<'a> Builder<'a> {
     fn new(problem: &'a Problem) -> Self {
         let (sites, mut model) = (problem.len(), Model::new(Sense::Minimise));
         let mut binary = |name: String, cost: f64| model.add_column(Column::binary(name, cost, false));
-        let belongs = (0..sites).map(|site| (0..sites).map(|hub| binary(format!("in_{site}_{hub}"), 0.0)).collect());
+        let belongs = (0..sites).map(|site| {
+            (0..sites)
+                .map(|hub| binary(format!("in_{site}_{hub}"), if hub == site { problem.primary.per_site } else { 0.0 }))
+                .collect()
+        });
         let belongs = belongs.collect();
         let built = pairs(sites).map(|(a, b)| {
-            let trunk = |level: Level| {
-                binary(format!("{}_{a}_{b}", level.name()), problem.rates(level).setup * problem.km[a][b])
-            };
+            let trunk = |level: Level| binary(format!("{}_{a}_{b}", level.name()), problem.setup(level, a, b));
             ((a, b), Level::ALL.map(trunk))
         });
         let built = built.collect();
@@ -89,6 +91,10 @@ impl<'a> Builder<'a> {
             }
         }
         for &((a, b), [primary, secondary]) in built.iter() {
+            let barred = Level::ALL.into_iter().zip([primary, secondary]).filter(|it| problem.is_barred(it.0, a, b));
+            for (level, trunk) in barred {
+                model.add_row(format!("barred_{}_{a}_{b}", level.name()), [(trunk, 1.0)], Relation::AtMost, 0.0);
+            }
             for (end, other) in [(a, b), (b, a)] {
                 let terms = [(primary, 1.0), (belongs[end][end], -1.0)];
                 model.add_row(format!("hub_{end}_{other}"), terms, Relation::AtMost, 0.0);
@@ -113,7 +119,7 @@ impl<'a> Builder<'a> {
             for (&((a, b), trunks), loads) in built.iter().zip(&mut loads) {
                 for ((level, trunk), load) in Level::ALL.into_iter().zip(trunks).zip(loads) {
                     let name = |from: usize, to: usize| format!("{}_{from}_{to}_for_{source}_{target}", level.name());
-                    let cost = problem.rates(level).flow * traffic * problem.km[a][b];
+                    let cost = problem.rates(level).flow * traffic * problem.flow_km(level)[a][b];
                     let mut used = vec![(trunk, -1.0)];
                     for (from, to) in [(a, b), (b, a)].into_iter().filter(|&(from, to)| from != target && to != source)
                     {

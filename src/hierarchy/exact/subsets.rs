@@ -12,7 +12,7 @@
 use super::{Set, cuts, members, offer_optimum, offer_tree, subsets};
 use crate::hierarchy::matrix::least;
 use crate::hierarchy::state::{ROOT, State};
-use crate::hierarchy::{Design, Problem};
+use crate::hierarchy::{Design, Level, Problem};
 use crate::search::{Run, Stop};
 
 pub(in crate::hierarchy) const MOST_SITES: usize = 15;
@@ -36,11 +36,12 @@ pub(in crate::hierarchy) fn best_tree(problem: &Problem, stop: Stop) -> Option<(
         table.fill(set);
     }
     let choices = problem.group_range().flat_map(|groups| (0..sites).map(move |root| (root, groups)));
-    let cost = |&(root, groups): &(usize, usize)| table.at(all, root)[groups];
+    let cost =
+        |&(root, groups): &(usize, usize)| table.at(all, root)[groups] + groups as f64 * problem.primary.per_site;
     let (root, groups) = least(choices, cost).filter(|best| cost(best).is_finite())?;
-    let mut tree = State { parent: vec![ROOT; sites], trunks: Vec::new(), detours: Vec::new() };
+    let (cheapest, mut tree) = (cost(&(root, groups)), State::of_trees(vec![ROOT; sites]));
     table.trace(all, root, groups, &mut tree);
-    Some((table.at(all, root)[groups], tree))
+    Some((cheapest, tree))
 }
 
 struct Table<'a> {
@@ -91,9 +92,9 @@ impl Table<'_> {
 
     /// The best tree on the set with the root `top`, and the edge from there to `above`.
     fn hung(&self, set: Set, top: usize, above: usize, layer: usize) -> f64 {
-        let rates = if layer == 0 { self.problem.secondary } else { self.problem.primary };
-        match self.cuts[set] <= rates.capacity {
-            true => self.at(set, top)[layer] + rates.cost(self.problem.km[top][above], self.cuts[set]),
+        let level = if layer == 0 { Level::Secondary } else { Level::Primary };
+        match self.cuts[set] <= self.problem.rates(level).capacity && !self.problem.is_barred(level, top, above) {
+            true => self.at(set, top)[layer] + self.problem.trunk_cost(level, top, above, self.cuts[set]),
             false => f64::INFINITY,
         }
     }

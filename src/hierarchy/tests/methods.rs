@@ -72,7 +72,7 @@ fn auto_is_never_dearer_than_the_best_tree_and_its_annealing_alone_seldom() {
         assert!(solved(&problem, "auto", Some(1000)).unwrap().best.cost <= tree * (1.0 + 1e-9));
         let settings = settings(Some(40_000));
         let run = Run::new(&settings, &|_| ());
-        auto::search_from(&problem, None, &run);
+        auto::anneal_from(&problem, None, &run, |_| ());
         let alone = run.best().unwrap();
         check::design(&problem, &alone);
         (cases, dearer) = (cases + 1, dearer + usize::from(alone.cost > tree * (1.0 + 1e-9)));
@@ -96,7 +96,9 @@ fn progress_only_improves_and_one_seed_gives_one_design() {
         assert!((0.0..progress.best.cost).contains(&progress.bound.unwrap()));
         costs.lock().unwrap().push(progress.best.cost);
     });
-    let (best, costs) = (outcome.unwrap().best, costs.into_inner().unwrap());
+    let (best, mut costs) = (outcome.unwrap().best, costs.into_inner().unwrap());
+    // A better bound comes with the same design.
+    costs.dedup();
     assert!(costs.len() > 3 && costs.is_sorted_by(|a, b| a > b) && costs.last() == Some(&best.cost));
     assert_eq!(solved(&problem, "auto", Some(60_000)).unwrap().best.trunks, best.trunks);
 }
@@ -129,7 +131,7 @@ fn the_assignment_is_the_cheapest_of_all() {
 fn shortest_paths_match_floyds() {
     for seed in 0..40 {
         let (problem, rng) = (awkward(2 + seed as usize % 20, seed), &mut Rng::with_seed(seed));
-        let (sites, tree) = (problem.sites().len(), spanning_tree(&problem.km));
+        let (sites, tree) = (problem.sites().len(), spanning_tree(problem.len(), |a, b| problem.km[a][b]));
         let edges: Vec<_> = pairs(sites).filter(|edge| tree.contains(edge) || rng.u8(..6) == 0).collect();
         let mut slow = SquareMatrix::filled(sites, f64::INFINITY);
         edges.iter().for_each(|&(a, b)| slow.set_both(a, b, problem.km[a][b]));

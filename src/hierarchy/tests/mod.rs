@@ -1,19 +1,27 @@
 //! Every method against a slow, independent check, on seeded random cases.
 
 mod check;
+mod exhaustive;
 mod methods;
 mod model;
+mod prices;
+mod protection;
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::generate::usual_groups;
-use super::{Brief, Design, Error, Intensity, Problem, Tariff, generate, solve};
+use super::matrix::pairs;
+use super::{Brief, Design, Error, Intensity, Level, Prices, Problem, Quote, Tariff, TrunkStatus, generate, solve};
 use crate::network::{Bandwidth, Demand, Network, Position, Tower};
-use crate::search::{Outcome, Settings};
+use crate::search::{Outcome, Run, Settings, Status};
 
 const INTENSITIES: [Intensity; 3] = [Intensity::Light, Intensity::Medium, Intensity::Heavy];
+
+/// The cases that are held against exhaustive search, and the moves that `auto` gets for each.
+const SEEDS: u64 = 72;
+const MOVES: u64 = 6000;
 
 fn mbps(figure: i64) -> Bandwidth {
     Bandwidth::from_kbps(1000 * figure)
@@ -53,6 +61,22 @@ fn awkward(sites: usize, seed: u64) -> Problem {
         .unwrap()
 }
 
+/// With fixed prices, and with quotes that break the triangle inequality.
+fn quoted(problem: Problem, seed: u64) -> Problem {
+    let (rng, towers, mut quotes) = (&mut Rng::with_seed(!seed), &problem.network().towers, Vec::new());
+    for (a, b) in pairs(towers.len()) {
+        for level in [None, Some(Level::Primary), Some(Level::Secondary)] {
+            let [setup, flow] =
+                [1500, 30].map(|most| rng.bool().then(|| f64::from(rng.u32(..most) * rng.u32(..3) / 2)));
+            let status = TrunkStatus::ALL[rng.usize(..5) % 3];
+            let quote = Quote { level, status, setup, flow, ..Quote::new(&towers[b].id, &towers[a].id) };
+            quotes.extend((rng.u8(..3) == 0).then_some(quote));
+        }
+    }
+    let [concentrator, primary_fixed, secondary_fixed] = [0; 3].map(|_| [0.0, 70.0, 400.0][rng.usize(..3)]);
+    problem.with_prices(Prices { concentrator, primary_fixed, secondary_fixed, quotes }).unwrap()
+}
+
 fn settings(moves: Option<u64>) -> Settings {
     Settings { threads: Some(1), iteration_limit: moves, ..Settings::default() }
 }
@@ -63,6 +87,26 @@ fn solved(problem: &Problem, method: &str, moves: Option<u64>) -> Result<Outcome
     check::design(problem, &outcome.best);
     assert!((0.0..=outcome.best.cost).contains(&outcome.bound.unwrap()));
     Ok(outcome)
+}
+
+/// The cost of the cheapest design, if there is one. `auto` must agree with exhaustive search, and prove it.
+fn proven(problem: &Problem, seed: u64) -> Option<f64> {
+    let (found, cheapest) = (solved(problem, "auto", Some(MOVES)).ok(), exhaustive::cheapest(problem));
+    let cost = found.as_ref().map(|found| found.best.cost);
+    assert!(
+        cost.zip(cheapest).map_or(cost == cheapest, |(a, b)| is_close(a, b)),
+        "seed {seed}: {cost:?}, {cheapest:?}"
+    );
+    assert!(found.is_none_or(|found| found.status == Status::Optimal), "seed {seed}");
+    cheapest
+}
+
+/// Whether the annealing that larger problems rely on reaches that cost by itself.
+fn annealing_finds(problem: &Problem, cost: f64) -> bool {
+    let settings = settings(Some(MOVES));
+    let run = Run::new(&settings, &|_| ());
+    super::auto::anneal_from(problem, None, &run, |_| ());
+    run.best().inspect(|best| check::design(problem, best)).is_some_and(|best| is_close(best.cost, cost))
 }
 
 fn is_close(a: f64, b: f64) -> bool {

@@ -4,7 +4,7 @@
 //! room. Where one is blocked, build an edge that relieves the blocking edge, and route again. Then add, drop and swap
 //! edges while that gains, as far as the size allows.
 //!
-//! **Invariant.** It finds an answer whenever no single demand is above the capacity.
+//! **Invariant.** It finds an answer whenever no single demand is above the capacity, and no pair is barred.
 //!
 //! **Cost.** A routing walks every demand's path, and a pass of swaps takes up to n⁴ routings.
 //!
@@ -24,7 +24,7 @@ pub(super) type Priced = (f64, Topology);
 /// `None` if there is no answer, or if it was stopped before it had one.
 pub(super) fn wire(subnet: &Subnet, stop: Stop) -> Option<Priced> {
     let mut router = Router::new(subnet)?;
-    let candidates = subnet.edges_by_length();
+    let candidates = subnet.edges_by_price();
     let mut best = router.construct(&candidates, stop)?;
     while subnet.len() <= MOST_SITES_TO_SEARCH && !stop() {
         let Some(better) = router.first_improvement(&candidates, &best) else { break };
@@ -35,7 +35,7 @@ pub(super) fn wire(subnet: &Subnet, stop: Stop) -> Option<Priced> {
 
 /// The same with no local search.
 pub(in crate::hierarchy) fn first_topology(subnet: &Subnet, stop: Stop) -> Option<Topology> {
-    Some(Router::new(subnet)?.construct(&subnet.edges_by_length(), stop)?.1)
+    Some(Router::new(subnet)?.construct(&subnet.edges_by_price(), stop)?.1)
 }
 
 struct Router<'a> {
@@ -61,7 +61,8 @@ impl<'a> Router<'a> {
     }
 
     fn construct(&mut self, candidates: &[Edge], stop: Stop) -> Option<Priced> {
-        let mut edges = spanning_tree(&self.subnet.km);
+        let mut edges = spanning_tree(self.subnet.len(), |a, b| self.subnet.apart(a, b));
+        edges.iter().all(|&edge| !self.subnet.is_barred(edge)).then_some(())?;
         let mut direct_first = false;
         loop {
             let full = match self.route(&edges, direct_first) {
@@ -125,7 +126,7 @@ impl<'a> Router<'a> {
             }
             path.iter().for_each(|&edge| loads[edge] += subnet.demand[a][b]);
         }
-        let cost = edges.iter().zip(loads).map(|(&(a, b), load)| subnet.rates.cost(subnet.km[a][b], load)).sum();
+        let cost = subnet.fixed_cost(edges) + subnet.flow_cost(edges, &loads);
         Ok((cost, Topology { edges: edges.to_vec(), detours }))
     }
 }

@@ -4,7 +4,8 @@
 //!
 //! **Failure.** The demands on a failed trunk are restored in turn, over the paths of fewest hops that have room, and
 //! the others stay where they are (path restoration with stub release). On a tree that loses exactly the demands that
-//! are cut off. With rings it is greedy, so a better rerouting may exist, but the one found always fits.
+//! are cut off. With rings it is greedy, so a better rerouting may exist, but the one found always fits. Where it
+//! loses traffic on one cut that the design is protected against, the design's own rerouting is taken if that fits.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
@@ -37,7 +38,9 @@ pub(in crate::planning) struct Routing<'a> {
     hops: Vec<u32>,
     loads: Vec<i64>,
     capacities: Vec<i64>,
+    /// The trunks that are not on standby.
     by_ends: HashMap<[usize; 2], usize>,
+    factor: f64,
     /// For each trunk, the demands on it; and the trunks at each tower. Only failures need them.
     index: OnceLock<(Vec<Vec<u32>>, Graph)>,
 }
@@ -46,7 +49,11 @@ impl<'a> Routing<'a> {
     /// With all demands times `factor`.
     pub fn of(backbone: &'a Backbone, factor: f64) -> Self {
         let (problem, trunks) = (&backbone.problem, &backbone.design.trunks);
-        let both_ways = trunks.iter().zip(0..).flat_map(|(it, at)| [([it.from, it.to], at), ([it.to, it.from], at)]);
+        let both_ways = trunks
+            .iter()
+            .zip(0..)
+            .filter(|(it, _)| !it.standby)
+            .flat_map(|(it, at)| [([it.from, it.to], at), ([it.to, it.from], at)]);
         let by_ends: HashMap<_, usize> = both_ways.collect();
         let (mut demands, mut hops, mut loads) = (Vec::new(), Vec::new(), vec![0_i64; trunks.len()]);
         for (from, to, traffic) in problem.demands() {
@@ -58,7 +65,7 @@ impl<'a> Routing<'a> {
             demands.push(Demand { ends: [from, to], kbps, path: start..hops.len() });
         }
         let capacities = trunks.iter().map(|trunk| problem.capacity(trunk.level).kbps()).collect();
-        Self { backbone, demands, hops, loads, capacities, by_ends, index: OnceLock::new() }
+        Self { backbone, demands, hops, loads, capacities, by_ends, factor, index: OnceLock::new() }
     }
 
     fn path(&self, demand: usize) -> impl Iterator<Item = usize> {
@@ -78,6 +85,31 @@ impl<'a> Routing<'a> {
 
     /// Each trunk's load after these failures, and the demands that lose traffic.
     fn reroute(&self, faults: &[Fault]) -> (Vec<i64>, Vec<(usize, i64)>) {
+        let (loads, losses) = self.restore_paths(faults);
+        let planned = losses.iter().any(|&(_, lost)| lost > 0).then(|| self.planned_loads(faults)).flatten();
+        planned.map_or((loads, losses), |loads| (loads, Vec::new()))
+    }
+
+    /// The loads with which the design's protection carries everything after this failure, if it does.
+    fn planned_loads(&self, faults: &[Fault]) -> Option<Vec<i64>> {
+        let (Backbone { problem, design, .. }, &[Fault::Link(cut)]) = (self.backbone, faults) else { return None };
+        let rest = problem.protects(design.trunks[cut].level).then(|| problem.after_cut(design, cut))??;
+        let mut loads = vec![0; self.loads.len()];
+        for trunk in rest.trunks.iter().filter(|trunk| !trunk.standby) {
+            let place = self.working([trunk.from, trunk.to], |place| place != cut);
+            loads[place] = (trunk.load.kbps() as f64 * self.factor) as i64;
+        }
+        loads.iter().zip(&self.capacities).all(|(load, capacity)| load <= capacity).then_some(loads)
+    }
+
+    /// The trunk between two towers, or its standby, which comes next, if it cannot be used itself.
+    fn working(&self, ends: [usize; 2], is_usable: impl Fn(usize) -> bool) -> usize {
+        let first = self.by_ends[&ends];
+        if is_usable(first) { first } else { first + 1 }
+    }
+
+    /// The same by path restoration alone.
+    fn restore_paths(&self, faults: &[Fault]) -> (Vec<i64>, Vec<(usize, i64)>) {
         let (trunks, mut loads) = (&self.backbone.design.trunks, self.loads.clone());
         if faults.is_empty() {
             return (loads, self.throttled(&self.loads).collect());
@@ -110,7 +142,11 @@ impl<'a> Routing<'a> {
                 let (_, parents) = tree.get_or_insert_with(|| (from, search().into_iter().collect()));
                 let stops =
                     std::iter::successors(Some(to), |stop| parents.get(stop).copied().filter(|_| *stop != from));
-                let path: Vec<usize> = stops.collect::<Vec<_>>().windows(2).map(|hop| self.by_ends[hop]).collect();
+                let path: Vec<usize> = stops
+                    .collect::<Vec<_>>()
+                    .windows(2)
+                    .map(|hop| self.working([hop[0], hop[1]], |it| room(it) > 0))
+                    .collect();
                 let Some(most) = path.iter().map(|&trunk| room(trunk)).min() else { break };
                 path.iter().for_each(|&trunk| loads[trunk] += most.min(left));
                 tree.take_if(|_| most <= left);
@@ -122,7 +158,7 @@ impl<'a> Routing<'a> {
         (loads, losses)
     }
 
-    fn lost(&self, faults: &[Fault]) -> Bandwidth {
+    pub fn lost(&self, faults: &[Fault]) -> Bandwidth {
         total(self.reroute(faults).1)
     }
 
@@ -204,7 +240,11 @@ impl<'a> Routing<'a> {
         let replaced = |&other: &usize| {
             let (mut blueprint, swap) = (design.blueprint(), |tower| if tower == site { other } else { tower });
             blueprint.groups[group].concentrator = other;
-            let primary = blueprint.trunks.iter_mut().zip(&design.trunks).filter(|it| it.1.level == Level::Primary);
+            let primary = blueprint
+                .trunks
+                .iter_mut()
+                .zip(design.trunks.iter().filter(|it| !it.standby))
+                .filter(|it| it.1.level == Level::Primary);
             primary.for_each(|(ends, _)| *ends = (swap(ends.0), swap(ends.1)));
             let between_groups =
                 blueprint.detours.iter_mut().filter(|it| design.group_of(it[0]) != design.group_of(it[1]));

@@ -1,11 +1,13 @@
 //! How to join sites in two levels.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Job, Report, Solution, ids, if_stopped};
+use super::shared_roads::{self, SharedRoad};
+use super::{Job, Report, Solution, ids, if_stopped, note};
 use crate::estimate::roads::TrunkRoads;
-use crate::hierarchy::{self, Blueprint, Brief, Design, Group, Level, Problem, Site, Trunk};
+use crate::hierarchy::{self, Blueprint, Brief, Design, Group, Level, Problem, Site, Trunk, TrunkStatus};
 use crate::network::{Bandwidth, Link, Network, Role};
+use crate::planning::analysis::outages::Fault;
 use crate::planning::analysis::trunks::Routing;
 use crate::planning::evaluation::Traffic;
 use crate::planning::{Error, Options, Plan, Request, SavedPlan};
@@ -19,9 +21,25 @@ pub(crate) struct Backbone {
     capacities: [Bandwidth; 2],
     /// `None` if its trunks are straight.
     pub roads: Option<Arc<TrunkRoads>>,
+    shared_roads: OnceLock<Arc<[SharedRoad]>>,
 }
 
 impl Backbone {
+    fn new((problem, capacities, roads): Asked, design: Arc<Design>) -> Self {
+        Self { problem, design, capacities, roads, shared_roads: OnceLock::new() }
+    }
+
+    /// The pairs of trunks that should protect each other but follow one road, the longest first.
+    pub fn shared_roads(&self) -> &[SharedRoad] {
+        self.shared_roads.get_or_init(|| shared_roads::find(self).into())
+    }
+
+    /// What is lost if both trunks of a pair are cut.
+    pub fn lost_together(&self, pairs: impl Iterator<Item = [usize; 2]>) -> Vec<Bandwidth> {
+        let routing = Routing::of(self, 1.0);
+        pairs.map(|pair| routing.lost(&pair.map(Fault::Link))).collect()
+    }
+
     pub fn overloaded(&self) -> usize {
         self.design.trunks.iter().filter(|trunk| trunk.load > self.problem.capacity(trunk.level)).count()
     }
@@ -86,6 +104,8 @@ impl Job for Backbone {
     }
 
     fn traffic(&self) -> Traffic {
+        // Here, so that the window's thread finds them ready.
+        self.shared_roads();
         match self.overloaded() {
             0 => self.traffic_of(self.problem.demands().map(|(from, to, it)| ([from, to], [it, Bandwidth::ZERO]))),
             _ => Routing::of(self, 1.0).traffic(&[]).1,
@@ -119,6 +139,7 @@ fn problem(
     if let Some(roads) = &roads {
         problem = problem.with_lengths(&roads.lengths_m());
     }
+    let problem = problem.with_protection(options.protection).with_prices(options.prices.clone())?;
     let open = built.unwrap_or_else(|| problem.fitted_capacities(conditions.link_use_percent / 100.0));
     let capacities = [0, 1].map(|level| brief.tariff(Level::ALL[level]).capacity.unwrap_or(open[level]));
     Ok((
@@ -135,12 +156,9 @@ pub(super) fn solve(
     settings: &Settings,
     report: Report,
 ) -> Result<Outcome<Solution>, Error> {
-    let (method, (problem, capacities, roads)) =
-        (request.algorithm.parse()?, problem(network, brief, &request.options, None)?);
-    let solution = |design| {
-        Solution::Backbone(Backbone { problem: problem.clone(), design, capacities, roads: roads.clone() }).into()
-    };
-    Ok(hierarchy::solve(&problem, &method, settings, |now| report(if_stopped(now).map(solution)))?.map(solution))
+    let (method, asked) = (request.algorithm.parse()?, problem(network, brief, &request.options, None)?);
+    let solution = |design| Solution::Backbone(Backbone::new(asked.clone(), design)).into();
+    Ok(hierarchy::solve(&asked.0, &method, settings, |now| report(if_stopped(now).map(solution)))?.map(solution))
 }
 
 pub(super) fn restore(
@@ -161,11 +179,18 @@ pub(super) fn restore(
         trunks: plan.trunks.iter().filter_map(|[from, to]| index(from).zip(index(to))).collect(),
         detours: plan.detours.iter().filter_map(|path| path.iter().map(index).collect()).collect(),
     };
-    let (problem, capacities, roads) = problem(network.clone(), brief, &saved.options, plan.capacities)?;
-    let mut design = problem.restore(&blueprint)?;
-    design.among_trees = saved.among_trees;
-    let backbone = Backbone { problem, design: design.into(), capacities, roads };
+    let asked = problem(network.clone(), brief, &saved.options, plan.capacities)?;
+    let mut design = asked.0.restore(&blueprint)?;
+    let is_as_made = saved.is_current(&network) && network.conditions() == saved.conditions;
+    (design.among_trees, design.unprotected_cost) = (saved.among_trees, saved.unprotected_cost.filter(|_| is_as_made));
+    let backbone = Backbone::new(asked, design.into());
     let overloaded = Some(backbone.overloaded()).filter(|&count| count > 0);
     notes.extend(overloaded.map(|count| format!("The traffic is now over the capacity of {count} of the trunks.")));
+    let Backbone { problem, design, .. } = &backbone;
+    let name = |trunk: &Trunk| [trunk.from, trunk.to].map(|end| network.towers[end].label()).join(" – ");
+    let fatal: Vec<String> = problem.fatal_cuts(design).map(|trunk| name(&design.trunks[trunk])).collect();
+    notes.extend(note("It is no longer protected against a cut of", &fatal));
+    let barred = design.trunks.iter().filter(|trunk| trunk.status == TrunkStatus::Barred);
+    notes.extend(note("It now needs barred trunks", &barred.map(name).collect::<Vec<_>>()));
     Ok(Solution::Backbone(backbone))
 }

@@ -2,6 +2,7 @@
 
 mod backbone;
 mod links;
+mod shared_roads;
 mod sites;
 mod trenches;
 
@@ -69,6 +70,9 @@ pub(super) fn solve(
 ) -> Result<Outcome<Solution>, Error> {
     match (request.question, request.options.parameters.keys().next()) {
         (question, Some(name)) if question.builds_links() => Err(Error::UnknownParameter(name.clone())),
+        (question, _) if request.options.protection.is_some() && !question.is_backbone() => {
+            Err(Error::Requirements("only a backbone has trunks to protect".into()))
+        }
         (Question::Links(brief), _) => links::solve(network, brief, request, settings, report),
         (Question::Backbone(brief), _) => backbone::solve(network, brief, request, settings, report),
         _ => sites::solve(network, request, settings, report),

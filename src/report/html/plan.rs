@@ -26,6 +26,7 @@ pub(in crate::report) fn write(plan: &Evaluation, extras: Extras, out: &mut dyn 
     if let Some(backbone) = plan.backbone() {
         let [costs, groups, demands] = backbone.sections();
         [costs, groups].iter().for_each(|section| page.section(section));
+        backbone.shared_roads_section().iter().for_each(|section| page.section(section));
         page.part("Trunks to build", |page| page.upgrades(plan));
         page.section(&demands);
     } else {

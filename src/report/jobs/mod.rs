@@ -1,7 +1,9 @@
 //! What each kind of job adds to a plan's words, tables and map, for the window and the exports alike.
 
 mod backbone;
+mod group_colours;
 mod links;
+mod protection;
 mod quantities;
 
 use super::figures::counted;

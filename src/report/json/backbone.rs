@@ -2,10 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::hierarchy::{Group, Level, Trunk};
+use crate::hierarchy::{Group, Level, Protection, Trunk};
 use crate::planning::Backbone;
 
-pub(super) fn json(Backbone { problem, design, roads, .. }: &Backbone) -> Value {
+pub(super) fn json(backbone: &Backbone) -> Value {
+    let Backbone { problem, design, roads, .. } = backbone;
     let (network, range) = (problem.network(), problem.group_range());
     let id = |tower: usize| network.towers[tower].id.as_str();
     let ids = |towers: &[usize]| towers.iter().map(|&tower| id(tower)).collect::<Value>();
@@ -17,6 +18,7 @@ pub(super) fn json(Backbone { problem, design, roads, .. }: &Backbone) -> Value 
             "setup_per_km": tariff.setup_per_km,
             "flow_per_km": tariff.flow_per_km,
             "capacity": problem.capacity(level).mbps(),
+            "fixed_per_trunk": problem.prices().fixed(level),
             "capacity_fitted": tariff.capacity.is_none(),
         })
     };
@@ -31,9 +33,17 @@ pub(super) fn json(Backbone { problem, design, roads, .. }: &Backbone) -> Value 
             "capacity": problem.capacity(trunk.level).mbps(),
             "setup_cost": trunk.setup_cost,
             "flow_cost": trunk.flow_cost,
+            "status": trunk.status.name(),
+            "standby": trunk.standby,
         })
     };
+    let shared_roads =
+        backbone.shared_roads().iter().map(|it| json!({"trunks": it.trunks, "length_km": it.metres / 1000.0}));
     json!({
+        "protect": problem.protection().map(Protection::name),
+        "unprotected_cost": design.unprotected_cost,
+        "shared_roads": shared_roads.collect::<Value>(),
+        "concentrator_cost": design.concentrator_cost,
         "among_trees": design.among_trees,
         "along_roads": roads.is_some(),
         "sites": problem.sites().len(),

@@ -45,6 +45,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
         widgets::hint(ui, format!("Asked for {asked}. {flow}").trim_end());
     }
     solved.backbone().into_iter().flat_map(|backbone| backbone.caveats()).for_each(|it| widgets::warning(ui, it));
+    solved.backbone().into_iter().flat_map(|it| it.protection_in_words()).for_each(|it| widgets::hint(ui, it));
     conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
     requirements_in_words(&record.options.requirements).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
     solved.notes.iter().for_each(|note| widgets::warning(ui, note));
