@@ -58,6 +58,8 @@ pub struct Review {
     /// Whether a link with an assumed capacity says enough of its radio to be rated.
     pub can_rate_links: bool,
     pub offers_fibre_and_radio: bool,
+    pub fades_in_rain: bool,
+    pub has_peaks: bool,
     /// If it has routes along roads: the number of its other towers and links, and the routes' metres.
     pub roads: Option<([usize; 2], f64)>,
     pub own_routes: Option<OwnRoutes>,
@@ -82,6 +84,8 @@ impl Review {
             lacks_prizes: estimate::lacks_prizes(network),
             can_rate_links: estimate::radio::can_rate_assumed_links(network),
             offers_fibre_and_radio: network.offers_fibre_and_radio(),
+            fades_in_rain: network.fades_in_rain(),
+            has_peaks: network.has_peaks(),
             roads: network.road_routes_m().map(|metres| (network.counts_without_roads(), metres)),
             own_routes: OwnRoutes::of(network).ok(),
             has_outdated_roads: estimate::roads::is_outdated(network),

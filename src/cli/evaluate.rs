@@ -8,10 +8,11 @@ use super::Failure;
 use super::conditions::ConditionArgs;
 use super::input::InputArgs;
 use super::output::PlanOutput;
+use super::requirements::{LossArgs, SiteArgs};
 use super::solve::sinks_of_plan;
 use super::weights::WeightArgs;
 use crate::network::{Conditions, Network};
-use crate::planning::{SavedPlan, Scenario, check_sinks, evaluate};
+use crate::planning::{SavedPlan, Scenario, check_requirements, check_sinks, evaluate};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -25,6 +26,10 @@ pub(super) struct Args {
     output: PlanOutput,
     #[command(flatten)]
     weights: WeightArgs,
+    #[command(flatten)]
+    loss: LossArgs,
+    #[command(flatten)]
+    requirements: SiteArgs,
     #[command(flatten)]
     conditions: ConditionArgs,
     #[command(flatten)]
@@ -41,7 +46,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let ids = args.plan.as_deref().map_or_else(|| Ok(split_ids(&args.sinks, &network)), sinks_of_plan)?;
     check_sinks(&network, &ids).map_err(failure)?;
     let scenario = Scenario { conditions: Some(conditions.clone()), ..Scenario::default() };
-    let mut plan = evaluate(&network, &SavedPlan::by_hand(ids, weights, &conditions), &scenario).map_err(failure)?;
+    let mut given = SavedPlan::by_hand(ids, weights, &conditions);
+    given.options.requirements = args.requirements.requirements(&network, args.loss.requirements());
+    check_requirements(&network, &given.request()).map_err(failure)?;
+    let mut plan = evaluate(&network, &given, &scenario).map_err(failure)?;
     (plan.record.algorithm, plan.record.seconds) = ("evaluate".into(), started.elapsed().as_secs_f64());
     args.output.deliver(plan, opened.plans)
 }

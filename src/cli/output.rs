@@ -10,7 +10,6 @@ use crate::network::{Network, Tower};
 use crate::planning::{Evaluation, Question, SavedPlan, Solution};
 use crate::project::{plans_in, save_keeping_plans};
 use crate::report::questions::conditions_in_words;
-use crate::report::requirements::requirements_in_words;
 use crate::report::{self, caveats, proof};
 use crate::search::{Status, gap};
 
@@ -142,9 +141,7 @@ pub(super) fn write_circumstances(plan: &Evaluation, out: &mut dyn Write) -> io:
     let Evaluation { record, network, caveats, .. } = plan;
     caveats.iter().try_for_each(|it| writeln!(out, "{:16}{}", it.label(), printable(&it.sentence(network))))?;
     conditions_in_words(&record.conditions).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
-    requirements_in_words(&record.options.requirements)
-        .iter()
-        .try_for_each(|it| writeln!(out, "Resilience      {it}"))?;
+    plan.requirements_in_words().iter().try_for_each(|it| writeln!(out, "Resilience      {it}"))?;
     let how = match record.status {
         Status::TimeLimit => "stopped at the time limit after",
         Status::Cancelled => "cancelled after",

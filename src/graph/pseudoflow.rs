@@ -76,8 +76,19 @@ impl Pseudoflow {
         self.journal.clear();
     }
 
+    /// The number of [moves](Self::moves) so far, as a place to come back to.
+    pub fn mark(&self) -> usize {
+        self.journal.len()
+    }
+
     pub fn undo(&mut self) {
-        while let Some((from, to, arc, amount)) = self.journal.pop() {
+        self.undo_to(0);
+    }
+
+    pub fn undo_to(&mut self, mark: usize) {
+        while self.journal.len() > mark
+            && let Some((from, to, arc, amount)) = self.journal.pop()
+        {
             self.push(from, to, arc, -amount);
         }
     }

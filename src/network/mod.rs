@@ -41,7 +41,7 @@ pub use generate::{Family, Generator, InvalidGenerator};
 pub use geometry::{Coordinates, Position};
 pub use options::{LinkClass, LinkOption};
 pub use prices::{InvalidPrice, Price};
-pub use requirements::{Failures, Requirements};
+pub use requirements::{Failures, Fault, Requirements};
 pub(crate) use roads::ROAD_JUNCTION_PREFIX;
 pub(crate) use roads::Stretch;
 pub use roads::{InvalidRoadPrice, RoadClass, RoadMap, RoadPrices};

@@ -42,6 +42,18 @@ pub struct Failures {
     pub towers: bool,
 }
 
+/// A part of the network that stops working.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The tower's fibre is cut, but its radios still work.
+    Fibre(usize),
+    /// The link, or the trunk, carries nothing.
+    Link(usize),
+    /// The tower goes dark, with its own traffic, its links and any fibre.
+    Tower(usize),
+}
+
 impl Default for Failures {
     fn default() -> Self {
         Self { links: true, fibre: true, towers: false }

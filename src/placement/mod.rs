@@ -17,6 +17,7 @@ mod lagrangian;
 mod plan;
 mod problem;
 mod relaxation;
+pub(crate) mod resilience;
 mod source_location;
 #[cfg(test)]
 pub(crate) mod testing;

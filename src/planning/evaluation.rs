@@ -31,6 +31,8 @@ pub struct Evaluation {
     pub record: SavedPlan,
     /// What the solver had to say, or how the plan was fitted to an edited network.
     pub notes: Vec<String>,
+    /// A sentence for each of its requirements that it does not meet. They are among the notes too.
+    pub unmet: Vec<String>,
     /// Whether it was chosen for other figures than the network has now.
     pub predates_edit: bool,
     /// The network once the plan is built, under the scenario. The towers' indices are those of the network that was
@@ -87,7 +89,7 @@ impl Traffic {
 /// Works out a plan's figures on the network as it is, which may have been edited since the plan was made.
 ///
 /// What no longer fits is mended, and the notes say how. The bound is dropped unless the network and the scenario are
-/// those that it was proven for.
+/// those that it was proven for. Its requirements are checked anew.
 ///
 /// # Errors
 /// If the network or the scenario is invalid, or nothing is left of a backbone.
@@ -109,7 +111,7 @@ pub fn evaluate(network: &Arc<Network>, plan: &SavedPlan, scenario: &Scenario) -
     run.drop_beaten_bound(objective, question.is_maximised());
     let is_draft = plan.is_by_hand() && plan.name.is_empty();
     let predates_edit = !is_current && !plan.is_today() && !is_draft;
-    let evaluation = Evaluation { predates_edit, ..Evaluation::new(SavedPlan { question, ..fitted }, &run) };
+    let evaluation = Evaluation { predates_edit, ..Evaluation::new(SavedPlan { question, ..fitted }, &run) }.checked();
     if scenario.failures.is_empty() { Ok(evaluation) } else { evaluation.stressed(&scenario.failures, 1.0) }
 }
 
@@ -153,6 +155,7 @@ impl Evaluation {
             full_count: busy_links.iter().take_while(|&&link| amount(link) >= capacity(link)).count(),
             cost: solution.job().cost(),
             notes: Vec::new(),
+            unmet: Vec::new(),
             caveats: Vec::new(),
             dug_together: OnceLock::new(),
             predates_edit: false,

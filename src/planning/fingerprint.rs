@@ -1,7 +1,8 @@
 //! Tells whether a network has changed since a plan was made for it.
 
 use super::Question;
-use crate::network::{Attribute, HasFigures, Network, Proofs, Role, Unit};
+use crate::estimate::weather::capacities_in_rain;
+use crate::network::{Attribute, HasFigures, Network, Proofs, Requirements, Role, Tower, Unit};
 
 /// A hash of the figures that a plan was made for. Names and other columns do not change it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +44,22 @@ impl Fingerprint {
             Question::Backbone(_) => Self::of_sites(network),
             _ => Self::of(network),
         }
+    }
+
+    /// With the capacities in rain and the peaks, if a requirement rests on either.
+    pub(crate) fn under(self, requirements: &Requirements, network: &Network) -> Self {
+        if requirements.rain_percent.is_some() || requirements.peaks > 0 {
+            self.with_rain_and_peaks(network)
+        } else {
+            self
+        }
+    }
+
+    pub(crate) fn with_rain_and_peaks(mut self, network: &Network) -> Self {
+        let network = network.original();
+        let figures = capacities_in_rain(network).into_iter().chain(network.towers.iter().map(Tower::peak_load));
+        figures.for_each(|figure| self.add(figure.kbps() as u64));
+        self
     }
 
     /// With the options, the classes and the prizes.

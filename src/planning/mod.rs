@@ -36,6 +36,7 @@ mod tests;
 pub use error::Error;
 pub use evaluation::{Evaluation, Scenario, evaluate};
 pub use fingerprint::Fingerprint;
+pub(crate) use jobs::resilient_sites::check_requirements;
 pub(crate) use jobs::{Backbone, Purchases, Solution, Trench, check_sinks};
 pub use plan::{Plan, Purchase};
 pub use question::Question;

@@ -65,6 +65,11 @@ impl Request {
         self.options.parameters.iter().try_fold(method, |method, (name, &value)| method.with_parameter(name, value))
     }
 
+    /// Whether it asks for sites that meet requirements, which only the default algorithm can find.
+    pub(crate) fn has_site_requirements(&self) -> bool {
+        !self.question.builds_links() && !self.options.requirements.is_empty()
+    }
+
     pub(crate) fn set_method(&mut self, method: &Method) {
         let changed = method.parameters().into_iter().filter(|it| method.value(it) != it.default);
         self.options.parameters = changed.map(|it| (it.name.into(), method.value(it))).collect();

@@ -158,7 +158,7 @@ impl SavedPlan {
             bound: run.bound,
             among_trees: run.best.backbone().is_some_and(|it| it.design.among_trees),
             unprotected_cost: run.best.backbone().and_then(|it| it.design.unprotected_cost),
-            fingerprint: Fingerprint::for_question(self.question, network),
+            fingerprint: self.fingerprint_on(network),
             sinks: std::mem::take(&mut plan.sinks),
             rest: plan.into(),
             ..self
@@ -233,7 +233,12 @@ impl SavedPlan {
 
     /// Whether `network` still has the figures that the plan was made for.
     pub fn is_current(&self, network: &Network) -> bool {
-        self.fingerprint == Fingerprint::for_question(self.question, network)
+        self.fingerprint == self.fingerprint_on(network)
+    }
+
+    /// What its fingerprint would be, had it been made for `network`.
+    pub(crate) fn fingerprint_on(&self, network: &Network) -> Fingerprint {
+        Fingerprint::for_question(self.question, network).under(&self.options.requirements, network)
     }
 
     /// A plan of sites as [`placement`] has it; [`Self::evaluate`] takes any plan. If the network has changed, or the

@@ -120,7 +120,7 @@ impl Comparison {
             let edit = plan.predates_edit.then_some("Made before an edit, and evaluated on the network as it is.");
             let notes = edit.into_iter().chain(plan.notes.iter().map(String::as_str));
             let conditions = super::questions::conditions_in_words(&plan.record.conditions);
-            let requirements = super::requirements::requirements_in_words(&plan.record.options.requirements);
+            let requirements = plan.requirements_in_words();
             let notes = notes.chain(conditions.iter().chain(&requirements).map(String::as_str));
             remarks.extend(notes.map(|note| format!("{}: {note}", plan.name())));
         }

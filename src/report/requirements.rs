@@ -2,6 +2,7 @@
 
 use super::figures::{counted, joined, rounded};
 use crate::network::{Bandwidth, Failures, Requirements};
+use crate::planning::Evaluation;
 
 /// With every digit, since a limit is exact.
 pub(crate) fn exact_traffic(traffic: Bandwidth) -> String {
@@ -32,7 +33,10 @@ fn clauses(requirements: &Requirements) -> Vec<String> {
     [loss, hops, homing, rain, peaks].into_iter().flatten().collect()
 }
 
-/// The sentence that says what a plan was built to survive, unless that is nothing.
-pub(crate) fn requirements_in_words(requirements: &Requirements) -> Option<String> {
-    joined(&clauses(requirements)).map(|clauses| format!("It was planned so that {clauses}."))
+impl Evaluation {
+    /// The sentence that says what it was built to survive, unless that is nothing.
+    pub(crate) fn requirements_in_words(&self) -> Option<String> {
+        let opening = if self.unmet.is_empty() { "It is built so" } else { "It was required" };
+        joined(&clauses(&self.record.options.requirements)).map(|clauses| format!("{opening} that {clauses}."))
+    }
 }

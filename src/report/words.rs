@@ -3,7 +3,6 @@
 use super::caveats::{rule_in_words, share_of_figure};
 use super::figures::{self, counted, money, percent, traffic};
 use super::questions::{conditions_in_words, link_name};
-use super::requirements::requirements_in_words;
 use super::section::{Section, Table, Unit};
 use crate::estimate::{self, Census};
 use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
@@ -134,7 +133,9 @@ pub(super) fn verdict(plan: &Evaluation) -> Option<String> {
     } else {
         ""
     };
-    Some(claim(plan)? + doubt)
+    let is_restricted = !plan.record.options.requirements.is_empty() && plan.gap().relative().is_some();
+    let among = if is_restricted { " That is among the plans that meet its requirements." } else { "" };
+    Some(claim(plan)? + among + doubt)
 }
 
 fn claim(plan: &Evaluation) -> Option<String> {
@@ -214,7 +215,7 @@ pub(super) fn plan_caveats(plan: &Evaluation) -> Vec<String> {
     let conditions = conditions_in_words(&plan.record.conditions);
     let edit = plan.predates_edit.then(|| edit.into());
     let demands = plan.backbone().map(|it| [it.protection_in_words(), it.caveats()].concat()).unwrap_or_default();
-    let requirements = requirements_in_words(&plan.record.options.requirements);
+    let requirements = plan.requirements_in_words();
     requirements.into_iter().chain(conditions).chain(demands).chain(edit).chain(plan.notes.clone()).collect()
 }
 

@@ -24,6 +24,7 @@ mod radio;
 mod radio_columns;
 mod rasters;
 mod released_api;
+mod resilience;
 mod resilience_columns;
 mod roads;
 mod round_trip;

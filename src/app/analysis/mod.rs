@@ -25,16 +25,17 @@ use super::job::Job;
 use super::planner::Planner;
 use super::preferences::Tab;
 use crate::network::Conditions;
-use crate::planning::analysis::curve;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::growth::Growth;
 use crate::planning::analysis::rollout::{Pace, RollOut};
+use crate::planning::analysis::{curve, safety};
 use crate::planning::{self, Plan};
 use crate::project::{Project, Revision, Selection, Solved, Stamp};
 use crate::report::section::Section;
 use crate::search::Settings;
 
 const CURVE_POINTS: usize = 20;
+const SAFETY_POINTS: usize = 10;
 
 pub enum Request {
     /// Chooses which curve is shown.
@@ -75,6 +76,9 @@ pub struct Analyses {
     curve_basis: Option<([Stamp; 2], Conditions)>,
     curves: [Slot; 2],
     axis: Axis,
+    /// Nor does the price of safety, which follows the Plan panel's question.
+    safety_basis: Option<(Stamp, Option<planning::Request>)>,
+    safety: Slot,
     plan: OfPlan,
 }
 
@@ -125,11 +129,15 @@ impl Analyses {
     }
 
     fn slot(&self, topic: Topic) -> &Slot {
-        topic.row().analyse.map_or(&self.curves[self.axis as usize], |_| &self.plan.slots[topic.0])
+        match topic.row().analyse {
+            Some(_) => &self.plan.slots[topic.0],
+            None if topic == Topic::SAFETY => &self.safety,
+            None => &self.curves[self.axis as usize],
+        }
     }
 
     fn all(&self) -> impl Iterator<Item = &Slot> {
-        self.curves.iter().chain(&self.plan.slots)
+        self.curves.iter().chain([&self.safety]).chain(&self.plan.slots)
     }
 
     pub fn apply(&mut self, ctx: &Context, request: Request, planner: &Planner, project: &Project) {
@@ -147,6 +155,18 @@ impl Analyses {
         let (setup, row) = (planner.setup(), topic.row());
         let time_limit = setup.time_limit_seconds.filter(|_| row.is_search).map(Duration::from_secs_f64);
         let settings = Settings { seed: setup.seed, time_limit, ..Settings::default() };
+        if topic == Topic::SAFETY {
+            let network = project.network().clone();
+            return self.safety.start(
+                ctx,
+                settings,
+                || Ok(network),
+                move |network, task, so_far| {
+                    let request = setup.request.fitted_to(network);
+                    Ok(Box::new(safety::trace(network, &request, SAFETY_POINTS, task, &|it| so_far(Box::new(it)))?))
+                },
+            );
+        }
         let Some(analyse) = row.analyse else {
             let (network, axis) = (project.network().clone(), self.axis);
             let network = move || Ok(setup.request.conditions.fitted_to(&network).apply(network)?);
@@ -174,6 +194,11 @@ impl Analyses {
         if curve_basis != self.curve_basis {
             (self.curve_basis, self.curves) = (curve_basis, Default::default());
         }
+        let request = planner.request().at_least_cost();
+        let safety_basis = Some((project.revision().figures_for(planner.request().question), request));
+        if safety_basis != self.safety_basis {
+            (self.safety_basis, self.safety) = (safety_basis, Slot::default());
+        }
         let shown = planner.shown().filter(|solved| figures_of(solved.revision) == network && !planner.is_running());
         let basis = shown.map(|it| Basis {
             network,
@@ -189,7 +214,7 @@ impl Analyses {
     /// Takes in finished work. Gives what the canvas should fly to, if anything.
     fn refresh(&mut self, ctx: &Context, planner: &Planner, project: &Project) -> Option<Selection> {
         self.follow(planner, project);
-        self.curves.iter_mut().chain(&mut self.plan.slots).for_each(|slot| slot.refresh(ctx));
+        self.curves.iter_mut().chain([&mut self.safety]).chain(&mut self.plan.slots).for_each(|slot| slot.refresh(ctx));
         self.plan.refresh_view(ctx, subject(planner, project))
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct Row {
     pub purpose: &'static str,
     /// A search keeps to the time limit, and may be run again. The others start by themselves on small networks.
     pub is_search: bool,
-    /// `None` for the curve, which needs no plan.
+    /// `None` for the curve and the price of safety, which need no plan.
     pub analyse: Option<Analyse>,
     /// Why it cannot be asked about a plan.
     pub objection: fn(&Evaluation) -> Option<&'static str>,
@@ -39,6 +39,15 @@ pub(super) const TOPICS: &[Row] = &[
         analyse: None,
         objection: |_| None,
         page: |page, ui| page.curve(ui),
+    },
+    Row {
+        name: "Safety",
+        button: "Price the safety",
+        purpose: "The least cost for each limit on the worst outage. The Plan panel says what to serve, and what may fail.",
+        is_search: true,
+        analyse: None,
+        objection: |_| None,
+        page: |page, ui| page.safety(ui),
     },
     Row {
         name: "Roll-out",
@@ -84,6 +93,8 @@ pub(super) const TOPICS: &[Row] = &[
 ];
 
 impl Topic {
+    pub(super) const SAFETY: Self = Self(1);
+
     pub(super) fn row(self) -> &'static Row {
         &TOPICS[self.0]
     }

@@ -18,9 +18,10 @@ const QUESTIONS: [(Question, &str, &str); 3] = [
     ),
 ];
 
-/// What Run does for a budget or a target.
+/// What Run does, where there is no choice of algorithm.
 pub(super) fn purpose(question: Question) -> &'static str {
     match question {
+        Question::Sinks { .. } => "Finds the best sites that meet the requirements.",
         Question::Budget { .. } => "Finds the sites that serve the most traffic for this money.",
         _ => "Finds the cheapest or the fewest sites that serve this much traffic.",
     }

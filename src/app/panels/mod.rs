@@ -12,6 +12,7 @@ mod progress;
 mod question;
 mod requirements;
 pub mod search;
+mod site_requirements;
 mod status;
 mod table;
 

@@ -136,7 +136,7 @@ impl Form {
 
     fn algorithm(&mut self, ui: &mut Ui) {
         let (question, improver) = (self.setup.question(), self.setup.method().and_then(|it| it.improver()));
-        let suitable = question.algorithms();
+        let suitable = self.setup.algorithms();
         let Some((current, summary)) = self.setup.algorithm().filter(|_| suitable.len() > 1) else {
             return widgets::hint(ui, super::budget_target::purpose(question));
         };
@@ -207,7 +207,8 @@ impl Form {
         }
         self.line(ui, "Seed", "Decides every random choice.", |ui, setup| ui.add(DragValue::new(&mut setup.seed)));
         let Some(method) = self.setup.method() else { return };
-        let (algorithm, improver, asks_k) = (method.algorithm(), method.improver(), self.setup.question().is_scored());
+        let (algorithm, improver) = (method.algorithm(), method.improver());
+        let asks_k = self.setup.question().is_scored() && !self.setup.request.has_site_requirements();
         let label = |improver: Option<&'static Improver>| improver.map_or("Nothing", |improver| improver.label);
         let list = |ui: &mut Ui| {
             for option in [None].into_iter().chain(IMPROVERS.iter().map(Some)) {

@@ -22,14 +22,25 @@ impl Form {
             ui.spacing_mut().item_spacing.y = 3.0;
             match question {
                 Question::Backbone(_) => self.protection(ui),
-                _ => self.loss(ui, state),
+                Question::Links(_) => self.loss(ui, state),
+                _ => {
+                    self.loss(ui, state);
+                    self.site_requirements(ui, state);
+                }
             }
         });
         header.header_response.on_hover_text("What the plan must survive.");
+        self.fit_algorithm();
     }
 
     /// A checkbox that gives a requirement its first value, or takes it away.
-    fn switch<T>(&mut self, ui: &mut Ui, [name, tooltip]: [&str; 2], value: &mut Option<T>, first: impl FnOnce() -> T) {
+    pub(super) fn switch<T>(
+        &mut self,
+        ui: &mut Ui,
+        [name, tooltip]: [&str; 2],
+        value: &mut Option<T>,
+        first: impl FnOnce() -> T,
+    ) {
         let mut is_on = value.is_some();
         if ui.checkbox(&mut is_on, name).on_hover_text(tooltip).changed() {
             (*value, self.is_changed) = (is_on.then(first), true);

@@ -24,7 +24,7 @@ use super::job::Job;
 use super::state::Notice;
 use crate::network::{Bandwidth, Conditions};
 use crate::placement::{Problem, Start};
-use crate::planning::SavedPlan;
+use crate::planning::{Request, SavedPlan};
 use crate::project::{Project, ShownPlanEdit, Solved, Stamp};
 use crate::search::Status;
 
@@ -110,6 +110,11 @@ impl Planner {
     /// With k brought into the range that the network allows.
     pub fn setup(&self) -> Setup {
         self.setup.clone().with_k(self.setup.k().clamp(*self.k_range().start(), *self.k_range().end()))
+    }
+
+    /// What the Plan panel asks for.
+    pub fn request(&self) -> &Request {
+        &self.setup.request
     }
 
     pub fn conditions(&self) -> &Conditions {
@@ -265,11 +270,16 @@ impl Planner {
                     self.setup.request.weights
                 };
                 let (conditions, is_draft) = (old.conditions.clone(), old.is_by_hand() && old.name.is_empty());
+                // They stay, so that the planner sees at once if the change breaks one.
+                let requirements = (!old.question.builds_links()).then(|| old.options.requirements.clone());
                 let origin = self.before_hand.get_or_insert(old);
                 let is_back = origin.sinks.len() == sinks.len() && origin.sinks.iter().all(|id| sinks.contains(id));
                 let plan = self.before_hand.take_if(|_| is_back);
-                let plan =
-                    plan.unwrap_or_else(|| SavedPlan::by_hand(sinks.into_iter().collect(), weights, &conditions));
+                let plan = plan.unwrap_or_else(|| {
+                    let mut plan = SavedPlan::by_hand(sinks.into_iter().collect(), weights, &conditions);
+                    plan.options.requirements = requirements.unwrap_or_default();
+                    plan
+                });
                 if is_draft {
                     self.aside.retain(|other| *other != plan);
                 } else {

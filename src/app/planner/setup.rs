@@ -110,6 +110,12 @@ impl Setup {
         self
     }
 
+    /// Those that can answer the request, each with what it does.
+    pub fn algorithms(&self) -> Vec<(&'static str, &'static str)> {
+        let most = if self.request.has_site_requirements() { 1 } else { usize::MAX };
+        self.question().algorithms().into_iter().take(most).collect()
+    }
+
     /// The one of the question's algorithms that is in use, with what it does.
     pub fn algorithm(&self) -> Option<(&'static str, &'static str)> {
         self.question().algorithms().into_iter().find(|it| Some(it.0) == self.request.algorithm.split('+').next())

@@ -4,7 +4,7 @@
 //! for the next result of its kind.
 
 use super::{Planner, Wanted};
-use crate::planning::{Fingerprint, SavedPlan};
+use crate::planning::SavedPlan;
 use crate::project::Project;
 
 /// A run of this many seconds is work that a planner would be sorry to lose.
@@ -46,7 +46,7 @@ impl Planner {
             plans.insert(self.aside().1, self.record(project));
         }
         for plan in plans.iter_mut().filter(|plan| plan.is_by_hand()) {
-            plan.fingerprint = Fingerprint::of(project.network());
+            plan.fingerprint = plan.fingerprint_on(project.network());
         }
         plans
     }

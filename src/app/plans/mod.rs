@@ -35,9 +35,9 @@ pub enum Verb {
 /// What is worked out about the kept plans in the background.
 #[derive(Default)]
 pub struct PlanList {
-    /// For plans of sites, of links and of backbones, with the state of the network that they are of.
-    fingerprint: Option<(Stamp, [Fingerprint; 3])>,
-    hashing: Option<Job<(Stamp, [Fingerprint; 3])>>,
+    /// For plans of sites, of links, of backbones and for rain or peaks, with the state of the network that they are of.
+    fingerprint: Option<(Stamp, [Fingerprint; 4])>,
+    hashing: Option<Job<(Stamp, [Fingerprint; 4])>>,
     reading: Option<Job<SavedPlan>>,
 }
 
@@ -60,7 +60,15 @@ impl PlanList {
             let network = project.network().clone();
             self.hashing = Some(Job::spawn(ctx, move || {
                 let model = Fingerprint::of(&network);
-                Ok((stamp, [model, model.with_offers(&network), Fingerprint::of_sites(&network)]))
+                Ok((
+                    stamp,
+                    [
+                        model,
+                        model.with_offers(&network),
+                        Fingerprint::of_sites(&network),
+                        model.with_rain_and_peaks(&network),
+                    ],
+                ))
             }));
         }
     }

@@ -144,7 +144,7 @@ impl QueueForm {
         if !base.question().builds_links() {
             base.turn_to(Question::Sinks { k: 0 });
         }
-        let mut offers = base.question().algorithms();
+        let mut offers = base.algorithms();
         offers.retain(|offer| !ALGORITHMS.iter().any(|it| it.name == offer.0 && it.start == Start::Needed));
         let current = base.algorithm().filter(|current| offers.contains(current)).unwrap_or(offers[0]);
         let count = if let Question::Backbone(brief) = base.question() { brief.groups.unwrap_or(3) } else { base.k() };

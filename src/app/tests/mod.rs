@@ -13,6 +13,7 @@ mod planning;
 mod questions;
 mod radio;
 mod random;
+mod resilience;
 mod roads;
 mod terrain;
 mod upgrades;

@@ -1,6 +1,7 @@
-//! `backhaul curve`, `rollout`, `outages`, `growth`, `why`, and `analyse` for all of them at once.
+//! `backhaul curve`, `safety`, `rollout`, `outages`, `growth`, `why`, and `analyse` for all of them at once.
 
 mod choices;
+mod safety;
 mod subject;
 
 use std::path::Path;
@@ -15,7 +16,7 @@ use super::evaluate::split_ids;
 use super::input::InputArgs;
 use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c};
 use crate::network::Conditions;
-use crate::planning::analysis::{Task, curve};
+use crate::planning::analysis::{self, Task, curve};
 use crate::planning::{Error, Evaluation, sink_indices};
 use crate::report::questions::Reportable;
 use crate::search::Settings;
@@ -24,6 +25,8 @@ use crate::search::Settings;
 pub(super) enum Command {
     /// Traffic served against money or sites, from nothing to full service
     Curve(CurveArgs),
+    /// The price of safety: the least cost against the most that one failure loses
+    Safety(safety::Args),
     /// Put a plan's sites in the order that carries most, in phases
     Rollout(About<PaceChoice>),
     /// Rank every single failure by the traffic that it loses, or fail parts of your choice
@@ -32,7 +35,7 @@ pub(super) enum Command {
     Growth(About<NoChoice>),
     /// Why towers are unserved, what each site is worth, and what more capacity would add
     Why(About<WhyChoice>),
-    /// The curve, the roll-out, outages, growth and why, in one report
+    /// The curve, the roll-out, the price of safety, outages, growth and why, in one report
     Analyse(About<AllChoices>),
 }
 
@@ -89,6 +92,7 @@ fn told(name: &'static str, answer: impl Reportable + 'static) -> Answers {
 pub(super) fn run(command: &Command) -> Result<(), Failure> {
     match command {
         Command::Curve(args) => trace_curve(args),
+        Command::Safety(args) => safety::run(args),
         Command::Rollout(args) => {
             args.answer(|plan, task| Ok(told("rollout", plan.roll_out(args.choice.pace(), task, |_| {})?)))
         }
@@ -114,11 +118,19 @@ fn answer_all(plan: &Evaluation, choices: &AllChoices, task: &Task) -> Result<An
         let task = task.part(0.25, 0.4).within(task.time_left().map(|left| left / 4));
         answers.splice(..0, told("rollout", plan.roll_out(choices.pace.pace(), &task, |_| {})?));
     }
+    if !plan.builds_links() {
+        let task = task.part(0.4, 0.6).within(task.time_left().map(|left| left / 3));
+        let network = Arc::new(plan.network.original().clone());
+        match analysis::safety::trace(&network, &plan.record.request(), safety::POINTS.into(), &task, &|_| {}) {
+            Ok(answer) => answers.extend(told("safety", answer)),
+            Err(error) => super::output::remark("note", format!("there is no price of safety: {error}")),
+        }
+    }
     if plan.backbone().is_none() {
         let CurveChoice { by, points } = choices.curve;
         answers.splice(
             ..0,
-            told("curve", curve::trace(&plan.network, by.into(), points.into(), &task.part(0.4, 1.0), &|_| {})?),
+            told("curve", curve::trace(&plan.network, by.into(), points.into(), &task.part(0.6, 1.0), &|_| {})?),
         );
     }
     Ok(answers)

@@ -1,4 +1,5 @@
-//! Questions about a plan of any kind, as methods of its [`Evaluation`]; and the [`curve`], which needs no plan.
+//! Questions about a plan of any kind, as methods of its [`Evaluation`]; and the [`curve`] and the price of
+//! [`safety`], which need no plan.
 //!
 //! `docs/questions.md` says what each tells. Indices are those of [`Evaluation::network`].
 
@@ -9,8 +10,10 @@ pub(crate) mod frontier;
 pub mod growth;
 mod incremental_throughput;
 pub mod outages;
+mod requirements;
 pub mod rollout;
 mod routes;
+pub mod safety;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -59,13 +62,22 @@ impl Evaluation {
         self.study_on(self.network.clone(), &self.new_sinks)
     }
 
-    fn study_on(&self, mut network: Arc<Network>, sinks: &[usize]) -> Result<Study, Error> {
+    fn study_on(&self, network: Arc<Network>, sinks: &[usize]) -> Result<Study, Error> {
+        if self.backbone().is_some() {
+            Err(Error::IsBackbone)
+        } else {
+            Study::new(self.with_only_customers(network), sinks)
+        }
+    }
+
+    /// The towers that the plan leaves out have no load.
+    fn with_only_customers(&self, mut network: Arc<Network>) -> Arc<Network> {
         if let Some(it) = self.purchases().filter(|it| it.chooses_customers()) {
             let towers = Arc::make_mut(&mut network).towers.iter_mut().enumerate();
             let left_out = towers.filter(|(index, _)| it.plan.customers.binary_search(index).is_err());
             left_out.for_each(|(_, tower)| tower.load = Bandwidth::ZERO);
         }
-        if self.backbone().is_some() { Err(Error::IsBackbone) } else { Study::new(network, sinks) }
+        network
     }
 
     /// The plan under its [`FlowModel`], while these parts fail and all loads are `factor` times as large.
@@ -101,7 +113,7 @@ impl Evaluation {
         let (notes, caveats, predates_edit) = (self.notes.clone(), self.caveats.clone(), self.predates_edit);
         let weights = solution.sites().map_or(self.record.weights, |it| it.problem.weights());
         let stressed = Self::of(SavedPlan { weights, ..self.record.clone().unproven() }, solution, traffic);
-        Ok(Self { notes, caveats, predates_edit, cost: self.cost, ..stressed })
+        Ok(Self { notes, caveats, predates_edit, unmet: self.unmet.clone(), cost: self.cost, ..stressed })
     }
 }
 

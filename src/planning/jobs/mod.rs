@@ -2,6 +2,7 @@
 
 mod backbone;
 mod links;
+pub(super) mod resilient_sites;
 mod shared_roads;
 mod sites;
 mod trenches;
@@ -75,6 +76,7 @@ pub(super) fn solve(
         }
         (Question::Links(brief), _) => links::solve(network, brief, request, settings, report),
         (Question::Backbone(brief), _) => backbone::solve(network, brief, request, settings, report),
+        _ if request.has_site_requirements() => resilient_sites::solve(network, request, settings, report),
         _ => sites::solve(network, request, settings, report),
     }
 }

@@ -16,6 +16,14 @@ pub(crate) struct Sites {
     pub plan: Arc<placement::Plan>,
 }
 
+impl Sites {
+    /// For a plan whose k was left open.
+    pub(super) fn with_own_problem(network: Arc<Network>, plan: &placement::Plan) -> Self {
+        let (problem, plan) = budget_target::with_own_problem(network, plan);
+        Self { problem: problem.into(), plan: plan.into() }
+    }
+}
+
 impl Job for Sites {
     fn network(&self) -> &Arc<Network> {
         self.problem.network()
@@ -72,8 +80,7 @@ pub(super) fn solve(
         let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
         latest.take_if(|(known, _)| !Arc::ptr_eq(known, &found.best));
         let (_, best) = latest.get_or_insert_with(|| {
-            let (problem, plan) = budget_target::with_own_problem(network.clone(), &found.best);
-            (found.best.clone(), Solution::Sites(Sites { problem: problem.into(), plan: plan.into() }).into())
+            (found.best.clone(), Solution::Sites(Sites::with_own_problem(network.clone(), &found.best)).into())
         });
         let bound = match constraint {
             Constraint::Budget(_) => traffic_bound(&found).mbps(),

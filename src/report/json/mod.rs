@@ -17,7 +17,7 @@ use crate::formats::{self, Error, RequirementsRecord};
 use crate::network::{Bandwidth, Conditions, Link, Network};
 use crate::placement::{Plan, Problem, Terms, Weights, least_cost};
 use crate::planning::analysis::caveats::Caveat;
-use crate::planning::{BY_HAND, Evaluation, Fingerprint, Origin, Question, SavedPlan, Solution};
+use crate::planning::{BY_HAND, Evaluation, Origin, Question, SavedPlan, Solution};
 use crate::search::{PROOF_TOLERANCE, Status, gap};
 
 /// The keys that only a budget or a target has.
@@ -110,6 +110,7 @@ pub(crate) fn write(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
         "seconds": record.seconds,
         "conditions": ConditionsRecord::of(&record.conditions),
         "requirements": (!record.options.requirements.is_empty()).then(|| RequirementsRecord::of(&record.options.requirements)),
+        "unmet": plan.unmet,
         "served_load": plan.served_load.mbps(),
         "total_load": plan.total_load.mbps(),
         "notes": plan.notes,
@@ -146,7 +147,7 @@ fn sites(record: &SavedPlan, problem: &Problem, plan: &Plan) -> Value {
         "bound": record.bound.filter(|_| record.question.is_scored()),
         "weights": by_name(problem.weights()),
         "terms": by_name(plan.terms),
-        "fingerprint": Fingerprint::of(problem.network()).hex(),
+        "fingerprint": record.fingerprint_on(problem.network()).hex(),
     });
     merged(own, json!(TargetRecord::of(record, problem)))
 }
@@ -240,7 +241,7 @@ impl PlanFile {
         let mut plan =
             SavedPlan { question, ..SavedPlan::by_hand(self.new_sinks.unwrap_or_default(), weights, &conditions) };
         plan.options.requirements = self.requirements.unwrap_or_default().into_requirements()?;
-        let now = Fingerprint::of(network);
+        let now = plan.fingerprint_on(network);
         let is_same_network = self.fingerprint.map(|stated| stated == now.hex());
         let earns = |stated: f64| {
             plan.evaluate(network)

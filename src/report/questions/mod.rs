@@ -1,6 +1,7 @@
 //! The planners' questions, told as sections for people and as JSON for programs. `docs/questions.md` lists the keys.
 
 mod building;
+mod safety;
 mod stress;
 mod why;
 

@@ -1,6 +1,7 @@
 //! What each question shows.
 
 mod building;
+mod safety;
 mod stress;
 mod why;
 

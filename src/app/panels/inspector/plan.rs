@@ -10,7 +10,6 @@ use crate::app::theme::{self, Theme, colour};
 use crate::app::widgets;
 use crate::project::{Item, Solved};
 use crate::report::questions::{MAXIMUM_FLOW, conditions_in_words};
-use crate::report::requirements::requirements_in_words;
 use crate::report::style::Symbol;
 use crate::report::{caveats, figures, proof};
 
@@ -47,7 +46,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     solved.backbone().into_iter().flat_map(|backbone| backbone.caveats()).for_each(|it| widgets::warning(ui, it));
     solved.backbone().into_iter().flat_map(|it| it.protection_in_words()).for_each(|it| widgets::hint(ui, it));
     conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
-    requirements_in_words(&record.options.requirements).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
+    solved.requirements_in_words().into_iter().for_each(|sentence| widgets::hint(ui, sentence));
     solved.notes.iter().for_each(|note| widgets::warning(ui, note));
     let is_kept = crate::app::plans::show_details(ui, state, commands);
     if solved.predates_edit && !is_kept {

@@ -10,21 +10,10 @@ use detour::Detours;
 
 use super::trunks::Routing;
 use super::{FlowModel, Study, Task};
+pub use crate::network::Fault;
 use crate::network::{Bandwidth, Network, Role};
 use crate::placement::Evaluator;
 use crate::planning::{Error, Evaluation};
-
-/// A part of the network that stops working.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Fault {
-    /// The tower's fibre is cut, but its radios still work.
-    Fibre(usize),
-    /// The link, or the trunk, carries nothing.
-    Link(usize),
-    /// The tower goes dark, with its own traffic, its links and any fibre.
-    Tower(usize),
-}
 
 /// One failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
