@@ -51,7 +51,8 @@ def backhaul(network: Path, flag: str, figure: float, seconds: float) -> Answer:
 
 def highs(network: Path, flag: str, figure: float, seconds: float) -> Answer:
     """A binary for each tower and a signed flow for each link. Its time leaves out building the model."""
-    towers, links = (list(csv.DictReader((network / it).read_text().splitlines())) for it in ("towers.csv", "links.csv"))
+    tables = ((network / name).read_text().splitlines() for name in ("towers.csv", "links.csv"))
+    towers, links = (list(csv.DictReader(lines)) for lines in tables)
     solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("threads", 1)

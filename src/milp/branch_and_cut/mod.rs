@@ -27,7 +27,7 @@ const STALL_SHARE: f64 = 0.02;
 const NODE_ROUNDS: usize = 3;
 /// A plunge ends when its bound is this share of the gap above the least.
 const PLUNGE_SHARE: f64 = 0.25;
-const LEAST_TO_SPLIT: usize = 8;
+const LEAST_TO_SPLIT: usize = 2;
 /// Once the waiting nodes hold this many fixings, the search goes depth first, which needs no more memory.
 const MOST_FIXINGS: usize = 40_000_000;
 

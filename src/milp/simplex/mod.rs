@@ -1,7 +1,7 @@
 //! Linear programs by the dual simplex method, with warm starts as bounds change and rows come and go.
 //!
-//! **Model.** Minimise c·x, where every column has two finite bounds and every row is a·x ≥ b or a·x = b. Each row has
-//! a *logical* variable that equals a·x. Any basis can then be made dual feasible, so there is no first phase.
+//! **Model.** Minimise c·x, where every column has two finite bounds and every row is a·x ≥ b or a·x = b. Each row
+//! has a *logical* variable that equals a·x. The first basis is dual feasible, so there is no first phase.
 //!
 //! **Method.** Sparse LU factors, dual steepest-edge pricing, and a ratio test that flips bounds. The costs are
 //! perturbed against stalling. Columns and costs should be scaled to about 1.

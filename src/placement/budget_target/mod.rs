@@ -3,7 +3,7 @@
 //! **Model.** With F(S) the maximum flow to the sinks S: maximise F(S) under cost(S) ≤ budget, which is submodular
 //! maximisation under a knapsack row; or minimise cost(S) under F(S) ≥ target, which is submodular covering.
 //!
-//! **Method.** That of `source_location`. Its solutions become plans under weights that make the score the share served.
+//! **Method.** That of `source_location`. Plans are scored under weights that make the score the share served.
 
 mod encoding;
 mod full_service;

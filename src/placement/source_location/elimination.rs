@@ -1,8 +1,8 @@
 //! Dynamic programming for trees and near-trees, by eliminating one node at a time (bucket elimination).
 //!
-//! The nodes that are gone form parts, each joined to a few nodes that are left: its *boundary*. A *state* is a choice of
-//! sites in a part, with the deficit that the part adds for each subset of the boundary. On a tree that is one figure,
-//! the traffic offered upwards. Only states that no other dominates are kept.
+//! The nodes that are gone form parts, each joined to a few nodes that are left: its *boundary*. A *state* is a choice
+//! of sites in a part, with the deficit that the part adds for each subset of the boundary. On a tree that is one
+//! figure, the traffic offered upwards. Only states that no other dominates are kept.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};

@@ -32,7 +32,7 @@ pub(super) struct Exact<'a> {
     rounding_work: u64,
     restart_checked_at: f64,
     has_advice: bool,
-    /// Whether other threads have parts of the tree, which a restart would search again.
+    /// Whether other threads have parts of the tree. After a restart it has the whole again.
     is_split: bool,
 }
 
@@ -224,7 +224,7 @@ impl<'a> Exact<'a> {
             let share = RESTART_SHARES[usize::from(!self.is_at_root())];
             let fixed = self.search.fixed(self.judge.cutoff());
             let is_worth_it = fixed.len() > 20 && fixed.iter().flatten().count() as f64 > share * fixed.len() as f64;
-            if is_worth_it && !self.is_done() && !self.is_split {
+            if is_worth_it && !self.is_done() {
                 self.restart();
             }
         }
@@ -252,6 +252,9 @@ impl<'a> Exact<'a> {
             self.bound = f64::INFINITY;
             return;
         };
+        if std::mem::take(&mut self.is_split) {
+            self.bound = f64::NEG_INFINITY;
+        }
         let judge = &mut self.judge;
         judge.work += self.search.work();
         (judge.aggregation, judge.instance) = (Aggregation::new(&instance), instance);

@@ -1,4 +1,4 @@
-//! The greedy algorithm with lazy gains, and then the closing of sites that do not pay.
+//! The greedy algorithm with lazy gains, the closing of sites that do not pay, and a first bound.
 
 use std::collections::{BinaryHeap, HashSet};
 
@@ -7,6 +7,8 @@ use crate::search::Stop;
 
 /// A site is taken if its gain is still this share of what it was ranked by.
 const NEARLY: f64 = 0.97;
+/// Sums in floating point may be off by this share.
+const ROUNDING: f64 = 1e-9;
 /// In a tight mesh each attempt to close a site searches all of it, so they get this many passes in all.
 const CLOSING_PASSES: u64 = 300;
 
@@ -92,4 +94,21 @@ pub(super) fn starting_from(instance: &Instance, goal: &Goal, ids: &[u32], stop:
     let mut routing = affordable(instance, goal, given.map(|(node, _)| node));
     complete(instance, goal, &mut routing, |_| 1.0, stop);
     routing
+}
+
+/// No solution has a lower value, even if no two sites compete and the last may open in part.
+pub(super) fn knapsack_bound(instance: &Instance, goal: &Goal) -> f64 {
+    let mut sites: Vec<_> = instance.sites().map(|(_, site)| (site.cost, site.gain as f64)).collect();
+    sites.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+    let (settled, lost) = (&instance.settled, Routing::new(instance, []).lost);
+    let (mut cost, mut gain, needed) = (settled.cost, 0.0, (lost - goal.most_lost) as f64);
+    for site in sites {
+        let share = if goal.per_cost > 0.0 { (needed - gain) / site.1 } else { (goal.most_cost - cost) / site.0 };
+        (cost, gain) = (cost + share.clamp(0.0, 1.0) * site.0, gain + share.clamp(0.0, 1.0) * site.1);
+    }
+    let bound = match goal.per_cost > 0.0 {
+        true => goal.per_cost * cost * (1.0 - ROUNDING),
+        false => goal.per_loss * (lost as f64 * (1.0 - ROUNDING) - gain),
+    };
+    goal.round_up(bound).max(goal.value(settled))
 }

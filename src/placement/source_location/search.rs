@@ -51,7 +51,9 @@ struct Board<'a> {
     /// For each thread, the bound of its part of the tree, and a part that waits for it.
     bounds: Vec<f64>,
     parts: Vec<Option<Exact<'a>>>,
-    /// A bound from dynamic programming, which holds for all parts.
+    /// How often a restart has made all other parts needless.
+    restarts: u32,
+    /// A bound that holds for all parts.
     floor: f64,
     advice: Arc<Vec<Advice>>,
     work: u64,
@@ -85,12 +87,13 @@ impl Search<'_> {
             value,
             bounds: vec![f64::INFINITY; threads],
             parts: (0..threads).map(|_| None).collect(),
-            floor: 0.0,
+            restarts: 0,
+            floor: greedy::knapsack_bound(&instance, &goal),
             advice: Arc::default(),
             work: 0,
             milestone: (f64::INFINITY, 0),
         };
-        board.bounds[0] = goal.value(&instance.settled);
+        board.bounds[0] = board.floor;
         self.watcher.report(&board.best, board.bound(), 0);
         if stop() {
             return;
@@ -104,6 +107,7 @@ impl Search<'_> {
             seen: (greedy_best.clone(), Arc::default()),
             rates: Default::default(),
             credit: -(HEAD_START as f64) * NEIGHBOURHOOD_SHARES[0],
+            split_at: None,
             near_tree: None,
             narrowed_at: 0.0,
             thread,
@@ -137,6 +141,8 @@ struct Worker<'a, 'b> {
     board: &'b Mutex<Board<'a>>,
     thread: usize,
     exact: Option<Exact<'a>>,
+    /// If that is only a part of the tree, the number of restarts when the tree was split.
+    split_at: Option<u32>,
     neighbourhoods: Neighbourhoods<'a>,
     near_tree: Option<NearTree<'a>>,
     /// The gap when that was made.
@@ -165,7 +171,9 @@ impl<'a, 'b> Worker<'a, 'b> {
         let (goal, watcher) = (self.search.goal, self.search.watcher);
         let (best, value, advice, all_work) = {
             let mut board = self.board();
-            self.exact = self.exact.take().or_else(|| board.parts[self.thread].take());
+            if let Some(part) = board.parts[self.thread].take() {
+                (self.exact, self.split_at) = (Some(part), Some(board.restarts));
+            }
             (board.best.clone(), board.value, board.advice.clone(), board.work)
         };
         let (before, mut gain) = (self.work(), 0.0);
@@ -246,18 +254,28 @@ impl<'a, 'b> Worker<'a, 'b> {
 
     /// Posts the bound of this thread's part of the tree, and gives half of that to a thread that has none.
     fn share_tree(&mut self, board: &mut Board<'a>) {
+        if self.split_at.is_some_and(|restarts| restarts != board.restarts) {
+            (self.exact, self.split_at) = (None, None);
+        }
         let Some(exact) = &mut self.exact else { return };
+        if self.split_at.take_if(|_| !exact.is_split()).is_some() {
+            (board.floor, board.restarts) = (board.bound(), board.restarts + 1);
+            board.parts.fill_with(|| None);
+            board.bounds.fill(f64::INFINITY);
+            board.bounds[self.thread] = board.floor;
+        }
         exact.beat(board.value);
         if let Some(advice) = exact.take_advice() {
             board.advice = advice.into();
         }
         board.bounds[self.thread] = board.bounds[self.thread].max(exact.bound());
         if exact.is_done() {
-            (board.bounds[self.thread], self.exact) = (f64::INFINITY, None);
+            (board.bounds[self.thread], self.exact, self.split_at) = (f64::INFINITY, None, None);
         } else if let Some(idle) = board.bounds.iter().position(|bound| bound.is_infinite())
             && let Some(part) = exact.split()
         {
             (board.bounds[idle], board.parts[idle]) = (board.bounds[self.thread], Some(part));
+            self.split_at = Some(board.restarts);
         }
     }
 
@@ -271,7 +289,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         let share =
             if is_unadvised { least } else { (local / (exact / 2.0 + local + f64::MIN_POSITIVE)).clamp(least, most) };
         // While the tree cannot be split, the other threads do nothing but neighbourhoods.
-        let is_alone = self.search.threads == 1 || self.exact.as_ref().is_some_and(Exact::is_split);
+        let is_alone = self.search.threads == 1 || self.split_at.is_some();
         self.credit = if is_alone { self.credit + step.work * (share - f64::from(is_local)) } else { 0.0 };
     }
 }
