@@ -149,7 +149,7 @@ impl Comparison {
 impl Column {
     fn new(plan: &Evaluation, is_of_traffic: bool) -> Self {
         let mut spread = [0; BANDS.len()];
-        for usage in plan.usages() {
+        for (usage, _) in plan.usages().zip(&plan.network.links).filter(|(_, link)| !link.follows_roads()) {
             spread[match usage {
                 Usage::Idle => 0,
                 Usage::Part(share) => (share * 4.0).ceil() as usize,

@@ -164,7 +164,7 @@ pub(super) static MEASURES: &[Measure] = {
     measure((Service, "worst_outage", "Worst outage"), (Unit::Traffic, Lower),
         "The most traffic that one failed tower, link or fibre loses, after rerouting by a maximum flow.", |it, _| Some(outages::worst(&it.study().ok()?).mbps())),
     measure((Service, "mean_hops", "Hops to fibre, mean"), (Unit::Number, Lower),
-        "How many links the served traffic crosses, on average.", |it, _| it.routes.as_ref()?.mean_hops()),
+        "How many links the served traffic crosses, on average.", |it, _| it.routes.as_ref()?.mean_hops(&it.network)),
     Measure { needs: Needs::SameKAndWeights, ..measure((Score, "score", "Score"), (Unit::Score, Higher),
         "The weighted sum of the terms below.", |it, _| Some(it.scored()?.score)) },
     Measure { needs: Needs::SameK, ..measure((Score, "term_cost", "Term: low cost"), (Unit::Score, Higher),

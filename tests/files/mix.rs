@@ -52,6 +52,14 @@ fn no_export_lists_the_junctions_or_the_roads_that_are_not_dug() {
 }
 
 #[test]
+fn a_road_that_only_a_failure_needs_is_one_trench() {
+    let plan = valley().json("expand . --only fibre --max-loss 100 --failures links");
+    let trenches = plan["trenches"].as_array().unwrap();
+    let spare = trenches.iter().find(|it| it["links"].as_array().unwrap().contains(&json!(4))).unwrap();
+    assert_eq!(json!([plan["cost"], spare["km"], trenches.len()]), json!([16_000.0, 3.2, 4]));
+}
+
+#[test]
 fn a_budget_buys_the_most_traffic_for_the_least_money() {
     let folder = valley();
     for (budget, prize, cost) in [(0, 0.0, 0.0), (2650, 60.0, 2600.0), (4499, 160.0, 3800.0), (99_000, 200.0, 4500.0)] {

@@ -105,7 +105,9 @@ fn offer(mut network: Network, mut proposal: hops::Proposal, within_km: f64) -> 
         |it: &hops::Unreached| format!("{}: {}", network.towers[it.tower].label(), radio_words::remedy(&network, it));
     let heading = sentence(&radio_words::unreached_heading(&network, &proposal.unreached));
     let unreached = (!proposal.unreached.is_empty()).then(|| (heading, proposal.unreached.iter().map(line).collect()));
-    let needs_fibre = unreached.is_some() || network.towers.iter().all(|tower| tower.role != Role::Existing);
+    // Where roads are on offer, trenches reach what hops do not.
+    let is_cut_off = unreached.is_some() && network.road_routes_m().is_none();
+    let needs_fibre = is_cut_off || network.towers.iter().all(|tower| tower.role != Role::Existing);
     let (hops, upgrades) = (counted(proposal.hops, "hop"), counted(proposal.upgrades, "upgrade"));
     let next = if needs_fibre {
         "Run chooses among them, and adds fibre sites where needed."

@@ -15,7 +15,8 @@ use crate::app::preferences::Preferences;
 use crate::app::state::{Notice, State};
 use crate::app::widgets::{self, sentence};
 use crate::estimate::{self, Census, roads};
-use crate::network::{Figure, Network, Provenance, Rule};
+use crate::network::{Bandwidth, Figure, Network, Provenance, Rule};
+use crate::planning::Question;
 use crate::project::Stamp;
 
 /// The fixed price and the price for each km, until the planner has typed their own.
@@ -152,6 +153,12 @@ impl RoadForm {
                 true => "Roads added. Select a tower to see its route, or ask which links to buy.",
                 false => "Roads added. Select a tower to see its route to fibre.",
             };
+            // With no link in service, the question about sites has nothing to work with.
+            if self.recipe.offers_routes && network.total_capacity() == Bandwidth::ZERO {
+                let mut setup = state.planner.setup();
+                setup.turn_to(Question::Links(Default::default()));
+                commands.push(Command::SetUp(setup));
+            }
             commands.extend([
                 Command::Edit(state.project.update_roads_to(network, "Add roads")),
                 Command::Prefer(Preferences { road_price, ..state.preferences.clone() }),

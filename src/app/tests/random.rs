@@ -157,7 +157,9 @@ impl Monkey {
             let stays =
                 |plan: &SavedPlan| plan.sinks == old.sinks || supersedes(plan, old) || fitted(plan) == fitted(old);
             let is_run_kept = now.kept.len() > before.kept.len() && !old.is_by_hand();
-            assert!(is_run_kept || now.unkept.iter().chain(&now.kept).any(stays), "{old:?} is no longer listed");
+            let listed = || now.unkept.iter().chain(&now.kept);
+            let sites = || listed().map(|plan| (&plan.sinks, fitted(plan))).collect::<Vec<_>>();
+            assert!(is_run_kept || listed().any(stays), "{old:?}, now {:?}, is not among {:?}", fitted(old), sites());
         }
     }
 

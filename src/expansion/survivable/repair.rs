@@ -83,8 +83,36 @@ impl<'a> Design<'a> {
         })
     }
 
-    /// Lowers the edge as far as the design still holds.
+    /// The purchases in series with this one, as the pieces of a trench are, and the nodes at which they end.
+    pub fn key_path(&self, edge: usize) -> (Vec<usize>, [usize; 2]) {
+        let (instance, mut path) = (self.instance, vec![edge]);
+        let ends = instance.ends(Arc::along(edge)).map(|mut node| {
+            let mut last = edge;
+            while node != ROOT && instance.demand[node] == 0 {
+                let carries = |edge: usize| instance.edges[edge].steps[self.levels[edge]].capacity > 0;
+                let mut others = instance.entering(node).filter(|it| it.0.edge() != last && carries(it.0.edge()));
+                let (Some((arc, far)), None) = (others.next(), others.next()) else { break };
+                if self.levels[arc.edge()] == 0 || path.contains(&arc.edge()) {
+                    break;
+                }
+                (last, node) = (arc.edge(), far);
+                path.push(last);
+            }
+            node
+        });
+        (path, ends)
+    }
+
+    /// Lowers the edge as far as the design still holds, and if that gains, those in series with it.
     pub fn prune(&mut self, edge: usize) {
+        let (path, before) = (self.key_path(edge).0, self.levels[edge]);
+        self.prune_one(edge);
+        if self.levels[edge] < before {
+            path[1..].iter().for_each(|&other| self.prune_one(other));
+        }
+    }
+
+    fn prune_one(&mut self, edge: usize) {
         while let Some(lower) = self.levels[edge].checked_sub(1) {
             self.write(edge, lower);
             if !(self.settle() && self.survives(edge)) {

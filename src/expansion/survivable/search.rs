@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::repair::{Design, Pricing};
 use super::{Protection, Shared};
-use crate::expansion::instance::{Arc, Instance, Levels, ROOT};
+use crate::expansion::instance::{Instance, Levels, ROOT};
 use crate::expansion::task::Task;
 
 /// The first and the last temperature of a cycle, in typical purchases.
@@ -160,9 +160,12 @@ impl<'a> Search<'a> {
         self.earlier_work += edges as u64;
         let bought: Vec<usize> = (0..edges).filter(|&edge| design.levels[edge] > 0).collect();
         let Some(&seed) = self.rng.choice(&bought) else { return };
-        let count = self.rng.usize(1..=MOST_REMOVED);
+        let count = self.rng.usize(..MOST_REMOVED);
         for edge in self.bought_near(&[seed], count, design) {
-            design.set_level(edge, if self.rng.bool() { 0 } else { design.levels[edge] - 1 });
+            let is_whole = self.rng.bool();
+            for piece in design.key_path(edge).0 {
+                design.set_level(piece, if is_whole { 0 } else { design.levels[piece].saturating_sub(1) });
+            }
         }
         let noise = self.rng.f64().powi(2);
         self.pricing.factors.iter_mut().for_each(|factor| *factor = 1.0 + noise * self.rng.f64());
@@ -171,7 +174,7 @@ impl<'a> Search<'a> {
             return design.rollback();
         }
         let raised: Vec<usize> = design.journal.iter().filter(|it| design.levels[it.0] > it.1).map(|it| it.0).collect();
-        let near = self.bought_near(&raised, raised.len() + MOST_PRUNED, design);
+        let near = self.bought_near(&raised, MOST_PRUNED, design);
         self.dearest_first(near, design).into_iter().for_each(|edge| design.prune(edge));
         self.offer(design);
         if self.energy(design) <= limit { design.journal.clear() } else { design.rollback() }
@@ -182,23 +185,28 @@ impl<'a> Search<'a> {
         design.sums[0] + 0.1 * self.rate * design.sums[1]
     }
 
-    /// Up to `count` purchases: those among these edges, and then the nearest.
-    fn bought_near(&mut self, edges: &[usize], count: usize, design: &Design) -> Vec<usize> {
+    /// The purchases among these edges, and up to `count` of the nearest others. Each stands for its key path.
+    fn bought_near(&mut self, edges: &[usize], mut count: usize, design: &Design) -> Vec<usize> {
         const MOST_NODES: usize = 100;
-        let instance = self.instance();
-        let mut seen = HashSet::from([ROOT]);
-        let ends = edges.iter().flat_map(|&edge| instance.ends(Arc::along(edge)));
-        let mut nodes: Vec<usize> = ends.filter(|&node| seen.insert(node)).collect();
-        let mut found: Vec<usize> = edges.iter().copied().filter(|&edge| design.levels[edge] > 0).collect();
-        found.sort_unstable();
-        found.dedup();
+        let (mut found, mut nodes) = (Vec::new(), Vec::new());
+        let (mut on_paths, mut seen) = (HashSet::new(), HashSet::from([ROOT]));
+        let mut take = |edge: usize, nodes: &mut Vec<usize>, seen: &mut HashSet<usize>| {
+            let is_new = design.levels[edge] > 0 && !on_paths.contains(&edge);
+            if is_new {
+                let (path, ends) = design.key_path(edge);
+                on_paths.extend(path);
+                nodes.extend(ends.into_iter().filter(|&end| seen.insert(end)));
+                found.push(edge);
+            }
+            is_new
+        };
+        edges.iter().for_each(|&edge| _ = take(edge, &mut nodes, &mut seen));
         let mut next = 0;
-        while found.len() < count && next < nodes.len().min(MOST_NODES) {
+        while count > 0 && next < nodes.len().min(MOST_NODES) {
             let drawn = self.rng.usize(next..nodes.len());
             nodes.swap(next, drawn);
-            for (arc, other) in instance.entering(nodes[next]) {
-                let is_bought = design.levels[arc.edge()] > 0;
-                found.extend((is_bought && found.len() < count && !found.contains(&arc.edge())).then_some(arc.edge()));
+            for (arc, other) in self.instance().entering(nodes[next]) {
+                count -= usize::from(count > 0 && take(arc.edge(), &mut nodes, &mut seen));
                 nodes.extend(seen.insert(other).then_some(other));
             }
             next += 1;

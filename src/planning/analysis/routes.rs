@@ -102,10 +102,12 @@ impl Routes {
         self.sinks_of(tower).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(sink, _)| sink)
     }
 
-    /// How many links the served traffic crosses, on average. `None` if none is served.
-    pub fn mean_hops(&self) -> Option<f64> {
+    /// How many links the served traffic crosses, on average. `None` if none is served. A trench from one tower to the
+    /// next is one link, through however many road junctions.
+    pub fn mean_hops(&self, network: &Network) -> Option<f64> {
         let served: i64 = self.sent.iter().chain(&self.kept).sum();
-        (served > 0).then(|| self.hops.iter().fold(0.0, |sum, hop| sum + hop.kbps as f64) / served as f64)
+        let hops = self.hops.iter().filter(|hop| !network.towers[hop.to].is_road_junction());
+        (served > 0).then(|| hops.fold(0.0, |sum, hop| sum + hop.kbps as f64) / served as f64)
     }
 
     /// A tower's own traffic, on its way to its sinks.

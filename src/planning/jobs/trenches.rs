@@ -3,7 +3,7 @@
 //! **Method.** Each piece points the way that its traffic runs. The tower with the longest way to the next tower gets
 //! the first trench. Every later one ends where it meets a tower or an earlier trench, so it is a spur.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::Purchases;
 use crate::expansion::Purchase;
@@ -57,21 +57,24 @@ impl Purchases {
     pub fn trenches(&self) -> Vec<Trench> {
         let network = self.problem.network().original();
         let link = |piece: Purchase| -> &Link { &network.links[piece.link] };
-        let ends = |piece: Purchase| match self.plan.flow[piece.link] < Bandwidth::ZERO {
-            true => [link(piece).to, link(piece).from],
-            false => [link(piece).from, link(piece).to],
-        };
         let is_junction = |tower: usize| network.towers[tower].is_road_junction();
         let pieces: Vec<_> = self.plan.bought.iter().copied().filter(|&it| link(it).follows_roads()).collect();
-        let mut onward: HashMap<usize, Purchase> = HashMap::new();
-        onward.extend(pieces.iter().map(|&it| (ends(it)[0], it)).filter(|&(start, _)| is_junction(start)));
+        let starts = self.starts(&pieces);
+        let ends = |piece: Purchase| [starts[&piece.link], link(piece).from + link(piece).to - starts[&piece.link]];
+        // The way on from a junction is that of most traffic.
+        let mut by_flow = pieces.clone();
+        by_flow.sort_by_key(|piece| self.plan.flow[piece.link].abs());
+        let onward: HashMap<usize, Purchase> =
+            by_flow.into_iter().map(|it| (ends(it)[0], it)).filter(|&(start, _)| is_junction(start)).collect();
         // A flow may hold a cycle.
         let way = |first: Purchase| {
             std::iter::successors(Some(first), |&it| onward.get(&ends(it)[1]).copied()).take(pieces.len())
         };
         let metres = |first: Purchase| way(first).flat_map(|it| &link(it).stretches).map(|it| it.metres).sum::<f64>();
-        let (mut firsts, inner): (Vec<_>, Vec<_>) = pieces.iter().partition(|&&it| !is_junction(ends(it)[0]));
+        let (mut firsts, mut inner): (Vec<_>, Vec<_>) = pieces.iter().partition(|&&it| !is_junction(ends(it)[0]));
         firsts.sort_by_cached_key(|&first: &Purchase| std::cmp::Reverse(metres(first).to_bits()));
+
+        inner.sort_by_cached_key(|&first: &Purchase| std::cmp::Reverse(metres(first).to_bits()));
 
         // For each link that is in a trench, where that starts.
         let (mut owner, mut trenches) = (HashMap::new(), Vec::new());
@@ -91,5 +94,37 @@ impl Purchases {
         }
         trenches.sort_by(|a, b| b.metres().total_cmp(&a.metres()));
         trenches
+    }
+
+    /// For each piece's link, the end that it points away from. One that only a failure needs has no traffic, and
+    /// points along its road, away from a tower if it can.
+    fn starts(&self, pieces: &[Purchase]) -> HashMap<usize, usize> {
+        let (network, mut starts) = (self.problem.network(), HashMap::new());
+        let (mut idle, mut in_use) = (BTreeMap::<usize, Vec<usize>>::new(), HashSet::new());
+        for &Purchase { link, .. } in pieces {
+            let ends = [network.links[link].from, network.links[link].to];
+            match self.plan.flow[link] {
+                Bandwidth::ZERO => ends.iter().for_each(|&end| idle.entry(end).or_default().push(link)),
+                flow => {
+                    starts.insert(link, ends[usize::from(flow < Bandwidth::ZERO)]);
+                    in_use.extend(ends);
+                }
+            }
+        }
+        let is_junction = |tower: usize| network.towers[tower].is_road_junction();
+        let mut origins: Vec<usize> = idle.keys().copied().collect();
+        origins.sort_by_key(|&at| (is_junction(at), !in_use.contains(&at), idle[&at].len() == 2));
+        for origin in origins {
+            for &first in &idle[&origin] {
+                let (mut at, mut next) = (origin, Some(first));
+                while let Some(link) = next.filter(|link| !starts.contains_key(link)) {
+                    starts.insert(link, at);
+                    at = network.links[link].from + network.links[link].to - at;
+                    let goes_on = is_junction(at) && !in_use.contains(&at);
+                    next = idle[&at].iter().copied().find(|link| goes_on && !starts.contains_key(link));
+                }
+            }
+        }
+        starts
     }
 }
