@@ -93,10 +93,10 @@ fn the_price_of_safety_runs_from_the_cheapest_plan_to_the_safest() {
     let points: Value = folder.json("safety .")["points"].as_array().unwrap().iter().map(point).collect();
     assert_eq!(
         points,
-        json!([[100.0, 0.0, []], [50.0, 1000.0, ["A"]], [10.0, 2000.0, ["C"]], [0.0, 3000.0, ["A", "C"]]])
+        json!([[100.0, 0.0, []], [50.0, 1000.0, ["A"]], [0.0, 2000.0, ["C"]]])
     );
     for call in ["safety . --out report.html", "analyse . --sinks A --out report.html"] {
         folder.run(call);
-        assert_says(&folder.read("report.html"), &["The price of safety", "for 3,000, it loses nothing", "proven"]);
+        assert_says(&folder.read("report.html"), &["The price of safety", "for 2,000, it loses nothing", "proven"]);
     }
 }

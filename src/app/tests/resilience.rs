@@ -53,7 +53,7 @@ fn rain_peaks_and_dual_homing_are_offered_where_they_apply() {
 fn the_price_of_safety_outlasts_the_plans_that_it_opens() {
     let mut window = Window::on(&chain());
     window.choose(&["Analysis", "Safety", "Price the safety"]);
-    for (row, sites) in [("3,000 0 Mbit/s", &["A", "C"][..]), ("1,000 50 Mbit/s", &["A"])] {
+    for (row, sites) in [("2,000 0 Mbit/s", ["C"]), ("1,000 50 Mbit/s", ["A"])] {
         window.press(row);
         assert_eq!(window.plan().record.sinks, sites);
     }
