@@ -37,6 +37,10 @@ fn each_requirement_changes_the_answer() {
     ] {
         assert_eq!(sites(&folder, flags), expected, "{flags}");
     }
+    // A and B cost the same and serve the same, but only A is near enough to S.
+    let twins = Folder::clean("id,load,cost\nS,10,900\nA,10,5\nB,10,5\n", "from,to,capacity\nS,A,99\nA,B,99\n");
+    assert!(twins.run("solve . --serve 100").contains("arbitrary"));
+    assert!(!twins.run("solve . --serve 100 --max-hops 1").contains("arbitrary"));
     assert_says(
         &folder.run("solve . --serve 100 --max-loss 50"),
         &["one link or fibre loses over 50 Mbit/s", "proven"],
@@ -91,10 +95,7 @@ fn the_price_of_safety_runs_from_the_cheapest_plan_to_the_safest() {
     let folder = chain();
     let point = |point: &Value| json!([point["worst_outage"], point["cost"], point["new_sinks"]]);
     let points: Value = folder.json("safety .")["points"].as_array().unwrap().iter().map(point).collect();
-    assert_eq!(
-        points,
-        json!([[100.0, 0.0, []], [50.0, 1000.0, ["A"]], [0.0, 2000.0, ["C"]]])
-    );
+    assert_eq!(points, json!([[100.0, 0.0, []], [50.0, 1000.0, ["A"]], [0.0, 2000.0, ["C"]]]));
     for call in ["safety . --out report.html", "analyse . --sinks A --out report.html"] {
         folder.run(call);
         assert_says(&folder.read("report.html"), &["The price of safety", "for 2,000, it loses nothing", "proven"]);

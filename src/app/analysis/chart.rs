@@ -46,10 +46,12 @@ impl Chart<'_> {
                 _ => unit.show(mark.value + 1e-12),
             }
         };
+        // The legend takes the corner that the line leaves free.
+        let falls = points.first().zip(points.last()).is_some_and(|(a, b)| (b[0] - a[0]) * (b[1] - a[1]) < 0.0);
         let plot = widgets::plot(ui, self.name)
             .legend(
                 Legend::default()
-                    .position(Corner::RightBottom)
+                    .position(if falls { Corner::RightTop } else { Corner::RightBottom })
                     .text_style(egui::TextStyle::Small)
                     .follow_insertion_order(true),
             )

@@ -210,7 +210,7 @@ fn compare_with_exhaustive_search(network: &Network, round: usize, rng: &mut Rng
         _ => Goal::Serve { percent: 100.0, fewest: rng.u8(..4) == 0 },
     };
     let mut network = network.clone();
-    network.towers.iter_mut().filter(|_| goal.target().is_none()).for_each(|tower| tower.fibre_capacity = None); // LIMITED
+    network.towers.iter_mut().filter(|_| goal.target().is_none()).for_each(|tower| tower.fibre_capacity = None);
     let network = &network;
     let problem = problem_for(network, goal, rng.usize(Problem::k_range(network)));
     let (asked, mut plans) =

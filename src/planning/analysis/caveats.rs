@@ -45,6 +45,8 @@ pub(in crate::planning) fn of(plan: &Evaluation) -> Vec<Caveat> {
     let used: Vec<Figure> = used.into_iter().filter_map(|(figure, is_used)| is_used.then_some(figure)).collect();
     // The plans of a run that is still going on count as cancelled, and must be quick to show.
     let is_searched = (record.origin == Origin::Solver || record.bound.is_some()) && record.status != Status::Cancelled;
+    // Those checks try other plans, which may not meet the requirements.
+    let is_searched = is_searched && record.options.requirements.is_empty();
     let choice = plan
         .solution
         .sites()
