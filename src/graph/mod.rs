@@ -13,6 +13,7 @@
 //! The simplex copies the half-edges into records of its own, so that a pivot reads each in one place.
 
 mod adjacency;
+mod bridges;
 mod dijkstra;
 pub(crate) mod layout;
 mod max_flow;

@@ -40,6 +40,12 @@ pub enum Error {
     /// The plan is a backbone, where one with fibre sites is needed.
     #[error("a backbone has no fibre sites of its own; this takes a plan of sites or of links")]
     IsBackbone,
+    /// Nothing in the network is known ever to fail.
+    #[error("no link or fibre has an availability, and no link a radio; state some, or assume one")]
+    NoAvailability,
+    /// An assumption of an analysis is out of its range.
+    #[error("{0}")]
+    Assumptions(String),
     /// A roll-out needs a plan with new sites.
     #[error("the plan has no new sites, so there is nothing to put in order")]
     NoSites,

@@ -2,6 +2,7 @@
 
 use super::{Revision, Stamp};
 use crate::planning::Evaluation;
+use crate::planning::analysis::paths::Paths;
 use crate::report::style::Symbol;
 
 /// Making one takes time in the size of the network, so it is done in the background.
@@ -10,6 +11,8 @@ pub(crate) struct Solved {
     pub stamp: Stamp,
     pub revision: Revision,
     pub symbols: Vec<Symbol>,
+    /// `None` for a backbone.
+    pub paths: Option<Paths>,
     evaluation: Evaluation,
 }
 
@@ -21,7 +24,7 @@ impl Solved {
         };
         // The window must not be the first to ask.
         evaluation.dug_together();
-        Self { stamp: Stamp::fresh(), revision, symbols, evaluation }
+        Self { stamp: Stamp::fresh(), revision, symbols, paths: evaluation.paths(), evaluation }
     }
 }
 

@@ -76,7 +76,7 @@ impl Comparison {
         let same_conditions = plans.iter().all(|plan| plan.shares_conditions_with(&plans[0]));
         let row = |measure: &'static Measure| {
             let is_ranked = match measure.needs {
-                _ if !same_task && measure.scope != Scope::Traffic => false,
+                _ if !same_task && !matches!(measure.scope, Scope::Traffic | Scope::IfKnown) => false,
                 _ if !same_conditions => measure.key == "cost" || measure.group == Group::Run,
                 Needs::Nothing => true,
                 Needs::SameK => same_k,
@@ -125,7 +125,8 @@ impl Comparison {
             remarks.extend(notes.map(|note| format!("{}: {note}", plan.name())));
         }
         // Plans of sites alone always have the same rows, since programs read them.
-        let is_fixed = |row: &Row| of_sites.len() + 1 == plans.len() && row.measure.scope != Scope::LinksAndTrunks;
+        let is_fixed =
+            |row: &Row| of_sites.len() + 1 == plans.len() && matches!(row.measure.scope, Scope::All | Scope::Traffic);
         let rows =
             MEASURES.iter().map(row).filter(|row| is_fixed(row) || row.cells[1..].iter().any(|it| it.figure.is_some()));
         let columns = plans.iter().map(|plan| Column::new(plan, is_of_traffic)).collect();

@@ -8,6 +8,7 @@ use super::section::{Section, Table, Unit};
 use super::without_roads::WithoutRoads;
 use crate::network::{self, Attribute, Attributes, Bandwidth, Coordinates, HasFigures, Network, Provenance};
 use crate::planning::Evaluation;
+use crate::planning::analysis::paths::Paths;
 
 /// A row for each new fibre site, the busiest first.
 pub(super) fn upgrades(plan: &Evaluation) -> Section {
@@ -61,6 +62,7 @@ pub(super) fn tower_results(plan: &Evaluation) -> Table {
     let at_sinks = |figure: &dyn Fn(usize) -> f64| -> Vec<_> {
         (0..towers.len()).map(|tower| plan.is_sink[tower].then(|| figure(tower))).collect()
     };
+    let paths = Paths::of(&plan.network, &plan.is_sink);
     let site = |tower| plan.main_sink(tower).map_or("", |site| &towers[site].id);
     Table::default()
         .texts("Status", plan.symbols().iter().map(|symbol| symbol.label()))
@@ -69,6 +71,8 @@ pub(super) fn tower_results(plan: &Evaluation) -> Table {
         .texts("Served by", (0..towers.len()).map(site))
         .numbers("Traffic taken", Unit::Traffic, at_sinks(&|sink| taken[sink].mbps()))
         .numbers("Towers served", Unit::Count, at_sinks(&|sink| customers[sink] as f64))
+        .numbers("Hops to fibre", Unit::Count, paths.hops.iter().map(|hops| hops.map(f64::from)))
+        .texts("Second path", paths.second.iter().map(|second| second.label()))
 }
 
 /// Every link but the routes along roads, with what the network and the plan say of it.
@@ -128,8 +132,12 @@ impl Table {
                 _ if table.columns.iter().any(|own| own.name == it.label) || numbers.clone().all(|n| n.is_none()) => {
                     table
                 }
-                network::Unit::Mbps => table.numbers(it.label, Unit::Traffic, numbers),
+                network::Unit::Mbps | network::Unit::Plain { name: "Mbit/s", .. } => {
+                    table.numbers(it.label, Unit::Traffic, numbers)
+                }
                 network::Unit::Money { .. } => table.numbers(it.label, Unit::Money, numbers),
+                // An availability needs all its nines.
+                network::Unit::Plain { name: "%", .. } => table.numbers(it.label, Unit::Score, numbers),
                 network::Unit::Plain { .. } => table.numbers(it.label, Unit::Number, numbers),
                 network::Unit::Choice(_) => {
                     table.texts(it.label, numbers.map(|n| n.and_then(|n| it.choice(n)).unwrap_or("")))

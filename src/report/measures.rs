@@ -53,6 +53,8 @@ pub(super) enum Scope {
     Traffic,
     /// Only plans that build links have a figure in it.
     LinksAndTrunks,
+    /// As `Traffic`, on networks that have the figures for it.
+    IfKnown,
 }
 
 const fn of_all(measure: Measure) -> Measure {
@@ -163,6 +165,8 @@ pub(super) static MEASURES: &[Measure] = {
         "Links with no capacity left.", |it, _| Some(it.full_count as f64)),
     measure((Service, "worst_outage", "Worst outage"), (Unit::Traffic, Lower),
         "The most traffic that one failed tower, link or fibre loses, after rerouting by a maximum flow.", |it, _| Some(outages::worst(&it.study().ok()?).mbps())),
+    Measure { scope: Scope::IfKnown, ..measure((Service, "minutes_without_service", "Minutes a year without service"), (Unit::Number, Lower),
+        "The mean over the towers that have a path to fibre, as the availability analysis estimates it.", |it, _| it.mean_minutes_without_service()) },
     measure((Service, "mean_hops", "Hops to fibre, mean"), (Unit::Number, Lower),
         "How many links the served traffic crosses, on average.", |it, _| it.routes.as_ref()?.mean_hops(&it.network)),
     Measure { needs: Needs::SameKAndWeights, ..measure((Score, "score", "Score"), (Unit::Score, Higher),

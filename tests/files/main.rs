@@ -1,6 +1,7 @@
 //! Files and the command line, as a user meets them.
 
 mod algorithms;
+mod availability;
 mod backbone;
 mod bad_input;
 mod command_line;

@@ -16,7 +16,7 @@ use std::time::Duration;
 use egui::Context;
 use slot::Slot;
 pub use tab::AnalysisTab;
-use topics::{TOPICS, Topic};
+use topics::{Parameters, TOPICS, Topic};
 use view::Recipe;
 pub use view::{View, WhatIf};
 
@@ -27,7 +27,7 @@ use super::preferences::Tab;
 use crate::network::Conditions;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::growth::Growth;
-use crate::planning::analysis::rollout::{Pace, RollOut};
+use crate::planning::analysis::rollout::RollOut;
 use crate::planning::analysis::{curve, safety};
 use crate::planning::{self, Plan};
 use crate::project::{Project, Revision, Selection, Solved, Stamp};
@@ -40,8 +40,7 @@ const SAFETY_POINTS: usize = 10;
 pub enum Request {
     /// Chooses which curve is shown.
     Axis(Axis),
-    /// Only a roll-out uses the pace.
-    Ask(Topic, Pace),
+    Ask(Topic, Parameters),
     Stop(Topic),
     /// With `None`, the canvas shows the plan again.
     Show(Option<WhatIf>),
@@ -62,6 +61,8 @@ struct Basis {
 #[derive(Default)]
 struct OfPlan {
     basis: Option<Basis>,
+    /// The state of the whole network that the plan was last evaluated on.
+    network: Option<Stamp>,
     slots: [Slot; TOPICS.len()],
     wanted: Option<WhatIf>,
     is_visiting: bool,
@@ -147,11 +148,11 @@ impl Analyses {
             Request::Show(what_if) => (self.plan.wanted, self.plan.is_visiting) = (what_if, false),
             Request::Visit(what_if) => (self.plan.wanted, self.plan.is_visiting) = (Some(what_if), true),
             Request::Axis(axis) => self.axis = axis,
-            Request::Ask(topic, pace) => self.ask(ctx, topic, pace, planner, project),
+            Request::Ask(topic, parameters) => self.ask(ctx, topic, parameters, planner, project),
         }
     }
 
-    fn ask(&mut self, ctx: &Context, topic: Topic, pace: Pace, planner: &Planner, project: &Project) {
+    fn ask(&mut self, ctx: &Context, topic: Topic, parameters: Parameters, planner: &Planner, project: &Project) {
         let (setup, row) = (planner.setup(), topic.row());
         let time_limit = setup.time_limit_seconds.filter(|_| row.is_search).map(Duration::from_secs_f64);
         let settings = Settings { seed: setup.seed, time_limit, ..Settings::default() };
@@ -183,7 +184,7 @@ impl Analyses {
             ctx,
             settings,
             || Ok(network),
-            move |_, task, so_far| analyse(&plan, pace, task, so_far),
+            move |_, task, so_far| analyse(&plan, parameters, task, so_far),
         );
     }
 
@@ -208,6 +209,11 @@ impl Analyses {
         });
         if basis != self.plan.basis {
             self.plan = OfPlan { basis, ..OfPlan::default() };
+        }
+        let network = shown.map(|it| it.revision.network);
+        if std::mem::replace(&mut self.plan.network, network) != network {
+            let outdated = self.plan.slots.iter_mut().zip(TOPICS).filter(|(_, row)| row.reads_whole_network());
+            outdated.for_each(|(slot, _)| *slot = Slot::default());
         }
     }
 

@@ -121,9 +121,8 @@ impl Page<'_> {
                 || self.solved.is_some_and(|solved| (self.topic.row().objection)(solved).is_none()))
     }
 
-    fn ask(&mut self) {
-        let pace = self.choices.pace();
-        self.request(Request::Ask(self.topic, pace));
+    pub fn ask(&mut self) {
+        self.request(Request::Ask(self.topic, self.choices.parameters()));
     }
 
     /// The first column: the page's own controls, its button or its progress, and the answer in words.

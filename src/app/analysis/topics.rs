@@ -4,6 +4,7 @@ use egui::Ui;
 
 use super::tab::Page;
 use crate::planning::analysis::Task;
+use crate::planning::analysis::availability::Assumptions;
 use crate::planning::analysis::rollout::Pace;
 use crate::planning::{Error, Evaluation};
 use crate::report::questions::Reportable;
@@ -12,10 +13,17 @@ use crate::report::questions::Reportable;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Topic(pub(super) usize);
 
+/// What the pages' controls ask for. Each analysis reads its own.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameters {
+    pub pace: Pace,
+    pub assumptions: Assumptions,
+}
+
 pub(super) type Answer = Box<dyn Reportable>;
 /// Takes an unfinished answer.
 pub(super) type SoFar<'a> = &'a (dyn Fn(Answer) + Sync);
-type Analyse = fn(&Evaluation, Pace, &Task, SoFar) -> Result<Answer, Error>;
+type Analyse = fn(&Evaluation, Parameters, &Task, SoFar) -> Result<Answer, Error>;
 
 pub(super) struct Row {
     pub name: &'static str,
@@ -29,6 +37,8 @@ pub(super) struct Row {
     pub objection: fn(&Evaluation) -> Option<&'static str>,
     pub page: fn(&mut Page, &mut Ui),
 }
+
+const AVAILABILITY: &str = "Availability";
 
 pub(super) const TOPICS: &[Row] = &[
     Row {
@@ -54,8 +64,8 @@ pub(super) const TOPICS: &[Row] = &[
         button: "Find the order",
         purpose: "The order in which to build the shown plan's sites.",
         is_search: true,
-        analyse: Some(|plan, pace, task, so_far| {
-            Ok(Box::new(plan.roll_out(pace, task, |it| so_far(Box::new(it.clone())))?))
+        analyse: Some(|plan, asked, task, so_far| {
+            Ok(Box::new(plan.roll_out(asked.pace, task, |it| so_far(Box::new(it.clone())))?))
         }),
         objection: |plan| match plan.builds_links() {
             true => Some("This needs a plan of fibre sites alone."),
@@ -71,6 +81,15 @@ pub(super) const TOPICS: &[Row] = &[
         analyse: Some(|plan, _, task, _| Ok(Box::new(plan.outages(task)?))),
         objection: |_| None,
         page: |page, ui| page.outages(ui),
+    },
+    Row {
+        name: AVAILABILITY,
+        button: "Work out the year",
+        purpose: "For how many minutes a year each tower is without service, from rain and failures.",
+        is_search: false,
+        analyse: Some(|plan, asked, task, _| Ok(Box::new(plan.availability(asked.assumptions, task)?))),
+        objection: |plan| plan.backbone().map(|_| "This needs a plan of fibre sites or of links."),
+        page: |page, ui| page.availability(ui),
     },
     Row {
         name: "Growth",
@@ -91,6 +110,13 @@ pub(super) const TOPICS: &[Row] = &[
         page: |page, ui| page.why(ui),
     },
 ];
+
+impl Row {
+    /// Whether its answer depends on more than a plan does, such as the towers' positions and the climate.
+    pub fn reads_whole_network(&self) -> bool {
+        self.name == AVAILABILITY
+    }
+}
 
 impl Topic {
     pub(super) const SAFETY: Self = Self(1);

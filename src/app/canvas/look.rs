@@ -7,6 +7,7 @@ use super::atlas::Sprite;
 use super::{Scene, View};
 use crate::app::theme::{Theme, colour};
 use crate::network::{Network, Position, Role};
+use crate::planning::analysis::paths::SecondPath;
 use crate::project::{Solved, Stamp};
 use crate::report::figures;
 use crate::report::jobs::Marking;
@@ -25,6 +26,8 @@ pub enum Measure {
     ShareServed,
     /// As a colour, the site that takes most of a tower's traffic. As a size, the traffic that a site takes.
     FibreSite,
+    Hops,
+    SecondPath,
 }
 
 /// How much something stands out. Later ones are drawn on top.
@@ -100,8 +103,17 @@ impl Radii {
 }
 
 impl Measure {
-    pub const ALL: [Self; 7] =
-        [Self::Status, Self::Load, Self::Cost, Self::Value, Self::Potential, Self::ShareServed, Self::FibreSite];
+    pub const ALL: [Self; 9] = [
+        Self::Status,
+        Self::Load,
+        Self::Cost,
+        Self::Value,
+        Self::Potential,
+        Self::ShareServed,
+        Self::FibreSite,
+        Self::Hops,
+        Self::SecondPath,
+    ];
 
     pub fn label(self) -> &'static str {
         match self {
@@ -112,6 +124,8 @@ impl Measure {
             Self::Potential => "Potential",
             Self::ShareServed => "Share served",
             Self::FibreSite => "Fibre site",
+            Self::Hops => "Hops to fibre",
+            Self::SecondPath => "Second path",
         }
     }
 
@@ -137,6 +151,18 @@ impl Measure {
                 let (routes, mut taken) = (solved?.routes.as_ref()?, vec![0.0; network.towers.len()]);
                 (0..taken.len()).flat_map(|tower| routes.sinks_of(tower)).for_each(|(sink, mbps)| taken[sink] += mbps);
                 taken
+            }
+            Self::Hops => {
+                let hops = &solved?.paths.as_ref()?.hops;
+                // Junctions along a road are many hops apart, and are not drawn.
+                let drawn = hops.iter().zip(towers).filter(|(_, tower)| !tower.is_road_junction());
+                let most = *drawn.filter_map(|(hops, _)| hops.as_ref()).max()?;
+                hops.iter().map(|hops| f64::from(hops.unwrap_or(most).min(most))).collect()
+            }
+            Self::SecondPath => {
+                let second = &solved?.paths.as_ref()?.second;
+                let shares = second.iter().map(|&it| f64::from(it as u8) / f64::from(SecondPath::OtherSite as u8));
+                return Some((shares.collect(), ["none".into(), "another site".into()]));
             }
         };
         let (least, most) = (figures.iter().copied().reduce(f64::min)?, figures.iter().copied().reduce(f64::max)?);
@@ -221,7 +247,7 @@ impl Look {
     }
 
     fn colour_towers(&mut self, network: &Network, solved: Option<&Solved>, by: Measure, theme: &Theme) -> bool {
-        let palette = &theme.map;
+        let (palette, paths) = (&theme.map, solved.and_then(|solved| solved.paths.as_ref()));
         if let (Measure::FibreSite, Some(solved)) = (by, solved) {
             let mut category = vec![0; self.towers.len()];
             let sinks = (0..category.len()).filter(|&tower| solved.is_sink[tower]);
@@ -232,12 +258,22 @@ impl Look {
             }
             let words = "Colour: the site that takes most of its traffic".into();
             self.legend.push(Key::Sprite(Sprite::Symbol(Symbol::Plain), colour(palette.categories[0]), words));
+        } else if let (Measure::SecondPath, Some(paths)) = (by, paths) {
+            let ink = |second: SecondPath| colour(palette.figure.at(f64::from(second as u8) / 2.0));
+            self.towers.iter_mut().zip(&paths.second).for_each(|(mark, &second)| mark.colour = ink(second));
+            let words = ["No second path", "Two paths to one site", "Paths to two sites"];
+            let key =
+                |(second, words): (_, &str)| Key::Sprite(Sprite::Symbol(Symbol::Plain), ink(second), words.into());
+            self.legend.extend(SecondPath::ALL.into_iter().zip(words).map(key));
         } else if let Some((shares, [least, most])) = by.shares(network, solved) {
             self.towers.iter_mut().zip(shares).for_each(|(mark, share)| mark.colour = colour(palette.figure.at(share)));
             self.legend.push(Key::Ramp(palette.figure, format!("{} {least}", by.label()), most));
         } else {
             return false;
         }
+        let hops = paths.filter(|_| matches!(by, Measure::Hops | Measure::SecondPath)).map_or(&[][..], |it| &it.hops);
+        let cut_off = self.towers.iter_mut().zip(hops).filter(|(_, hops)| hops.is_none());
+        cut_off.for_each(|(mark, _)| mark.colour = theme.weak);
         true
     }
 

@@ -39,6 +39,30 @@ impl Window {
 }
 
 #[test]
+fn availability_takes_assumptions_and_follows_edits() {
+    let mut window = Window::on(&chain());
+    window.choose(&["Analysis", "Availability"]);
+    assert!(window.says("no link or fibre has an availability"));
+    window.enter("Other fibre", "101");
+    assert!(window.says("An assumed availability of 101%"));
+    window.enter("Other fibre", "99.9");
+    assert!(window.says("for 526 minutes a year on average (99.9% available)"));
+    window.click(window.at("S"));
+    window.press("Add an attribute");
+    window.enter("Fibre availability", "99.99");
+    assert!(window.says("for 52.6 minutes a year on average") && window.says("stated for 1 fibre site"));
+}
+
+#[test]
+fn the_table_has_hops_and_second_paths() {
+    let mut window = Window::on(&chain());
+    window.give_fibre(&["B"]);
+    window.choose(&["Towers", "Copy table"]);
+    let ends = window.copied.lines().skip(1).map(|row| row.rsplitn(3, '\t').take(2).collect::<Vec<_>>());
+    assert!(ends.eq([["Other site", "0"], ["Other site", "1"], ["Other site", "0"], ["No", "1"]]), "{}", window.copied);
+}
+
+#[test]
 fn a_budget_and_a_target_are_asked_and_remembered() {
     let mut window = Window::on(&chain());
     window.press("Budget");

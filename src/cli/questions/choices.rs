@@ -1,8 +1,13 @@
 //! The flags that only one question takes.
 
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
 use crate::cli::Failure;
 use crate::cli::evaluate::split_ids;
 use crate::cli::running::parse_amount;
+use crate::planning::analysis::availability::Assumptions;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::outages::Fault;
 use crate::planning::analysis::rollout::{MOST_PHASES, Pace};
@@ -55,6 +60,47 @@ impl PaceChoice {
         let phases = self.phases.map(|count| Pace::Phases(count.into()));
         let sites = self.sites_per_phase.map(|count| Pace::Sites(count as usize));
         phases.or(sites).or(self.yearly_budget.map(Pace::Yearly)).unwrap_or_default()
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(in crate::cli) struct YearChoice {
+    /// Assume this availability of links that state none and have no radio [default: they never fail]
+    #[arg(long, value_name = "PERCENT", value_parser = Assumptions::parse_percent)]
+    link_availability: Option<f64>,
+    /// Assume this availability of fibres that state none [default: they never fail]
+    #[arg(long, value_name = "PERCENT", value_parser = Assumptions::parse_percent)]
+    fibre_availability: Option<f64>,
+    /// Radio links whose middles share a square of this size fade together. With 0, each fades alone
+    #[arg(long, value_name = "KM", value_parser = parse_rain_cell, default_value_t = Assumptions::default().rain_cell_km)]
+    rain_cell: f64,
+    /// About how many samples of coinciding failures to work out
+    #[arg(long, value_name = "N", value_parser = parse_samples, default_value_t = Assumptions::default().samples)]
+    samples: usize,
+}
+
+fn parse_within<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusive<T>) -> Result<T, String> {
+    let figure = text.parse().ok().filter(|figure| range.contains(figure));
+    figure.ok_or_else(|| format!("it must be from {} to {}", range.start(), range.end()))
+}
+
+fn parse_rain_cell(text: &str) -> Result<f64, String> {
+    parse_within(text, Assumptions::RAIN_CELLS_KM)
+}
+
+fn parse_samples(text: &str) -> Result<usize, String> {
+    parse_within(text, Assumptions::SAMPLES)
+}
+
+impl YearChoice {
+    pub(super) fn assumptions(&self) -> Assumptions {
+        let &Self { link_availability, fibre_availability, rain_cell, samples } = self;
+        Assumptions {
+            link_percent: link_availability,
+            fibre_percent: fibre_availability,
+            rain_cell_km: rain_cell,
+            samples,
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! `backhaul curve`, `safety`, `rollout`, `outages`, `growth`, `why`, and `analyse` for all of them at once.
+//! `backhaul curve`, `safety`, `rollout`, `outages`, `availability`, `growth`, `why`, and `analyse` for all at once.
 
 mod choices;
 mod safety;
@@ -7,7 +7,7 @@ mod subject;
 use std::path::Path;
 use std::sync::Arc;
 
-use choices::{CurveChoice, FaultChoice, PaceChoice};
+use choices::{CurveChoice, FaultChoice, PaceChoice, YearChoice};
 use subject::{AnswerOutput, PlanArgs};
 
 use super::Failure;
@@ -31,11 +31,13 @@ pub(super) enum Command {
     Rollout(About<PaceChoice>),
     /// Rank every single failure by the traffic that it loses, or fail parts of your choice
     Outages(About<FaultChoice>),
+    /// Each tower's expected minutes a year without service, from rain and failures
+    Availability(About<YearChoice>),
     /// How far a plan's loads can grow, and which links give out first
     Growth(About<NoChoice>),
     /// Why towers are unserved, what each site is worth, and what more capacity would add
     Why(About<WhyChoice>),
-    /// The curve, the roll-out, the price of safety, outages, growth and why, in one report
+    /// The curve, the roll-out, the price of safety, outages, any availability, growth and why, in one report
     Analyse(About<AllChoices>),
 }
 
@@ -81,6 +83,8 @@ pub(super) struct AllChoices {
     curve: CurveChoice,
     #[command(flatten)]
     pace: PaceChoice,
+    #[command(flatten)]
+    year: YearChoice,
 }
 
 type Answers = Vec<(&'static str, Box<dyn Reportable>)>;
@@ -95,6 +99,9 @@ pub(super) fn run(command: &Command) -> Result<(), Failure> {
         Command::Safety(args) => safety::run(args),
         Command::Rollout(args) => {
             args.answer(|plan, task| Ok(told("rollout", plan.roll_out(args.choice.pace(), task, |_| {})?)))
+        }
+        Command::Availability(args) => {
+            args.answer(|plan, task| Ok(told("availability", plan.availability(args.choice.assumptions(), task)?)))
         }
         Command::Growth(args) => args.answer(|plan, task| Ok(told("growth", plan.growth(task)?))),
         Command::Outages(args) => args.answer(|plan, task| match &args.choice.faults(plan)?[..] {
@@ -111,7 +118,11 @@ pub(super) fn run(command: &Command) -> Result<(), Failure> {
 
 /// The searches come last, and share the time that the others leave.
 fn answer_all(plan: &Evaluation, choices: &AllChoices, task: &Task) -> Result<Answers, Failure> {
-    let mut answers = told("outages", plan.outages(&task.part(0.0, 0.1))?);
+    let mut answers = told("outages", plan.outages(&task.part(0.0, 0.05))?);
+    match plan.availability(choices.year.assumptions(), &task.part(0.05, 0.1)) {
+        Err(Error::NoAvailability | Error::IsBackbone) => {}
+        availability => answers.extend(told("availability", availability?)),
+    }
     answers.extend(told("growth", plan.growth(&task.part(0.1, 0.15))?));
     answers.extend(told("why", plan.why(&[], &task.part(0.15, 0.25))?));
     if !plan.new_sinks.is_empty() {

@@ -3,6 +3,7 @@
 //!
 //! `docs/questions.md` says what each tells. Indices are those of [`Evaluation::network`].
 
+pub mod availability;
 pub(crate) mod caveats;
 pub mod curve;
 pub mod difference;
@@ -10,6 +11,7 @@ pub(crate) mod frontier;
 pub mod growth;
 mod incremental_throughput;
 pub mod outages;
+pub mod paths;
 mod requirements;
 pub mod rollout;
 mod routes;

@@ -1,10 +1,13 @@
 //! The planners' questions, told as sections for people and as JSON for programs. `docs/questions.md` lists the keys.
 
+mod availability;
 mod building;
 mod safety;
 mod stress;
 mod why;
 
+#[cfg(feature = "gui")]
+pub(crate) use availability::minutes_in_words;
 use serde_json::{Value, json};
 pub(crate) use stress::{factor_words, fault_name};
 pub(crate) use why::replacement_words;

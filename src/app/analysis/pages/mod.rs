@@ -1,5 +1,6 @@
 //! What each question shows.
 
+mod availability;
 mod building;
 mod safety;
 mod stress;
@@ -9,6 +10,8 @@ use egui::{Button, Ui};
 
 use super::chart::Chart;
 use super::tab::Page;
+use super::topics::Parameters;
+use crate::planning::analysis::availability::Assumptions;
 use crate::planning::analysis::rollout::Pace;
 
 /// What the pages' controls are set to.
@@ -21,9 +24,14 @@ pub(super) struct Choices {
     next_step: Option<f64>,
     /// The one kind of failure that is listed.
     kind: Option<&'static str>,
+    assumptions: Assumptions,
 }
 
 impl Choices {
+    pub fn parameters(&self) -> Parameters {
+        Parameters { pace: self.pace(), assumptions: self.assumptions }
+    }
+
     pub fn pace(&self) -> Pace {
         let yearly = self.yearly_budget.filter(|_| self.by_money).map(Pace::Yearly);
         yearly.or(self.phases.map(Pace::Phases)).unwrap_or_default()

@@ -11,6 +11,8 @@ pub(super) enum Column {
     Status,
     Served,
     FibreSite,
+    Hops,
+    SecondPath,
     Length,
     Flow,
     Use,
@@ -28,8 +30,8 @@ enum SortKey {
 impl Column {
     pub fn all(state: &State, table: Table) -> Vec<Self> {
         let results = match table {
-            Table::Towers => [Self::Status, Self::Served, Self::FibreSite],
-            Table::Links => [Self::Flow, Self::Use, Self::Length],
+            Table::Towers => vec![Self::Status, Self::Served, Self::FibreSite, Self::Hops, Self::SecondPath],
+            Table::Links => vec![Self::Flow, Self::Use, Self::Length],
         };
         let fields = table.fields_in_use(state.network(), 0..table.len(state.network()));
         fields.into_iter().map(Self::Field).chain(results).collect()
@@ -49,6 +51,10 @@ impl Column {
             Self::Status => ("Status", "", "How the tower fares in the shown plan."),
             Self::Served => ("Served", "Mbit/s", "The part of its load that reaches fibre in the shown plan."),
             Self::FibreSite => ("Site", "", "The fibre site that takes most of its traffic."),
+            Self::Hops => ("Hops", "", "The fewest links to a fibre site in the shown plan."),
+            Self::SecondPath => {
+                ("Second path", "", "Whether two paths that share no link lead to fibre, and where to.")
+            }
             Self::Length => ("Length", "km", "The distance between its ends."),
             Self::Flow => ("Flow", "Mbit/s", "Its traffic in the shown plan."),
             Self::Use => ("Use", "%", "The share of its capacity that is in use."),
@@ -64,7 +70,7 @@ impl Column {
     }
 
     pub fn is_number(&self) -> bool {
-        self.field().map_or(!matches!(self, Self::Status | Self::FibreSite), Field::is_number)
+        self.field().map_or(!matches!(self, Self::Status | Self::FibreSite | Self::SecondPath), Field::is_number)
     }
 
     pub fn is_from_plan(&self) -> bool {
@@ -75,12 +81,12 @@ impl Column {
         match self {
             Self::Field(Field::Name) | Self::FibreSite => 130.0,
             Self::Field(Field::From | Field::To) => 120.0,
-            Self::Use => 58.0,
+            Self::Use | Self::Hops => 58.0,
             Self::Field(Field::Id | Field::East | Field::North) => 76.0,
             Self::Field(Field::Options) => 220.0,
             // Room for the heading, with its unit.
             Self::Field(Field::Attribute(it)) => 24.0 + 6.6 * (it.label.len() + it.unit_name("EUR ").len()) as f32,
-            Self::Served => 104.0,
+            Self::Served | Self::SecondPath => 104.0,
             _ => 90.0,
         }
     }
@@ -91,6 +97,7 @@ impl Column {
         match (self, item) {
             (Self::Field(field), _) => field.number(network, item),
             (Self::Served, Item::Tower(tower)) => Some(plan()?.served[tower].mbps()),
+            (Self::Hops, Item::Tower(tower)) => plan()?.paths.as_ref()?.hops[tower].map(f64::from),
             (Self::Length, Item::Link(link)) => Some(network.link_length_m(&network.links[link])?.round() / 1000.0),
             (Self::Flow, Item::Link(link)) => Some(plan()?.flow[link].abs().mbps()),
             (Self::Use, Item::Link(link)) => {
@@ -108,6 +115,9 @@ impl Column {
             (Self::Status, Item::Tower(tower), Some(solved)) => Some(solved.symbols[tower].label().into()),
             (Self::FibreSite, Item::Tower(tower), Some(solved)) => {
                 solved.main_sink(tower).map(|sink| state.network().towers[sink].label().into())
+            }
+            (Self::SecondPath, Item::Tower(tower), Some(solved)) => {
+                solved.paths.as_ref().map(|paths| paths.second[tower].label().into())
             }
             _ => self.number(state, item).map(|number| number.to_string()),
         }
