@@ -3,13 +3,14 @@
 #
 # usage: benches/questions.sh FOLDER [PART...]
 #
-# FOLDER holds the reference networks and serve-all.csv. The parts are outages, serve and curve; all run by default.
+# FOLDER holds the reference networks and serve-all.csv. The parts are outages, availability, serve and
+# curve; all run by default.
 # BACKHAUL names the program, and CURVES the networks whose curve is checked, which takes 200 s for each.
 set -euo pipefail
 
 folder=${1:?name the folder of the reference networks}
 parts=("${@:2}")
-[ ${#parts[@]} -gt 0 ] || parts=(outages serve curve)
+[ ${#parts[@]} -gt 0 ] || parts=(outages availability serve curve)
 read -ra curves <<<"${CURVES:-n1000-e0 n1000-e10 n1000-e40 n1000-e100}"
 
 if [ -z "${BACKHAUL:-}" ]; then
@@ -49,6 +50,20 @@ outages() {
     done
 }
 
+# With 99.99% links and 99.95% fibres, on plans with 5% of the towers as sites.
+availability() {
+    heading "network | mean minutes a year | its error | seconds"
+    for name in n{1000,10000}-e{0,10,40,100}; do
+        towers=${name%-*}
+        towers=${towers#n}
+        "$BACKHAUL" solve "$folder/$name" -k $((towers / 20)) --time-limit 1 --json >"$scratch/plan.json"
+        read -r minutes error seconds < <("$BACKHAUL" availability "$folder/$name" --plan "$scratch/plan.json" \
+            --link-availability 99.99 --fibre-availability 99.95 --json |
+            jq -r '[.mean_minutes, .mean_minutes_error, .seconds] | map(. * 1000 | round / 1000) | join(" ")')
+        row "$name | $minutes | $error" "$seconds" $((towers > 1000 ? 20 : 1))
+    done
+}
+
 serve() {
     heading "network | cost | proven bound | % above the best known"
     while IFS=, read -r name known _; do
@@ -74,9 +89,10 @@ curve() {
 for part in "${parts[@]}"; do
     case $part in
     outages) outages ;;
+    availability) availability ;;
     serve) serve ;;
     curve) curve ;;
-    *) echo "no part is called $part; choose from outages, serve and curve" >&2 && exit 2 ;;
+    *) echo "no part is called $part; choose from outages, availability, serve and curve" >&2 && exit 2 ;;
     esac
 done
 exit "$missed"

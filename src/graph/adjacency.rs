@@ -59,6 +59,8 @@ pub(crate) struct Graph<N = (), E = ()> {
     halves: Vec<HalfEdge<E>>,
     /// For each arc, its index in `halves`.
     half_of: Vec<u32>,
+    /// For each node, the most that it takes as a sink. It is empty if no node has a limit.
+    sink_limits: Vec<i64>,
 }
 
 impl<N, E: Copy + Default> Graph<N, E> {
@@ -82,7 +84,7 @@ impl<N, E: Copy + Default> Graph<N, E> {
             let [out, back] = Arc::both(index);
             half_of.extend(edge.map_or([ABSENT; 2], |(a, b, it)| [place(a, b, out, it), place(b, a, back, it)]));
         }
-        Self { nodes, first_half, halves, half_of }
+        Self { nodes, first_half, halves, half_of, sink_limits: Vec::new() }
     }
 }
 
@@ -94,6 +96,15 @@ impl<N, E> Graph<N, E> {
     /// Those that join nothing included.
     pub fn edge_count(&self) -> usize {
         self.half_of.len() / 2
+    }
+
+    /// The most that `node` takes as a sink, its own load included; `None` if it takes any amount.
+    pub fn sink_limit(&self, node: usize) -> Option<i64> {
+        self.sink_limits.get(node).copied().filter(|&limit| limit < i64::MAX)
+    }
+
+    pub fn has_sink_limits(&self) -> bool {
+        !self.sink_limits.is_empty()
     }
 
     pub fn halves(&self) -> &[HalfEdge<E>] {
@@ -184,6 +195,14 @@ impl FlowNetwork {
         Self::new(loads, links.map(|link| (link.2 > 0).then_some(link)))
     }
 
+    /// With a limit for each node, or none. The flows of this module keep to them.
+    #[must_use]
+    pub fn with_sink_limits(mut self, limits: impl Iterator<Item = Option<i64>> + Clone) -> Self {
+        let any = limits.clone().any(|limit| limit.is_some());
+        self.sink_limits = limits.take_while(|_| any).map(|limit| limit.unwrap_or(i64::MAX)).collect();
+        self
+    }
+
     pub fn loads(&self) -> &[i64] {
         &self.nodes
     }
@@ -192,8 +211,18 @@ impl FlowNetwork {
         self.forward_half(link).map_or(0, |half| self.halves[half].capacity())
     }
 
-    /// The most that `node` could take as a sink: its load and its links' capacities.
+    /// The capacities of the node's links together.
+    pub fn capacity_at(&self, node: usize) -> i64 {
+        self.halves_from(node).iter().map(HalfEdge::capacity).sum()
+    }
+
+    /// The most that `node` could take as a sink: its load and its links' capacities, within any limit.
     pub fn intake(&self, node: usize) -> i64 {
-        self.nodes[node] + self.halves_from(node).iter().map(HalfEdge::capacity).sum::<i64>()
+        (self.nodes[node] + self.capacity_at(node)).min(self.sink_limit(node).unwrap_or(i64::MAX))
+    }
+
+    /// The node's limit as a sink, unless its load and its links could never exceed that.
+    pub fn binding_limit(&self, node: usize) -> Option<i64> {
+        self.sink_limit(node).filter(|&limit| limit < self.nodes[node] + self.capacity_at(node))
     }
 }

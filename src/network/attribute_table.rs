@@ -282,7 +282,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         ),
     ),
     of_resilience(
-        ["rain_capacity", "Capacity in rain", "What it carries in heavy rain. Unless you say, its radio decides."],
+        ["rain_capacity", "Rain capacity", "What it carries in heavy rain. Unless you say, its radio decides."],
         Unit::Mbps,
         Storage::Link(
             |link| given(link.stated_rain_capacity.map(Bandwidth::mbps)),
@@ -307,7 +307,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         ),
     ),
     of_resilience(
-        ["fibre_availability", "Fibre availability", "The share of the year for which its fibre, old or new, is up."],
+        ["fibre_availability", "Fibre uptime", "The share of the year for which its fibre, old or new, is up."],
         AVAILABILITY,
         Storage::Tower(
             |tower| given(tower.fibre_availability),
@@ -319,7 +319,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         ..of_resilience(
             [
                 "fibre_capacity",
-                "Fibre capacity",
+                "Fibre limit",
                 "The most that its fibre, old or new, takes, its own load included. Unless you say, there is no limit.",
             ],
             FIBRE_RATE,

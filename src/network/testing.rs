@@ -16,6 +16,16 @@ pub(crate) fn extreme_network(rng: &mut Rng, max_towers: usize) -> Network {
     network_with(rng, max_towers, |rng, _| Bandwidth::from_kbps(10_i64.pow([0, 1, 6, 11, 12, 12][rng.usize(..6)])))
 }
 
+/// Limits the fibre of some towers or of all, to anything from a part of their own load to several towers' loads.
+pub(crate) fn with_limited_fibre(mut network: Network, rng: &mut Rng) -> Network {
+    let (loads, odds): (Vec<i64>, _) = (network.towers.iter().map(|tower| tower.load.kbps()).collect(), rng.u8(1..=3));
+    for tower in &mut network.towers {
+        let limit = (loads[rng.usize(..loads.len())] * rng.i64(1..=8) / 2).clamp(1, Bandwidth::MAX.kbps());
+        tower.fibre_capacity = (rng.u8(..3) < odds).then_some(Bandwidth::from_kbps(limit));
+    }
+    network
+}
+
 fn network_with(rng: &mut Rng, max_towers: usize, bandwidth: impl Fn(&mut Rng, i64) -> Bandwidth) -> Network {
     let count = rng.usize(1..=max_towers);
     let restricted = rng.bool();

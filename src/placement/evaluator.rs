@@ -175,7 +175,10 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// An open sink has room to spare, so that its price is always zero.
+/// An open sink has room to spare, so that its price is always zero, unless its limit can bind.
 pub(super) fn open_fibre(graph: &FlowNetwork, tower: usize, open: bool) -> Exit {
-    Exit { cost: 0, capacity: if open { graph.intake(tower) + 1 } else { 0 } }
+    Exit {
+        cost: 0,
+        capacity: if open { graph.binding_limit(tower).unwrap_or_else(|| graph.intake(tower) + 1) } else { 0 },
+    }
 }

@@ -1,8 +1,8 @@
 //! Which k towers should get fibre? This is capacitated facility location on a flow network.
 //!
 //! **Model.** Choose k new sinks S and a flow, to maximise W − Σ_S f_v − Σ r_v (d_v − s_v) − Σ c_e |x_e|. A tower sends
-//! s_v of its load d_v to the sinks, and a link carries |x_e| ≤ u_e. `docs/model.md` derives the rates from the
-//! weights.
+//! s_v of its load d_v to the sinks, and a link carries |x_e| ≤ u_e. A sink takes no more than any capacity that
+//! its fibre has. `docs/model.md` derives the rates from the weights.
 //!
 //! **Method.** The flow for a set of sinks is a minimum-cost flow. The default search is simulated annealing, with a
 //! Lagrangian bound and branch and bound; `docs/auto.md` has the formulas. `algorithms` holds the classic methods.
@@ -14,6 +14,8 @@ mod auto;
 pub(crate) mod budget_target;
 mod evaluator;
 mod lagrangian;
+#[cfg(test)]
+mod limited_fibre_tests;
 mod plan;
 mod problem;
 mod relaxation;

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{Plan, Problem, Weights};
-use crate::network::testing::small_network;
+use crate::network::testing::{small_network, with_limited_fibre};
 use crate::network::{Bandwidth, Role};
 
 /// A small network with a possible k, under a preset or random weights.
@@ -14,6 +14,12 @@ pub(crate) fn small_problem(rng: &mut Rng, max_towers: usize) -> Problem {
     let range = Problem::k_range(&network);
     let k = rng.usize(range.clone()).min(rng.usize(range));
     Problem::new(network, k, weights.check_as_weights().map_or(Weights::BALANCED, |()| weights)).unwrap()
+}
+
+/// The same, with fibre of limited capacity.
+pub(crate) fn limited_problem(rng: &mut Rng, max_towers: usize) -> Problem {
+    let problem = small_problem(rng, max_towers);
+    Problem::new(with_limited_fibre(problem.network().as_ref().clone(), rng), problem.k(), problem.weights()).unwrap()
 }
 
 /// Few links, few prices and equal customers, so that many plans have the same score.
@@ -57,7 +63,9 @@ pub(crate) fn check_plan(problem: &Problem, plan: &Plan) {
     for (index, tower) in network.towers.iter().enumerate() {
         assert!((Bandwidth::ZERO..=tower.offered_load()).contains(&plan.served[index]));
         if tower.role == Role::Existing || plan.new_sinks.contains(&index) {
-            assert!(plan.served[index] == tower.load && surplus[index] >= tower.load);
+            assert!((Bandwidth::ZERO..=tower.fibre_capacity.unwrap_or(surplus[index])).contains(&surplus[index]));
+            let is_full = Some(surplus[index]) == tower.fibre_capacity;
+            assert!(is_full || plan.served[index] == tower.load && surplus[index] >= tower.load);
         } else {
             assert_eq!(surplus[index], Bandwidth::ZERO);
         }

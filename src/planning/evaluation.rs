@@ -220,10 +220,6 @@ impl Evaluation {
 
     /// For each tower, the traffic that its fibre takes, its own included.
     pub(crate) fn taken(&self) -> Vec<Bandwidth> {
-        let mut taken = self.served.clone();
-        for (link, &flow) in self.network.links.iter().zip(&self.flow) {
-            (taken[link.from], taken[link.to]) = (taken[link.from] - flow, taken[link.to] + flow);
-        }
-        taken
+        unserved::taken(&self.network, [&self.served, &self.flow])
     }
 }

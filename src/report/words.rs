@@ -8,7 +8,7 @@ use crate::estimate::{self, Census};
 use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
 use crate::planning::Evaluation;
 use crate::planning::analysis::caveats::Caveat;
-use crate::planning::analysis::{Cause, blocking_links};
+use crate::planning::analysis::{Cause, blocking_links, full_fibres};
 use crate::search::Status;
 
 /// How many of the towers that lose traffic are listed.
@@ -71,6 +71,7 @@ fn reason(cause: Cause) -> &'static str {
     match cause {
         Cause::NoPath => "no chain of links leads from there to fibre",
         Cause::FullLinks => "the links on the way to fibre are full",
+        Cause::FullFibre => "the fibre that they can reach is full",
         Cause::Weights => "the weights prefer spare link capacity to that traffic",
         Cause::NotChosen => "the plan leaves those customers out",
         Cause::Trunks => "trunks are overloaded, or have failed",
@@ -83,7 +84,8 @@ fn losses(plan: &Evaluation) -> Vec<(Cause, usize, Bandwidth)> {
         let towers = plan.short_towers.iter().filter(|&&at| plan.causes[at] == Some(cause));
         (cause, towers.clone().count(), towers.map(|&tower| plan.lost(tower)).sum::<Bandwidth>())
     };
-    let mut losses = [Cause::FullLinks, Cause::NoPath, Cause::Weights, Cause::NotChosen].map(of_cause).to_vec();
+    let mut losses =
+        [Cause::FullLinks, Cause::FullFibre, Cause::NoPath, Cause::Weights, Cause::NotChosen].map(of_cause).to_vec();
     losses.retain(|loss| loss.1 > 0);
     losses.sort_by_key(|loss| -loss.2);
     losses
@@ -96,6 +98,7 @@ pub(super) fn unserved(plan: &Evaluation) -> Section {
         let remedy = match cause {
             Cause::NoPath => "That takes a new link, or fibre among them.",
             Cause::FullLinks => "That takes more capacity on those links, or fibre behind them.",
+            Cause::FullFibre => "That takes more capacity on that fibre, or another site near it.",
             Cause::Weights => "The links have room: the Most traffic weights fill it at no cost.",
             Cause::NotChosen => "Asking to serve all takes them in.",
             Cause::Trunks => "That takes larger trunks, or more of them.",
@@ -111,6 +114,9 @@ pub(super) fn unserved(plan: &Evaluation) -> Section {
     let why = |&tower: &usize| {
         let name = |link: usize| link_name(network, link);
         match blocking_links(plan, tower)[..] {
+            [] if plan.causes[tower] == Some(Cause::FullFibre) => {
+                format!("Full fibre at {}", super::questions::tower_names(network, 1, &full_fibres(plan, tower)))
+            }
             [] => plan.causes[tower].map_or("", Cause::label).into(),
             [link] => format!("Full link {}", name(link)),
             [link, ref others @ ..] => format!("Full links {} and {} more", name(link), others.len()),
@@ -259,10 +265,11 @@ pub(super) fn assumptions(network: &Network) -> Vec<String> {
         sentences
             .extend((with_role(role) > 0).then(|| format!("{} {verb} get fibre.", counted(with_role(role), "tower"))));
     }
-    sentences.push(
+    let is_limited = network.towers.iter().any(|tower| tower.fibre_capacity.is_some());
+    sentences.push(format!(
         "All towers are at their peak at once. Traffic may split over several paths, a link carries its capacity in \
-         either direction, and fibre takes any amount."
-            .into(),
-    );
+         either direction, and fibre takes any amount{}.",
+        if is_limited { ", unless its capacity is stated" } else { "" }
+    ));
     sentences
 }

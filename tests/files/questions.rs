@@ -40,6 +40,25 @@ fn a_budget_and_a_target_have_their_own_bounds() {
 }
 
 #[test]
+fn limited_fibre_binds_every_question() {
+    let folder = Folder::clean(
+        "id,load,cost,sink,fibre_capacity\nS,10,0,1,40\nA,40,1000,0,20\nB,60,5000,0,200\nC,40,2000,0,50\n",
+        "from,to,capacity\nS,A,100\nA,B,100\nB,C,100\n",
+    );
+    assert_eq!(folder.json("solve . --budget 3000")["served_load"], 110.0);
+    assert_eq!(folder.json("solve . --serve 100")["new_sinks"], json!(["B"]));
+    assert_eq!(folder.json("solve . --serve 100 --headroom 50")["new_sinks"], json!(["A", "B", "C"]));
+    assert_eq!(pick(&folder.json("why .")["unserved"][0], &["cause", "fibres"]), json!(["full_fibre", ["S"]]));
+    let growth = folder.json("growth . --sinks B");
+    assert_eq!(pick(&growth["bottlenecks"][0], &["factor", "fibres"]), json!([1.6, ["S", "B"]]));
+    assert_says(&folder.run("growth ."), &["The fibre is too small already", "Fibre at S"]);
+    assert_eq!(folder.json("outages . --sinks B --fail-fibre B")["lost"], 110.0);
+    folder.refuses("solve . --serve 100 --headroom 10", 1, &["fills every fibre that it can reach"]);
+    folder.run("evaluate . --sinks A --out plan.html");
+    assert_says(&folder.read("plan.html"), &["the fibre that they can reach is full"]);
+}
+
+#[test]
 fn the_fewest_sites_on_a_tree_are_proven_without_a_search() {
     let folder = Folder::with(&[]);
     folder.run("generate --towers 3000 --keep 0 --out tree");

@@ -66,7 +66,7 @@ fn an_odd_cell_is_kept_with_a_warning() {
     let network = &opened.network;
     assert!(network.towers.iter().all(|tower| tower.attributes.len() == 3 && tower.fibre_capacity.is_none()));
     assert_eq!(network.links[0].attributes.len(), 2);
-    assert_says(&notes(&opened), &["\"noon\"", "\"Q3\"", "not a possible fibre capacity"]);
+    assert_says(&notes(&opened), &["\"noon\"", "\"Q3\"", "not a possible fibre limit"]);
     assert_survives_every_format(network, &folder);
 }
 

@@ -59,8 +59,11 @@ impl View {
             Recipe::Grown { factor, corner } => {
                 let grown = plan.stressed(&[], factor)?;
                 let caption = format!("Loads ×{}: {} served", factor_words(factor), percent(grown.served_share()));
-                if let Some(Bottleneck { links, towers, .. }) = corner {
-                    concerned = Selection { towers: towers.into_iter().collect(), links: links.into_iter().collect() };
+                if let Some(Bottleneck { links, fibres, towers, .. }) = corner {
+                    concerned = Selection {
+                        towers: towers.into_iter().chain(fibres).collect(),
+                        links: links.into_iter().collect(),
+                    };
                 }
                 (grown, caption)
             }

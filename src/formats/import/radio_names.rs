@@ -82,6 +82,7 @@ const PHRASES: &[Phrase] = &[
     phrase(["peak_load", "", ""], &["peak", "load"], RATES),
     phrase(["fibre_availability", "", ""], &[FIBRE, AVAILABILITY], YEARLY),
     phrase(["fibre_capacity", "", ""], &[FIBRE, CAPACITY], RATES),
+    phrase(["fibre_capacity", "", ""], &[FIBRE, "limit"], RATES),
 ];
 
 fn is_among(word: &str, list: &str) -> bool {
@@ -193,7 +194,7 @@ mod tests {
             (Kind::Links, "", "Frequency of inspection|Rx power (dBm)|Power|radio_type|Height|Width|Gain (m)|Diameter"),
             (Kind::Links, "rain_capacity", "Capacity in rain|Rain capacity (Mbit/s)|rainCapacityGbps"),
             (Kind::Links, "availability", "Availability (%)|Annual availability|Link uptime"),
-            (Kind::Towers, "fibre_capacity", "Fiber capacity (Gbps)|Fibre capacity"),
+            (Kind::Towers, "fibre_capacity", "Fiber capacity (Gbps)|Fibre limit"),
             (Kind::Towers, "", "Availability|Capacity|Fibre|Peak"),
             (Kind::Towers, "height", "antenna_height|Tower Height (ft)|Height above ground|Masthöhe|AGL"),
             (Kind::Towers, "altitude", "Elevation|ground_m|ele|Height AMSL|Height above sea level|Ground height"),

@@ -24,10 +24,14 @@ impl Levels {
 }
 
 impl<N, E> MaxFlow<'_, N, E> {
-    /// Sends all that can still be sent to these sinks. No other sink may be within reach of unserved load.
+    /// Sends all that can still be sent to these sinks. No other sink with room may be within reach of unserved load.
     pub(super) fn saturate(&mut self, sinks: &[usize]) {
-        let mut path = Vec::new();
-        while self.number_from(sinks) {
+        let (mut path, mut sinks) = (Vec::new(), sinks.to_vec());
+        loop {
+            sinks.retain(|&sink| self.spare(sink) > 0);
+            if !self.number_from(&sinks) {
+                break;
+            }
             for place in 0..self.levels.order.len() {
                 self.drain(self.levels.order[place], &mut path);
             }
@@ -69,8 +73,8 @@ impl<N, E> MaxFlow<'_, N, E> {
         path.clear();
         while self.unserved[source] > 0 {
             self.residual.work += 1;
-            if self.levels.level[node] == 0 {
-                let amount = self.residual.push_along(path, self.unserved[source]);
+            if self.levels.level[node] == 0 && self.spare(node) > 0 {
+                let amount = self.residual.push_along(path, self.unserved[source].min(self.spare(node)));
                 self.deliver(source, node, amount);
                 path.clear();
                 node = source;
@@ -87,7 +91,7 @@ impl<N, E> MaxFlow<'_, N, E> {
 
     fn step_down(&mut self, node: usize) -> Option<(Arc, usize)> {
         let (graph, Levels { level, next_half, .. }) = (self.residual.graph, &mut self.levels);
-        let (left, below) = (&graph.halves()[next_half[node]..graph.half_range(node).end], level[node] - 1);
+        let (left, below) = (&graph.halves()[next_half[node]..graph.half_range(node).end], level[node].checked_sub(1)?);
         let leads_down = |half: &HalfEdge<E>| level[half.to as usize] == below && self.residual.room(half.arc) > 0;
         let passed = left.iter().position(leads_down).unwrap_or(left.len());
         next_half[node] += passed;

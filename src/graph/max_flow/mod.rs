@@ -1,7 +1,7 @@
 //! Maximum flow from the loads to a set of sinks (Hubmer, chapter 5).
 //!
 //! The supersource and the supersink are implicit: a node offers what is left of its load, and a sink takes any
-//! amount. Between calls the flow is always a maximum one, and every sink's own load is served.
+//! amount up to its limit. Between calls the flow is always a maximum one, and a sink with room serves its own load.
 //!
 //! **The update** (§5.2). After a sink comes, only paths to it can add flow. When one goes, what it took is first
 //! handed back to the nodes that sent it.
@@ -39,9 +39,11 @@ impl<'a> MaxFlow<'a> {
         let mut flow = Self::idle(Residual::new(graph), graph.loads().to_vec(), sinks);
         loop {
             let sources = (0..graph.node_count()).filter(|&node| flow.unserved[node] > 0);
-            let Some(sink) = flow.residual.search(sources, |_| true, |node| flow.is_sink[node]) else { return flow };
+            let limit = |node: usize| graph.sink_limit(node).unwrap_or(i64::MAX);
+            let has_room = |node: usize| flow.is_sink[node] && flow.taken[node] < limit(node);
+            let Some(sink) = flow.residual.search(sources, |_| true, has_room) else { return flow };
             let source = flow.residual.start_of(sink);
-            let amount = flow.residual.push_to(sink, flow.unserved[source]);
+            let amount = flow.residual.push_to(sink, flow.unserved[source].min(flow.spare(sink)));
             flow.deliver(source, sink, amount);
         }
     }
@@ -85,6 +87,10 @@ impl<'a, N, E> MaxFlow<'a, N, E> {
         self.unserved.iter().all(|&left| left == 0)
     }
 
+    pub fn is_sink(&self, node: usize) -> bool {
+        self.is_sink[node]
+    }
+
     pub fn unserved(&self, node: usize) -> i64 {
         self.unserved[node]
     }
@@ -103,9 +109,14 @@ impl<'a, N, E> MaxFlow<'a, N, E> {
         self.residual.take_changed()
     }
 
-    /// The nearest wanted node to which `node` could send more; itself, if it is wanted.
+    /// The nearest wanted node that is no sink, and to which `node` could send more. That may be `node` itself.
     pub fn nearest_with_room(&mut self, node: usize, wanted: impl Fn(usize) -> bool) -> Option<usize> {
-        self.residual.search([node], |_| true, wanted)
+        self.residual.search([node], |_| true, |other| !self.is_sink[other] && wanted(other))
+    }
+
+    /// The nearest sink to which `node` could send more. If `node` is not served in full, that sink is full.
+    pub fn nearest_sink(&mut self, node: usize) -> Option<usize> {
+        self.residual.search([node], |_| true, |other| self.is_sink[other])
     }
 
     fn idle(residual: Residual<'a, N, E>, loads: Vec<i64>, sinks: impl IntoIterator<Item = usize>) -> Self {
@@ -124,7 +135,12 @@ impl<'a, N, E> MaxFlow<'a, N, E> {
 
     fn open(&mut self, node: usize) {
         self.is_sink[node] = true;
-        self.deliver(node, node, self.unserved[node]);
+        self.deliver(node, node, self.unserved[node].min(self.spare(node)));
+    }
+
+    /// How much more a sink takes.
+    fn spare(&self, sink: usize) -> i64 {
+        self.residual.graph.sink_limit(sink).map_or(i64::MAX, |limit| limit - self.taken[sink])
     }
 
     fn deliver(&mut self, source: usize, sink: usize, amount: i64) {

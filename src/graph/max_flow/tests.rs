@@ -2,11 +2,12 @@ use fastrand::Rng;
 
 use crate::graph::{Arc, FlowNetwork, MaxFlow};
 use crate::network::Network;
-use crate::network::testing::{extreme_network, small_network};
+use crate::network::testing::{extreme_network, small_network, with_limited_fibre};
 
 fn graph_of(network: &Network) -> FlowNetwork {
     let loads = network.towers.iter().map(|tower| tower.load.kbps()).collect();
     FlowNetwork::of_links(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())))
+        .with_sink_limits(network.towers.iter().map(|tower| Some(tower.fibre_capacity?.kbps())))
 }
 
 /// With a real supersource and supersink, and two arcs for each link.
@@ -36,7 +37,8 @@ fn checked_value(flow: &MaxFlow, sinks: &[usize]) -> i64 {
         let sent: i64 = graph.halves_from(node).iter().map(|half| residual.flow(half.arc)).sum();
         assert!((0..=load).contains(&flow.unserved(node)) && flow.taken[node] >= 0);
         assert_eq!(load - flow.unserved(node), sent + flow.taken[node]);
-        assert_eq!(if sinks.contains(&node) { flow.unserved(node) } else { flow.taken[node] }, 0);
+        assert!(flow.taken[node] <= if sinks.contains(&node) { graph.intake(node) } else { 0 });
+        assert!(!sinks.contains(&node) || flow.unserved(node) == 0 || Some(flow.taken[node]) == graph.sink_limit(node));
     }
     flow.value()
 }
@@ -45,7 +47,8 @@ fn checked_value(flow: &MaxFlow, sinks: &[usize]) -> i64 {
 fn dinic_edmonds_karp_the_update_and_petgraph_agree() {
     let mut rng = Rng::with_seed(1);
     for round in 0..600 {
-        let graph = graph_of(&if round % 4 == 0 { extreme_network(&mut rng, 12) } else { small_network(&mut rng, 30) });
+        let network = if round % 4 == 0 { extreme_network(&mut rng, 12) } else { small_network(&mut rng, 30) };
+        let graph = graph_of(&if round % 3 == 0 { with_limited_fibre(network, &mut rng) } else { network });
         let mut sinks: Vec<usize> = Vec::new();
         let mut updated = MaxFlow::dinic(&graph, []);
         let mut reported = vec![0; graph.edge_count()];

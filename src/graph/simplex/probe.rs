@@ -85,6 +85,10 @@ pub(crate) struct Probe {
     saved_flows: Vec<(u32, i64)>,
     flow_is_saved: Vec<bool>,
     loose: Vec<u32>,
+    /// For each node, its limit as a sink. This and the next are empty if no node has one.
+    limits: Vec<i64>,
+    /// What each node's fibre takes. Where that is full, and load is dropped too, it is the supply after the dropped load.
+    absorbed: Vec<i64>,
     work: u64,
 }
 
@@ -98,11 +102,11 @@ pub(crate) enum Change {
 }
 
 impl Probe {
-    /// Takes over a solved flow, whose fibres are closed, or free and unlimited.
+    /// Takes over a solved flow, whose fibres are closed, or free and as large as the graph allows.
     pub fn copy_from(&mut self, simplex: &Simplex, graph: &FlowNetwork) {
         let node = |node: usize| match simplex.absorbed(node) {
-            0 => Node::new(graph, node, simplex.price(node), simplex.dropped(node), simplex.exits[node][DROP].cost),
-            absorbed => Node::new(graph, node, simplex.price(node), absorbed, 0),
+            absorbed @ 1.. if simplex.dropped(node) == 0 => Node::new(graph, node, simplex.price(node), absorbed, 0),
+            _ => Node::new(graph, node, simplex.price(node), simplex.dropped(node), simplex.exits[node][DROP].cost),
         };
         let half = |(index, half): (usize, &super::Half)| Half {
             to: half.to,
@@ -112,6 +116,7 @@ impl Probe {
             flow: simplex.half_flow(index),
         };
         self.take_over((0..graph.node_count()).map(node), simplex.halves.iter().enumerate().map(half));
+        self.take_limits(graph, |node| simplex.absorbed(node));
     }
 
     /// Takes over the flow of a network with no sink, in which every load is dropped.
@@ -128,6 +133,13 @@ impl Probe {
             flow: 0,
         };
         self.take_over((0..graph.node_count()).map(node), graph.halves().iter().map(half));
+        self.take_limits(graph, |_| 0);
+    }
+
+    fn take_limits(&mut self, graph: &FlowNetwork, absorbed: impl Fn(usize) -> i64) {
+        let nodes = 0..if graph.has_sink_limits() { graph.node_count() } else { 0 };
+        self.limits = nodes.clone().map(|node| graph.sink_limit(node).unwrap_or(i64::MAX)).collect();
+        self.absorbed = nodes.map(absorbed).collect();
     }
 
     fn take_over(&mut self, nodes: impl Iterator<Item = Node>, halves: impl Iterator<Item = Half>) {
@@ -157,6 +169,8 @@ impl Probe {
         self.nodes.clone_from(&other.nodes);
         self.halves.clone_from(&other.halves);
         self.offers.clone_from(&other.offers);
+        self.limits.clone_from(&other.limits);
+        self.absorbed.clone_from(&other.absorbed);
         self.flow_is_saved.resize(self.halves.len(), false);
     }
 
@@ -212,7 +226,7 @@ impl Probe {
         self.work
     }
 
-    /// What a free, unlimited fibre at `sink` saves; `on_change` hears how.
+    /// What a free fibre at `sink` saves, within its limit; `on_change` hears how.
     ///
     /// Once that proves to be under `floor`, it gives up with an upper limit, as the error.
     pub fn saving(&mut self, sink: usize, floor: f64, mut on_change: impl FnMut(Change)) -> Result<f64, f64> {
@@ -228,8 +242,9 @@ impl Probe {
                 if at.on_tree && at.parent != NONE {
                     self.settle_tree_arc(node);
                 }
-                if at.supply != before.supply && at.supply_cost > 0 {
-                    on_change(Change::Served { node: node as usize, more: before.supply - at.supply });
+                let dropped = |at: &Node| if at.supply_cost > 0 { at.supply } else { 0 };
+                if dropped(&at) != dropped(&before) {
+                    on_change(Change::Served { node: node as usize, more: dropped(&before) - dropped(&at) });
                 }
             }
             self.nodes[node as usize] = before;
@@ -251,6 +266,7 @@ impl Probe {
         let at = *self.node_mut(sink);
         let links = &self.halves[at.first_half as usize..at.end_half as usize];
         let mut intake = at.supply + links.iter().map(|half| half.capacity + half.flow).sum::<i64>();
+        intake = intake.min(self.limits.get(sink as usize).copied().unwrap_or(i64::MAX));
         let mut saving = 0.0;
         self.join(sink, 0);
         while let Some(node) = self.next_event().filter(|_| intake > 0) {
@@ -262,7 +278,7 @@ impl Probe {
             }
             self.work += 4;
             if at.on_tree {
-                let (sent, filled) = self.send(node);
+                let (sent, filled) = self.send(node, intake);
                 saving += level as f64 * sent as f64;
                 intake -= sent;
                 if let Some(top) = filled.filter(|_| intake > 0) {
@@ -335,9 +351,9 @@ impl Probe {
         }
     }
 
-    /// Sends what it can of the node's supply. Returns that, and the highest node whose tree arc filled.
-    fn send(&mut self, from: u32) -> (i64, Option<u32>) {
-        let (mut sent, mut filled) = (self.nodes[from as usize].supply, None);
+    /// Sends what it can of the node's supply, up to `most`. Returns that, and the highest node whose tree arc filled.
+    fn send(&mut self, from: u32, most: i64) -> (i64, Option<u32>) {
+        let (mut sent, mut filled) = (self.nodes[from as usize].supply.min(most), None);
         let mut node = from;
         while let at = &self.nodes[node as usize]
             && at.parent != NONE
@@ -350,6 +366,11 @@ impl Probe {
         }
         let at = &mut self.nodes[from as usize];
         (at.supply, at.due) = (at.supply - sent, 0);
+        if let Some(&absorbed @ 1..) = self.absorbed.get(from as usize).filter(|_| at.supply == 0 && at.supply_cost > 0)
+        {
+            (at.supply, at.supply_cost, at.due) = (absorbed, 0, -at.label);
+            self.events.extend((at.due > 0).then_some((at.due, from)));
+        }
         node = from;
         while let at = &mut self.nodes[node as usize]
             && at.parent != NONE

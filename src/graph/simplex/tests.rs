@@ -173,14 +173,19 @@ fn a_probe_saves_what_the_simplex_saves_and_says_how() {
     let mut probe = Probe::default();
     for _ in 0..2000 {
         let mut case = Case::random(&mut rng);
+        let odds = [0, 2, 4][rng.usize(..3)];
+        let limit = |node| (rng.u8(..4) < odds).then(|| 1 + rng.i64(0..=case.graph.intake(node)) / rng.i64(1..=8));
+        let limits: Vec<Option<i64>> = (0..case.fibres.len()).map(limit).collect();
+        case.graph = case.graph.with_sink_limits(limits.iter().copied());
+        let open = |node: usize| limits[node].unwrap_or(case.graph.intake(node) + 1);
         for (node, exit) in case.fibres.iter_mut().enumerate() {
-            *exit = Exit { cost: 0, capacity: if exit.capacity > 0 { case.graph.intake(node) + 1 } else { 0 } };
+            *exit = Exit { cost: 0, capacity: if exit.capacity > 0 { open(node) } else { 0 } };
         }
         let simplex = case.cold();
         probe.copy_from(&simplex, &case.graph);
         for sink in (0..case.fibres.len()).filter(|&sink| case.fibres[sink].capacity == 0) {
             let mut opened = simplex.clone();
-            opened.set_fibre_capacity(sink, case.graph.intake(sink) + 1);
+            opened.set_fibre_capacity(sink, open(sink));
             opened.solve();
             let saved = simplex.cost() - opened.cost();
 

@@ -143,6 +143,14 @@ impl Method {
 
     pub(in crate::placement) fn run(&self, problem: &Problem, run: &Run<Plan>) -> Result<(), Error> {
         self.k_search()?(problem, self, run)?;
+        if self.algorithm.overlooks_fibre_limits
+            && problem.free.iter().any(|&it| problem.graph.binding_limit(it).is_some())
+        {
+            run.note(format!(
+                "{} ranks towers as if their fibre had no limit. The plan's traffic keeps to the limits, but auto may choose better.",
+                self.name()
+            ));
+        }
         if let (Some(improver), Some(plan)) = (self.improver, run.best()) {
             if run.time_left().is_some_and(|left| left.is_zero()) {
                 run.note(format!("{} used all the time, so {} did not run.", self.name(), improver.name));

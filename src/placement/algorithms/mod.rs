@@ -50,6 +50,8 @@ pub(crate) struct Algorithm {
     serve_all: Option<ServeAll>,
     /// Its MILP, if it is one.
     model: Option<models::Formulate>,
+    /// Whether the rule by which it ranks towers has no term for the capacity of their fibre.
+    overlooks_fibre_limits: bool,
 }
 
 /// What an algorithm makes of a plan to start from.
@@ -84,6 +86,7 @@ impl Algorithm {
         place: None,
         serve_all: None,
         model: None,
+        overlooks_fibre_limits: false,
     };
 
     pub fn parameters(&self) -> impl Iterator<Item = &'static Parameter> + use<> {
@@ -131,6 +134,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Adds one site at a time: the tower that ranks best by customers, links, load and cost.",
         parameters: &[&TOP, &SERVED_TOO, &Z_WEIGHTS],
         place: Some(greedy::solve),
+        overlooks_fibre_limits: true,
         ..Algorithm::PLAIN
     },
     Algorithm {
@@ -139,6 +143,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Adds one site at a time, drawn from the best-ranked towers, so each seed gives another plan.",
         parameters: &[&TOP_SHARE, &SERVED_TOO, &Z_WEIGHTS],
         place: Some(greedy::solve_random),
+        overlooks_fibre_limits: true,
         ..Algorithm::PLAIN
     },
     Algorithm {
@@ -147,6 +152,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Builds several random greedy plans, swaps sites in each until nothing gains, and keeps the best.",
         parameters: &[&RESTARTS, &TOP_SHARE, &SERVED_TOO, &EXCHANGE, &Z_WEIGHTS],
         place: Some(grasp::solve),
+        overlooks_fibre_limits: true,
         ..Algorithm::PLAIN
     },
     Algorithm {
@@ -155,6 +161,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Spreads sites like a net: each covers the most valuable towers that no other site reaches yet.",
         parameters: &[&PRINTED_SCORE],
         place: Some(greedy_net::solve),
+        overlooks_fibre_limits: true,
         ..Algorithm::PLAIN
     },
     Algorithm {
@@ -163,6 +170,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Works inwards from the edge, and puts a site wherever traffic would overflow; it ignores cost.",
         parameters: &[&STOP_AT_K],
         place: Some(tree::solve),
+        overlooks_fibre_limits: true,
         serve_all: Some(tree::serve_all),
         ..Algorithm::PLAIN
     },
@@ -173,6 +181,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         start: Start::Optional,
         parameters: &[&CLUSTERING],
         place: Some(clustering::solve),
+        overlooks_fibre_limits: true,
         ..Algorithm::PLAIN
     },
     Algorithm {
@@ -182,6 +191,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         start: Start::Optional,
         parameters: &[&CLUSTERING],
         place: Some(clustering::solve_random),
+        overlooks_fibre_limits: true,
         ..Algorithm::PLAIN
     },
     Algorithm {

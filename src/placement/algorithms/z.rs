@@ -69,7 +69,7 @@ fn fixed_terms(problem: &Problem, [value, potential, _, capacity, degree, load, 
     let most_cost = towers.iter().map(|tower| tower.cost).fold(0.0, f64::max);
     let terms = |index: usize| {
         let (tower, own_load) = (&towers[index], graph.loads()[index]);
-        let mean_capacity = share((graph.intake(index) - own_load) as f64, links_of(index));
+        let mean_capacity = share(graph.capacity_at(index) as f64, links_of(index));
         value * tower.value
             + potential * tower.potential
             + capacity * share(mean_capacity, most_capacity)

@@ -34,19 +34,24 @@ impl<'a> Encoding<'a> {
             let may_open = !matches!(problem.role(tower), Role::Forbidden | Role::Junction);
             may_open.then_some(Site { id: tower as u32, cost, gain: i64::MAX })
         };
-        let edges: Vec<_> = network.links.iter().map(|link| (link.from, link.to, [link.capacity.kbps(); 2])).collect();
+        let mut edges: Vec<_> =
+            network.links.iter().map(|link| (link.from, link.to, [link.capacity.kbps(); 2])).collect();
+        let (mut supply, mut sites) = (graph.loads().to_vec(), Vec::from_iter((0..graph.node_count()).map(site)));
+        // Sites take any amount, so one with limited fibre moves to a node of its own, behind an edge of that capacity.
+        for (tower, limit) in (0..graph.node_count()).filter_map(|tower| Some((tower, graph.binding_limit(tower)?))) {
+            if let Some(site) = sites[tower].take() {
+                edges.push((tower, sites.len(), [limit, 0]));
+                sites.push(Some(site));
+                supply.push(0);
+            }
+        }
         let settled = Solution { cost: problem.required.iter().map(|&tower| cost(tower)).sum(), ..Solution::default() };
         let costs = problem.free.iter().chain(&problem.required).map(|&tower| cost(tower) as i64);
         Self {
             cost_step: scale.map_or(0.0, |_| costs.fold(0, gcd) as f64),
             // A maximum flow is a sum of loads and capacities.
             loss_step: graph.loads().iter().copied().chain(edges.iter().map(|edge| edge.2[0])).fold(0, gcd),
-            instance: Instance::new(
-                graph.loads().to_vec(),
-                (0..graph.node_count()).map(site).collect(),
-                &edges,
-                settled,
-            ),
+            instance: Instance::new(supply, sites, &edges, settled),
             scale: scale.unwrap_or(1.0),
             problem,
             counts_sinks,

@@ -178,17 +178,20 @@ fn traffic_needed(problem: &Problem, share: f64) -> Result<Bandwidth, Error> {
     if !(0.0..=1.0).contains(&share) {
         return Err(Error::NoAnswer(format!("a target is from 0 to 100%, not {}%", 100.0 * share)));
     }
-    let (network, flow) = (problem.network(), with_all_sinks(problem));
+    let (network, mut flow) = (problem.network(), with_all_sinks(problem));
     let total = network.total_load();
     let may_drop = Bandwidth::from_kbps(((1.0 - share) * (1.0 + 1e-12) * total.kbps() as f64) as i64).min(total);
     let most = Bandwidth::from_kbps(flow.value());
     let cut_off: Vec<usize> = (0..network.towers.len()).filter(|&tower| flow.unserved(tower) > 0).collect();
     match cut_off.iter().max_by_key(|&&tower| flow.unserved(tower)) {
         Some(&worst) if most < total - may_drop => Err(Error::NoAnswer(format!(
-            "no plan serves more than {most} of the {total} Mbit/s ({:.2}%): tower {:?} may not get fibre, \
-             and its links to the towers that may are too small{}",
+            "no plan serves more than {most} of the {total} Mbit/s ({:.2}%): tower {:?} {}{}",
             (1e4 * most.share_of(total).unwrap_or(1.0)).floor() / 100.0,
             network.towers[worst].id,
+            match flow.nearest_sink(worst) {
+                Some(_) => "fills every fibre that it can reach, since their capacities are too small",
+                None => "may not get fibre, and its links to the towers that may are too small",
+            },
             if cut_off.len() > 1 { format!("; so are those of {} more", cut_off.len() - 1) } else { String::new() }
         ))),
         _ => Ok(total - may_drop),

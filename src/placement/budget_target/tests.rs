@@ -1,11 +1,12 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::network::testing::extreme_network;
+use crate::network::testing::{extreme_network, with_limited_fibre};
 use crate::placement::testing::{all_sink_sets, check_plan, small_problem, tied_problem};
 use crate::search::Status;
 
 /// In turn: small figures, many ties, prices with decimals or with no common divisor, and figures of every size.
+/// Some have limited fibre.
 fn some_problem(case: usize, rng: &mut Rng) -> Problem {
     let mut network = match case % 5 {
         1 | 2 => return tied_problem(rng, 9),
@@ -16,6 +17,7 @@ fn some_problem(case: usize, rng: &mut Rng) -> Problem {
         let grain = [100.0, 3.0][rng.usize(..2)];
         network.towers.iter_mut().for_each(|tower| tower.cost = f64::from(rng.u16(..2000)) / grain);
     }
+    let network = if case % 2 == 1 { with_limited_fibre(network, rng) } else { network };
     maximum_flow_problem(network.into()).unwrap()
 }
 

@@ -22,7 +22,7 @@ pub struct Problem {
     network: Arc<Network>,
     k: usize,
     weights: Weights,
-    /// Node and link indices are the network's.
+    /// Node and link indices are the network's. A fibre's capacity is its tower's limit as a sink.
     pub(crate) graph: FlowNetwork,
     /// For each tower, the score that serving its whole load earns. Zero if it has no load.
     pub(crate) earning: Vec<f64>,
@@ -87,7 +87,8 @@ impl Problem {
         let graph = FlowNetwork::of_links(
             towers.iter().map(|tower| tower.offered_load().kbps()).collect(),
             links.iter().map(|link| (link.from, link.to, link.capacity.kbps())),
-        );
+        )
+        .with_sink_limits(towers.iter().map(|tower| Some(tower.fibre_capacity?.kbps())));
         let wholes = Wholes::of(&network, k);
         let share_weights = [weights.served, weights.potential, weights.value, weights.traffic];
         let earning = |tower: &Tower| match tower.offered_load() {

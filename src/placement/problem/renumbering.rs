@@ -46,7 +46,8 @@ impl Problem {
         units.costs.drop = in_order(&towers, &units.costs.drop);
         Self {
             network: self.network.clone(),
-            graph: FlowNetwork::of_links(in_order(&towers, self.graph.loads()), links),
+            graph: FlowNetwork::of_links(in_order(&towers, self.graph.loads()), links)
+                .with_sink_limits(towers.iter().map(|&tower| self.graph.sink_limit(tower as usize))),
             earning: in_order(&towers, &self.earning),
             link_rate: self.link_rate.clone(),
             opening: in_order(&towers, &self.opening),

@@ -1,7 +1,8 @@
 //! How far the loads can grow before a plan runs out of capacity, and where it does.
 //!
-//! **Idea.** With all loads times a factor, a set of towers without fibre is a *cut*: what is served is at most the
-//! capacity of the links that leave it, plus the loads outside it. That is a line in the factor, and the traffic served
+//! **Idea.** With all loads times a factor, a set of towers without unlimited fibre is a *cut*: what is served is at
+//! most the capacity of the links that leave it and of the fibres in it, plus the loads outside it.
+//! That is a line in the factor, and the traffic served
 //! is the lowest of all these lines. The lowest cut only gains towers as the factor rises, and at each corner some
 //! links give out.
 //!
@@ -33,7 +34,7 @@ pub struct Growth {
     pub cut_off: Vec<usize>,
 }
 
-/// Links that are all full at one factor, so that the towers behind them cannot grow any more.
+/// Links and fibres that are all full at one factor, so that the towers behind them cannot grow any more.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Bottleneck {
@@ -41,6 +42,8 @@ pub struct Bottleneck {
     pub factor: f64,
     /// The links that give out.
     pub links: Vec<usize>,
+    /// The sites whose fibre gives out.
+    pub fibres: Vec<usize>,
     /// Those that were not short before.
     pub towers: Vec<usize>,
 }
@@ -66,16 +69,18 @@ impl Growth {
 
 struct Cut {
     inside: Vec<bool>,
-    /// Of the links that leave it, in kbit/s.
+    /// Of the links that leave it and of the fibres in it, in kbit/s.
     capacity: i64,
     /// Of the towers in it, in kbit/s at a factor of one.
     load: i64,
 }
 
-/// The loads that need links to reach fibre, and can.
+/// The loads that need links or limited fibre, and have a path to fibre.
 struct Demand<'a> {
     study: &'a Study,
     sinks: Vec<usize>,
+    /// For each sink whose fibre is limited, its capacity in kbit/s.
+    limits: Vec<Option<i64>>,
     loads: Vec<i64>,
     /// Flows count in this fraction of a kbit/s, so that rounding the grown loads does not matter.
     resolution: i64,
@@ -86,16 +91,19 @@ impl Demand<'_> {
     fn cut_at(&self, factor: f64) -> Cut {
         let (network, plain) = (self.study.network(), &self.study.problem.graph);
         let grown = |(tower, &load): (usize, &i64)| {
-            let more_than_links_carry = (plain.intake(tower) - plain.loads()[tower]) * self.resolution + 1;
-            ((load as f64 * self.resolution as f64 * factor) as i64).min(more_than_links_carry)
+            let more_than_can_leave =
+                (plain.capacity_at(tower) + self.limits[tower].unwrap_or(0)) * self.resolution + 1;
+            ((load as f64 * self.resolution as f64 * factor) as i64).min(more_than_can_leave)
         };
         let links = network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps() * self.resolution));
-        let graph = FlowNetwork::of_links(self.loads.iter().enumerate().map(grown).collect(), links);
+        let graph = FlowNetwork::of_links(self.loads.iter().enumerate().map(grown).collect(), links)
+            .with_sink_limits(self.limits.iter().map(|&limit| Some(limit? * self.resolution)));
         let flow = MaxFlow::dinic(&graph, self.sinks.iter().copied());
         let inside = graph.reachable(|tower| flow.unserved(tower) > 0, |half| flow.residual().room(half.arc) > 0);
         let leaving = network.links.iter().filter(|link| inside[link.from] != inside[link.to]);
+        let fibres = self.limits.iter().zip(&inside).filter_map(|(limit, &inside)| limit.filter(|_| inside));
         Cut {
-            capacity: leaving.map(|link| link.capacity.kbps()).sum(),
+            capacity: leaving.map(|link| link.capacity.kbps()).chain(fibres).sum(),
             load: self.loads.iter().zip(&inside).filter(|(_, inside)| **inside).map(|(load, _)| load).sum(),
             inside,
         }
@@ -119,6 +127,7 @@ impl Demand<'_> {
             let corner = self.corner(factor, &passed, &next);
             if let Some(same) = found.last_mut().filter(|last| factor <= last.factor * (1.0 + 1e-12)) {
                 same.links.extend(corner.links);
+                same.fibres.extend(corner.fibres);
                 same.towers.extend(corner.towers);
             } else if found.len() == CORNERS {
                 break;
@@ -136,11 +145,12 @@ impl Demand<'_> {
         let leaves = |cut: &Cut, link: usize| cut.inside[links[link].from] != cut.inside[links[link].to];
         let gives_out =
             |&link: &usize| links[link].capacity > Bandwidth::ZERO && leaves(after, link) && !leaves(before, link);
-        let falls_short = |&tower: &usize| after.inside[tower] && !before.inside[tower] && self.loads[tower] > 0;
+        let joining = (0..self.loads.len()).filter(|&tower| after.inside[tower] && !before.inside[tower]);
         Bottleneck {
             factor,
             links: (0..links.len()).filter(gives_out).collect(),
-            towers: (0..self.loads.len()).filter(falls_short).collect(),
+            fibres: joining.clone().filter(|&tower| self.limits[tower].is_some()).collect(),
+            towers: joining.filter(|&tower| self.loads[tower] > 0).collect(),
         }
     }
 }
@@ -174,9 +184,13 @@ pub(super) fn analyse(study: &Study, task: &Task) -> Result<Growth, Error> {
     let towers = || 0..is_sink.len();
     let sinks: Vec<usize> = towers().filter(|&tower| is_sink[tower]).collect();
     let is_connected = study.problem.graph.reachable(|tower| is_sink[tower], |_| true);
-    let loads = towers().map(|tower| if is_connected[tower] && !is_sink[tower] { all_loads[tower] } else { 0 });
-    let resolution = (i64::MAX / 8 / (network.total_capacity().kbps() + 1)).max(1);
-    let demand = Demand { study, loads: loads.collect(), sinks, resolution };
+    let limits: Vec<_> =
+        towers().map(|tower| study.problem.graph.sink_limit(tower).filter(|_| is_sink[tower])).collect();
+    let is_bottomless = |tower: usize| is_sink[tower] && limits[tower].is_none();
+    let loads = towers().map(|tower| if is_connected[tower] && !is_bottomless(tower) { all_loads[tower] } else { 0 });
+    let capacity = network.total_capacity().kbps() + limits.iter().flatten().sum::<i64>();
+    let resolution = (i64::MAX / 8 / (capacity + 1)).max(1);
+    let demand = Demand { study, loads: loads.collect(), sinks, limits, resolution };
     let bottlenecks = demand.bottlenecks(task)?;
 
     let reachable: i64 = towers().filter(|&tower| is_connected[tower]).map(|tower| all_loads[tower]).sum();

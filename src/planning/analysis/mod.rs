@@ -30,7 +30,7 @@ use outages::Fault;
 pub(crate) use routes::{Routes, Trace};
 pub use task::Task;
 pub use unserved::Cause;
-pub(crate) use unserved::blocking_links;
+pub(crate) use unserved::{blocking_links, full_fibres};
 
 use super::evaluation::Traffic;
 use super::jobs::Sites;

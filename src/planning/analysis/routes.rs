@@ -1,7 +1,7 @@
 //! Whose traffic goes where.
 //!
 //! A flow does not say whose traffic takes which way out of a tower, so all of it is taken to split in the same
-//! proportions. A sink keeps its own load. Circles in the flow, which free links allow, are cancelled first.
+//! proportions. A sink keeps its own load, as far as its fibre takes that. Circles in the flow, which free links allow, are cancelled first.
 
 use std::collections::BTreeMap;
 
@@ -29,7 +29,7 @@ pub(crate) struct Routes {
     sent: Vec<i64>,
     /// For each tower, what it sends and all that arrives.
     passing: Vec<i64>,
-    /// For each sink, its own load.
+    /// For each sink, what its fibre takes of its own load.
     kept: Vec<i64>,
     /// For each tower, the sinks that its passing traffic ends at, with their shares.
     ends: Vec<Vec<(usize, f64)>>,
@@ -59,8 +59,10 @@ impl Routes {
         (0..count).for_each(|tower| starts[tower + 1] += starts[tower]);
         let downstream_first = cancel_circles(&mut hops, &starts);
 
-        let own = |sink: bool| (0..count).map(|t| if is_sink[t] == sink { served[t].kbps() } else { 0 }).collect();
-        let (sent, kept): (Vec<i64>, Vec<i64>) = (own(false), own(true));
+        let taken = super::unserved::taken(network, [served, flow]);
+        let keeps = |tower: usize| if is_sink[tower] { served[tower].min(taken[tower]).kbps().max(0) } else { 0 };
+        let kept: Vec<i64> = (0..count).map(keeps).collect();
+        let sent: Vec<i64> = served.iter().zip(&kept).map(|(served, kept)| served.kbps() - kept).collect();
         let mut passing = sent.clone();
         hops.iter().for_each(|hop| passing[hop.to] += hop.kbps);
         let mut routes = Self { hops, starts, downstream_first, sent, passing, kept, ends: Vec::new() };

@@ -201,6 +201,7 @@ impl<'a> Routing<'a> {
             Bottleneck {
                 factor,
                 links: links.into(),
+                fibres: Vec::new(),
                 towers: sites.filter(|it| first.get(it) == Some(&factor)).collect(),
             }
         };

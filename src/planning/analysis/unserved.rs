@@ -18,6 +18,8 @@ pub enum Cause {
     NotChosen,
     /// Its demands cross a trunk that is overloaded, or has failed.
     Trunks,
+    /// Every sink to which the links have room has fibre of limited capacity, and that is full.
+    FullFibre,
 }
 
 impl Cause {
@@ -26,6 +28,7 @@ impl Cause {
         match self {
             Self::NoPath => "No path to fibre",
             Self::FullLinks => "Full links",
+            Self::FullFibre => "Full fibre",
             Self::Weights => "Dropped by the weights",
             Self::NotChosen => "Not a chosen customer",
             Self::Trunks => "Overloaded or failed trunks",
@@ -37,6 +40,7 @@ impl Cause {
         match self {
             Self::NoPath => "No path of links leads from here to a fibre site.",
             Self::FullLinks => "Every path from here to a fibre site crosses a full link.",
+            Self::FullFibre => "The fibre is full at every site to which the links from here have room.",
             Self::Trunks => "Some of its demands cross a trunk that is overloaded, or has failed.",
             Self::NotChosen => "The plan chooses its customers, and leaves this one out.",
             Self::Weights => {
@@ -52,6 +56,15 @@ fn has_room(network: &Network, flow: &[Bandwidth], arc: Arc) -> bool {
     arc.sign() * flow[arc.edge()].kbps() < network.links[arc.edge()].capacity.kbps()
 }
 
+/// For each tower, what is served of its load and what arrives, less what leaves.
+pub(in crate::planning) fn taken(network: &Network, [served, flow]: [&[Bandwidth]; 2]) -> Vec<Bandwidth> {
+    let mut taken = served.to_vec();
+    for (link, &flow) in network.links.iter().zip(flow) {
+        (taken[link.from], taken[link.to]) = (taken[link.from] - flow, taken[link.to] + flow);
+    }
+    taken
+}
+
 pub(in crate::planning) fn causes(
     solution: &Solution,
     network: &Network,
@@ -61,15 +74,31 @@ pub(in crate::planning) fn causes(
     let (graph, choice) = (Graph::of(network), solution.purchases().filter(|it| it.chooses_customers()));
     let connected = graph.reachable(|at| is_sink[at], |half| network.links[half.arc.edge()].capacity > Bandwidth::ZERO);
     let with_room = graph.reachable(|at| is_sink[at], |half| has_room(network, flow, half.arc.reversed()));
+    let with_spare_fibre = network.towers.iter().any(|tower| tower.fibre_capacity.is_some()).then(|| {
+        let taken = taken(network, [served, flow]);
+        let has_spare = |at: usize| is_sink[at] && network.towers[at].fibre_capacity.is_none_or(|it| taken[at] < it);
+        graph.reachable(has_spare, |half| has_room(network, flow, half.arc.reversed()))
+    });
     let cause = |tower: usize| match (connected[tower], with_room[tower]) {
         _ if served[tower] >= network.towers[tower].offered_load() => None,
         _ if solution.backbone().is_some() => Some(Cause::Trunks),
         _ if choice.is_some_and(|it| it.plan.customers.binary_search(&tower).is_err()) => Some(Cause::NotChosen),
         (false, _) => Some(Cause::NoPath),
         (true, false) => Some(Cause::FullLinks),
+        (true, true) if with_spare_fibre.as_ref().is_some_and(|it| !it[tower]) => Some(Cause::FullFibre),
         (true, true) => Some(Cause::Weights),
     };
     (0..is_sink.len()).map(cause).collect()
+}
+
+/// The sinks to which `tower` has a path with room, the nearest first. None unless their being full is its cause.
+pub(crate) fn full_fibres(plan: &Evaluation, tower: usize) -> Vec<usize> {
+    if plan.causes[tower] != Some(Cause::FullFibre) {
+        return Vec::new();
+    }
+    let (network, mut seen) = (&*plan.network, vec![false; plan.is_sink.len()]);
+    let met = Graph::of(network).breadth_first([tower], &mut seen, |half| has_room(network, &plan.flow, half.arc));
+    met.into_iter().map(|(at, _)| at).filter(|&at| plan.is_sink[at]).collect()
 }
 
 /// The full links nearest to `tower` that together cut it off from every sink. None unless that is its cause.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::incremental_throughput::IncrementalThroughput;
 use super::trunks::Routing;
-use super::{Cause, Study, Task, blocking_links};
+use super::{Cause, Study, Task, blocking_links, full_fibres};
 use crate::graph::HalfEdge;
 use crate::network::Bandwidth;
 use crate::placement::{Evaluator, Plan, Problem};
@@ -76,6 +76,8 @@ pub struct Shortfall {
     pub cause: Cause,
     /// The full links that cut it off, if that is the cause.
     pub blocking: Vec<usize>,
+    /// The sites that it can reach but whose fibre is full, the nearest first, if that is the cause.
+    pub full_fibres: Vec<usize>,
 }
 
 /// Why a plan is as it is.
@@ -107,7 +109,13 @@ impl Evaluation {
         let short: Vec<usize> = self.short_towers.iter().copied().filter(is_asked).collect();
         let shortfall = |&tower: &usize| {
             let blocking = routing.as_ref().map_or_else(|| blocking_links(self, tower), |it| it.0.blocking(tower));
-            Some(Shortfall { tower, lost: self.lost(tower), cause: self.causes[tower]?, blocking })
+            Some(Shortfall {
+                tower,
+                lost: self.lost(tower),
+                cause: self.causes[tower]?,
+                blocking,
+                full_fibres: full_fibres(self, tower),
+            })
         };
         let listed = &short[..short.len().min(MOST_TOWERS.max(only.len()))];
         let towers = task.part(0.0, 0.1).map(&(), listed, |(), tower| shortfall(tower))?;
@@ -241,7 +249,9 @@ pub(super) fn links(study: &Study, flow: &[Bandwidth], task: &Task) -> Result<Ve
         let widen = |evaluator: &mut Evaluator| {
             evaluator.set_link_capacity(link, unlimited);
             let sinks = ends(link).into_iter().filter(|&end| is_sink[end]);
-            sinks.for_each(|sink| evaluator.set_fibre_capacity(sink, unlimited));
+            sinks.for_each(|sink| {
+                evaluator.set_fibre_capacity(sink, study.problem.graph.sink_limit(sink).unwrap_or(unlimited))
+            });
         };
         LinkWorth { link, gain: Bandwidth::from_kbps(if is_on_cut(link) { throughput.gain_of(widen) } else { 0 }) }
     })?;

@@ -9,7 +9,7 @@ mod why;
 #[cfg(feature = "gui")]
 pub(crate) use availability::minutes_in_words;
 use serde_json::{Value, json};
-pub(crate) use stress::{factor_words, fault_name};
+pub(crate) use stress::{bottleneck_names, factor_words, fault_name};
 pub(crate) use why::replacement_words;
 
 use super::figures::{self, counted};

@@ -2,9 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{
-    Reportable, ids, link_json, link_name, link_names, links_json, merged, model_in_words, some_of, tower_names,
-};
+use super::{Reportable, ids, link_json, link_name, links_json, merged, model_in_words, some_of, tower_names};
 use crate::network::{Bandwidth, Network};
 use crate::planning::analysis::FlowModel;
 use crate::planning::analysis::growth::{Bottleneck, Growth, Sample};
@@ -105,12 +103,20 @@ pub(crate) fn factor_words(factor: f64) -> String {
     rounded((factor * steps * (1.0 + 1e-12)).floor() / steps, decimals as usize)
 }
 
+/// The first few of the fibres and the links that give out.
+pub(crate) fn bottleneck_names(network: &Network, most: usize, corner: &Bottleneck) -> String {
+    let fibres = corner.fibres.iter().map(|&site| fault_name(network, Fault::Fibre(site)));
+    let names: Vec<String> = fibres.chain(corner.links.iter().map(|&link| link_name(network, link))).collect();
+    some_of(most, names.into_iter())
+}
+
 fn growth_verdict(growth: &Growth) -> String {
     let Some(limit) = growth.limit() else { return "No traffic needs a link, so no link limits growth.".into() };
     let factor = factor_words(limit);
+    let what = if growth.bottlenecks[0].fibres.is_empty() { "links are" } else { "fibre is" };
     match limit {
         ..1.0 => format!(
-            "The links are too small already: all towers are served in full only up to {factor} times their loads."
+            "The {what} too small already: all towers are served in full only up to {factor} times their loads."
         ),
         _ => format!("All towers are served in full up to {factor} times their loads."),
     }
@@ -120,14 +126,14 @@ impl Reportable for Growth {
     fn sections(&self, network: &Network) -> Vec<Section> {
         let corners = || self.bottlenecks.iter();
         let first =
-            corners().next().map(|first| format!("First to give out: {}.", link_names(network, 3, &first.links)));
+            corners().next().map(|first| format!("First to give out: {}.", bottleneck_names(network, 3, first)));
         let cut_off = (!self.cut_off.is_empty())
             .then(|| format!("That leaves out {} with no path to fibre.", counted(self.cut_off.len(), "tower")));
         let sentences =
             [growth_verdict(self)].into_iter().chain(cut_off).chain(first).chain([model_in_words(self.model)]);
         let table = Table::default()
             .numbers("Load factor", Unit::Number, corners().map(|corner| corner.factor))
-            .texts("Links that give out", corners().map(|corner| link_names(network, 4, &corner.links)))
+            .texts("Links that give out", corners().map(|corner| bottleneck_names(network, 4, corner)))
             .texts("Towers behind them", corners().map(|corner| tower_names(network, 3, &corner.towers)));
         let line = |figure: fn(&Sample) -> f64| self.samples.iter().map(|at| [at.factor, figure(at)]).collect();
         let mut series =
@@ -139,7 +145,7 @@ impl Reportable for Growth {
     }
 
     fn json(&self, network: &Network) -> Value {
-        let corner = |Bottleneck { factor, links, towers }: &Bottleneck| json!({"factor": factor, "links": links_json(network, links), "towers": ids(network, towers)});
+        let corner = |Bottleneck { factor, links, fibres, towers }: &Bottleneck| json!({"factor": factor, "links": links_json(network, links), "fibres": ids(network, fibres), "towers": ids(network, towers)});
         let sample =
             |at: &Sample| json!({"factor": at.factor, "total_load": at.offered_mbps, "served_load": at.served_mbps});
         json!({

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Reportable, link_json, link_name, link_names, links_json, merged};
+use super::{Reportable, ids, link_json, link_name, link_names, links_json, merged, tower_names};
 use crate::network::{Bandwidth, Network};
 use crate::planning::analysis::Cause;
 use crate::planning::analysis::why::{LinkWorth, Merit, REPLACEMENTS, Reasons, Shortfall, SiteWorth};
@@ -35,11 +35,14 @@ impl Reasons {
             (all, _) => format!("Traffic is lost at {}.", counted(all, "tower")),
         };
         let towers = || self.towers.iter();
-        let table = Table::default()
+        let mut table = Table::default()
             .texts("Tower", towers().map(|short| network.towers[short.tower].label()))
             .numbers("Unserved", Unit::Traffic, towers().map(|short| short.lost.mbps()))
             .texts("Why", towers().map(|short| short.cause.label()))
             .texts("Full links that cut it off", towers().map(|short| link_names(network, 3, &short.blocking)));
+        if towers().any(|short| !short.full_fibres.is_empty()) {
+            table = table.texts("Full fibre at", towers().map(|short| tower_names(network, 3, &short.full_fibres)));
+        }
         Section { title: "Why towers are unserved", sentences: vec![verdict], table, plot: None }
     }
 
@@ -122,11 +125,12 @@ impl Reportable for Reasons {
             let cause = match short.cause {
                 Cause::NoPath => "no_path",
                 Cause::FullLinks => "full_links",
+                Cause::FullFibre => "full_fibre",
                 Cause::Weights => "weights",
                 Cause::NotChosen => "not_chosen",
                 Cause::Trunks => "trunks",
             };
-            json!({"id": id(short.tower), "lost": short.lost.mbps(), "cause": cause, "links": links_json(network, &short.blocking)})
+            json!({"id": id(short.tower), "lost": short.lost.mbps(), "cause": cause, "links": links_json(network, &short.blocking), "fibres": ids(network, &short.full_fibres)})
         };
         let site = |worth: &SiteWorth| {
             let replacement = worth.replacement.map(|(other, change)| {

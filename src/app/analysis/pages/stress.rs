@@ -12,7 +12,7 @@ use crate::planning::analysis::growth::Growth;
 use crate::planning::analysis::outages::{Fault, Outages};
 use crate::project::{Item, Selection};
 use crate::report::figures;
-use crate::report::questions::{factor_words, fault_name, link_names};
+use crate::report::questions::{bottleneck_names, factor_words, fault_name};
 
 const KINDS: [(Option<&str>, &str, &str); 4] = [
     (None, "All", "List every failure that loses traffic."),
@@ -98,7 +98,7 @@ impl Page<'_> {
             let corner = &corners[index];
             (
                 is_shown(corner.factor),
-                link_names(&plan.network, 1, &corner.links),
+                bottleneck_names(&plan.network, 1, corner),
                 format!("at ×{}", factor_words(corner.factor)),
             )
         };

@@ -10,7 +10,7 @@ use crate::planning::SavedPlan;
 use crate::planning::analysis::why::{LinkWorth, Reasons};
 use crate::project::{Item, Solved};
 use crate::report::figures::traffic;
-use crate::report::questions::{link_name, link_names, replacement_words};
+use crate::report::questions::{link_name, link_names, replacement_words, tower_names};
 
 impl Page<'_> {
     pub(in crate::app::analysis) fn why(&mut self, ui: &mut Ui) {
@@ -94,7 +94,11 @@ impl Page<'_> {
                         .for_each(|(other, _)| self.offer_swap(ui, solved, [tower, other]));
                 } else if let Some(cause) = solved.causes[tower] {
                     say(ui, cause.explanation().into());
-                    let listed = reasons.towers.iter().find(|it| it.tower == tower).map(|it| &it.blocking);
+                    let listed = reasons.towers.iter().find(|it| it.tower == tower);
+                    for short in listed.iter().filter(|it| !it.full_fibres.is_empty()) {
+                        widgets::hint(ui, format!("It is full at {}.", tower_names(network, 6, &short.full_fibres)));
+                    }
+                    let listed = listed.map(|it| &it.blocking);
                     let blocking =
                         listed.or(self.state.focus().map(|focus| &focus.blocking)).filter(|links| !links.is_empty());
                     blocking

@@ -96,7 +96,7 @@ impl<'a> Builder<'a> {
         Self { problem, start, model, total_load, sink, served, flow }
     }
 
-    /// The most that a tower can take as a sink, in Mbit/s: formula 3.7 with its own load, and Model 2's M.
+    /// The most that a tower can take as a sink, in Mbit/s: formula 3.7 with its own load and any limit, and Model 2's M.
     fn intake(&self, tower: usize) -> f64 {
         mbps(self.problem.graph.intake(tower).min(self.total_load))
     }
@@ -142,6 +142,11 @@ impl<'a> Builder<'a> {
             };
             let lifted = |by: f64| surplus.iter().copied().chain([(sink, by)]);
             self.model.add_row(format!("surplus_{number}"), lifted(-big_m), Relation::AtMost, 0.0);
+            if self.problem.graph.binding_limit(tower).is_some() {
+                // A sink whose fibre is full must pass traffic on, which the thesis's rows forbid.
+                self.model.add_row(format!("shortfall_{number}"), surplus.iter().copied(), Relation::AtLeast, 0.0);
+                continue;
+            }
             self.model.add_row(format!("shortfall_{number}"), lifted(big_m), Relation::AtLeast, 0.0);
             let outflow = self.problem.graph.half_range(tower).map(|half| self.traffic(half));
             let outflow: Vec<_> = outflow.chain([(sink, big_m)]).collect();

@@ -1,8 +1,8 @@
 //! `tree` (§4.3): serve everything with few sinks, by one sweep from the leaves to the root.
 //!
 //! A tower sends its load back to the sinks behind it, passes the rest on, and becomes a sink only if that does not
-//! fit. On a forest this takes linear time, and gives the fewest sinks if no tower is barred from fibre. Given k, the
-//! list is cut down or topped up, by value and potential.
+//! fit. On a forest this takes linear time, and gives the fewest sinks if no tower is barred from fibre and no
+//! fibre is limited. Given k, the list is cut down or topped up, by value and potential.
 
 mod mesh;
 
@@ -36,7 +36,7 @@ fn serving_all(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
     let mut found = sweep(problem, stop);
     let flow = choice::max_flow(problem, &found.chosen);
     if !flow.serves_all() {
-        found.chosen.extend(problem.free.iter().filter(|&&tower| flow.unserved(tower) > 0));
+        found.chosen.extend(problem.free.iter().filter(|&&tower| flow.unserved(tower) > 0 && !flow.is_sink(tower)));
         relieve(problem, &mut found.chosen, &|| false);
     }
     found
@@ -54,14 +54,16 @@ fn sweep(problem: &Problem, stop: &dyn Fn() -> bool) -> Sweep {
     let order = PostOrder::of(&problem.graph);
     let mut chosen = if order.is_forest { sweep_forest(problem, &order) } else { mesh::sweep(problem, &order, stop) };
     let barred = |tower| !problem.is_free(tower) && !problem.is_fixed_sink(tower);
-    let any_barred = (0..problem.graph.node_count()).any(barred);
-    if any_barred {
+    let is_limited = |tower| problem.graph.binding_limit(tower).is_some();
+    let may_overflow = (0..problem.graph.node_count()).any(|tower| barred(tower) || is_limited(tower));
+    if may_overflow {
         relieve(problem, &mut chosen, stop);
     }
-    Sweep { chosen, fewest: order.is_forest && !any_barred }
+    Sweep { chosen, fewest: order.is_forest && !may_overflow }
 }
 
-/// The sweep drops what overflows at a tower that cannot be a sink. This opens the nearest towers that can take it.
+/// The sweep drops what overflows at a tower that cannot be a sink, and takes every fibre to be unlimited.
+/// This opens the nearest towers that can take what is left.
 fn relieve(problem: &Problem, chosen: &mut Vec<usize>, stop: &dyn Fn() -> bool) {
     let mut flow = choice::max_flow(problem, chosen);
     for tower in 0..problem.graph.node_count() {

@@ -40,7 +40,7 @@ pub(super) struct Expectation {
     pub each: Vec<Estimate>,
     /// Of all figures together.
     pub total: Estimate,
-    /// The most that one sample counts for, as a probability.
+    /// What one sample counts for on average, as a probability.
     pub resolution: f64,
 }
 
@@ -60,11 +60,13 @@ pub(super) fn estimate(hazards: &Hazards, harm: &impl Harm, samples: usize, task
         error: ((squares - sum * sum / count).max(0.0) / (count * (count - 1.0))).sqrt(),
     };
     let of_all = estimate((exact.iter().sum(), &sums[exact.len()]));
-    let heaviest = layouts.iter().map(|layout| layout.weight(2)).fold(0.0, f64::max);
+    let mean_weight = samples.iter().map(|sample| sample.weight).sum::<f64>() / samples.len() as f64;
+    let heaviest = || layouts.iter().map(|layout| layout.weight(2)).fold(0.0, f64::max);
+    let weight = if samples.is_empty() { heaviest() } else { mean_weight };
     Ok(Expectation {
         each: exact.into_iter().zip(&sums).map(estimate).collect(),
         total: of_all,
-        resolution: if can_coincide(hazards) { heaviest / count } else { 0.0 },
+        resolution: if can_coincide(hazards) { weight / count } else { 0.0 },
     })
 }
 

@@ -44,10 +44,8 @@ pub(super) struct Flow<'a> {
 impl<'a> Flow<'a> {
     pub fn new(study: &'a Study) -> Self {
         let (graph, network, plan) = (&study.problem.graph, study.network(), &study.plan);
-        let fibre = |(tower, is_sink): (&crate::network::Tower, bool)| {
-            i64::from(is_sink) * tower.fibre_capacity.map_or(UNLIMITED, |limit| limit.kbps())
-        };
-        let fibres: Vec<i64> = network.towers.iter().zip(study.is_sink()).map(fibre).collect();
+        let fibre = |(tower, is_sink)| if is_sink { graph.sink_limit(tower).unwrap_or(UNLIMITED) } else { 0 };
+        let fibres: Vec<i64> = study.is_sink().into_iter().enumerate().map(fibre).collect();
         let node = |(load, fibre): (&i64, &i64)| Node { excess: load - fibre, is_starved: false };
         let mut flow = Self {
             graph,

@@ -119,7 +119,7 @@ pub struct Availability {
     pub towers: Vec<(usize, Estimate)>,
     /// The mean of those.
     pub mean_minutes: Estimate,
-    /// One sample counts for at most this many minutes, so rarer coincidences may have been missed.
+    /// One sample counts for about this many minutes, so rarer coincidences may have been missed.
     pub resolution_minutes: f64,
     /// The towers that have a load, but no path to fibre even while nothing fails.
     pub cut_off: Vec<usize>,

@@ -6,7 +6,7 @@ use super::estimator::Harm;
 use super::hazards::Damage;
 use super::*;
 use crate::graph::{FlowNetwork, MaxFlow};
-use crate::network::testing::small_network;
+use crate::network::testing::{small_network, with_limited_fibre};
 use crate::network::{Conditions, Link, LinkOption, Network, Position, Role, Tower};
 use crate::placement::Weights;
 use crate::planning::{Question, Request, SavedPlan};
@@ -50,6 +50,7 @@ fn paths_and_flows_follow_any_damage_as_cold_ones_do() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..500 {
         let network = small_network(&mut rng, 10);
+        let network = if rng.bool() { with_limited_fibre(network, &mut rng) } else { network };
         let plan = random_plan(&mut rng, &network);
         let (study, whole) = (plan.study().unwrap(), after(&plan, &[]));
         let (mut flow, mut connectivity) = (Flow::new(&study), Connectivity::new(&plan));

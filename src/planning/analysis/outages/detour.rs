@@ -52,11 +52,12 @@ impl<'a> Detours<'a> {
     }
 
     /// Each end is a tower, and what it no longer receives; below zero, what it can no longer send. Says whether all of
-    /// the latter reaches fibre, or a tower that misses as much.
+    /// the latter reaches unlimited fibre, or a tower that misses as much.
     fn reroute(&mut self, mut ends: Vec<(usize, i64)>, dark: Option<usize>) -> bool {
+        let is_bottomless = |tower: usize| self.is_sink[tower] && self.graph.sink_limit(tower).is_none();
         while let Some(sender) = ends.iter().position(|end| end.1 < 0) {
             let misses = |tower: usize| ends.iter().position(|end| end.0 == tower && end.1 > 0);
-            let takes = |tower: usize| self.is_sink[tower] || misses(tower).is_some();
+            let takes = |tower: usize| is_bottomless(tower) || misses(tower).is_some();
             let Some(goal) = self.residual.search([ends[sender].0], |tower| Some(tower) != dark, takes) else {
                 return false;
             };

@@ -3,7 +3,7 @@ mod questions;
 
 use super::*;
 use crate::network::{Link, Tower};
-use crate::placement::testing::small_problem;
+use crate::placement::testing::{limited_problem, small_problem};
 use crate::placement::{Plan, Problem, Weights};
 use crate::search::Outcome;
 
@@ -13,8 +13,8 @@ fn evaluated(problem: &Problem, plan: Plan) -> Evaluation {
 
 fn random_cases() -> impl Iterator<Item = Evaluation> {
     let mut rng = fastrand::Rng::with_seed(5);
-    (0..1500).map(move |_| {
-        let problem = small_problem(&mut rng, 12);
+    (0..1500).map(move |case| {
+        let problem = if case % 3 == 0 { limited_problem } else { small_problem }(&mut rng, 12);
         let sinks = [&problem.required, &problem.free[..problem.to_choose()]].concat();
         evaluated(&problem, problem.evaluate(&sinks).unwrap())
     })
@@ -50,7 +50,9 @@ fn blocking_links_are_full_and_cut_the_tower_off() {
     let mut blocked = 0;
     for plan in random_cases() {
         let network = &plan.network;
-        for &tower in plan.short_towers.iter().filter(|&&t| plan.causes[t] != Some(Cause::Weights)) {
+        for &tower in
+            plan.short_towers.iter().filter(|&&t| !matches!(plan.causes[t], Some(Cause::Weights | Cause::FullFibre)))
+        {
             let cut = blocking_links(&plan, tower);
             assert_eq!(cut.is_empty(), plan.causes[tower] == Some(Cause::NoPath));
             assert!(cut.iter().all(|link| plan.busy_links[..plan.full_count].contains(link)));
@@ -61,6 +63,27 @@ fn blocking_links_are_full_and_cut_the_tower_off() {
         }
     }
     assert!(blocked > 100);
+}
+
+#[test]
+fn full_fibre_is_the_cause_only_where_more_fibre_would_help() {
+    let mut blamed = 0;
+    for plan in random_cases().map(|plan| plan.stressed(&[], 1.0).unwrap()) {
+        let taken = plan.taken();
+        for &tower in &plan.short_towers {
+            let full = full_fibres(&plan, tower);
+            assert_ne!(plan.causes[tower], Some(Cause::Weights));
+            assert_eq!(full.is_empty(), plan.causes[tower] != Some(Cause::FullFibre));
+            assert!(full.iter().all(|&site| plan.network.towers[site].fibre_capacity == Some(taken[site])));
+            if let Some(&site) = full.first() {
+                let mut wider = Network::clone(&plan.network);
+                wider.towers[site].fibre_capacity = None;
+                assert!(questions::cold(&wider, &plan.new_sinks) > plan.served_load.kbps());
+                blamed += 1;
+            }
+        }
+    }
+    assert!(blamed > 100);
 }
 
 fn sink_and_two_towers(links: &[(usize, usize)]) -> Network {

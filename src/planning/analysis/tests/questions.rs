@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::graph::{FlowNetwork, MaxFlow};
-use crate::network::testing::{extreme_network, small_network};
+use crate::network::testing::{extreme_network, small_network, with_limited_fibre};
 use crate::network::{Bandwidth, Generator, Network, Role};
 use crate::placement::Problem;
 use crate::placement::testing::small_problem;
@@ -23,6 +23,7 @@ fn studies(count: usize, most_towers: usize) -> impl Iterator<Item = Study> {
     let mut rng = Rng::with_seed(8);
     (0..count).map(move |case| {
         let network = if case % 10 == 0 { extreme_network } else { small_network }(&mut rng, most_towers);
+        let network = if case % 3 == 1 { with_limited_fibre(network, &mut rng) } else { network };
         let odds = rng.f64();
         let may = |&tower: &usize| matches!(network.towers[tower].role, Role::Candidate | Role::Required);
         let sites: Vec<usize> = (0..network.towers.len()).filter(may).filter(|_| rng.f64() < odds).collect();
@@ -31,10 +32,11 @@ fn studies(count: usize, most_towers: usize) -> impl Iterator<Item = Study> {
 }
 
 fn flow_to(network: &Network, sinks: impl IntoIterator<Item = usize>) -> i64 {
-    let loads = network.towers.iter().map(|tower| tower.offered_load().kbps()).collect();
-    let graph =
-        FlowNetwork::of_links(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())));
-    MaxFlow::edmonds_karp(&graph, sinks).value()
+    let (loads, root) = (network.towers.iter().map(|tower| tower.offered_load().kbps()), network.towers.len());
+    let fibre = |sink: usize| (sink, root, network.towers[sink].fibre_capacity.unwrap_or(network.total_load()).kbps());
+    let fibres: Vec<_> = sinks.into_iter().map(fibre).collect();
+    let links = network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())).chain(fibres);
+    MaxFlow::edmonds_karp(&FlowNetwork::of_links(loads.chain([0]).collect(), links), [root]).value()
 }
 
 /// The maximum flow to these sites and the existing fibre, in kbit/s.
@@ -89,14 +91,23 @@ fn growth_equals_the_lowest_of_all_cuts() {
         let found = with_task(|task| growth::analyse(&study, task)).unwrap();
         let load = |tower: usize| network.towers[tower].offered_load().mbps();
         let towers = || 0..is_sink.len();
-        let sets =
-            (0..1_usize << is_sink.len()).filter(|set| towers().all(|tower| set >> tower & 1 == 0 || !is_sink[tower]));
+        let fibre = |tower: usize| {
+            if is_sink[tower] { network.towers[tower].fibre_capacity.map(Bandwidth::mbps) } else { Some(0.0) }
+        };
+        let sets = (0..1_usize << is_sink.len())
+            .filter(|set| towers().all(|tower| set >> tower & 1 == 0 || fibre(tower).is_some()));
         // The capacity that leaves each set, the load in it that can reach fibre, and the load outside.
         let cuts: Vec<[f64; 3]> = sets
             .map(|set| {
                 let has = |tower: usize| set >> tower & 1 == 1;
                 [
-                    network.links.iter().filter(|l| has(l.from) != has(l.to)).map(|l| l.capacity.mbps()).sum(),
+                    network
+                        .links
+                        .iter()
+                        .filter(|l| has(l.from) != has(l.to))
+                        .map(|l| l.capacity.mbps())
+                        .chain(towers().filter(|&tower| has(tower)).filter_map(fibre))
+                        .sum(),
                     towers().filter(|&tower| has(tower) && !found.cut_off.contains(&tower)).map(load).sum(),
                     towers().filter(|&tower| !has(tower)).map(load).sum(),
                 ]
@@ -112,7 +123,12 @@ fn growth_equals_the_lowest_of_all_cuts() {
         }
         assert!(found.bottlenecks.is_sorted_by(|a, b| a.factor < b.factor));
         if let Some(first) = found.bottlenecks.first() {
-            let capacity: f64 = first.links.iter().map(|&link| network.links[link].capacity.mbps()).sum();
+            let capacity: f64 = first
+                .links
+                .iter()
+                .map(|&link| network.links[link].capacity.mbps())
+                .chain(first.fibres.iter().copied().filter_map(fibre))
+                .sum();
             assert!(capacity >= (1.0 - 1e-9) * first.factor * first.towers.iter().copied().map(load).sum::<f64>());
             (limited, below_one) = (limited + 1, below_one + usize::from(first.factor < 1.0));
         }
