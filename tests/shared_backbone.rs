@@ -36,13 +36,12 @@ fn checked_design(network: &str, flags: &str) -> Value {
     let members: Vec<_> = members.collect();
     let hub_of: HashMap<&str, &str> = members.iter().copied().collect();
     assert_eq!((members.len(), hub_of.len()), (network.towers.len(), network.towers.len()));
-    let graph = UnGraphMap::<&str, &Value>::from_edges(
-        list(&design["trunks"]).map(|it| (text(&it["from"]), text(&it["to"]), it)),
-    );
+    let working = list(&design["trunks"]).filter(|it| it["standby"] == false);
+    let graph = UnGraphMap::<&str, &Value>::from_edges(working.map(|it| (text(&it["from"]), text(&it["to"]), it)));
     assert_eq!((graph.node_count(), connected_components(&graph)), (hub_of.len(), 1));
 
     let (towers, mut cost) = (network.tower_indices(), 0.0);
-    for (from, to, trunk) in graph.all_edges() {
+    for (from, to, trunk) in list(&design["trunks"]).map(|it| (text(&it["from"]), text(&it["to"]), it)) {
         let is_primary = trunk["level"] == "primary";
         assert!(if is_primary { (hub_of[from], hub_of[to]) == (from, to) } else { hub_of[from] == hub_of[to] });
         let tariff = &design[text(&trunk["level"])];
@@ -69,6 +68,19 @@ fn germany50_gets_seven_groups_for_less_than_by_the_thesis() {
         .map(|algorithm| checked_design("real/sndlib/germany50.txt", &format!("--groups 7 --algorithm {algorithm}")));
     assert_eq!((list(&auto["groups"]).count(), &auto["demands_assumed"]), (7, &Value::Bool(false)));
     assert!(figure(&auto["cost"]) <= figure(&thesis["cost"]));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn germany50_gets_a_proof_within_15_percent_and_a_design_that_no_cut_parts() {
+    assert!(figure(&checked_design("real/sndlib/germany50.txt", "")["gap"]) <= 0.15);
+    let design = checked_design("real/sndlib/germany50.txt", "--protect all");
+    assert!(figure(&design["unprotected_cost"]) < figure(&design["cost"]));
+    for cut in 0..list(&design["trunks"]).count() {
+        let rest = list(&design["trunks"]).enumerate().filter(|&(place, _)| place != cut);
+        let rest = UnGraphMap::<&str, ()>::from_edges(rest.map(|(_, it)| (text(&it["from"]), text(&it["to"]))));
+        assert_eq!((rest.node_count(), connected_components(&rest)), (50, 1));
+    }
 }
 
 #[test]

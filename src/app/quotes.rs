@@ -182,7 +182,9 @@ fn choice<T: PartialEq + Copy>(ui: &mut Ui, column: usize, pair: &str, value: &m
 fn price(ui: &mut Ui, column: usize, pair: &str, is_open: bool, price: &mut Option<f64>, word: &'static str) {
     const NONE: f64 = -1.0;
     let ((name, tooltip, width), mut amount) = (COLUMNS[column], price.unwrap_or(NONE));
-    let parse = |text: &str| if ["", word].contains(&text.trim()) { Some(NONE) } else { widgets::parse_money(text) };
+    let parse = |text: &str| {
+        if ["", word].contains(&text.trim()) { Some(NONE) } else { widgets::parse_money(text).filter(|&it| it >= 0.0) }
+    };
     let show = |amount: f64, _| if amount < 0.0 { word.into() } else { crate::report::figures::rounded(amount, 5) };
     let control = DragValue::new(&mut amount).range(NONE..=1e15).update_while_editing(false);
     cell(ui, column, |ui| {

@@ -187,7 +187,11 @@ pub(super) fn summarise(backbone: &Backbone, plan: &Evaluation, out: &mut dyn Wr
     if design.concentrator_cost > 0.0 {
         line("  Concentrators", format!("{} for {}", brief(design.concentrator_cost), design.groups.len()))?;
     }
-    let (kind, rival) = if design.among_trees { (" among trees", "tree") } else { ("", "design") };
+    let (kind, rival) = match problem.protection() {
+        Some(_) => (" with this protection", "protected design"),
+        None if design.among_trees => (" among trees", "tree"),
+        None => ("", "design"),
+    };
     match record.bound {
         _ if record.status == Status::Optimal => line("Bound", format!("proven optimal{kind}"))?,
         Some(bound) => {

@@ -29,6 +29,8 @@ pub struct Gap {
     pub status: Status,
     /// Whether the bound and the proof hold only for backbones with no rings.
     pub among_trees: bool,
+    /// Whether they hold only for backbones with the same protection.
+    pub(crate) among_protected: bool,
 }
 
 /// Looks for the best plan, and calls `on_progress` with each better plan or bound, as if the run were stopped there.

@@ -90,6 +90,7 @@ impl Gap {
             (question, 0.0) if question.seeks_profit() => "proven to be the most profitable".into(),
             (question, gap) if question.seeks_profit() => format!("within {} of the most profit", percent_up(gap)),
             (_, 0.0) if self.among_trees => "proven to be the cheapest among trees".into(),
+            (_, 0.0) if self.among_protected => "proven to be the cheapest with this protection".into(),
             (_, 0.0) => "proven to be the cheapest".into(),
             (_, gap) if gap >= 1.0 => return None,
             (_, gap) => format!("no {rival} is over {} cheaper", percent_up(gap)),
@@ -142,6 +143,10 @@ impl Gap {
 
     /// What the bound ranges over.
     fn rival(self) -> &'static str {
-        if self.among_trees { "tree" } else { "plan" }
+        match (self.among_trees, self.among_protected) {
+            (true, _) => "tree",
+            (_, true) => "protected plan",
+            _ => "plan",
+        }
     }
 }

@@ -83,7 +83,7 @@ fn a_protected_design_loses_nothing_to_a_cut_and_is_kept_with_its_price() {
     let cuts = outages["outages"].as_array().unwrap().iter().filter(|outage| outage["kind"] == "link");
     assert_eq!(Vec::from_iter(cuts.map(|outage| &outage["lost"])), [0.0; 4]);
     folder.run("export ring.ron ring.json --out ring.html");
-    assert_says(&folder.read("ring.html"), &["after any one trunk is cut", "adds 800"]);
+    assert_says(&folder.read("ring.html"), &["after any one trunk is cut", "adds 800", "no protected plan of 1 group"]);
 
     assert_says(&folder.run("backbone . --sites A,B --groups 2 --protect primary"), &["1 second trunk on standby"]);
     folder.refuses(&format!("{call} --algorithm milp"), 2, &["--protect takes only --algorithm auto"]);

@@ -113,7 +113,8 @@ impl Solution {
 
     pub(super) fn gap(&self, question: Question, bound: Option<f64>, status: Status) -> Gap {
         let among_trees = self.backbone().is_some_and(|it| it.design.among_trees);
-        Gap { question, objective: self.job().objective(question), bound, status, among_trees }
+        let among_protected = self.backbone().is_some_and(|it| it.problem.protection().is_some());
+        Gap { question, objective: self.job().objective(question), bound, status, among_trees, among_protected }
     }
 }
 
