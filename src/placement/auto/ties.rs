@@ -17,6 +17,8 @@ use crate::search::{Run, Settings, is_tie};
 /// The work of the swaps, and of branch and bound: some tens of milliseconds.
 const SWAP_WORK: u64 = 2_000_000;
 const BRANCH_WORK: u64 = 2_000_000;
+/// With more towers, the root of branch and bound alone takes far more than that.
+const MOST_TO_BRANCH: usize = 2000;
 /// What a perfect score counts for in branch and bound, where all traffic counts for 1.
 const SCORE_WEIGHT: f64 = 1000.0;
 
@@ -24,7 +26,7 @@ const SCORE_WEIGHT: f64 = 1000.0;
 pub(in crate::placement) fn break_ties(problem: &Problem, run: &Run<Plan>) -> Option<()> {
     let best = || run.best().filter(|best| best.served_load < best.total_load && !run.settings().cancel.is_cancelled());
     swap_equals(problem, &*best()?).map(|swapped| run.offer(swapped));
-    let best = best().filter(|_| run.is_proven())?;
+    let best = best().filter(|_| run.is_proven() && problem.graph.node_count() <= MOST_TO_BRANCH)?;
     let sinks = most_traffic_at_equal_score(problem, &best, run)?;
     (sinks != best.new_sinks).then(|| _ = run.offer(Evaluator::new(problem, &sinks).plan()))
 }
