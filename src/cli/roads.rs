@@ -51,6 +51,11 @@ impl RoadArgs {
 
     /// It comes after the fibre, which decides what is kept. `are_used` says whether another flag digs along them.
     pub fn supply(&self, Opened { network, report, .. }: &mut Opened, are_used: bool) -> Result<(), Failure> {
+        if self.empty_ducts.is_some() && network.estimates.fibre.is_none() {
+            return Err(Failure::Usage(
+                "--empty-ducts prices the lines of a map of fibre, but there is none (--fibre)".into(),
+            ));
+        }
         let known = network.estimates.roads.as_ref().map(|map| map.prices);
         let prices = self.prices(known.unwrap_or_default())?;
         let sets_prices = !self.road_price.is_empty() || self.empty_ducts.or(self.longest_drop).is_some();

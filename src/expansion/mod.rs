@@ -136,10 +136,12 @@ fn run(
     // What every plan costs still holds if the solver's bound was dropped.
     let certain = task.certain_bound();
     let outcome = run.finish().ok_or_else(|| {
-        let limit = if problem.loss_limit.is_some() { " within the limit on a failure's loss" } else { "" };
-        Error::NoAnswer(format!(
-            "no plan was found that covers this share of the prizes{limit}; ask for less, or add options"
-        ))
+        if problem.loss_limit.is_some() {
+            return Error::NoAnswer(
+                "no plan was found that serves so many customers within the limit on a failure's loss".into(),
+            );
+        }
+        Error::NoAnswer("no plan was found that covers this share of the prizes; ask for less, or add options".into())
     })?;
     Ok(Outcome { bound: in_money(outcome.bound.or(Some(certain))), ..outcome })
 }

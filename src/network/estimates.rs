@@ -106,6 +106,8 @@ pub struct Estimates {
     pub terrain: TerrainFiles,
     /// What links are rated under, and hops are offered with.
     pub radio: RadioSettings,
+    /// A hash of the masts and the clutter for which hops were last proposed.
+    pub(crate) hops_basis: Option<u64>,
     /// The roads that prices, routes and backbones follow.
     pub roads: Option<Arc<RoadMap>>,
 }

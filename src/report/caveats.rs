@@ -12,6 +12,7 @@ impl Caveat {
             Self::Figures(Provenance::Assumed, _) => "Assumed",
             Self::Figures(..) => "Estimated",
             Self::GenericRadios(_) => "Assumed",
+            Self::OutdatedHops => "Outdated",
             Self::NoLinks => "Links",
             Self::Arbitrary { .. } => "Arbitrary",
             Self::MoreTrafficForTheMoney { .. } => "Weights",
@@ -35,6 +36,11 @@ impl Caveat {
             }
             Self::GenericRadios(count) => {
                 format!("The plan rests on assumed prices, for the generic radios on {}.", counted(count, "link"))
+            }
+            Self::OutdatedHops => {
+                "Towers, their heights or the clutter have changed since the hops were proposed. Some \
+                                   may now be blocked or slower, so propose them again."
+                    .into()
             }
             Self::NoLinks => "No link carries traffic, so each site serves only itself.".into(),
             Self::Arbitrary { swappable, chosen, example } => {

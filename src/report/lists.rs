@@ -45,7 +45,7 @@ fn identities(network: &Network, indices: &[usize]) -> Table {
         .numbers("Load", Unit::Traffic, towers().map(|tower| tower.offered_load().mbps()))
 }
 
-/// Every tower but the road junctions, with what the network and the plan say of it.
+/// Every tower but the road junctions at which no trench ends, with what the network and the plan say of it.
 pub(super) fn towers(plan: &Evaluation) -> Table {
     let towers = &plan.network.towers;
     identities(&plan.network, &(0..towers.len()).collect::<Vec<_>>())
@@ -53,7 +53,7 @@ pub(super) fn towers(plan: &Evaluation) -> Table {
         .with_figures(towers, Attribute::of_towers())
         .with_provenance(towers)
         .with_attributes(towers.iter().map(|tower| &tower.attributes))
-        .rows_at(&(0..towers.len()).filter(|&tower| !towers[tower].is_road_junction()).collect::<Vec<_>>())
+        .rows_at(&WithoutRoads::of(plan).map_or_else(|| (0..towers.len()).collect(), |view| view.towers))
 }
 
 /// What the plan adds to each tower.
@@ -75,19 +75,21 @@ pub(super) fn tower_results(plan: &Evaluation) -> Table {
         .texts("Second path", paths.second.iter().map(|second| second.label()))
 }
 
-/// Every link but the routes along roads, with what the network and the plan say of it.
+/// Every link, and each trench in place of the roads, with what the network and the plan say of it.
 pub(super) fn links(plan: &Evaluation) -> Table {
-    let (network, links) = (&plan.network, &plan.network.links);
+    let view = WithoutRoads::of(plan);
+    let network = view.as_ref().map_or(&*plan.network, |view| &view.network);
+    let results = view.as_ref().map_or_else(|| link_results(plan), |view| link_results_without_roads(plan, view));
+    let links = &network.links;
     Table::default()
         .texts("From", links.iter().map(|link| &network.towers[link.from].id))
         .texts("To", links.iter().map(|link| &network.towers[link.to].id))
         .numbers("Capacity", Unit::Traffic, links.iter().map(|link| link.capacity.mbps()))
-        .beside(link_results(plan))
+        .beside(results)
         .numbers("Length", Unit::Metres, links.iter().map(|link| network.link_length_m(link)))
         .with_figures(links, Attribute::of_links())
         .with_provenance(links)
         .with_attributes(links.iter().map(|link| &link.attributes))
-        .rows_at(&(0..links.len()).filter(|&link| !links[link].follows_roads()).collect::<Vec<_>>())
 }
 
 /// What the plan adds to each link. A negative flow runs from `to` to `from`.

@@ -100,7 +100,7 @@ pub(super) fn unserved(plan: &Evaluation) -> Section {
             Cause::FullLinks => "That takes more capacity on those links, or fibre behind them.",
             Cause::FullFibre => "That takes more capacity on that fibre, or another site near it.",
             Cause::Weights => "The links have room: the Most traffic weights fill it at no cost.",
-            Cause::NotChosen => "Asking to serve all takes them in.",
+            Cause::NotChosen => "Asking for more takes in those that the links on offer can reach.",
             Cause::Trunks => "That takes larger trunks, or more of them.",
         };
         format!("{} at {}, because {}. {remedy}", traffic(lost.mbps()), counted(towers, "tower"), reason(cause))
@@ -253,7 +253,8 @@ pub(super) fn assumptions(network: &Network) -> Vec<String> {
     sentences
         .extend(network.road_routes_m().map(|it| format!("Fibre may be dug along {} of roads.", figures::length(it))));
     sentences.extend(road_credit(network));
-    sentences.extend((!network.description.is_empty()).then(|| network.description.clone()));
+    let is_only_credit = network.road_credit() == network.description.strip_suffix('.').or(Some(""));
+    sentences.extend((!network.description.is_empty() && !is_only_credit).then(|| network.description.clone()));
     match data_caveats(network) {
         none if none.is_empty() => sentences.push(
             "Loads, costs and capacities are taken as the network's file gives them, and are not checked.".into(),

@@ -93,3 +93,37 @@ fn fibre_only_radio_only_and_the_mix_are_compared_and_kept() {
     let plain = Folder::clean("id,sink\nA,1\nB,0\n", "from,to,capacity,options\nA,B,0,inf:5\n");
     plain.refuses("expand . --compare", 1, &["both fibre and radio", "--propose-hops"]);
 }
+
+#[test]
+fn a_saved_purchase_finds_its_link_among_parallel_ones_or_names_its_replacement() {
+    let (towers, head) = ("id,load,sink\nA,0,1\nB,10,0\n", "from,to,capacity,options\n");
+    let folder = Folder::clean(towers, &format!("{head}A,B,0,inf:900\nA,B,0,20:100\n"));
+    folder.run("expand . --out plan.json");
+    for (links, cost, is_named) in
+        [("A,B,0,20:100\nA,B,0,inf:900", 100.0, false), ("A,B,0,inf:900\nA,B,0,30:150", 150.0, true)]
+    {
+        folder.write("links.csv", format!("{head}{links}\n"));
+        let comparison = folder.json("compare . plan.json");
+        assert_eq!(comparison["plans"][0]["figures"]["cost"], cost);
+        assert_eq!(comparison["remarks"].to_string().contains("larger option"), is_named);
+    }
+}
+
+#[test]
+fn a_plan_warns_of_hops_that_were_proposed_for_other_masts() {
+    let (folder, samples) =
+        (Folder::with(&[]), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_networks"));
+    for name in ["hill-villages.ron", "hill-villages.tif"] {
+        folder.write(name, std::fs::read(samples.join(name)).unwrap());
+    }
+    folder.run("convert hill-villages.ron hops.ron --propose-hops");
+    let summary = |flags: &str| folder.run(&format!("expand hops.ron --new-sinks --iterations 10 --threads 1{flags}"));
+    assert!(!summary("").contains("propose them again") && summary(" --clutter 30").contains("propose them again"));
+    let plan = folder.json("expand hops.ron --new-sinks --iterations 10 --threads 1");
+    let radios =
+        plan["quantities"].as_array().unwrap().iter().filter(|it| it["item"].to_string().contains("Radio hop: "));
+    assert_eq!(
+        radios.map(|it| it["count"].as_u64().unwrap()).sum::<u64>() as usize,
+        plan["bought"].as_array().unwrap().len()
+    );
+}

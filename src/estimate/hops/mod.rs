@@ -76,7 +76,25 @@ impl Proposal {
         }
         let mut indices = 0..;
         network.links.retain(|_| indices.next().is_some_and(|index| self.withdrawn.binary_search(&index).is_err()));
+        network.estimates.hops_basis = (self.hops + self.upgrades > 0).then(|| basis(network));
     }
+}
+
+/// Whether a mast or the clutter has changed since hops were proposed, so that their rates may no longer hold.
+pub fn is_outdated(network: &Network) -> bool {
+    network.estimates.hops_basis.is_some_and(|then| then != basis(network))
+}
+
+/// Documents keep it, so it must never change. The order of the towers plays no part.
+fn basis(network: &Network) -> u64 {
+    let mix = |hash: u64, figure: Option<f64>| {
+        let hash = (hash ^ figure.map_or(u64::MAX, |it| (it + 0.0).to_bits())).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        hash ^ (hash >> 29)
+    };
+    let sites = (0..network.towers.len()).filter(|&tower| is_site(network, tower)).map(|tower| &network.towers[tower]);
+    let masts = sites.filter_map(|it| Some([Some(it.position?.x), Some(it.position?.y), it.height, it.altitude]));
+    let clutter = mix(0, Some(network.estimates.terrain.clutter_m));
+    masts.map(|mast| mast.into_iter().fold(1, mix)).fold(clutter, u64::wrapping_add)
 }
 
 /// A pair in sight on which some radio holds.

@@ -108,7 +108,7 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path, out: &m
         coordinates: network.coordinates,
         estimates: network.estimates.rules().to_vec(),
         terrain: TerrainRecord::of(&network.estimates.terrain, path)?,
-        rating: RatingRecord::of(&network.estimates.radio),
+        rating: RatingRecord::of(&network.estimates),
         radios: network.estimates.radio.own_radios.clone(),
         towers: network.towers.iter().map(|tower| Written(tower, network)).collect(),
         links: network.links.iter().map(|link| Written(link, network)).collect(),
@@ -159,6 +159,7 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Opened, Error> {
     network.demands = each("demand", document.demands, |DemandRecord { from, to, traffic }| {
         Ok(Demand { from, to, traffic: bandwidth("traffic", traffic)? })
     })?;
+    network.estimates.hops_basis = document.rating.hops_basis;
     network.estimates.radio = document.rating.with(document.radios);
     if document.format_version < 4 {
         super::import::read_kept_radios(&mut network);

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::network::{Radio, RadioSettings};
+use crate::network::{Estimates, Radio, RadioSettings};
 
 /// The user's radios are a list of the document itself, so that each has a line.
 #[derive(Default, PartialEq, Serialize, Deserialize)]
@@ -14,11 +14,14 @@ pub(super) struct RatingRecord {
     availability: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     frequency: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hops_basis: Option<u64>,
 }
 
 impl RatingRecord {
-    pub fn of(&RadioSettings { rain, availability, frequency, .. }: &RadioSettings) -> Self {
-        Self { rain, availability, frequency }
+    pub fn of(estimates: &Estimates) -> Self {
+        let RadioSettings { rain, availability, frequency, .. } = estimates.radio;
+        Self { rain, availability, frequency, hops_basis: estimates.hops_basis }
     }
 
     pub fn with(self, own_radios: Vec<Radio>) -> RadioSettings {

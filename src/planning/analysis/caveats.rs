@@ -26,6 +26,8 @@ pub(crate) enum Caveat {
     Figures(Provenance, Vec<Census>),
     /// It buys this many generic radios, whose prices are assumed.
     GenericRadios(usize),
+    /// It buys radios that were offered before a mast or the clutter changed.
+    OutdatedHops,
     /// No link carries anything.
     NoLinks,
     /// At least `swappable` of the `chosen` sites can each give way to another tower at no loss.
@@ -52,14 +54,17 @@ pub(in crate::planning) fn of(plan: &Evaluation) -> Vec<Caveat> {
         .sites()
         .filter(|_| is_searched)
         .map(|it| about_choice(&it.problem, &it.plan, question.is_scored()));
-    [about_figures(plan.unbuilt(), &used), Vec::from_iter(generic_radios(plan)), choice.unwrap_or_default()].concat()
+    [about_figures(plan.unbuilt(), &used), about_radios(plan), choice.unwrap_or_default()].concat()
 }
 
-fn generic_radios(plan: &Evaluation) -> Option<Caveat> {
-    let network = plan.unbuilt().original();
-    let radios = plan.purchases()?.plan.bought.iter().filter_map(|it| network.links[it.link].offered_radio(it.option));
-    let count = radios.filter(|radio| network.estimates.radio.is_generic(&radio.name)).count();
-    (count > 0).then_some(Caveat::GenericRadios(count))
+fn about_radios(plan: &Evaluation) -> Vec<Caveat> {
+    let (network, bought) = (plan.unbuilt().original(), plan.purchases().into_iter().flat_map(|it| &it.plan.bought));
+    let radios: Vec<_> = bought.filter_map(|it| network.links[it.link].offered_radio(it.option)).collect();
+    let generic = radios.iter().filter(|radio| network.estimates.radio.is_generic(&radio.name)).count();
+    let is_outdated = !radios.is_empty() && crate::estimate::hops::is_outdated(network);
+    let caveats =
+        [is_outdated.then_some(Caveat::OutdatedHops), (generic > 0).then_some(Caveat::GenericRadios(generic))];
+    caveats.into_iter().flatten().collect()
 }
 
 /// Which of these figures are not stated.

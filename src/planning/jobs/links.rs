@@ -113,20 +113,29 @@ fn fit(problem: &Problem, saved: &SavedPlan, notes: &mut Vec<String>) -> Result<
     let network = problem.network();
     let sinks = if problem.brief().new_sinks { sites::fit(network, &saved.sinks, notes) } else { Vec::new() };
     let (indices, parallels) = (network.tower_indices(), parallels(network));
-    let (mut bought, mut gone) = (Vec::new(), Vec::new());
+    let (mut bought, mut gone, mut replaced) = (Vec::new(), Vec::new(), Vec::new());
+    let options = |link: usize| &network.original().links[link].options;
     for plan::Purchase { ends, parallel, added } in &saved.rest.purchases {
         let find = || {
             let [from, to] = [indices.get(ends[0].as_str())?, indices.get(ends[1].as_str())?];
-            let link = *parallels.get(&pair(*from, *to))?.get(*parallel)?;
-            problem.may_buy_on(&network.links[link]).then_some(())?;
-            Some(Purchase { link, option: nearest_option(&network.original().links[link].options, *added)? })
+            let between = parallels.get(&pair(*from, *to))?;
+            // Proposing again changes the order of parallel links, such as a hop and a route.
+            let own = between.get(*parallel).filter(|&&link| problem.may_buy_on(&network.links[link]));
+            let others = between.iter().filter(|&&link| problem.may_buy_on(&network.links[link]));
+            let is_exact = |link: &&usize| options(**link).iter().any(|option| option.added == *added);
+            let link = *own.into_iter().chain(others).find(is_exact).or(own)?;
+            Some(Purchase { link, option: nearest_option(options(link), *added)? })
         };
         match find() {
-            Some(purchase) => bought.push(purchase),
+            Some(purchase) => {
+                replaced.extend((options(purchase.link)[purchase.option].added != *added).then(|| ends.join(" – ")));
+                bought.push(purchase);
+            }
             None => gone.push(ends.join(" – ")),
         }
     }
     notes.extend(note("Left out, since no longer on offer", &gone));
+    notes.extend(note("Given a larger option, since the plan's own is no longer on offer", &replaced));
     bought.sort_by_key(|purchase| purchase.link);
     bought.dedup_by_key(|purchase| purchase.link);
     let customers: Vec<_> = saved.rest.customers.iter().filter_map(|id| indices.get(id.as_str()).copied()).collect();
