@@ -282,7 +282,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         ),
     ),
     of_resilience(
-        ["rain_capacity", "Rain capacity", "What it carries in heavy rain. Unless you say, its radio decides."],
+        ["rain_capacity", "In rain", "What it carries in heavy rain. Unless you say, its radio decides."],
         Unit::Mbps,
         Storage::Link(
             |link| given(link.stated_rain_capacity.map(Bandwidth::mbps)),
@@ -307,7 +307,7 @@ pub(crate) static ATTRIBUTES: &[Attribute] = &[
         ),
     ),
     of_resilience(
-        ["fibre_availability", "Fibre uptime", "The share of the year for which its fibre, old or new, is up."],
+        ["fibre_availability", "Fibre up", "The share of the year for which its fibre, old or new, is up."],
         AVAILABILITY,
         Storage::Tower(
             |tower| given(tower.fibre_availability),

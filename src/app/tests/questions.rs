@@ -49,7 +49,7 @@ fn availability_takes_assumptions_and_follows_edits() {
     assert!(window.says("for 526 minutes a year on average (99.9% available)"));
     window.click(window.at("S"));
     window.press("Add an attribute");
-    window.enter("Fibre uptime", "99.99");
+    window.enter("Fibre up", "99.99");
     assert!(window.says("for 52.6 minutes a year on average") && window.says("stated for 1 fibre site"));
 }
 

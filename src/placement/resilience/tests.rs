@@ -209,9 +209,6 @@ fn compare_with_exhaustive_search(network: &Network, round: usize, rng: &mut Rng
         2 => Goal::Serve { percent: [30.0, 60.0, 90.0][rng.usize(..3)], fewest: rng.bool() },
         _ => Goal::Serve { percent: 100.0, fewest: rng.u8(..4) == 0 },
     };
-    let mut network = network.clone();
-    network.towers.iter_mut().filter(|_| goal.target().is_none()).for_each(|tower| tower.fibre_capacity = None);
-    let network = &network;
     let problem = problem_for(network, goal, rng.usize(Problem::k_range(network)));
     let (asked, mut plans) =
         (requirements(if rng.bool() { 0 } else { round }, network, rng), all_plans(&problem, goal));
