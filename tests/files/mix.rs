@@ -6,10 +6,7 @@ use crate::support::{Folder, assert_says, unzipped};
 
 /// Farm has only a road. Peak's road is long, and its hop is cheap.
 fn valley() -> Folder {
-    Folder::clean(
-        include_str!("fixtures/fibre-and-radio/towers.csv"),
-        include_str!("fixtures/fibre-and-radio/links.csv"),
-    )
+    Folder::clean(include_str!("fibre-and-radio/towers.csv"), include_str!("fibre-and-radio/links.csv"))
 }
 
 fn column(rows: &Value, keys: &[&str]) -> Value {

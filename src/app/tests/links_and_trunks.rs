@@ -213,7 +213,7 @@ fn backbones_are_analysed_compared_and_solved_again_for_their_range() {
 
 #[test]
 fn fibre_and_radio_are_compared_in_one_click_and_junctions_stay_out_of_sight() {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/fixtures/fibre-and-radio");
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/fibre-and-radio");
     let mut window = Window::on(&formats::open(&folder).unwrap().network);
     assert!(window.says("4 towers  ·  2 links  ·  16.4 km of roads"));
     window.click(window.at("J@3"));

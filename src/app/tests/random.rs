@@ -304,8 +304,10 @@ impl Monkey {
             self.replace_text(text);
         } else {
             control.click();
-            self.has_edited =
-                ["fibre", "Undo", "Redo"].iter().any(|word| name.contains(word)) && !name.contains("Today");
+            // A dialog that has just closed still lists its controls, and a click on one lands on the map.
+            let may_hit_map = modal.is_some() && self.window.state().tool == crate::app::state::Tool::Fibre;
+            let edits = ["fibre", "Undo", "Redo"].iter().any(|word| name.contains(word)) && !name.contains("Today");
+            self.has_edited = edits || may_hit_map;
             self.has_given_up |= name == "Don't save";
             self.note(format!("click {name}"));
         }
