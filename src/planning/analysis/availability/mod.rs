@@ -1,10 +1,10 @@
 //! For how long each tower is without service in a year, and how much traffic fading and failures lose.
 //!
 //! **Model.** Each link and each fibre is down for its share of the year. Radio links in one rain cell fade together,
-//! and all else fails independently: see [`hazards`]. A tower is *without service* while it has no path to fibre.
+//! and all else fails independently: see `hazards.rs`. A tower is *without service* while it has no path to fibre.
 //!
 //! **Method.** The effect of each hazard alone is summed exactly, and only what coinciding hazards add to that is
-//! sampled: see [`estimator`]. Paths and flows are updated as parts fail, and never worked out afresh.
+//! sampled: see `estimator.rs`. Paths and flows are updated as parts fail, and never worked out afresh.
 
 mod connectivity;
 mod estimator;
