@@ -94,7 +94,7 @@ editor() {
 
 links() {
     launch "theme: Light" "$samples/alentejo-plain.ron"
-    click 20 123 # New fibre sites too
+    click 20 153 # New fibre sites too
     run
     take links
 }
