@@ -4,7 +4,7 @@
 //! unlimited steps it is the Steiner tree problem. `formulation` turns every question into that one instance.
 //!
 //! **Method.** Presolve; simulated annealing over ruin-and-recreate moves; bounds by dual ascent and cutting planes; a
-//! MILP for what is small. `docs/expansion.md` has the formulas.
+//! MILP for what is small. `docs/expansion.md` describes the questions.
 //!
 //! **Cost.** The problem is NP-hard. A move takes a few local shortest-path searches.
 

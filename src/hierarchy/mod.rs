@@ -5,7 +5,7 @@
 //! [`Prices`] adds sums that do not go by length, and [`Protection`] asks that the demands still fit after any one cut.
 //!
 //! **Method.** Simulated annealing with successive halving; for few sites, dynamic programming, branch and bound or a
-//! MILP. `docs/backbone.md` has the details. Every index that this module hands out is a tower's.
+//! MILP. `docs/backbone.md` describes the model. Every index that this module hands out is a tower's.
 //!
 //! **Cost.** The problem is NP-hard. Memory is quadratic in the sites.
 

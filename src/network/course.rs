@@ -2,6 +2,9 @@
 //!
 //! A link keeps its course as it was surveyed, and it is fitted to where the towers stand now whenever it is used. So
 //! no edit of a tower loses any of it.
+//!
+//! A tower that has moved is joined to the nearest bend. If both have moved alike, the course moves with them. If a
+//! tower is farther from the course than half the distance between its ends, the link is straight.
 
 use super::{Coordinates, Link, Network, Position};
 

@@ -2,10 +2,10 @@
 //!
 //! **Model.** Choose k new sinks S and a flow, to maximise W − Σ_S f_v − Σ r_v (d_v − s_v) − Σ c_e |x_e|. A tower sends
 //! s_v of its load d_v to the sinks, and a link carries |x_e| ≤ u_e. A sink takes no more than any capacity that
-//! its fibre has. `docs/model.md` derives the rates from the weights.
+//! its fibre has. `docs/model.md` defines the terms that these rates come from.
 //!
 //! **Method.** The flow for a set of sinks is a minimum-cost flow. The default search is simulated annealing, with a
-//! Lagrangian bound and branch and bound; `docs/auto.md` has the formulas. `algorithms` holds the classic methods.
+//! Lagrangian bound and branch and bound. `algorithms` holds the classic methods.
 //!
 //! **Cost.** The problem is NP-hard. A move takes time in the part of the network whose flow it changes.
 

@@ -1,4 +1,7 @@
 //! The score's rates as whole-number costs for the simplex.
+//!
+//! They have up to 60 bits. A reported score is what the flow really earns, and every bound adds the most that this
+//! rounding could hide, which is about 10⁻¹⁰ on ordinary networks.
 
 use crate::graph::{Costs, FlowNetwork, MAX_COST_SUM};
 

@@ -1,4 +1,8 @@
 //! The six terms of the score, and what each is worth.
+//!
+//! They differ from Hubmer's printed formula 3.1 in three ways. The terms for towers served, potential and value are
+//! normalised, as his text says they are. A sink's share is 1, not minus its inflow. Utilisation is averaged over the
+//! links.
 
 use super::Error;
 

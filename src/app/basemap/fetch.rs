@@ -3,6 +3,9 @@
 //! It keeps OpenStreetMap's tile usage policy for every server: the program names itself, and a tile stays in the
 //! cache for seven days, or longer if the server allows, and is then asked for only if it has changed. An answer that
 //! forbids it is not kept, and a server that asks for a pause gets one.
+//!
+//! An answer marked `no-cache` or `no-store` is shown but not kept, and one marked `x-blocked` is neither. After status
+//! 429, the server gets no request for as long as its `Retry-After` asks, or else for a minute.
 
 use std::collections::HashMap;
 use std::fs::{self, File};

@@ -1,4 +1,8 @@
 //! Where the roads meet the points and lines of a map of fibre.
+//!
+//! A road can tap a line wherever it comes within 100 m. The map's points and the ends of its lines drop to the roads
+//! as sites do. A site drops straight to the fibre if that is at most 100 m farther than its road. Empty ducts join the
+//! roads in the same way, but hold no fibre.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,8 @@
 //! The ground between two antennas, and what it does to a ray.
+//!
+//! The ground is read bilinearly along the great circle, every 30 m or half a cell, but at most every metre. It is
+//! raised by the Earth's bulge, for 4/3 of the Earth's radius. Bullington's loss leaves out the term for a smooth
+//! Earth.
 
 use std::f64::consts::SQRT_2;
 

@@ -1,4 +1,4 @@
-//! The heuristics of the two theses, on the reduced instance. `docs/expansion.md` says where they depart from them.
+//! The heuristics of the two theses, on the reduced instance. Each file says where it departs from its thesis.
 
 mod prinz;
 mod putz;

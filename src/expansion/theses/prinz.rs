@@ -5,6 +5,9 @@
 //! that the relaxation chooses: none, a quarter, half and all, and then an eighth to either side of the best.
 //!
 //! **Cost.** One shortest path for each demand and share.
+//!
+//! **Departures.** Only exact reductions come first, with no cropping to a hull. A customer may be fed over several
+//! links.
 
 use super::{prepare, relax};
 use crate::expansion::distances;

@@ -5,6 +5,9 @@
 //! customers behind it and route them again; keep that if it is cheaper, and otherwise make the edge tabu. Restart.
 //!
 //! **Cost.** One shortest path for each demand that is routed.
+//!
+//! **Departures.** Shrinking reroutes into spare capacity, where the thesis solves a minimum-cost flow. Restarts vary
+//! the order and the splitting of demands, not how far a demand is pushed.
 
 use fastrand::Rng;
 

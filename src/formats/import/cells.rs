@@ -1,4 +1,8 @@
 //! A row's cells as figures, flags and positions.
+//!
+//! One decimal mark holds for a whole table, and a number such as `2,5` proves it. Where every number could be either,
+//! as `1.234` could, a comma-separated file has a decimal point. Other tables follow their coordinates or the table
+//! beside them, with a warning. A file with semicolons and no such clue is refused until the user says.
 
 use std::collections::BTreeSet;
 

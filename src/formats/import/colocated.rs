@@ -1,4 +1,7 @@
 //! Tables with a row for each cell, sector or antenna, of which several stand on one tower.
+//!
+//! Rows at one position are one tower if they share an id, or if there are neither ids nor links. The user may decide
+//! otherwise.
 
 use std::collections::HashMap;
 

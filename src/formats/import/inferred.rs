@@ -1,4 +1,11 @@
 //! Towers inferred from the ends of links, for files that have no list of towers.
+//!
+//! Names that differ only in letter case, spaces or Unicode form are one tower if they lie within 2 km. One name at
+//! places farther apart is several towers, with a warning. So are different names at one position, until the user
+//! merges them.
+//!
+//! Ends with no name are one tower at one position. On a map they may be 100 m apart. In a table, ends that close stay
+//! separate, with a warning, until the user gives a distance to snap.
 
 use std::collections::{HashMap, HashSet};
 

@@ -1,4 +1,8 @@
 //! The columns that identify towers, where a name alone does not tell: the id, a parent, and the ends of links.
+//!
+//! The id is the column that holds what the links call their ends. Of several such columns, it is the one that the
+//! ends' headings name, as `from_code` names `code`. Failing that, it is a column called id or site, then a name that
+//! every row has for itself, then a column such as `osm_id` that tells all rows apart.
 
 use std::collections::{HashMap, HashSet};
 

@@ -1,4 +1,8 @@
 //! The ends of links among towers that have a list of their own.
+//!
+//! A line that names no ends joins the nearest tower within 100 m of each end, or is skipped with a warning. It is cut
+//! at each tower within 10 m of a vertex. The distance to snap takes the place of those 10 m if the user gives one, or
+//! if every vertex is near a tower.
 
 use super::ends::{Match, Names, Places};
 use super::lines::{Path, stitch};

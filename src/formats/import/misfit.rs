@@ -1,4 +1,8 @@
 //! Why a column cannot be what its name suggests.
+//!
+//! Such a column is kept as text, with a warning. Other programs use the names `class`, `options`, `prize` and
+//! `setup_cost` for other things, so a cell that does not fit is an error only in the clean form, or in `options` that
+//! hold a list or an `inf`. A `class` in which no cell fits is text even there.
 
 use super::angles::{parse_line, parse_pair};
 use super::cells::{choices, names_fibre, parse_flag, unit_in_cell};

@@ -10,7 +10,7 @@ use crate::formats::source::Source;
 use crate::formats::{Error, Opened};
 use crate::network::{Fallback, Figure, Network, check_money};
 
-/// How to read a file. Each field and method does what the flag of its name does; `docs/cli.md` lists those.
+/// How to read a file. Each field and method does what the flag of its name does; `--help` lists those.
 ///
 /// ```
 /// # let folder = tempfile::tempdir().unwrap();

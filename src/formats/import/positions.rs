@@ -1,4 +1,18 @@
 //! What a table's coordinates measure, decided for all its rows at once, and the signs that they are misread.
+//!
+//! | sign | what happens |
+//! |---|---|
+//! | latitudes beyond 90°, or hemisphere letters in the wrong columns | the axes are put right |
+//! | a northing before the easting, where the figures show it | the axes are put right |
+//! | a network in the open sea or on ice that would not be, if swapped | only a warning |
+//! | a tower at 0, 0; or far from the rest, but among them if swapped | only a warning |
+//! | `X` in a system whose surveyors call the northing X | it is read as the easting |
+//! | "degrees" in the thousands | they are `DDMMSS` if all can be, and else metres |
+//! | a longitude beyond 180° near the other positions | 180.1 is read as −179.9 |
+//! | an unknown datum, several datums, or several UTM zones | nothing is converted |
+//! | `x` and `y` that look like degrees | only a warning |
+//!
+//! Each of these gives a warning. Axes that are swapped from land to land cannot be told.
 
 use super::angles::from_packed;
 use super::cells::{Cells, unit_in_cell};

@@ -1,6 +1,11 @@
 //! Which rows are read: those that pass the user's filters, and are in service.
 //!
 //! This comes before all else, so a row that is left out makes no tower of its ends, and its faults are no errors.
+//!
+//! A row must pass in every column that is filtered; of several wanted values in one column, any will do. A link goes
+//! with its tower. A column that may be about something else than service, such as `Permit status`, a filled
+//! `Cancellation date` or a KML folder called Dismantled, leaves no row out. It gives a warning with the filter that
+//! would.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 

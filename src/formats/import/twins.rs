@@ -1,4 +1,7 @@
 //! Tables that list each link several times: once for each direction, or in a register for each channel too.
+//!
+//! With no table of towers and no capacity, the table is a register, and all rows with the same two ends are one link.
+//! Otherwise rows are merged only if every one has a reverse twin, and the lower capacity counts.
 
 use std::collections::{HashMap, HashSet};
 

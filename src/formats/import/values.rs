@@ -1,4 +1,7 @@
 //! What the columns of a table with no header hold, guessed from their values.
+//!
+//! One position makes a row a tower. Two make it a link, as do two columns that share names. Latitude comes first
+//! unless the figures show otherwise. Loads and capacities are never guessed.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,6 @@
 //! OpenStreetMap's PBF: blocks that are each packed by themselves, and so are unpacked on all cores.
+//!
+//! A file that is cut exactly between two blocks cannot be told from a whole one.
 
 use std::io::{self, Read};
 use std::sync::atomic::{AtomicU64, Ordering};

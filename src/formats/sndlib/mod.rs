@@ -1,6 +1,9 @@
 //! SNDlib's two forms of a network: native text, and XML.
 //!
 //! A link's capacity is what is installed. Its modules may be bought many times, so their multiples are its options.
+//!
+//! Each option is the cheapest combination for its capacity, up to the total of the demands. A link's set-up cost is in
+//! each price, unless something is installed. Beyond 64 options the large ones are thinned out, with a warning.
 
 mod modules;
 

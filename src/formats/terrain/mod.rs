@@ -1,4 +1,8 @@
 //! Terrain in files: `.hgt` tiles and GeoTIFF. Opening reads only their headers, and heights are read as they are needed.
+//!
+//! Where files overlap, the finest wins, and its voids fall through to the next. Besides a file's own mark for a void,
+//! NaN, −9999, −99999, −32768, ±32767 and 65535 are voids. Only packed `.hgt` and Deflate have checksums; elsewhere,
+//! damage shows only as a short file or an impossible height.
 
 mod fetch;
 mod geokeys;

@@ -1,6 +1,10 @@
 //! Spreadsheets: XLSX in and out, and ODS and XLS in.
 //!
 //! A cell is read as people see it: with the unit of its number format, and on every row that it is merged over.
+//!
+//! A hidden sheet is used only if no other fits, or if the user names it. Hidden rows and columns are read like any
+//! others. A formula gives its stored result. One with no result is an empty cell, with a warning, and so are all of a
+//! sheet's formulas if they give 0 and the workbook asks to be calculated.
 
 mod grid;
 mod number_format;

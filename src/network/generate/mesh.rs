@@ -1,4 +1,7 @@
 //! Hubmer's family: the Delaunay triangulation, thinned down towards its minimum spanning tree.
+//!
+//! Loads are 10 to 100 Mbit/s, costs 10,000 to 100,000, and value and potential up to 0.8, all a quarter higher in
+//! cities. Capacities are 100 to 700 Mbit/s, and half as much again between two city towers.
 
 use fastrand::Rng;
 use petgraph::unionfind::UnionFind;

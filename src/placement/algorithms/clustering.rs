@@ -5,6 +5,10 @@
 //! with the least distance from the others. Existing and required sinks are centres that never move.
 //!
 //! A round takes a few searches for each tower, each inside one cluster, so there is no table of all distances.
+//!
+//! **Departures.** Formula 3.9 contradicts its text, so a step is as the text says: load · (1 − value) · (1 −
+//! potential) / (capacity · degree), kept above zero. Formula 3.10 makes a farther centre likelier, so the odds are 1 /
+//! distance² over the three nearest centres. A cluster tries at most 32 members as its centre.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

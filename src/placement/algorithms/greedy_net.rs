@@ -6,6 +6,9 @@
 //!
 //! Where links are so large that every set would hold the whole network, a set keeps only the towers that it reaches
 //! with most room to spare. That keeps time and memory linear.
+//!
+//! **Departure.** The thesis's score of a set ignores load, and charges the cost of every covered tower. Ours adds what
+//! the covered towers earn, and subtracts the sink's cost. `printed-score` restores the thesis's.
 
 use super::parameters::PRINTED_SCORE;
 use super::{Method, choice};

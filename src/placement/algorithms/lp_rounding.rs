@@ -1,6 +1,8 @@
 //! `lp-rounding` (§3.2.1): relax Model 1, then draw plans in which each tower's chance is its fractional value.
 //!
 //! The relaxation is solved as a flow, so it needs no LP solver. Its optimum is the run's bound.
+//!
+//! The thesis does not specify the draw. Systematic sampling gives exactly k towers.
 
 use fastrand::Rng;
 

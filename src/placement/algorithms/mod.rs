@@ -1,7 +1,7 @@
 //! The table of algorithms, which the window, the command line and the benchmark all read.
 //!
 //! All but `auto` and `given` are from O. Hubmer, *Techniques for Multiple Sink Placement in Undirected Flow
-//! Networks* (TU Wien, 2017). Section numbers in this module are his; `docs/algorithms.md` lists our departures.
+//! Networks* (TU Wien, 2017). Section numbers in this module are his. Each file says where it departs from him.
 
 mod choice;
 mod clustering;

@@ -2,6 +2,9 @@
 //!
 //! Six of its seven terms are fixed. The other is the mean utilisation of a tower's links under a maximum flow, so
 //! only towers where that flow changed are rated again.
+//!
+//! The thesis calls the third and fourth terms averages, but prints sums. They are averages here, with flow in either
+//! direction.
 
 use super::parameters::Z_WEIGHTS;
 use super::{Method, choice};

@@ -1,5 +1,4 @@
 //! `auto`: simulated annealing, a Lagrangian bound, branch and bound, and on a forest dynamic programming.
-//! `docs/auto.md` has the formulas.
 //!
 //! **Method.** The bound's reduced costs say which towers the annealing should try. The best plan sets the size of the
 //! subgradient steps. Rounds of all three take turns, each twice as long as the last, until the run ends.

@@ -1,4 +1,12 @@
 //! The Lagrange multipliers, and one projected step on them.
+//!
+//! A load's *price* is p = r − λ, and p̄ is the mean price over all load. With h̄ the running mean of the share by
+//! which a row is violated, and α the step size, a step is
+//!
+//! ```text
+//! p ← p / (1 + α h̄) if h̄ > 0, else min(r, p (1 − α h̄))
+//! μ ← max(0, μ + 0.5 α p̄ h̄)
+//! ```
 
 use crate::placement::Problem;
 

@@ -1,7 +1,7 @@
 //! Sites that meet [`Requirements`]: limits on outages, hops and second paths, a share in rain, and room for peaks.
 //!
 //! **Model.** A binary for each tower, and for each set of towers and each failure a row that says what the set's
-//! sites must take. `docs/resilience.md` has the rows.
+//! sites must take. `rows.rs` lists them.
 //!
 //! **Method.** Branch and cut, which gets its rows from an incremental check of all failures. Where all traffic must be
 //! served it takes turns with large neighbourhood search, and elsewhere with simulated annealing.

@@ -6,6 +6,21 @@
 //!
 //! **Clauses.** Where some traffic may go unserved, a loss is a difference of two flows, and no such row holds. A
 //! clause then says that one more tower of the set gets fibre, or that a site closes which made the loss possible.
+//!
+//! **The rows.** A site v lowers the deficit D of a set by at most m_v: the limit of its fibre, or what leaving v out
+//! of the set would. With L the limit on a loss, a plan that serves everything keeps Σ m_v y_v ≥ R for every set.
+//!
+//! | case | R |
+//! |---|---|
+//! | nothing fails | D |
+//! | a link fails | D − L + the largest link that leaves the set |
+//! | a fibre fails | D − L, with any one site left out |
+//! | a tower fails | D − L + its links that leave the set, with its site left out |
+//! | rain | D under the capacities in rain, less what may be lost |
+//! | peaks | D + the largest rises in the set, as many as may peak at once |
+//!
+//! A row a·y ≥ b that must hold with any one site left out becomes Σ a_v y_v / (a_v + b) ≥ 1. Hops and second paths
+//! give covering rows.
 
 use super::check::Breach;
 use super::flow::{reach, with_excess};

@@ -4,7 +4,8 @@
 //!
 //! **Method.** Reductions, then branch and cut on the flow model with deficit-set cuts. It takes turns with a large
 //! neighbourhood search that calls it on regions, and on near-trees with dynamic programming.
-//! `docs/auto.md` has the formulas.
+//! Flows and cuts are computed in whole kbit/s, and every plan is checked by an exact flow. A bound is rounded to the
+//! common divisor of the costs or the loads.
 //!
 //! **Cost.** The problem is NP-hard. Effort is counted in entries looked at, so one seed and one thread give one plan.
 

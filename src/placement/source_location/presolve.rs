@@ -2,6 +2,9 @@
 //!
 //! The set of largest deficit only shrinks as sites open. So a node outside it with none open is always served, and a
 //! node inside it with all open never has room to give. Both leave the graph, and their edges run full.
+//!
+//! A site goes if one that is no dearer leaves it nothing to gain. Nodes that are no site are folded into their
+//! neighbours where that is exact: leaves, chains, and edges that never bind.
 
 use super::instance::{Edge, Goal, Instance, Routing, Site};
 use crate::search::Stop;

@@ -4,6 +4,10 @@
 //! what they absorb elsewhere, where an arc can take (1 − f) · its room or f · its room the other way, whichever is
 //! less. A minimum cut that stops this is the set whose row is the most violated. The sites are grown from each
 //! fractional one, by those that absorb the most of that flow.
+//!
+//! **The row.** The *deficit* D of a set S is its load less the capacity of the links that leave it. With z the lost
+//! traffic, y the sites, and g_v what v alone gains inside S, every plan keeps z(S) + Σ g_v y_v ≥ D. A link that runs
+//! full into S may count as load. Mixed-integer rounding then strengthens the row.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! What to buy, as JSON. `docs/expansion.md` lists the keys.
+//! What to buy, as JSON. `docs/json.md` lists the keys.
 
 use serde_json::{Value, json};
 

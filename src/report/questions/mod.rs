@@ -1,4 +1,4 @@
-//! The planners' questions, told as sections for people and as JSON for programs. `docs/questions.md` lists the keys.
+//! The planners' questions, told as sections for people and as JSON for programs. `docs/json.md` lists the keys.
 
 mod availability;
 mod building;

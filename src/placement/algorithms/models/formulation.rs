@@ -2,6 +2,10 @@
 //!
 //! Every variable runs from 0 to 1: traffic is a share of the load or the capacity that limits it. That keeps the
 //! objective's coefficients above the solvers' tolerances. No limit counts for more than the network's whole load.
+//!
+//! **Departures.** In formula 3.7 a sink's arc holds its links' capacities; here it holds its own load too. The "large"
+//! M is a tower's load and link capacity, and N a link's capacity. A link has one direction variable, not two. The
+//! program of §4.2 never demands that all load is served; ours does.
 
 use crate::milp::{Column, Model, Relation, Sense, Variable};
 use crate::network::{Bandwidth, Role};

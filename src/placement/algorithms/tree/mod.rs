@@ -3,6 +3,10 @@
 //! A tower sends its load back to the sinks behind it, passes the rest on, and becomes a sink only if that does not
 //! fit. On a forest this takes linear time, and gives the fewest sinks if no tower is barred from fibre and no
 //! fibre is limited. Given k, the list is cut down or topped up, by value and potential.
+//!
+//! **Departures.** Algorithm 4.1 upgrades a tower whose load is already gone, and does not say that a sink takes any
+//! amount; both are mended. What overflows at a forbidden tower opens the nearest tower that can take it. The thesis
+//! stops at the kth sink, which serves only one part of the network; `stop-at-k` restores that.
 
 mod mesh;
 
