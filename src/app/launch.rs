@@ -24,6 +24,8 @@ pub fn run(path: Option<PathBuf>) -> ExitCode {
     if IS_X11_OR_WAYLAND && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(is_set) {
         return refuse("there is no display (neither DISPLAY nor WAYLAND_DISPLAY is set)", "");
     }
+    #[cfg(windows)]
+    super::console::close_if_unshared();
     let Err(cause) = show(path) else { return ExitCode::SUCCESS };
     if HAS_OPENED.load(Ordering::Relaxed) {
         eprintln!("error: the window failed: {cause}\nThe next launch offers any unsaved work.");

@@ -9,6 +9,8 @@ mod basemap;
 mod canvas;
 mod command;
 mod compare;
+#[cfg(windows)]
+mod console;
 mod dialogs;
 mod editor;
 mod estimates;

@@ -118,9 +118,9 @@ fn take_lines(table: &mut Table) -> Option<Table> {
 }
 
 /// `="007"` is how people keep Excel from dropping zeros.
-fn cell_text(field: &str) -> &str {
+fn cell_text(field: &str) -> Cow<'_, str> {
     let constant = field.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-    constant.filter(|text| !text.contains('"')).unwrap_or_else(|| plain_text(field))
+    constant.filter(|text| !text.contains('"')).map_or_else(|| plain_text(field), Cow::Borrowed)
 }
 
 /// Excel's `sep=;`, and the text after it.
@@ -196,7 +196,7 @@ fn fill(table: &mut Table, text: &str, separator: u8, mut number: usize) -> Resu
         }
         table.start_row(number)?;
         for (column, field) in record.iter().enumerate() {
-            table.push(column, cell_text(field), false).map_err(at_row)?;
+            table.push(column, &cell_text(field), false).map_err(at_row)?;
         }
         table.drop_empty_row();
         if widths.last().is_none_or(|&(_, width)| width != record.len()) {

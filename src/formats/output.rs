@@ -37,27 +37,73 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     let folder = path.parent().unwrap_or(&path);
     let draft = tempfile::Builder::new().prefix(".backhaul-").make_in(folder, |name| File::create_new(name))?;
     if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
+        unless_unsupported(draft.as_file().set_permissions(old.permissions()))?;
     }
     fill_file(draft.as_file())?;
-    draft.as_file().sync_all()?;
+    sync(draft.as_file())?;
     draft.persist(&path)?;
     Ok(())
 }
 
+/// On macOS `sync_all` asks for `F_FULLFSYNC`, which network shares refuse. They do answer a plain `fsync`, which tells
+/// of a full disk before the old file is replaced.
+fn sync(file: &File) -> io::Result<()> {
+    let synced = file.sync_all();
+    #[cfg(unix)]
+    if synced.as_ref().is_err_and(is_unsupported) {
+        return unless_unsupported(rustix::fs::fsync(file).map_err(io::Error::from));
+    }
+    unless_unsupported(synced)
+}
+
+/// A file system that lacks an operation can still hold the file.
+fn unless_unsupported(done: io::Result<()>) -> io::Result<()> {
+    done.or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    // The standard library has no kind for these two on macOS.
+    #[cfg(unix)]
+    if let Some(rustix::io::Errno::NOTSUP | rustix::io::Errno::NOTTY) = rustix::io::Errno::from_io_error(error) {
+        return true;
+    }
+    matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+}
+
+const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
+/// A spreadsheet that expects another separator than the comma starts a cell after each of these, even within quotes.
+const BREAKS: [char; 4] = [';', '\t', '\n', '\r'];
+
 fn looks_like_formula(text: &str) -> bool {
     let bare = text.trim_start_matches('\'');
-    bare.len() > 1 && bare.starts_with(['=', '+', '-', '@', '\t', '\r']) && bare.parse::<f64>().is_err()
+    bare.len() > 1
+        && (bare.starts_with(FORMULA_SIGNS) || bare.starts_with(['\t', '\r']))
+        && bare.parse::<f64>().is_err()
+}
+
+/// The parts of a text between its breaks, each with whether it could run as a formula.
+fn parts(text: &str) -> impl Iterator<Item = (&str, bool)> {
+    text.split_inclusive(BREAKS).enumerate().map(move |(index, part)| match index {
+        0 => (part, looks_like_formula(text)),
+        // The next cells would be joined to it, so even a number is not safe.
+        _ => (part, part.trim_start_matches(['\'', '"']).starts_with(FORMULA_SIGNS)),
+    })
 }
 
 /// A CSV cell that a spreadsheet shows as text: what it would run as a formula gets an apostrophe.
 pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
-    if looks_like_formula(text) { format!("'{text}").into() } else { text.into() }
+    if parts(text).all(|(_, is_formula)| !is_formula) {
+        return text.into();
+    }
+    parts(text).flat_map(|(part, is_formula)| [if is_formula { "'" } else { "" }, part]).collect()
 }
 
 /// Undoes [`spreadsheet_text`].
-pub(crate) fn plain_text(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
+pub(crate) fn plain_text(cell: &str) -> Cow<'_, str> {
+    if !cell.contains('\'') {
+        return cell.into();
+    }
+    parts(cell).map(|(part, is_formula)| part.strip_prefix('\'').filter(|_| is_formula).unwrap_or(part)).collect()
 }
 
 #[cfg(test)]
@@ -82,5 +128,29 @@ mod tests {
         for text in ["=A1", "'=A1", "''@x", "'s-Hertogenbosch", "-", "+43 1 234", "'-5"] {
             assert_eq!(plain_text(&spreadsheet_text(text)), text);
         }
+    }
+
+    #[test]
+    fn no_other_separator_uncovers_a_formula() {
+        assert_eq!(spreadsheet_text("x;=1+1"), "x;'=1+1");
+        assert_eq!(spreadsheet_text("-3; -5"), "'-3; -5");
+        let (mut rng, letters) = (fastrand::Rng::with_seed(1), b"=-@1x;\t\n\r'\"");
+        for _ in 0..5000 {
+            let text: String = (0..rng.usize(..7)).map(|_| char::from(letters[rng.usize(..letters.len())])).collect();
+            let safe = spreadsheet_text(&text);
+            assert!(!safe.split(BREAKS).skip(1).any(|cell| cell.trim_start_matches('"').starts_with(FORMULA_SIGNS)));
+            assert_eq!(plain_text(&safe), text);
+        }
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_file_that_cannot_be_synced_is_no_failure_but_a_full_disk_is() {
+        use rustix::io::Errno;
+        let pipe = File::from(std::os::fd::OwnedFd::from(io::pipe().unwrap().1));
+        assert!(pipe.sync_all().is_err() && sync(&pipe).is_ok());
+        let passes = |errno: Errno| unless_unsupported(Err(errno.into())).is_ok();
+        assert!([Errno::NOTSUP, Errno::NOTTY, Errno::INVAL, Errno::NOSYS].into_iter().all(passes));
+        assert!(![Errno::NOSPC, Errno::DQUOT, Errno::IO].into_iter().any(passes));
     }
 }

@@ -44,13 +44,31 @@ pub struct Picker {
 impl Request {
     fn ask_the_system(&self) -> Option<PathBuf> {
         let mut dialog = rfd::FileDialog::new().set_title(self.title).set_directory(&self.folder);
-        for (name, extensions) in self.formats.iter().filter(|(_, extensions)| extensions != &[""]) {
-            dialog = dialog.add_filter(*name, extensions);
+        for (name, extensions) in self.filters(std::env::consts::OS) {
+            dialog = dialog.add_filter(name, &extensions);
         }
         match &self.file_name {
             Some(name) => dialog.set_file_name(name).save_file(),
             None if self.wants_folder => dialog.pick_folder(),
-            None => dialog.add_filter("All files", &["*"]).pick_file(),
+            None => dialog.pick_file(),
+        }
+    }
+
+    /// The filters for the dialog of this system, which is named as in [`std::env::consts::OS`].
+    fn filters(&self, system: &str) -> Vec<(&'static str, Vec<String>)> {
+        let formats = self.formats.iter().filter(|(_, extensions)| extensions != &[""]);
+        let spelt = |spell: fn(&str) -> String| {
+            formats.map(move |(name, extensions)| (*name, extensions.iter().map(|it| spell(it)).collect()))
+        };
+        let all = [("All files", vec!["*".into()])];
+        match system {
+            _ if self.wants_folder => Vec::new(),
+            _ if self.file_name.is_some() => spelt(str::to_owned).collect(),
+            // It has no menu of filters, only one list of extensions, in which `*` is no wildcard.
+            "macos" => Vec::new(),
+            "windows" => spelt(str::to_owned).chain(all).collect(),
+            // The portal and zenity match patterns, and mind the letter case.
+            _ => spelt(in_any_case).chain(all).collect(),
         }
     }
 
@@ -76,6 +94,11 @@ impl Request {
         entries.sort_by_cached_key(|(is_folder, name)| (!is_folder, name.to_lowercase()));
         Ok(entries)
     }
+}
+
+/// `csv` as `[cC][sS][vV]`.
+fn in_any_case(extension: &str) -> String {
+    extension.chars().flat_map(|letter| ['[', letter, letter.to_ascii_uppercase(), ']']).collect()
 }
 
 impl Picker {
@@ -234,6 +257,26 @@ impl Picker {
             if ui.selectable_label(is_chosen, *name).on_hover_text("Write this format.").clicked() {
                 self.typed = Path::new(&self.typed).with_extension(extensions[0]).display().to_string();
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_file_can_be_opened_on_each_system() {
+        let formats = vec![("Tables", vec!["csv"]), ("A folder", vec![""])];
+        let open = Request { title: "", folder: PathBuf::new(), formats, file_name: None, wants_folder: false };
+        let patterns = |request: &Request, system| request.filters(system).into_iter().flat_map(|it| it.1).collect();
+        let expected: [(_, &[&str]); 3] =
+            [("linux", &["[cC][sS][vV]", "*"]), ("windows", &["csv", "*"]), ("macos", &[])];
+        let save = Request { file_name: Some("plan.csv".into()), ..open.clone() };
+        for (system, expected) in expected {
+            let [opened, saved]: [Vec<String>; 2] = [patterns(&open, system), patterns(&save, system)];
+            assert_eq!(opened, expected);
+            assert_eq!(saved, ["csv"]);
         }
     }
 }
