@@ -101,6 +101,53 @@ fn names_stay_text_in_pages_and_pictures() {
 }
 
 #[test]
+fn names_stay_text_beside_trenches_radios_trunks_and_answers() {
+    const MARK: &str = "=<q>&;=";
+    let villages = include_str!("../../sample_networks/hill-villages.csv").lines().take(7).collect::<Vec<_>>();
+    let folder = Folder::with(&[
+        ("t.csv", &villages.join(&format!("\n{MARK}"))),
+        ("r.csv", &format!("name,frequency,price\n{MARK}Radio,11,100")),
+        ("roads.geojson", include_str!("../../sample_networks/hill-villages-roads.geojson")),
+    ]);
+    folder.write("dem.tif", include_bytes!("../../sample_networks/hill-villages.tif"));
+    folder.run(
+        "convert t.csv n.ron --terrain dem.tif --propose-hops --radios r.csv --roads roads.geojson \
+         --price-sites 1000+900/km --propose-routes inf:900/km",
+    );
+    folder.run("expand n.ron --iterations 5 --threads 1 --out links.json");
+    folder.run("backbone n.ron --groups 2 --iterations 5 --threads 1 --out trunks.json");
+    folder.run("solve n.ron -k 2 --iterations 5 --threads 1 --out sites.json");
+    let mut files = Vec::new();
+    for plan in ["links", "trunks", "sites"] {
+        let own = ["html", "svg", "kml", "csv", "xlsx"].map(|extension| format!("{plan}.{extension}"));
+        folder.run(&format!("export n.ron {plan}.json --out {}", own.join(" --out ")));
+        files.extend(own);
+    }
+    for (call, file) in [
+        ("outages n.ron --plan links.json", "outages.html"),
+        ("why n.ron --plan sites.json", "why.xlsx"),
+        ("compare n.ron links.json trunks.json sites.json", "all.html"),
+        ("sight n.ron", "sight.csv"),
+    ] {
+        folder.run(&format!("{call} --out {file}"));
+        files.push(file.into());
+    }
+    for file in files {
+        if file.ends_with(".xlsx") {
+            let mut book: calamine::Xlsx<_> = calamine::open_workbook(folder.path(&file)).unwrap();
+            assert!(book.sheet_names().iter().all(|name| book.worksheet_formula(name).unwrap().is_empty()), "{file}");
+            continue;
+        }
+        let text = folder.read(&file);
+        let (safe, unsafe_forms): (_, &[&str]) = match file.ends_with(".csv") {
+            true => ("'=<q>&;'=", &[";=", ",=", "\"=", "\n="]),
+            false => ("=&lt;q&gt;&amp;;=", &["<q>", "&;"]),
+        };
+        assert!(text.contains(safe) && !unsafe_forms.iter().any(|it| text.contains(it)), "{file}");
+    }
+}
+
+#[test]
 fn a_network_with_no_place_on_earth_is_drawn_but_not_mapped() {
     let metres = Folder::clean("id,x,y\nA,0,0\nB,900,0\n", "from,to\nA,B\n");
     metres.refuses("solve . -k 1 --out plan.kml", 1, &["plan.kml", "longitudes and latitudes", "metres"]);

@@ -25,6 +25,23 @@ fn advised(message: &str, after: &str) -> String {
 }
 
 #[test]
+fn places_are_their_own_ids_unless_they_repeat_or_there_are_others() {
+    for (table, expected) in [
+        ("Village,lon,lat\nOak,11,47\nElm,11.1,47", ["Oak", "Elm"]),
+        ("School name,lon,lat\nOak,11,47\nElm,11.1,47", ["Oak", "Elm"]),
+        ("Town,lon,lat\nOak,11,47\nOak,11.1,47", ["1", "2"]),
+        ("Town,Site,lon,lat\nOak,A,11,47\nElm,B,11.1,47", ["A", "B"]),
+    ] {
+        assert_eq!(ids(&open("n.csv", table)), expected);
+    }
+}
+
+#[test]
+fn full_width_brackets_hold_a_unit_too() {
+    assert_eq!(loads(&open("n.csv", "id,Peak load （Gbit/s）\nOak,2").network), "Oak:2000");
+}
+
+#[test]
 fn the_ends_of_links_have_many_spellings() {
     for header in [
         "Name S1,Name S2",

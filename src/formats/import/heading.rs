@@ -3,6 +3,7 @@
 //! A name is cut into known words, whatever its case and punctuation: `NearLatitude_DecDeg` is a side, a part and
 //! some filler. A name with any unknown word means nothing, so `Wind load` is not a load.
 
+use super::numbers::plain_letter;
 use super::status::{self, Status};
 use super::vocabulary::{DEGREE_WORDS, NAME_RANKS, SIDES, WORDS, Word};
 use super::{Field, Kind, Quantity, Unit, keys, positions};
@@ -37,7 +38,8 @@ impl Heading {
         if name.len() > 4 * MAX_LETTERS || name.starts_with(ATTRIBUTE_PREFIX) {
             return None;
         }
-        let (name, remark) = name.split_once(['(', '[']).unwrap_or((name, ""));
+        let name: String = name.chars().map(plain_letter).collect();
+        let (name, remark) = name.split_once(['(', '[']).unwrap_or((&name, ""));
         let remark = remark.trim().trim_end_matches([')', ']']);
         if name.contains(['%', '€', '$', '£', '°']) || remark.is_empty() && name.contains(['/', '_', ' ']) {
             // `Value %` must not pass for a bare `Value`, nor `x_m` for a word.

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::heading::{ATTRIBUTE_PREFIX, Heading};
+use super::heading::{ATTRIBUTE_PREFIX, Heading, has_word, tokens};
 use super::misfit::SAMPLE;
-use super::vocabulary::SIDES;
+use super::vocabulary::{PLACES, SIDES};
 use super::{Crs, Field, Kind, Options, Quantity, Unit, upgrades, values};
 use crate::formats::table::{Cell, Origin, Row, Table};
 use crate::formats::text::quoted;
@@ -90,6 +90,9 @@ impl<'a> Mapping<'a> {
         for rivals in candidates.chunk_by(|a, b| a.field == b.field) {
             mapping.choose(rivals);
         }
+        if is_open(Field::Id) && !mapping.has(Field::Id) && named_ends.is_empty() {
+            mapping.set(Field::Id, mapping.place_names());
+        }
         if [Field::From, Field::To].into_iter().all(|end| is_open(end) && !mapping.has(end)) {
             mapping.guess_ends(&hosts);
         }
@@ -116,6 +119,15 @@ impl<'a> Mapping<'a> {
             );
         }
         mapping
+    }
+
+    /// A column such as `Village`, if it tells the rows apart.
+    fn place_names(&self) -> Option<usize> {
+        let is_place = |name: &str| {
+            has_word(name, PLACES) && tokens(name).iter().all(|word| word == "name" || has_word(word, PLACES))
+        };
+        let fits = |&column: &usize| is_place(&self.table.columns[column].name) && values::is_key(self.table, column);
+        (0..self.table.columns.len()).filter(|&column| !self.is_used(column)).find(fits)
     }
 
     /// Takes the columns that the format or the user gives, and returns which fields those settle.

@@ -145,7 +145,7 @@ impl Source {
                     && !mapping.has(Field::LoadUnit)
                     && !mapping.has(Field::CapacityUnit);
                 let unit = match mapping.unit(field).zip(field.quantity()) {
-                    Some((unit, quantity)) if unit.factor != 1.0 => format!(" in {}", unit.label(quantity)),
+                    Some((unit, quantity)) if unit.apply(1.0) != 1.0 => format!(" in {}", unit.label(quantity)),
                     None if is_rate_without_unit => " in Mbit/s unless a cell says otherwise".into(),
                     _ => String::new(),
                 };

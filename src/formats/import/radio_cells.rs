@@ -88,7 +88,11 @@ impl Reader {
         let figure = match attribute.name {
             "polarisation" => return polarisation(text).map(|it| it as u8 as f64),
             "modulation" => return modulation(text).map(|it| it.index() as f64),
-            "frequency" => named_band(text).or_else(|| self.measure(text)),
+            "frequency" => named_band(text).or_else(|| {
+                // No link works at 17.867 MHz, so that mark sets off thousands.
+                let readers = [*self, Self { decimal: self.decimal.other(), ..*self }];
+                readers.iter().filter_map(|it| it.measure(text)).find(|&ghz| attribute.check(ghz).is_ok())
+            }),
             "channel_width" => emission_width(text).or_else(|| self.measure(text)),
             "availability" | "fibre_availability" => percentage(text),
             _ => self.measure(text),
@@ -116,8 +120,8 @@ impl Reader {
             unit => Some(Unit::parse(unit, quantity)?),
         };
         // 6123.1 MHz must not become 6.123100000000001 GHz.
-        let factor = unit.map_or(1.0, |unit| unit.factor);
-        Some(if factor == 1.0 { figure } else { (figure * factor * 1e9).round() / 1e9 })
+        let converted = unit.map_or(figure, |unit| unit.apply(figure));
+        Some(if converted == figure { figure } else { (converted * 1e9).round() / 1e9 })
     }
 }
 
@@ -172,7 +176,11 @@ mod tests {
     #[test]
     fn each_spelling_has_its_value_or_none() {
         for (field, right, texts) in [
-            ("frequency", Some(18.7), "18.7|18,7 GHz|18700|18700000|18.7e9|17690/18700|['018700.00', '011000.00']"),
+            (
+                "frequency",
+                Some(18.7),
+                "18.7|18,7 GHz|18.700 MHz|18,700 MHz|18700|18700000|18.7e9|17690/18700|['018700.00', '011000.00']",
+            ),
             ("frequency", Some(80.0), "E-band|70/80 GHz"),
             ("frequency", None, "licensed|0|-18|18 m|17.7-19.7|18; soon|n/a|1e999"),
             ("channel_width", Some(56.0), "56|56MHz|56000|56 000 kHz|56M0D7W"),
@@ -184,7 +192,10 @@ mod tests {
             ("modulation", None, "ACM|MCS 8|100QAM|BPSK"),
             ("dish", Some(0.6), "0.6|0,6 m|60|60 cm"),
             ("dish", Some(0.6096), "2 ft|2'|24\"|24 in"),
-            ("tx_power", Some(-3.0), "-3|−3 dBm"),
+            ("tx_power", Some(-3.0), "-3|−3 dBm|-33 dBW"),
+            ("tx_power", Some(30.0), "1 W|1W|1 watt|1000 mW|0 dBW"),
+            ("tx_power", Some(26.99), "0.5 W|500mW"),
+            ("tx_power", None, "0 W|-1 W|1 kW|1 m"),
             ("availability", Some(99.995), "99.995|99,995|99.995 %|0.99995|99.999; 99.995"),
             ("availability", None, "yes|0|2025|-99|0.9%|nan|five nines"),
             ("fibre_capacity", Some(1000.0), "1000|1 Gbit/s|1G"),

@@ -32,7 +32,8 @@ const fn vague(fields: [&'static str; 3], needs: &'static [&'static str], allows
 }
 
 const FILLER: &str = "link hop path radio rf mw microwave site station side the of in nominal";
-const UNITS: &str = "hz khz mhz ghz m metre metres meter meters cm ft feet foot inch inches db dbi dbm";
+const UNITS: &str =
+    "hz khz mhz ghz m metre metres meter meters cm ft feet foot inch inches db dbi dbm dbw w watt watts milliwatt";
 const HERTZ: &str = "hz khz mhz ghz";
 const ANTENNA: &str = "antenna antennas ant aerial antenne antennen antena dish";
 const CHANNEL: &str = "channel chan ch kanal canal carrier occupied emission";
@@ -119,7 +120,12 @@ pub(super) struct Naming {
 }
 
 fn words(name: &str) -> impl Iterator<Item = Option<Vec<&'static str>>> {
-    let spaced = name.replace("dB", " db").replace("kHz", " khz").replace("KHz", " khz");
+    let spaced = name
+        .replace("dBW", " dbw")
+        .replace("dB", " db")
+        .replace("mW", " milliwatt")
+        .replace("kHz", " khz")
+        .replace("KHz", " khz");
     tokens(&spaced).into_iter().map(|token| {
         let mut words = Vec::new();
         cut(&token, &mut words, 0).then_some(words)
@@ -129,7 +135,10 @@ fn words(name: &str) -> impl Iterator<Item = Option<Vec<&'static str>>> {
 /// The unit that any name states for this field.
 pub(super) fn unit_in(name: &str, field: Field) -> Option<Unit> {
     let quantity = field.quantity()?;
-    let stated = words(name).flatten().flatten().find_map(|word| Unit::parse(word, quantity));
+    // `MW` is microwave, unless it comes last.
+    let words: Vec<&str> = words(name).flatten().flatten().collect();
+    let mut units = words.iter().enumerate().filter(|&(index, &word)| word != "mw" || index + 1 == words.len());
+    let stated = units.find_map(|(_, word)| Unit::parse(word, quantity));
     stated.or_else(|| Unit::parse("inch", quantity).filter(|_| name.ends_with("(in)") || name.ends_with("_in")))
 }
 
@@ -168,6 +177,13 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_power_is_converted_from_the_unit_in_its_name() {
+        let dbm = |name| unit_in(name, Field::named("tx_power").unwrap()).map_or(100.0, |unit| unit.apply(100.0));
+        let names = ["Tx power (W)", "Tx power [dBW]", "Tx power (mW)", "tx_power_mw", "MW Tx power", "MW power (dBm)"];
+        assert_eq!(names.map(dbm), [50.0, 130.0, 20.0, 20.0, 100.0, 100.0]);
+    }
+
+    #[test]
     fn usual_names_are_understood_and_look_alikes_are_not() {
         let field = |name: &str, kind| read(name, kind).map_or("", |it| it.field.name());
         for (kind, right, names) in [
@@ -187,7 +203,7 @@ mod tests {
             (Kind::Links, "to_dish", "FarAntennaDiameter_m|Dish B|dish2"),
             (Kind::Links, "gain", "Tx antenna gain (dBi)|Gain"),
             (Kind::Links, "to_gain", "RxGain_dBi"),
-            (Kind::Links, "tx_power", "Tx Power (dBm)|txpower|Power [dBm]"),
+            (Kind::Links, "tx_power", "Tx Power (dBm)|Tx power (W)|Tx power (mW)|txpower|Power [dBm]"),
             (Kind::Links, "radio", "Radio|Radio model"),
             (Kind::Links, "from-height", "Site A height (m AGL)|tx_ant_height|from_height"),
             (Kind::Links, "to-altitude", "Ground elevation B"),

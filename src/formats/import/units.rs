@@ -53,6 +53,8 @@ const BYTES: [Unit; 5] = [
 const LENGTHS: [Unit; 5] =
     [Unit::new("m", 1.0), Unit::new("cm", 0.01), Unit::KILOMETRES, Unit::new("ft", 0.3048), Unit::new("inch", 0.0254)];
 const HERTZ: [Unit; 4] = [Unit::new("Hz", 1.0), Unit::new("kHz", 1e3), Unit::new("MHz", 1e6), Unit::new("GHz", 1e9)];
+/// They are no multiples of the dBm, so [`Unit::apply`] knows them by name.
+const POWERS: [Unit; 3] = [Unit::new("W", 1.0), Unit::new("mW", 1.0), Unit::new("dBW", 1.0)];
 const PREFIXES: [(&str, usize); 11] = [
     ("kilo", 1),
     ("mega", 2),
@@ -141,10 +143,13 @@ impl Unit {
                     "metre" | "metres" | "meter" | "meters" => "m",
                     "feet" | "foot" => "ft",
                     "inches" => "inch",
+                    "watt" | "watts" => "W",
+                    "milliwatt" | "milliwatts" => "mW",
                     "db" if own == "dBi" => own,
                     _ => word,
                 };
-                Self::choices(quantity).into_iter().find(|unit| unit.symbol.eq_ignore_ascii_case(symbol))
+                let powers = POWERS.into_iter().filter(|_| own == "dBm");
+                Self::choices(quantity).into_iter().chain(powers).find(|unit| unit.symbol.eq_ignore_ascii_case(symbol))
             }
             (Quantity::Share, "%" | "pct" | "percent") => Some(Self::PERCENT),
             (Quantity::Share, "0-1" | "0–1" | "0to1" | "share") => Some(Self::PLAIN),
@@ -189,11 +194,15 @@ impl Unit {
         }
     }
 
-    /// Divides where that is exact, so that 35% is the number that 0.35 is.
+    /// The figure in the quantity's own unit. It divides where that is exact, so that 35% is the number that 0.35 is.
     pub(super) fn apply(self, figure: f64) -> f64 {
-        match self.factor {
-            0.01 => figure / 100.0,
-            factor => figure * factor,
+        let dbm = |milliwatts: f64| (1e3 * milliwatts.log10()).round() / 100.0;
+        match (self.symbol, self.factor) {
+            ("W", _) => dbm(1e3 * figure),
+            ("mW", _) => dbm(figure),
+            ("dBW", _) => figure + 30.0,
+            (_, 0.01) => figure / 100.0,
+            (_, factor) => figure * factor,
         }
     }
 }

@@ -40,6 +40,10 @@ pub(super) const SIDES: [(&str, &str); 27] = [
 pub(super) const FAR_SIDES: [&str; 9] =
     ["remote", "far", "peer", "neighbor", "neighbour", "to", "target", "destination", "dest"];
 
+/// What a list of places to connect calls its rows. In a list of towers they only say where each one stands.
+pub(super) const PLACES: &str = "village town city hamlet settlement locality community municipality place school clinic \
+                                 ort dorf gemeinde commune localité localidad pueblo";
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Word {
     Filler,
