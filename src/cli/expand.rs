@@ -89,7 +89,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 }
 
 pub(super) fn summarise(purchases: &Purchases, evaluation: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
-    let Purchases { problem, plan } = purchases;
+    let Purchases { problem, plan, .. } = purchases;
     let (network, brief, record) = (problem.network(), problem.brief(), &evaluation.record);
     let money = |amount: f64| printable(format!("{} {}", grouped(amount), network.currency).trim_end());
     let parts = [("links", plan.link_cost), ("fibre sites", plan.sink_cost), ("set-up", plan.setup_cost)];

@@ -79,6 +79,22 @@ pub struct Network {
 }
 
 impl Network {
+    /// The same network with other towers and links. Its own are not copied.
+    pub(crate) fn with_parts(&self, towers: Vec<Tower>, links: Vec<Link>) -> Self {
+        Self {
+            name: self.name.clone(),
+            description: self.description.clone(),
+            synthetic: self.synthetic,
+            currency: self.currency.clone(),
+            coordinates: self.coordinates,
+            towers,
+            links,
+            demands: self.demands.clone(),
+            estimates: self.estimates.clone(),
+            adjusted: None,
+        }
+    }
+
     /// The traffic that all towers offer.
     pub fn total_load(&self) -> Bandwidth {
         self.towers.iter().map(Tower::offered_load).sum()
@@ -290,10 +306,20 @@ impl Link {
         self.stated_class.unwrap_or(usual)
     }
 
+    /// Its towers, the same in either direction.
+    pub(crate) fn pair(&self) -> [usize; 2] {
+        pair(self.from, self.to)
+    }
+
     /// A link of the default capacity, marked as assumed.
     pub fn with_default_capacity(from: usize, to: usize) -> Self {
         Self { capacity_assumed: true, ..Self::new(from, to, Bandwidth::from_kbps(400_000)) }
     }
+}
+
+/// Two towers with the lower index first, as a key for what lies between them.
+pub(crate) fn pair(a: usize, b: usize) -> [usize; 2] {
+    [a.min(b), a.max(b)]
 }
 
 /// Traffic from one tower to another. It names them by id, so it outlives edits to the list of towers.

@@ -14,7 +14,7 @@ use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::prices::{self, InvalidPrice, Price};
 use super::projection::{Point, Projection};
-use super::{Bandwidth, Link, LinkClass, Network};
+use super::{Bandwidth, Link, LinkClass, Network, pair};
 
 /// Which towers count as near.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,7 +74,7 @@ pub(crate) fn propose(
     pairs.dedup();
 
     let is_fibre = |link: &&Link| link.class() == LinkClass::Fibre && link.greatest_capacity() != Some(Bandwidth::ZERO);
-    let taken: HashSet<_> = network.links.iter().filter(is_fibre).map(|link| ordered(link.from, link.to)).collect();
+    let taken: HashSet<_> = network.links.iter().filter(is_fibre).map(Link::pair).collect();
     let mut routes = Vec::new();
     for [from, to] in pairs.into_iter().filter(|pair| !taken.contains(pair)) {
         let route = Link::new(from, to, Bandwidth::ZERO);
@@ -86,16 +86,12 @@ pub(crate) fn propose(
     Ok(routes)
 }
 
-fn ordered(a: usize, b: usize) -> [usize; 2] {
-    [a.min(b), a.max(b)]
-}
-
 fn nearest_pairs(spots: &[Spot], count: usize) -> Vec<[usize; 2]> {
     let tree = RTree::bulk_load(spots.iter().map(|spot| GeomWithData::new(spot.at, spot.tower)).collect());
     let mut pairs = Vec::new();
     for spot in spots {
         let others = tree.nearest_neighbor_iter(spot.at).filter(|other| other.data != spot.tower);
-        pairs.extend(others.take(count).map(|other| ordered(spot.tower, other.data)));
+        pairs.extend(others.take(count).map(|other| pair(spot.tower, other.data)));
     }
     pairs
 }
@@ -106,13 +102,13 @@ fn spanning_pairs(mut spots: Vec<Spot>, towers: usize) -> Vec<[usize; 2]> {
     spots.sort_by(|a, b| a.position().partial_cmp(&b.position()).unwrap_or(std::cmp::Ordering::Equal));
     spots.dedup_by(|later, first| {
         let is_shared = later.position() == first.position();
-        pairs.extend(is_shared.then(|| ordered(first.tower, later.tower)));
+        pairs.extend(is_shared.then(|| pair(first.tower, later.tower)));
         is_shared
     });
     let triangulation = DelaunayTriangulation::<Spot>::bulk_load(spots).expect("valid positions are finite");
     let edges =
         triangulation.undirected_edges().map(|edge| (edge.length_2(), edge.vertices().map(|end| end.data().tower)));
-    let mut edges: Vec<(f64, [usize; 2])> = edges.map(|(length, [a, b])| (length, ordered(a, b))).collect();
+    let mut edges: Vec<(f64, [usize; 2])> = edges.map(|(length, [a, b])| (length, pair(a, b))).collect();
     edges.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let mut joined = UnionFind::new(towers);
     pairs.extend(edges.into_iter().map(|(_, ends)| ends).filter(|&[a, b]| joined.union(a, b)));

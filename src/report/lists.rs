@@ -45,15 +45,21 @@ fn identities(network: &Network, indices: &[usize]) -> Table {
         .numbers("Load", Unit::Traffic, towers().map(|tower| tower.offered_load().mbps()))
 }
 
-/// Every tower but the road junctions at which no trench ends, with what the network and the plan say of it.
-pub(super) fn towers(plan: &Evaluation) -> Table {
+/// The towers and the links, each with what the network and the plan say of it.
+pub(super) fn towers_and_links(plan: &Evaluation) -> [Table; 2] {
+    let view = WithoutRoads::of(plan);
+    [towers(plan, view.as_ref()), links(plan, view.as_ref())]
+}
+
+/// Every tower but the road junctions at which no trench ends.
+fn towers(plan: &Evaluation, view: Option<&WithoutRoads>) -> Table {
     let towers = &plan.network.towers;
-    identities(&plan.network, &(0..towers.len()).collect::<Vec<_>>())
+    let table = identities(&plan.network, &(0..towers.len()).collect::<Vec<_>>())
         .beside(tower_results(plan))
         .with_figures(towers, Attribute::of_towers())
         .with_provenance(towers)
-        .with_attributes(towers.iter().map(|tower| &tower.attributes))
-        .rows_at(&WithoutRoads::of(plan).map_or_else(|| (0..towers.len()).collect(), |view| view.towers))
+        .with_attributes(towers.iter().map(|tower| &tower.attributes));
+    view.iter().fold(table, |table, view| table.rows_at(&view.towers))
 }
 
 /// What the plan adds to each tower.
@@ -75,11 +81,10 @@ pub(super) fn tower_results(plan: &Evaluation) -> Table {
         .texts("Second path", paths.second.iter().map(|second| second.label()))
 }
 
-/// Every link, and each trench in place of the roads, with what the network and the plan say of it.
-pub(super) fn links(plan: &Evaluation) -> Table {
-    let view = WithoutRoads::of(plan);
-    let network = view.as_ref().map_or(&*plan.network, |view| &view.network);
-    let results = view.as_ref().map_or_else(|| link_results(plan), |view| link_results_without_roads(plan, view));
+/// Every link, and each trench in place of the roads.
+fn links(plan: &Evaluation, view: Option<&WithoutRoads>) -> Table {
+    let network = view.map_or(&*plan.network, |view| &view.network);
+    let results = view.map_or_else(|| link_results(plan), |view| link_results_without_roads(plan, view));
     let links = &network.links;
     Table::default()
         .texts("From", links.iter().map(|link| &network.towers[link.from].id))

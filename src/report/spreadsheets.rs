@@ -43,8 +43,8 @@ pub(super) fn write_plan_workbook(plan: &Evaluation, extras: Extras, out: &mut d
     let Section { title, table: bill, .. } = plan.bill();
     let mut sheets = vec![summary_sheet("Summary", &Comparison::of(all), currency)?, sheet(title, &bill, currency)?];
     if plan.backbone().is_none() {
-        sheets.push(sheet("Towers", &lists::towers(plan), currency)?);
-        sheets.push(sheet("Links", &lists::links(plan), currency)?);
+        let [towers, links] = lists::towers_and_links(plan);
+        sheets.extend([sheet("Towers", &towers, currency)?, sheet("Links", &links, currency)?]);
     }
     for section in sections().filter(|section| section.table.rows() > 0) {
         sheets.push(sheet(section.title, &section.table, currency)?);

@@ -107,10 +107,6 @@ struct Candidate {
     worth: [f32; 2],
 }
 
-fn ordered(link: &Link) -> [usize; 2] {
-    [link.from.min(link.to), link.from.max(link.to)]
-}
-
 /// Finds what radios can do for a network, under its [`RadioSettings`](crate::network::RadioSettings).
 ///
 /// `on_progress` gets the share of the work that is done, on any thread.
@@ -139,7 +135,7 @@ pub fn propose(
     };
 
     let standing: HashSet<[usize; 2]> =
-        network.links.iter().filter(|link| radio::is_built(link)).map(ordered).collect();
+        network.links.iter().filter(|link| radio::is_built(link)).map(Link::pair).collect();
     let candidate = |&pair: &Pair| {
         let offers = if standing.contains(&pair.ends) { Vec::new() } else { offers_on(&pair) };
         let worth = pair.ends.map(|end| {
@@ -160,7 +156,7 @@ pub fn propose(
     let is_hop =
         |link: &Link| !radio::is_built(link) && link.class() == LinkClass::Legacy && radio::may_be_radio(network, link);
     let earlier = network.links.iter().enumerate().rev().filter(|(_, link)| is_hop(link));
-    let earlier: HashMap<[usize; 2], usize> = earlier.map(|(index, link)| (ordered(link), index)).collect();
+    let earlier: HashMap<[usize; 2], usize> = earlier.map(|(index, link)| (link.pair(), index)).collect();
     let mut is_chosen = match settings.offers_all {
         true => vec![true; candidates.len()],
         false => thinning::choose(network, &candidates, cancel)?,
@@ -172,7 +168,7 @@ pub fn propose(
         Proposal { in_sight: pairs.open.len() - unknown, blocked: pairs.blocked, unknown, ..Proposal::default() };
     let mut offers = upgrades(network, terrain, &catalogue, cancel)?;
     let carries = |&(link, larger): &(&Link, &Vec<Offer>)| link.capacity > Bandwidth::ZERO || !larger.is_empty();
-    let joined = network.links.iter().zip(&offers).filter(carries).map(|(link, _)| ordered(link));
+    let joined = network.links.iter().zip(&offers).filter(carries).map(|(link, _)| link.pair());
     let joined = joined.chain(candidates.iter().map(|it| it.pair.ends));
     proposal.unreached = reach::unreached(network, terrain, joined, &catalogue, settings.within_km, cancel)?;
 

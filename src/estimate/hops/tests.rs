@@ -31,7 +31,7 @@ fn proposed(network: &Network, terrain: &Terrain, settings: Settings) -> (Networ
 }
 
 fn ends(network: &Network) -> Vec<[usize; 2]> {
-    network.links.iter().map(ordered).collect()
+    network.links.iter().map(Link::pair).collect()
 }
 
 #[test]

@@ -27,14 +27,13 @@ pub(super) fn add<'a>(
     let mut found = cells.and_then(|mut cells| links::read(&mut cells, true, &options, network)).unwrap_or_default();
     twins::merge(layout, options.directions, &mut network.links, &mut found, &mut quiet);
 
-    let ends = |link: &Link| (link.from.min(link.to), link.from.max(link.to));
-    let joined: HashSet<_> = built.iter().map(ends).collect();
+    let joined: HashSet<_> = built.iter().map(Link::pair).collect();
     let mut all: Vec<(Link, Row)> = built.into_iter().zip(rows.drain(..)).collect();
     let (before, mut kept) = (all.len(), HashSet::new());
     for (mut link, row) in network.links.drain(..).zip(found) {
         if !link.capacity_assumed {
             link.attributes.insert(PLANNED_CAPACITY.into(), link.capacity.mbps().to_string());
-        } else if link.options.is_empty() && joined.contains(&ends(&link)) {
+        } else if link.options.is_empty() && joined.contains(&link.pair()) {
             // With no figures of its own, it is one more channel of a link that stands.
             continue;
         }

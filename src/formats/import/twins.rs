@@ -68,7 +68,7 @@ pub(super) fn merge(
     if is_register(layout, mapping, links) {
         let mut seen = HashMap::new();
         for (link, first) in links.iter().zip(&mut firsts) {
-            *first = *seen.entry((link.from.min(link.to), link.from.max(link.to))).or_insert(*first);
+            *first = *seen.entry(link.pair()).or_insert(*first);
         }
         if twinned < all || seen.len() < pairs.len() {
             let note = "rows with the same two ends and no capacities were merged, as the directions and channels of \

@@ -156,11 +156,11 @@ fn update_links(
 ) {
     let mut waiting: HashMap<[usize; 2], VecDeque<usize>> = HashMap::new();
     for (index, link) in network.links.iter().enumerate().filter(|_| !news.is_empty()) {
-        waiting.entry([link.from.min(link.to), link.from.max(link.to)]).or_default().push_back(index);
+        waiting.entry(link.pair()).or_default().push_back(index);
     }
     for (link, number) in news.into_iter().zip(1_usize..) {
         let ends = indices[link.from].zip(indices[link.to]);
-        match (ends, ends.and_then(|(a, b)| waiting.get_mut(&[a.min(b), a.max(b)])?.pop_front())) {
+        match (ends, ends.and_then(|(a, b)| waiting.get_mut(&crate::network::pair(a, b))?.pop_front())) {
             (_, Some(index)) => {
                 let own = &mut network.links[index];
                 let mut link = link;

@@ -106,7 +106,7 @@ impl Evaluation {
             let solution = match self.purchases() {
                 Some(it) => {
                     let plan = expansion::Plan { served: plan.served, flow: plan.flow, ..(*it.plan).clone() };
-                    Solution::Links(Purchases { plan: plan.into(), ..it.clone() })
+                    Solution::Links(Purchases::new(it.problem.clone(), plan.into()))
                 }
                 None => Solution::Sites(Sites { problem: problem.into(), plan: plan.into() }),
             };

@@ -1,23 +1,29 @@
 //! Which link options to buy.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Job, Report, Solution, ids, if_stopped, note, sites};
 use crate::estimate;
 use crate::expansion::{self, Brief, Goal, Problem, Purchase};
-use crate::network::{Bandwidth, LinkOption, Network, Requirements};
+use crate::network::{Bandwidth, LinkOption, Network, Requirements, pair};
 use crate::planning::evaluation::Traffic;
-use crate::planning::{Error, Plan, Question, Request, SavedPlan, plan};
+use crate::planning::{Error, Plan, Question, Request, SavedPlan, Trench, plan};
 use crate::search::{Outcome, Settings};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Purchases {
     pub problem: Arc<Problem>,
     pub plan: Arc<expansion::Plan>,
+    /// Worked out when first asked for, and shared by its clones.
+    pub(super) trenches: Arc<OnceLock<Vec<Trench>>>,
 }
 
 impl Purchases {
+    pub fn new(problem: Arc<Problem>, plan: Arc<expansion::Plan>) -> Self {
+        Self { problem, plan, trenches: Arc::default() }
+    }
+
     /// As the network's file has it, with no headroom taken off.
     pub fn option(&self, purchase: Purchase) -> LinkOption {
         self.network().original().links[purchase.link].options[purchase.option]
@@ -40,7 +46,7 @@ impl Job for Purchases {
             let link = &network.links[purchase.link];
             plan::Purchase {
                 ends: [link.from, link.to].map(|end| network.towers[end].id.clone()),
-                parallel: parallels[&pair(link.from, link.to)].partition_point(|&other| other < purchase.link),
+                parallel: parallels[&link.pair()].partition_point(|&other| other < purchase.link),
                 added: self.option(purchase).added,
             }
         };
@@ -93,8 +99,7 @@ pub(super) fn solve(
     let problem = if let Some(limit) = max_loss { problem.surviving(limit, failures)? } else { problem };
     let rivals = request.rivals.iter().filter_map(|rival| fit(&problem, rival, &mut Vec::new()).ok()).collect();
     let problem = Arc::new(problem.no_worse_than(rivals));
-    let wrap =
-        |found: Outcome<_>| found.map(|plan| Solution::Links(Purchases { problem: problem.clone(), plan }).into());
+    let wrap = |found: Outcome<_>| found.map(|plan| Solution::Links(Purchases::new(problem.clone(), plan)).into());
     Ok(wrap(expansion::solve(&problem, &method, settings, |now| report(wrap(if_stopped(now))))?))
 }
 
@@ -105,7 +110,8 @@ pub(super) fn restore(
     notes: &mut Vec<String>,
 ) -> Result<Solution, Error> {
     let problem = Arc::new(Problem::lenient(network, brief, saved.options.only)?);
-    Ok(Solution::Links(Purchases { plan: fit(&problem, saved, notes)?.into(), problem }))
+    let plan = fit(&problem, saved, notes)?;
+    Ok(Solution::Links(Purchases::new(problem, plan.into())))
 }
 
 /// What a saved plan buys, as far as the problem offers it.
@@ -156,11 +162,7 @@ fn nearest_option(options: &[LinkOption], added: Option<Bandwidth>) -> Option<us
 fn parallels(network: &Network) -> HashMap<[usize; 2], Vec<usize>> {
     let mut parallels: HashMap<_, Vec<_>> = HashMap::new();
     for (index, link) in network.links.iter().enumerate() {
-        parallels.entry(pair(link.from, link.to)).or_default().push(index);
+        parallels.entry(link.pair()).or_default().push(index);
     }
     parallels
-}
-
-fn pair(from: usize, to: usize) -> [usize; 2] {
-    [from.min(to), from.max(to)]
 }

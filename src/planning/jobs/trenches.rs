@@ -54,7 +54,11 @@ impl Trench {
 
 impl Purchases {
     /// The longest first.
-    pub fn trenches(&self) -> Vec<Trench> {
+    pub fn trenches(&self) -> &[Trench] {
+        self.trenches.get_or_init(|| self.join_pieces())
+    }
+
+    fn join_pieces(&self) -> Vec<Trench> {
         let network = self.problem.network().original();
         let link = |piece: Purchase| -> &Link { &network.links[piece.link] };
         let is_junction = |tower: usize| network.towers[tower].is_road_junction();
@@ -73,7 +77,6 @@ impl Purchases {
         let metres = |first: Purchase| way(first).flat_map(|it| &link(it).stretches).map(|it| it.metres).sum::<f64>();
         let (mut firsts, mut inner): (Vec<_>, Vec<_>) = pieces.iter().partition(|&&it| !is_junction(ends(it)[0]));
         firsts.sort_by_cached_key(|&first: &Purchase| std::cmp::Reverse(metres(first).to_bits()));
-
         inner.sort_by_cached_key(|&first: &Purchase| std::cmp::Reverse(metres(first).to_bits()));
 
         // For each link that is in a trench, where that starts.

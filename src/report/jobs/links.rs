@@ -89,7 +89,7 @@ impl Purchases {
     /// Each trench and each other purchase, the dearest first: a link to show for it, its name and its price.
     pub fn items(&self) -> Vec<(usize, String, f64)> {
         let network = self.network();
-        let trenches = self.trenches().into_iter().map(|it| (it.pieces[0].link, it.name(network), it.cost));
+        let trenches = self.trenches().iter().map(|it| (it.pieces[0].link, it.name(network), it.cost));
         let others = self.plan.bought.iter().filter(|&&purchase| self.kind(purchase) != Kind::Trench);
         let others = others.map(|&it| (it.link, link_name(network, it.link), self.option(it).price));
         let mut items: Vec<_> = trenches.chain(others).collect();
@@ -158,7 +158,7 @@ impl Purchases {
                 cost: option.price,
             }
         };
-        let of_trench = |trench: Trench| {
+        let of_trench = |trench: &Trench| {
             let added = trench.pieces.iter().filter_map(|&piece| self.option(piece).added).min();
             Line {
                 item: Kind::Trench.words()[0].into(),
@@ -172,7 +172,7 @@ impl Purchases {
         };
         let sites = plan.new_sinks.iter().map(|&site| at_tower("Fibre site", site, network.towers[site].cost));
         let links = plan.bought.iter().filter(|&&purchase| self.kind(purchase) != Kind::Trench).map(of_link);
-        let mut lines: Vec<Line> = sites.chain(links).chain(self.trenches().into_iter().map(of_trench)).collect();
+        let mut lines: Vec<Line> = sites.chain(links).chain(self.trenches().iter().map(of_trench)).collect();
         lines.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         let connected = plan.customers.iter().copied().filter(|_| plan.setup_cost > 0.0);
         let set_up = connected.map(|tower| at_tower("Customer set-up", tower, network.towers[tower].setup_cost));

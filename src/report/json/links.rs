@@ -8,7 +8,7 @@ use crate::planning::{Purchases, Trench};
 use crate::report::radios::Bought;
 
 pub(super) fn json(purchases: &Purchases) -> Value {
-    let Purchases { problem, plan } = purchases;
+    let Purchases { problem, plan, .. } = purchases;
     let (network, brief) = (problem.network(), problem.brief());
     let id = |tower: usize| network.towers[tower].id.as_str();
     let bought = plan.bought.iter().map(|&Purchase { link: index, option: choice }| {
