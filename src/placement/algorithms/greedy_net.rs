@@ -4,6 +4,10 @@
 //! up. Sets inside other sets go. Each step then opens the tower whose set is worth most, counting only towers that
 //! are not covered yet. No flow is computed until the end.
 //!
+//! The default score charges the sink's cost, so a dear tower's set could hide a cheap one's. A second cover therefore
+//! drops a set only for that of a tower which costs no more. The plan is the better of the two: a set overstates what
+//! its tower serves at once, and the towers of the outermost sets fall least short.
+//!
 //! Where links are so large that every set would hold the whole network, a set keeps only the towers that it reaches
 //! with most room to spare. That keeps time and memory linear.
 //!
@@ -22,11 +26,20 @@ const MEMBER_BUDGET: usize = 1 << 23;
 const LEAST_SET_LIMIT: usize = 128;
 
 pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>) -> Result<(), Error> {
-    choice::offer(problem, &choose(problem, method.is_on(&PRINTED_SCORE[0]), run), run);
+    for chosen in covers(problem, method.is_on(&PRINTED_SCORE[0]), run) {
+        choice::offer(problem, &chosen, run);
+    }
     Ok(())
 }
 
-pub(super) fn choose(problem: &Problem, printed_score: bool, run: &Run<Plan>) -> Vec<usize> {
+/// The towers of its plan, under the default score.
+pub(super) fn choose(problem: &Problem, run: &Run<Plan>) -> Vec<usize> {
+    let scored = covers(problem, false, run).into_iter().map(|it| (choice::plan(problem, &it).score, it));
+    scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, chosen)| chosen).unwrap_or_default()
+}
+
+/// One cover with every inner set dropped and, if it differs, one with those of cheaper towers kept.
+fn covers(problem: &Problem, printed_score: bool, run: &Run<Plan>) -> Vec<Vec<usize>> {
     let mut search = SetSearch::new(&problem.graph);
     let mut worth = if printed_score { printed_worth(problem) } else { problem.earning.clone() };
     for sink in problem.fixed_sinks().take_while(|_| !run.should_stop()) {
@@ -36,23 +49,29 @@ pub(super) fn choose(problem: &Problem, printed_score: bool, run: &Run<Plan>) ->
     for &tower in problem.free.iter().take_while(|_| !run.should_stop()) {
         sets[tower] = search.set_of(tower);
     }
-    let (mut outer, mut inner) = split_off_inner_sets(problem, &sets, run);
-
     let price = |tower: usize| if printed_score { 0.0 } else { problem.opening[tower] };
-    let mut chosen = Vec::new();
-    // The inner sets are needed only if k is above the number of outer ones.
-    for towers in [&mut outer, &mut inner] {
-        if chosen.len() < problem.to_choose() && !run.should_stop() {
-            let mut cover = Cover::new(&sets, towers, &mut worth, price);
-            while chosen.len() < problem.to_choose() && !towers.is_empty() && !run.should_stop() {
-                choice::select_best(towers, 1, |tower| cover.score[tower]);
-                let best = towers.swap_remove(0);
-                cover.take(&sets[best]);
-                chosen.push(best);
+    let cover = |(outer, inner): (Vec<usize>, Vec<usize>)| {
+        let (mut worth, mut chosen) = (worth.clone(), Vec::new());
+        // The inner sets are needed only if k is above the number of outer ones.
+        for mut towers in [outer, inner] {
+            if chosen.len() < problem.to_choose() && !run.should_stop() {
+                let mut cover = Cover::new(&sets, &towers, &mut worth, price);
+                while chosen.len() < problem.to_choose() && !towers.is_empty() && !run.should_stop() {
+                    choice::select_best(&mut towers, 1, |tower| cover.score[tower]);
+                    let best = towers.swap_remove(0);
+                    cover.take(&sets[best]);
+                    chosen.push(best);
+                }
             }
         }
+        choice::fit(problem, chosen, |tower| choice::intake_for_cost(problem, tower))
+    };
+    let mut covers = vec![cover(split_off_inner_sets(problem, &sets, |_| 0.0, run))];
+    if !printed_score && !run.should_stop() {
+        covers.push(cover(split_off_inner_sets(problem, &sets, price, run)));
     }
-    choice::fit(problem, chosen, |tower| choice::intake_for_cost(problem, tower))
+    covers.dedup();
+    covers
 }
 
 /// The thesis's `setscore` of each tower.
@@ -66,8 +85,14 @@ fn printed_worth(problem: &Problem) -> Vec<f64> {
     towers.iter().map(worth).collect()
 }
 
-/// The free towers whose sets lie inside no other, and the rest. Of equal sets, the cheapest tower's stays.
-fn split_off_inner_sets(problem: &Problem, sets: &[Vec<u32>], run: &Run<Plan>) -> (Vec<usize>, Vec<usize>) {
+/// The free towers whose sets lie inside no other of at most their price, and the rest. Of equal sets, the cheapest
+/// tower's stays.
+fn split_off_inner_sets(
+    problem: &Problem,
+    sets: &[Vec<u32>],
+    price: impl Fn(usize) -> f64,
+    run: &Run<Plan>,
+) -> (Vec<usize>, Vec<usize>) {
     let mut by_size = problem.free.clone();
     by_size.sort_by(|&a, &b| sets[b].len().cmp(&sets[a].len()).then(problem.opening[a].total_cmp(&problem.opening[b])));
     let mut undecided: Vec<bool> = (0..sets.len()).map(|tower| problem.is_free(tower)).collect();
@@ -81,7 +106,7 @@ fn split_off_inner_sets(problem: &Problem, sets: &[Vec<u32>], run: &Run<Plan>) -
         outer.push(tower);
         let members = sets[tower].iter().map(|&member| member as usize);
         members.clone().for_each(|member| last_in[member] = tower);
-        for member in members {
+        for member in members.filter(|&member| price(member) >= price(tower)) {
             // A set's last towers are its farthest, and so the likeliest to lie outside.
             if undecided[member] && sets[member].iter().rev().all(|&far| last_in[far as usize] == tower) {
                 undecided[member] = false;
@@ -161,6 +186,8 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
+    use crate::network::{Bandwidth, Link, Network};
+    use crate::placement::Weights;
     use crate::placement::testing::small_problem;
     use crate::search::Settings;
 
@@ -179,6 +206,25 @@ mod tests {
     }
 
     #[test]
+    fn a_dear_tower_does_not_hide_a_cheap_one() {
+        // The middle tower serves all three, and each end only itself and the middle.
+        let mbps = |amount: i64| Bandwidth::from_kbps(1000 * amount);
+        let tower = |(id, cost, value): (&str, f64, f64)| Tower {
+            load: mbps(10),
+            cost,
+            value,
+            potential: value,
+            ..Tower::new(id)
+        };
+        let towers = [("cheap", 1.0, 1.0), ("dear", 100.0, 1.0), ("far", 90.0, 0.0)].map(tower).into();
+        let links = vec![Link::new(0, 1, mbps(10)), Link::new(1, 2, mbps(10))];
+        let problem = Problem::new(Network { towers, links, ..Network::default() }, 1, Weights::BALANCED).unwrap();
+        let settings = Settings::default();
+        let run = Run::new(&settings, &|_| {});
+        assert_eq!((choose(&problem, &run), covers(&problem, true, &run)), (vec![0], vec![vec![1]]));
+    }
+
+    #[test]
     fn sets_equal_a_walk_of_all_paths_and_only_inner_sets_go() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
@@ -191,8 +237,10 @@ mod tests {
                 walk(&problem.graph, &mut vec![tower], i64::MAX, &mut walked);
                 assert_eq!((set, sets[tower].len()), (&walked, walked.len()));
             }
-            let (outer, inner) = split_off_inner_sets(&problem, &sets, &Run::new(&Settings::default(), &|_| {}));
-            let inside_another = |a: &usize| outer.iter().any(|b| a != b && sorted[*a].is_subset(&sorted[*b]));
+            let price = |tower: usize| problem.opening[tower];
+            let (outer, inner) = split_off_inner_sets(&problem, &sets, price, &Run::new(&Settings::default(), &|_| {}));
+            let hides = |b: usize, a: usize| a != b && sorted[a].is_subset(&sorted[b]) && price(b) <= price(a);
+            let inside_another = |&a: &usize| outer.iter().any(|&b| hides(b, a));
             assert!(inner.iter().all(inside_another) && !outer.iter().any(inside_another));
             assert_eq!(outer.len() + inner.len(), problem.free.len());
         }

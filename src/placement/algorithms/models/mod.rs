@@ -22,7 +22,7 @@ const SOLVER_TOLERANCE: f64 = 0.1 * PROOF_TOLERANCE;
 pub(super) fn solve(problem: &Problem, method: &Method, run: &Run<Plan>, formulate: Formulate) -> Result<(), Error> {
     let (start, origin) = match given::start(problem, method, run) {
         Some(start) => (start, "that you gave"),
-        None => (greedy_net::choose(problem, false, run), "from greedy-net"),
+        None => (greedy_net::choose(problem, run), "from greedy-net"),
     };
     choice::offer(problem, &start, run);
     let formulation = formulate(problem, run.best().as_deref());
