@@ -120,6 +120,14 @@ fn generator_form(ui: &mut Ui, generator: &mut Generator) {
         "The share of the links between neighbours that stay, beyond those that connect all towers.",
         &mut |ui| share(ui, &mut generator.keep),
     );
+    control(ui, "City links", "The same share for the links between two city towers, if it differs.", &mut |ui| {
+        let mut kept = generator.city_keep.unwrap_or(generator.keep);
+        let response = share(ui, &mut kept);
+        // The slider rounds what it is given, which is no choice of the user's.
+        let is_chosen = response.changed() && (kept - generator.city_keep.unwrap_or(generator.keep)).abs() > 1e-9;
+        generator.city_keep = is_chosen.then_some(kept).or(generator.city_keep);
+        response
+    });
     control(ui, "In cities", "The share of the towers that lie in cities.", &mut |ui| {
         share(ui, &mut generator.city_share)
     });

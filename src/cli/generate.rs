@@ -51,6 +51,9 @@ pub(super) struct Args {
     /// The share of the links outside the spanning tree that stay, from 0 to 1
     #[arg(long, value_name = "P", default_value_t = Generator::new(0).keep)]
     keep: f64,
+    /// The same share for the links between two city towers, which Hubmer's thesis thins less [default: --keep]
+    #[arg(long, value_name = "P")]
+    city_keep: Option<f64>,
     /// Decides every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -64,7 +67,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "P", default_value_t = Generator::new(0).city_share)]
     city_share: f64,
     /// Make one of Thomadsen's cases for `backbone --thesis-tariffs` instead: no links, and a demand for every pair
-    #[arg(long, value_name = "AMOUNT", conflicts_with_all = ["keep", "family", "cities", "city_share"])]
+    #[arg(long, value_name = "AMOUNT", conflicts_with_all = ["keep", "city_keep", "family", "cities", "city_share"])]
     demand: Option<DemandName>,
     /// Where to write it, in the format of its extension; a path with none is a CSV folder
     #[arg(long, value_name = "PATH")]
@@ -72,8 +75,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let &Args { towers, keep, seed, cities, city_share, .. } = args;
-    let generator = Generator { family: args.family.into(), towers, keep, seed, city_share, cities };
+    let &Args { towers, keep, city_keep, seed, cities, city_share, .. } = args;
+    let generator = Generator { family: args.family.into(), towers, keep, city_keep, seed, city_share, cities };
     let network = match args.demand {
         Some(demand) => hierarchy::generate(towers, demand.into(), seed).map_err(|error| error.to_string()),
         None => generator.generate().map_err(|error| error.to_string()),

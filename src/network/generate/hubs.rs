@@ -22,7 +22,7 @@ pub(super) fn generate(settings: &Generator, rng: &mut Rng) -> (Vec<Tower>, Vec<
     let hubs = share(HUB_SHARE).max(1).min(settings.towers);
     let second_hops = share(SECOND_HOP_SHARE);
     let mut sites = settings.scatter(hubs, rng);
-    let mut pairs = mesh::neighbours(&sites, settings.keep, rng);
+    let mut pairs = mesh::neighbours(&sites, settings, rng);
     let backbone = pairs.len();
 
     let mut bearings = Vec::new();

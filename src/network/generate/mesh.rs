@@ -13,12 +13,15 @@ use crate::network::{Link, Tower};
 pub(super) fn generate(settings: &Generator, rng: &mut Rng) -> (Vec<Tower>, Vec<Link>) {
     let sites = settings.scatter(settings.towers, rng);
     let towers = sites.iter().enumerate().map(|(index, &site)| random_tower(index, site, rng)).collect();
-    let pairs = neighbours(&sites, settings.keep, rng);
+    let pairs = neighbours(&sites, settings, rng);
     (towers, pairs.into_iter().map(|ends| random_link(ends, &sites, rng)).collect())
 }
 
-/// The minimum spanning tree, and each other Delaunay edge with probability `keep`; in index order.
-pub(super) fn neighbours(sites: &[Site], keep: f64, rng: &mut Rng) -> Vec<[usize; 2]> {
+/// The minimum spanning tree, and each other Delaunay edge with its chance of being kept; in index order.
+pub(super) fn neighbours(sites: &[Site], settings: &Generator, rng: &mut Rng) -> Vec<[usize; 2]> {
+    let keep = |a: usize, b: usize| {
+        settings.city_keep.filter(|_| sites[a].in_city && sites[b].in_city).unwrap_or(settings.keep)
+    };
     let points = sites.iter().map(|site| Point2::new(site.at.x, site.at.y)).collect();
     let triangulation = DelaunayTriangulation::<Point2<f64>>::bulk_load_stable(points).expect("sites are finite");
     let mut edges: Vec<(f64, [usize; 2])> = triangulation
@@ -28,8 +31,11 @@ pub(super) fn neighbours(sites: &[Site], keep: f64, rng: &mut Rng) -> Vec<[usize
         .collect();
     edges.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let mut joined = UnionFind::new(sites.len());
-    let mut pairs: Vec<[usize; 2]> =
-        edges.into_iter().map(|(_, ends)| ends).filter(|&[a, b]| joined.union(a, b) || rng.f64() < keep).collect();
+    let mut pairs: Vec<[usize; 2]> = edges
+        .into_iter()
+        .map(|(_, ends)| ends)
+        .filter(|&[a, b]| joined.union(a, b) || rng.f64() < keep(a, b))
+        .collect();
     pairs.sort_unstable();
     pairs
 }

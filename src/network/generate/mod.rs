@@ -34,6 +34,8 @@ pub struct Generator {
     pub towers: usize,
     /// The share of the links outside the spanning tree that stay, from 0 to 1.
     pub keep: f64,
+    /// The same share for the links between two city towers, which Hubmer thins less. `None` is `keep`.
+    pub city_keep: Option<f64>,
     /// Decides every random choice.
     pub seed: u64,
     /// The share of the towers that lie in cities, from 0 to 1.
@@ -57,7 +59,7 @@ struct Site {
 impl Generator {
     /// A mesh of that many towers, a third of them in cities, with a tenth of the spare links.
     pub fn new(towers: usize) -> Self {
-        Self { family: Family::Mesh, towers, keep: 0.1, seed: 0, city_share: 0.33, cities: None }
+        Self { family: Family::Mesh, towers, keep: 0.1, city_keep: None, seed: 0, city_share: 0.33, cities: None }
     }
 
     /// A connected network with positions in metres, marked as synthetic.
@@ -71,9 +73,10 @@ impl Generator {
             Family::Mesh => ("mesh", mesh::generate(self, &mut rng)),
             Family::Hubs => ("hub-and-spoke network", hubs::generate(self, &mut rng)),
         };
+        let in_cities = self.city_keep.map(|share| format!(" ({share} in cities)")).unwrap_or_default();
         Ok(Network {
             name: format!("Synthetic {family} of {} towers", self.towers),
-            description: format!("Generated with keep {} and seed {}.", self.keep, self.seed),
+            description: format!("Generated with keep {}{in_cities} and seed {}.", self.keep, self.seed),
             synthetic: true,
             towers,
             links,
@@ -82,7 +85,8 @@ impl Generator {
     }
 
     fn check(&self) -> Result<(), InvalidGenerator> {
-        for (name, share) in [("keep", self.keep), ("the city share", self.city_share)] {
+        let city_keep = ("keep in cities", self.city_keep.unwrap_or(0.0));
+        for (name, share) in [("keep", self.keep), city_keep, ("the city share", self.city_share)] {
             if !(0.0..=1.0).contains(&share) {
                 return Err(InvalidGenerator(format!("{name} is {share}, but must be from 0 to 1")));
             }
@@ -179,6 +183,20 @@ mod tests {
         assert!((1700..1900).contains(&links(0.4)));
         assert!((2950..=2994).contains(&links(1.0)));
         assert!(Generator { keep: f64::NAN, ..Generator::new(5) }.generate().is_err());
+    }
+
+    #[test]
+    fn cities_may_be_thinned_less_than_the_country() {
+        let generate = |city_share, keep, city_keep| {
+            let network = Generator { city_share, keep, city_keep, ..Generator::new(300) }.generate().unwrap();
+            (network.towers, network.links)
+        };
+        assert_eq!(generate(0.33, 0.4, Some(0.4)), generate(0.33, 0.4, None));
+        assert_eq!(generate(1.0, 0.0, Some(0.7)), generate(1.0, 0.7, None));
+        assert_eq!(generate(0.0, 0.1, Some(0.7)), generate(0.0, 0.1, None));
+        // A third of the towers have about a third of the 600 spare links among them.
+        assert!((140..230).contains(&(generate(0.33, 0.0, Some(1.0)).1.len() - 299)));
+        assert!(Generator { city_keep: Some(1.5), ..Generator::new(5) }.generate().is_err());
     }
 
     #[test]
