@@ -2,6 +2,7 @@
 
 mod prinz;
 mod putz;
+mod selection;
 
 use fastrand::Rng;
 
