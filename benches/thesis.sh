@@ -1,11 +1,14 @@
 #!/usr/bin/env bash
-# Repeats the experiments of Hubmer's thesis, and writes a CSV file and a Markdown table for each.
+# Repeats the experiments of Hubmer's thesis, and prints a Markdown table for each. FOLDER gets every figure.
 #
 # usage: benches/thesis.sh [FOLDER [EXPERIMENT...]]
 #
 # The experiments are meshes, hubs, local-search, flows and models; all run by default.
-# BACKHAUL names the program, INSTANCES the networks of each kind, MOVES the most moves of one search,
-# and LIMIT the seconds for one MILP. Moves are counted so that every machine gives the same scores.
+# BACKHAUL names the program, INSTANCES the networks of each kind, TOWERS the sizes of the meshes, MOVES the most moves
+# of one search, and LIMIT the seconds for one MILP. Moves are counted so that every machine gives the same scores.
+#
+# Where our default departs from the thesis's algorithm, both run: one is labelled "thesis", the other "ours".
+# Every plan is scored on its best flow, which the thesis does not do.
 set -euo pipefail
 
 folder=${1:-target/thesis}
@@ -13,8 +16,17 @@ experiments=("${@:2}")
 [ ${#experiments[@]} -gt 0 ] || experiments=(meshes hubs local-search flows models)
 instances=${INSTANCES:-3}
 moves=${MOVES:-20000}
-limit=${LIMIT:-60}
+limit=${LIMIT:-5}
+sizes=${TOWERS:-100,1000,10000}
 densities=0,0.1,0.4,1
+
+# Each algorithm, with the switch that makes it the thesis's.
+as_printed=(greedy:served-too=1 greedy-random:served-too=1 grasp:served-too=1 greedy-net:printed-score=1 tree:stop-at-k=1)
+heuristics=auto
+for algorithm in "${as_printed[@]}"; do
+    heuristics+=",$algorithm,${algorithm%%:*}"
+done
+heuristics+=,clustering,clustering-random,lp-rounding,random
 
 if [ -z "${BACKHAUL:-}" ]; then
     cargo build --release --no-default-features
@@ -26,23 +38,31 @@ bench() {
     "$BACKHAUL" bench --csv "$folder/$experiment.csv" --markdown "$folder/$experiment.md" --threads 1 "$@"
 }
 
+# Of a benchmark's two tables, the one with the shares side by side, and the notes below it.
+shares() {
+    bench --instances "$instances" --iterations "$moves" "$@" | sed -E -e '1,/^$/d' \
+        -e 's/ (greedy|greedy-random|grasp|greedy-net|tree)(\+[a-z-]+)? / \1\2 (ours) /g' \
+        -e 's/:[a-z-]+=1/ (thesis)/g' -e '/^Worst/d'
+}
+
 for experiment in "${experiments[@]}"; do
     printf '\n## %s\n\n' "$experiment"
     case $experiment in
-    meshes)
-        bench --towers 100,1000,10000 --keep "$densities" -k 10%,5%,2% --instances "$instances" \
-            --iterations "$moves"
-        ;;
-    hubs)
-        bench --family hubs --towers 5264 --keep 0 -k 50,100,250,500 --instances "$instances" \
-            --iterations "$moves"
-        ;;
+    meshes) shares --towers "$sizes" --keep "$densities" -k 10%,5%,2% --algorithms "$heuristics" ;;
+    hubs) shares --family hubs --towers 5264 --keep 0 -k 50,100,250,500 --algorithms "$heuristics" ;;
     local-search)
-        bench --towers 100,1000,10000 --keep 0.4 -k 10% --instances "$instances" --iterations "$moves" \
-            --algorithms auto,greedy-random,greedy-random+exchange-z,greedy-random+exchange-random
+        starts=auto
+        for improver in "" +exchange-z +exchange-random; do
+            starts+=",greedy-random$improver:served-too=1,greedy-random$improver"
+        done
+        shares --towers "$sizes" --keep 0.4 -k 10% --algorithms "$starts"
         ;;
-    flows) bench --flows --towers 100,1000,10000 --keep "$densities" -k 10% ;;
-    models) bench --towers 100 --keep "$densities" -k 5% --algorithms model1,model2 --time-limit "$limit" ;;
+    flows) bench --flows --towers "$sizes" --keep "$densities" -k 10% ;;
+    models)
+        bench --towers 30,50,100 --keep "$densities" -k 5% --instances "$instances" --algorithms model1,model2 \
+            --time-limit "$limit" | sed '/^$/,$d' | cut -d '|' -f 1-5,7,9,10,14-
+        printf '\nGap is what each run proved in at most %s s, and optimal counts the runs with a proof.\n' "$limit"
+        ;;
     *)
         echo "no experiment is called $experiment" >&2
         exit 2
