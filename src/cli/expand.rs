@@ -20,8 +20,9 @@ const NO_CHOICE: &str = "it does not offer both fibre and radio, so there is not
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
-    /// Choose customers that hold this share of all prizes, instead of serving every load
-    #[arg(long, value_name = "PERCENT", value_parser = parse_percent, conflicts_with = "profit")]
+    /// Choose customers that hold this share of all prizes, instead of serving every load. With --profit, the most
+    /// profitable such plan
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
     cover: Option<f64>,
     /// Choose customers for the most profit. Those that are not on fibre pay their legacy prize
     #[arg(long)]
@@ -52,6 +53,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let goal = match (args.cover, args.budget) {
+        (Some(percent), _) if args.profit => Goal::ProfitCovering { percent },
         (Some(percent), _) => Goal::Cover { percent },
         (_, Some(money)) => Goal::Budget { money },
         _ if args.profit => Goal::Profit,
@@ -100,7 +102,11 @@ pub(super) fn summarise(purchases: &Purchases, evaluation: &Evaluation, out: &mu
     if brief.goal != Goal::ServeAll {
         writeln!(out, "Prizes          {} of {}", grouped(plan.prize), grouped(problem.total_prize()))?;
     }
-    if brief.goal == Goal::Profit {
+    if let Goal::ProfitCovering { percent } = brief.goal {
+        let (covered, asked) = (figures::percent(problem.coverage(plan)), figures::rounded(percent, 4));
+        writeln!(out, "Covered         {covered} of the prizes, where {asked}% is the least")?;
+    }
+    if brief.goal.seeks_profit() {
         writeln!(out, "Profit          {}", money(plan.profit()))?;
     }
     if let Some(bound) = record.bound {
@@ -110,7 +116,7 @@ pub(super) fn summarise(purchases: &Purchases, evaluation: &Evaluation, out: &mu
             _ => String::new(),
         };
         let claim = match brief.goal {
-            Goal::Profit => format!("a profit of at most {}", money(bound)),
+            goal if goal.seeks_profit() => format!("a profit of at most {}", money(bound)),
             Goal::Budget { money: budget } => format!("prizes of at most {} for {}", grouped(bound), money(budget)),
             _ => format!("at least {}", money(bound)),
         };

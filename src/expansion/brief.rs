@@ -20,12 +20,33 @@ pub enum Goal {
         /// The most that the plan may cost.
         money: f64,
     },
+    /// The most profit among the plans whose customers hold this share of all prizes. It may be a loss.
+    ///
+    /// A customer pays as under [`Goal::Profit`], but counts towards the share with its whole prize on any link.
+    ProfitCovering {
+        /// From 0 to 100.
+        percent: f64,
+    },
 }
 
 impl Goal {
     /// Whether more of [its figure](super::Plan::measure) is better, so that its bound is an upper one.
     pub(crate) fn is_maximised(self) -> bool {
-        matches!(self, Self::Profit | Self::Budget { .. })
+        self.seeks_profit() || self.budget().is_some()
+    }
+
+    pub(crate) fn seeks_profit(self) -> bool {
+        matches!(self, Self::Profit | Self::ProfitCovering { .. })
+    }
+
+    /// The percentage of all prizes that the customers must hold.
+    pub(crate) fn share(self) -> Option<f64> {
+        if let Self::Cover { percent } | Self::ProfitCovering { percent } = self { Some(percent) } else { None }
+    }
+
+    /// The most profit if that is what it seeks, and otherwise the least cost, for this share of the prizes.
+    pub(crate) fn covering(self, percent: f64) -> Self {
+        if self.seeks_profit() { Self::ProfitCovering { percent } } else { Self::Cover { percent } }
     }
 
     pub(crate) fn budget(self) -> Option<f64> {

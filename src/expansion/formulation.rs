@@ -113,6 +113,13 @@ impl<'a> Builder<'a> {
         self.edges.push((Edge::one_way(ends, capacity, cost), kind));
     }
 
+    /// The edge that leaves a customer out, and loses its prize.
+    fn add_skip(&mut self, tower: usize, own: usize, cost: f64) {
+        let steps = vec![Step::NOTHING, Step { capacity: self.demand[own], cost }];
+        let lost_prize = self.problem.network().towers[tower].prize();
+        self.edges.push((Edge { tail: ROOT, head: own, one_way: true, steps, lost_prize }, EdgeKind::Skip(tower)));
+    }
+
     /// Says whether serving it can be of any use.
     fn add_customer(&mut self, index: usize, tower: &Tower) -> bool {
         let (problem, own, amount) = (self.problem, self.demand.len(), load(tower));
@@ -120,7 +127,7 @@ impl<'a> Builder<'a> {
         let (gain, premium) = (tower.prize() - tower.setup_cost, problem.premium(tower));
         match problem.brief().goal {
             Goal::ServeAll => self.add_load(index),
-            Goal::Cover { .. } | Goal::Budget { .. } if tower.prize() == 0.0 => return false,
+            _ if tower.prize() == 0.0 => return false,
             Goal::Cover { .. } if tower.prize() > self.spare_prize => {
                 self.fixed_cost += tower.setup_cost;
                 self.add_load(index);
@@ -128,12 +135,24 @@ impl<'a> Builder<'a> {
             Goal::Cover { .. } | Goal::Budget { .. } => {
                 self.demand.push(amount);
                 self.add([legacy, own], self.unlimited, tower.setup_cost, EdgeKind::Auxiliary);
-                let steps = vec![Step::NOTHING, Step { capacity: amount, cost: 0.0 }];
-                let skip = Edge { tail: ROOT, head: own, one_way: true, steps, lost_prize: tower.prize() };
-                self.edges.push((skip, EdgeKind::Skip(index)));
+                self.add_skip(index, own, 0.0);
             }
-            Goal::Profit if gain <= 0.0 => return false,
-            Goal::Profit => {
+            Goal::ProfitCovering { percent } if percent > 0.0 => {
+                // The share may call for a customer that is a loss, so the costs count from the better of the two cases.
+                let (is_optional, best) = (tower.prize() <= self.spare_prize, gain.max(0.0));
+                let loss = if is_optional { best - gain } else { 0.0 };
+                self.demand.push(amount);
+                self.fixed_cost -= gain + loss;
+                self.add([if premium > 0.0 { fibre } else { legacy }, own], self.unlimited, loss, EdgeKind::Auxiliary);
+                if premium > 0.0 {
+                    self.add([legacy, own], amount, loss + premium, EdgeKind::Auxiliary);
+                }
+                if is_optional {
+                    self.add_skip(index, own, best);
+                }
+            }
+            Goal::Profit | Goal::ProfitCovering { .. } if gain <= 0.0 => return false,
+            Goal::Profit | Goal::ProfitCovering { .. } => {
                 self.demand.push(amount);
                 self.fixed_cost -= gain;
                 self.add([if premium > 0.0 { fibre } else { legacy }, own], self.unlimited, 0.0, EdgeKind::Auxiliary);

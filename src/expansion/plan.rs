@@ -47,11 +47,11 @@ impl Plan {
         self.prize - self.cost
     }
 
-    /// The figure that a bound is about: the profit for [`Goal::Profit`], the prizes for [`Goal::Budget`], and
-    /// otherwise the cost.
+    /// The figure that a bound is about: the profit for [`Goal::Profit`] and [`Goal::ProfitCovering`], the prizes for
+    /// [`Goal::Budget`], and otherwise the cost.
     pub fn measure(&self, goal: Goal) -> f64 {
         match goal {
-            Goal::Profit => self.profit(),
+            Goal::Profit | Goal::ProfitCovering { .. } => self.profit(),
             Goal::Budget { .. } => self.prize,
             Goal::ServeAll | Goal::Cover { .. } => self.cost,
         }

@@ -45,7 +45,7 @@ impl Problem {
     /// Does not ask whether the goal can be reached, so that a plan can be evaluated after any edit.
     pub(crate) fn lenient(network: Arc<Network>, brief: Brief, only: Option<LinkClass>) -> Result<Self, Error> {
         network.validate()?;
-        if matches!(brief.goal, Goal::Cover { percent } if !(0.0..=100.0).contains(&percent)) {
+        if brief.goal.share().is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
             return Err(Error::Share);
         } else if brief.goal.budget().is_some_and(|money| !(money >= 0.0 && money.is_finite())) {
             return Err(Error::Budget);
@@ -53,7 +53,7 @@ impl Problem {
             return Err(Error::TooLarge);
         }
         let pays_less = |tower: &Tower| load(tower) > 0 && tower.legacy_prize() < tower.prize();
-        let two_prizes = brief.goal == Goal::Profit && network.towers.iter().any(pays_less);
+        let two_prizes = brief.goal.seeks_profit() && network.towers.iter().any(pays_less);
         Ok(Self { network, brief, two_prizes, only, loss_limit: None, known: Vec::new() })
     }
 
@@ -76,7 +76,7 @@ impl Problem {
         Self { known, ..self }
     }
 
-    /// Neither goal may be [`Goal::Profit`].
+    /// Neither goal may seek a profit.
     pub(super) fn with_goal(&self, goal: Goal) -> Self {
         Self { brief: Brief { goal, ..self.brief }, ..self.clone() }
     }
@@ -119,12 +119,21 @@ impl Problem {
         self.customers().fold(0.0, |sum, (_, tower)| sum + tower.prize())
     }
 
-    /// The least prize that a plan must earn.
+    /// The prizes of the customers that a plan serves in full. One on legacy counts with its whole prize too.
+    pub fn covered_prize(&self, plan: &Plan) -> f64 {
+        let in_full = self.customers().filter(|&(index, tower)| plan.served.get(index) == Some(&tower.offered_load()));
+        in_full.fold(0.0, |sum, (_, tower)| sum + tower.prize())
+    }
+
+    /// That as a share of all prizes; 1 if there are none.
+    pub(crate) fn coverage(&self, plan: &Plan) -> f64 {
+        let all = self.total_prize();
+        if all > 0.0 { self.covered_prize(plan) / all } else { 1.0 }
+    }
+
+    /// The least prize that a plan must cover.
     pub(super) fn prize_target(&self) -> f64 {
-        match self.brief.goal {
-            Goal::Cover { percent } => self.total_prize() * percent / 100.0 * (1.0 - ROUNDING),
-            _ => 0.0,
-        }
+        self.brief.goal.share().map_or(0.0, |percent| self.total_prize() * percent / 100.0 * (1.0 - ROUNDING))
     }
 
     /// The towers with a load, and their indices.
@@ -173,7 +182,7 @@ impl Problem {
             notes.push(format!("A tower with no load is no customer, so its prize is left out ({idle} in all)."));
         }
         let odd = self.customers().filter(|(_, tower)| tower.legacy_prize() > tower.prize()).count();
-        if odd > 0 && self.brief.goal == Goal::Profit {
+        if odd > 0 && self.brief.goal.seeks_profit() {
             notes.push(format!("A legacy prize above the prize counts as the prize ({odd} in all)."));
         }
         notes

@@ -68,7 +68,7 @@ impl<'a> Task<'a> {
         let towers = &self.problem.network().towers;
         let in_full = plan.customers.iter().all(|&tower| plan.served[tower] == towers[tower].offered_load());
         let is_affordable = self.instance().budget.is_none_or(|budget| plan.cost <= budget);
-        in_full && is_affordable && plan.prize >= self.problem.prize_target()
+        in_full && is_affordable && self.problem.covered_prize(plan) >= self.problem.prize_target()
     }
 
     /// That of the best plan so far, in the instance; infinite before the first.

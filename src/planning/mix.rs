@@ -27,15 +27,13 @@ impl Request {
     /// What is really asked of `network`, which is under the request's conditions.
     pub(super) fn question_on(&self, network: &std::sync::Arc<Network>) -> Question {
         let (Question::Links(brief), true) = (self.question, self.settles_for_less) else { return self.question };
-        let asked = match brief.goal {
-            Goal::ServeAll => 100.0,
-            Goal::Cover { percent } => percent,
-            _ => return self.question,
+        let Some(asked) = brief.goal.share().or((brief.goal == Goal::ServeAll).then_some(100.0)) else {
+            return self.question;
         };
         let problem = Problem::lenient(network.clone(), brief, self.options.only).ok();
         match problem.and_then(|problem| problem.servable_percent()) {
             Some(percent) if percent < asked || brief.goal == Goal::ServeAll => {
-                Question::Links(Brief { goal: Goal::Cover { percent }, ..brief })
+                Question::Links(Brief { goal: brief.goal.covering(percent), ..brief })
             }
             _ => self.question,
         }

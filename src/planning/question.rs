@@ -46,7 +46,7 @@ impl Question {
     }
 
     pub(crate) fn seeks_profit(self) -> bool {
-        matches!(self, Self::Links(brief) if brief.goal == Goal::Profit)
+        matches!(self, Self::Links(brief) if brief.goal.seeks_profit())
     }
 
     /// Whether more of its figure is better, so that its bound is an upper one.
@@ -97,11 +97,10 @@ impl Question {
             {
                 Err(format!("its budget is {money}"))
             }
-            Self::Serve { percent, .. } | Self::Links(expansion::Brief { goal: Goal::Cover { percent }, .. })
-                if !(0.0..=100.0).contains(&percent) =>
-            {
-                Err(format!("its target is {percent}%"))
-            }
+            Self::Serve { percent, .. }
+            | Self::Links(expansion::Brief {
+                goal: Goal::Cover { percent } | Goal::ProfitCovering { percent }, ..
+            }) if !(0.0..=100.0).contains(&percent) => Err(format!("its target is {percent}%")),
             _ => Ok(()),
         }
     }

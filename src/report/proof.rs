@@ -31,6 +31,9 @@ pub(crate) fn asked(question: Question, options: &Options, currency: &str) -> St
                     format!("the cheapest {means} for {}% of the prizes{rule}", rounded(percent, 4))
                 }
                 Goal::Profit => format!("the most profitable {means}{rule}"),
+                Goal::ProfitCovering { percent } => {
+                    format!("the most profitable {means} for at least {}% of the prizes{rule}", rounded(percent, 4))
+                }
                 Goal::Budget { money: budget } => format!("the best {means} for {}{rule}", money(budget, currency)),
             }
         }
@@ -100,10 +103,9 @@ impl Gap {
     /// In a sentence, for any question but k.
     pub(super) fn in_full(self, options: &Options, currency: &str) -> Option<String> {
         let (question, rival) = (self.question, self.rival());
-        let claim = match (
-            question,
-            self.bound.filter(|&bound| bound > 0.0 || self.objective == 0.0 || !question.builds_links()),
-        ) {
+        // That no plan costs less than nothing is no news.
+        let says_more = self.objective == 0.0 || !question.builds_links() || question.seeks_profit();
+        let claim = match (question, self.bound.filter(|&bound| bound > 0.0 || says_more)) {
             (Question::Sinks { .. }, _) => return None,
             (_, None) => {
                 return Some(format!(
@@ -122,6 +124,11 @@ impl Gap {
                 "no plan for at most {} serves customers with prizes above {}",
                 money(budget, currency),
                 figures::brief(bound)
+            ),
+            (Question::Links(expansion::Brief { goal: Goal::ProfitCovering { percent }, .. }), Some(bound)) => format!(
+                "no plan that covers {}% of the prizes makes a profit above {}",
+                rounded(percent, 4),
+                money(bound, currency)
             ),
             (_, Some(bound)) if question.seeks_profit() => {
                 format!("no plan makes a profit above {}", money(bound, currency))

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use backhaul::expansion::{Brief, Goal};
 use backhaul::formats::{self, ErrorKind};
 use backhaul::network::{Bandwidth, RoadClass, Role};
+use backhaul::planning::Question;
 use backhaul::search::Status;
 
 use crate::support::{Folder, VERSION_1, VERSION_2, assert_says};
@@ -16,7 +18,7 @@ fn version_1_opens_and_is_saved_as_it_was() {
     assert_eq!(opened.network.towers[2].role, Role::Required);
     assert!(opened.plans[0].is_current(&opened.network));
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
-    assert!(folder.read("new.ron").lines().eq(VERSION_1.replace("format_version: 1", "format_version: 4").lines()));
+    assert!(folder.read("new.ron").lines().eq(VERSION_1.replace("format_version: 1", "format_version: 5").lines()));
 }
 
 #[test]
@@ -26,7 +28,7 @@ fn version_2_opens_and_is_saved_as_it_was() {
     assert_eq!((opened.network.towers[0].legacy_prize(), opened.network.links[0].options[2].added), (300.0, None));
     assert_eq!([3, 4, 5].map(|plan| opened.plans[plan].is_current(&opened.network)), [true, false, true]);
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
-    assert!(folder.read("new.ron").lines().eq(VERSION_2.replace("format_version: 2", "format_version: 4").lines()));
+    assert!(folder.read("new.ron").lines().eq(VERSION_2.replace("format_version: 2", "format_version: 5").lines()));
 }
 
 #[test]
@@ -35,7 +37,7 @@ fn version_3_opens_and_is_saved_as_it_was() {
     let folder = Folder::with(&[("old.ron", text)]);
     let opened = formats::open(&folder.path("old.ron")).unwrap();
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
-    assert!(folder.read("new.ron").lines().eq(text.replace("format_version: 3", "format_version: 4").lines()));
+    assert!(folder.read("new.ron").lines().eq(text.replace("format_version: 3", "format_version: 5").lines()));
 }
 
 #[test]
@@ -66,6 +68,17 @@ fn version_4_opens_and_is_saved_as_it_was() {
     let roads = opened.network.estimates.roads.as_ref().unwrap();
     assert_eq!((roads.from_openstreetmap, roads.prices.factor(RoadClass::Track)), (true, Some(0.6)));
     assert_eq!((roads.length_m() / 100.0).round(), 73.0);
+    formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
+    assert!(folder.read("new.ron").lines().eq(text.replace("format_version: 4", "format_version: 5").lines()));
+}
+
+#[test]
+fn version_5_opens_and_is_saved_as_it_was() {
+    let text = include_str!("fixtures/version-5.ron");
+    let folder = Folder::with(&[("old.ron", text)]);
+    let opened = formats::open(&folder.path("old.ron")).unwrap();
+    let goal = Goal::ProfitCovering { percent: 70.0 };
+    assert_eq!(opened.plans[0].question, Question::Links(Brief { goal, ..Brief::default() }));
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();
     assert_eq!(folder.read("new.ron").lines().collect::<Vec<_>>(), text.lines().collect::<Vec<_>>());
 }

@@ -33,6 +33,18 @@ fn the_plan_lists_every_option_used_and_each_flag_asks_its_question() {
 }
 
 #[test]
+fn the_most_profit_under_a_floor_is_saved_and_reported_with_its_floor() {
+    let folder = Folder::clean(TOWERS, LINKS);
+    let call = "expand . --profit --cover 70 --price-per-mbps 1";
+    let plan = folder.json(&format!("{call} --out plan.ron"));
+    assert_eq!(json!([plan["profit"], plan["bound"], plan["covered_prize"]]), json!([-350.0, -350.0, 150.0]));
+    assert_eq!(json!([plan["question"]["goal"], plan["question"]["percent"]]), json!(["profit", 70.0]));
+    assert_says(&folder.run(call), &["100% of the prizes, where 70% is the least", "proven optimal"]);
+    folder.run("export plan.ron --out plan.html");
+    assert_says(&folder.read("plan.html"), &["no plan that covers 70% of the prizes makes a profit above", "350"]);
+}
+
+#[test]
 fn a_limit_on_failures_buys_a_second_way_or_names_what_stands_in_the_way() {
     let folder = Folder::clean(TOWERS, LINKS);
     let plan = folder.json("expand . --max-loss 0 --failures links --out safe.ron");
@@ -61,7 +73,7 @@ fn a_question_with_no_answer_and_a_wrong_call_are_refused() {
     let folder = Folder::clean(TOWERS, "from,to,capacity\nOffice,Hill,100\nHill,Farm,100\n");
     folder.refuses("expand .", 1, &["\"Farm\" cannot be served", "\"Office\" to \"Hill\"", "options"]);
     folder.refuses("expand . --cover 101", 2, &["0 to 100"]);
-    folder.refuses("expand . --cover 50 --profit", 2, &["--profit"]);
+    folder.refuses("expand . --budget 50 --profit", 2, &["--profit"]);
     folder.refuses("expand . --algorithm best", 2, &["putz-lp"]);
 }
 

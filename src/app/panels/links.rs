@@ -47,22 +47,31 @@ fn first_budget(state: &State) -> f64 {
 
 impl Form {
     pub(super) fn links(&mut self, ui: &mut Ui, mut brief: Brief, state: &State, commands: &mut Commands) {
+        let kind = |goal: Goal| discriminant(&if goal.seeks_profit() { Goal::Profit } else { goal });
         for row in GOALS.chunks(2) {
-            if let Some(goal) = segments(ui, row, |goal| discriminant(&brief.goal) == discriminant(&goal)) {
+            if let Some(goal) = segments(ui, row, |goal| kind(brief.goal) == kind(goal)) {
                 brief.goal = goal.budget().map_or(goal, |_| Goal::Budget { money: first_budget(state) });
                 self.is_changed = true;
             }
         }
-        if let Goal::Cover { percent: mut share } = brief.goal {
+        if brief.goal.seeks_profit() {
+            let mut has_floor = brief.goal.share().is_some();
+            let tooltip = "The most profit among the plans that cover a share of all prizes, as a subsidy may demand.";
+            if ui.checkbox(&mut has_floor, "Cover a share too").on_hover_text(tooltip).changed() {
+                brief.goal = if has_floor { brief.goal.covering(FIRST_SHARE) } else { Goal::Profit };
+                self.is_changed = true;
+            }
+        }
+        if let Some(mut share) = brief.goal.share() {
             let tooltip = "The share of all customers' prizes that the chosen ones must hold.";
             self.line(ui, "Cover at least", tooltip, |ui, _| sized(ui, percent(&mut share, 0.0..=100.0)));
-            brief.goal = Goal::Cover { percent: share };
+            brief.goal = brief.goal.covering(share);
         }
         if let Goal::Budget { money } = &mut brief.goal {
             let tooltip = "The most that the plan may cost.";
             self.line(ui, "Spend at most", tooltip, |ui, _| ui.add(widgets::money(money, &state.network().currency)));
         }
-        if brief.goal == Goal::Profit && state.review().lacks_prizes {
+        if brief.goal.seeks_profit() && state.review().lacks_prizes {
             widgets::warning(ui, "No customer has a prize yet. Say what each Mbit/s earns.");
             Action::Estimate(Topic::Figure(Figure::Prize)).button(ui, state, commands);
         }

@@ -50,6 +50,19 @@ fn each_rule_changes_the_plan() {
 }
 
 #[test]
+fn a_share_to_cover_may_turn_the_most_profit_into_a_loss() {
+    let mut network = valley();
+    (network.towers[1].stated_legacy_prize, network.towers[2].setup_cost) = (Some(5.0), 70.0);
+    let covering =
+        |percent| best(network.clone(), Brief { goal: Goal::ProfitCovering { percent }, ..Brief::default() });
+    // The hill pays 5 on its radio, but counts with 30 of the 90.
+    for percent in [0.0, 33.0] {
+        assert_eq!((covering(percent).profit(), covering(percent).customers), (5.0, vec![1]));
+    }
+    assert_eq!((covering(34.0).profit(), covering(34.0).customers), (30.0 + 60.0 - 70.0 - 60.0, vec![1, 2]));
+}
+
+#[test]
 fn a_load_that_cannot_be_served_is_named_with_its_cut() {
     let mut network = valley();
     network.links.pop();

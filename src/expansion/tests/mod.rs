@@ -18,7 +18,7 @@ use crate::network::{LinkClass, Network};
 use crate::search::Status;
 use oracle::KINDS;
 
-const CASES: u64 = 700;
+const CASES: u64 = 800;
 const NEVER: crate::search::Stop = &|| false;
 
 /// Each problem that has an answer, with its least cost, or its most profit or prizes negated.
@@ -120,7 +120,7 @@ fn buying_only_one_class_is_as_if_the_other_had_no_options() {
             (found, best) => assert!(found.is_err() && best.is_none(), "case {case}"),
         }
         let unchecked = Problem::lenient(problem.network().clone(), problem.brief(), Some(class)).unwrap();
-        if let Some(percent) = unchecked.servable_percent().filter(|_| problem.brief().goal != Goal::Profit) {
+        if let Some(percent) = unchecked.servable_percent().filter(|_| !problem.brief().goal.seeks_profit()) {
             let brief = Brief { goal: Goal::Cover { percent }, ..problem.brief() };
             assert!(oracle::exhaustive(&network, brief).is_some(), "case {case}: {percent}% cannot be served");
         }

@@ -5,10 +5,10 @@ use fastrand::Rng;
 use crate::expansion::{Brief, Goal, Plan};
 use crate::network::{Bandwidth, Failures, Link, LinkClass, LinkOption, Network, Role, Tower};
 
-pub(super) const KINDS: u64 = 7;
+pub(super) const KINDS: u64 = 8;
 const UNLIMITED: i64 = 1 << 50;
 
-/// LAN, PC-LAN, LAN-Force a, LAN-Force h, Mixed and a budget in turn, and then any combination.
+/// LAN, PC-LAN, LAN-Force a, LAN-Force h, Mixed and a budget in turn; then any combination; then a profit with a share.
 pub(super) fn brief(case: u64, rng: &mut Rng) -> Brief {
     let (lan, cover) = (Brief::default(), Goal::Cover { percent: f64::from(rng.u8(0..=10)) * 10.0 });
     let budget = Goal::Budget { money: f64::from(rng.u8(0..30)) };
@@ -19,6 +19,11 @@ pub(super) fn brief(case: u64, rng: &mut Rng) -> Brief {
         3 => Brief { goal: Goal::Profit, ordering: true, ..lan },
         4 => Brief { new_sinks: true, ..lan },
         5 => Brief { goal: budget, ..lan },
+        7 => Brief {
+            goal: Goal::ProfitCovering { percent: f64::from(rng.u8(0..=10)) * 10.0 },
+            ordering: rng.u8(..4) == 0,
+            new_sinks: rng.u8(..4) == 0,
+        },
         _ => Brief {
             goal: [Goal::ServeAll, cover, Goal::Profit, budget][rng.usize(..4)],
             ordering: rng.bool(),
@@ -75,11 +80,11 @@ fn is_customer(tower: &Tower) -> bool {
 
 fn is_ordered(network: &Network, brief: Brief) -> bool {
     let pays_less = |tower: &Tower| is_customer(tower) && tower.legacy_prize() < tower.prize();
-    brief.ordering || (brief.goal == Goal::Profit && network.towers.iter().any(pays_less))
+    brief.ordering || (brief.goal.seeks_profit() && network.towers.iter().any(pays_less))
 }
 
 fn target(network: &Network, brief: Brief) -> f64 {
-    let Goal::Cover { percent } = brief.goal else { return 0.0 };
+    let Some(percent) = brief.goal.share() else { return 0.0 };
     network.towers.iter().filter(|it| is_customer(it)).map(Tower::prize).sum::<f64>() * percent / 100.0 - 1e-9
 }
 
@@ -112,7 +117,7 @@ pub(super) fn check(network: &Network, brief: Brief, plan: &Plan) {
             assert!((0..=fibre(tower)).contains(&(served - arriving[index])));
         } else {
             assert_eq!(arriving[index], served);
-            let earns_more = brief.goal == Goal::Profit && !on_legacy && tower.legacy_prize() < tower.prize();
+            let earns_more = brief.goal.seeks_profit() && !on_legacy && tower.legacy_prize() < tower.prize();
             assert!(!is_ordered(network, brief) || by_fibre[index] >= if earns_more { served } else { 0 });
         }
         cost += if is_new { tower.cost } else { 0.0 };
@@ -123,7 +128,8 @@ pub(super) fn check(network: &Network, brief: Brief, plan: &Plan) {
     }
     assert!((plan.cost - cost).abs() < 1e-6 && (plan.prize - prize).abs() < 1e-6);
     assert!((plan.link_cost + plan.sink_cost + plan.setup_cost - cost).abs() < 1e-6);
-    assert!(prize >= target(network, brief) && cost <= budget(brief));
+    let covered: f64 = plan.customers.iter().map(|&tower| network.towers[tower].prize()).sum();
+    assert!(covered >= target(network, brief) && cost <= budget(brief));
 }
 
 /// Every way to pick one of so many things in each place.
@@ -147,7 +153,7 @@ pub(super) fn exhaustive_surviving(
     // A customer is left out (0), served (1), or served on fibre (2).
     let ways = |tower: &Tower| match brief.goal {
         _ if !is_customer(tower) => 1,
-        Goal::Profit if tower.legacy_prize() < tower.prize() => 3,
+        goal if goal.seeks_profit() && tower.legacy_prize() < tower.prize() => 3,
         _ => 2,
     };
     let ways: Vec<_> = towers.iter().map(ways).collect();
@@ -157,10 +163,9 @@ pub(super) fn exhaustive_surviving(
         let setup: f64 = served().map(|(tower, _)| tower.setup_cost).sum();
         let cost = match brief.goal {
             Goal::ServeAll => choice.iter().zip(&ways).all(|(way, count)| way + 1 == *count).then_some(0.0)?,
-            Goal::Cover { .. } => {
-                (served().map(|it| it.0.prize()).sum::<f64>() >= target(network, brief)).then_some(setup)?
-            }
-            Goal::Profit => setup - served().map(pays).sum::<f64>(),
+            _ if served().map(|it| it.0.prize()).sum::<f64>() < target(network, brief) => return None,
+            Goal::Cover { .. } => setup,
+            Goal::Profit | Goal::ProfitCovering { .. } => setup - served().map(pays).sum::<f64>(),
             Goal::Budget { .. } => -served().map(|it| it.0.prize()).sum::<f64>(),
         };
         Some((cost, choice, setup))

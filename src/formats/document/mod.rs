@@ -32,7 +32,7 @@ pub(super) const NAME: &str = "Backhaul document";
 
 /// The version that is written, and the newest that is read. A new attribute raises it.
 fn format_version() -> u32 {
-    const OF_THE_OTHER_RECORDS: u32 = 3;
+    const OF_THE_OTHER_RECORDS: u32 = 5;
     Attribute::of_towers().chain(Attribute::of_links()).map(|it| it.since_format).fold(OF_THE_OTHER_RECORDS, u32::max)
 }
 

@@ -86,7 +86,7 @@ pub(super) fn solve(
     settings: &Settings,
     report: Report,
 ) -> Result<Outcome<Solution>, Error> {
-    if brief.goal == Goal::Profit && estimate::lacks_prizes(&network) {
+    if brief.goal.seeks_profit() && estimate::lacks_prizes(&network) {
         return Err(Error::NoPrizes);
     }
     let (method, problem) = (request.algorithm.parse()?, Problem::buying_only(network, brief, request.options.only)?);

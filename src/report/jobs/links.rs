@@ -101,7 +101,7 @@ impl Purchases {
         let (plan, network, goal) = (&self.plan, self.network(), self.problem.brief().goal);
         let (sum, count) = (|amount| money(amount, &network.currency), |count: usize| rounded(count as f64, 0));
         let mut facts = Vec::new();
-        if goal == Goal::Profit {
+        if goal.seeks_profit() {
             facts.push(("Profit", sum(plan.profit()), format!("from prizes of {}", sum(plan.prize))));
         }
         facts.push((
@@ -128,9 +128,8 @@ impl Purchases {
         facts.extend(
             (!plan.on_legacy.is_empty()).then(|| ("Left on legacy", count(plan.on_legacy.len()), String::new())),
         );
-        if let Goal::Cover { .. } | Goal::Budget { .. } = goal {
-            let all: f64 = self.problem.total_prize();
-            facts.push(("Prizes covered", percent(if all > 0.0 { plan.prize / all } else { 1.0 }), String::new()));
+        if goal.share().or(goal.budget()).is_some() {
+            facts.push(("Prizes covered", percent(self.problem.coverage(plan)), String::new()));
         }
         facts.extend((plan.setup_cost > 0.0).then(|| ("Customer set-up", sum(plan.setup_cost), String::new())));
         facts
@@ -206,6 +205,10 @@ impl Purchases {
             (
                 self.problem.brief().goal.budget().is_some(),
                 "A customer's prize is its load in Mbit/s, unless one is stated.",
+            ),
+            (
+                matches!(self.problem.brief().goal, Goal::ProfitCovering { .. }),
+                "A customer counts towards the share with its whole prize, even if it pays less on legacy.",
             ),
             (self.problem.only() == Some(LinkClass::Fibre), "Only fibre may be bought."),
             (self.problem.only() == Some(LinkClass::Legacy), "Only radio and other legacy links may be bought."),

@@ -29,6 +29,7 @@ pub(super) fn json(purchases: &Purchases) -> Value {
         Goal::ServeAll => ("serve_all", None),
         Goal::Cover { percent } => ("cover", Some(percent)),
         Goal::Profit => ("profit", None),
+        Goal::ProfitCovering { percent } => ("profit", Some(percent)),
         Goal::Budget { .. } => ("budget", None),
     };
     let trench = |trench: &Trench| {
@@ -45,8 +46,9 @@ pub(super) fn json(purchases: &Purchases) -> Value {
         "sink_cost": plan.sink_cost,
         "setup_cost": plan.setup_cost,
         "prize": plan.prize,
+        "covered_prize": problem.covered_prize(plan),
         "total_prize": problem.total_prize(),
-        "profit": (brief.goal == Goal::Profit).then(|| plan.profit()),
+        "profit": brief.goal.seeks_profit().then(|| plan.profit()),
         "synthetic": network.synthetic,
         "bought": bought.collect::<Vec<_>>(),
         "trenches": purchases.trenches().iter().map(trench).collect::<Value>(),
