@@ -1,14 +1,20 @@
 //! `backhaul expand`.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::Failure;
 use super::conditions::parse_percent;
 use super::output::{self, grouped, printable};
 use super::requirements::LossArgs;
 use super::running::{SolverArgs, algorithms, parse_amount};
+use super::solve::parse_model_file;
 use crate::estimate::{self, NO_PRIZES};
-use crate::expansion::{Brief, Goal};
+use crate::expansion::{Bound, Brief, Goal, Problem};
+use crate::formats;
+use crate::milp::FileFormat;
 use crate::network::{Figure, LinkClass, Network};
 use crate::planning::{Evaluation, Purchases, Question, Request, Trench};
 use crate::report::radios::Bought;
@@ -30,25 +36,63 @@ pub(super) struct Args {
     /// Choose the customers that hold the most prizes for this money. A prize is the load, unless one is stated
     #[arg(long, value_name = "MONEY", value_parser = parse_amount, conflicts_with_all = ["cover", "profit"])]
     budget: Option<f64>,
-    /// Buy only fibre, or only radios and other legacy links
-    #[arg(long, value_name = "CLASS", value_parser = ["fibre", "radio"])]
-    only: Option<String>,
     /// Solve with fibre only, with radio only and with both, and compare the plans. They share the time limit
     #[arg(long, conflicts_with_all = ["only", "name"])]
     compare: bool,
+    #[command(flatten)]
+    rules: RuleArgs,
+    /// How to search
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(Question::Links(Brief::default())))]
+    algorithm: String,
+    /// Where the bound comes from. Any but the default is reported alone, to show what its model proves
+    #[arg(long, value_name = "NAME", default_value_t = Bound::default(), value_parser = bounds())]
+    bound: Bound,
+    /// Do not solve: write the MILP of --bound to this .lp or .mps file, for another solver. For cut-set it is the
+    /// single-commodity model, and for benders that with the cuts found
+    #[arg(long, value_name = "FILE", value_parser = parse_model_file, help_heading = "Output")]
+    #[arg(conflicts_with_all = ["json", "out", "compare", "max_loss", "algorithm"])]
+    write_model: Option<(PathBuf, FileFormat)>,
+    #[command(flatten)]
+    loss: LossArgs,
+    #[command(flatten)]
+    solver: SolverArgs,
+}
+
+/// What a plan of links may buy.
+#[derive(Debug, clap::Args)]
+pub(super) struct RuleArgs {
+    /// Buy only fibre, or only radios and other legacy links
+    #[arg(long, value_name = "CLASS", value_parser = ["fibre", "radio"])]
+    only: Option<String>,
     /// Let fibre feed legacy links, but never the reverse
     #[arg(long)]
     ordering: bool,
     /// Let new fibre sites, each at its tower's cost, compete with the links
     #[arg(long)]
     new_sinks: bool,
-    /// How to search
-    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(Question::Links(Brief::default())))]
-    algorithm: String,
-    #[command(flatten)]
-    loss: LossArgs,
-    #[command(flatten)]
-    solver: SolverArgs,
+}
+
+impl RuleArgs {
+    pub fn request(&self, goal: Goal) -> Request {
+        let mut request = Request::new(Question::Links(self.brief(goal)));
+        request.options.only =
+            self.only.as_ref().map(|it| if it == "fibre" { LinkClass::Fibre } else { LinkClass::Legacy });
+        request
+    }
+
+    fn brief(&self, goal: Goal) -> Brief {
+        Brief { goal, ordering: self.ordering, new_sinks: self.new_sinks }
+    }
+
+    /// The figures that play no part, so that assuming them needs no warning.
+    pub fn unused(&self) -> &'static [Figure] {
+        &[Figure::Cost, Figure::Value, Figure::Potential][usize::from(self.new_sinks)..]
+    }
+}
+
+fn bounds() -> impl TypedValueParser<Value = Bound> {
+    let names = Bound::ALL.iter().map(|bound| PossibleValue::new(bound.name()).help(bound.description()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Bound>())
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
@@ -59,18 +103,16 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         _ if args.profit => Goal::Profit,
         _ => Goal::ServeAll,
     };
-    let question = Question::Links(Brief { goal, ordering: args.ordering, new_sinks: args.new_sinks });
-    if question.algorithms().iter().all(|it| it.0 != args.algorithm) {
+    let mut request = Request { algorithm: args.algorithm.clone(), ..args.rules.request(goal) };
+    if request.question.algorithms().iter().all(|it| it.0 != args.algorithm) {
         return Err(Failure::Usage(format!("the algorithm {} takes no budget; choose auto or milp", args.algorithm)));
     }
-    let mut request = Request { algorithm: args.algorithm.clone(), ..Request::new(question) };
-    request.options.only =
-        args.only.as_ref().map(|it| if it == "fibre" { LinkClass::Fibre } else { LinkClass::Legacy });
+    request.options.bound = args.bound;
     request.options.requirements = args.loss.requirements();
     if args.algorithm != "auto" && !request.options.requirements.is_empty() {
         return Err(Failure::Usage(format!("the algorithm {} takes no --max-loss; choose auto", args.algorithm)));
     }
-    let unused = &[Figure::Cost, Figure::Value, Figure::Potential][usize::from(args.new_sinks)..];
+    let unused = args.rules.unused();
     let check = |network: &Network| {
         let cause = match args.profit && estimate::lacks_prizes(network) {
             true => format!("{NO_PRIZES}; say what each Mbit/s earns (--price-per-mbps MONEY)"),
@@ -79,6 +121,19 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         };
         Err(Failure::Input(cause).about(&args.solver.input.network))
     };
+    if let Some((path, format)) = &args.write_model {
+        let (input, settings) = (&args.solver.input, args.solver.limits.settings());
+        output::check_folder(path)?;
+        let network = input.open_ignoring(unused)?.network;
+        check(&network)?;
+        let conditions = args.solver.conditions.conditions(&network, request.conditions)?;
+        let network = conditions.apply(network).map_err(|fault| input.failure(fault))?;
+        let problem = Problem::buying_only(network, args.rules.brief(goal), request.options.only);
+        let model =
+            problem.and_then(|it| it.bounded_by(args.bound).model(&settings)).map_err(|it| input.failure(it))?;
+        formats::write_atomically(path, |out| format.write(&model, out))?;
+        return output::print(|out| writeln!(out, "Wrote the model for {} to {}", args.bound, path.display()));
+    }
     match args.compare {
         true => args.solver.compare(request.fibre_against_radio().into(), unused, check),
         false => args.solver.solve(request, unused, |_, network, _| {

@@ -90,7 +90,7 @@ pub(super) struct SolverArgs {
     #[command(flatten)]
     pub conditions: ConditionArgs,
     #[command(flatten)]
-    limits: RunArgs,
+    pub limits: RunArgs,
     #[command(flatten)]
     pub input: InputArgs,
 }

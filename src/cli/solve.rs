@@ -55,7 +55,7 @@ pub(super) struct Args {
     solver: SolverArgs,
 }
 
-fn parse_model_file(text: &str) -> Result<(PathBuf, FileFormat), &'static str> {
+pub(super) fn parse_model_file(text: &str) -> Result<(PathBuf, FileFormat), &'static str> {
     let format = FileFormat::of_extension(&formats::extension(Path::new(text)));
     Ok((text.into(), format.ok_or("it must end in .lp or .mps")?))
 }

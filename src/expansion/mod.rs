@@ -19,10 +19,12 @@ mod formulation;
 mod infeasibility;
 mod instance;
 mod method;
+mod multicommodity;
 mod plan;
 mod presolve;
 mod problem;
 mod routing;
+pub(crate) mod schedule;
 mod survivable;
 mod task;
 #[cfg(test)]
@@ -31,6 +33,7 @@ mod theses;
 
 pub use brief::{Brief, Goal};
 pub use method::Method;
+pub use multicommodity::Bound;
 pub use plan::{Plan, Purchase};
 pub use problem::Problem;
 
@@ -81,7 +84,7 @@ pub enum Error {
     /// The given purchases do not make a plan.
     #[error("{0}")]
     Purchases(String),
-    /// No method has this name.
+    /// No method or bound has this name, or it does not suit the question.
     #[error("{0}")]
     Method(String),
     /// The question has no answer, or the solver found none.
@@ -127,6 +130,7 @@ fn run(
     problem.notes().into_iter().for_each(|note| run.note(note));
     let task = task::Task::new(problem, &run);
     match &task.protection {
+        _ if problem.bound != Bound::CutSet => multicommodity::run(&task, method),
         Some(protection) => survivable::run(&task, protection),
         None => method.run(&task),
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Brief, Error, Goal, Plan, infeasibility, survivable};
+use super::{Bound, Brief, Error, Goal, Plan, infeasibility, survivable};
 use crate::network::{Bandwidth, Failures, Link, LinkClass, Network, Role, Tower};
 
 /// In kbit/s. It leaves room to add up flows in 64 bits.
@@ -20,6 +20,7 @@ pub struct Problem {
     only: Option<LinkClass>,
     pub(super) loss_limit: Option<(Bandwidth, Failures)>,
     pub(super) known: Vec<Plan>,
+    pub(super) bound: Bound,
 }
 
 impl Problem {
@@ -54,7 +55,7 @@ impl Problem {
         }
         let pays_less = |tower: &Tower| load(tower) > 0 && tower.legacy_prize() < tower.prize();
         let two_prizes = brief.goal.seeks_profit() && network.towers.iter().any(pays_less);
-        Ok(Self { network, brief, two_prizes, only, loss_limit: None, known: Vec::new() })
+        Ok(Self { network, brief, two_prizes, only, loss_limit: None, known: Vec::new(), bound: Bound::CutSet })
     }
 
     /// No single failure of these kinds may lose more than `max_loss` of the customers' traffic, after rerouting.
@@ -67,6 +68,13 @@ impl Problem {
         survivable::check(&problem).map(|()| problem)
     }
 
+    /// The outcome's bound is then from this alone, even where the default proves more. If its model would be too
+    /// large, or a failure's loss is limited, the default takes over and a note says so.
+    #[must_use]
+    pub fn bounded_by(self, bound: Bound) -> Self {
+        Self { bound, ..self }
+    }
+
     pub(super) fn unprotected(&self) -> Self {
         Self { loss_limit: None, ..self.clone() }
     }
@@ -76,9 +84,9 @@ impl Problem {
         Self { known, ..self }
     }
 
-    /// Neither goal may seek a profit.
+    /// Under the default bound. Neither goal may seek a profit.
     pub(super) fn with_goal(&self, goal: Goal) -> Self {
-        Self { brief: Brief { goal, ..self.brief }, ..self.clone() }
+        Self { brief: Brief { goal, ..self.brief }, bound: Bound::CutSet, ..self.clone() }
     }
 
     pub(crate) fn only(&self) -> Option<LinkClass> {

@@ -49,11 +49,22 @@ pub enum Error {
     /// A roll-out needs a plan with new sites.
     #[error("the plan has no new sites, so there is nothing to put in order")]
     NoSites,
+    /// A roll-out of links needs a plan that buys something.
+    #[error("the plan buys nothing, so there is nothing to put in order")]
+    NothingBought,
+    /// One part of a plan of links takes this many crews at once.
+    #[error(
+        "some of the work takes {0} at once, with a crew at each tower and one for a new route; allow that many crews"
+    )]
+    TooFewCrews(usize),
+    /// The request is about something else than links.
+    #[error("this takes a question about links")]
+    NotLinks,
     /// A roll-out's pace builds nothing.
     #[error("a phase must have room to build something")]
     EmptyPhase,
-    /// A roll-out's pace would take this many phases.
-    #[error("that makes {0} phases, and {MOST_PHASES} is the most; build more in each")]
+    /// A roll-out's pace would take at least this many phases.
+    #[error("that takes at least {0} phases, and {MOST_PHASES} is the most; build more in each")]
     TooManyPhases(usize),
     /// An analysis was cancelled, or ran out of time, and a part of its answer would mislead.
     #[error("{} before it had an answer", if *.0 == Status::Cancelled { "it was cancelled" } else { "time ran out" })]

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::{Question, SavedPlan};
+use crate::expansion::Bound;
 use crate::hierarchy::{Prices, Protection};
 use crate::network::{Bandwidth, Conditions, LinkClass, Network, Requirements};
 use crate::placement::{self, Method, Weights};
@@ -45,6 +46,8 @@ pub struct Options {
     pub prices: Prices,
     /// The only class of link on which a plan of links may buy anything.
     pub only: Option<LinkClass>,
+    /// Where the bound of a plan of links comes from.
+    pub bound: Bound,
     /// What the plan must survive.
     pub requirements: Requirements,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use backhaul::expansion::{Brief, Goal};
+use backhaul::expansion::{Bound, Brief, Goal};
 use backhaul::formats::{self, ErrorKind};
 use backhaul::network::{Bandwidth, RoadClass, Role};
 use backhaul::planning::Question;
@@ -77,6 +77,7 @@ fn version_5_opens_and_is_saved_as_it_was() {
     let text = include_str!("fixtures/version-5.ron");
     let folder = Folder::with(&[("old.ron", text)]);
     let opened = formats::open(&folder.path("old.ron")).unwrap();
+    assert_eq!(opened.plans[0].request().options.bound, Bound::Benders);
     let goal = Goal::ProfitCovering { percent: 70.0 };
     assert_eq!(opened.plans[0].question, Question::Links(Brief { goal, ..Brief::default() }));
     formats::save(&opened.network, &opened.plans, &folder.path("new.ron")).unwrap();

@@ -93,3 +93,68 @@ fn on_the_plain_a_mix_beats_links_alone_and_sinks_alone() {
     let sinks = Folder::with(&[("sample.ron", plain)]).json(call);
     assert!(cost(&mixed) < links["bound"].as_f64().unwrap() && cost(&mixed) < cost(&sinks));
 }
+
+#[test]
+fn each_bound_is_reported_saved_and_written_as_a_model() {
+    let folder = Folder::clean(TOWERS, LINKS);
+    for bound in ["cut-set", "mcf", "dmcf", "benders"] {
+        let plan = folder.json(&format!("expand . --bound {bound}"));
+        assert_eq!(json!([plan["cost"], plan["bound_from"]]), json!([500.0, bound]));
+        assert!((1.0..=500.0).contains(&plan["bound"].as_f64().unwrap()), "{plan}");
+        folder.run(&format!("expand . --bound {bound} --write-model model.lp"));
+        let model = folder.read("model.lp");
+        assert_says(&model, &["Minimize", "+ 500.0 x_", "option 0 of link 0, between \"Office\" and \"Hill\""]);
+        assert_eq!(
+            (model.contains("coupling_0"), model.contains("cut_0")),
+            (bound.contains("mcf"), bound == "benders")
+        );
+    }
+    folder.run("expand . --bound dmcf --budget 600 --write-model model.mps");
+    assert_says(&folder.read("model.mps"), &["MAX", "limit_0", "ENDATA"]);
+    folder.refuses("expand . --bound lagrange", 2, &["cut-set", "benders"]);
+    folder.refuses("expand . --max-loss 0 --write-model model.lp", 2, &["--max-loss"]);
+}
+
+/// A trunk for 100 leads to two customers of 40 Mbit/s, and one of 10 has a route of its own for 30.
+fn cluster() -> Folder {
+    Folder::clean(
+        "id,load,sink,junction\nOffice,0,1,0\nFork,0,0,1\nA,40,0,0\nB,40,0,0\nC,10,0,0\n",
+        "from,to,capacity,options\nOffice,Fork,0,inf:100\nFork,A,0,inf:5\nFork,B,0,inf:15\nOffice,C,0,inf:30\n",
+    )
+}
+
+fn column(rows: &Value, key: &str) -> Value {
+    rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
+}
+
+#[test]
+fn the_curve_of_links_has_the_least_cost_for_each_share() {
+    let folder = cluster();
+    let curve = folder.json("curve . --expand --points 10 --time-limit 600 --out curve.html");
+    assert_eq!(column(&curve["points"], "cost"), json!([0.0, 30.0, 105.0, 120.0, 150.0]));
+    assert_eq!(column(&curve["points"], "served_load"), json!([0.0, 10.0, 40.0, 80.0, 90.0]));
+    assert_eq!(json!([curve["status"], curve["knee"]]), json!(["optimal", 3]));
+    assert_says(&folder.read("curve.html"), &["Coverage against money", "The knee is at 88.8% for 120"]);
+    let from_free = Folder::clean(TOWERS, LINKS).json("curve . --expand --new-sinks --time-limit 600");
+    assert_eq!(column(&from_free["points"], "covered"), json!([60.0, 100.0]));
+    assert_eq!(column(&from_free["points"], "cost"), json!([0.0, 400.0]));
+    folder.refuses("curve . --ordering", 2, &["--expand"]);
+    folder.refuses("curve . --expand --by sites", 2, &["--by"]);
+}
+
+#[test]
+fn links_are_rolled_out_in_whole_paths_by_money_or_by_crews() {
+    let folder = cluster();
+    folder.run("expand . --out plan.ron");
+    // The first year saves: had it spent 30 on C, the second could serve only one of the cluster.
+    let years = folder.json("rollout plan.ron --yearly-budget 60");
+    assert_eq!(column(&years["phases"], "served_load"), json!([0.0, 80.0, 90.0]));
+    assert_eq!(column(&years["phases"], "cost"), json!([0.0, 120.0, 150.0]));
+    assert_eq!(json!([years["status"], years["phases"][1]["bought"][0]["to"]]), json!(["optimal", "Fork"]));
+    // The cluster takes three routes and three towers.
+    assert_eq!(column(&folder.json("rollout plan.ron --crews 6")["phases"], "served_load"), json!([80.0, 90.0]));
+    assert_says(&folder.run("rollout plan.ron"), &["In 4 phases", "Office – Fork"]);
+    folder.refuses("rollout plan.ron --crews 2", 1, &["takes 3 at once"]);
+    let all = folder.json("analyse plan.ron --points 2");
+    assert!(all["coverage"]["points"].is_array() && all["rollout"]["phases"].is_array());
+}

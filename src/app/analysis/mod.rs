@@ -24,11 +24,12 @@ use super::App;
 use super::job::Job;
 use super::planner::Planner;
 use super::preferences::Tab;
+use crate::expansion::Goal;
 use crate::network::Conditions;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::growth::Growth;
 use crate::planning::analysis::rollout::RollOut;
-use crate::planning::analysis::{curve, safety};
+use crate::planning::analysis::{coverage, curve, safety};
 use crate::planning::{self, Plan};
 use crate::project::{Project, Revision, Selection, Solved, Stamp};
 use crate::report::section::Section;
@@ -77,7 +78,10 @@ pub struct Analyses {
     curve_basis: Option<([Stamp; 2], Conditions)>,
     curves: [Slot; 2],
     axis: Axis,
-    /// Nor does the price of safety, which follows the Plan panel's question.
+    /// While the Plan panel asks about links, the curve is that of their coverage, under the panel's rules.
+    coverage_basis: Option<(Stamp, planning::Request)>,
+    coverage: Slot,
+    /// Nor does the price of safety need a plan. It follows the Plan panel's question.
     safety_basis: Option<(Stamp, Option<planning::Request>)>,
     safety: Slot,
     plan: OfPlan,
@@ -133,12 +137,13 @@ impl Analyses {
         match topic.row().analyse {
             Some(_) => &self.plan.slots[topic.0],
             None if topic == Topic::SAFETY => &self.safety,
+            None if self.coverage_basis.is_some() => &self.coverage,
             None => &self.curves[self.axis as usize],
         }
     }
 
     fn all(&self) -> impl Iterator<Item = &Slot> {
-        self.curves.iter().chain([&self.safety]).chain(&self.plan.slots)
+        self.curves.iter().chain([&self.coverage, &self.safety]).chain(&self.plan.slots)
     }
 
     pub fn apply(&mut self, ctx: &Context, request: Request, planner: &Planner, project: &Project) {
@@ -165,6 +170,18 @@ impl Analyses {
                 move |network, task, so_far| {
                     let request = setup.request.fitted_to(network);
                     Ok(Box::new(safety::trace(network, &request, SAFETY_POINTS, task, &|it| so_far(Box::new(it)))?))
+                },
+            );
+        }
+        if let (None, Some((_, request))) = (row.analyse, &self.coverage_basis) {
+            let (network, request) = (project.network().clone(), request.clone());
+            return self.coverage.start(
+                ctx,
+                settings,
+                || Ok(network),
+                move |network, task, so_far| {
+                    let request = request.fitted_to(network);
+                    Ok(Box::new(coverage::trace(network, &request, CURVE_POINTS, task, &|it| so_far(Box::new(it)))?))
                 },
             );
         }
@@ -195,6 +212,10 @@ impl Analyses {
         if curve_basis != self.curve_basis {
             (self.curve_basis, self.curves) = (curve_basis, Default::default());
         }
+        let coverage_basis = planner.request().for_goal(Goal::ServeAll).map(|it| (project.revision().network, it));
+        if coverage_basis != self.coverage_basis {
+            (self.coverage_basis, self.coverage) = (coverage_basis, Slot::default());
+        }
         let request = planner.request().at_least_cost();
         let safety_basis = Some((project.revision().figures_for(planner.request().question), request));
         if safety_basis != self.safety_basis {
@@ -220,7 +241,11 @@ impl Analyses {
     /// Takes in finished work. Gives what the canvas should fly to, if anything.
     fn refresh(&mut self, ctx: &Context, planner: &Planner, project: &Project) -> Option<Selection> {
         self.follow(planner, project);
-        self.curves.iter_mut().chain([&mut self.safety]).chain(&mut self.plan.slots).for_each(|slot| slot.refresh(ctx));
+        self.curves
+            .iter_mut()
+            .chain([&mut self.coverage, &mut self.safety])
+            .chain(&mut self.plan.slots)
+            .for_each(|slot| slot.refresh(ctx));
         self.plan.refresh_view(ctx, subject(planner, project))
     }
 }
@@ -233,12 +258,11 @@ impl OfPlan {
     fn recipe(&self, what_if: &WhatIf) -> Option<Recipe> {
         Some(match *what_if {
             WhatIf::Failed(ref faults) => Recipe::Failed(faults.clone()),
-            WhatIf::Phase(0) => Recipe::Built { name: "Today".into(), sites: Vec::new(), newest: Vec::new() },
+            WhatIf::Phase(0) => Recipe::Built { name: "Today".into(), phases: Vec::new() },
             WhatIf::Phase(count) => {
                 let rollout = self.answer::<RollOut>()?;
-                let newest = rollout.phases.get(count - 1)?.sites.clone();
                 let name = format!("{} {count} of {}", rollout.noun(), rollout.phases.len());
-                Recipe::Built { name, sites: rollout.built_after(count), newest }
+                Recipe::Built { name, phases: rollout.phases.get(..count)?.to_vec() }
             }
             WhatIf::Grown(factor) => {
                 let corner = self.answer::<Growth>()?.bottlenecks.iter().find(|corner| corner.factor == factor);

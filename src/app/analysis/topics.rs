@@ -44,7 +44,7 @@ pub(super) const TOPICS: &[Row] = &[
     Row {
         name: "Curve",
         button: "Trace the curve",
-        purpose: "The traffic that each budget buys, from nothing to full service.",
+        purpose: "What each budget buys, from nothing to full service.",
         is_search: true,
         analyse: None,
         objection: |_| None,
@@ -62,14 +62,16 @@ pub(super) const TOPICS: &[Row] = &[
     Row {
         name: "Roll-out",
         button: "Find the order",
-        purpose: "The order in which to build the shown plan's sites.",
+        purpose: "The order in which to build the shown plan's sites or links.",
         is_search: true,
         analyse: Some(|plan, asked, task, so_far| {
             Ok(Box::new(plan.roll_out(asked.pace, task, |it| so_far(Box::new(it.clone())))?))
         }),
-        objection: |plan| match plan.builds_links() {
-            true => Some("This needs a plan of fibre sites alone."),
-            false => plan.new_sinks.is_empty().then_some("Run first: this needs a plan with new sites."),
+        objection: |plan| match plan.purchases() {
+            _ if plan.backbone().is_some() => Some("This needs a plan of fibre sites or of links."),
+            Some(it) => (it.plan.bought.is_empty() && plan.new_sinks.is_empty() && plan.cost == 0.0)
+                .then_some("This needs a plan that buys something."),
+            None => plan.new_sinks.is_empty().then_some("Run first: this needs a plan with new sites."),
         },
         page: |page, ui| page.rollout(ui),
     },

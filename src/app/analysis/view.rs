@@ -6,6 +6,7 @@ use crate::network::Bandwidth;
 use crate::planning::Error;
 use crate::planning::analysis::growth::Bottleneck;
 use crate::planning::analysis::outages::Fault;
+use crate::planning::analysis::rollout::Phase;
 use crate::project::{Selection, Solved};
 use crate::report::figures::{self, percent};
 use crate::report::questions::{Reportable, factor_words};
@@ -23,7 +24,7 @@ pub enum WhatIf {
 
 /// What a view is made from.
 pub(super) enum Recipe {
-    Built { name: String, sites: Vec<usize>, newest: Vec<usize> },
+    Built { name: String, phases: Vec<Phase> },
     Failed(Vec<Fault>),
     Grown { factor: f64, corner: Option<Bottleneck> },
 }
@@ -39,6 +40,8 @@ pub struct View {
     /// The towers that lose traffic in a failure, most first.
     pub hit: Vec<(usize, Bandwidth)>,
     faults: Vec<Fault>,
+    /// What the last phase of a roll-out buys.
+    new_links: Vec<usize>,
     /// The ends of the trunks that stand out, which are none of the network's links.
     trunks: Vec<[usize; 2]>,
 }
@@ -46,14 +49,18 @@ pub struct View {
 impl View {
     pub(super) fn new(plan: &Solved, recipe: Recipe) -> Result<Self, Error> {
         let (network, mut concerned) = (&plan.network, Selection::default());
-        let (mut sections, mut hit, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut sections, mut hit, mut faults, mut new_links) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let (shown, caption) = match recipe {
-            Recipe::Built { name, sites, newest } => {
-                let built = plan.with_only(&sites)?;
-                let (count, cost) =
-                    (figures::counted(sites.len(), "new site"), figures::money(built.cost, &network.currency));
-                let caption = format!("{name}: {count} for {cost}, {} served", percent(built.served_share()));
-                concerned.towers.extend(newest);
+            Recipe::Built { name, phases } => {
+                let built = plan.after(&phases)?;
+                let contents = match built.builds_links() {
+                    true => built.contents(),
+                    false => figures::counted(built.new_sinks.len(), "new site"),
+                };
+                let cost = figures::money(built.cost, &network.currency);
+                let caption = format!("{name}: {contents} for {cost}, {} served", percent(built.served_share()));
+                concerned.towers.extend(phases.last().into_iter().flat_map(|newest| &newest.sites));
+                new_links.extend(phases.last().into_iter().flat_map(|newest| &newest.links).map(|it| it.0.link));
                 (built, caption)
             }
             Recipe::Grown { factor, corner } => {
@@ -87,13 +94,23 @@ impl View {
             );
             concerned.towers.extend(trunks.iter().flatten());
         }
-        Ok(Self { solved: Solved::new(shown, plan.revision), caption, sections, concerned, hit, faults, trunks })
+        Ok(Self {
+            solved: Solved::new(shown, plan.revision),
+            caption,
+            sections,
+            concerned,
+            hit,
+            faults,
+            new_links,
+            trunks,
+        })
     }
 
     /// `look` must be that of its own plan.
     pub fn decorate(&self, look: &mut Look, theme: &Theme) {
         let (network, has_links) = (self.solved.unbuilt(), !self.concerned.links.is_empty() || !self.trunks.is_empty());
         if self.faults.is_empty() && !has_links {
+            self.new_links.iter().for_each(|&link| look.links[link].emphasis = Emphasis::Selected);
             return self.concerned.towers.iter().for_each(|&site| look.towers[site].emphasis = Emphasis::Selected);
         }
         look.towers.iter_mut().filter(|mark| !mark.symbol.is_bold()).for_each(|mark| mark.emphasis = Emphasis::Faded);

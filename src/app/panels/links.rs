@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use egui::Ui;
+use egui::{ComboBox, Ui};
 
 use super::budget_target::{percent, segments, sized};
 use super::question::Form;
@@ -10,7 +10,7 @@ use crate::app::command::{Action, Commands};
 use crate::app::estimates::Topic;
 use crate::app::state::State;
 use crate::app::widgets;
-use crate::expansion::{Brief, Goal};
+use crate::expansion::{Bound, Brief, Goal};
 use crate::network::{Figure, LinkClass};
 use crate::planning::Question;
 use crate::report::figures;
@@ -46,6 +46,22 @@ fn first_budget(state: &State) -> f64 {
 }
 
 impl Form {
+    pub(super) fn bound(&mut self, ui: &mut Ui) {
+        let current = self.setup.request.options.bound;
+        let list = |ui: &mut Ui| {
+            for &bound in Bound::ALL {
+                if ui.selectable_label(bound == current, bound.label()).on_hover_text(bound.description()).clicked() {
+                    (self.setup.request.options.bound, self.is_changed) = (bound, true);
+                }
+            }
+        };
+        let picker = ComboBox::from_id_salt("bound").selected_text(current.label()).truncate();
+        let picker = widgets::row(ui, "Bound", |ui| picker.width(ui.available_width()).show_ui(ui, list).response);
+        picker
+            .accessible_name("Bound")
+            .on_hover_text("How it is proven how good a plan is. Cut-sets nearly always prove most.");
+    }
+
     pub(super) fn links(&mut self, ui: &mut Ui, mut brief: Brief, state: &State, commands: &mut Commands) {
         let kind = |goal: Goal| discriminant(&if goal.seeks_profit() { Goal::Profit } else { goal });
         for row in GOALS.chunks(2) {

@@ -206,6 +206,9 @@ impl Form {
             self.setup.time_limit_seconds = Some(seconds);
         }
         self.line(ui, "Seed", "Decides every random choice.", |ui, setup| ui.add(DragValue::new(&mut setup.seed)));
+        if let Question::Links(_) = self.setup.question() {
+            self.bound(ui);
+        }
         let Some(method) = self.setup.method() else { return };
         let (algorithm, improver) = (method.algorithm(), method.improver());
         let asks_k = self.setup.question().is_scored() && !self.setup.request.has_site_requirements();

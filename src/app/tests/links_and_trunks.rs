@@ -1,6 +1,7 @@
 //! The questions about links and backbones: asked, kept, reopened, compared and exported.
 
 use super::*;
+use crate::expansion::Bound;
 use crate::network::{Bandwidth, Coordinates, Link, LinkOption, Position};
 use crate::planning::Question;
 use crate::report::{self, PLAN_FORMATS};
@@ -231,4 +232,29 @@ fn fibre_and_radio_are_compared_in_one_click_and_junctions_stay_out_of_sight() {
     let compared = state.comparing.as_ref().unwrap().finished(&state.project).unwrap();
     let plans: Vec<_> = compared.plans.iter().map(|plan| (plan.name(), plan.cost)).collect();
     assert_eq!(plans, [("Fibre only", 12_800.0), ("Radio only", 5700.0), ("Fibre and radio", 4500.0)]);
+}
+
+#[test]
+fn links_have_a_curve_and_a_roll_out() {
+    let mut window = Window::on(&short_of_links());
+    window.choose(&["Analysis", "Trace the curve"]);
+    assert!(window.says("Plot: Coverage against money"));
+    window.press("5,500 100%");
+    assert_eq!(window.plan().cost, 5500.0);
+    window.choose(&["Roll-out", "By crews"]);
+    window.enter("Crews", "3");
+    window.choose(&["Find the order", "Phase 1: 1 link 85.7%"]);
+    window.wait_until(|window| window.says("Phase 1 of 2: 1 link upgrade for 1,500"));
+    assert_eq!(window.state().plan_on_canvas().unwrap().served_load.mbps(), 300.0);
+}
+
+#[test]
+fn a_floor_under_the_profit_and_another_bound_are_asked_and_kept() {
+    let mut network = short_of_links();
+    network.towers[1].stated_prize = Some(3000.0);
+    network.towers[2].stated_prize = Some(1000.0);
+    let mut window = Window::on(&network);
+    window.choose(&["Profit", "Cover a share too", "Options", "Bound", "DMCF", "Run"]);
+    assert_eq!((window.plan().gap().objective, window.plan().record.options.bound), (-1500.0, Bound::Dmcf));
+    window.expect_plan_to_last();
 }

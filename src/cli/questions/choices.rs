@@ -44,7 +44,7 @@ pub(super) struct CurveChoice {
 #[derive(Debug, clap::Args)]
 #[group(multiple = false)]
 pub(in crate::cli) struct PaceChoice {
-    /// Build in this many phases of equal counts [default: 4]
+    /// Build in this many phases of equal counts, or for a plan of links of equal money [default: 4]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_PHASES as i64))]
     phases: Option<u16>,
     /// Build this many sites in each phase
@@ -53,13 +53,17 @@ pub(in crate::cli) struct PaceChoice {
     /// Spend this much a year. What a year leaves is saved for the next
     #[arg(long, value_name = "MONEY", value_parser = parse_amount)]
     yearly_budget: Option<f64>,
+    /// Work with this many crews in each phase: one for each tower that is worked at, and one for each new route
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    crews: Option<u32>,
 }
 
 impl PaceChoice {
     pub(super) fn pace(&self) -> Pace {
         let phases = self.phases.map(|count| Pace::Phases(count.into()));
         let sites = self.sites_per_phase.map(|count| Pace::Sites(count as usize));
-        phases.or(sites).or(self.yearly_budget.map(Pace::Yearly)).unwrap_or_default()
+        let crews = self.crews.map(|count| Pace::Crews(count as usize));
+        phases.or(sites).or(crews).or(self.yearly_budget.map(Pace::Yearly)).unwrap_or_default()
     }
 }
 

@@ -13,21 +13,23 @@ use subject::{AnswerOutput, PlanArgs};
 use super::Failure;
 use super::conditions::ConditionArgs;
 use super::evaluate::split_ids;
+use super::expand::RuleArgs;
 use super::input::InputArgs;
 use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c};
+use crate::expansion::Goal;
 use crate::network::Conditions;
-use crate::planning::analysis::{self, Task, curve};
-use crate::planning::{Error, Evaluation, sink_indices};
+use crate::planning::analysis::{self, Task, coverage, curve};
+use crate::planning::{Error, Evaluation, Request, sink_indices};
 use crate::report::questions::Reportable;
 use crate::search::Settings;
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Command {
-    /// Traffic served against money or sites, from nothing to full service
+    /// Traffic served against money or sites, from nothing to full service; or coverage against money for links
     Curve(CurveArgs),
     /// The price of safety: the least cost against the most that one failure loses
     Safety(safety::Args),
-    /// Put a plan's sites in the order that carries most, in phases
+    /// Put a plan's sites or links in the order that carries most, in phases
     Rollout(About<PaceChoice>),
     /// Rank every single failure by the traffic that it loses, or fail parts of your choice
     Outages(About<FaultChoice>),
@@ -42,9 +44,15 @@ pub(super) enum Command {
 }
 
 #[derive(Debug, clap::Args)]
+#[command(group(clap::ArgGroup::new("rules").args(["only", "ordering", "new_sinks"]).multiple(true).requires("expand")))]
 pub(super) struct CurveArgs {
     #[command(flatten)]
     choice: CurveChoice,
+    /// Buy links, as `expand --cover` does, rather than sites: the least cost for each share of the prizes
+    #[arg(long, conflicts_with = "by")]
+    expand: bool,
+    #[command(flatten)]
+    rules: RuleArgs,
     #[command(flatten)]
     output: AnswerOutput,
     #[command(flatten)]
@@ -95,6 +103,7 @@ fn told(name: &'static str, answer: impl Reportable + 'static) -> Answers {
 
 pub(super) fn run(command: &Command) -> Result<(), Failure> {
     match command {
+        Command::Curve(args) if args.expand => trace_coverage(args),
         Command::Curve(args) => trace_curve(args),
         Command::Safety(args) => safety::run(args),
         Command::Rollout(args) => {
@@ -125,9 +134,18 @@ fn answer_all(plan: &Evaluation, choices: &AllChoices, task: &Task) -> Result<An
     }
     answers.extend(told("growth", plan.growth(&task.part(0.1, 0.15))?));
     answers.extend(told("why", plan.why(&[], &task.part(0.15, 0.25))?));
-    if !plan.new_sinks.is_empty() {
-        let task = task.part(0.25, 0.4).within(task.time_left().map(|left| left / 4));
-        answers.splice(..0, told("rollout", plan.roll_out(choices.pace.pace(), &task, |_| {})?));
+    let ordering = task.part(0.25, 0.4).within(task.time_left().map(|left| left / 4));
+    match plan.roll_out(choices.pace.pace(), &ordering, |_| {}) {
+        Err(Error::NoSites | Error::NothingBought | Error::IsBackbone) => {}
+        rollout => _ = answers.splice(..0, told("rollout", rollout?)),
+    }
+    if plan.purchases().is_some() {
+        let task = task.part(0.4, 0.6).within(task.time_left().map(|left| left / 2));
+        let network = Arc::new(plan.unbuilt().original().clone());
+        match coverage::trace(&network, &plan.record.request(), choices.curve.points.into(), &task, &|_| {}) {
+            Ok(answer) => _ = answers.splice(..0, told("coverage", answer)),
+            Err(error) => super::output::remark("note", format!("there is no curve of coverage: {error}")),
+        }
     }
     if !plan.builds_links() {
         let task = task.part(0.4, 0.6).within(task.time_left().map(|left| left / 3));
@@ -182,9 +200,29 @@ fn trace_curve(args: &CurveArgs) -> Result<(), Failure> {
         let network = conditions.apply(original.clone()).map_err(Error::from)?;
         let curve = curve::trace(&network, args.choice.by.into(), args.choice.points.into(), task, &|_| {})?;
         let mut knee = curve.points[curve.knee().unwrap_or(curve.points.len() - 1)].plan(&network, curve.axis);
-        knee.name = if curve.knee().is_some() { "The knee of the curve" } else { "The end of the curve" }.into();
+        knee.name = knee_name(curve.knee());
         (knee.seed, knee.seconds) = (settings.seed, task.elapsed().as_secs_f64());
         Ok((curve, knee.evaluate(&original)?))
     })?;
     args.output.deliver(&knee, &[("curve", &curve)], seconds)
+}
+
+/// The same for plans of links.
+fn trace_coverage(args: &CurveArgs) -> Result<(), Failure> {
+    let settings = args.limits.settings();
+    args.output.check()?;
+    let network = Arc::new(args.input.open_ignoring(args.rules.unused())?.network);
+    let conditions = args.conditions.conditions(&network, Conditions::default())?;
+    let request = Request { conditions, ..args.rules.request(Goal::ServeAll) };
+    let ((curve, knee), seconds) = watched(&settings, &args.input.network, |task| {
+        let curve = coverage::trace(&network, &request, args.choice.points.into(), task, &|_| {})?;
+        let mut knee = curve.points[curve.knee().unwrap_or(curve.points.len() - 1)].plan.clone();
+        knee.name = knee_name(curve.knee());
+        Ok((curve, knee.evaluate(&network)?))
+    })?;
+    args.output.deliver(&knee, &[("curve", &curve)], seconds)
+}
+
+fn knee_name(knee: Option<usize>) -> String {
+    knee.map_or("The end of the curve", |_| "The knee of the curve").into()
 }

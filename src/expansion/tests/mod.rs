@@ -1,7 +1,9 @@
 //! The solvers, the reductions and the bounds against exhaustive search.
 
 mod examples;
+mod multicommodity;
 mod oracle;
+mod schedule;
 mod survivable;
 
 use std::sync::{Arc, LazyLock, Mutex};

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::trunks::PricesRecord;
 use super::works::{QuestionRecord, WorksRecord};
 use super::{RequirementsRecord, is_default};
+use crate::expansion::Bound;
 use crate::formats::Error;
 use crate::hierarchy::Protection;
 use crate::network::{Conditions, LinkClass};
@@ -32,6 +33,8 @@ pub(crate) struct PlanRecord {
     #[serde(default, skip_serializing_if = "is_default")]
     only: Option<LinkClass>,
     #[serde(default, skip_serializing_if = "is_default")]
+    bound_from: Bound,
+    #[serde(default, skip_serializing_if = "is_default")]
     conditions: Conditions,
     #[serde(default, skip_serializing_if = "is_default")]
     requirements: RequirementsRecord,
@@ -54,7 +57,7 @@ pub(crate) struct PlanRecord {
 
 impl PlanRecord {
     pub fn of(plan: SavedPlan) -> Self {
-        let (works, Options { parameters, start, groups, protection, prices, only, requirements, .. }) =
+        let (works, Options { parameters, start, groups, protection, prices, only, bound, requirements, .. }) =
             (WorksRecord::of(&plan), plan.options);
         Self {
             name: plan.name,
@@ -65,6 +68,7 @@ impl PlanRecord {
             protection,
             prices: PricesRecord::of(prices),
             only,
+            bound_from: bound,
             conditions: plan.conditions,
             requirements: RequirementsRecord::of(&requirements),
             weights: plan.weights,
@@ -101,7 +105,9 @@ impl PlanRecord {
         let (protection, prices) = (self.protection, self.prices.into_prices()?);
         let (plan, sites) = self.works.into_plan(self.sinks)?;
         let (parameters, start, requirements) = (self.parameters, self.start, self.requirements.into_requirements()?);
-        let options = Options { parameters, start, groups, sites, protection, prices, only: self.only, requirements };
+        let (only, bound_from) = (self.only, self.bound_from);
+        let options =
+            Options { parameters, start, groups, sites, protection, prices, only, bound: bound_from, requirements };
         let request = Request { conditions, weights, options, ..Request::new(self.question.into_question()?) };
         let origin = if algorithm == BY_HAND { Origin::ByHand } else { Origin::Solver };
         let (fingerprint, given) = (Fingerprint(hash), SavedPlan::of(&request, plan));

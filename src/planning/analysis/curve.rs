@@ -32,11 +32,7 @@ pub struct Curve {
 impl Curve {
     /// The point that lies farthest above the straight line from the first to the last.
     pub fn knee(&self) -> Option<usize> {
-        let place = |point: &Point| (point.size(self.axis), point.served.mbps());
-        let ((left, low), (right, high)) = (place(self.points.first()?), place(self.points.last()?));
-        let height = |(size, served): (f64, f64)| (served - low) / (high - low) - (size - left) / (right - left);
-        let heights = self.points.iter().map(place).map(height).enumerate().filter(|&(_, height)| height > 1e-9);
-        heights.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+        knee(&self.points.iter().map(|point| (point.size(self.axis), point.served.mbps())).collect::<Vec<_>>())
     }
 
     /// Keeps the points that no other beats. Of equal ones, that with the tightest bound.
@@ -48,6 +44,14 @@ impl Curve {
         sorted.dedup_by(|next, kept| next.served <= kept.served);
         Self { points: sorted.into_iter().cloned().collect(), ..*self }
     }
+}
+
+/// The place of the point that lies farthest above the straight line from the first to the last.
+pub(super) fn knee(points: &[(f64, f64)]) -> Option<usize> {
+    let (&(left, low), &(right, high)) = (points.first()?, points.last()?);
+    let height = |&(x, y): &(f64, f64)| (y - low) / (high - low) - (x - left) / (right - left);
+    let heights = points.iter().map(height).enumerate().filter(|&(_, height)| height > 1e-9);
+    heights.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
 }
 
 /// Tries `count` evenly spaced limits. `on_change` gets the curve as it fills in; a stopped task gives what there is.

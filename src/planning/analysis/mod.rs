@@ -1,10 +1,11 @@
-//! Questions about a plan of any kind, as methods of its [`Evaluation`]; and the [`curve`] and the price of
-//! [`safety`], which need no plan.
+//! Questions about a plan of any kind, as methods of its [`Evaluation`]; and the [`curve`], that of
+//! [`coverage`] and the price of [`safety`], which need no plan.
 //!
 //! `docs/questions.md` says what each tells. Indices are those of [`Evaluation::network`].
 
 pub mod availability;
 pub(crate) mod caveats;
+pub mod coverage;
 pub mod curve;
 pub mod difference;
 pub(crate) mod frontier;

@@ -98,7 +98,7 @@ pub(super) fn solve(
     }
     let problem = if let Some(limit) = max_loss { problem.surviving(limit, failures)? } else { problem };
     let rivals = request.rivals.iter().filter_map(|rival| fit(&problem, rival, &mut Vec::new()).ok()).collect();
-    let problem = Arc::new(problem.no_worse_than(rivals));
+    let problem = Arc::new(problem.no_worse_than(rivals).bounded_by(request.options.bound));
     let wrap = |found: Outcome<_>| found.map(|plan| Solution::Links(Purchases::new(problem.clone(), plan)).into());
     Ok(wrap(expansion::solve(&problem, &method, settings, |now| report(wrap(if_stopped(now))))?))
 }

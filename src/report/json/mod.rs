@@ -127,7 +127,7 @@ pub(crate) fn write(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
     let with_saved = |own| merged(own, json!({"saved": formats::PlanRecord::of(record.clone())}));
     let own = match &plan.solution {
         Solution::Sites(it) => sites(record, &it.problem, &it.plan),
-        Solution::Links(it) => with_saved(links::json(it)),
+        Solution::Links(it) => with_saved(merged(links::json(it), json!({"bound_from": record.options.bound.name()}))),
         Solution::Backbone(it) => return writeln!(out, "{}", merged(head, with_saved(backbone::json(it)))),
     };
     let id = |tower: usize| network.towers[tower].id.as_str();

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{MAXIMUM_FLOW, Reportable, ids, tower_names};
+use super::{MAXIMUM_FLOW, Reportable, ids, merged, tower_names};
 use crate::network::{Bandwidth, Network};
 use crate::planning::analysis::curve::Curve;
 use crate::planning::analysis::frontier::{Axis, Point};
@@ -121,15 +121,22 @@ impl Reportable for RollOut {
             .chain(given_up)
             .chain([proof.into()])
             .chain(dearest.map(|_| nearness(free(), "Each free plan")))
-            .chain([MAXIMUM_FLOW.into()]);
-        let table = Table::default()
-            .numbers(noun, Unit::Count, (1..=self.phases.len()).map(|number| number as f64))
-            .numbers("Sites", Unit::Count, phases().map(|phase| phase.sites.len() as f64))
+            .chain(if self.is_of_links { self.link_rules() } else { vec![MAXIMUM_FLOW.into()] });
+        let mut table =
+            Table::default().numbers(noun, Unit::Count, (1..=self.phases.len()).map(|number| number as f64));
+        if !self.is_of_links {
+            table = table.numbers("Sites", Unit::Count, phases().map(|phase| phase.sites.len() as f64));
+        }
+        let table = table
             .numbers("Cost so far", Unit::Money, phases().map(|phase| phase.cost))
             .numbers("Served", Unit::Traffic, phases().map(|phase| phase.served.mbps()))
-            .numbers("Share", Unit::Share, phases().map(|phase| share(phase.served)))
-            .numbers("Gives up", Unit::Traffic, phases().map(|phase| phase.given_up().map(Bandwidth::mbps)))
-            .texts("Builds", phases().map(|phase| tower_names(network, 4, &phase.sites)));
+            .numbers("Share", Unit::Share, phases().map(|phase| share(phase.served)));
+        let table = match self.is_of_links {
+            true => table.texts("Builds", phases().map(|phase| phase.contents(network))),
+            false => table
+                .numbers("Gives up", Unit::Traffic, phases().map(|phase| phase.given_up().map(Bandwidth::mbps)))
+                .texts("Builds", phases().map(|phase| tower_names(network, 4, &phase.sites))),
+        };
         let line = |served: Vec<Bandwidth>| -> Vec<[f64; 2]> {
             [self.served_today]
                 .into_iter()
@@ -147,10 +154,13 @@ impl Reportable for RollOut {
                 .zip(1..)
                 .flat_map(|(phase, number)| phase.sites.iter().map(move |&site| (number, &network.towers[site])))
         };
-        let list = Table::default()
-            .numbers(noun, Unit::Count, order().map(|(number, _)| f64::from(number)))
-            .texts("Site", order().map(|(_, site)| site.label()))
-            .numbers("Cost", Unit::Money, order().map(|(_, site)| site.cost));
+        let sites = || {
+            Table::default()
+                .numbers(noun, Unit::Count, order().map(|(number, _)| f64::from(number)))
+                .texts("Site", order().map(|(_, site)| site.label()))
+                .numbers("Cost", Unit::Money, order().map(|(_, site)| site.cost))
+        };
+        let list = if self.is_of_links { self.link_order(network) } else { sites() };
         vec![
             Section { title: "Roll-out", sentences: sentences.collect(), table, plot: Some(plot) },
             Section { title: "Order of building", table: list, ..Section::default() },
@@ -159,14 +169,15 @@ impl Reportable for RollOut {
 
     fn json(&self, network: &Network) -> Value {
         let phase = |phase: &Phase| {
-            json!({
+            let shared = json!({
                 "builds": ids(network, &phase.sites),
                 "limit": phase.limit,
                 "cost": phase.cost,
                 "served_load": phase.served.mbps(),
                 "given_up": phase.given_up().map(Bandwidth::mbps),
                 "free_plan": phase.free.as_ref().map(|free| point_json(network, free)),
-            })
+            });
+            if self.is_of_links { merged(shared, phase.links_json(network)) } else { shared }
         };
         json!({
             "status": self.status.name(),

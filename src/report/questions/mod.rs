@@ -2,6 +2,8 @@
 
 mod availability;
 mod building;
+mod coverage;
+mod link_rollout;
 mod safety;
 mod stress;
 mod why;

@@ -4,11 +4,12 @@ use std::time::Duration;
 
 use egui::{DragValue, Slider, Ui};
 
-use super::segments;
+use super::{Scarce, segments};
 use crate::app::analysis::tab::{Page, columns, list};
 use crate::app::analysis::{Request, WhatIf};
 use crate::app::command::Command;
 use crate::app::widgets;
+use crate::planning::analysis::coverage::Coverage;
 use crate::planning::analysis::curve::Curve;
 use crate::planning::analysis::frontier::Axis;
 use crate::planning::analysis::rollout::{MOST_PHASES, Pace, RollOut};
@@ -16,9 +17,13 @@ use crate::report::figures::{self, counted, money, percent};
 
 /// How long each phase stays on the canvas while the roll-out plays, in seconds.
 const STEP: f64 = 1.2;
+const FIRST_CREWS: usize = 10;
 
 impl Page<'_> {
     pub(in crate::app::analysis) fn curve(&mut self, ui: &mut Ui) {
+        if self.state.analyses.coverage_basis.is_some() {
+            return self.coverage(ui);
+        }
         let (state, [mut side, mut middle, mut right]) = (self.state, columns(ui, [1.0, 1.8, 1.0]));
         self.side(&mut side, |page, ui| {
             let mut axis = state.analyses.axis;
@@ -51,6 +56,23 @@ impl Page<'_> {
         }
     }
 
+    fn coverage(&mut self, ui: &mut Ui) {
+        let (state, [mut side, mut middle, mut right]) = (self.state, columns(ui, [1.0, 1.8, 1.0]));
+        self.side(&mut side, |_, _| {});
+        let Some(curve @ Coverage { points, .. }) = state.analyses.slot(self.topic).answer() else { return };
+        let shown = self.solved.map(|shown| (&shown.record.sinks, &shown.record.rest));
+        let current = points.iter().position(|point| shown == Some((&point.plan.sinks, &point.plan.rest)));
+        let (knee, tooltip) = (curve.knee(), "Click to open this plan.");
+        let row = |index: usize| {
+            let (cost, share) =
+                (money(points[index].gap.objective, &state.network().currency), percent(points[index].covered));
+            (current == Some(index), cost, if knee == Some(index) { format!("knee · {share}") } else { share })
+        };
+        let listed = list(&mut right, "Cost of the links · covered", tooltip, points.len(), row);
+        let clicked = self.chart(&mut middle, current, tooltip).or(listed).filter(|_| !state.planner.is_running());
+        self.commands.extend(clicked.map(|index| Command::ShowPlan(points[index].plan.clone())));
+    }
+
     pub(in crate::app::analysis) fn rollout(&mut self, ui: &mut Ui) {
         let (state, [mut side, mut middle, mut right]) = (self.state, columns(ui, [1.0, 1.6, 1.2]));
         self.side(&mut side, Self::pace);
@@ -61,12 +83,17 @@ impl Page<'_> {
             (self.solved.map(|solved| solved.total_load).unwrap_or_default(), "Click to show it on the map.");
         let row = |index: usize| {
             let phase = &rollout.phases[index];
-            let name = format!("{} {}: +{}", rollout.noun(), index + 1, counted(phase.sites.len(), "site"));
+            let adds = match rollout.is_of_links {
+                true => phase.contents(state.network()),
+                false => format!("+{}", counted(phase.sites.len(), "site")),
+            };
+            let name = format!("{} {}: {adds}", rollout.noun(), index + 1);
             let given_up =
                 phase.given_up().map(|lost| format!(" · {}", figures::traffic(lost.mbps()))).unwrap_or_default();
             (current == Some(index + 1), name, percent(phase.served.share_of(total).unwrap_or(1.0)) + &given_up)
         };
-        let listed = list(&mut right, "Served · given up against a free plan", tooltip, rollout.phases.len(), row);
+        let heading = if rollout.is_of_links { "Served" } else { "Served · given up against a free plan" };
+        let listed = list(&mut right, heading, tooltip, rollout.phases.len(), row);
         let clicked = self.chart(&mut middle, current, tooltip).or(listed.map(|index| index + 1));
         self.choices.next_step.take_if(|_| clicked.is_some());
         if let Some(count) = clicked.or(played) {
@@ -75,14 +102,30 @@ impl Page<'_> {
     }
 
     fn pace(&mut self, ui: &mut Ui) {
-        let options = [
-            (false, "By count", "Build as many sites in each phase."),
-            (true, "By yearly budget", "Spend as much in each year. What a year leaves is saved for the next."),
+        let links = self.solved.and_then(|solved| solved.purchases());
+        let yearly = "Spend as much in each year. What a year leaves is saved for the next.";
+        let of_sites = [
+            (Scarce::Phases, "By count", "Build as many sites in each phase."),
+            (Scarce::Money, "By yearly budget", yearly),
         ];
-        segments(ui, &mut self.choices.by_money, &options);
+        let of_links = [
+            (Scarce::Phases, "Evenly", "Spend as much in each phase."),
+            (Scarce::Money, "By budget", yearly),
+            (Scarce::Crews, "By crews", "Each tower that is worked at takes a crew, and each new route one more."),
+        ];
+        if self.solved.is_some() && links.is_none() && self.choices.scarce == Scarce::Crews {
+            self.choices.scarce = Scarce::Phases;
+        }
+        segments(ui, &mut self.choices.scarce, if links.is_some() { &of_links } else { &of_sites[..] });
         let cost = self.solved.map_or(0.0, |solved| solved.cost);
         ui.horizontal(|ui| match self.choices.pace() {
-            _ if self.choices.by_money => {
+            _ if self.choices.scarce == Scarce::Crews => {
+                ui.label("Crews");
+                let control =
+                    DragValue::new(self.choices.crews.get_or_insert(FIRST_CREWS)).range(1..=100_000).speed(0.1);
+                ui.add(control).accessible_name("Crews").on_hover_text("How many crews work in each phase.");
+            }
+            _ if self.choices.scarce == Scarce::Money => {
                 let step = 10_f64.powf((cost / 40.0).max(1.0).log10().floor());
                 let yearly = self.choices.yearly_budget.get_or_insert((cost / 4.0 / step).ceil() * step);
                 ui.label("Each year");

@@ -14,12 +14,22 @@ use super::topics::Parameters;
 use crate::planning::analysis::availability::Assumptions;
 use crate::planning::analysis::rollout::Pace;
 
+/// What limits a phase of a roll-out.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Scarce {
+    #[default]
+    Phases,
+    Money,
+    Crews,
+}
+
 /// What the pages' controls are set to.
 #[derive(Default)]
 pub(super) struct Choices {
     phases: Option<usize>,
     yearly_budget: Option<f64>,
-    by_money: bool,
+    crews: Option<usize>,
+    scarce: Scarce,
     /// While the roll-out plays, the time of its next step.
     next_step: Option<f64>,
     /// The one kind of failure that is listed.
@@ -33,8 +43,12 @@ impl Choices {
     }
 
     pub fn pace(&self) -> Pace {
-        let yearly = self.yearly_budget.filter(|_| self.by_money).map(Pace::Yearly);
-        yearly.or(self.phases.map(Pace::Phases)).unwrap_or_default()
+        let pace = match self.scarce {
+            Scarce::Phases => self.phases.map(Pace::Phases),
+            Scarce::Money => self.yearly_budget.map(Pace::Yearly),
+            Scarce::Crews => self.crews.map(Pace::Crews),
+        };
+        pace.unwrap_or_default()
     }
 }
 

@@ -1,30 +1,34 @@
-//! The order in which to build a plan's sites, for the most traffic summed over the phases.
+//! The order in which to build a plan's sites or links, for the most traffic summed over the phases.
 //!
 //! Each site has a *size*, which is one or its price, and each phase a limit on the size of all that stands by its end.
 
 mod exact;
+mod links;
 mod search;
 
 use super::frontier::{Axis, Frontier, Point};
 use super::incremental_throughput::IncrementalThroughput;
 use super::{Study, Task};
+use crate::expansion::Purchase;
 use crate::network::Bandwidth;
-use crate::planning::{Error, Evaluation};
+use crate::planning::{Error, Evaluation, Solution};
 use crate::search::{Outcome, Status};
 
 /// The search keeps a flow for each phase.
 pub const MOST_PHASES: usize = 50;
 
-/// How fast sites are built.
+/// How fast a plan is built.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Pace {
-    /// In this many phases, of as nearly equal counts as can be.
+    /// In this many phases, of as nearly equal counts as can be; for a plan of links, of equal money.
     Phases(usize),
-    /// This many sites in each phase.
+    /// This many sites in each phase. Links come as soon as they are of use.
     Sites(usize),
     /// For this much money a year. What a year leaves is saved for the next.
     Yearly(f64),
+    /// With this many crews in each phase: one for each tower that is worked at, and one for each new route or trench.
+    Crews(usize),
 }
 
 impl Default for Pace {
@@ -33,7 +37,7 @@ impl Default for Pace {
     }
 }
 
-/// A plan's sites in phases.
+/// A plan in phases.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RollOut {
@@ -45,25 +49,34 @@ pub struct RollOut {
     pub phases: Vec<Phase>,
     /// `Optimal` if every order was weighed.
     pub status: Status,
+    pub(crate) is_of_links: bool,
 }
 
 /// One step of building.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Phase {
-    /// What it adds, the most useful first. A year that saves up adds nothing.
+    /// The sites that it adds; of a plan of sites, the most useful first. A year that saves up adds nothing.
     pub sites: Vec<usize>,
-    /// The most sites, or the most money, of this phase and those before it.
+    /// The link options that it buys, each with its price, from the fibre outwards.
+    pub links: Vec<(Purchase, f64)>,
+    /// The customers of a plan of links whose set-up it pays.
+    pub customers: Vec<usize>,
+    /// The most sites, or the most money, of this phase and those before it; or its crews, for a plan of links.
     pub limit: f64,
     /// Of this phase and those before it.
     pub cost: f64,
     /// The traffic that is carried by its end.
     pub served: Bandwidth,
-    /// The best plan of its size from all towers, once that is known.
+    /// The best plan of its size from all towers, once that is known. A plan of links has none.
     pub free: Option<Point>,
 }
 
 impl Phase {
+    fn new(sites: Vec<usize>, limit: f64, cost: f64, served: Bandwidth) -> Self {
+        Self { sites, links: Vec::new(), customers: Vec::new(), limit, cost, served, free: None }
+    }
+
     /// The traffic that it gives up against the best free plan that was found.
     pub fn given_up(&self) -> Option<Bandwidth> {
         Some(self.free.as_ref()?.served - self.served)
@@ -71,7 +84,7 @@ impl Phase {
 }
 
 impl RollOut {
-    /// What stands after this many phases.
+    /// The sites that stand after this many phases.
     pub fn built_after(&self, phases: usize) -> Vec<usize> {
         self.phases[..phases].iter().flat_map(|phase| &phase.sites).copied().collect()
     }
@@ -95,22 +108,11 @@ impl<'a> Schedule<'a> {
         let by_count = || vec![1.0; sites.len()];
         let (sizes, step): (Vec<f64>, f64) = match pace {
             Pace::Phases(phases) => (by_count(), (sites.len() as f64 / phases as f64).max(1.0)),
-            Pace::Sites(count) => (by_count(), count as f64),
+            Pace::Sites(count) | Pace::Crews(count) => (by_count(), count as f64),
             Pace::Yearly(money) => (sites.iter().map(price).collect(), money),
         };
-        if !(step > 0.0 && step.is_finite()) {
-            return Err(Error::EmptyPhase);
-        }
-        let whole: f64 = sizes.iter().sum();
-        let count = (whole / step / SLACK).ceil().max(1.0);
-        if count > MOST_PHASES as f64 {
-            return Err(Error::TooManyPhases(count as usize));
-        }
-        let limit = |phase: usize| match pace {
-            Pace::Yearly(_) => phase as f64 * step,
-            _ => (phase as f64 * step / SLACK).ceil().min(whole),
-        };
-        Ok(Self { study, sites, sizes, limits: (1..=count as usize).map(limit).collect() })
+        let limits = limits(sizes.iter().sum(), step, !matches!(pace, Pace::Yearly(_)))?;
+        Ok(Self { study, sites, sizes, limits })
     }
 
     /// The last phase holds the whole plan.
@@ -126,19 +128,41 @@ impl<'a> Schedule<'a> {
 /// Sums of prices are not exact.
 const SLACK: f64 = 1.0 + 1e-12;
 
+/// For each phase, the most that stands by its end, where each adds `step` until `whole` is reached.
+fn limits(whole: f64, step: f64, is_count: bool) -> Result<Vec<f64>, Error> {
+    if !(step > 0.0 && step.is_finite()) {
+        return Err(Error::EmptyPhase);
+    }
+    let count = (whole / step / SLACK).ceil().max(1.0);
+    if count > MOST_PHASES as f64 {
+        return Err(Error::TooManyPhases(count as usize));
+    }
+    let limit =
+        |phase: usize| if is_count { (phase as f64 * step / SLACK).ceil().min(whole) } else { phase as f64 * step };
+    Ok((1..=count as usize).map(limit).collect())
+}
+
 impl Evaluation {
-    /// The order of its sites, and what each phase gives up. Any links that it buys count as built from the start.
-    /// `on_order` gets the order as soon as that is known.
+    /// The order in which to build it, and for a plan of sites what each phase gives up. A phase's traffic is carried
+    /// by what stands at its end alone. `on_order` gets the order as soon as that is known.
     ///
     /// # Errors
-    /// If the plan has no new sites, or the pace makes no phase or too many.
+    /// If the plan builds nothing or is a backbone, or the pace makes no phase or too many.
     pub fn roll_out(&self, pace: Pace, task: &Task, on_order: impl FnOnce(&RollOut)) -> Result<RollOut, Error> {
-        plan(&self.study()?, pace, task, on_order)
+        match self.purchases() {
+            Some(purchases) => links::plan(purchases, pace, task).inspect(on_order),
+            None => plan(&self.study()?, pace, task, on_order),
+        }
     }
 
-    /// What stands while only these of its sites are built.
-    pub(crate) fn with_only(&self, sites: &[usize]) -> Result<Self, Error> {
-        let Study { problem, plan } = self.study_on(self.network.clone(), sites)?;
+    /// What stands after the first few phases of its roll-out.
+    pub(crate) fn after(&self, phases: &[Phase]) -> Result<Self, Error> {
+        if let Some(purchases) = self.purchases() {
+            let built = Solution::Links(purchases.after(phases)?);
+            return Ok(Self::new(self.record.clone(), &Outcome::given(built.into())));
+        }
+        let sites: Vec<usize> = phases.iter().flat_map(|phase| &phase.sites).copied().collect();
+        let Study { problem, plan } = self.study_on(self.network.clone(), &sites)?;
         Ok(Self::of_placement(&problem, "", &Outcome::given(plan.into())))
     }
 }
@@ -184,7 +208,13 @@ pub(super) fn order(study: &Study, pace: Pace, task: &Task) -> Result<RollOut, E
         let sites: Vec<usize> = places.map(|&place| schedule.sites[place]).collect();
         throughput.switch(&sites);
         sites.iter().for_each(|&site| cost += study.network().towers[site].cost);
-        Phase { sites, limit, cost, served: throughput.served(), free: None }
+        Phase::new(sites, limit, cost, throughput.served())
     };
-    Ok(RollOut { pace, served_today, phases: schedule.limits.iter().enumerate().map(phase).collect(), status })
+    Ok(RollOut {
+        pace,
+        served_today,
+        phases: schedule.limits.iter().enumerate().map(phase).collect(),
+        status,
+        is_of_links: false,
+    })
 }
