@@ -16,6 +16,7 @@ use super::quotes::QuoteForm;
 use super::radio::RadioForm;
 use super::roads::RoadForm;
 use super::state::{Notice, Tool};
+use super::terrain::TerrainForm;
 use crate::network::{Coordinates, Generator, Role};
 use crate::project::{Adjustment, Draft, Effect, Field, Item, Selection, clipboard, role_name};
 
@@ -154,7 +155,10 @@ impl App {
             Action::SwitchFibre => next = Some(Command::SwitchFibre(towers(state.selection()))),
             Action::Estimate(topic) => self.dialog = Some(Dialog::Estimate(Box::new(EstimateForm::new(topic, state)))),
             Action::ChooseFibreMap => self.pick(ctx, Purpose::FibreMap),
-            Action::Terrain => self.dialog = Some(Dialog::Terrain(Default::default())),
+            Action::Terrain => {
+                let asker = if let Some(Dialog::Radio(form)) = self.dialog.take() { Some(form) } else { None };
+                self.dialog = Some(Dialog::Terrain(TerrainForm::new(asker)));
+            }
             Action::AddTerrainFile => self.pick(ctx, Purpose::TerrainFile),
             Action::AddTerrainFolder => self.pick(ctx, Purpose::TerrainFolder),
             Action::ApplyPriceList => self.dialog = Some(Dialog::Prices(PriceForm::new(state))),

@@ -52,10 +52,14 @@ impl Dialog {
             || matches!(self, Self::Radio(form) if form.is_busy())
     }
 
+    /// What takes its place when it closes.
+    pub fn successor(self) -> Option<Self> {
+        if let Self::Terrain(form) = self { form.asker.map(Self::Radio) } else { None }
+    }
+
     /// Returns whether it stays open.
     pub fn show(&mut self, ui: &Ui, state: &State, commands: &mut Commands) -> bool {
         let mut is_done = false;
-        let mut close_button = |ui: &mut Ui| widgets::buttons(ui, |ui| is_done = ui.button("Close").clicked());
         let stays = match self {
             Self::Basemap(source) => basemap::dialog(ui, source, &state.preferences, commands),
             Self::Queue(form) => form.show(ui, state, commands),
@@ -69,14 +73,14 @@ impl Dialog {
             Self::Generate(generator) => widgets::dialog(ui, "Generate a network", 380.0, |ui| {
                 generator_form(ui, generator);
                 widgets::buttons(ui, |ui| {
-                    let generates = ui.add(widgets::primary(ui, "Generate")).clicked();
+                    let generates = widgets::confirms(&ui.add(widgets::primary(ui, "Generate")));
                     commands.extend(generates.then(|| Command::Replace(Source::Generated(generator.clone()))));
                     is_done = ui.button("Cancel").clicked() || generates;
                 });
             }),
             Self::Shortcuts => widgets::dialog(ui, "Shortcuts", 780.0, |ui| {
                 shortcuts(ui);
-                close_button(ui);
+                is_done = widgets::close_button(ui);
             }),
             Self::About => widgets::dialog(ui, concat!("Backhaul ", env!("CARGO_PKG_VERSION")), 400.0, |ui| {
                 ui.label("A network planner that finds which radio towers should get fibre.");
@@ -88,7 +92,7 @@ impl Dialog {
                     ui,
                     "Licensed under MIT or Apache-2.0. The typeface is Inter, under the SIL Open Font License.",
                 );
-                close_button(ui);
+                is_done = widgets::close_button(ui);
             }),
         };
         stays && !is_done

@@ -152,7 +152,9 @@ impl App {
             }
         };
         self.toast.take_if(|toast| !toast.show(ui, centre));
-        self.dialog.take_if(|dialog| !dialog.show(ui, &self.state, &mut commands));
+        if let Some(closed) = self.dialog.take_if(|dialog| !dialog.show(ui, &self.state, &mut commands)) {
+            self.dialog = closed.successor();
+        }
         self.show_import(ui, &mut commands);
         self.show_file_dialogs(ui, &mut commands);
         self.panels.was_typing = ctx.text_edit_focused();

@@ -68,7 +68,7 @@ impl QuoteForm {
             self.warnings.iter().for_each(|warning| widgets::warning(ui, warning));
             self.fault.iter().for_each(|fault| widgets::error(ui, fault));
             widgets::buttons(ui, |ui| {
-                is_done = ui.add(widgets::primary(ui, "Apply")).clicked() && self.apply(state, commands);
+                is_done = widgets::confirms(&ui.add(widgets::primary(ui, "Apply"))) && self.apply(state, commands);
                 is_done |= ui.button("Cancel").clicked();
                 Action::ImportQuotes.button(ui, state, commands);
             });

@@ -16,7 +16,7 @@ use crate::estimate::roads::OwnRoutes;
 use crate::estimate::terrain::Terrain;
 use crate::estimate::{self, Lack, sight};
 use crate::formats::ImportReport;
-use crate::network::{Figure, Finding, FindingKind, Network, Subject};
+use crate::network::{Bandwidth, Coordinates, Figure, Finding, FindingKind, LinkClass, Network, Subject};
 use crate::planning::analysis::{Trace, blocking_links};
 use crate::project::{Item, Project, Selection, Solved, Stamp};
 
@@ -54,6 +54,9 @@ pub struct Review {
     pub has_assumed_figures: bool,
     /// Whether no link has anything to buy.
     pub lacks_options: bool,
+    /// Where towers with a place on Earth have no link in service, whether no fibre route is on offer, and no hop.
+    pub lacks_routes: bool,
+    pub lacks_hops: bool,
     pub lacks_prizes: bool,
     /// Whether a link with an assumed capacity says enough of its radio to be rated.
     pub can_rate_links: bool,
@@ -76,11 +79,18 @@ impl Review {
             let message = format!("the links' line of sight cannot be checked: {cause}");
             vec![Finding { kind: FindingKind::Blocked, subject: Subject::Network, message }]
         }));
+        // One line in the list of lacks says that for all of them.
+        findings.retain(|finding| finding.kind != FindingKind::NoLink || !network.links.is_empty());
         let lacks = estimate::lacks(network);
+        let is_bare = network.coordinates == Coordinates::Degrees
+            && network.towers.len() > 1
+            && network.total_capacity() == Bandwidth::ZERO;
         Self {
             findings,
             has_assumed_figures: lacks.iter().any(|lack| matches!(lack, Lack::Figures(_))),
             lacks_options: network.links.iter().all(|link| link.options.is_empty()),
+            lacks_routes: is_bare && !network.offers(LinkClass::Fibre),
+            lacks_hops: is_bare && !network.offers(LinkClass::Legacy),
             lacks_prizes: estimate::lacks_prizes(network),
             can_rate_links: estimate::radio::can_rate_assumed_links(network),
             offers_fibre_and_radio: network.offers_fibre_and_radio(),

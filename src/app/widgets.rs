@@ -1,7 +1,7 @@
 //! The small parts that panels are made of.
 
 use egui::{Align, Align2, Button, Color32, Id, Key, Label, Layout, Modal, Response, RichText, Sense, StrokeKind};
-use egui::{TextEdit, Ui, WidgetInfo, vec2};
+use egui::{Event, TextEdit, Ui, WidgetInfo, vec2};
 use egui_plot::{GridInput, GridMark, Plot};
 
 use super::icons::Icon;
@@ -147,6 +147,8 @@ pub fn dialog(ui: &Ui, heading: &str, width: f32, content: impl FnOnce(&mut Ui))
         .corner_radius(10);
     let room = ui.content_rect().size() - vec2(60.0, 100.0);
     let modal = Modal::new(Id::unique(("dialog", heading))).frame(frame).show(ui, |ui| {
+        let is_entered = is_enter_free(ui) && ui.input(|input| input.events.iter().any(is_enter));
+        ui.data_mut(|data| data.insert_temp(entered_id(), is_entered));
         ui.set_width(width.min(room.x) + 8.0);
         ui.heading(heading);
         ui.add_space(4.0);
@@ -158,12 +160,48 @@ pub fn dialog(ui: &Ui, heading: &str, width: f32, content: impl FnOnce(&mut Ui))
     !modal.should_close()
 }
 
+fn entered_id() -> Id {
+    Id::unique("Enter in a dialog")
+}
+
+/// A field or a button with the focus has its own use for the key, and so has an open menu or a dialog on top.
+fn is_enter_free(ui: &Ui) -> bool {
+    ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer() == Some(ui.layer_id()))
+        && !egui::Popup::is_any_open(ui)
+}
+
+/// A key that is held must not run through one dialog after another.
+fn is_enter(event: &Event) -> bool {
+    matches!(event, Event::Key { key: Key::Enter, pressed: true, repeat: false, modifiers, .. } if modifiers.is_none())
+}
+
+/// Whether the main button of a [`dialog`] was clicked, or Enter was pressed for it.
+pub fn confirms(button: &Response) -> bool {
+    button.clicked() || button.enabled() && button.ctx.data_mut(|data| data.remove_temp(entered_id())) == Some(true)
+}
+
+/// The only button of a dialog that asks nothing.
+pub fn close_button(ui: &mut Ui) -> bool {
+    let mut closes = false;
+    buttons(ui, |ui| closes = confirms(&ui.button("Close")));
+    closes
+}
+
 /// A dialog that only tells something. Returns whether it stays open.
-pub fn message(ui: &Ui, heading: &str, text: &str, button: &str) -> bool {
+pub fn message(ui: &Ui, heading: &str, text: &str) -> bool {
+    notice(ui, heading, text, |ui| confirms(&ui.button("OK")))
+}
+
+/// The same while a network is being opened. Enter does not cancel that.
+pub fn opening(ui: &Ui, text: &str) -> bool {
+    notice(ui, "Opening…", text, |ui| ui.button("Cancel").clicked())
+}
+
+fn notice(ui: &Ui, heading: &str, text: &str, button: fn(&mut Ui) -> bool) -> bool {
     let mut is_dismissed = false;
     let stays = dialog(ui, heading, 420.0, |ui| {
         ui.add(Label::new(text).selectable(true));
-        buttons(ui, |ui| is_dismissed = ui.button(button).clicked());
+        buttons(ui, |ui| is_dismissed = button(ui));
     });
     stays && !is_dismissed
 }

@@ -17,8 +17,8 @@ use crate::formats;
 use crate::milp::FileFormat;
 use crate::network::{Figure, LinkClass, Network};
 use crate::planning::{Evaluation, Purchases, Question, Request, Trench};
+use crate::report::figures;
 use crate::report::radios::Bought;
-use crate::report::{caveats, figures};
 use crate::search::{Status, gap};
 
 const NO_CHOICE: &str = "it does not offer both fibre and radio, so there is nothing to compare; \
@@ -175,7 +175,7 @@ pub(super) fn summarise(purchases: &Purchases, evaluation: &Evaluation, out: &mu
             Goal::Budget { money: budget } => format!("prizes of at most {} for {}", grouped(bound), money(budget)),
             _ => format!("at least {}", money(bound)),
         };
-        writeln!(out, "Bound           {claim}{proof}{}", caveats::qualification(&evaluation.caveats))?;
+        writeln!(out, "Bound           {claim}{proof}")?;
     }
     let [served, total] = [plan.served_load(), network.total_load()].map(|load| grouped(load.mbps()));
     let customers = network.towers.iter().filter(|tower| tower.offered_load().kbps() > 0).count();

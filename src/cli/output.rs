@@ -10,7 +10,7 @@ use crate::network::{Network, Tower};
 use crate::planning::{Evaluation, Question, SavedPlan, Solution};
 use crate::project::{plans_in, save_keeping_plans};
 use crate::report::questions::conditions_in_words;
-use crate::report::{self, caveats, proof};
+use crate::report::{self, proof, words};
 use crate::search::{Status, gap};
 
 /// A list in a summary has this many lines at most.
@@ -75,12 +75,7 @@ impl PlanOutput {
             Some(path) => report::write_plan(&(&plan).into(), path),
             None => Ok(()),
         };
-        print(|out| match &plan.solution {
-            _ if self.json => report::write_json(&plan, out),
-            Solution::Sites(it) => summarise(it.plan.score, &plan, out),
-            Solution::Links(it) => super::expand::summarise(it, &plan, out),
-            Solution::Backbone(it) => super::backbone::summarise(it, &plan, out),
-        })?;
+        print(|out| if self.json { report::write_json(&plan, out) } else { summarise(&plan, out) })?;
         Ok(written?)
     }
 
@@ -138,8 +133,8 @@ pub(super) fn grouped(figure: f64) -> String {
 
 /// The lines that follow a proof: its caveats, the conditions, and how the run ended.
 pub(super) fn write_circumstances(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
-    let Evaluation { record, network, caveats, .. } = plan;
-    caveats.iter().try_for_each(|it| writeln!(out, "{:16}{}", it.label(), printable(&it.sentence(network))))?;
+    let Evaluation { record, network, .. } = plan;
+    plan.caveat_lines().iter().try_for_each(|it| writeln!(out, "{:16}{}", it.label, printable(it.after_label())))?;
     conditions_in_words(&record.conditions).iter().try_for_each(|it| writeln!(out, "Conditions      {it}"))?;
     plan.requirements_in_words().iter().try_for_each(|it| writeln!(out, "Resilience      {it}"))?;
     let how = match record.status {
@@ -152,14 +147,22 @@ pub(super) fn write_circumstances(plan: &Evaluation, out: &mut dyn Write) -> io:
     if network.synthetic { writeln!(out, "Data            synthetic") } else { Ok(()) }
 }
 
-fn summarise(score: f64, plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+fn summarise(plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{}.\n", printable(&words::answer(plan)))?;
+    match &plan.solution {
+        Solution::Sites(it) => summarise_sites(it.plan.score, plan, out),
+        Solution::Links(it) => super::expand::summarise(it, plan, out),
+        Solution::Backbone(it) => super::backbone::summarise(it, plan, out),
+    }
+}
+
+fn summarise_sites(score: f64, plan: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
     let (network, &SavedPlan { question, status, bound, .. }) = (&plan.network, &plan.record);
     let [served, total] = [plan.served_load, plan.total_load].map(|load| grouped(load.mbps()));
-    let doubt = caveats::qualification(&plan.caveats);
     let quality = match (status, bound) {
-        (Status::Optimal, _) => format!(", proven optimal{doubt}"),
+        (Status::Optimal, _) => ", proven optimal".into(),
         (_, Some(bound)) => {
-            format!(", within {:.3}% of the best possible{doubt}", (1e5 * gap(score, bound)).ceil() / 1e3)
+            format!(", within {:.3}% of the best possible", (1e5 * gap(score, bound)).ceil() / 1e3)
         }
         (_, None) => String::new(),
     };
@@ -169,7 +172,7 @@ fn summarise(score: f64, plan: &Evaluation, out: &mut dyn Write) -> io::Result<(
     writeln!(out, "Towers served   {} of {} in full", plan.fully_served(), plan.tower_count())?;
     writeln!(out, "Cost            {}", printable(format!("{} {}", grouped(plan.cost), network.currency).trim_end()))?;
     plan.dug_together_in_words().iter().try_for_each(|it| writeln!(out, "Trenches        {}", printable(it)))?;
-    let proof = plan.proof().map(|proof| format!(", {proof}")).unwrap_or_default();
+    let proof = plan.gap().in_brief().map(|proof| format!(", {proof}")).unwrap_or_default();
     if question.is_scored() {
         writeln!(out, "Score           {score:.6}{quality}")?;
     } else {

@@ -3,19 +3,24 @@
 use crate::network::{Figure, Network, Provenance, Role};
 
 /// The counts of one figure, over the towers or links at which a plan could depend on it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Census {
     pub figure: Figure,
     pub all: usize,
     pub estimated: usize,
     pub assumed: usize,
+    /// The number that stands in for the assumed ones, if they all have the same.
+    pub default: Option<f64>,
 }
 
 impl Census {
     pub fn of(network: &Network, figure: Figure) -> Self {
-        let mut census = Self { figure, all: 0, estimated: 0, assumed: 0 };
-        for provenance in figure.owners(network).filter(|it| it.bears_on_plans(figure)).map(|it| it.provenance(figure))
-        {
+        let mut census = Self { figure, all: 0, estimated: 0, assumed: 0, default: None };
+        for owner in figure.owners(network).filter(|it| it.bears_on_plans(figure)) {
+            let provenance = owner.provenance(figure);
+            if provenance == Provenance::Assumed {
+                census.default = owner.figure(figure).filter(|&own| census.assumed == 0 || census.default == Some(own));
+            }
             census.all += 1;
             census.estimated += usize::from(provenance == Provenance::Estimated);
             census.assumed += usize::from(provenance == Provenance::Assumed);
@@ -33,7 +38,7 @@ impl Census {
 }
 
 /// Something that decides a plan, and that the network does not have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Lack {
     /// No tower has fibre, and there is no map of it.
     Fibre,

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::flags::Audience;
 use super::import::{Options, Shapes};
 use super::source::Source;
 use super::{Error, ImportReport};
 use crate::network::{Coordinates, FibreMap, Network};
 
-const NAME: &str = "a map of fibre";
+const AUDIENCE: Audience = Audience::NoOptions("a map of fibre");
 
 /// Reads where fibre can be had, from any file with points or lines, and says how the file was read.
 ///
@@ -16,9 +17,8 @@ const NAME: &str = "a map of fibre";
 pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, ImportReport), Error> {
     let options = Options::default();
     let read = Source::load(path, &options).and_then(|source| source.shapes(&options));
-    let Shapes { coordinates, shapes, mut report } =
-        read.map_err(|error| Error { cause: without_flags(&error.cause, NAME), ..error })?;
-    report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text, NAME));
+    let Shapes { coordinates, shapes, mut report } = read.map_err(|error| error.without_flags(AUDIENCE))?;
+    report.drop_flags(AUDIENCE);
     if coordinates != network.coordinates {
         let [own, other] = [coordinates, network.coordinates]
             .map(|it| if it == Coordinates::Degrees { "degrees" } else { "metres with no place on Earth" });
@@ -27,11 +27,4 @@ pub fn read_fibre_map(path: &Path, network: &Network) -> Result<(FibreMap, Impor
     }
     let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
     Ok((FibreMap::new(name, shapes), report))
-}
-
-/// The flags that a message advises describe the network's file, and do not reach this one.
-pub(super) fn without_flags(message: &str, what: &str) -> String {
-    let Some((before, _)) = message.split_once(" (--") else { return message.into() };
-    let finding = before.rsplit_once("; ").map_or(before, |(finding, _advice)| finding);
-    format!("{finding}; {what} is read with no options, so any change must be made in the file")
 }

@@ -83,6 +83,8 @@ pub struct Note {
     pub(crate) rows: Vec<Option<RowNumber>>,
     /// How many places it concerns; 0 for the file as a whole.
     pub count: usize,
+    /// For an assumed figure, the column that seems to hold it.
+    pub(crate) likely_column: Option<String>,
 }
 
 impl Tally {
@@ -123,8 +125,9 @@ impl ImportReport {
 
     fn note(&mut self, severity: Severity, text: &str) -> &mut Note {
         let index = self.notes.iter().rposition(|note| note.text == text).unwrap_or_else(|| {
-            let (places, rows) = (Vec::new(), Vec::new());
-            self.notes.push(Note { severity, kind: NoteKind::Other, text: text.into(), places, rows, count: 0 });
+            let (places, rows, count, likely_column) = Default::default();
+            let (kind, text) = (NoteKind::Other, text.into());
+            self.notes.push(Note { severity, kind, text, places, rows, count, likely_column });
             self.notes.len() - 1
         });
         &mut self.notes[index]

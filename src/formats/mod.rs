@@ -14,6 +14,7 @@ mod disk;
 mod document;
 mod error;
 mod fibre_map;
+pub(crate) mod flags;
 mod foreign;
 pub(crate) mod geojson;
 mod gis;

@@ -43,7 +43,10 @@ impl Request {
 impl Network {
     /// Whether something can be bought both on fibre and on legacy links.
     pub(crate) fn offers_fibre_and_radio(&self) -> bool {
-        let offers = |class| self.links.iter().any(|link| !link.options.is_empty() && link.class() == class);
-        offers(LinkClass::Fibre) && offers(LinkClass::Legacy)
+        self.offers(LinkClass::Fibre) && self.offers(LinkClass::Legacy)
+    }
+
+    pub(crate) fn offers(&self, class: LinkClass) -> bool {
+        self.links.iter().any(|link| !link.options.is_empty() && link.class() == class)
     }
 }

@@ -3,6 +3,7 @@
 use super::figures::{counted, joined, money, percent, rounded};
 use crate::estimate::{Census, Summary};
 use crate::network::{Figure, Network, Provenance, Rule};
+use crate::planning::Evaluation;
 use crate::planning::analysis::caveats::Caveat;
 
 impl Caveat {
@@ -23,20 +24,20 @@ impl Caveat {
         matches!(self, Self::Figures(Provenance::Assumed, _) | Self::GenericRadios(_))
     }
 
-    /// An estimate is worth knowing of, but is no reason for doubt.
-    pub fn is_warning(&self) -> bool {
-        !matches!(self, Self::Figures(Provenance::Estimated, _))
+    /// The figures that it is about, as in "all loads (50 Mbit/s)". The other caveats have none.
+    fn figures(&self, network: &Network) -> Vec<String> {
+        match *self {
+            Self::Figures(provenance, ref censuses) => {
+                censuses.iter().map(|&census| in_brief(census, provenance, network)).collect()
+            }
+            Self::GenericRadios(count) => vec![format!("the prices of generic radios on {}", counted(count, "link"))],
+            _ => Vec::new(),
+        }
     }
 
     pub fn sentence(&self, network: &Network) -> String {
         match *self {
-            Self::Figures(provenance, ref censuses) => {
-                let list = joined(&censuses.iter().map(|it| share_of_figure(*it, provenance)).collect::<Vec<_>>());
-                format!("The plan rests on {} figures: {}.", self.label().to_lowercase(), list.unwrap_or_default())
-            }
-            Self::GenericRadios(count) => {
-                format!("The plan rests on assumed prices, for the generic radios on {}.", counted(count, "link"))
-            }
+            Self::Figures(..) | Self::GenericRadios(_) => listing(self.label(), &self.figures(network)),
             Self::OutdatedHops => {
                 "Towers, their heights or the clutter have changed since the hops were proposed. Some \
                                    may now be blocked or slower, so propose them again."
@@ -68,6 +69,49 @@ impl Caveat {
     }
 }
 
+/// A line of a summary.
+pub(crate) struct Line {
+    pub label: &'static str,
+    pub sentence: String,
+    /// An estimate is worth knowing of, but is no reason for doubt.
+    pub is_warning: bool,
+}
+
+impl Line {
+    /// For a summary that has the label in a column of its own.
+    pub fn after_label(&self) -> &str {
+        self.sentence.strip_prefix(self.label).and_then(|rest| rest.strip_prefix(": ")).unwrap_or(&self.sentence)
+    }
+}
+
+impl Evaluation {
+    /// Its caveats, with all that is assumed in the first line.
+    pub(crate) fn caveat_lines(&self) -> Vec<Line> {
+        let network = &*self.network;
+        let (assumptions, others): (Vec<_>, Vec<_>) = self.caveats.iter().partition(|it| it.is_assumption());
+        let figures: Vec<String> = assumptions.iter().flat_map(|it| it.figures(network)).collect();
+        let line = |caveat: &Caveat, sentence| {
+            let is_warning = !matches!(caveat, Caveat::Figures(Provenance::Estimated, _));
+            Line { label: caveat.label(), sentence, is_warning }
+        };
+        let assumed = assumptions.first().map(|first| line(first, listing(first.label(), &figures)));
+        assumed.into_iter().chain(others.into_iter().map(|it| line(it, it.sentence(network)))).collect()
+    }
+}
+
+fn listing(label: &str, figures: &[String]) -> String {
+    format!("{label}: {}.", joined(figures).unwrap_or_default())
+}
+
+/// As in "12 of 40 loads (50 Mbit/s)".
+fn in_brief(census: Census, provenance: Provenance, network: &Network) -> String {
+    let [count, all] = [census.count(provenance), census.all].map(|count| rounded(count as f64, 0));
+    let which = if count == all { "all".into() } else { format!("{count} of {all}") };
+    let default = census.default.filter(|_| provenance == Provenance::Assumed);
+    let default = default.map(|it| format!(" ({})", money(it, unit_of(census.figure, network)))).unwrap_or_default();
+    format!("{which} {}{default}", plural(census.figure))
+}
+
 /// As in "the loads of 12 of 40 towers".
 pub(crate) fn share_of_figure(census: Census, provenance: Provenance) -> String {
     let (count, all) = (census.count(provenance), counted(census.all, census.figure.owner()));
@@ -97,7 +141,7 @@ pub(crate) fn qualification(caveats: &[Caveat]) -> &'static str {
         caveats.iter().any(|it| matches!(it, Caveat::Arbitrary { swappable, chosen, .. } if swappable == chosen));
     match (is_assumed, is_arbitrary) {
         (true, true) => ", but an arbitrary choice on assumed figures",
-        (true, false) => ", but on assumed figures",
+        (true, false) => " on assumed figures",
         (false, true) => ", but an arbitrary choice",
         (false, false) => "",
     }

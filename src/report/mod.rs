@@ -26,7 +26,7 @@ pub(crate) mod terrain;
 #[cfg(test)]
 mod tests;
 mod without_roads;
-mod words;
+pub(crate) mod words;
 
 use std::borrow::Cow;
 use std::io::{self, Write};

@@ -8,6 +8,8 @@ use crate::network::LinkClass;
 use crate::planning::{Evaluation, Gap, Options, Question};
 use crate::search::Status;
 
+const NARROW_GAP: f64 = 0.01;
+
 /// As in "the most traffic for 250,000 EUR".
 pub(crate) fn asked(question: Question, options: &Options, currency: &str) -> String {
     match question {
@@ -72,6 +74,12 @@ impl Evaluation {
     pub(crate) fn proof(&self) -> Option<String> {
         Some(self.gap().in_brief()? + super::caveats::qualification(&self.caveats))
     }
+
+    /// A proof about assumed figures, or of an arbitrary choice, earns none; nor does a wide gap.
+    pub(crate) fn earns_tick(&self) -> bool {
+        super::caveats::qualification(&self.caveats).is_empty()
+            && self.gap().relative().is_some_and(|gap| gap <= NARROW_GAP)
+    }
 }
 
 impl Gap {
@@ -96,6 +104,7 @@ impl Gap {
             (_, 0.0) if self.among_protected => "proven to be the cheapest with this protection".into(),
             (_, 0.0) => "proven to be the cheapest".into(),
             (_, gap) if gap >= 1.0 => return None,
+            (_, gap) if gap > NARROW_GAP => format!("a {rival} up to {} cheaper may exist", percent_up(gap)),
             (_, gap) => format!("no {rival} is over {} cheaper", percent_up(gap)),
         })
     }

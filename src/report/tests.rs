@@ -140,3 +140,21 @@ fn a_section_reaches_the_page_and_the_workbook() {
     let sheet = calamine::Xlsx::new(Cursor::new(book)).unwrap().worksheet_range("Phases").unwrap();
     assert_eq!(sheet[1], [calamine::Data::String("=A".into()), calamine::Data::Float(1234.5)]);
 }
+
+#[test]
+fn only_a_narrow_gap_on_stated_figures_earns_a_tick() {
+    let mut plan = evaluate(&chain(), &[3], Weights::BALANCED);
+    (plan.record.question, plan.caveats) =
+        (crate::planning::Question::Serve { percent: 50.0, fewest: false }, Vec::new());
+    assert!(!plan.earns_tick());
+    for (bound, earns, words) in
+        [(299.0, true, "no plan is over 0.4% cheaper"), (225.0, false, "a plan up to 25% cheaper may exist")]
+    {
+        plan.record.bound = Some(bound);
+        assert_eq!((plan.earns_tick(), plan.proof().as_deref()), (earns, Some(words)));
+    }
+    plan.record.bound = Some(300.0);
+    assert!(plan.earns_tick());
+    plan.caveats.push(crate::planning::analysis::caveats::Caveat::GenericRadios(1));
+    assert!(!plan.earns_tick());
+}

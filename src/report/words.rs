@@ -7,12 +7,13 @@ use super::section::{Section, Table, Unit};
 use crate::estimate::{self, Census};
 use crate::network::{Bandwidth, Figure, Network, Provenance, Role};
 use crate::planning::Evaluation;
-use crate::planning::analysis::caveats::Caveat;
 use crate::planning::analysis::{Cause, blocking_links, full_fibres};
 use crate::search::Status;
 
 /// How many of the towers that lose traffic are listed.
 const WORST_TOWERS: usize = 12;
+/// An answer with more sites only counts them.
+const SITES_NAMED: usize = 5;
 
 /// The network's name and the plan's, as far as they have any.
 pub(super) fn title(plan: &Evaluation) -> String {
@@ -26,24 +27,33 @@ pub(super) fn title(plan: &Evaluation) -> String {
     }
 }
 
-/// The whole plan in one sentence.
+/// What to do, and what that costs, with no full stop.
+pub(crate) fn answer(plan: &Evaluation) -> String {
+    let names = || plan.new_sinks.iter().map(|&site| plan.network.towers[site].label().to_owned()).collect::<Vec<_>>();
+    let deed = match plan.new_sinks.len() {
+        _ if plan.backbone().is_some() => format!("Join {}", plan.contents()),
+        _ if plan.builds_links() => format!("Buy {}", plan.contents()),
+        0 => return "Build no new fibre".into(),
+        1..=SITES_NAMED => format!("Bring fibre to {}", figures::joined(&names()).unwrap_or_default()),
+        sites => format!("Bring fibre to {}", counted(sites, "tower")),
+    };
+    format!("{deed} for {}", money(plan.cost, &plan.network.currency))
+}
+
+/// The answer, what it achieves, and what it survives.
 pub(super) fn headline(plan: &Evaluation, today: &Evaluation) -> String {
     let [before, after] = [today, plan].map(|plan| percent(plan.served_share()));
-    let (sites, cost) = (plan.new_sinks.len(), money(plan.cost, &plan.network.currency));
     let effect = match plan.served_load.cmp(&today.served_load) {
-        _ if plan.backbone().is_some() => return format!("Join {} for {cost}.", plan.contents()),
-        _ if sites == 0 && !plan.builds_links() => {
-            return format!("With no new fibre, the network serves {after} of its peak traffic.");
-        }
+        _ if plan.backbone().is_some() => return format!("{}.", answer(plan)),
         std::cmp::Ordering::Equal => format!("stays at {after}"),
         std::cmp::Ordering::Greater => format!("rises from {before} to {after}"),
         std::cmp::Ordering::Less => format!("falls from {before} to {after}"),
     };
-    let deed = match plan.builds_links() {
-        true => format!("Buy {}", plan.contents()),
-        false => format!("Bring fibre to {}", counted(sites, "tower")),
+    let first = match plan.new_sinks.is_empty() && !plan.builds_links() {
+        true => format!("With no new fibre, the network serves {after} of its peak traffic."),
+        false => format!("{}, and the share of peak traffic that is served {effect}.", answer(plan)),
     };
-    format!("{deed} for {cost}, and the share of peak traffic that is served {effect}.")
+    [first].into_iter().chain(plan.requirements_in_words()).collect::<Vec<_>>().join(" ")
 }
 
 /// What follows the headline.
@@ -133,15 +143,9 @@ pub(super) fn unserved(plan: &Evaluation) -> Section {
 
 /// How good the plan is proven to be, in one sentence. A plan with no sites chose nothing.
 pub(super) fn verdict(plan: &Evaluation) -> Option<String> {
-    let is_assumed = plan.caveats.iter().any(Caveat::is_assumption);
-    let doubt = if is_assumed && plan.gap().relative().is_some() {
-        " That proof holds only for the assumed figures."
-    } else {
-        ""
-    };
     let is_restricted = !plan.record.options.requirements.is_empty() && plan.gap().relative().is_some();
     let among = if is_restricted { " That is among the plans that meet its requirements." } else { "" };
-    Some(claim(plan)? + among + doubt)
+    Some(claim(plan)? + among)
 }
 
 fn claim(plan: &Evaluation) -> Option<String> {
@@ -211,7 +215,7 @@ fn data_caveats_of(plan: &Evaluation) -> Vec<String> {
 
 /// What the plan rests on, and what its proof does not say.
 pub(super) fn caveats(plan: &Evaluation) -> Vec<String> {
-    let own = plan.caveats.iter().map(|caveat| caveat.sentence(&plan.network));
+    let own = plan.caveat_lines().into_iter().map(|line| line.sentence);
     synthetic(&plan.network).into_iter().chain(own).collect()
 }
 
@@ -221,8 +225,7 @@ pub(super) fn plan_caveats(plan: &Evaluation) -> Vec<String> {
     let conditions = conditions_in_words(&plan.record.conditions);
     let edit = plan.predates_edit.then(|| edit.into());
     let demands = plan.backbone().map(|it| [it.protection_in_words(), it.caveats()].concat()).unwrap_or_default();
-    let requirements = plan.requirements_in_words();
-    requirements.into_iter().chain(conditions).chain(demands).chain(edit).chain(plan.notes.clone()).collect()
+    conditions.into_iter().chain(demands).chain(edit).chain(plan.notes.clone()).collect()
 }
 
 /// All that one plan's figures rest on.

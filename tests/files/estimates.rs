@@ -33,7 +33,7 @@ fn a_document_remembers_its_rules() {
     assert_says(&folder.run("info priced.ron --fibre-at C"), &["out of date", "--refresh"]);
     assert_eq!(costs(&folder, "priced.ron --fibre-at C --refresh"), [0.0, 1000.0, 0.0]);
     folder.run("solve priced.ron -k 1 --out plan.html");
-    assert_says(&folder.read("plan.html"), &["rests on estimated figures", "1,000 for each km"]);
+    assert_says(&folder.read("plan.html"), &["Estimated: all ", "1,000 for each km"]);
 }
 
 #[test]
@@ -47,7 +47,11 @@ fn a_profit_needs_prizes() {
 fn a_choice_among_equal_towers_is_called_arbitrary() {
     let folder = Folder::with(&[("sites.csv", "id,x,y\nA,0,0\nB,5,0\nC,9,0\nD,20,0\n")]);
     let summary = folder.run("solve sites.csv -k 2");
-    assert_says(&summary, &["but an arbitrary choice on assumed figures", "No link carries traffic"]);
+    assert_says(
+        &summary,
+        &["The choice is arbitrary", "No link carries traffic", "all loads (50 Mbit/s) and all costs"],
+    );
+    assert!(summary.starts_with("Bring fibre to ") && summary.to_lowercase().matches("assumed").count() == 1);
     let plan = folder.json("solve sites.csv -k 2");
     let kinds: Vec<_> = plan["caveats"].as_array().unwrap().iter().map(|caveat| &caveat["kind"]).collect();
     assert_eq!(kinds, ["assumed", "links", "arbitrary"]);

@@ -120,7 +120,7 @@ fn hops_and_routes_are_offered_in_one_call() {
     let folder = with_ridge(SITES, "from,to");
     folder.run("convert . both.ron --terrain dem --propose-hops --propose-routes inf:4000/km --within 12");
     let plan = folder.json("expand both.ron");
-    assert_says(&plan["caveats"].to_string(), &["assumed prices, for the generic radios"]);
+    assert_says(&plan["caveats"].to_string(), &["Assumed: the prices of generic radios"]);
     let classes: Vec<&str> = plan["bought"].as_array().unwrap().iter().filter_map(|it| it["class"].as_str()).collect();
     assert!(classes.contains(&"fibre") && classes.contains(&"legacy"), "{plan}");
 }

@@ -49,7 +49,7 @@ pub fn show(ui: &Ui, source: &mut TileSource, preferences: &Preferences, command
             source.attribution = OPENSTREETMAP[1].into();
         }
         widgets::buttons(ui, |ui| {
-            let shows = ui.add_enabled(host.is_ok(), widgets::primary(ui, "Show the map")).clicked();
+            let shows = widgets::confirms(&ui.add_enabled(host.is_ok(), widgets::primary(ui, "Show the map")));
             let hides = ui.add_enabled(preferences.basemap, Button::new("Turn it off")).clicked();
             is_done = ui.button("Cancel").clicked() || shows || hides;
             if shows || hides {

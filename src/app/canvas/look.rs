@@ -285,10 +285,13 @@ impl Look {
             std::array::from_fn(|step| colour(palette.link(Usage::Part(step as f64 / STEPS as f64))));
         let (idle, full) = (colour(palette.link(Usage::Idle)), colour(palette.link(Usage::Full)));
         let plain = idle.lerp_to_gamma(colour(palette.served), 0.45);
+        let has_bought = !marking.links.is_empty();
         let strand = |(index, link): (usize, &crate::network::Link)| {
             let usage = solved.map(|solved| Usage::of(solved.flow[index], solved.network.links[index].capacity));
             let colour = match usage {
                 _ if marking.trunks.is_some() => idle.gamma_multiply(0.3),
+                // Among hundreds of hops that it does not buy, a plan would be lost.
+                _ if is_route(link) && has_bought && !link.follows_roads() => route.gamma_multiply(0.25),
                 _ if is_route(link) => route,
                 None => plain,
                 Some(Usage::Idle) => idle,

@@ -160,7 +160,8 @@ impl EstimateForm {
                 let is_ready = matches!(&self.preview, Some(Ok(preview)) if preview.changes_anything);
                 let apply =
                     ui.add_enabled(is_ready, widgets::primary(ui, "Apply")).on_hover_text("Undo takes it back.");
-                if let Some(Ok(Preview { network, summary, .. })) = self.preview.take_if(|_| apply.clicked()) {
+                if let Some(Ok(Preview { network, summary, .. })) = self.preview.take_if(|_| widgets::confirms(&apply))
+                {
                     let change = state.project.update_to(network, heading);
                     let news =
                         if self.topic == Topic::Refresh { "The estimates are up to date.".into() } else { summary };

@@ -7,8 +7,8 @@ use crate::app::command::{Action, Command, Commands};
 use crate::app::state::State;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
-use crate::estimate::{Census, Lack};
-use crate::network::{Coordinates, Figure, Role};
+use crate::estimate::Lack;
+use crate::network::{Figure, Role};
 use crate::planning::Question;
 use crate::report::caveats::plural;
 use crate::report::figures::{joined, rounded};
@@ -23,13 +23,15 @@ pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
     };
     let lacks: Vec<&Lack> = review.lacks.iter().filter(matters).collect();
     let outdated = joined(&review.outdated.iter().copied().map(plural).collect::<Vec<_>>());
-    // Roads supply prices and links, so they are lacking only while one of those is.
-    let roads_supply = |lack: &&Lack| matches!(lack, Lack::Links | Lack::Figures(Census { figure: Figure::Cost, .. }));
+    let is_backbone = setup.question().is_backbone();
+    let lacks_hops = review.lacks_hops && !is_backbone;
     let roads = match state.network().estimates.roads {
-        None if lacks.iter().any(roads_supply) && Action::Roads.is_enabled(state) => Some(("none", "Add…")),
-        _ => review.has_outdated_roads.then_some(("out of date", "Read again…")),
+        _ if review.has_outdated_roads => Some(("out of date", "Read again…", Action::Roads)),
+        _ if !review.lacks_routes || is_backbone || !Action::Roads.is_enabled(state) => None,
+        None => Some(("none", "Add…", Action::Roads)),
+        Some(_) => Some(("not on offer", "Offer…", Action::ProposeRoutes)),
     };
-    if lacks.is_empty() && outdated.is_none() && roads.is_none() {
+    if lacks.is_empty() && outdated.is_none() && roads.is_none() && !lacks_hops {
         return;
     }
     let heading = RichText::new("What a plan still lacks").font(theme::semibold(13.0)).color(Theme::of(ui).warning);
@@ -39,10 +41,7 @@ pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
                 Lack::Fibre => {
                     ("Fibre".into(), "none is known".into(), vec![("Mark…", Action::Estimate(Topic::Fibre))])
                 }
-                Lack::Links if state.network().coordinates == Coordinates::Degrees => {
-                    let proposals = [("Hops…", Action::ProposeHops), ("Routes…", Action::ProposeRoutes)];
-                    ("Links".into(), String::new(), [&proposals[..], &[("Add…", Action::Update)]].concat())
-                }
+                Lack::Links if lacks_hops => ("Links".into(), "none".into(), vec![("Add…", Action::Update)]),
                 Lack::Links => {
                     ("Links".into(), "none".into(), vec![("Propose…", Action::ProposeRoutes), ("Add…", Action::Update)])
                 }
@@ -59,8 +58,11 @@ pub fn show_lacks(ui: &mut Ui, state: &State, commands: &mut Commands) {
             };
             line(ui, [&name, &detail], &actions, commands);
         }
-        if let Some((detail, button)) = roads {
-            line(ui, ["Roads", detail], &[(button, Action::Roads)], commands);
+        if let Some((detail, button, action)) = roads {
+            line(ui, ["Roads", detail], &[(button, action)], commands);
+        }
+        if lacks_hops {
+            line(ui, ["Radio hops", "none"], &[("Propose…", Action::ProposeHops)], commands);
         }
         if let Some(outdated) = outdated {
             let refresh = [("Refresh…", Action::Estimate(Topic::Refresh))];

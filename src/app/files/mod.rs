@@ -328,7 +328,9 @@ impl App {
             state.planner.set_up(state.planner.setup().with_k(k));
         }
         self.toast = None;
-        self.notify(report.warnings().next().map(|_| Notice::problem("Opened with warnings. See Findings, below.")));
+        // The import dialog has shown those of any other file.
+        let warns = state.project.path().is_some() && report.warnings().next().is_some();
+        self.notify(warns.then(|| Notice::problem("Opened with warnings. See Findings, below.")));
         state.import_report = report;
         let mut editor = Editor::new(&state);
         if state.network().towers.is_empty() {

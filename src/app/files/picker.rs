@@ -206,7 +206,8 @@ impl Picker {
                 (false, true) => "Open this folder",
                 (false, false) => "Open",
             };
-            is_confirmed |= ui.add_enabled(!is_writing || !self.typed.is_empty(), widgets::primary(ui, verb)).clicked();
+            is_confirmed |=
+                widgets::confirms(&ui.add_enabled(!is_writing || !self.typed.is_empty(), widgets::primary(ui, verb)));
             if ui.button("Cancel").clicked() {
                 picked = Picked::Cancelled;
             }

@@ -12,12 +12,12 @@ impl App {
     /// The most urgent one, if there is any.
     pub(super) fn show_questions(&mut self, ui: &Ui, commands: &mut Commands) {
         if let Some((heading, cause)) = &self.files.failure {
-            if !widgets::message(ui, heading, &cause.to_string(), "OK") {
+            if !widgets::message(ui, heading, &cause.to_string()) {
                 self.files.failure = None;
             }
         } else if self.files.loading.is_some() {
             // An edit made now would be lost when the new project arrives.
-            if !widgets::message(ui, "Opening…", "Reading the network, and drawing it.", "Cancel") {
+            if !widgets::opening(ui, "Reading the network, and drawing it.") {
                 self.files.loading = None;
             }
         } else if self.files.conflict.is_some() {
@@ -40,7 +40,7 @@ impl App {
             };
             ui.label(format!("“{}” has {what} not saved.", self.state.project.title()));
             widgets::buttons(ui, |ui| {
-                saves = ui.add(widgets::primary(ui, "Save")).clicked();
+                saves = widgets::confirms(&ui.add(widgets::primary(ui, "Save")));
                 cancels = ui.button("Cancel").clicked();
                 discards = ui.button("Don't save").clicked();
             });
@@ -63,7 +63,8 @@ impl App {
                 self.state.project.title()
             ));
             widgets::buttons(ui, |ui| {
-                renames = ui.add(widgets::primary(ui, "Save as…")).on_hover_text("Keep both versions.").clicked();
+                renames =
+                    widgets::confirms(&ui.add(widgets::primary(ui, "Save as…")).on_hover_text("Keep both versions."));
                 cancels = ui.button("Cancel").clicked();
                 replaces = ui.button("Replace it").clicked();
             });
@@ -94,7 +95,7 @@ impl App {
                 orphan.origin.title
             ));
             widgets::buttons(ui, |ui| {
-                recovers = ui.add(widgets::primary(ui, "Recover")).clicked();
+                recovers = widgets::confirms(&ui.add(widgets::primary(ui, "Recover")));
                 waits = ui.button("Later").on_hover_text("Keep the copy, and ask again at the next launch.").clicked();
                 discards = ui.button("Delete the copy").clicked();
             });

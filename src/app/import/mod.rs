@@ -129,10 +129,10 @@ impl Import {
     fn show(&mut self, ui: &Ui) -> Answer {
         let stays = |stays| if stays { Answer::None } else { Answer::Cancel };
         if let Some(cause) = &self.failure {
-            return stays(widgets::message(ui, "It cannot be opened", cause, "OK"));
+            return stays(widgets::message(ui, "It cannot be opened", cause));
         }
         let Some(preview) = &self.preview else {
-            return stays(widgets::message(ui, "Opening…", "Reading the network.", "Cancel"));
+            return stays(widgets::opening(ui, "Reading the network."));
         };
         match &preview.result {
             Ok(opened) if std::mem::take(&mut self.may_skip) && opened.report.notes.is_empty() => {
@@ -143,7 +143,7 @@ impl Import {
                 if matches!(error.kind, ErrorKind::Io | ErrorKind::Unsupported | ErrorKind::TooLarge)
                     && self.choices == Options::default() =>
             {
-                return stays(widgets::message(ui, "It cannot be opened", &error.to_string(), "OK"));
+                return stays(widgets::message(ui, "It cannot be opened", &error.to_string()));
             }
             _ => self.may_skip = false,
         }
@@ -255,7 +255,7 @@ impl Form<'_> {
     fn buttons(&mut self, ui: &mut Ui) {
         widgets::buttons(ui, |ui| {
             let button = ui.add_enabled(self.preview.result.is_ok() && !self.is_busy, widgets::primary(ui, self.verb));
-            if button.on_disabled_hover_text("The file must be read without an error first.").clicked() {
+            if widgets::confirms(&button.on_disabled_hover_text("The file must be read without an error first.")) {
                 self.answer = Answer::Accept;
             }
             if ui.button("Cancel").clicked() {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::formats::flags::Audience;
 use crate::formats::import::{Field, Kind, Mapping, Options, Selection, Unit};
 use crate::formats::place::RowNumber;
 use crate::formats::source::Source;
@@ -46,14 +47,12 @@ impl Preview {
     pub fn make(path: &Path, source: Option<Arc<Source>>, choices: Options, base: Option<&Network>) -> Self {
         let options = &choices;
         let source = source.map_or_else(|| Source::load(path, options).map(Arc::new), Ok);
-        let mut result = source.clone().and_then(|source| match base {
+        let result = source.clone().and_then(|source| match base {
             Some(base) => source.update(base, options),
             None => source.import(options),
         });
-        match &mut result {
-            Ok(opened) => opened.report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text)),
-            Err(error) => error.cause = without_flags(&error.cause),
-        }
+        let mut result = result.map_err(|error| error.without_flags(Audience::Dialog));
+        result.iter_mut().for_each(|opened| opened.report.drop_flags(Audience::Dialog));
         let sheets = source.iter().flat_map(|source| {
             let layout = source.layout(options);
             let read = Selection::of(&layout, options, &mut ImportReport::default()).unwrap_or_default();
@@ -115,16 +114,4 @@ impl Sketch {
             links: links.filter_map(|link| Some([point(link.from)?, point(link.to)?])).collect(),
         })
     }
-}
-
-/// Advice comes with the command line's flags in brackets, for which the dialog has controls.
-fn without_flags(message: &str) -> String {
-    let Some((words, flags)) = message.split_once(" (--") else { return message.into() };
-    // A column's name in a flag may have brackets of its own.
-    let mut depth = 1;
-    let closes = |letter| {
-        depth += i32::from(letter == '(') - i32::from(letter == ')');
-        depth == 0
-    };
-    words.to_owned() + &flags.split_once(closes).map(|(_, rest)| without_flags(rest)).unwrap_or_default()
 }

@@ -6,7 +6,7 @@ use super::columns::View;
 use super::preview::Preview;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
-use crate::formats::import::Options;
+use crate::formats::import::{Field, Options};
 use crate::formats::{Note, NoteKind, Opened, Severity};
 use crate::network::Coordinates;
 use crate::network::projection::Point;
@@ -36,8 +36,10 @@ pub fn findings(ui: &mut Ui, preview: &Preview, view: &mut View, options: &mut O
     let Ok(Opened { report, .. }) = &preview.result else { return };
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.label(format!("Read as {}. Towers: {}. Links: {}.", report.format, report.towers, report.links));
-    let others = report.notes.iter().filter(|note| note.severity != Severity::Warning);
-    report.warnings().chain(others).for_each(|own| note(ui, own, preview, view, options));
+    // A column that was passed over changes the plan most, and one click mends it.
+    let mut notes: Vec<&Note> = report.notes.iter().collect();
+    notes.sort_by_key(|note| (note.likely_column.is_none(), note.severity != Severity::Warning));
+    notes.into_iter().for_each(|own| note(ui, own, preview, view, options));
 }
 
 /// The error, if there is one, and the ways past it. Returns whether the file is to be read again.
@@ -49,7 +51,8 @@ pub fn fault(ui: &mut Ui, preview: &Preview, options: &mut Options) -> bool {
     let buttons = ui.horizontal_wrapped(|ui| {
         if let Some(skip) = error.skip {
             let button = ui.add(widgets::primary(ui, "Skip such rows"));
-            *super::rows::switch(options, skip) |= button.on_hover_text("The findings will list them.").clicked();
+            *super::rows::switch(options, skip) |=
+                widgets::confirms(&button.on_hover_text("The findings will list them."));
         }
         ui.button("Read the file again").on_hover_text("Once you have mended and saved it. Your choices stay.")
     });
@@ -64,6 +67,14 @@ fn note(ui: &mut Ui, note: &Note, preview: &Preview, view: &mut View, options: &
         ui.add_sized([14.0, 16.0], Label::new(RichText::new(mark).color(ink)));
         ui.vertical(|ui| {
             ui.add(Label::new(widgets::sentence(&note.text)).wrap());
+            if let (NoteKind::Assumed(figure), Some(column)) = (note.kind, &note.likely_column)
+                && let Ok(field) = Field::named(figure.name())
+            {
+                let button = ui.small_button(format!("Use “{column}”"));
+                if button.on_hover_text(format!("Read the {} from that column.", figure.name())).clicked() {
+                    options.columns.insert(field, column.clone());
+                }
+            }
             if note.places.is_empty() {
                 return;
             }

@@ -47,7 +47,12 @@ pub fn describe_link(state: &State, index: usize) -> [String; 4] {
             let added = option.added.map_or("unlimited capacity".into(), |added| figures::traffic(added.mbps()));
             format!("\nThe plan adds {added} for {}", figures::money(option.price, &network.currency))
         });
-        Some(format!("Carries {}{share}{}", figures::traffic(flow.abs().mbps()), bought.unwrap_or_default()))
+        let goal = match flow.kbps() {
+            0 => String::new(),
+            1.. => format!(" to {to}"),
+            _ => format!(" to {from}"),
+        };
+        Some(format!("Carries {}{share}{goal}{}", figures::traffic(flow.abs().mbps()), bought.unwrap_or_default()))
     });
     let length = network.link_length_m(link).map(|metres| format!("Length {}", figures::length(metres)));
     let capacity = format!("Capacity {}", figures::traffic(link.capacity.mbps()));

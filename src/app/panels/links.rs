@@ -113,6 +113,10 @@ impl Form {
                 [Action::ApplyPriceList, Action::ProposeRoutes, Action::ProposeHops]
                     .map(|it| it.button(ui, state, commands))
             });
+        } else if state.review().lacks_hops {
+            Action::ProposeHops.button(ui, state, commands);
+        } else if state.review().lacks_routes {
+            Action::ProposeRoutes.button(ui, state, commands);
         }
     }
 }

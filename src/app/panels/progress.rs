@@ -6,7 +6,7 @@ use egui_plot::{Corner, HoverPosition, Legend, Line, LineStyle, Points};
 use crate::app::state::State;
 use crate::app::theme::Theme;
 use crate::app::widgets;
-use crate::report::{caveats, figures, proof};
+use crate::report::{figures, proof};
 use crate::search::Status;
 
 /// How the latest run stands, in a line.
@@ -20,9 +20,7 @@ pub(super) fn summary(ui: &mut Ui, state: &State) {
     };
     let is_current = curve.revision.figures_for(curve.question) == state.project.revision().figures_for(curve.question);
     let standing = if is_current { curve.proof.as_deref() } else { Some("on the network before your edit") };
-    let answer = state.current_plan().filter(|plan| is_current && plan.record.question == curve.question);
-    let doubt = answer.map_or("", |plan| caveats::qualification(&plan.caveats));
-    let standing = standing.map(|words| format!(", {words}{doubt}")).unwrap_or_default();
+    let standing = standing.map(|words| format!(", {words}")).unwrap_or_default();
     let seconds = figures::rounded(curve.seconds, if curve.seconds < 1.0 { 3 } else { 1 });
     ui.add(
         Label::new(RichText::new(format!("{}: {ending} {seconds} s{standing}", curve.name)).small().weak()).truncate(),

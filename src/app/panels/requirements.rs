@@ -6,10 +6,6 @@ use super::question::Form;
 use crate::app::state::State;
 use crate::network::Bandwidth;
 use crate::planning::Question;
-use crate::report::figures;
-
-/// The first limit on a failure's loss, as a share of all traffic.
-const FIRST_LOSS: f64 = 0.05;
 
 impl Form {
     pub(super) fn requirements(&mut self, ui: &mut Ui, state: &State) {
@@ -22,9 +18,9 @@ impl Form {
             ui.spacing_mut().item_spacing.y = 3.0;
             match question {
                 Question::Backbone(_) => self.protection(ui),
-                Question::Links(_) => self.loss(ui, state),
+                Question::Links(_) => self.loss(ui),
                 _ => {
-                    self.loss(ui, state);
+                    self.loss(ui);
                     self.site_requirements(ui, state);
                 }
             }
@@ -47,13 +43,18 @@ impl Form {
         }
     }
 
-    fn loss(&mut self, ui: &mut Ui, state: &State) {
+    fn loss(&mut self, ui: &mut Ui) {
         const TOOLTIP: &str =
             "No single failure may lose more traffic than this, after rerouting. 0 is full protection.";
         let requirements = &self.setup.request.options.requirements;
         let (mut limit, mut failures) = (requirements.max_loss.map(Bandwidth::mbps), requirements.failures);
-        let first = || figures::round_sum(FIRST_LOSS * state.network().total_load().mbps());
-        self.switch(ui, ["Limit the worst outage", TOOLTIP], &mut limit, first);
+        let was_off = limit.is_none();
+        let tooltip = "The traffic is still carried after any one failure, or all but a part that you allow.";
+        self.switch(ui, ["Survive any one failure", tooltip], &mut limit, || 0.0);
+        // A set number of sites is seldom enough for that, so the question becomes what it takes.
+        if was_off && limit.is_some() && self.setup.question().is_scored() {
+            self.turn_to(Question::Serve { percent: 100.0, fewest: false });
+        }
         if let Some(limit) = &mut limit {
             let speed = (*limit / 200.0).max(1.0);
             let control = DragValue::new(limit).range(0.0..=Bandwidth::MAX.mbps()).speed(speed).suffix(" Mbit/s");

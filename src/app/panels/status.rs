@@ -31,7 +31,9 @@ pub(super) fn show(ui: &mut Ui, state: &State) {
             ui.label(small("● Unsaved".into()).color(Theme::of(ui).warning));
         }
         let synthetic = if network.synthetic { " · synthetic data" } else { "" };
-        let assumed = if state.review().has_assumed_figures { " · some figures assumed" } else { "" };
+        // A proof on the left says so itself.
+        let has_proof = state.comparing.is_none() && state.current_plan().is_some_and(|it| it.proof().is_some());
+        let assumed = if state.review().has_assumed_figures && !has_proof { " · some figures assumed" } else { "" };
         let title: String = project.title().chars().take(40).collect();
         ui.label(small(format!("{title}{synthetic}{assumed}")).weak());
     };

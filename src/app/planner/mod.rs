@@ -190,6 +190,11 @@ impl Planner {
         self.run.is_some()
     }
 
+    /// Whether a run is going on, and the wanted plan is one of its own.
+    pub fn is_streaming(&self) -> bool {
+        matches!((&self.run, &self.wanted.0), (Some((run, _)), Wanted::Found(found, _)) if found.run == run.stamp)
+    }
+
     /// That of the latest run.
     pub fn curve(&self) -> Option<&Curve> {
         self.curve.as_ref()

@@ -56,6 +56,7 @@ struct Inbox {
 
 /// Dropping it stops the solver.
 pub struct Run {
+    pub stamp: Stamp,
     job: Job<Found>,
     inbox: Arc<Mutex<Inbox>>,
     cancel: Cancel,
@@ -73,8 +74,8 @@ impl Run {
         let time_limit = setup.time_limit_seconds.map(Duration::from_secs_f64);
         let settings = Settings { seed: setup.seed, time_limit, started: Some(started), ..Settings::default() };
         let (cancel, outbox) = (settings.cancel.clone(), inbox.clone());
+        let run = Stamp::fresh();
         let job = Job::spawn(ctx, move || {
-            let run = Stamp::fresh();
             let report = |outcome: Outcome| {
                 let (Gap { objective, bound, .. }, seconds) = (outcome.gap(), outcome.elapsed().as_secs_f64());
                 let mut outbox = outbox.lock().unwrap_or_else(PoisonError::into_inner);
@@ -85,7 +86,7 @@ impl Run {
             Ok(Found { outcome, revision, run })
         });
         let curve = Curve { name, question, readings: Vec::new(), seconds: 0.0, status: None, proof: None, revision };
-        (Self { job, inbox, cancel, started }, curve)
+        (Self { stamp: run, job, inbox, cancel, started }, curve)
     }
 
     pub fn stop(&self) {

@@ -52,7 +52,9 @@ impl Setup {
         let k = of_sites.map_or((network.counts_without_roads()[0] / 20).max(2), |plan| plan.sinks.len());
         let has_fibre = network.towers.iter().any(|tower| tower.role == Role::Existing);
         let has_prices = network.links.iter().any(|link| !link.options.is_empty());
-        let asks_links = has_prices && (has_fibre || network.demands.is_empty());
+        // With no links, each new site would serve only itself.
+        let is_bare = network.links.is_empty() && network.towers.len() > 1 && network.demands.is_empty();
+        let asks_links = has_prices && (has_fibre || network.demands.is_empty()) || is_bare && has_fibre;
         // With no fibre anywhere, links alone have no answer.
         let links = Question::Links(expansion::Brief { new_sinks: asks_links && !has_fibre, ..Default::default() });
         let (budget, backbone) =

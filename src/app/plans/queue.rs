@@ -178,7 +178,7 @@ impl QueueForm {
                 let label = setups
                     .as_ref()
                     .map_or("Start".into(), |all| format!("Start {}", figures::counted(all.len(), "run")));
-                let starts = ui.add_enabled(setups.is_ok(), widgets::primary(ui, &label)).clicked();
+                let starts = widgets::confirms(&ui.add_enabled(setups.is_ok(), widgets::primary(ui, &label)));
                 commands.extend(setups.ok().filter(|_| starts).map(Command::Queue));
                 is_done = ui.button("Cancel").clicked() || starts;
             });

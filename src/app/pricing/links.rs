@@ -80,7 +80,7 @@ impl PriceForm {
                 let counted = figures::counted(self.links[self.scope].len(), "link");
                 let apply =
                     ui.add(widgets::primary(ui, &format!("Apply to {counted}"))).on_hover_text("Undo takes it back.");
-                if apply.clicked() && !is_done {
+                if widgets::confirms(&apply) && !is_done {
                     self.refusal = self.apply(state, commands).err();
                     is_done = self.refusal.is_none();
                     commands.extend(is_done.then(|| Command::Notify(Notice::news(format!("Priced {counted}.")))));

@@ -1,9 +1,9 @@
 //! The dialog that proposes fibre routes. They are found in the background, again after each change of a setting.
 
-use egui::{DragValue, RadioButton, Slider, Ui};
+use egui::{Button, DragValue, RadioButton, Slider, Ui};
 
 use super::list::List;
-use crate::app::command::{Command, Commands};
+use crate::app::command::{Action, Command, Commands};
 use crate::app::job::{Failure, Job};
 use crate::app::preferences::Preferences;
 use crate::app::state::{Notice, State};
@@ -72,7 +72,7 @@ impl RouteForm {
             widgets::buttons(ui, |ui| {
                 let found = self.proposal.as_mut().and_then(|it| it.as_mut().ok()).filter(|it| !it.routes.is_empty());
                 let add = ui.add_enabled(found.is_some(), widgets::primary(ui, "Add the routes"));
-                if let Some(found) = found.filter(|_| add.on_hover_text("Undo takes them back.").clicked()) {
+                if let Some(found) = found.filter(|_| widgets::confirms(&add.on_hover_text("Undo takes them back."))) {
                     let news = Notice::news(format!("Added {}.", figures::counted(found.routes.len(), "route")));
                     let change = state.project.add_routes(std::mem::take(&mut found.routes));
                     let (route_prices, reach) = (self.list.prices.clone(), self.reach);
@@ -81,6 +81,10 @@ impl RouteForm {
                     is_done = true;
                 }
                 is_done |= ui.button("Cancel").clicked();
+                Action::Roads.attach(
+                    ui.add_enabled(Action::Roads.is_enabled(state), Button::new("Follow roads instead…")),
+                    commands,
+                );
             });
         });
         stays && !is_done

@@ -82,7 +82,7 @@ impl RadioForm {
             widgets::buttons(ui, |ui| {
                 let is_ready = matches!(&self.preview, Some(Ok(preview)) if preview.changes_anything);
                 let apply = ui.add_enabled(is_ready, widgets::primary(ui, verb)).on_hover_text("Undo takes it back.");
-                if let Some(Ok(preview)) = self.preview.take_if(|_| apply.clicked()) {
+                if let Some(Ok(preview)) = self.preview.take_if(|_| widgets::confirms(&apply)) {
                     self.apply(preview, heading, state, commands);
                     is_done = true;
                 }

@@ -147,7 +147,7 @@ impl RoadForm {
     fn buttons(&mut self, ui: &mut Ui, state: &State, commands: &mut Commands) -> bool {
         let is_ready = matches!(&self.preview, Some(Ok(preview)) if preview.changes_anything);
         let apply = ui.add_enabled(is_ready, widgets::primary(ui, "Apply")).on_hover_text("Undo takes it back.");
-        if let Some(Ok(Preview { network, .. })) = self.preview.take_if(|_| apply.clicked()) {
+        if let Some(Ok(Preview { network, .. })) = self.preview.take_if(|_| widgets::confirms(&apply)) {
             let road_price = Some([self.recipe.fixed, self.recipe.per_km]);
             let news = match self.recipe.offers_routes {
                 true => "Roads added. Select a tower to see its route, or ask which links to buy.",

@@ -5,6 +5,7 @@ use egui::{Button, CollapsingHeader, DragValue, Id, Label, RichText, ScrollArea,
 use super::Request;
 use crate::app::command::{Action, Command, Commands};
 use crate::app::preferences::Preferences;
+use crate::app::radio::RadioForm;
 use crate::app::state::State;
 use crate::app::theme::{ROW_HEIGHT, Theme};
 use crate::app::widgets::{self, Entry, sentence};
@@ -13,15 +14,20 @@ use crate::formats::terrain::is_missing;
 use crate::network::TerrainFiles;
 use crate::project::Stamp;
 
-#[derive(Default)]
 pub struct TerrainForm {
     /// For each path of the terrain with this stamp, whether it is missing.
     missing: Option<(Stamp, Vec<bool>)>,
     /// While it is being dragged.
     clutter_m: Option<f64>,
+    /// The dialog that needed the terrain, and comes back after this one.
+    pub asker: Option<Box<RadioForm>>,
 }
 
 impl TerrainForm {
+    pub fn new(asker: Option<Box<RadioForm>>) -> Self {
+        Self { missing: None, clutter_m: None, asker }
+    }
+
     /// Returns whether it stays open.
     pub fn show(&mut self, ui: &Ui, state: &State, commands: &mut Commands) -> bool {
         let mut is_done = false;
@@ -52,7 +58,7 @@ impl TerrainForm {
                 self.clutter(ui, state, commands);
                 address(ui, &state.preferences, commands);
             });
-            widgets::buttons(ui, |ui| is_done = ui.button("Close").clicked());
+            is_done = widgets::close_button(ui);
         });
         stays && !is_done
     }

@@ -152,7 +152,12 @@ impl App {
         state.terrain.set(Some(Ok(terrain.with_clutter(files.clutter_m))));
         (state.terrain.files, state.terrain.opening) = (files, None);
         state.review_again();
-        self.notify(warning.or(Some(notice(&cover))));
+        match &self.dialog {
+            Some(Dialog::Terrain(form)) if form.asker.is_some() && cover.uncovered.is_empty() && warning.is_none() => {
+                self.dialog = self.dialog.take().and_then(Dialog::successor);
+            }
+            _ => self.notify(warning.or(Some(notice(&cover)))),
+        }
     }
 }
 

@@ -79,6 +79,7 @@ fn a_proof_on_assumed_figures_says_so() {
     window.click(window.at("A"));
     window.choose(&["Mark as having fibre today", "Run"]);
     assert_eq!(window.tower("A").role, Role::Existing);
-    assert!(window.says("on assumed figures") && window.says("The plan rests on assumed figures"));
-    assert!(window.says(" s, proven optimal, but"), "the line about the run says so too");
+    assert!(window.says(" on assumed figures"));
+    assert!(window.says("Assumed: all loads (50 Mbit/s), all costs (50,000) and all capacities (400 Mbit/s)."));
+    assert!(!window.says("✓ proven") && !window.says("some figures assumed"));
 }

@@ -27,7 +27,7 @@ fn a_network_is_drawn_from_nothing_and_solved() {
     window.click(window.at("T4"));
     assert_eq!(window.network().links.iter().map(|link| (link.from, link.to)).collect::<Vec<_>>(), [(0, 1), (1, 2)]);
     window.press("Run");
-    assert!(window.says("100% of traffic served") && window.says("some figures assumed"));
+    assert!(window.says("100% of traffic served") && window.says("on assumed figures"));
 }
 
 #[test]

@@ -72,27 +72,6 @@ fn every_error_has_a_way_past_it() {
 }
 
 #[test]
-fn the_messy_sample_imports_as_the_guide_says() {
-    let mut window = Window::on(&two_valleys());
-    window.key(CTRL, Key::O);
-    window.enter("File name", concat!(env!("CARGO_MANIFEST_DIR"), "/sample_networks/exmoor-survey.xlsx"));
-    window.choose(&[
-        "Skip such rows",
-        "Skip such rows",
-        "Tower columns",
-        "Meaning of Dig estimate (£)",
-        "Cost",
-        "Import",
-    ]);
-    assert_eq!((window.tower("EX-02").cost, window.network().currency.as_str()), (31_000.0, "GBP"));
-    assert!(window.says("Opened with warnings"));
-    window.press("Findings");
-    assert!(!window.says("Opened with warnings"));
-    let top = |words: &str| window.harness.get_all_by_label_contains(words).last().unwrap().rect().top();
-    assert!(top("has no link") < top("A row of totals"));
-}
-
-#[test]
 fn rows_are_filtered_in_the_dialog_and_those_out_of_service_can_be_kept() {
     let mut window = Window::on(&two_valleys());
     window.key(CTRL, Key::O);

@@ -8,6 +8,7 @@ mod estimates;
 mod files;
 mod gestures;
 mod import;
+mod journeys;
 mod links_and_trunks;
 mod planning;
 mod questions;

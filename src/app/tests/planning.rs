@@ -75,6 +75,16 @@ fn endless_run() -> Window {
 }
 
 #[test]
+fn an_earlier_plan_is_not_called_the_best_of_a_new_run() {
+    let mut window = endless_run();
+    window.press("Stop");
+    let (context, state) = (window.harness.ctx.clone(), &mut window.harness.state_mut().state);
+    state.planner.start(&context, &state.project);
+    assert!(state.planner.is_running() && !state.planner.is_streaming());
+    window.wait_until(|window| window.says("Best plan so far"));
+}
+
+#[test]
 fn stop_keeps_the_best_plan() {
     let mut window = endless_run();
     let first = window.placement().score;

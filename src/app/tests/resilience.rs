@@ -23,7 +23,7 @@ fn chain() -> Network {
 #[test]
 fn a_plan_keeps_its_limit_and_a_change_by_hand_is_checked_against_it() {
     let mut window = Window::on(&chain());
-    window.choose(&["Target", "Resilience", "Limit the worst outage"]);
+    window.choose(&["Target", "Resilience", "Survive any one failure"]);
     assert!(!window.says("Hold in rain") && !window.says("Hold at peak loads"));
     window.enter("Lose at most", "20");
     window.press("Run");

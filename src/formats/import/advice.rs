@@ -13,6 +13,8 @@ const COUNTED: &str = "clients subscribers subs customers users households homes
                        inhabitants residents students pupils cpes einwohner haushalte kunden";
 /// A load or a speed of these is no traffic.
 const OTHER_THINGS: &str = "cpu loadavg memory wind ice snow power battery channel frequency freq";
+/// Money that is not paid once for fibre.
+const OTHER_SUMS: &str = "revenue income arpu rent lease opex monthly annual yearly prize value";
 
 /// As it must be typed.
 fn shell_word(text: &str) -> String {
@@ -102,8 +104,9 @@ impl Mapping<'_> {
         }
     }
 
-    /// The end of a sentence on a figure that is assumed throughout; empty if no column could hold it.
-    pub(super) fn advice_on(&self, field: Field) -> String {
+    /// The end of a sentence on a figure that is assumed throughout; empty if no column could hold it. With it
+    /// comes the column that most likely holds the figure itself.
+    pub(super) fn advice_on(&self, field: Field) -> (String, Option<String>) {
         let table = self.table;
         let is_free = |&column: &usize| {
             !self.is_used(column)
@@ -130,7 +133,7 @@ impl Mapping<'_> {
             let (name, flag) = (list(&[first]), self.column_flag(field, first));
             advice += &format!("; it can be estimated as {name} times a rate ({flag} --scale load=N)");
         }
-        advice
+        (advice, holders.first().map(|&first| self.flag_name(first)))
     }
 }
 
@@ -147,7 +150,9 @@ fn hints_at(name: &str, field: Field) -> bool {
     };
     let has_stem = stems.iter().any(|stem| lower.contains(stem));
     if field.quantity() != Some(Quantity::Rate) {
-        return has_stem;
+        let in_brackets = name.split(['(', ')', '[', ']']).nth(1).and_then(|unit| Unit::parse(unit, Quantity::Money));
+        let is_sum = in_brackets.is_some_and(|unit| !unit.currency().is_empty()) && !has_word(name, OTHER_SUMS);
+        return has_stem || field == Field::COST && is_sum;
     }
     // What a tower's backhaul can carry is not what the tower offers.
     let is_limit = field == Field::LOAD && has_word(name, "backhaul capacity");

@@ -44,7 +44,8 @@ pub(super) fn tell(
         assumed.iter().for_each(|&(index, _)| note.add_place(|| rows[index].place()));
     } else {
         let advice = mapping.filter(|mapping| !mapping.has(field)).map(|mapping| mapping.advice_on(field));
-        let text = format!("the {name} is assumed{number} for every {noun}{}", advice.unwrap_or_default());
-        report.warn_of(NoteKind::Assumed(figure), &text);
+        let (advice, likely_column) = advice.unwrap_or_default();
+        let text = format!("the {name} is assumed{number} for every {noun}{advice}");
+        report.warn_of(NoteKind::Assumed(figure), &text).likely_column = likely_column;
     }
 }

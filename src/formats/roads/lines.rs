@@ -6,7 +6,7 @@ use std::path::Path;
 use super::other_coordinates;
 use super::tags::{Highway, Tags};
 use crate::estimate::roads::Area;
-use crate::formats::fibre_map::without_flags;
+use crate::formats::flags::Audience;
 use crate::formats::import::{Options, drawn_lines};
 use crate::formats::source::Source;
 use crate::formats::table::{Row, Table};
@@ -32,7 +32,8 @@ fn class_column(table: &Table) -> Option<usize> {
 
 /// Returns how many roads the file has in all.
 pub(super) fn read(path: &Path, area: Area, map: &mut RoadMap, report: &mut ImportReport) -> Result<usize, Error> {
-    let plainly = |error: Error| Error { cause: without_flags(&error.cause, "a map of roads"), ..error };
+    const AUDIENCE: Audience = Audience::NoOptions("a map of roads");
+    let plainly = |error: Error| error.without_flags(AUDIENCE);
     let source = Source::load(path, &Options::default()).map_err(plainly)?;
     report.clone_from(&source.contents.report);
     let tables: Vec<(&Table, Option<usize>)> = source.tables().iter().map(|it| (it, class_column(it))).collect();
@@ -79,7 +80,7 @@ pub(super) fn read(path: &Path, area: Area, map: &mut RoadMap, report: &mut Impo
     } else if !has_classes {
         report.inform("no column holds classes of road, so every line was read as \"road\"");
     }
-    report.notes.iter_mut().for_each(|note| note.text = without_flags(&note.text, "a map of roads"));
+    report.drop_flags(AUDIENCE);
     Ok(roads)
 }
 

@@ -86,15 +86,17 @@ impl Purchases {
         figures::joined(&parts).unwrap_or("nothing".into())
     }
 
-    /// Each trench and each other purchase, the dearest first: a link to show for it, its name and its price.
-    pub fn items(&self) -> Vec<(usize, String, f64)> {
+    /// Each trench and each other purchase, the dearest first: a link to show for it, its name and its price. A name is
+    /// made only when its item is reached.
+    pub fn items(&self) -> impl ExactSizeIterator<Item = (usize, String, f64)> {
         let network = self.network();
-        let trenches = self.trenches().iter().map(|it| (it.pieces[0].link, it.name(network), it.cost));
+        let trenches = self.trenches().iter().map(|it| (it.pieces[0].link, Some(it), it.cost));
         let others = self.plan.bought.iter().filter(|&&purchase| self.kind(purchase) != Kind::Trench);
-        let others = others.map(|&it| (it.link, link_name(network, it.link), self.option(it).price));
-        let mut items: Vec<_> = trenches.chain(others).collect();
+        let mut items: Vec<_> = trenches.chain(others.map(|&it| (it.link, None, self.option(it).price))).collect();
         items.sort_by(|a, b| b.2.total_cmp(&a.2));
-        items
+        items.into_iter().map(move |(link, trench, price)| {
+            (link, trench.map_or_else(|| link_name(network, link), |it| it.name(network)), price)
+        })
     }
 
     pub fn facts(&self) -> Vec<Fact> {

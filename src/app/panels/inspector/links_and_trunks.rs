@@ -27,7 +27,7 @@ pub(super) fn lists(ui: &mut Ui, state: &State, plan: &Evaluation, commands: &mu
         Solution::Links(it) => {
             let items = it.items();
             let row = |(link, name, price)| (Item::Link(link), name, money(price, &network.currency));
-            list(ui, "Links to buy", items.len(), items.into_iter().map(row), commands);
+            list(ui, "Links to buy", items.len(), items.map(row), commands);
         }
         Solution::Backbone(it) => {
             let groups = it.design.groups.iter().map(|group| {

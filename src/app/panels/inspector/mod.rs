@@ -15,6 +15,7 @@ use crate::app::{estimates, radio, terrain, widgets};
 use crate::network::Role;
 use crate::project::{Item, Solved, Table};
 use crate::report::figures;
+use crate::report::questions::link_name;
 use crate::report::style::Symbol;
 
 /// A list shows this many, and counts the rest.
@@ -34,8 +35,11 @@ impl Inspector {
         estimates::offer_to_mark_fibre(ui, state, commands);
         match selection.single() {
             None if selection.is_empty() => {
-                estimates::show_lacks(ui, state, commands);
-                plan::show(ui, state, commands);
+                // Before there is a plan, what it lacks is the next step. Afterwards the answer comes first.
+                let has_answer = state.planner.shown().is_some_and(|it| !it.record.is_today() && !it.predates_edit);
+                let mut parts = [estimates::show_lacks, plan::show];
+                parts.rotate_left(usize::from(has_answer));
+                parts.into_iter().for_each(|show| show(ui, state, commands));
                 fields::network(ui, state, commands);
             }
             Some(Item::Tower(tower)) => {
@@ -47,8 +51,9 @@ impl Inspector {
                 tower_relations(ui, state, tower, commands);
             }
             Some(Item::Link(link)) => {
-                let [name, carried, _, length] = describe_link(state, link);
-                widgets::title(ui, name);
+                // The profile and the fields beneath have the ends in this order, whichever way the traffic runs.
+                widgets::title(ui, link_name(network, link));
+                let [_, carried, _, length] = describe_link(state, link);
                 [carried, length].into_iter().filter(|line| !line.is_empty()).for_each(|line| drop(ui.label(line)));
                 ui.add_space(4.0);
                 terrain::show_in_inspector(ui, state, commands);

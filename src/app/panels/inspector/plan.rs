@@ -11,9 +11,7 @@ use crate::app::widgets;
 use crate::project::{Item, Solved};
 use crate::report::questions::{MAXIMUM_FLOW, conditions_in_words};
 use crate::report::style::Symbol;
-use crate::report::{caveats, figures, proof};
-
-const NARROW_GAP: f64 = 0.01;
+use crate::report::{figures, proof};
 
 /// A tower's symbol, and words beside it.
 pub(super) fn symbol_line(ui: &mut Ui, symbol: Symbol, words: &str) {
@@ -32,10 +30,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     }
     let Some(solved) = state.planner.shown().filter(|_| !state.network().towers.is_empty()) else { return };
     let (record, is_current) = (&solved.record, state.current_plan().is_some());
-    let name = match record.name.as_str() {
-        _ if state.planner.is_running() && !record.is_today() && record.name.is_empty() => "Best plan so far",
-        _ => crate::app::plans::name_of(record),
-    };
+    let is_streamed = state.planner.is_streaming() && record.name.is_empty();
+    let name = if is_streamed { "Best plan so far" } else { crate::app::plans::name_of(record) };
     widgets::title(ui, if is_current { name.into() } else { format!("{name} (out of date)") });
     ui.add_enabled_ui(is_current, |ui| figures_of(ui, state, solved));
     if !record.question.is_scored() {
@@ -46,7 +42,6 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Commands) {
     solved.backbone().into_iter().flat_map(|backbone| backbone.caveats()).for_each(|it| widgets::warning(ui, it));
     solved.backbone().into_iter().flat_map(|it| it.protection_in_words()).for_each(|it| widgets::hint(ui, it));
     conditions_in_words(&record.conditions).into_iter().for_each(|sentence| widgets::hint(ui, sentence));
-    solved.requirements_in_words().into_iter().for_each(|sentence| widgets::hint(ui, sentence));
     solved.notes.iter().for_each(|note| widgets::warning(ui, note));
     let is_kept = crate::app::plans::show_details(ui, state, commands);
     if solved.predates_edit && !is_kept {
@@ -76,22 +71,19 @@ fn figures_of(ui: &mut Ui, state: &State, solved: &Solved) {
     if solved.purchases().is_some() || solved.builds_links() && solved.served_load < solved.total_load {
         widgets::fact(ui, "Traffic served", figures::percent(solved.served_share()));
     }
-    if let Some(proof) = solved.proof() {
-        // A proof about assumed figures, or of an arbitrary choice, earns no tick; nor does a wide gap.
-        let claim = match caveats::qualification(&solved.caveats) {
-            "" if solved.gap().relative() <= Some(NARROW_GAP) => {
-                RichText::new(format!("✓ {proof}")).color(Theme::of(ui).good)
-            }
-            _ => RichText::new(widgets::sentence(&proof)),
+    solved.requirements_in_words().into_iter().for_each(|it| drop(ui.label(RichText::new(it).small())));
+    if let Some(proof) = solved.gap().in_brief() {
+        let claim = match solved.earns_tick() {
+            true => RichText::new(format!("✓ {proof}")).color(Theme::of(ui).good),
+            false => RichText::new(widgets::sentence(&proof)),
         };
         ui.label(claim.small()).on_hover_text(
             "This is proven, and is the worst case. The plan may be nearer to the best than can be proven, \
              above all for a backbone.",
         );
     }
-    for caveat in solved.caveats.iter().filter(|_| !solved.record.is_today()) {
-        let sentence = caveat.sentence(&solved.network);
-        if caveat.is_warning() { widgets::warning(ui, sentence) } else { widgets::hint(ui, sentence) }
+    for line in solved.caveat_lines().into_iter().filter(|_| !solved.record.is_today()) {
+        if line.is_warning { widgets::warning(ui, line.sentence) } else { widgets::hint(ui, line.sentence) }
     }
 }
 
