@@ -38,11 +38,31 @@ bench() {
     "$BACKHAUL" bench --csv "$folder/$experiment.csv" --markdown "$folder/$experiment.md" --threads 1 "$@"
 }
 
-# Of a benchmark's two tables, the one with the shares side by side, and the notes below it.
+# The mean share of the best known score, for each algorithm and size.
 shares() {
-    bench --instances "$instances" --iterations "$moves" "$@" | sed -E -e '1,/^$/d' \
-        -e 's/ (greedy|greedy-random|grasp|greedy-net|tree)(\+[a-z-]+)? / \1\2 (ours) /g' \
-        -e 's/:[a-z-]+=1/ (thesis)/g' -e '/^Worst/d'
+    bench --instances "$instances" --iterations "$moves" "$@" >/dev/null
+    awk -F , '
+        NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+        {
+            name = $at["algorithm"]; size = $at["towers"]
+            if (!(name in is_name)) { is_name[name]; names[++name_count] = name }
+            if (!(size in is_size)) { is_size[size]; sizes[++size_count] = size }
+            sum[name, size] += $at["share"]; runs[name, size]++
+            if (sub(/:.*/, "", name)) has_twin[name]
+        }
+        END {
+            printf "| algorithm |"
+            for (j = 1; j <= size_count; j++) { printf " %s towers |", sizes[j]; rule = rule "--:|" }
+            print "\n|---|" rule
+            for (i = 1; i <= name_count; i++) {
+                name = names[i]
+                label = sub(/:.*/, "", name) ? ", thesis" : name in has_twin ? ", ours" : ""
+                printf "| `%s`%s |", name, label
+                for (j = 1; j <= size_count; j++) printf " %.1f |", 100 * sum[names[i], sizes[j]] / runs[names[i], sizes[j]]
+                print ""
+            }
+        }' "$folder/$experiment.csv"
+    printf '\nA figure is the mean score, in percent of the best known. The networks are synthetic.\n'
 }
 
 for experiment in "${experiments[@]}"; do

@@ -159,7 +159,7 @@ pub(super) fn summarise(purchases: &Purchases, evaluation: &Evaluation, out: &mu
     }
     if let Goal::ProfitCovering { percent } = brief.goal {
         let (covered, asked) = (figures::percent(problem.coverage(plan)), figures::rounded(percent, 4));
-        writeln!(out, "Covered         {covered} of the prizes, where {asked}% is the least")?;
+        writeln!(out, "Covered         customers with {covered} of the prizes, where {asked}% is the least")?;
     }
     if brief.goal.seeks_profit() {
         writeln!(out, "Profit          {}", money(plan.profit()))?;

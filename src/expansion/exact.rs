@@ -1,4 +1,4 @@
-//! The single-commodity flow MILP with connectivity and capacity cuts (Putz, §3.2 and §3.5; Prinz, §4.3).
+//! The single-commodity flow MILP with connectivity and capacity cuts (Putz, §3.3 and §3.7.1; Prinz, §4.3).
 //!
 //! **Model.** A binary for each arc and step, at most one for each edge. A flow for each arc, within the capacity that
 //! is bought, which meets every demand. Alone its relaxation is weak, so the cuts that bind in [`Relaxation`] are added

@@ -153,7 +153,7 @@ fn links_are_rolled_out_in_whole_paths_by_money_or_by_crews() {
     assert_eq!(json!([years["status"], years["phases"][1]["bought"][0]["to"]]), json!(["optimal", "Fork"]));
     // The cluster takes three routes and three towers.
     assert_eq!(column(&folder.json("rollout plan.ron --crews 6")["phases"], "served_load"), json!([80.0, 90.0]));
-    assert_says(&folder.run("rollout plan.ron"), &["In 4 phases", "Office – Fork"]);
+    assert_says(&folder.run("rollout plan.ron"), &["In 2 phases", "Office – Fork"]);
     folder.refuses("rollout plan.ron --crews 2", 1, &["takes 3 at once"]);
     let all = folder.json("analyse plan.ron --points 2");
     assert!(all["coverage"]["points"].is_array() && all["rollout"]["phases"].is_array());

@@ -26,6 +26,15 @@ fn pieces_of_road_become_trenches_and_the_quantities_add_up() {
 }
 
 #[test]
+fn a_trench_takes_one_crew_and_is_rolled_out_under_its_name() {
+    let folder = valley();
+    folder.run("expand . --out plan.ron");
+    let phases = &folder.json("rollout plan.ron --crews 3")["phases"];
+    assert_eq!(column(phases, &["cost", "served_load"]), json!([[2700.0, 100.0], [3800.0, 160.0], [4500.0, 200.0]]));
+    assert_says(&folder.run("rollout plan.ron --crews 3"), &["3.1 km of trench", "Farm – the trench from Hill"]);
+}
+
+#[test]
 fn no_export_lists_the_junctions_or_the_roads_that_are_not_dug() {
     let folder = valley();
     let summary = folder.run("expand .");

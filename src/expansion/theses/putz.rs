@@ -4,13 +4,14 @@
 //! was bought. Then take the costliest edge that is not tabu, remove the customers behind it and route them again; keep
 //! that if it is cheaper, and otherwise make the edge tabu. Restart.
 //!
-//! Under a share to cover, the customers are [selected](super::selection) before they are routed: at first by their
+//! Under a share to cover, the customers are selected before they are routed: at first by their
 //! value in the relaxation, or without one by their distance; after each removal by distance or by prize for cost.
 //!
 //! **Cost.** One shortest path for each demand that is routed.
 //!
 //! **Departures.** Shrinking reroutes into spare capacity, where the thesis solves a minimum-cost flow. Restarts vary
-//! the order and the splitting of demands, not how far a demand is pushed.
+//! the order and the splitting of demands, not how far a demand is pushed. The relaxation is solved once, where the
+//! thesis starts anew after each round of cuts.
 
 use fastrand::Rng;
 

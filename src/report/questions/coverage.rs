@@ -16,7 +16,7 @@ impl Reportable for Coverage {
             |point: &Point| format!("{} for {}", percent(point.covered), money(point.gap.objective, &network.currency));
         let at_knee = knee.map(|knee| &self.points[knee]);
         let range = match &self.points[..] {
-            [first, .., last] => format!("The plans cover from {} to {}.", offer(first), offer(last)),
+            [first, .., last] => format!("The cheapest plan covers {}, and the largest {}.", offer(first), offer(last)),
             _ => format!("No plan was found that covers more than {}.", offer(&self.points[0])),
         };
         let nearness = match points().map(|point| point.gap.relative().unwrap_or(1.0)).fold(0.0, f64::max) {

@@ -1,5 +1,7 @@
 //! What a roll-out of links tells beyond one of sites.
 
+use std::collections::HashMap;
+
 use serde_json::{Value, json};
 
 use super::{ids, link_json, link_name, merged};
@@ -9,12 +11,10 @@ use crate::report::figures::{self, counted};
 use crate::report::section::{Table, Unit};
 
 impl Phase {
-    /// The length and the price of its pieces of road, whose number says nothing to a planner.
-    fn trench(&self, network: &Network) -> Option<(f64, f64)> {
-        let pieces = self.links.iter().map(|&(purchase, price)| (&network.links[purchase.link], price));
-        let pieces = pieces.filter(|(link, _)| link.follows_roads());
-        let sizes = pieces.map(|(link, price)| (link.stretches.iter().map(|it| it.metres).sum(), price));
-        sizes.reduce(|sum: (f64, f64), piece| (sum.0 + piece.0, sum.1 + piece.1))
+    /// The length of its pieces of road, whose number says nothing to a planner.
+    fn trench_m(&self, network: &Network) -> Option<f64> {
+        let pieces = self.links.iter().map(|(purchase, _)| &network.links[purchase.link]);
+        pieces.flat_map(|link| &link.stretches).map(|stretch| stretch.metres).reduce(|sum, metres| sum + metres)
     }
 
     fn whole_links(&self, network: &Network) -> impl Iterator<Item = (usize, f64)> {
@@ -30,7 +30,7 @@ impl Phase {
             (self.customers.len(), "customer"),
         ];
         let counts = counts.into_iter().filter(|part| part.0 > 0).map(|(count, noun)| counted(count, noun));
-        let trench = self.trench(network).map(|(metres, _)| format!("{} of trench", figures::length(metres)));
+        let trench = self.trench_m(network).map(|metres| format!("{} of trench", figures::length(metres)));
         figures::joined(&trench.into_iter().chain(counts).collect::<Vec<_>>()).unwrap_or("nothing".into())
     }
 
@@ -50,10 +50,12 @@ impl RollOut {
                 "Each tower that is worked at takes one crew, and each new route or trench one more, whatever its \
                  length. Spare crews work ahead.",
             ),
-            Pace::Phases(_) => Some("Each phase adds an equal share of the money, and saves what it does not spend."),
+            Pace::Phases(_) => Some("The money comes in equal shares, and what one leaves goes to the next."),
             _ => None,
         };
-        [flow].into_iter().chain(pace).map(String::from).collect()
+        let has_set_up = self.phases.iter().any(|phase| !phase.customers.is_empty());
+        let set_up = has_set_up.then_some("A customer whose set-up has a price counts once that is paid.");
+        [flow].into_iter().chain(set_up).chain(pace).map(String::from).collect()
     }
 
     /// A row for each thing to build.
@@ -62,11 +64,16 @@ impl RollOut {
         for (phase, number) in self.phases.iter().zip(1..) {
             let towers = |towers: &[usize]| -> Vec<_> { towers.iter().map(|&tower| &network.towers[tower]).collect() };
             let sites = towers(&phase.sites).into_iter().map(|it| ("Fibre site", it.label().into(), it.cost));
-            let trench = phase.trench(network).map(|(metres, cost)| ("Trenches", figures::length(metres), cost));
+            let prices: HashMap<_, _> = phase.links.iter().copied().collect();
+            let trenches = self.trenches.iter().filter_map(|trench| {
+                let dug: Vec<f64> = trench.pieces.iter().filter_map(|piece| prices.get(piece).copied()).collect();
+                let item = if dug.len() == trench.pieces.len() { "Trench" } else { "Part of a trench" };
+                (!dug.is_empty()).then(|| (item, trench.name(network), dug.iter().sum()))
+            });
             let links = phase.whole_links(network).map(|(link, cost)| ("Link", link_name(network, link), cost));
             let set_up =
                 towers(&phase.customers).into_iter().map(|it| ("Customer set-up", it.label().into(), it.setup_cost));
-            rows.extend(sites.chain(trench).chain(links).chain(set_up).map(|row| (f64::from(number), row)));
+            rows.extend(sites.chain(trenches).chain(links).chain(set_up).map(|row| (f64::from(number), row)));
         }
         Table::default()
             .numbers(self.noun(), Unit::Count, rows.iter().map(|row| row.0))

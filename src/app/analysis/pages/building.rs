@@ -68,7 +68,7 @@ impl Page<'_> {
                 (money(points[index].gap.objective, &state.network().currency), percent(points[index].covered));
             (current == Some(index), cost, if knee == Some(index) { format!("knee · {share}") } else { share })
         };
-        let listed = list(&mut right, "Cost of the links · covered", tooltip, points.len(), row);
+        let listed = list(&mut right, "Cost · covered", tooltip, points.len(), row);
         let clicked = self.chart(&mut middle, current, tooltip).or(listed).filter(|_| !state.planner.is_running());
         self.commands.extend(clicked.map(|index| Command::ShowPlan(points[index].plan.clone())));
     }

@@ -37,9 +37,17 @@ pub(super) fn plan(purchases: &Purchases, pace: Pace, task: &Task) -> Result<Rol
         cost = phase.cost;
         phase
     };
-    let phases = schedule.phases.iter().enumerate().map(phase).collect();
+    let counts = |(_, places): &(usize, &Vec<usize>)| !places.is_empty() || !matches!(pace, Pace::Phases(_));
+    let phases = schedule.phases.iter().enumerate().filter(counts).map(phase).collect();
     let status = if schedule.is_proven { Status::Optimal } else { task.stopped().unwrap_or(Status::Finished) };
-    Ok(RollOut { pace, served_today: schedule.served[0], phases, status, is_of_links: true })
+    Ok(RollOut {
+        pace,
+        served_today: schedule.served[0],
+        phases,
+        status,
+        is_of_links: true,
+        trenches: purchases.trenches().to_vec(),
+    })
 }
 
 impl Purchases {

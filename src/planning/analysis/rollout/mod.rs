@@ -11,7 +11,7 @@ use super::incremental_throughput::IncrementalThroughput;
 use super::{Study, Task};
 use crate::expansion::Purchase;
 use crate::network::Bandwidth;
-use crate::planning::{Error, Evaluation, Solution};
+use crate::planning::{Error, Evaluation, Solution, Trench};
 use crate::search::{Outcome, Status};
 
 /// The search keeps a flow for each phase.
@@ -22,6 +22,7 @@ pub const MOST_PHASES: usize = 50;
 #[non_exhaustive]
 pub enum Pace {
     /// In this many phases, of as nearly equal counts as can be; for a plan of links, of equal money.
+    /// A share of the money that builds nothing makes no phase.
     Phases(usize),
     /// This many sites in each phase. Links come as soon as they are of use.
     Sites(usize),
@@ -50,6 +51,8 @@ pub struct RollOut {
     /// `Optimal` if every order was weighed.
     pub status: Status,
     pub(crate) is_of_links: bool,
+    /// Those of the whole plan.
+    pub(crate) trenches: Vec<Trench>,
 }
 
 /// One step of building.
@@ -216,5 +219,6 @@ pub(super) fn order(study: &Study, pace: Pace, task: &Task) -> Result<RollOut, E
         phases: schedule.limits.iter().enumerate().map(phase).collect(),
         status,
         is_of_links: false,
+        trenches: Vec::new(),
     })
 }
