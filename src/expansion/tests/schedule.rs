@@ -7,7 +7,7 @@ use crate::expansion::schedule::{Job, Limits, Work};
 
 /// A plan, with jobs of random sizes, under limits of either kind.
 fn project(problem: &Problem, case: u64) -> (Plan, Vec<Job>, Limits) {
-    let (rng, by_crews) = (&mut Rng::with_seed(case), case % 3 == 0);
+    let (rng, by_crews) = (&mut Rng::with_seed(case), case.is_multiple_of(3));
     let plan = Plan::clone(&solve(problem, &Method::Auto, &settings(50), |_| {}).unwrap().best);
     let job = |work: Work| {
         let towers = match work {

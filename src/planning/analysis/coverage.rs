@@ -82,9 +82,7 @@ pub fn trace(
     on_change: &(dyn Fn(Coverage) + Sync),
 ) -> Result<Coverage, Error> {
     let (Question::Links(brief), steps) = (request.question, count.max(2) - 1) else { return Err(Error::NotLinks) };
-    let is_limited = task.time_left().is_some() || task.settings.iteration_limit.is_some();
-    let thousands = (network.towers.len() as f64 / 1000.0).clamp(1.0, 10.0);
-    let task = task.within((!is_limited).then(|| TIME_EACH.mul_f64(thousands * (steps + 1) as f64)));
+    let task = task.by_default_within(TIME_EACH.mul_f64((steps + 1) as f64), network.towers.len());
     let answer = |goal: Goal, known: Option<&Point>, runs_left: usize| {
         let request = request.for_goal(goal).ok_or(Error::NotLinks)?;
         let request = request.no_worse_than(known.iter().map(|point| point.plan.clone()).collect());

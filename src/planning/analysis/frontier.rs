@@ -118,9 +118,7 @@ impl<'a> Frontier<'a> {
 
     /// The task, with a time limit for this many budgets unless it has a limit.
     pub fn timed<'t>(&self, task: &Task<'t>, budgets: usize) -> Task<'t> {
-        let is_limited = task.time_left().is_some() || task.settings.iteration_limit.is_some();
-        let thousands = (self.network.towers.len() as f64 / 1000.0).clamp(1.0, 10.0);
-        task.within((!is_limited).then(|| TIME_EACH.mul_f64(thousands * budgets as f64)))
+        task.by_default_within(TIME_EACH.mul_f64(budgets as f64), self.network.towers.len())
     }
 
     pub fn solve(

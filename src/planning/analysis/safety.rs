@@ -40,9 +40,10 @@ impl Request {
     pub(crate) fn at_least_cost(&self) -> Option<Self> {
         let question = match self.question {
             Question::Backbone(_) => return None,
-            Question::Links(brief) if brief.goal.is_maximised() => {
-                Question::Links(Brief { goal: Goal::ServeAll, ..brief })
-            }
+            Question::Links(brief) if brief.goal.is_maximised() => Question::Links(Brief {
+                goal: brief.goal.share().map_or(Goal::ServeAll, |percent| Goal::Cover { percent }),
+                ..brief
+            }),
             Question::Links(_) => self.question,
             Question::Serve { percent, .. } => Question::Serve { percent, fewest: false },
             _ => Question::Serve { percent: 100.0, fewest: false },
@@ -77,9 +78,7 @@ pub fn trace(
     on_change: &(dyn Fn(Safety) + Sync),
 ) -> Result<Safety, Error> {
     let (mut request, count) = (request.at_least_cost().ok_or(Error::IsBackbone)?, count.max(2));
-    let is_limited = task.time_left().is_some() || task.settings.iteration_limit.is_some();
-    let thousands = (network.towers.len() as f64 / 1000.0).clamp(1.0, 10.0);
-    let task = task.within((!is_limited).then(|| TIME_EACH.mul_f64(thousands * count as f64)));
+    let task = task.by_default_within(TIME_EACH.mul_f64(count as f64), network.towers.len());
     let answer = |request: &Request, done: usize| {
         let time_limit = task.time_left().map(|left| left / (count - done) as u32);
         let plan = solve(network, request, &Settings { time_limit, started: None, ..task.settings.clone() }, |_| {})?

@@ -36,6 +36,12 @@ impl<'a> Task<'a> {
         Self { time_limit: own.into_iter().chain(self.time_limit).min(), ..*self }
     }
 
+    /// The same work. Unless it has a limit, it gets this long for each thousand towers, and for ten thousand at most.
+    pub(crate) fn by_default_within(&self, time: Duration, towers: usize) -> Self {
+        let is_limited = self.time_limit.is_some() || self.settings.iteration_limit.is_some();
+        self.within((!is_limited).then(|| time.mul_f64((towers as f64 / 1000.0).clamp(1.0, 10.0))))
+    }
+
     pub(crate) fn report(&self, share: f64) {
         (self.on_progress)(self.overall(share));
     }
