@@ -3,7 +3,7 @@
 #
 # usage: benches/auto.sh [FOLDER [PART...]]
 #
-# The parts are reference, plot, generated, hubs, large, threads and evaluator; all run by default. It uses the networks
+# The parts are reference, gaps, plot, generated, hubs, large and evaluator; all run by default. It uses the networks
 # in ../shared if they are there, and else generates some of the same kinds. Building needs cmake, libclang and LEMON's
 # headers, and the plot needs matplotlib. BACKHAUL names a program built with --features highs, SEEDS the seeds for each
 # case, and ALGORITHMS what to compare.
@@ -12,7 +12,7 @@ cd "$(dirname "$0")/.."
 
 folder=${1:-target/auto}
 parts=("${@:2}")
-[ ${#parts[@]} -gt 0 ] || parts=(reference plot generated hubs large threads evaluator)
+[ ${#parts[@]} -gt 0 ] || parts=(reference gaps plot generated hubs large evaluator)
 algorithms=${ALGORITHMS:-auto,greedy-net,model1}
 shared=../shared/networks
 
@@ -41,6 +41,11 @@ for part in "${parts[@]}"; do
         reference 1000 2 "$shared/nyc-mesh"
         reference 10000 10
         ;;
+    gaps)
+        networks=()
+        [ ! -d "$shared" ] || networks=("$shared"/n1000-e10 "$shared"/n10000-e10)
+        bench gaps --algorithms auto --time-limit 10 --towers 1000,10000 -k 5%,2% "${networks[@]}"
+        ;;
     plot)
         SEEDS=1 bench plot --algorithms "$algorithms" --towers 1000,10000 --keep 0.1 -k 5% --time-limit 20
         python3 benches/plot.py "$folder/plot-trace.csv" "$folder/score-against-time.svg"
@@ -48,13 +53,6 @@ for part in "${parts[@]}"; do
     generated) bench generated --towers 500,5000 --keep 0,0.1,0.4,1 -k 5%,2% --algorithms auto --time-limit 10 ;;
     hubs) bench hubs --towers 10000 --family hubs -k 60,500 --algorithms auto --time-limit 10 ;;
     large) bench large --towers 100000 -k 10000 --algorithms auto --time-limit 60 ;;
-    threads)
-        for threads in 1 2; do
-            bench "threads-$threads" --towers 10000 --keep 0,0.1,0.4 -k 5%,2% --algorithms auto --threads "$threads" \
-                --time-limit $((10 / threads)) >/dev/null
-        done
-        python3 benches/speedup.py "$folder/threads-1-trace.csv" "$folder/threads-2-trace.csv"
-        ;;
     evaluator)
         networks=()
         [ ! -d "$shared" ] || networks=("$shared/nyc-mesh" "$shared"/n1000-e* "$shared"/n10000-e*)

@@ -8,19 +8,16 @@ names the program, which is otherwise built. It fails if one solver's plan beats
 
 import argparse
 import csv
-import json
 import math
-import os
 import statistics
-import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
 import highspy
+from program import answer, build, folder_of
 
-PROGRAM = os.environ.get("BACKHAUL", f"{os.environ.get('CARGO_TARGET_DIR', 'target')}/release/backhaul")
 TOLERANCE = 1e-6
 
 
@@ -43,8 +40,7 @@ class Answer:
 
 def backhaul(network: Path, flag: str, figure: float, seconds: float) -> Answer:
     """Its time includes reading the network."""
-    limits = ["--threads", "1", "--time-limit", str(seconds)]
-    plan = json.loads(subprocess.check_output([PROGRAM, "solve", network, flag, str(figure), "--json", *limits]))
+    plan = answer("solve", network, flag, figure, "--threads", 1, "--time-limit", seconds)
     own, bound = ("cost", "cost_bound") if flag == "--serve" else ("served_load", "traffic_bound")
     return Answer(plan[own], plan[bound], plan["status"] == "optimal", plan["seconds"])
 
@@ -96,16 +92,6 @@ def highs(network: Path, flag: str, figure: float, seconds: float) -> Answer:
     return Answer(plan, bound, solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, took)
 
 
-def folder_of(network: str, scratch: Path) -> Path:
-    if Path(network).is_dir():
-        return Path(network)
-    family, towers, keep, seed = network.split(":")
-    folder = scratch / f"{family}-{towers}-e{100 * float(keep):.0f}"
-    shape = ["--family", family, "--towers", towers, "--keep", keep, "--seed", seed]
-    subprocess.run([PROGRAM, "generate", *shape, "--out", f"{folder}/"], check=True, stdout=subprocess.DEVNULL)
-    return folder
-
-
 def compare(network: Path, questions: list[str], seconds: float, ratios: list[float], losses: list[str]) -> None:
     """Prints a row for each question, and notes how much sooner each proof of HiGHS came, and where HiGHS won."""
     full = backhaul(network, "--serve", 100, seconds)
@@ -135,8 +121,7 @@ def main() -> None:
     parser.add_argument("--questions", default="s100,s99,s95,s90,b25,b50")
     parser.add_argument("--time-limit", type=float, default=10, metavar="SECONDS")
     options = parser.parse_args()
-    if "BACKHAUL" not in os.environ:
-        subprocess.run(["cargo", "build", "--release", "--no-default-features"], check=True)
+    build()
     ratios: list[float] = []
     losses: list[str] = []
     print("| network | question | Backhaul | its bound | HiGHS | its bound |\n|---|---|--:|--:|--:|--:|")
