@@ -18,6 +18,7 @@ mod lagrangian;
 mod limited_fibre_tests;
 mod plan;
 mod problem;
+mod pruning;
 mod relaxation;
 pub(crate) mod resilience;
 mod source_location;

@@ -118,7 +118,7 @@ fn search(
             stream.flush();
         }
     }
-    stream.close_idle_sinks();
+    stream.finish();
     run.finish().ok_or_else(|| Error::NoAnswer("the solver found no plan".into()))
 }
 

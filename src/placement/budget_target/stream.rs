@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::MOST_UTILISATION;
 use super::encoding::Encoding;
+use crate::placement::pruning::close_idle;
 use crate::placement::source_location::{Goal, Solution, Watcher};
 use crate::placement::{Evaluator, Plan};
 use crate::search::{Run, gap};
@@ -75,19 +76,15 @@ impl<'a> Stream<'a> {
         latest.due_at = run.elapsed() + PAUSE.max(PAUSE_FACTOR * took);
     }
 
-    /// Offers the last plan less the sinks that add no traffic. The dearest go first.
-    pub fn close_idle_sinks(self) {
+    /// Offers the last plan less the sinks that add no traffic.
+    pub fn finish(self) {
         let Some(mut evaluator) = self.latest().evaluator.take() else { return };
         let (problem, plan) = (self.encoding.problem, evaluator.plan());
-        let mut sinks = problem.free_among(&plan.new_sinks);
-        sinks.sort_by(|&a, &b| problem.network().towers[b].cost.total_cmp(&problem.network().towers[a].cost));
+        let sinks = problem.free_among(&plan.new_sinks).into_iter().map(|sink| (sink, problem.tower(sink).cost));
         let (floor, most_work) =
             (evaluator.score() - 2.0 * MOST_UTILISATION, evaluator.simplex().work() + PRUNING_WORK);
-        for sink in sinks {
-            if evaluator.simplex().work() < most_work {
-                evaluator.try_switch(&[sink], floor, || true);
-            }
-        }
+        let try_close = |evaluator: &mut Evaluator, sink| _ = evaluator.try_switch(&[sink], floor, || true);
+        close_idle(&mut evaluator, sinks.collect(), |evaluator| evaluator.simplex().work() >= most_work, try_close);
         let pruned = evaluator.plan();
         if pruned.served_load == plan.served_load && pruned.new_sinks != plan.new_sinks {
             self.run.offer(pruned);

@@ -3,6 +3,7 @@
 use std::collections::{BinaryHeap, HashSet};
 
 use super::instance::{Goal, Instance, Routing};
+use crate::placement::pruning::close_idle;
 use crate::search::Stop;
 
 /// A site is taken if its gain is still this share of what it was ranked by.
@@ -59,22 +60,21 @@ pub(super) fn complete(
             prices.push(f64::from_bits(rank).recip());
         }
     }
-    close_idle(instance, goal, routing, stop);
+    prune(instance, goal, routing, stop);
     prices.get(prices.len() * 4 / 5).copied().unwrap_or(0.0)
 }
 
-/// The dearest go first.
-fn close_idle(instance: &Instance, goal: &Goal, routing: &mut Routing, stop: Stop) {
-    let mut open: Vec<_> = instance.sites().filter(|&(node, _)| routing.is_open[node]).collect();
-    open.sort_by(|a, b| b.1.cost.total_cmp(&a.1.cost));
+/// Closes the sites whose gain is not worth their cost, as far as the limit allows.
+fn prune(instance: &Instance, goal: &Goal, routing: &mut Routing, stop: Stop) {
+    let open = instance.sites().filter(|&(node, site)| routing.is_open[node] && site.cost > 0.0);
+    let open = open.map(|(node, site)| (node, site.cost)).collect();
     let most_work = routing.flow.work + CLOSING_PASSES * (instance.size() + 1000);
-    for (node, site) in open.into_iter().filter(|(_, site)| site.cost > 0.0) {
-        if routing.flow.work > most_work || stop() {
-            return;
-        }
-        let worth = if goal.per_loss > 0.0 { (goal.per_cost * site.cost / goal.per_loss) as i64 } else { i64::MAX };
+    let try_close = |routing: &mut Routing, node: usize| {
+        let cost = instance.sites[node].map_or(0.0, |site| site.cost);
+        let worth = if goal.per_loss > 0.0 { (goal.per_cost * cost / goal.per_loss) as i64 } else { i64::MAX };
         routing.close_within(node, worth.min(goal.most_lost - routing.lost).max(0));
-    }
+    };
+    close_idle(routing, open, |routing| routing.flow.work > most_work || stop(), try_close);
 }
 
 /// Opens these nodes in order as far as the money goes.
