@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{Plan, Problem, Weights};
 use crate::network::testing::{small_network, with_limited_fibre};
-use crate::network::{Bandwidth, Role};
+use crate::network::{Bandwidth, Link, Network, Role, Tower};
 
 /// A small network with a possible k, under a preset or random weights.
 pub(crate) fn small_problem(rng: &mut Rng, max_towers: usize) -> Problem {
@@ -70,4 +70,18 @@ pub(crate) fn check_plan(problem: &Problem, plan: &Plan) {
             assert_eq!(surplus[index], Bandwidth::ZERO);
         }
     }
+}
+
+/// A tree of near neighbours, with some more links.
+pub(crate) fn region(rng: &mut Rng, towers: usize, k: usize) -> Problem {
+    let mut network = Network::default();
+    for index in 0..towers {
+        let load = Bandwidth::from_kbps(rng.i64(10_000..100_000));
+        network.towers.push(Tower { load, cost: 1.0 + 9.0 * rng.f64(), ..Tower::new(index.to_string()) });
+        for _ in 0..index.min(1 + usize::from(rng.u8(..6) == 0)) {
+            let capacity = Bandwidth::from_kbps(rng.i64(50_000..300_000));
+            network.links.push(Link::new(index, rng.usize(index.saturating_sub(5)..index), capacity));
+        }
+    }
+    Problem::new(network, k, Weights::BALANCED).unwrap()
 }

@@ -51,7 +51,19 @@ impl UnitCosts {
         };
         let link = link_rate.iter().enumerate().map(|(link, &rate)| to_cost(rate, 0, most_flow(link))).collect();
         let drop = drop_rate.iter().zip(loads).map(|(&rate, &load)| to_cost(rate, bias, load as f64)).collect();
-        Self { costs: Costs { drop, link }, scale, slack }
+        Self { costs: Costs { drop, link, rebate: Vec::new() }, scale, slack }
+    }
+
+    /// Makes each arc cheaper by its figure, which is at most its link's rate.
+    pub fn with_rebates(mut self, graph: &FlowNetwork, rebates: &[f64]) -> Self {
+        let Self { costs, scale, slack } = &mut self;
+        let rebate = |(arc, rebate): (usize, &f64)| ((rebate * *scale).ceil() as i64).min(costs.link[arc / 2] - 1);
+        costs.rebate = rebates.iter().enumerate().map(rebate).collect();
+        // An arc still costs 1 where it should cost nothing.
+        let total_load: i64 = graph.loads().iter().sum();
+        *slack +=
+            (0..rebates.len() / 2).map(|link| graph.link_capacity(link).min(total_load) as f64).sum::<f64>() / *scale;
+        self
     }
 
     /// No flow pays more for a unit than this.

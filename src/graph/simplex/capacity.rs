@@ -9,15 +9,15 @@ impl Simplex {
         debug_assert!(before.capacity > 0, "a tree arc of no capacity has lost its direction");
         self.write_link_capacity(half, capacity);
         let (from, to) = (self.halves[before.twin as usize].to, before.to);
-        let (sender, receiver) = match self.states[half] {
+        let (sender, receiver, cost) = match self.states[half] {
             State::Idle => return,
             State::ToParent => return self.resize_tree_arc(from, capacity),
             State::ToChild => return self.resize_tree_arc(to, capacity),
-            State::FullOut => (from, to),
-            State::FullIn => (to, from),
+            State::FullOut => (from, to, before.cost[0]),
+            State::FullIn => (to, from, before.cost[1]),
         };
         let more = capacity - before.capacity;
-        let saving = self.nodes[sender as usize].price - self.nodes[receiver as usize].price - before.cost;
+        let saving = self.nodes[sender as usize].price - self.nodes[receiver as usize].price - cost;
         self.cost -= i128::from(saving) * i128::from(more);
         self.send_to_root(sender, -more, 0);
         self.send_to_root(receiver, more, 0);

@@ -1,8 +1,8 @@
 //! Minimum-cost flow by the dual network simplex method, with warm starts and undo.
 //!
 //! **Model.** Every node sends its whole load to one root. It has two *exits* there: *drop*, which
-//! holds its load, and *fibre*, whose capacity the caller sets. A link carries flow either way at
-//! one unit cost. Dropping everything is always feasible.
+//! holds its load, and *fibre*, whose capacity the caller sets. A link carries flow either way, at
+//! a unit cost for each. Dropping everything is always feasible.
 //!
 //! **Invariant.** The basis is a spanning tree, and the node prices make every tree arc tight. Each
 //! other arc sits at the bound that its prices call for. Only tree arcs may break their bounds, so
@@ -24,7 +24,7 @@ mod start;
 #[cfg(test)]
 mod tests;
 
-use super::FlowNetwork;
+use super::{Arc, FlowNetwork};
 pub(crate) use journal::Checkpoint;
 use journal::Journal;
 use pivot::Scratch;
@@ -50,6 +50,15 @@ pub(crate) struct Costs {
     pub drop: Vec<i64>,
     /// For each link, of a unit that it carries.
     pub link: Vec<i64>,
+    /// For each arc, by how much that direction is cheaper. It is empty if none is.
+    pub rebate: Vec<i64>,
+}
+
+impl Costs {
+    /// Along the arc, and against it.
+    fn of(&self, arc: Arc) -> [i64; 2] {
+        [arc, arc.reversed()].map(|arc| self.link[arc.edge()] - self.rebate.get(arc.index()).unwrap_or(&0))
+    }
 }
 
 /// How a call to [`Simplex::solve_within`] ended.
@@ -102,7 +111,8 @@ impl State {
 struct Half {
     to: u32,
     twin: u32,
-    cost: i64,
+    /// Outwards and inwards.
+    cost: [i64; 2],
     capacity: i64,
 }
 

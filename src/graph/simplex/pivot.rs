@@ -137,16 +137,16 @@ impl Simplex {
         let at = &self.nodes[top as usize];
         if at.arc < FIRST_EXIT && at.flow == at.excess() {
             let half = self.halves[at.arc as usize];
-            consider(2 * half.cost, half.capacity, top, at.arc, true);
+            consider(half.cost[0] + half.cost[1], half.capacity, top, at.arc, true);
         }
         for &(node, arc) in loose_halves.iter() {
             let half = self.halves[arc as usize];
             if !inside[half.to as usize] {
                 let lead = sign * (self.nodes[node as usize].price - self.nodes[half.to as usize].price);
                 if self.states[arc as usize] != State::Idle {
-                    consider(-half.cost - lead, half.capacity, node, arc, false);
+                    consider(-half.cost[usize::from(sign > 0)] - lead, half.capacity, node, arc, false);
                 }
-                consider(half.cost - lead, half.capacity, node, arc, true);
+                consider(half.cost[usize::from(sign < 0)] - lead, half.capacity, node, arc, true);
             }
         }
         for &node in subtree.iter() {

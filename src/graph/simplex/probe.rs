@@ -11,6 +11,7 @@
 //! region for each.
 
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use super::{Costs, DROP, Simplex};
 use crate::graph::{FlowNetwork, HalfEdge};
@@ -19,6 +20,8 @@ const NONE: u32 = u32::MAX;
 /// A *hub* has more than twice this many links. It offers them this many at a time, the most promising first.
 /// Tests make hubs of small nodes.
 const BATCH: u32 = if cfg!(test) { 1 } else { 16 };
+/// Prices settle among this many nodes at a time.
+const BLOCK: u32 = if cfg!(test) { 4 } else { 1024 };
 /// Marks the event of a hub's next batch.
 const NEXT_BATCH: u32 = 1 << 31;
 
@@ -26,16 +29,21 @@ const NEXT_BATCH: u32 = 1 << 31;
 struct Half {
     to: u32,
     twin: u32,
-    cost: i64,
+    /// Outwards and inwards.
+    cost: [i64; 2],
     capacity: i64,
     /// Outwards.
     flow: i64,
 }
 
 impl Half {
+    fn reversed(self) -> Self {
+        Self { flow: -self.flow, cost: [self.cost[1], self.cost[0]], ..self }
+    }
+
     /// The unit cost and the amount of what can come in along it.
     fn inwards(&self) -> (i64, i64) {
-        if self.flow > 0 { (-self.cost, self.flow) } else { (self.cost, self.capacity + self.flow) }
+        if self.flow > 0 { (-self.cost[0], self.flow) } else { (self.cost[1], self.capacity + self.flow) }
     }
 }
 
@@ -97,7 +105,7 @@ pub(crate) struct Probe {
 pub(crate) enum Change {
     /// This much more of the node's load is served.
     Served { node: usize, more: i64 },
-    /// The half's link carries this much more, in whichever direction.
+    /// This much more goes out along the half.
     Carried { half: usize, more: i64 },
 }
 
@@ -128,7 +136,7 @@ impl Probe {
         let half = |half: &HalfEdge| Half {
             to: half.to,
             twin: graph.twin(half) as u32,
-            cost: costs.link[half.arc.edge()],
+            cost: costs.of(half.arc),
             capacity: half.capacity(),
             flow: 0,
         };
@@ -178,23 +186,38 @@ impl Probe {
     fn settle_prices(&mut self) {
         let own_change = |at: &Node| if at.supply > 0 { at.supply_cost - at.label } else { -at.label };
         self.nodes.iter_mut().for_each(|at| at.due = own_change(at));
-        let mut unvisited = 0..self.nodes.len() as u32;
-        while let Some(node) = unvisited.next().or_else(|| self.next_event()) {
-            let at = self.nodes[node as usize];
-            for half in &self.halves[at.first_half as usize..at.end_half as usize] {
-                let (cost, room) = Half { flow: -half.flow, ..*half }.inwards();
-                let next = &mut self.nodes[half.to as usize];
-                let change = at.label + at.due - cost - next.label;
-                if room > 0 && change > next.due {
-                    next.due = change;
-                    self.events.push((change, half.to));
-                }
-            }
+        // One block at a time keeps the heap small. What reaches back into an earlier block waits for a last pass.
+        let (count, mut waiting) = (self.nodes.len() as u32, Vec::new());
+        for first in (0..count).step_by(BLOCK as usize) {
+            let block = first..count.min(first + BLOCK);
+            self.spread_prices(block.clone(), block, &mut waiting);
         }
+        self.events.extend(waiting.drain(..));
+        self.spread_prices(0..0, 0..count, &mut waiting);
         for at in &mut self.nodes {
             // Nothing comes through a leaf, so only its own traffic makes it worth a visit.
             let is_leaf = at.end_half - at.first_half == 1;
             (at.label, at.due) = (at.label + if is_leaf { own_change(at) } else { at.due }, 0);
+        }
+    }
+
+    /// Dijkstra's search within `block`, from the `unvisited` nodes and the events.
+    fn spread_prices(&mut self, mut unvisited: Range<u32>, block: Range<u32>, waiting: &mut Vec<(i64, u32)>) {
+        while let Some(node) = unvisited.next().or_else(|| self.next_event()) {
+            let at = self.nodes[node as usize];
+            for half in &self.halves[at.first_half as usize..at.end_half as usize] {
+                let (cost, room) = half.reversed().inwards();
+                let next = &mut self.nodes[half.to as usize];
+                let change = at.label + at.due - cost - next.label;
+                if room > 0 && change > next.due {
+                    next.due = change;
+                    if half.to < block.start {
+                        waiting.push((change, half.to));
+                    } else if half.to < block.end && !unvisited.contains(&half.to) {
+                        self.events.push((change, half.to));
+                    }
+                }
+            }
         }
     }
 
@@ -214,8 +237,8 @@ impl Probe {
         let at = &self.nodes[sink];
         let through = |half: &Half| {
             let price = self.nodes[half.to as usize].label;
-            let turned_back = half.flow.max(0) as f64 * (price + half.cost) as f64;
-            turned_back + (half.capacity + half.flow.min(0)) as f64 * (price - half.cost).max(0) as f64
+            let turned_back = half.flow.max(0) as f64 * (price + half.cost[0]) as f64;
+            turned_back + (half.capacity + half.flow.min(0)) as f64 * (price - half.cost[1]).max(0) as f64
         };
         let links = &self.halves[at.first_half as usize..at.end_half as usize];
         at.supply as f64 * at.supply_cost as f64 + links.iter().map(through).sum::<f64>()
@@ -251,8 +274,10 @@ impl Probe {
         }
         for (half, before) in self.saved_flows.drain(..) {
             let Half { twin, flow, .. } = self.halves[half as usize];
-            if result.is_ok() {
-                on_change(Change::Carried { half: half as usize, more: flow.abs() - before.abs() });
+            for (half, more) in [(half, flow.max(0) - before.max(0)), (twin, before.min(0) - flow.min(0))] {
+                if result.is_ok() && more != 0 {
+                    on_change(Change::Carried { half: half as usize, more });
+                }
             }
             (self.halves[half as usize].flow, self.halves[twin as usize].flow) = (before, -before);
             self.flow_is_saved[half as usize] = false;

@@ -13,7 +13,7 @@ impl Simplex {
         let halves = graph.halves().iter().map(|half| Half {
             to: half.to,
             twin: graph.twin(half) as u32,
-            cost: costs.link[half.arc.edge()],
+            cost: costs.of(half.arc),
             capacity: half.capacity(),
         });
         let blank = |node| {
@@ -54,7 +54,7 @@ impl Simplex {
             exits[DROP].cost = cost;
         }
         for (half, of_graph) in self.halves.iter_mut().zip(graph.halves()) {
-            half.cost = costs.link[of_graph.arc.edge()];
+            half.cost = costs.of(of_graph.arc);
         }
         self.settle_again();
     }
@@ -90,7 +90,7 @@ impl Simplex {
                 self.write_state(arc, State::ToParent);
             }
             for half in &self.halves[self.nodes[node].halves()] {
-                if search.relax(half.to as usize, reached + half.cost, ()) {
+                if search.relax(half.to as usize, reached + half.cost[usize::from(sign > 0)], ()) {
                     let at = &mut self.nodes[half.to as usize];
                     (at.parent, at.arc) = (node as u32, half.twin);
                     (at.least, at.most) = ((sign * half.capacity).min(0), (sign * half.capacity).max(0));
@@ -107,7 +107,8 @@ impl Simplex {
             let (price, least, most) = match at.arc.checked_sub(FIRST_EXIT) {
                 Some(exit) => (exits[exit as usize].cost, 0, exits[exit as usize].capacity),
                 None => {
-                    let rise = self.halves[at.arc as usize].cost * if at.most > 0 { 1 } else { -1 };
+                    let [out, back] = self.halves[at.arc as usize].cost;
+                    let rise = if at.most > 0 { out } else { -back };
                     (self.nodes[at.parent as usize].price + rise, at.least, at.most)
                 }
             };
@@ -141,10 +142,10 @@ impl Simplex {
         for (half, state) in self.halves[at.halves()].iter().zip(&mut self.states[at.halves()]) {
             if !matches!(state, State::ToParent | State::ToChild) {
                 let lead = at.price - self.nodes[half.to as usize].price;
-                *state = State::from_sign(if lead.abs() > half.cost { lead } else { 0 });
+                *state = State::from_sign(if lead.abs() > half.cost[usize::from(lead < 0)] { lead } else { 0 });
                 left -= *state as i64 * half.capacity;
                 if *state == State::FullOut {
-                    fill(lead - half.cost, half.capacity);
+                    fill(lead - half.cost[0], half.capacity);
                 }
             }
         }

@@ -18,10 +18,14 @@ impl Case {
         let graph =
             FlowNetwork::of_links(loads, network.links.iter().map(|link| (link.from, link.to, link.capacity.kbps())));
         let dearest = if rng.bool() { 3 } else { MAX_COST_SUM / (graph.edge_count() as i64 + 4) };
-        let costs = Costs {
+        let mut costs = Costs {
             drop: (0..graph.node_count()).map(|_| rng.i64(1..=4 * dearest)).collect(),
             link: (0..graph.edge_count()).map(|_| rng.i64(1..=dearest)).collect(),
+            rebate: Vec::new(),
         };
+        if rng.bool() {
+            costs.rebate = (0..2 * graph.edge_count()).map(|arc| rng.i64(0..costs.link[arc / 2])).collect();
+        }
         let mut case = Self { graph, costs, fibres: Vec::new() };
         case.draw_fibres(rng);
         case
@@ -58,7 +62,7 @@ impl Case {
             add(node, root, self.graph.loads()[node], self.costs.drop[node]);
             add(node, root, self.fibres[node].capacity, self.fibres[node].cost);
             for half in self.graph.halves_from(node) {
-                add(node, half.to as usize, half.capacity(), self.costs.link[half.arc.edge()]);
+                add(node, half.to as usize, half.capacity(), self.costs.of(half.arc)[0]);
             }
         }
         let mut total = 0;
@@ -98,9 +102,9 @@ impl Case {
             cost += i128::from(absorbed) * i128::from(self.fibres[node].cost);
         }
         for link in 0..self.graph.edge_count() {
-            let flow = simplex.link_flow(&self.graph, link).abs();
-            assert!(flow <= self.graph.link_capacity(link));
-            cost += i128::from(flow) * i128::from(self.costs.link[link]);
+            let flow = simplex.link_flow(&self.graph, link);
+            assert!(flow.abs() <= self.graph.link_capacity(link));
+            cost += i128::from(flow.abs()) * i128::from(self.costs.of(Arc::along(link))[usize::from(flow < 0)]);
         }
         assert_eq!(cost, simplex.cost());
     }
@@ -193,7 +197,7 @@ fn a_probe_saves_what_the_simplex_saves_and_says_how() {
             let found = probe.saving(sink, 0.0, |change| {
                 let (rate, more) = match change {
                     Change::Served { node, more } => (case.costs.drop[node], more),
-                    Change::Carried { half, more } => (-case.costs.link[case.graph.halves()[half].arc.edge()], more),
+                    Change::Carried { half, more } => (-case.costs.of(case.graph.halves()[half].arc)[0], more),
                 };
                 by_changes += i128::from(rate) * i128::from(more);
             });

@@ -11,7 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::move_selection::{MoveSelection, Walk};
+use super::move_selection::{MoveSelection, Sweep, Walk};
 use super::penalty::Penalty;
 use super::work_budget::WorkBudget;
 use crate::placement::{Evaluator, Plan, Problem};
@@ -31,13 +31,15 @@ pub(super) struct Anneal<'a> {
     pub selection: &'a MoveSelection<'a>,
     pub budget: WorkBudget<'a>,
     pub hottest: f64,
+    pub threads: usize,
+    /// The work of all threads so far.
+    pub done: &'a AtomicU64,
 }
 
 /// What the threads share.
 struct Chain {
     log: Mutex<Log>,
     length: AtomicUsize,
-    work: AtomicU64,
 }
 
 struct Log {
@@ -63,25 +65,23 @@ enum Kind {
 }
 
 impl Anneal<'_> {
-    /// The best plan of the chain's cooler half. Better plans go to the run on the way.
-    pub fn cool(&self, start: &Evaluator, rng: &mut Rng) -> Option<Plan> {
+    /// The best plan of the chain's cooler half. Better plans go to the run on the way, and `start` follows it.
+    pub fn cool(&self, start: &mut Evaluator, rng: &mut Rng) -> Option<Plan> {
         let log = Log { switched: Vec::new(), best: (f64::NEG_INFINITY, 0), offered_at: 0 };
-        let chain = Chain { log: Mutex::new(log), length: AtomicUsize::new(0), work: AtomicU64::new(0) };
-        let rngs: Vec<Rng> = (0..self.run.threads()).map(|_| rng.fork()).collect();
-        let work = |rng| {
-            let mut worker = Worker::new(self, &chain, start.clone(), rng);
-            worker.work();
-            worker
-        };
-        let mut workers: Vec<Worker> = rngs.into_par_iter().with_max_len(1).map(work).collect();
+        let chain = Chain { log: Mutex::new(log), length: AtomicUsize::new(0) };
+        let mut copies = (1..self.threads).map(|_| start.clone()).collect::<Vec<_>>();
+        let worker = |evaluator| Worker::new(self, &chain, evaluator, rng.fork());
+        let mut workers: Vec<Worker> = [start].into_iter().chain(&mut copies).map(worker).collect();
+        workers.par_iter_mut().with_max_len(1).for_each(Worker::work);
         workers.swap_remove(0).into_best_plan()
     }
 }
 
-struct Worker<'a> {
+#[repr(align(128))]
+struct Worker<'a, 'p> {
     anneal: &'a Anneal<'a>,
     chain: &'a Chain,
-    evaluator: Evaluator<'a>,
+    evaluator: &'a mut Evaluator<'p>,
     /// How much of the log the evaluator holds.
     replayed: usize,
     /// The number of the evaluator's new sinks.
@@ -90,16 +90,18 @@ struct Worker<'a> {
     temperature: f64,
     /// For each kind of move, its work so far over its share.
     spent: [f64; 3],
+    sweep: Sweep,
     walk: Walk,
     rng: Rng,
 }
 
-impl<'a> Worker<'a> {
-    fn new(anneal: &'a Anneal, chain: &'a Chain, evaluator: Evaluator<'a>, rng: Rng) -> Self {
+impl<'a, 'p> Worker<'a, 'p> {
+    fn new(anneal: &'a Anneal, chain: &'a Chain, evaluator: &'a mut Evaluator<'p>, mut rng: Rng) -> Self {
         let Anneal { problem, selection, hottest, .. } = anneal;
         Self {
             size: evaluator.new_sinks().len() as f64,
             penalty: Penalty::new(problem.k(), selection.threshold),
+            sweep: Sweep::new(selection, &mut rng),
             walk: Walk::new(problem),
             temperature: *hottest,
             replayed: 0,
@@ -115,7 +117,7 @@ impl<'a> Worker<'a> {
         let Anneal { run, budget, hottest, .. } = self.anneal;
         let mut lone = 0;
         loop {
-            let progress = budget.share_used(self.chain.work.load(Relaxed));
+            let progress = budget.share_used(self.anneal.done.load(Relaxed));
             if progress >= 1.0 || run.should_stop() {
                 return;
             }
@@ -137,7 +139,7 @@ impl<'a> Worker<'a> {
                 self.spent[kind as usize] += (after - replayed + drawing) as f64 / WORK_SHARES[kind as usize];
                 (work, moves) = (work + after - before + drawing, moves + 1);
             }
-            self.chain.work.fetch_add(work, Relaxed);
+            self.anneal.done.fetch_add(work, Relaxed);
             run.count_iterations(moves);
         }
     }
@@ -145,10 +147,10 @@ impl<'a> Worker<'a> {
     /// Draws a move and tries it. Returns the work of drawing it.
     fn try_one(&mut self, kind: Kind) -> u64 {
         let (selection, rng) = (self.anneal.selection, &mut self.rng);
-        let tower = selection.draw(rng);
+        let tower = self.sweep.next(selection, rng);
         let (partner, walked) = match kind {
-            Kind::Near => (selection.near_partner(tower, &self.evaluator, rng, &mut self.walk), self.walk.length()),
-            Kind::Far => (selection.far_partner(tower, &self.evaluator, rng), 0),
+            Kind::Near => (selection.near_partner(tower, self.evaluator, rng, &mut self.walk), self.walk.length()),
+            Kind::Far => (self.sweep.far_partner(selection, tower, self.evaluator, rng), 0),
             Kind::Lone => (None, 0),
         };
         let least_gain = self.temperature * (1.0 - rng.f64()).ln();
@@ -185,8 +187,8 @@ impl<'a> Worker<'a> {
             // Another thread moved first, so the move must hold on top of that.
             drop(log);
             self.evaluator.undo(trial);
-            let meant = meant.get_or_insert_with(|| opens(&self.evaluator));
-            if !self.catch_up() || *meant != opens(&self.evaluator) {
+            let meant = meant.get_or_insert_with(|| opens(self.evaluator));
+            if !self.catch_up() || *meant != opens(self.evaluator) {
                 return;
             }
         }
@@ -194,14 +196,14 @@ impl<'a> Worker<'a> {
 
     fn record(&self, mut log: MutexGuard<Log>) {
         let Anneal { problem, run, budget, .. } = self.anneal;
-        let (objective, work) = (self.evaluator.score(), self.chain.work.load(Relaxed));
+        let (objective, work) = (self.evaluator.score(), self.anneal.done.load(Relaxed));
         if self.size != problem.k() as f64 || objective <= log.best.0 {
             return;
         }
         if objective > run.best_objective() + 1e-12 {
             log.best = (objective, self.replayed);
             // Writing a plan out takes a pass over the network.
-            if work - log.offered_at > 100 * problem.graph.node_count() as u64 {
+            if work - log.offered_at > 300 * problem.graph.node_count() as u64 {
                 log.offered_at = work;
                 drop(log);
                 run.offer(self.evaluator.plan());
@@ -231,7 +233,7 @@ impl<'a> Worker<'a> {
         self.evaluator.solve_above(f64::NEG_INFINITY, || self.anneal.run.should_stop())
     }
 
-    fn into_best_plan(mut self) -> Option<Plan> {
+    fn into_best_plan(self) -> Option<Plan> {
         let log = self.chain.log();
         let (_, best_at) = Some(log.best).filter(|(score, _)| score.is_finite())?;
         let mut differs = vec![false; self.anneal.problem.graph.node_count()];

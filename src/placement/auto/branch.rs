@@ -1,7 +1,7 @@
 //! Best-first branch and bound on the Lagrangian bound, which ends small cases with a proof.
 //!
-//! A node takes subgradient steps from its parent's multipliers, fixes candidates by reduced cost, and branches on the
-//! most fractional one. The nodes may be exponentially many, so their memory is capped.
+//! A node takes subgradient steps from its parent's multipliers, fixes candidates by reduced cost, and branches on a
+//! large and fractional one. The nodes may be exponentially many, so their memory is capped.
 
 use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -11,14 +11,14 @@ use rayon::prelude::*;
 
 use super::scorer::Scorer;
 use super::work_budget::WorkBudget;
-use crate::placement::lagrangian::{Pricing, Subgradient, Subproblem};
+use crate::placement::lagrangian::{Candidate, Pricing, Subgradient, Subproblem};
 use crate::placement::{Plan, Problem};
 use crate::search::{PROOF_TOLERANCE, Run, Stop};
 
 /// A branch ends when it can beat the best plan by no more than this.
 const TOLERANCE: f64 = 0.9 * PROOF_TOLERANCE;
 /// The multipliers that all open branches may hold together: under 300 MB.
-const MOST_MULTIPLIERS: usize = 5_000_000;
+const MOST_MULTIPLIERS: usize = 4_000_000;
 /// The step size at which a new branch starts to move its multipliers.
 const FIRST_STEP: f64 = 0.03;
 /// A branch splits when this many steps close less than this share of its gap.
@@ -141,15 +141,18 @@ impl<'a> BranchAndBound<'a> {
         if !scorer.offer_if_better(&subgradient.rounded()) {
             return vec![subgradient];
         }
-        let fractionality = |rank: usize| -(subgradient.candidates[rank].fraction - 0.5).abs();
-        let Some(fractional) =
-            (0..subgradient.candidates.len()).rev().max_by(|&a, &b| fractionality(a).total_cmp(&fractionality(b)))
-        else {
+        // A large sink moves the bound the most.
+        let fractionality =
+            |it: &Candidate| it.fraction.min(1.0 - it.fraction) * self.problem.graph.intake(it.tower) as f64;
+        let order = |a: &&Candidate, b: &&Candidate| {
+            fractionality(a).total_cmp(&fractionality(b)).then(a.gain.total_cmp(&b.gain))
+        };
+        let Some(&Candidate { tower, .. }) = subgradient.candidates.iter().max_by(order) else {
             return vec![subgradient];
         };
         let mut with = subgradient.clone();
-        with.open(|rank, _| rank == fractional);
-        subgradient.candidates.remove(fractional);
+        with.open(|candidate| candidate.tower == tower);
+        subgradient.candidates.retain(|candidate| candidate.tower != tower);
         vec![with, subgradient]
     }
 }

@@ -1,11 +1,14 @@
 //! `auto`: simulated annealing, a Lagrangian bound, branch and bound, and on a forest dynamic programming.
 //!
 //! **Method.** The bound's reduced costs say which towers the annealing should try. The best plan sets the size of the
-//! subgradient steps. Rounds of all three take turns, each twice as long as the last, until the run ends.
+//! subgradient steps. Rounds of all three follow each other, each twice as long as the last, until the run ends.
+//!
+//! **Threads.** Half of them anneal while the others tighten the bound. Once that gains little, all anneal.
 //!
 //! **Cost.** Effort is counted in arcs looked at, so one seed and one thread give one plan.
 
 mod anneal;
+mod bound;
 mod branch;
 mod crossover;
 mod envelope;
@@ -20,17 +23,17 @@ mod ties;
 mod warm_start;
 mod work_budget;
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use anneal::Anneal;
+use bound::Bound;
 use branch::BranchAndBound;
 use forest::Forest;
-use move_selection::MoveSelection;
 use scorer::Scorer;
 pub(super) use ties::break_ties;
-use work_budget::WorkBudget;
+use work_budget::{WorkBudget, time_left};
 
-use super::lagrangian::{Pricing, Subgradient, Subproblem};
 use super::{Plan, Problem};
 use crate::search::{Progress, Run, Settings, with_threads};
 
@@ -39,10 +42,14 @@ const LEAST_TO_RENUMBER: usize = 5000;
 /// Branching starts once the bound's choice leaves no more towers than this fractional.
 const MOST_FRACTIONAL: usize = 40;
 /// The rounds' first temperatures in turn, as shares of the gap for each sink.
-const TEMPERATURES: [f64; 3] = [0.7, 0.5, 1.4];
+const TEMPERATURES: [f64; 3] = [0.9, 0.65, 1.8];
 /// With no limit, a run ends after two rounds that gain less than this share, once a round is this much work.
 const IDLE_GAIN: f64 = 2e-5;
 const IDLE_WORK: u64 = 25_000_000;
+/// A run is hurried if its time limit is under this many times what its start took. It then scores few whole plans.
+const HURRIED: u32 = 50;
+/// Its last round starts while plan and bound are still rough, so it reckons with this share of their gap.
+const HURRIED_GAP: f64 = 0.5;
 
 pub(super) fn solve(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>) {
     with_threads(run.threads(), || match problem.graph.node_count() {
@@ -79,17 +86,19 @@ fn search(problem: &Problem, start: Option<&[usize]>, run: &Run<Plan>) {
 struct Search<'a> {
     problem: &'a Problem,
     run: &'a Run<'a, Plan>,
-    subproblem: Subproblem<'a>,
-    subgradient: Subgradient<'a>,
+    bound: Bound<'a>,
     scorer: Scorer<'a>,
-    tree: Option<BranchAndBound<'a>>,
+    /// With the gap at its root.
+    tree: Option<(BranchAndBound<'a>, f64)>,
     /// Whether the last branching closed a fair part of the gap.
     proof_is_near: bool,
+    is_hurried: bool,
     rng: fastrand::Rng,
 }
 
 impl<'a> Search<'a> {
     fn begin(problem: &'a Problem, start: Option<&[usize]>, run: &'a Run<Plan>) -> Option<Self> {
+        let began = run.elapsed();
         let first_plan = || {
             let evaluator = start::first_plan(problem, start);
             run.offer(evaluator.plan());
@@ -102,7 +111,8 @@ impl<'a> Search<'a> {
             BranchAndBound::new(problem, run, subgradient).search(WorkBudget::whole(run), &scorer);
             return None;
         }
-        for sinks in rounded.iter().take_while(|_| !run.should_stop()) {
+        let is_hurried = time_left(run).is_some_and(|left| left < HURRIED * (run.elapsed() - began));
+        for sinks in rounded.iter().take_while(|_| !is_hurried && !run.should_stop()) {
             scorer.offer_if_better(sinks);
         }
         if !run.should_stop()
@@ -110,32 +120,37 @@ impl<'a> Search<'a> {
         {
             scorer.offer_if_better(&sinks);
         }
-        let subproblem = (!run.should_stop()).then(|| Subproblem::new(problem, run.threads()))?;
-        Some(Self { problem, run, subproblem, subgradient, scorer, tree: None, proof_is_near: false, rng: run.rng(0) })
+        let bound = (!run.should_stop()).then(|| Bound::new(problem, run, subgradient))?;
+        Some(Self { problem, run, bound, scorer, tree: None, proof_is_near: false, is_hurried, rng: run.rng(0) })
     }
 
     fn go_on(mut self) -> Option<()> {
         let run = self.run;
-        self.tighten_bound(WorkBudget::new(run, u64::MAX, 0.25), 0.1)?;
+        self.bound.descend(WorkBudget::new(run, u64::MAX, 0.25), &mut self.scorer, self.is_hurried);
+        self.score_choice()?;
         self.solve_forest()?;
-        let mut work = self.subproblem.work() / 4 + 100_000;
+        let mut work = self.bound.work() / 4 + 100_000;
         let mut idle_rounds = 0;
-        for temperature in TEMPERATURES.into_iter().cycle() {
+        for (round, temperature) in TEMPERATURES.into_iter().cycle().enumerate() {
             let (began, before) = (run.elapsed(), run.best_objective());
-            self.anneal(work, temperature)?;
+            self.round(work, if work == u64::MAX { TEMPERATURES[0] } else { temperature }, round == 0)?;
             let took = run.elapsed() - began;
-            self.tighten_bound(WorkBudget::new(run, work / 2, 0.1), 0.003)?;
             self.branch(work)?;
 
             idle_rounds = if run.best_objective() - before > IDLE_GAIN * before.abs() { 0 } else { idle_rounds + 1 };
             work = match (run.iterations_left(), run.time_left()) {
                 (None, None) if idle_rounds >= 2 && work >= IDLE_WORK * if self.proof_is_near { 4 } else { 1 } => break,
-                // One long cooling does more with the rest of the time than two short ones.
-                (None, Some(left)) if left < 8 * took && !self.proof_is_near => u64::MAX,
+                // One long round does more with the rest of the time than two short ones.
+                (None, Some(left)) if (left < 6 * took || self.is_hurried) && !self.proof_is_near => u64::MAX,
                 _ => work.saturating_mul(2),
             };
         }
         None
+    }
+
+    fn score_choice(&mut self) -> Option<()> {
+        (!self.run.should_stop()).then(|| self.scorer.offer_if_better(&self.bound.subgradient.rounded()))?;
+        (!self.run.should_stop()).then_some(())
     }
 
     /// On a forest, dynamic programming gives a better bound and a better plan.
@@ -143,7 +158,7 @@ impl<'a> Search<'a> {
         let (problem, run) = (self.problem, self.run);
         if let Some(forest) = Forest::new(problem) {
             let budget = WorkBudget::new(run, u64::MAX, 0.6);
-            forest.search(self.subgradient.threshold(), budget, |bound, sinks| {
+            forest.search(self.bound.subgradient.threshold(), budget, |bound, sinks| {
                 run.offer_bound(bound);
                 run.offer(start::first_plan(problem, Some(sinks)).plan());
                 !run.should_stop()
@@ -152,81 +167,47 @@ impl<'a> Search<'a> {
         (!run.should_stop()).then_some(())
     }
 
-    fn gap(&self) -> f64 {
-        (self.subgradient.bound - self.run.best_objective()).max(0.0)
-    }
-
-    /// Where the bound serves everything for next to nothing, more steps would only waste time.
-    fn bound_is_weak(&self) -> bool {
-        self.subgradient.saving() < self.gap() && self.subgradient.bound > self.problem.perfect_score() - self.gap()
-    }
-
-    fn fractional_count(&self) -> usize {
-        let candidates = &self.subgradient.candidates;
-        let fractional = candidates.iter().filter(|candidate| (0.05..0.95).contains(&candidate.fraction));
-        if self.subgradient.is_settled() { fractional.count() } else { candidates.len() }
-    }
-
-    /// Lowers the bound until a few steps close less than `stall` of the gap.
-    fn tighten_bound(&mut self, budget: WorkBudget, stall: f64) -> Option<()> {
-        let (run, began) = (self.run, self.subproblem.work());
-        let mut rounded = None;
-        loop {
-            let before = self.subgradient.latest();
-            let Self { subgradient, subproblem, scorer, .. } = self;
-            let steps = || {
-                let partial = std::iter::repeat_n(Pricing::Partial, 7).take_while(|_| !budget.is_used_up(0));
-                partial.chain([Pricing::Full { depth: 0.0 }]).try_for_each(|pricing| {
-                    run.count_iterations(1);
-                    subgradient.step(subproblem, run.best_objective(), pricing, &|| budget.is_overrun())
-                })
-            };
-            // Part of each step is serial, so a spare thread scores the last choice meanwhile.
-            if rayon::join(|| rounded.take().map(|sinks: Vec<usize>| scorer.offer_if_better(&sinks)), steps).1.is_none()
-            {
-                return (!run.should_stop()).then_some(());
-            }
-            run.offer_bound(self.subgradient.bound);
-            let stalled =
-                (before - self.subgradient.latest()).abs() < stall * self.gap() || self.subgradient.step_size() < 1e-4;
-            if stalled || self.bound_is_weak() || budget.is_used_up(self.subproblem.work() - began) {
-                self.scorer.offer_if_better(&self.subgradient.rounded());
-                return Some(());
-            }
-            rounded = Some(self.subgradient.rounded());
-        }
-    }
-
-    fn anneal(&mut self, work: u64, temperature: f64) -> Option<()> {
+    /// A cycle of the bound and a cooling. Side by side neither waits for a serial part, so threads are split if they can be.
+    fn round(&mut self, work: u64, temperature: f64, is_first: bool) -> Option<()> {
         let (problem, run) = (self.problem, self.run);
-        let pricing = WorkBudget::new(run, u64::MAX, 0.1);
-        let (best, gap) = (run.best()?, self.gap());
-        let chosen = (best.new_sinks.len() - problem.required.len()).max(1);
-        let selection =
-            MoveSelection::new(problem, self.subgradient.clone(), &mut self.subproblem, gap, chosen, &|| {
-                pricing.is_overrun()
-            });
-        if run.should_stop() {
-            return None;
+        let bound_threads = if self.bound.takes_turn() { run.threads().div_ceil(2) } else { 0 };
+        let is_beside = (1..run.threads()).contains(&bound_threads);
+        if bound_threads == run.threads() && !is_first {
+            let budget = WorkBudget::new(run, work, 0.5);
+            self.bound.tighten(budget, 1, &|work| budget.share_used(work));
         }
+        if !is_first && !self.is_hurried {
+            self.score_choice()?;
+        }
+
+        let best = run.best()?;
+        let chosen = (best.new_sinks.len() - problem.required.len()).max(1);
+        let gap = self.bound.uncut_gap() / chosen as f64 * if self.is_hurried && !is_first { HURRIED_GAP } else { 1.0 };
+        let selection = &self.bound.move_selection(gap, chosen);
+        (!run.should_stop()).then_some(())?;
         let start = self.scorer.solve(&best.new_sinks)?;
-        let (budget, hottest) = (WorkBudget::new(run, work, 0.99), (temperature * gap / chosen as f64).max(1e-12));
-        if let Some(plan) = (Anneal { problem, run, selection: &selection, budget, hottest }).cool(start, &mut self.rng)
-        {
+        let (budget, done) = (WorkBudget::new(run, work, 0.99), &AtomicU64::new(0));
+        let threads = run.threads() - if is_beside { bound_threads } else { 0 };
+        let anneal = Anneal { problem, run, selection, budget, threads, done, hottest: (temperature * gap).max(1e-12) };
+        let tighten =
+            || is_beside.then(|| self.bound.tighten(budget, bound_threads, &|_| budget.share_used(done.load(Relaxed))));
+        if let (Some(plan), _) = rayon::join(|| anneal.cool(start, &mut self.rng), tighten) {
             let (best, other) = if run.offer(plan.clone()) { (plan.into(), best) } else { (run.best()?, plan.into()) };
-            self.scorer.offer_if_better(&crossover::better_parts(problem, &best, &other));
+            (!run.should_stop()).then(|| self.scorer.offer_if_better(&crossover::better_parts(problem, &best, &other)));
         }
         (!run.should_stop()).then_some(())
     }
 
     fn branch(&mut self, work: u64) -> Option<()> {
         let run = self.run;
-        if self.tree.is_none() && self.fractional_count() <= MOST_FRACTIONAL {
-            (self.tree, self.proof_is_near) =
-                (Some(BranchAndBound::new(self.problem, run, self.subgradient.clone())), true);
+        // A root that cuts have since tightened soon overtakes a tree that is slow.
+        let is_outdated = |(_, gap): &(_, f64)| !self.proof_is_near && self.bound.gap() < 0.7 * gap;
+        if self.tree.as_ref().is_none_or(is_outdated) && self.bound.fractional_count() <= MOST_FRACTIONAL {
+            let tree = BranchAndBound::new(self.problem, run, self.bound.subgradient.clone());
+            (self.tree, self.proof_is_near) = (Some((tree, self.bound.gap())), true);
         }
         // With no bound, one was beaten, and only the annealing can be trusted.
-        if let (Some(tree), Some(before)) = (&self.tree, run.bound()) {
+        if let (Some((tree, _)), Some(before)) = (&self.tree, run.bound()) {
             let share = if self.proof_is_near { 1.0 } else { 0.25 };
             let budget = WorkBudget::new(run, (work as f64 * 2.0 * share) as u64, 0.6 * share);
             (tree.search(budget, &self.scorer) || run.bound().is_none()).then_some(())?;

@@ -1,23 +1,31 @@
 //! Which moves to try, by the reduced costs of the Lagrangian bound.
 //!
 //! The reduced costs of a better plan add up to at most the gap, so a tower with a large one is seldom worth a switch.
+//! Towers are drawn near a few cursors that sweep over the network, so that most moves find their data in the cache.
 
 use fastrand::Rng;
 
-use crate::placement::lagrangian::{Pricing, Subgradient, Subproblem};
+use crate::placement::lagrangian::Subgradient;
 use crate::placement::{Evaluator, Problem};
-use crate::search::Stop;
 
 /// The propensity has fallen to an eighth at this many times the gap for each sink.
 const SPREAD: f64 = 2.5;
+/// The list to draw from has this many places for each sink, and at least so many in all.
+const PLACES_PER_SINK: usize = 64;
+const LEAST_PLACES: usize = 1 << 14;
+const CURSORS: usize = 16;
+/// A cursor passes a sink's places in this many moves, and draws from those of this many sinks.
+const MOVES_PER_SINK: usize = 8;
+const WINDOW: usize = 4;
 
 /// For each free tower, how readily it opens and closes.
 pub(super) struct MoveSelection<'a> {
     problem: &'a Problem,
     /// From 0 to 1, for a closed and an open tower. Both are 0 for a tower that is not free.
     propensity: Vec<[f32; 2]>,
-    /// The running sum of the free towers' odds of being drawn.
-    odds: Vec<f64>,
+    /// Free towers in index order, each about as often as its odds of being drawn call for.
+    places: Vec<u32>,
+    places_per_sink: usize,
     /// The most towers that a walk for a partner passes.
     reach: usize,
     /// The score that one more sink earns.
@@ -41,21 +49,45 @@ impl Walk {
     }
 }
 
-impl<'a> MoveSelection<'a> {
-    /// `gap` is that of the objective, and `chosen` the number of free sinks in the best plan.
-    ///
-    /// After `stop`, it makes do with older gains.
-    pub fn new(
-        problem: &'a Problem,
-        mut subgradient: Subgradient,
-        subproblem: &mut Subproblem,
-        gap: f64,
-        chosen: usize,
-        stop: Stop,
-    ) -> Self {
-        let spread = (SPREAD * gap / chosen as f64).max(1e-100);
-        subgradient.step(subproblem, f64::NEG_INFINITY, Pricing::Full { depth: 8.0 * spread }, stop);
+/// One thread's cursors in the list to draw from.
+pub(super) struct Sweep([usize; CURSORS]);
 
+impl Sweep {
+    pub fn new(selection: &MoveSelection, rng: &mut Rng) -> Self {
+        let count = selection.places.len();
+        let first = rng.usize(..count);
+        Self(std::array::from_fn(|cursor| first + cursor * count / CURSORS))
+    }
+
+    /// A free tower whose reduced cost is likely small.
+    pub fn next(&mut self, selection: &MoveSelection, rng: &mut Rng) -> usize {
+        let cursor = &mut self.0[rng.usize(..CURSORS)];
+        *cursor = (*cursor + selection.places_per_sink / MOVES_PER_SINK) % selection.places.len();
+        selection.draw(*cursor, rng)
+    }
+
+    /// A free tower anywhere, in the other state than `tower`.
+    pub fn far_partner(
+        &self,
+        selection: &MoveSelection,
+        tower: usize,
+        evaluator: &Evaluator,
+        rng: &mut Rng,
+    ) -> Option<usize> {
+        let differs = |other: &usize| evaluator.is_new_sink(*other) != evaluator.is_new_sink(tower);
+        std::iter::repeat_with(|| selection.draw(self.0[rng.usize(..CURSORS)], rng)).take(20).find(differs)
+    }
+}
+
+impl<'a> MoveSelection<'a> {
+    /// How far below the threshold the gains should be exact, at this gap for each sink.
+    pub fn depth(gap: f64) -> f64 {
+        3.0 * SPREAD * gap
+    }
+
+    /// `gap` is that for each sink, and `chosen` the number of free sinks in the best plan.
+    pub fn new(problem: &'a Problem, subgradient: &Subgradient, gap: f64, chosen: usize, rng: &mut Rng) -> Self {
+        let spread = (SPREAD * gap).max(1e-100);
         let threshold = subgradient.threshold();
         let mut propensity = vec![[0.0; 2]; problem.graph.node_count()];
         for candidate in &subgradient.candidates {
@@ -63,25 +95,21 @@ impl<'a> MoveSelection<'a> {
             let reduced_cost = threshold - candidate.gain;
             propensity[candidate.tower] = [ready(reduced_cost), ready(-reduced_cost)];
         }
-        let mut sum = 0.0;
-        let add = |&tower: &usize| {
-            sum += f64::from(propensity[tower][0] * propensity[tower][1]);
-            sum
-        };
+        let odds = |&tower: &usize| f64::from(propensity[tower][0] * propensity[tower][1]);
+        let places_per_sink = PLACES_PER_SINK.max(LEAST_PLACES / chosen);
+        let per_odds = (places_per_sink * chosen) as f64 / problem.free.iter().map(odds).sum::<f64>();
+        // Systematic sampling: a tower whose odds fill no whole place gets one in some rounds.
+        let (mut places, mut filled) = (Vec::new(), rng.f64());
+        for tower in &problem.free {
+            filled += odds(tower) * per_odds;
+            places.resize(filled as usize, *tower as u32);
+        }
         let reach = 50 + 8 * problem.graph.node_count() / chosen;
-        Self { problem, odds: problem.free.iter().map(add).collect(), propensity, reach, threshold }
+        Self { problem, places, places_per_sink, propensity, reach, threshold }
     }
 
-    /// A free tower whose reduced cost is likely small.
-    pub fn draw(&self, rng: &mut Rng) -> usize {
-        let mark = rng.f64() * self.odds[self.odds.len() - 1];
-        self.problem.free[self.odds.partition_point(|&sum| sum < mark)]
-    }
-
-    /// A free tower anywhere, in the other state than `tower`.
-    pub fn far_partner(&self, tower: usize, evaluator: &Evaluator, rng: &mut Rng) -> Option<usize> {
-        let differs = |other: &usize| evaluator.is_new_sink(*other) != evaluator.is_new_sink(tower);
-        std::iter::repeat_with(|| self.draw(rng)).take(20).find(differs)
+    fn draw(&self, cursor: usize, rng: &mut Rng) -> usize {
+        self.places[(cursor + rng.usize(..WINDOW * self.places_per_sink)) % self.places.len()] as usize
     }
 
     /// A free tower near `tower`, in the other state.

@@ -22,8 +22,8 @@ impl<'a> Scorer<'a> {
     }
 
     /// The solved flow for these sinks; required towers may be left out. `None` if the run stopped first.
-    pub fn solve(&mut self, sinks: &[usize]) -> Option<&Evaluator<'a>> {
-        self.solve_above(sinks, f64::NEG_INFINITY).then_some(&self.evaluator)
+    pub fn solve(&mut self, sinks: &[usize]) -> Option<&mut Evaluator<'a>> {
+        self.solve_above(sinks, f64::NEG_INFINITY).then_some(&mut self.evaluator)
     }
 
     /// Offers the plan if it is the best so far. `false` if the run stopped before that was known.

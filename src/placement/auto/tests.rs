@@ -3,9 +3,10 @@ use std::sync::Mutex;
 use fastrand::Rng;
 
 use super::*;
-use crate::network::{Bandwidth, Link, Network, Tower};
-use crate::placement::testing::{check_plan, exhaustive_score, small_problem};
-use crate::placement::{Evaluator, Method, Problem, Weights};
+use crate::network::Network;
+use crate::placement::lagrangian::Subgradient;
+use crate::placement::testing::{check_plan, exhaustive_score, region, small_problem};
+use crate::placement::{Evaluator, Method, Problem};
 use crate::search::{Outcome, Settings, Status};
 
 fn settings(seed: u64, threads: usize, iteration_limit: Option<u64>) -> Settings {
@@ -14,20 +15,6 @@ fn settings(seed: u64, threads: usize, iteration_limit: Option<u64>) -> Settings
 
 fn solved(problem: &Problem, settings: &Settings) -> Outcome<Plan> {
     crate::placement::solve(problem, &Method::default(), settings, |_| {}).unwrap()
-}
-
-/// A tree of near neighbours, with some more links.
-fn region(rng: &mut Rng, towers: usize, k: usize) -> Problem {
-    let mut network = Network::default();
-    for index in 0..towers {
-        let load = Bandwidth::from_kbps(rng.i64(10_000..100_000));
-        network.towers.push(Tower { load, cost: 1.0 + 9.0 * rng.f64(), ..Tower::new(index.to_string()) });
-        for _ in 0..index.min(1 + usize::from(rng.u8(..6) == 0)) {
-            let capacity = Bandwidth::from_kbps(rng.i64(50_000..300_000));
-            network.links.push(Link::new(index, rng.usize(index.saturating_sub(5)..index), capacity));
-        }
-    }
-    Problem::new(network, k, Weights::BALANCED).unwrap()
 }
 
 #[test]

@@ -17,6 +17,8 @@ use crate::search::{Run, Settings, is_tie};
 /// The work of the swaps, and of branch and bound: some tens of milliseconds.
 const SWAP_WORK: u64 = 2_000_000;
 const BRANCH_WORK: u64 = 2_000_000;
+/// With more towers, the flow that the swaps start from takes too long to follow the time limit.
+const MOST_WHEN_LATE: usize = 50_000;
 /// With more towers, the root of branch and bound alone takes far more than that.
 const MOST_TO_BRANCH: usize = 2000;
 /// What a perfect score counts for in branch and bound, where all traffic counts for 1.
@@ -25,7 +27,8 @@ const SCORE_WEIGHT: f64 = 1000.0;
 /// Offers the run better plans of the same score.
 pub(in crate::placement) fn break_ties(problem: &Problem, run: &Run<Plan>) -> Option<()> {
     let best = || run.best().filter(|best| best.served_load < best.total_load && !run.settings().cancel.is_cancelled());
-    swap_equals(problem, &*best()?).map(|swapped| run.offer(swapped));
+    let is_late = run.time_left().is_some_and(|left| left.is_zero()) && problem.graph.node_count() > MOST_WHEN_LATE;
+    swap_equals(problem, &*best().filter(|_| !is_late)?).map(|swapped| run.offer(swapped));
     let best = best().filter(|_| run.is_proven() && problem.graph.node_count() <= MOST_TO_BRANCH)?;
     let sinks = most_traffic_at_equal_score(problem, &best, run)?;
     (sinks != best.new_sinks).then(|| _ = run.offer(Evaluator::new(problem, &sinks).plan()))

@@ -24,8 +24,7 @@ pub(super) struct WorkBudget<'a> {
 impl<'a> WorkBudget<'a> {
     pub fn new(run: &'a Run<Plan>, work: u64, share_of_rest: f64) -> Self {
         let iterations = run.iterations_left().map(|left| (left, left as f64 * share_of_rest));
-        // An iteration limit promises the same plan every time, so the clock has no say then.
-        let time = run.time_left().filter(|_| iterations.is_none()).map(|left| left.mul_f64(share_of_rest));
+        let time = time_left(run).map(|left| left.mul_f64(share_of_rest));
         Self { run, work, began: run.elapsed(), time, iterations }
     }
 
@@ -52,6 +51,11 @@ impl<'a> WorkBudget<'a> {
     pub fn is_used_up(&self, work: u64) -> bool {
         self.share_used(work) >= 1.0 || self.run.should_stop()
     }
+}
+
+/// The time to plan by. An iteration limit promises the same plan every time, so the clock has no say then.
+pub(super) fn time_left(run: &Run<Plan>) -> Option<Duration> {
+    run.time_left().filter(|_| run.iterations_left().is_none())
 }
 
 /// A stop rule that lets a few more milliseconds pass, to finish a plan that is nearly there.

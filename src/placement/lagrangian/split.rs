@@ -5,36 +5,51 @@ use super::subproblem::Candidate;
 /// Sums in floating point may be off by this share of their terms.
 const ROUNDING: f64 = 1e-11;
 
-/// Where the choice ends, among candidates that are sorted by gain.
+/// Where the choice ends.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Split {
     /// How many candidates are chosen: at least one, and not all.
     pub chosen: usize,
-    /// The gain that parts the chosen from the others: what one more sink would earn.
-    pub threshold: f64,
+    /// The least gain of the chosen, and the largest of the others.
+    pub last_in: f64,
+    pub first_out: f64,
     /// No plan has a higher score.
     pub bound: f64,
 }
 
+/// Moves the `count` largest to the front, and returns the next, which then follows them.
+pub(super) fn keep_largest(gains: &mut [f64], count: usize) -> f64 {
+    *gains.select_nth_unstable_by(count, |a, b| b.total_cmp(a)).1
+}
+
 impl Split {
-    /// `base` is the bound on the score with the certain sinks alone.
-    pub fn new(candidates: &[Candidate], chosen: usize, base: f64) -> Self {
-        let terms = candidates[..chosen].iter().map(|candidate| candidate.gain).chain([base]);
-        let threshold = candidates[chosen - 1].gain.midpoint(candidates[chosen].gain);
-        Self { chosen, threshold, bound: terms.map(|term| term + ROUNDING * term.abs()).sum() }
+    /// `base` is the bound on the score with the certain sinks alone. Only the gains that matter stay in the list.
+    pub fn new(gains: &mut Vec<f64>, chosen: usize, base: f64) -> Self {
+        let first_out = keep_largest(gains, chosen);
+        gains.truncate(chosen + 1);
+        let last_in = gains[..chosen].iter().copied().fold(f64::INFINITY, f64::min);
+        let bound = gains[..chosen].iter().chain([&base]).map(|term| term + ROUNDING * term.abs()).sum();
+        Self { chosen, last_in, first_out, bound }
+    }
+
+    /// The gain that parts the chosen from the others: what one more sink would earn.
+    pub fn threshold(self) -> f64 {
+        self.last_in.midpoint(self.first_out)
     }
 
     /// Each gain's share of a choice that fades out over `width` on both sides of the threshold.
     pub fn smoothed_shares(self, candidates: &[Candidate], width: f64) -> impl Fn(f64) -> f64 + use<> {
         let share = move |gain: f64, threshold: f64| (0.5 + 0.5 * (gain - threshold) / width).clamp(0.0, 1.0);
-        let sure = candidates[..self.chosen].partition_point(|candidate| candidate.gain > self.threshold + 2.0 * width);
-        let near = candidates[sure..].iter().take_while(|candidate| candidate.gain >= self.threshold - 2.0 * width);
-        let near: Vec<&Candidate> = near.filter(|candidate| candidate.use_range.is_some()).collect();
-        let (mut low, mut high) = (self.threshold - width, self.threshold + width);
+        let (threshold, mut sure, mut near) = (self.threshold(), 0, Vec::new());
+        for gain in candidates.iter().filter_map(Candidate::exact_gain) {
+            sure += usize::from(gain > threshold + 2.0 * width);
+            near.extend(((gain - threshold).abs() <= 2.0 * width).then_some(gain));
+        }
+        let (mut low, mut high) = (threshold - width, threshold + width);
         for _ in 0..12 {
             let middle = low.midpoint(high);
-            let filled: f64 = near.iter().map(|candidate| share(candidate.gain, middle)).sum();
-            *(if filled > (self.chosen - sure) as f64 { &mut low } else { &mut high }) = middle;
+            let filled: f64 = near.iter().map(|&gain| share(gain, middle)).sum();
+            *(if filled + sure as f64 > self.chosen as f64 { &mut low } else { &mut high }) = middle;
         }
         move |gain| share(gain, low)
     }

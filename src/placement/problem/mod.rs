@@ -35,8 +35,10 @@ pub struct Problem {
     pub(crate) required: Vec<usize>,
     pub(crate) units: UnitCosts,
     wholes: Wholes,
-    /// For each node its tower, in a renumbered copy. Otherwise it is empty, and they are the same.
+    roles: Vec<Role>,
+    /// For each node its tower and for each edge its link, in a renumbered copy. Otherwise they are empty.
     towers: Vec<u32>,
+    links: Vec<u32>,
 }
 
 /// The denominators of the terms.
@@ -112,7 +114,9 @@ impl Problem {
             earning,
             link_rate,
             wholes,
+            roles: towers.iter().map(|tower| tower.role).collect(),
             towers: Vec::new(),
+            links: Vec::new(),
             network,
         })
     }
@@ -171,7 +175,7 @@ impl Problem {
     }
 
     pub(crate) fn role(&self, tower: usize) -> Role {
-        self.tower(tower).role
+        self.roles[tower]
     }
 
     pub(super) fn is_free(&self, tower: usize) -> bool {
@@ -220,7 +224,8 @@ impl Problem {
         }
         let [served, potential, value, traffic] =
             [0, 1, 2, 3].map(|term| 1.0 - ratio(missed[term], self.wholes.shares[term]));
-        let used = self.network.links.iter().zip(flow).filter_map(|(link, flow)| flow.abs().share_of(link.capacity));
+        let capacity = |link: usize| Bandwidth::from_kbps(self.graph.link_capacity(link));
+        let used = flow.iter().enumerate().filter_map(|(link, flow)| flow.abs().share_of(capacity(link)));
         let utilisation = 1.0 - ratio(used.sum(), self.wholes.links);
         Terms { cost: 1.0 - ratio(cost, self.wholes.dearest), served, potential, value, utilisation, traffic }
     }

@@ -25,4 +25,5 @@ mod separation;
 mod tests;
 
 pub(crate) use instance::{Goal, Instance, Site, Solution};
+pub(super) use rounding::Knapsack;
 pub(crate) use search::{Effort, Search, Watcher};

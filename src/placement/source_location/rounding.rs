@@ -17,7 +17,7 @@ struct Binary {
 }
 
 /// Σ weight · binary + continuous ≥ demand, where the continuous part is never negative.
-pub(super) struct Knapsack {
+pub(in crate::placement) struct Knapsack {
     pub demand: i64,
     /// Those that are above zero, and the others.
     used: Vec<Binary>,
