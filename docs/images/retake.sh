@@ -32,13 +32,15 @@ launch() {
     "$program" "${@:2}" &
     window_process=$!
     window=$(timeout 60 xdotool search --sync --onlyvisible --name Backhaul)
-    xdotool windowmove "$window" 0 0 windowfocus "$window" sleep 4
+    xdotool windowmove "$window" 0 0 sleep 3 windowfocus "$window" sleep 2
 }
 # Places are those in a window of 1280 by 720 points.
 point() { xdotool mousemove $(($1 * scale)) $(($2 * scale)) sleep 0.8; }
 click() { point "$1" "$2" && xdotool click 1 sleep 2; }
 keys() { for key; do xdotool key "$key" sleep 1; done; }
 write() { xdotool type --delay 150 "$1" && sleep 1 && keys Return; }
+# It waits for the dialog's preview.
+confirm() { sleep 4 && keys Return && sleep 2; }
 run() { keys F5 && sleep "$run_seconds" && keys ctrl+period && sleep 2; }
 take() {
     point 700 19
@@ -57,9 +59,42 @@ spreadsheet() {
     click 140 457 # Skip such rows: the repeated tower
     click 140 457 # and the link to an unknown one
     click 155 106 # Tower columns
-    click 803 160 # the meaning of "Dig estimate"
-    click 782 357 # Cost
     take spreadsheet
+}
+
+survive() {
+    launch "theme: Dark" "$samples/moorland-licences.csv"
+    confirm
+    click 604 276  # Aldmoor Exchange
+    click 1110 63  # Mark as having fibre today
+    click 1238 119 # Rate…
+    confirm
+    click 1226 119 # Estimate…, beside Prices
+    confirm
+    click 60 341 # Resilience
+    click 19 371 # Survive any one failure
+    run
+    take survive
+}
+
+villages() {
+    launch "theme: Light" "$samples/hill-villages.csv"
+    confirm
+    click 1240 119 # Add…, beside Roads
+    click 460 272  # Choose a file…
+    write hill-villages-roads.geojson
+    click 504 287 # Fixed price
+    write 500
+    click 504 317 # For each km
+    write 1500
+    confirm
+    click 1226 91 # Propose…, beside Radio hops
+    click 420 440 # Terrain…
+    click 440 336 # Add a file…
+    write hill-villages.tif
+    confirm
+    run
+    take villages
 }
 
 compare() {
@@ -78,7 +113,7 @@ compare() {
 outage() {
     launch "theme: Light, tab: Analysis"
     run
-    click 1078 473 # Outages
+    click 1005 473 # Outages
     click 720 552  # the worst
     take outage
 }
@@ -105,6 +140,6 @@ backbone() {
     take backbone
 }
 
-for picture in ${PICTURES:-window spreadsheet compare outage editor links backbone}; do
+for picture in ${PICTURES:-window spreadsheet survive villages compare outage editor links backbone}; do
     "$picture"
 done

@@ -174,6 +174,14 @@ pub(crate) fn is_route(link: &Link) -> bool {
     link.capacity == Bandwidth::ZERO && !link.options.is_empty()
 }
 
+/// Whether it is such a link that follows no road, as a hop does.
+pub(crate) fn is_straight_route(link: &Link) -> bool {
+    is_route(link) && !link.follows_roads()
+}
+
+/// How strongly those are drawn beside a plan of links, which would be lost among the hundreds that it does not buy.
+pub(crate) const PASSED_OVER: f32 = 0.25;
+
 /// How much of a link's capacity is in use.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Usage {

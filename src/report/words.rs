@@ -61,7 +61,8 @@ pub(super) fn summary(plan: &Evaluation, today: &Evaluation) -> Vec<String> {
     if plan.backbone().is_some() {
         return Vec::from_iter(verdict(plan));
     }
-    let gain = plan.cost_per_added_mbps(today).map(|rate| {
+    // With requirements, the money buys more than traffic.
+    let gain = plan.cost_per_added_mbps(today).filter(|_| plan.record.options.requirements.is_empty()).map(|rate| {
         let added = traffic((plan.served_load - today.served_load).mbps());
         format!("That is {added} more than today, at {} for each added Mbit/s.", money(rate, &plan.network.currency))
     });

@@ -12,7 +12,10 @@ use crate::project::{Solved, Stamp};
 use crate::report::figures;
 use crate::report::jobs::Marking;
 use crate::report::roads::TrunkCourses;
-use crate::report::style::{FIBRE_MAP, ROUTE, Ramp, Stroke, Symbol, Usage, is_route, link_width, typical_capacity};
+use crate::report::style::{
+    FIBRE_MAP, PASSED_OVER, ROUTE, Ramp, Stroke, Symbol, Usage, is_route, is_straight_route, link_width,
+    typical_capacity,
+};
 
 /// What a tower's colour or size stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -290,8 +293,7 @@ impl Look {
             let usage = solved.map(|solved| Usage::of(solved.flow[index], solved.network.links[index].capacity));
             let colour = match usage {
                 _ if marking.trunks.is_some() => idle.gamma_multiply(0.3),
-                // Among hundreds of hops that it does not buy, a plan would be lost.
-                _ if is_route(link) && has_bought && !link.follows_roads() => route.gamma_multiply(0.25),
+                _ if has_bought && is_straight_route(link) => route.gamma_multiply(PASSED_OVER),
                 _ if is_route(link) => route,
                 None => plain,
                 Some(Usage::Idle) => idle,

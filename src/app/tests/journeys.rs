@@ -53,8 +53,7 @@ fn a_spreadsheet_becomes_a_plan_of_sites() {
     assert!(window.says("Assumed: 1 of 22 loads (50 Mbit/s).") && !window.says("✓ proven"));
     let report = window.export();
     let opening = &report[report.find("<header>").unwrap()..report.find("</header>").unwrap()];
-    let first = window.network().towers[window.plan().new_sinks[0]].label();
-    assert!(opening.contains(&format!("Bring fibre to {first}, ")));
+    assert!(opening.contains("Bring fibre to Ilfracombe, Dunster and Bampton for 93,000 GBP"));
     assert_eq!(opening.to_lowercase().matches("assumed").count(), 1);
     window.press("Findings");
     assert!(window.top_of("has no link") < window.top_of("A row of totals"));
@@ -67,13 +66,18 @@ fn a_licence_register_becomes_a_plan_that_survives_any_one_failure() {
     window.click(window.at("Aldmoor Exchange"));
     window.choose(&["Mark as having fibre today", "Rate links from their radios…"]);
     window.confirm();
+    window.press("Estimate prices…");
+    window.confirm();
     window.choose(&["Resilience", "Survive any one failure", "Run"]);
     let plan = window.plan();
-    assert_eq!((plan.served_share(), plan.record.options.requirements.max_loss), (1.0, Some(Bandwidth::ZERO)));
     assert!(
-        window.top_of("loses any traffic") < window.top_of("Assumed: all loads (50 Mbit/s) and all costs (50,000).")
+        plan.new_sinks.len() == 3
+            && ["Elder Fell", "Pike Law", "Yew Bank"].iter().all(|id| plan.is_sink[window.index(id)])
     );
+    assert_eq!((plan.served_share(), plan.record.options.requirements.max_loss), (1.0, Some(Bandwidth::ZERO)));
+    assert!(window.top_of("loses any traffic") < window.top_of("Assumed: all loads (50 Mbit/s)."));
     let report = window.export();
+    assert!(!report.contains("for each added Mbit/s."), "the money buys safety, not traffic");
     assert!(report.find("loses any traffic").unwrap() < report.find("Assumed: ").unwrap());
 }
 
@@ -84,6 +88,8 @@ fn villages_terrain_and_roads_become_a_plan_of_links() {
     assert!(window.state().planner.request().question.builds_links() && window.state().findings() == Some(&[]));
     window.choose(&["Propose routes…", "Follow roads instead…", "Choose a file…"]);
     window.pick_sample("hill-villages-roads.geojson");
+    window.enter("Fixed price", "500");
+    window.enter("For each km", "1500");
     window.confirm();
     window.choose(&["Propose hops…", "Terrain…"]);
     window.confirm();

@@ -13,7 +13,8 @@ use crate::network::{Link, Network, Position};
 use crate::planning::Evaluation;
 use crate::report::roads::TrunkCourses;
 use crate::report::style::{
-    FIBRE_MAP, Outline, Palette, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, link_width, typical_capacity,
+    FIBRE_MAP, Outline, PASSED_OVER, Palette, ROUTE, Rgb, Stroke, Symbol, Usage, is_route, is_straight_route,
+    link_width, typical_capacity,
 };
 use crate::report::{Extras, figures};
 
@@ -53,6 +54,9 @@ impl Drawing {
         let mut towers: Vec<_> = plan.symbols().iter().map(|&symbol| (symbol, PALETTE.symbol(symbol), 1.0)).collect();
         let mut links = strokes(&plan.network, plan.network.links.iter().zip(plan.usages()).map(look));
         let marking = plan.marking(PALETTE);
+        let passed_over =
+            links.iter_mut().zip(&plan.network.links).filter(|it| !marking.links.is_empty() && is_straight_route(it.1));
+        passed_over.for_each(|(stroke, _)| stroke.width *= PASSED_OVER);
         marking.towers.into_iter().for_each(|(tower, colour, size)| towers[tower] = (towers[tower].0, colour, size));
         marking.links.into_iter().for_each(|(link, stroke)| links[link] = stroke);
         Self {
