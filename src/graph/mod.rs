@@ -15,6 +15,7 @@
 mod adjacency;
 mod bridges;
 mod dijkstra;
+mod hops;
 pub(crate) mod layout;
 mod max_flow;
 mod pseudoflow;

@@ -4,7 +4,7 @@
 //! parts it from the root. With two edges from each site, the same tells whether it has two paths at all.
 
 use crate::graph::Graph;
-use crate::network::{Bandwidth, Network};
+use crate::network::{Bandwidth, Network, Role};
 use crate::planning::Evaluation;
 
 /// Whether a tower has two paths to fibre that share no link. A site's own fibre is one of its two.
@@ -33,6 +33,8 @@ impl SecondPath {
 #[non_exhaustive]
 pub struct Paths {
     /// The fewest links to a fibre site; `None` if no path leads to one. Traffic may take a longer way.
+    ///
+    /// Links that meet at junctions, as the pieces of a trench do, count as one.
     pub hops: Vec<Option<u32>>,
     /// Whether there is a second path.
     pub second: Vec<SecondPath>,
@@ -54,18 +56,15 @@ impl Paths {
             let fibres = sinks.clone().flat_map(|sink| std::iter::repeat_n((sink, root, ()), edges_each));
             Graph::new(vec![(); root + 1], links.map(|link| (link.from, link.to, ())).chain(fibres).map(Some))
         };
-        let graph = with_root(1);
-        let (to_two_sites, by_two_paths) =
-            (graph.two_edge_connected_to(root), with_root(2).two_edge_connected_to(root));
+        let [to_two_sites, by_two_paths] = [1, 2].map(|edges_each| with_root(edges_each).two_edge_connected_to(root));
         let second = |tower: usize| match (to_two_sites[tower], by_two_paths[tower] && !is_sink[tower]) {
             (true, _) => SecondPath::OtherSite,
             (false, true) => SecondPath::SameSite,
             (false, false) => SecondPath::No,
         };
-        let (mut hops, mut seen) = (vec![None; root], vec![false; root + 1]);
-        seen[root] = true;
-        for (tower, before) in graph.breadth_first(sinks.clone(), &mut seen, |_| true) {
-            hops[tower] = Some(hops[before].map_or(0, |hops| hops + 1));
+        let (mut hops, is_junction) = (vec![None; root], |tower: usize| network.towers[tower].role == Role::Junction);
+        for (tower, count) in with_root(0).within_hops(sinks.clone(), usize::MAX, is_junction) {
+            hops[tower] = Some(count as u32);
         }
         Self { hops, second: (0..root).map(second).collect() }
     }
@@ -75,6 +74,7 @@ impl Paths {
 mod tests {
     use super::*;
     use crate::network::testing::small_network;
+    use crate::network::{Link, Tower};
 
     /// By Bellman and Ford, without one link or one fibre.
     fn hops(network: &Network, is_sink: &[bool], link: Option<usize>, fibre: Option<usize>) -> Vec<Option<u32>> {
@@ -82,10 +82,20 @@ mod tests {
         let links = network.links.iter().enumerate().filter(|it| Some(it.0) != link && it.1.capacity > Bandwidth::ZERO);
         for (_, link) in std::iter::repeat_n(links, is_sink.len()).flatten() {
             for (from, to) in [(link.from, link.to), (link.to, link.from)] {
-                hops[to] = hops[to].into_iter().chain(hops[from].map(|hops| hops + 1)).min();
+                let passes = network.towers[from].role == Role::Junction && hops[from] != Some(0);
+                hops[to] = hops[to].into_iter().chain(hops[from].map(|hops| hops + u32::from(!passes))).min();
             }
         }
         hops
+    }
+
+    #[test]
+    fn the_pieces_of_a_trench_are_one_hop() {
+        let roles = [Role::Existing, Role::Junction, Role::Junction, Role::Candidate, Role::Junction, Role::Candidate];
+        let towers = roles.iter().zip(0..).map(|(&role, id)| Tower { role, ..Tower::new(format!("{id}")) }).collect();
+        let links = (0..5).map(|from| Link::new(from, from + 1, Bandwidth::MAX)).collect();
+        let paths = Paths::of(&Network { towers, links, ..Network::default() }, &roles.map(|it| it == Role::Existing));
+        assert_eq!(paths.hops, [0, 1, 1, 1, 2, 2].map(Some));
     }
 
     #[test]
