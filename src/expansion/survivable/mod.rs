@@ -15,7 +15,7 @@ mod proof;
 mod repair;
 mod search;
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 pub(super) use failures::{Protection, check};
@@ -36,7 +36,8 @@ const MOST_PLAIN_ITERATIONS: u64 = 50_000;
 struct Shared {
     /// For each edge, the step that the relaxation mostly buys, and how much of any. Empty until that is known.
     relaxed: Mutex<Vec<(usize, f64)>>,
-    is_stale: AtomicBool,
+    /// A search's work when it gave up; zero until one has. The proof gets as much, however the threads are scheduled.
+    stale_at: AtomicU64,
     /// The proof may end with no plan, and so without ending the run.
     is_over: AtomicBool,
 }
@@ -44,8 +45,8 @@ struct Shared {
 pub(super) fn run(task: &Task, protection: &Protection) {
     let (run, shared, start) = (task.run, &Shared::default(), &without_limit(task));
     let is_limited = run.time_left().is_some() || run.iterations_left().is_some();
-    let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
-    let goes_on = || !run.should_stop() && !is_set(&shared.is_over) && (is_limited || !is_set(&shared.is_stale));
+    let goes_on = || !run.should_stop() && !shared.is_over.load(Ordering::Relaxed);
+    let is_stale = |work: u64| !is_limited && (1..=work).contains(&shared.stale_at.load(Ordering::Relaxed));
     // Even a run that is stopped ends with a plan.
     let mut first = Search::new(task, protection, shared, 0);
     first.begin(start.as_ref());
@@ -59,7 +60,7 @@ pub(super) fn run(task: &Task, protection: &Protection) {
                 }
             });
         }
-        while goes_on() && !proof.is_over() {
+        while goes_on() && !proof.is_over() && !is_stale(proof.work()) {
             if run.threads() == 1 && first.work() < proof.work() { first.step() } else { proof.step() }
         }
         shared.is_over.store(true, Ordering::Relaxed);

@@ -19,6 +19,8 @@ const MOST_REMOVED: usize = 5;
 const MOST_PRUNED: usize = 10;
 /// With no limit, the search ends after this much work with no gain, or so many cycles.
 const PATIENCE: (u64, i32) = (500_000_000, 8);
+/// The proof gets this much work in any case.
+const LEAST_PROOF: u64 = 1_000_000;
 /// The tries at a first design. Only a share to cover can make one fail.
 const ATTEMPTS: usize = 10;
 
@@ -101,7 +103,12 @@ impl<'a> Search<'a> {
         if best < self.last_gain.0 {
             self.last_gain = (best, self.work(), self.cycle);
         } else if self.work() > self.last_gain.1 + PATIENCE.0 || self.cycle > self.last_gain.2 + PATIENCE.1 {
-            self.shared.is_stale.store(true, Ordering::Relaxed);
+            _ = self.shared.stale_at.compare_exchange(
+                0,
+                self.work().max(LEAST_PROOF),
+                Ordering::Relaxed,
+                Ordering::Relaxed,
+            );
         }
     }
 
