@@ -56,6 +56,11 @@ pub(crate) trait Oracle {
     fn refine(&mut self, _values: &[f64], _stage: Stage) -> Option<Program> {
         None
     }
+
+    /// The rounds at the root over which it is judged whether the bound has stalled. Cheap rounds call for more.
+    fn stall_rounds(&self) -> usize {
+        STALL_ROUNDS
+    }
 }
 
 /// Its first columns are the binaries.
@@ -251,7 +256,7 @@ impl BranchAndCut {
             return;
         }
         self.cuts.age(&mut self.simplex, if self.rounds.is_some() { 1 } else { 10 });
-        if let Some(stage) = self.stage(&node, fractional.is_empty(), cutoff)
+        if let Some(stage) = self.stage(&node, fractional.is_empty(), cutoff, oracle.stall_rounds())
             && self.cuts.add(&mut self.simplex, oracle.separate(values, stage)) > 0
         {
             self.current = Some(Node { rounds: node.rounds + 1, ..node });
@@ -306,14 +311,14 @@ impl BranchAndCut {
     }
 
     /// Whether to look for cuts now.
-    fn stage(&mut self, node: &Node, is_integral: bool, cutoff: f64) -> Option<Stage> {
+    fn stage(&mut self, node: &Node, is_integral: bool, cutoff: f64, stall_rounds: usize) -> Option<Stage> {
         let objective = self.simplex.objective();
         match &mut self.rounds {
             _ if is_integral => Some(Stage::Integral),
             Some(rounds) => {
                 rounds.push(objective);
                 let gap = (cutoff - objective).min(objective - rounds[0]);
-                let earlier = rounds.iter().rev().nth(STALL_ROUNDS);
+                let earlier = rounds.iter().rev().nth(stall_rounds);
                 earlier
                     .is_none_or(|earlier| objective - earlier > STALL_SHARE * gap)
                     .then_some(Stage::Root(node.rounds))

@@ -5,6 +5,7 @@ use super::instance::Instance;
 use super::outages::{Loss, Outages, Trials};
 use super::peaks::{Surge, surges};
 use crate::graph::Gather;
+use crate::network::Role;
 
 /// More changes than this, and than a quarter of the sites, are quicker with a new flow.
 const FEW_CHANGES: usize = 12;
@@ -170,7 +171,7 @@ impl<'a> Checker<'a> {
         let first_far = first % far.len().max(1);
         far.rotate_left(first_far);
         for &tower in far.iter().step_by(far.len().div_ceil(most).max(1)) {
-            breaches.push(Breach::Hops(self.within_hops([tower]).into_iter().map(|it| it.0).collect()));
+            breaches.push(Breach::Hops(self.within_hops([tower])));
         }
         breaches.extend(self.single_homed().into_iter().map(Breach::Homing));
         if let Some(limit) = instance.max_loss.filter(|_| breaches.len() < most) {
@@ -225,23 +226,13 @@ impl<'a> Checker<'a> {
         surges
     }
 
-    /// The towers within the hop limit of these, nearest first, each with its hops.
-    fn within_hops(&mut self, roots: impl IntoIterator<Item = u32>) -> Vec<(u32, usize)> {
-        let (graph, most) = (&self.instance.graph, self.instance.max_hops.unwrap_or(usize::MAX));
-        let mut seen = vec![false; graph.node_count()];
-        let mut met: Vec<(u32, usize)> = roots.into_iter().map(|root| (root, 0)).collect();
-        met.iter().for_each(|&(root, _)| seen[root as usize] = true);
-        let mut next = 0;
-        while let Some(&(node, hops)) = met.get(next).filter(|it| it.1 < most) {
-            let new = graph
-                .halves_from(node as usize)
-                .iter()
-                .filter(|it| !std::mem::replace(&mut seen[it.to as usize], true));
-            met.extend(new.map(|half| (half.to, hops + 1)));
-            next += 1;
-        }
+    /// The towers within the hop limit of these, nearest first.
+    fn within_hops(&mut self, roots: impl IntoIterator<Item = u32>) -> Vec<u32> {
+        let (instance, roots) = (self.instance, roots.into_iter().map(|root| root as usize));
+        let is_junction = |tower: usize| instance.roles[tower] == Role::Junction;
+        let met = instance.graph.within_hops(roots, instance.max_hops.unwrap_or(usize::MAX), is_junction);
         self.work += 10 * met.len() as u64;
-        met
+        met.into_iter().map(|it| it.0 as u32).collect()
     }
 
     /// The towers with a load that are beyond the hop limit.
@@ -252,7 +243,7 @@ impl<'a> Checker<'a> {
         let towers = 0..self.shares.len() as u32;
         let mut is_far: Vec<bool> = self.instance.load.iter().map(|&load| load > 0).collect();
         let sites: Vec<u32> = towers.clone().filter(|&tower| self.shares[tower as usize] > 0.0).collect();
-        self.within_hops(sites).into_iter().for_each(|(tower, _)| is_far[tower as usize] = false);
+        self.within_hops(sites).into_iter().for_each(|tower| is_far[tower as usize] = false);
         towers.filter(|&tower| is_far[tower as usize]).collect()
     }
 

@@ -1,10 +1,11 @@
 //! What the parts of one search share: the rows, the best plan, and the count of work.
 
 use std::collections::HashSet;
+use std::mem::Discriminant;
 
 use fastrand::Rng;
 
-use super::check::{Checker, FEW_BREACHES};
+use super::check::{Breach, Checker, FEW_BREACHES};
 use super::instance::Instance;
 use super::objective::{Goal, Objective};
 use super::pool::{Pool, fingerprint};
@@ -15,6 +16,9 @@ use crate::search::Stop;
 
 /// The breaches of each kind that a thorough check looks for: these, and one more for so many towers.
 const MOST_BREACHES: [usize; 2] = [30, 10];
+
+/// The kinds and sets of the breaches that one round has turned into rows.
+pub(super) type Seen = HashSet<(Discriminant<Breach>, u64)>;
 
 pub(super) struct Context<'a> {
     pub instance: &'a Instance,
@@ -30,8 +34,6 @@ pub(super) struct Context<'a> {
     work: u64,
     /// Whether a plan may have been refused that holds. No later bound can then be trusted.
     pub is_unsure: bool,
-    /// Whether the whole program has a flow even if all traffic must be served.
-    pub needs_flow: bool,
     pub stop: Stop<'a>,
     planner: Planner<'a>,
 }
@@ -76,7 +78,6 @@ impl<'a> Context<'a> {
             value: f64::INFINITY,
             work: 0,
             is_unsure: false,
-            needs_flow: false,
             planner: Planner::new(objective.problem),
             instance,
             objective,
@@ -126,13 +127,7 @@ impl<'a> Context<'a> {
     }
 
     /// The rows that `shares` violate, from the checker's breaches whose sets are not `seen` yet. They join the pool.
-    pub fn learn(
-        &mut self,
-        checker: &mut Checker,
-        shares: &[f64],
-        is_thorough: bool,
-        seen: &mut HashSet<u64>,
-    ) -> Vec<Row> {
+    pub fn learn(&mut self, checker: &mut Checker, shares: &[f64], is_thorough: bool, seen: &mut Seen) -> Vec<Row> {
         let (mut rows, is_whole) = (Vec::new(), checker.shares().iter().all(|share| share.fract() == 0.0));
         let most = if is_thorough { MOST_BREACHES[0] + shares.len() / MOST_BREACHES[1] } else { FEW_BREACHES };
         let breaches = checker.breaches(most, self.rng.usize(..));
@@ -141,12 +136,12 @@ impl<'a> Context<'a> {
             if is_whole && !self.instance.serves_all() {
                 rows.extend(self.rows.clause(&breach, checker.shares()).filter(|row| row.violation(shares) > 1e-4));
             }
-            let kind = fingerprint([std::mem::discriminant(&breach)].into_iter());
-            if seen.insert(kind ^ fingerprint(breach.towers().iter())) || rows.is_empty() {
+            let towers = fingerprint(breach.towers().iter().map(|&tower| tower.into()));
+            if seen.insert((std::mem::discriminant(&breach), towers)) || rows.is_empty() {
                 rows.extend(self.rows.of(&breach, shares));
             }
         }
-        rows.iter().for_each(|row| self.pool.add(row));
+        rows.iter().for_each(|row| self.pool.add(row.clone()));
         self.work += rows.iter().map(|row| 20 * row.entries.len() as u64).sum::<u64>();
         rows
     }

@@ -1,14 +1,16 @@
 //! The linear program over some of the towers, while the others stay open or closed.
 //!
-//! Its binaries are the sites. Where traffic may go unserved, or rows alone prove too weak, it has a flow too: for each node, outflow + lost + what
+//! Its binaries are the sites. Where traffic may go unserved it has a flow too: for each node, outflow + lost + what
 //! its fibre takes ≥ load. All else comes as rows, when they are violated.
 
 use super::context::Context;
+use super::instance::Instance;
+use super::losses::Losses;
 use super::objective::Goal;
 use crate::milp::{Bounded, BranchAndCut, Program, Row};
 
 /// For each tower, the column of the load that a flow loses there.
-pub(super) type LossColumns = Vec<Option<u32>>;
+type LossColumns = Vec<Option<u32>>;
 
 pub(super) struct Formulation {
     /// The tower of each binary.
@@ -17,7 +19,9 @@ pub(super) struct Formulation {
     /// For each tower, 1 if it stays open.
     pub fixed: Vec<f64>,
     /// In fair weather and in rain, where there is such a flow.
-    pub losses: [Option<LossColumns>; 2],
+    losses: [Option<LossColumns>; 2],
+    /// Those of more than one tower, where the flow is a maximum one that may lose something.
+    clusters: Vec<Vec<usize>>,
     /// A plan's value is `offset` + `scale` · its objective.
     offset: f64,
     pub scale: f64,
@@ -63,8 +67,8 @@ impl Formulation {
                 is_equation,
             });
         }
-        let mut model = Self { towers, column_of, fixed, losses: [None, None], offset, scale };
-        if !instance.serves_all() || is_whole && context.needs_flow {
+        let mut model = Self { towers, column_of, fixed, losses: [None, None], clusters: Vec::new(), offset, scale };
+        if !instance.serves_all() {
             let is_scored = objective.goal == Goal::Score;
             let loss_rate = |tower: usize| match objective.goal {
                 Goal::Score => problem.full_price(tower),
@@ -74,7 +78,9 @@ impl Formulation {
             let link_rate = |link: usize| if is_scored { problem.link_rate[link] } else { 0.0 };
             let rates: [&dyn Fn(usize) -> f64; 2] = [&loss_rate, &link_rate];
             let losses = model.add_flow(context, &mut program, &instance.capacity, instance.may_lose, rates);
-            model.losses[0] = Some(losses).filter(|_| !instance.serves_all());
+            model.losses[0] = Some(losses);
+            let clusters = instance.clusters().into_iter().map(|it| it.0);
+            model.clusters = clusters.filter(|cluster| cluster.len() > 1 && !is_scored).collect();
         }
         if let Some(rain) = instance.rain.as_ref().filter(|rain| is_whole && rain.may_lose > 0) {
             let losses = model.add_flow(context, &mut program, &rain.capacity, Some(rain.may_lose), [&|_| 0.0; 2]);
@@ -132,22 +138,41 @@ impl Formulation {
         (lack > 1e-6).then(|| Row::at_least(binaries().map(|it| (it.0, it.1.min(lack) / unit)).collect(), least / unit))
     }
 
-    /// The row "what a set loses, and what its sites take, make up its deficit", with these sizes of the sites.
-    pub fn loss_row(
-        &self,
-        losses: &LossColumns,
-        set: &[u32],
-        sites: &[(u32, i64)],
-        deficit: i64,
-        unit: f64,
-    ) -> Option<Row> {
-        let rest =
-            deficit - sites.iter().filter(|site| self.fixed[site.0 as usize] > 0.0).map(|site| site.1).sum::<i64>();
-        let sites = sites
-            .iter()
-            .filter_map(|&(tower, size)| Some((self.column_of[tower as usize]?, size.min(rest) as f64 / unit)));
-        let lost = set.iter().filter_map(|&tower| losses[tower as usize].zip(Some(1.0)));
-        (rest > 0).then(|| Row::at_least(sites.chain(lost).collect(), rest as f64 / unit))
+    pub fn has_flow(&self) -> bool {
+        self.losses.iter().any(Option::is_some)
+    }
+
+    /// What these values lose, if there is a flow that may lose anything.
+    pub fn losses<'a>(&self, instance: &'a Instance, in_rain: bool, values: &[f64]) -> Option<Losses<'a>> {
+        let lost = |column: &Option<u32>| column.map_or(0.0, |it| values[it as usize].max(0.0) * instance.unit);
+        let lost: Vec<f64> = self.losses[usize::from(in_rain)].as_ref()?.iter().map(lost).collect();
+        Some(Losses::new(instance, in_rain, &lost))
+    }
+
+    /// A row over towers as one over the binaries, with the losses of these `towers` at this factor.
+    pub fn with_losses(&self, row: &Row, in_rain: bool, towers: impl Iterator<Item = u32>, factor: f64) -> Option<Row> {
+        let (columns, least) = (self.losses[usize::from(in_rain)].as_ref()?, row.violation(&self.fixed));
+        let sites = row.entries.iter().filter_map(|it| Some((self.column_of[it.0 as usize]?, it.1.min(least))));
+        let losses = towers.filter_map(|tower| Some((columns[tower as usize]?, factor)));
+        let scale = factor.max(least);
+        (least > 1e-6)
+            .then(|| Row::at_least(sites.chain(losses).map(|it| (it.0, it.1 / scale)).collect(), least / scale))
+    }
+
+    /// The violated rows which say that a cluster loses nothing if it has a site of no limit.
+    pub fn cluster_rows(&self, instance: &Instance, shares: &[f64], values: &[f64]) -> Vec<Row> {
+        let row = |cluster: &Vec<usize>| {
+            let sites = cluster.iter().copied().filter(|&tower| !instance.is_limited[tower]);
+            let (site, losses) = (sites.max_by(|&a, &b| shares[a].total_cmp(&shares[b]))?, self.losses[0].as_ref()?);
+            let load = |tower: usize| instance.load[tower] as f64 / instance.unit;
+            let columns = cluster.iter().filter_map(|&tower| Some((losses[tower]?, load(tower))));
+            let over: Vec<_> =
+                columns.filter(|it| values[it.0 as usize] > (1.0 - shares[site]) * it.1 + 1e-7).collect();
+            let load = over.iter().map(|it| it.1).reduce(|sum, load| sum + load)?;
+            let entries = over.iter().map(|it| (it.0, -1.0)).chain(self.column_of[site].zip(Some(-load)));
+            Some(Row::at_least(entries.collect(), load * (self.fixed[site] - 1.0)))
+        };
+        self.clusters.iter().filter_map(row).collect()
     }
 
     /// For each tower, how far it is open.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc as Shared;
 
-use crate::graph::Graph;
+use crate::graph::{Gather, Graph, Pseudoflow};
 use crate::network::{Bandwidth, Failures, Network, Requirements, Role};
 
 /// All that decides whether a set of sites is allowed.
@@ -92,6 +92,24 @@ impl Instance {
         }
     }
 
+    /// Lowers what each fibre takes to just above what can reach it if it is the only one. No plan's flows change,
+    /// but a site counts for less in the rows.
+    pub(super) fn tightened(mut self) -> Self {
+        const NEAREST: usize = 400;
+        let room = self.capacity.iter().flat_map(|&capacity| [capacity; 2]).collect();
+        let peak_load = self.load.iter().zip(&self.rise).map(|(load, rise)| load + rise).collect();
+        let mut flow = Pseudoflow::new(&self.graph, room, peak_load);
+        for tower in (0..self.node_count()).filter(|&tower| self.may_be_site(tower)).collect::<Vec<_>>() {
+            let own = flow.excess[tower];
+            let most = own + flow.gather(&[tower as u32], Gather::Excess, self.fibre[tower] - own, NEAREST);
+            if most < self.fibre[tower] && flow.reached().len() < NEAREST {
+                (self.fibre[tower], self.is_limited[tower]) = (most + 1, false);
+            }
+            flow.undo();
+        }
+        self
+    }
+
     pub(super) fn node_count(&self) -> usize {
         self.load.len()
     }
@@ -117,6 +135,16 @@ impl Instance {
     /// Whether all traffic must be served. Every requirement is then a covering condition.
     pub(super) fn serves_all(&self) -> bool {
         self.may_lose == Some(0)
+    }
+
+    /// For each link.
+    pub(super) fn capacity_in(&self, rain: bool) -> &[i64] {
+        self.rain.as_ref().filter(|_| rain).map_or(&self.capacity, |rain| &rain.capacity)
+    }
+
+    /// The limit on what the failure of a fibre loses, if there is one. A dark tower loses at least as much.
+    pub(super) fn fibre_loss(&self) -> Option<i64> {
+        self.max_loss.filter(|_| self.failures.fibre || self.failures.towers)
     }
 
     /// Whether one more site never breaks a requirement. It may where it serves traffic that a failure then loses.

@@ -4,20 +4,26 @@
 //! sites must take. `rows.rs` lists them.
 //!
 //! **Method.** Branch and cut, which gets its rows from an incremental check of all failures. Where all traffic must be
-//! served it takes turns with large neighbourhood search, and elsewhere with simulated annealing.
+//! served it takes turns with large neighbourhood search, and elsewhere with simulated annealing. Further threads run
+//! only those.
 //!
 //! **Cost.** The problem is NP-hard. A check takes time in the failures near the sites that have changed.
 
 mod anneal;
-mod budget;
+mod area;
 mod check;
 mod context;
 mod covering;
 mod exact;
 mod flow;
 mod formulation;
+mod full_service;
+mod greedy;
+mod growth;
+mod heuristic;
 mod infeasibility;
 mod instance;
+mod losses;
 mod objective;
 mod outages;
 mod peaks;
@@ -25,17 +31,23 @@ mod pool;
 mod rounding;
 mod rows;
 mod search;
+mod separation;
+mod sharing;
 mod shortfall;
 #[cfg(test)]
 mod tests;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use check::Checker;
-use context::Planner;
+use context::{Context, Planner};
+use heuristic::Heuristic;
 use infeasibility::Diagnosis;
 pub(crate) use instance::Instance;
 pub(crate) use objective::Goal;
 use objective::Objective;
 use search::Search;
+use sharing::{Member, Shared};
 
 use super::{Error, Plan, Problem};
 use crate::network::{Bandwidth, Requirements};
@@ -43,8 +55,6 @@ use crate::search::{Outcome, Progress, Run, Settings};
 
 /// The share of the time left after which a run with no plan turns to finding out why.
 const FIRST_PLAN: f64 = 0.6;
-/// The share of the time, and the work, that may go into a start that serves everything.
-const FULL_SERVICE: (f64, u64) = (0.2, 300_000_000);
 /// Better plans are reported at most once in this much work for each node and arc.
 const REPORT_WORK: u64 = 1000;
 
@@ -67,7 +77,7 @@ pub(crate) struct Brief<'a> {
 
 impl Brief<'_> {
     fn instance_for(&self, requirements: &Requirements) -> Instance {
-        Instance::new(self.problem.network(), requirements, self.in_rain, self.goal.target())
+        Instance::new(self.problem.network(), requirements, self.in_rain, self.goal.target()).tightened()
     }
 }
 
@@ -94,29 +104,44 @@ pub(crate) fn solve(
             diagnose(!checker.has_given_up)?;
         }
     }
+    let mut bound = brief.bound.map_or(f64::NEG_INFINITY, |it| objective.value_at(it));
     if !instance.serves_all() {
-        starts.extend(full_service(brief, objective, &run));
+        let (more, least) = full_service::starts_and_bound(brief, instance, objective, &run);
+        (starts, bound) = ([more, starts].concat(), bound.max(least));
     }
 
-    let (stop, bound) = (&|| run.should_stop(), brief.bound.map_or(f64::NEG_INFINITY, |it| objective.value_at(it)));
+    let (shared, is_over) = (&Shared::default(), &AtomicBool::new(false));
+    let stop = &|| run.should_stop() || is_over.load(Ordering::Relaxed);
     let give_up_at = run.time_left().map(|left| run.elapsed() + left.mul_f64(FIRST_PLAN));
     let is_limited = run.time_left().is_some() || run.iterations_left().is_some();
-    let mut search = Search::new(instance, objective, &starts, bound, run.rng(0), stop);
     let (mut planner, mut reported) = (Planner::new(brief.problem), (f64::INFINITY, 0));
-    while !search.is_done() && !stop() && (is_limited || !search.is_idle()) {
-        let (value, work) = (search.context.value, search.context.work());
-        match &search.context.best {
-            Some(best) if value < reported.0 && work >= reported.1 && best.len() < instance.free.len() => {
-                run.offer(planner.plan(best));
-                reported = (value, work + REPORT_WORK * instance.size());
-            }
-            None if give_up_at.is_some_and(|time| run.elapsed() > time) => break,
-            _ => {}
+    let mut search = std::thread::scope(|scope| {
+        let (_end, run, starts) = (SetOnDrop(is_over), &run, &starts);
+        for stream in 1..run.threads() as u64 {
+            let context = move || Context::new(instance, objective, run.rng(2 + stream), stop);
+            scope.spawn(move || help(context(), starts, Member::new(shared, false), run));
         }
-        run.offer_bound(objective.merit_at(search.bound()));
-        search.step();
-        run.count_iterations((search.context.work() - work).div_ceil(ITERATION_WORK));
-    }
+        let mut search = Search::new(instance, objective, starts, bound, run.rng(0), stop);
+        search.member = (run.threads() > 1).then(|| Member::new(shared, true));
+        while !search.is_done() && !stop() && (is_limited || !search.is_idle()) {
+            let (value, work) = (search.context.value, search.context.work());
+            match &search.context.best {
+                Some(best) if value < reported.0 && work >= reported.1 && best.len() < instance.free.len() => {
+                    let began = run.elapsed();
+                    run.offer(planner.plan(best));
+                    // The last plan needs a flow too, and the step before it must end.
+                    run.keep_back(2 * (run.elapsed() - began));
+                    reported = (value, work + REPORT_WORK * instance.size());
+                }
+                None if give_up_at.is_some_and(|time| run.elapsed() > time) => break,
+                _ => {}
+            }
+            run.offer_bound(objective.merit_at(search.bound()));
+            search.step();
+            run.count_iterations((search.context.work() - work).div_ceil(ITERATION_WORK));
+        }
+        search
+    });
     search.finish();
     let best = search.context.best.clone().map_or_else(|| diagnose(search.is_done()), Ok)?;
     run.offer(planner.plan(&best));
@@ -127,20 +152,25 @@ pub(crate) fn solve(
     run.finish().ok_or_else(|| Error::NoAnswer("the solver found no plan".into()))
 }
 
-/// A plan that meets the requirements and serves everything, if one may be within the question's limit.
-///
-/// Its search is the stronger one, and what it finds is a good start.
-fn full_service(brief: &Brief, limit: &Objective, run: &Run<Plan>) -> Option<Vec<usize>> {
-    let fewest = matches!(brief.goal, Goal::Score | Goal::Serve { fewest: true, .. });
-    let objective = &Objective::new(brief.problem, Goal::Serve { percent: 100.0, fewest });
-    let instance = &Instance::new(brief.problem.network(), brief.requirements, brief.in_rain, Some(100.0));
-    Checker::new(instance, instance.shares(&instance.free)).holds().then_some(())?;
-    let end = run.time_left().map(|left| run.elapsed() + left.mul_f64(FULL_SERVICE.0));
-    let stop = &|| run.should_stop() || end.is_some_and(|end| run.elapsed() > end);
-    let mut search = Search::new(instance, objective, &brief.starts, f64::NEG_INFINITY, run.rng(1), stop);
-    while !search.is_done() && !stop() && search.context.work() < FULL_SERVICE.1 && search.bound() <= limit.most_size()
-    {
-        search.step();
+/// Ends the other threads, even if this one panics.
+struct SetOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for SetOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
     }
-    search.context.best.take().filter(|best| objective.size_of(best) <= limit.most_size())
+}
+
+/// What each further thread does until it is stopped.
+fn help<'a>(mut context: Context<'a>, starts: &[Vec<usize>], mut member: Member, run: &Run<Plan>) {
+    let ((mut heuristic, mut checker), mut advice) = (Heuristic::new(&mut context, starts), None);
+    loop {
+        let work = context.work();
+        member.exchange(&mut context, &mut checker, &mut advice);
+        if (context.stop)() {
+            return;
+        }
+        heuristic.step(&mut context, advice.as_ref());
+        run.count_iterations((context.work() - work).div_ceil(ITERATION_WORK));
+    }
 }

@@ -11,6 +11,9 @@ use crate::graph::{Arc, Gather, Pseudoflow};
 use crate::network::Fault;
 
 const MOST_SUSPECTS: usize = 6;
+/// The nodes that a rerouting searches, in turn. Most have a short way round, but a search with no limit would look
+/// for room to spare all over a network that has little.
+const REACHES: [usize; 3] = [40, 400, usize::MAX];
 
 /// What is known of one failure.
 #[derive(Clone, Debug, Default)]
@@ -111,8 +114,11 @@ impl<'a> Trials<'a> {
         };
         set_failed(state, true);
         for &end in ends.iter().filter(|&&end| self.is_starved[end as usize] == is_starved) {
-            if lack(state, end) > 0 {
-                state.gather(&[end], what, lack(state, end).min(all_lack(state) - before - limit), usize::MAX);
+            for nearest in REACHES {
+                let wanted = lack(state, end).min(all_lack(state) - before - limit);
+                if state.gather(&[end], what, wanted, nearest) >= wanted || state.reached().len() < nearest {
+                    break;
+                }
             }
         }
         let lost = all_lack(state) - before;

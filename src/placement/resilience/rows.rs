@@ -24,6 +24,7 @@
 
 use super::check::Breach;
 use super::flow::{reach, with_excess};
+use super::growth::Grown;
 use super::instance::Instance;
 use super::rounding::Knapsack;
 use crate::graph::{Gather, Graph, HalfEdge, Pseudoflow};
@@ -52,7 +53,9 @@ pub(super) struct Rows<'a> {
 pub(super) struct Balance {
     pub deficit: i64,
     /// For each of its towers, how much less the deficit is without it.
-    pub relief: Vec<i64>,
+    relief: Vec<i64>,
+    /// The same, or less where its gain is known. That holds only while the links and the loads stay as they are.
+    pub gain: Vec<i64>,
     /// The largest link that leaves it, and the most capacity that leaves it at one tower: each with that tower's place.
     widest: [(i64, usize); 2],
 }
@@ -80,9 +83,9 @@ impl<'a> Rows<'a> {
                 let larger = (set.len() > SMALL_SET).then(|| self.filled(breach)).flatten();
                 self.count += 1;
                 let mut rows: Vec<_> =
-                    smaller.iter().chain(&larger).filter_map(|set| self.strongest(set, breach, shares)).collect();
+                    smaller.iter().chain(&larger).filter_map(|set| self.strongest(set, &[], breach, shares)).collect();
                 if rows.is_empty() || !is_large {
-                    let whole = self.strongest(set, breach, shares);
+                    let whole = self.strongest(set, &[], breach, shares);
                     rows.extend(whole.filter(|whole| rows.iter().all(|other| whole.0 > other.0)));
                 }
                 rows.into_iter().map(|it| it.1).collect()
@@ -90,10 +93,10 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// The most violated row of any set, in fair weather.
-    pub fn of_set(&mut self, set: Vec<u32>, shares: &[f64]) -> Option<Row> {
-        let breach = Breach::Service(set);
-        Some(self.strongest(breach.towers(), &breach, shares)?.1)
+    /// The most violated row of any set.
+    pub fn of_set(&mut self, set: Grown, in_rain: bool, shares: &[f64]) -> Option<Row> {
+        let breach = if in_rain { Breach::Rain(set.towers) } else { Breach::Service(set.towers) };
+        Some(self.strongest(breach.towers(), &set.gains, &breach, shares)?.1)
     }
 
     /// For a breach of the whole sites in `shares`, where not all traffic must be served.
@@ -130,8 +133,9 @@ impl<'a> Rows<'a> {
         count
     }
 
-    pub fn balance(&mut self, set: &[u32], capacity: &[i64]) -> Balance {
-        let mut balance = Balance { deficit: 0, relief: Vec::with_capacity(set.len()), widest: [(0, 0); 2] };
+    pub fn balance(&mut self, set: &[u32], capacity: &[i64], gains: &[(u32, i64)]) -> Balance {
+        let mut balance =
+            Balance { deficit: 0, relief: Vec::with_capacity(set.len()), gain: Vec::new(), widest: [(0, 0); 2] };
         self.mark(set, true);
         for (place, &tower) in set.iter().enumerate() {
             let (load, mut within, mut leaving) = (self.instance.load[tower as usize], 0, 0);
@@ -148,6 +152,8 @@ impl<'a> Rows<'a> {
             balance.deficit += load - leaving;
             balance.relief.push(load + within - leaving);
         }
+        balance.gain.clone_from(&balance.relief);
+        gains.iter().for_each(|&(tower, gain)| balance.gain[self.place[tower as usize] as usize] = gain);
         self.mark(set, false);
         balance
     }
@@ -160,30 +166,31 @@ impl<'a> Rows<'a> {
     }
 
     /// The most violated row of the set, under any failure.
-    fn strongest(&mut self, set: &[u32], breach: &Breach, shares: &[f64]) -> Option<(f64, Row)> {
+    fn strongest(&mut self, set: &[u32], gains: &[(u32, i64)], breach: &Breach, shares: &[f64]) -> Option<(f64, Row)> {
         let instance = self.instance;
         let rain = instance.rain.as_ref().filter(|_| matches!(breach, Breach::Rain(_)));
         let may_lose = rain.map(|rain| rain.may_lose).or(instance.may_lose)?;
-        let Balance { deficit, relief, widest } =
-            self.balance(set, rain.map_or(&instance.capacity, |rain| &rain.capacity));
+        let Balance { deficit, relief, gain, widest } =
+            self.balance(set, rain.map_or(&instance.capacity, |rain| &rain.capacity), gains);
         let mut knapsacks = Vec::new();
-        let mut add = |more: i64, needs_spare: bool, change: &dyn Fn(usize) -> i64| {
+        let mut add = |more: i64, needs_spare: bool, size: &dyn Fn(usize) -> i64| {
             let demand = deficit + more - may_lose;
-            let sites = || self.sites(set, |place| relief[place].saturating_add(change(place)));
+            let sites = || self.sites(set, size);
             knapsacks.extend((demand > 0).then(|| Knapsack { sites: sites(), demand, needs_spare }));
         };
-        add(0, false, &|_| 0);
+        add(0, false, &|place| gain[place]);
         if let Some(limit) = instance.max_loss.filter(|_| rain.is_none()) {
             let (failures, [(link, at_link), (links, at_links)]) = (instance.failures, widest);
             if (failures.links || failures.towers) && link > limit {
-                add(link - limit, false, &|place| if place == at_link { link } else { 0 });
+                add(link - limit, false, &|place| relief[place] + if place == at_link { link } else { 0 });
             }
-            let without = |gone: usize| move |place: usize| if place == gone { i64::MIN } else { 0 };
+            let relief = &relief;
+            let without = |gone: usize| move |place: usize| if place == gone { 0 } else { relief[place] };
             if failures.towers {
                 add(links - limit, false, &without(at_links));
             }
             if failures.fibre || failures.towers {
-                add(-limit, true, &|_| 0);
+                add(-limit, true, &|place| gain[place]);
             }
             if let Breach::Outage(loss) = breach
                 && let Fault::Fibre(tower) | Fault::Tower(tower) = loss.fault
@@ -198,10 +205,11 @@ impl<'a> Rows<'a> {
             let mut rises: Vec<i64> = set.iter().map(|&tower| instance.rise[tower as usize]).collect();
             rises.sort_unstable_by(|a, b| b.cmp(a));
             let count = if let Breach::Peaks(surge) = breach { surge.peaking.len() } else { 0 }.max(instance.peaks);
-            add(rises.iter().take(count).sum(), false, &|place| instance.rise[set[place] as usize]);
+            add(rises.iter().take(count).sum(), false, &|place| relief[place] + instance.rise[set[place] as usize]);
         }
         self.work += knapsacks.iter().map(|knapsack| 300 + 10 * knapsack.sites.len() as u64).sum::<u64>();
-        knapsacks.iter().filter_map(|knapsack| knapsack.most_violated(shares)).max_by(|a, b| a.0.total_cmp(&b.0))
+        let rounded = knapsacks.iter().filter_map(|knapsack| knapsack.most_violated(shares, 0.0));
+        rounded.map(|it| (it.distance, it.row)).max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// The breach's set with each neighbour that adds to its deficit. Those are the sites that it has filled up, and

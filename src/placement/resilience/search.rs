@@ -1,63 +1,48 @@
 //! One search: branch and cut and a heuristic take turns.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
-use super::anneal::Anneal;
-use super::budget::{close_idle_sites, spend_rest};
 use super::check::Checker;
 use super::context::Context;
-use super::covering::Covering;
 use super::exact::Exact;
+use super::greedy::close_idle_sites;
+use super::heuristic::Heuristic;
 use super::instance::Instance;
 use super::objective::{Goal, Objective};
+use super::sharing::{Advice, Member};
 use crate::search::Stop;
 
 /// A search is idle after this much work, and as much as before, with no real gain.
 const IDLE_WORK: u64 = 500_000_000;
 /// For this long the root has most of the work, since its reduced costs guide the heuristic.
 const ROOT_WORK: u64 = 500_000_000;
-/// If this many rounds leave the root below this multiple of the bound with no requirements, the program gets a flow.
-/// That is so in a mesh whose deficit sets are too many to find.
-const ROWS_ALONE: (usize, f64) = (5, 1.02);
+/// The work that closing idle sites may take. It comes after the run's time is up.
+const CLOSING_WORK: u64 = 50_000_000;
+/// After this much work with no better plan, and as much as before, the heuristic leaves most to the bound.
+const PATIENCE: u64 = 100_000_000;
 /// A real gain closes this share of the gap.
 const REAL_GAIN: f64 = 0.1;
 
-#[expect(clippy::large_enum_variant, reason = "a search has only one")]
-enum Heuristic<'a> {
-    Covering(Covering<'a>),
-    Anneal(Anneal<'a>),
-}
-
 pub(super) struct Search<'a> {
     pub context: Context<'a>,
+    /// If other threads look for plans too.
+    pub member: Option<Member<'a>>,
     exact: Exact,
     checker: Checker<'a>,
     heuristic: Heuristic<'a>,
+    advice: Option<Arc<Advice>>,
     /// No plan within the cutoff has a lower value.
     bound: f64,
-    /// The bound that holds with no requirements, and the programs that were solved at the root.
-    relaxed: f64,
-    rounds: usize,
-    /// The work of branch and cut, of rounding its solutions, and of the heuristic.
-    work: [u64; 3],
+    /// The work of branch and cut, and of the heuristic.
+    work: [u64; 2],
+    /// The heuristic's work at the last better plan.
+    found_at: u64,
     /// The value at which a restart was last considered.
     restart_tried_at: f64,
     /// The gap and the work at the last real gain.
     last_gain: (f64, u64),
-}
-
-/// The free towers of a start in order, made up to k or cut down to it if there is one.
-fn fitted(start: &[usize], instance: &Instance, objective: &Objective) -> Vec<usize> {
-    let mut chosen = objective.problem.free_among(start);
-    if objective.goal == Goal::Score {
-        let mut others: Vec<usize> =
-            instance.free.iter().copied().filter(|it| chosen.binary_search(it).is_err()).collect();
-        others.sort_by(|&a, &b| objective.problem.opening[a].total_cmp(&objective.problem.opening[b]));
-        chosen.extend(others);
-        chosen.truncate(objective.problem.to_choose());
-        chosen.sort_unstable();
-    }
-    chosen
 }
 
 impl<'a> Search<'a> {
@@ -71,38 +56,19 @@ impl<'a> Search<'a> {
         stop: Stop<'a>,
     ) -> Self {
         let mut context = Context::new(instance, objective, rng, stop);
-        let mut starts: Vec<Vec<usize>> = starts.iter().map(|start| fitted(start, instance, objective)).collect();
-        let nothing = fitted(&[], instance, objective);
-        starts.extend(starts.is_empty().then(|| nothing.clone()));
-        let mut checker = Checker::new(instance, instance.shares(&starts[0]));
-        let everything = Some(&instance.free).filter(|_| objective.goal != Goal::Score);
-        for start in starts.iter().chain([&nothing]).chain(everything) {
-            checker.reset(&instance.shares(start));
-            context.consider(&mut checker);
-        }
-        let heuristic = if instance.serves_all() {
-            let mut covering = Covering::new(&context);
-            starts.iter().for_each(|start| covering.round(&mut context, &instance.shares(start)));
-            Heuristic::Covering(covering)
-        } else {
-            if let Goal::Budget(_) = objective.goal {
-                starts.push(spend_rest(&mut context, &mut checker));
-            }
-            Heuristic::Anneal(Anneal::new(&mut context, starts))
-        };
-        let exact = Exact::whole(&mut context, instance.free.clone(), instance.shares(&[]));
-        let (bound, last_gain) = (bound.max(objective.least_value()), (f64::INFINITY, 0));
+        let (heuristic, checker) = Heuristic::new(&mut context, starts);
         Self {
+            exact: Exact::whole(&mut context, instance.free.clone(), instance.shares(&[])),
             context,
-            exact,
+            member: None,
             checker,
             heuristic,
-            bound,
-            relaxed: bound,
-            rounds: 0,
-            work: [0; 3],
+            advice: None,
+            bound: bound.max(objective.least_value()),
+            work: [0; 2],
+            found_at: 0,
             restart_tried_at: f64::NAN,
-            last_gain,
+            last_gain: (f64::INFINITY, 0),
         }
     }
 
@@ -128,7 +94,10 @@ impl<'a> Search<'a> {
     fn heuristic_share(&self) -> f64 {
         match self.heuristic {
             _ if self.exact.bound() == f64::INFINITY => f64::INFINITY,
+            Heuristic::Covering(_) if self.member.is_some() => 0.0,
+            Heuristic::Anneal(_) if self.member.is_some() && self.exact.is_at_root() => 0.0,
             Heuristic::Covering(_) if self.exact.is_at_root() && self.work[0] < ROOT_WORK => 0.2,
+            Heuristic::Covering(_) if self.work[1] > 2 * self.found_at + PATIENCE => 0.25,
             Heuristic::Covering(_) => 1.0,
             // Beyond some hundred towers a proof is out of reach, and the plan is what counts.
             Heuristic::Anneal(_) => (self.context.instance.node_count() as f64 / 150.0).clamp(0.5, 8.0),
@@ -136,15 +105,18 @@ impl<'a> Search<'a> {
     }
 
     pub fn step(&mut self) {
-        let before = self.context.work();
-        if (self.work[2] as f64) < self.heuristic_share() * self.work[0] as f64 {
-            match &mut self.heuristic {
-                Heuristic::Covering(covering) => covering.step(&mut self.context),
-                Heuristic::Anneal(anneal) => anneal.step(&mut self.context),
-            }
-            self.work[2] += self.context.work() - before;
+        let (before, value) = (self.context.work(), self.context.value);
+        let is_starting = self.member.is_none() && self.heuristic.is_starting();
+        let is_heuristic = is_starting || (self.work[1] as f64) < self.heuristic_share() * self.work[0] as f64;
+        if is_heuristic {
+            self.heuristic.step(&mut self.context, self.advice.as_ref())
         } else {
-            self.branch();
+            self.branch()
+        }
+        self.work[usize::from(is_heuristic)] += if is_starting { 0 } else { self.context.work() - before };
+        self.exchange();
+        if self.context.value < value || self.work[0] < ROOT_WORK && self.exact.is_at_root() {
+            self.found_at = self.work[1];
         }
         let gap = self.context.value - self.bound;
         if gap < (1.0 - REAL_GAIN) * self.last_gain.0 {
@@ -154,30 +126,15 @@ impl<'a> Search<'a> {
 
     fn branch(&mut self) {
         let (context, was_at_root) = (&mut self.context, self.exact.is_at_root());
-        let before = context.work();
         let shares = self.exact.step(context, &mut self.checker);
-        self.work[0] += context.work() - before;
         if !context.is_unsure {
             self.bound = self.bound.max(self.exact.bound());
         }
         let Some(shares) = shares.filter(|_| self.bound <= context.cutoff()) else { return };
-        let has_left_root = was_at_root && !self.exact.is_at_root();
-        if let Heuristic::Covering(covering) = &mut self.heuristic {
-            if let Some(costs) = was_at_root.then(|| self.exact.reduced_costs()).flatten() {
-                covering.reduced_costs = costs;
-            }
-            if has_left_root || self.work[1] * if was_at_root { 8 } else { 20 } < self.work[0] {
-                let before = context.work();
-                covering.round(context, &shares);
-                self.work[1] += context.work() - before;
-            }
+        if let Some(reduced_costs) = self.exact.reduced_costs() {
+            self.advice = Some(Arc::new(Advice { shares, reduced_costs }));
         }
-        self.rounds += usize::from(was_at_root);
-        let is_weak = self.exact.bound() < ROWS_ALONE.1 * self.relaxed && context.instance.serves_all();
-        if is_weak && !context.needs_flow && (has_left_root || self.rounds == ROWS_ALONE.0) {
-            context.needs_flow = true;
-            self.exact = Exact::whole(context, context.instance.free.clone(), context.instance.shares(&[]));
-        } else if was_at_root || self.restart_tried_at != context.value {
+        if was_at_root || self.restart_tried_at != context.value {
             self.restart_tried_at = context.value;
             if let Some(exact) = self.exact.restarted(context) {
                 (self.exact, self.restart_tried_at) = (exact, f64::NAN);
@@ -185,10 +142,20 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// What is left to do when the search ends.
+    fn exchange(&mut self) {
+        if let Some(member) = &mut self.member {
+            member.exchange(&mut self.context, &mut self.checker, &mut self.advice);
+        }
+    }
+
+    /// What is left to do when the search ends, and the other threads have.
     pub fn finish(&mut self) {
-        if let Goal::Budget(_) = self.context.objective.goal {
-            close_idle_sites(&mut self.context, &mut self.checker);
+        self.exchange();
+        let (context, objective) = (&self.context, self.context.objective);
+        if let (Goal::Budget(_), Some(best)) = (objective.goal, &context.best) {
+            self.checker.reset(&context.instance.shares(best));
+            let end = context.work() + CLOSING_WORK;
+            close_idle_sites(&mut self.context, &mut self.checker, |site| objective.size[site], |it| it.work() > end);
         }
     }
 }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::network::testing::{extreme_network, small_network};
-use crate::network::{Failures, Link, Network, Role, Tower};
+use crate::network::{Failures, Generator, Link, Network, Role, Tower};
 use crate::placement::{Weights, maximum_flow_weights};
 use crate::search::Status;
 
@@ -81,12 +81,14 @@ impl<'a> Cold<'a> {
     }
 
     fn is_within(&self, hops: usize) -> bool {
-        let mut is_near = self.is_site.clone();
+        let (mut is_near, towers) = (self.is_site.clone(), &self.network.towers);
         for _ in 0..hops {
             let before = is_near.clone();
-            for link in self.network.links.iter().filter(|link| link.capacity > Bandwidth::ZERO) {
-                (is_near[link.from], is_near[link.to]) =
-                    (is_near[link.from] || before[link.to], is_near[link.to] || before[link.from]);
+            let links = self.network.links.iter().filter(|link| link.capacity > Bandwidth::ZERO);
+            for link in std::iter::repeat_n(links, towers.len()).flatten() {
+                for (from, to) in [(link.from, link.to), (link.to, link.from)] {
+                    is_near[to] |= before[from] || is_near[from] && towers[from].role == Role::Junction;
+                }
             }
         }
         is_near.iter().zip(&self.load).all(|(&is_near, &load)| is_near || load == 0)
@@ -181,7 +183,8 @@ fn answer(
     bound: Option<f64>,
 ) -> Result<Outcome<Plan>, Error> {
     let brief = Brief { problem, goal, requirements, in_rain: &in_rain(problem.network()), starts: Vec::new(), bound };
-    solve(&brief, &Settings::default(), |_| {})
+    let threads = Some(1 + problem.network().links.len() % 3);
+    solve(&brief, &Settings { threads, ..Settings::default() }, |_| {})
 }
 
 /// Each set of sites within the question's limit, with its merit.
@@ -290,6 +293,81 @@ fn the_check_follows_changes_and_roll_backs() {
     assert!(seen.iter().all(|&count| count > 200), "{seen:?}");
 }
 
+/// Some sets of one chain, whether or not their rows are violated.
+fn grown(
+    instance: &Instance,
+    capacity: &[i64],
+    load: [&[i64]; 2],
+    shares: &[f64],
+    rng: &mut Rng,
+) -> Vec<growth::Grown> {
+    let (seed, mut ranks) = (rng.usize(..shares.len()), rng.fork());
+    growth::Growth::new(instance, capacity, load, shares).sets_around(seed, 9, rng, |_, _| Some(ranks.f64()))
+}
+
+/// A mesh whose loads need several sites.
+fn tight_mesh(towers: usize, rng: &mut Rng) -> Network {
+    let mut network = Generator { keep: rng.f64(), seed: rng.u64(..), ..Generator::new(towers) }.generate().unwrap();
+    let factor = rng.i64(1..6);
+    network.towers.iter_mut().for_each(|tower| tower.load = Bandwidth::from_kbps(factor * tower.load.kbps()));
+    network
+}
+
+#[test]
+fn tight_meshes_equal_exhaustive_search() {
+    let has_plan = |&round: &usize| {
+        let rng = &mut Rng::with_seed(round as u64);
+        compare_with_exhaustive_search(&exposed(tight_mesh(8, rng), rng), round, rng) == Some(true)
+    };
+    assert!((0..60).filter(has_plan).count() > 25);
+}
+
+#[test]
+fn what_holds_for_partial_service_cuts_off_no_plan() {
+    let mut seen = [0; 2];
+    for round in 0..80 {
+        let rng = &mut Rng::with_seed(round as u64);
+        let network = exposed(if round % 2 == 0 { tight_mesh(7, rng) } else { small_network(rng, 7) }, rng);
+        let Requirements { max_loss, failures, .. } = requirements(0, &network, rng);
+        let (asked, goal) = (Requirements { max_loss, failures, ..Default::default() }, Goal::Budget(f64::INFINITY));
+        let (instance, problem) =
+            (Instance::new(&network, &asked, &[], None).tightened(), problem_for(&network, goal, 0));
+        let (prices, mut found) = (vec![1.0; instance.node_count()], Vec::new());
+        for _ in 0..20 {
+            let mut shares = instance.shares(&[]);
+            instance.free.iter().for_each(|&tower| shares[tower] = [0.0, rng.f64().powi(2), 1.0][rng.usize(..5) / 2]);
+            let lost: Vec<f64> = instance.load.iter().map(|&load| load as f64 * rng.f64().powi(4)).collect();
+            let losses = losses::Losses::new(&instance, false, &lost);
+            for mut set in grown(&instance, &instance.capacity, [&losses.served, &losses.lost], &shares, rng) {
+                let row = losses.row(&mut rows::Rows::new(&instance, &prices), &set, &shares);
+                set.towers.retain(|&tower| losses.is_counted[tower as usize]);
+                found.extend(row.zip(Some(set.towers)));
+            }
+        }
+        for (sites, _) in all_plans(&problem, goal) {
+            let (cold, shares) = (Cold::new(&network, &sites), instance.shares(&sites));
+            if !cold.meets(&asked, None) {
+                continue;
+            }
+            // One maximum flow serves each tower as far as those before it allow.
+            let served_up_to = |end: usize| {
+                let load: Vec<i64> = cold.load.iter().zip(0..).map(|(&load, at)| load * i64::from(at < end)).collect();
+                maximum_flow(&network, |_, link| link.capacity.kbps(), &load, &cold.fibre)
+            };
+            let lost: Vec<i64> =
+                (0..shares.len()).map(|it| cold.load[it] + served_up_to(it) - served_up_to(it + 1)).collect();
+            for (rounded, towers) in &found {
+                let lost = towers.iter().map(|&tower| lost[tower as usize]).sum::<i64>() as f64;
+                assert!(rounded.row.violation(&shares) <= rounded.per_loss * lost + 1e-9, "round {round}");
+            }
+            let part = instance.sure_part(lost.iter().sum());
+            assert!(Checker::new(&part, shares).holds(), "round {round}: {sites:?}");
+            seen = [seen[0] + found.len(), seen[1] + usize::from(part.load.iter().any(|&load| load > 0))];
+        }
+    }
+    assert!(seen.iter().all(|&count| count > 300), "{seen:?}");
+}
+
 #[test]
 fn no_row_cuts_off_a_plan() {
     let mut count = 0;
@@ -299,8 +377,10 @@ fn no_row_cuts_off_a_plan() {
         let goal = Goal::Serve { percent: [100.0, 100.0, 70.0][round % 3], fewest: false };
         let (asked, problem) =
             (requirements(if rng.bool() { 0 } else { round }, &network, rng), problem_for(&network, goal, 0));
-        let (instance, objective) =
-            (Instance::new(&network, &asked, &in_rain(&network), goal.target()), Objective::new(&problem, goal));
+        let (instance, objective) = (
+            Instance::new(&network, &asked, &in_rain(&network), goal.target()).tightened(),
+            Objective::new(&problem, goal),
+        );
         let mut context = context::Context::new(&instance, &objective, rng.fork(), &|| false);
         for _ in 0..20 {
             let [mut drawn, mut shares] = [(); 2].map(|()| instance.shares(&[]));
@@ -309,6 +389,11 @@ fn no_row_cuts_off_a_plan() {
                     (f64::from(rng.u8(..3) == 0), [0.0, rng.f64().powi(2), 1.0][rng.usize(..5) / 2]);
             }
             context.learn(&mut Checker::new(&instance, drawn), &shares, true, &mut Default::default());
+            for in_rain in [false, instance.rain.is_some()] {
+                for set in grown(&instance, instance.capacity_in(in_rain), [&instance.load, &[]], &shares, rng) {
+                    context.rows.of_set(set, in_rain, &shares).into_iter().for_each(|row| context.pool.add(row));
+                }
+            }
         }
         for (sites, _) in all_plans(&problem, goal) {
             if Cold::new(&network, &sites).meets(&asked, goal.target()) {

@@ -2,10 +2,10 @@
 //!
 //! The question is first answered without them. That gives a bound and a start, and often the answer itself.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::Instant;
 
-use super::sites::{self, Sites};
+use super::sites::{self, Latest, Sites};
 use super::{Report, Solution, if_stopped};
 use crate::estimate::weather::capacities_in_rain;
 use crate::network::{Bandwidth, Network, Requirements};
@@ -98,19 +98,13 @@ pub(super) fn solve(
     let brief =
         Brief { problem: &problem, goal, requirements, in_rain: &in_rain(&network, requirements), starts, bound };
 
-    // Most reports bring only a better bound, and need no new copy of the plan.
-    let latest = Mutex::new(None::<(Arc<placement::Plan>, Arc<Solution>)>);
+    let latest = Latest::default();
     let wrap = |found: Outcome<placement::Plan>| {
-        let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
-        latest.take_if(|(known, _)| !Arc::ptr_eq(known, &found.best));
-        let (_, best) = latest.get_or_insert_with(|| {
-            let sites = match goal {
-                Goal::Score => Sites { problem: problem.clone(), plan: found.best.clone() },
-                _ => Sites::with_own_problem(network.clone(), &found.best),
-            };
-            (found.best.clone(), Solution::Sites(sites).into())
+        let best = latest.solution(&found.best, || match goal {
+            Goal::Score => Sites { problem: problem.clone(), plan: found.best.clone() },
+            _ => Sites::with_own_problem(network.clone(), &found.best),
         });
-        Outcome { bound: found.bound.map(signed), ..found }.map(|_| best.clone())
+        Outcome { bound: found.bound.map(signed), ..found }.map(|_| best)
     };
     Ok(wrap(resilience::solve(&brief, settings, |now| report(wrap(if_stopped(now))))?))
 }

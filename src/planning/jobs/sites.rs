@@ -24,6 +24,18 @@ impl Sites {
     }
 }
 
+/// The plan that was last reported. Most reports bring only a better bound, and need no new copy of it.
+#[derive(Default)]
+pub(super) struct Latest(Mutex<Option<(Arc<placement::Plan>, Arc<Solution>)>>);
+
+impl Latest {
+    pub fn solution(&self, plan: &Arc<placement::Plan>, sites: impl FnOnce() -> Sites) -> Arc<Solution> {
+        let mut latest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        latest.take_if(|(known, _)| !Arc::ptr_eq(known, plan));
+        latest.get_or_insert_with(|| (plan.clone(), Solution::Sites(sites()).into())).1.clone()
+    }
+}
+
 impl Job for Sites {
     fn network(&self) -> &Arc<Network> {
         self.problem.network()
@@ -74,19 +86,14 @@ pub(super) fn solve(
             return Ok(wrap(placement::solve(&problem, &method, settings, |now| report(wrap(if_stopped(now))))?));
         }
     };
-    // Most reports bring only a better bound, and need no new copy of the plan.
-    let latest = Mutex::new(None::<(Arc<placement::Plan>, Arc<Solution>)>);
+    let latest = Latest::default();
     let wrap = |found: Outcome<placement::Plan>| {
-        let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
-        latest.take_if(|(known, _)| !Arc::ptr_eq(known, &found.best));
-        let (_, best) = latest.get_or_insert_with(|| {
-            (found.best.clone(), Solution::Sites(Sites::with_own_problem(network.clone(), &found.best)).into())
-        });
+        let best = latest.solution(&found.best, || Sites::with_own_problem(network.clone(), &found.best));
         let bound = match constraint {
             Constraint::Budget(_) => traffic_bound(&found).mbps(),
             Constraint::Serve { .. } => found.bound.map_or(0.0, |bound| -bound).max(0.0) + 0.0,
         };
-        Outcome { bound: Some(bound), ..found }.map(|_| best.clone())
+        Outcome { bound: Some(bound), ..found }.map(|_| best)
     };
     Ok(wrap(budget_target::solve(network.clone(), constraint, &method, settings, |now| report(wrap(if_stopped(now))))?))
 }

@@ -1,12 +1,10 @@
-//! Greedy steps on the best plan for a budget, each of which leaves a plan.
+//! Greedy steps on a plan, each of which leaves a plan.
 
 use std::collections::BinaryHeap;
 
 use super::check::Checker;
 use super::context::Context;
-
-/// The work that closing sites may take. It comes after the run's time is up.
-const CLOSING_WORK: u64 = 50_000_000;
+use super::pool::VIOLATION;
 
 /// Adds the sites of most traffic for their money, as far as the budget and the requirements allow, and returns all.
 pub(super) fn spend_rest(context: &mut Context, checker: &mut Checker) -> Vec<usize> {
@@ -38,22 +36,41 @@ pub(super) fn spend_rest(context: &mut Context, checker: &mut Checker) -> Vec<us
     checker.chosen()
 }
 
-/// Closes the sites that add no traffic and that no requirement needs, the dearest first.
-pub(super) fn close_idle_sites(context: &mut Context, checker: &mut Checker) {
-    let Some(mut open) = context.best.clone() else { return };
-    checker.reset(&context.instance.shares(&open));
-    open.sort_by(|&a, &b| context.objective.size[b].total_cmp(&context.objective.size[a]));
-    let (lost, most_work) = (checker.fair.lost, context.work() + CLOSING_WORK);
+/// Closes those of the checker's sites that add no traffic and that no requirement needs, the dearest first.
+pub(super) fn close_idle_sites(
+    context: &mut Context,
+    checker: &mut Checker,
+    price: impl Fn(usize) -> f64,
+    stop: impl Fn(&Context) -> bool,
+) {
+    let (mut open, mut shares, lost) = (checker.chosen(), checker.shares().to_vec(), checker.fair.lost);
+    open.sort_by(|&a, &b| price(b).total_cmp(&price(a)));
+    let (mut lacks, work) = context.pool.lacks(&shares);
+    context.spend(work);
     for site in open {
-        checker.set(&[(site, 0.0)]);
-        if checker.fair.lost == lost && checker.holds() {
-            checker.commit();
-        }
-        checker.roll_back();
-        context.account_for(checker);
-        if context.work() > most_work {
+        if stop(context) {
             break;
         }
+        // The known rows spare most sites a flow.
+        let rows = &context.pool.rows_of[site];
+        let is_needed = rows.iter().any(|&(row, factor)| lacks[row as usize] + f64::from(factor) > VIOLATION);
+        context.spend(rows.len() as u64);
+        if is_needed {
+            continue;
+        }
+        shares[site] = 0.0;
+        checker.set(&[(site, 0.0)]);
+        let breaches = checker.breaches(1, 0);
+        if breaches.is_empty() && checker.fair.lost == lost {
+            checker.commit();
+            context.pool.rows_of[site].iter().for_each(|&(row, factor)| lacks[row as usize] += f64::from(factor));
+        } else {
+            checker.roll_back();
+            breaches.iter().flat_map(|breach| context.rows.of(breach, &shares)).for_each(|row| context.pool.add(row));
+            shares[site] = 1.0;
+            lacks.extend(context.pool.rows[lacks.len()..].iter().map(|row| row.violation(&shares)));
+        }
+        context.account_for(checker);
     }
     context.consider(checker);
 }
