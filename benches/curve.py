@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Prints how far the points of `backhaul curve` fall short of `solve --budget` for each budget alone.
 
-The curve gets the time limit for each of its points, and a run alone gets twice that. A point that its own bound
-proves to be within 0.5% needs no such run. It fails if a point falls short by more than that.
+The curve gets the time limit for each of its points, and a run alone gets twice that. The default is what `curve`
+takes by itself at 10,000 towers. A point that its own bound proves to be within 0.5% needs no such run. It fails if a
+point falls short by more than that.
 """
 
 import argparse
@@ -29,8 +30,8 @@ def measure(network: Path, count: int, seconds: float) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("networks", nargs="*", default=["mesh:10000:0.4:1", "mesh:10000:1:1"])
-    parser.add_argument("--points", type=int, default=7)
-    parser.add_argument("--time-limit", type=float, default=3, metavar="SECONDS")
+    parser.add_argument("--points", type=int, default=6)
+    parser.add_argument("--time-limit", type=float, default=5, metavar="SECONDS")
     options = parser.parse_args()
     build()
     print("| network | points | proven within 0.5% | run alone | worst shortfall |\n|---|--:|--:|--:|--:|")

@@ -50,6 +50,12 @@ impl<'a> Evaluator<'a> {
         Self { problem, simplex, is_new_sink, opening, switched: Vec::new(), open_trials: 0 }
     }
 
+    /// Becomes [`Evaluator::unsolved`] for other sinks, without holding two flows at once.
+    pub fn restart(&mut self, new_sinks: &[usize]) {
+        self.simplex = Simplex::default();
+        *self = Self::unsolved(self.problem, new_sinks);
+    }
+
     pub fn is_new_sink(&self, tower: usize) -> bool {
         self.is_new_sink[tower]
     }

@@ -151,7 +151,7 @@ impl Node {
 }
 
 /// A flow problem together with its current basis.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Simplex {
     nodes: Vec<Node>,
     exits: Vec<[Exit; 2]>,

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use super::{Node, Simplex};
 
 /// Holds every node whose tree arc breaks a bound, and maybe others.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Queue {
     /// Nodes whose merit may have risen since the last choice.
     changed: Vec<u32>,

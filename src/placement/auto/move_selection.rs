@@ -10,7 +10,7 @@ use crate::placement::{Evaluator, Problem};
 
 /// The propensity has fallen to an eighth at this many times the gap for each sink.
 const SPREAD: f64 = 2.5;
-/// The list to draw from has this many places for each sink, and at least so many in all.
+/// The list to draw from has this many places for each sink, and at least so many in all unless the network is small.
 const PLACES_PER_SINK: usize = 64;
 const LEAST_PLACES: usize = 1 << 14;
 const CURSORS: usize = 16;
@@ -96,7 +96,7 @@ impl<'a> MoveSelection<'a> {
             propensity[candidate.tower] = [ready(reduced_cost), ready(-reduced_cost)];
         }
         let odds = |&tower: &usize| f64::from(propensity[tower][0] * propensity[tower][1]);
-        let places_per_sink = PLACES_PER_SINK.max(LEAST_PLACES / chosen);
+        let places_per_sink = PLACES_PER_SINK.max(LEAST_PLACES.min(16 * problem.free.len()) / chosen);
         let per_odds = (places_per_sink * chosen) as f64 / problem.free.iter().map(odds).sum::<f64>();
         // Systematic sampling: a tower whose odds fill no whole place gets one in some rounds.
         let (mut places, mut filled) = (Vec::new(), rng.f64());

@@ -45,7 +45,8 @@ impl<'a> Scorer<'a> {
         let switches: Vec<usize> = problem.free.iter().copied().filter(differs).collect();
         if switches.len() > sinks.len() / 2 + 8 {
             let sinks: Vec<usize> = (0..wanted.len()).filter(|&tower| wanted[tower]).collect();
-            (self.earlier_work, self.evaluator) = (self.work(), Evaluator::unsolved(problem, &sinks));
+            self.earlier_work = self.work();
+            self.evaluator.restart(&sinks);
         } else {
             switches.into_iter().for_each(|tower| self.evaluator.switch(tower));
         }

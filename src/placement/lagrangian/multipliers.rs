@@ -14,7 +14,7 @@ use super::cuts::Cuts;
 use crate::placement::Problem;
 
 /// A resource that many candidates want at once counts as no more violated than this.
-const MOST_VIOLATION: f64 = 2.0;
+const MOST_VIOLATION: f32 = 2.0;
 /// How fast the link multipliers move, against the mean price of load.
 const LINK_STEP_FACTOR: f64 = 0.5;
 /// Cuts hold a load's price down to no less than this share of what it earns.
@@ -79,14 +79,14 @@ impl Multipliers {
     /// Blends the latest use into the violation, with the weight `fresh`.
     ///
     /// Returns how fast the bound would fall with the step size, if nothing else changed.
-    pub fn observe(&mut self, problem: &Problem, shares_used: &[f64], fresh: f64) -> f64 {
+    pub fn observe(&mut self, problem: &Problem, shares_used: &[f32], fresh: f64) -> f64 {
         let (of_loads, of_arcs) = shares_used.split_at(self.load.len());
         let of_links = of_arcs.chunks_exact(2).map(|both| both[0] + both[1]);
         for (violation, used) in self.violation.iter_mut().zip(of_loads.iter().copied().chain(of_links)) {
-            *violation += fresh as f32 * ((used - 1.0).min(MOST_VIOLATION) as f32 - *violation);
+            *violation += fresh as f32 * ((used - 1.0).min(MOST_VIOLATION) - *violation);
         }
         for (arc, (amount, used)) in self.amounts[self.load.len()..].iter_mut().zip(of_arcs).enumerate() {
-            *amount = (used * problem.graph.link_capacity(arc / 2) as f64) as f32;
+            *amount = used * problem.graph.link_capacity(arc / 2) as f32;
         }
         let slope = |(tower, (&price, &violation)): (usize, (&f64, &f32))| {
             let can_move = violation > 0.0 || price < self.ceiling(problem, tower);

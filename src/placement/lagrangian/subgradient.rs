@@ -216,7 +216,7 @@ impl<'a> Subgradient<'a> {
                 candidate.fraction += fraction_weight * share;
                 open[candidate.tower] = share as f32;
                 for &(resource, change) in subproblem.uses(use_range) {
-                    used[resource as usize] += share * f64::from(change);
+                    used[resource as usize] += share as f32 * change;
                 }
             }
         }

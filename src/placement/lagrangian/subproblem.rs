@@ -73,7 +73,7 @@ pub(crate) struct Subproblem<'a> {
     all_dropped: bool,
     scale: f64,
     /// For each resource, one over its size in kbit/s.
-    per_unit: Vec<f64>,
+    per_unit: Vec<f32>,
     /// For each tower, its cost as a sink, less what the cuts pay for it.
     opening: Vec<f64>,
     workers: Vec<Worker>,
@@ -95,7 +95,7 @@ impl<'a> Subproblem<'a> {
             opening: Vec::new(),
             has_fibre: problem.fixed_sinks().next().is_some(),
             scale: problem.units.scale,
-            per_unit: sizes.map(|size| if size > 0 { 1.0 / size as f64 } else { 0.0 }).collect(),
+            per_unit: sizes.map(|size| if size > 0 { 1.0 / size as f32 } else { 0.0 }).collect(),
             workers: (0..workers).map(|_| Worker::default()).collect(),
             all_dropped: false,
         }
@@ -156,7 +156,7 @@ impl<'a> Subproblem<'a> {
     }
 
     /// For each resource, the share that the certain sinks use.
-    pub(super) fn shares_used(&self) -> Vec<f64> {
+    pub(super) fn shares_used(&self) -> Vec<f32> {
         let Some(simplex) = self.simplex.as_ref().filter(|_| !self.all_dropped) else {
             return vec![0.0; self.per_unit.len()];
         };
@@ -165,7 +165,7 @@ impl<'a> Subproblem<'a> {
         let carried = (0..graph.edge_count())
             .map(|link| simplex.link_flow(graph, link))
             .flat_map(|flow| [flow.max(0), -flow.min(0)]);
-        served.chain(carried).zip(&self.per_unit).map(|(used, per_unit)| used as f64 * per_unit).collect()
+        served.chain(carried).zip(&self.per_unit).map(|(used, per_unit)| used as f32 * per_unit).collect()
     }
 
     pub(super) fn uses(&self, use_range: UseRange) -> &[Use] {
@@ -189,10 +189,14 @@ impl<'a> Subproblem<'a> {
                             Change::Served { node, more } => (node, more),
                             Change::Carried { half, more } => (first_link + halves[half].arc.index(), more),
                         };
-                        worker.uses.push((resource as u32, (more as f64 * per_unit[resource]) as f32));
+                        worker.uses.push((resource as u32, more as f32 * per_unit[resource]));
                     });
                     let (Ok(saved) | Err(saved)) = saving;
                     candidate.gain = saved / scale - opening;
+                    // So far under the threshold it has no share in the choice, and its use would only fill memory.
+                    if candidate.gain < cutoff.threshold - 3.0 * cutoff.margin {
+                        worker.uses.truncate(first_use as usize);
+                    }
                     let end_use = worker.uses.len() as u32;
                     candidate.use_range = saving.ok().map(|_| UseRange { worker: index as u32, first_use, end_use });
                     if worker.probe.work() - asked_at > 50_000 {
