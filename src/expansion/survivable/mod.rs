@@ -6,7 +6,7 @@
 //! **Method.** A short run with no limit gives a start and a bound. Annealing then removes purchases, repairs each
 //! failure along its cheapest path, and prunes. Branch and cut on cut-sets gives the bound, and the proof.
 //!
-//! **Cost.** A move reroutes each failure of a loaded edge, by a search that mostly stays near it.
+//! **Cost.** A move reroutes the failures near it. Only one that may be kept reroutes each failure of a loaded edge.
 
 mod cuts;
 mod failures;

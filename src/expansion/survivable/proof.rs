@@ -98,6 +98,11 @@ impl Oracle for Model<'_> {
         (self.task.cutoff() - self.task.instance().fixed_objective()) / self.scale
     }
 
+    /// A round finds only some of the rows of a large network.
+    fn stall_rounds(&self) -> usize {
+        (self.first.len() / 100).clamp(3, 40)
+    }
+
     fn separate(&mut self, values: &[f64], stage: Stage) -> Vec<Row> {
         let (instance, levels) = (self.task.instance(), (stage == Stage::Integral).then(|| self.levels(values)));
         let mut separator = Separator::new(instance, self.protection, &self.first, values);

@@ -27,6 +27,8 @@ pub(super) struct Design<'a> {
     flows: Vec<Flow<'a>>,
     /// The edges that were changed, with their earlier levels.
     pub journal: Vec<(usize, usize)>,
+    /// The failures that repairs and pruning heed. Unless that is all, the design need not survive.
+    heeded: Vec<usize>,
     /// A label holds the arc towards the need, and the step that it would take.
     search: Dijkstra<f64, (Arc, usize)>,
     work: u64,
@@ -38,7 +40,8 @@ impl<'a> Design<'a> {
         let flows = instances.map(|instance| Flow::at(instance, &levels)).collect();
         let in_row = instance.edges.iter().zip(&levels).map(|(edge, &it)| instance.coefficients(edge, it)[1]).sum();
         let (sums, search) = ([instance.objective(&levels), in_row], Dijkstra::new(instance.node_count()));
-        Self { instance, protection, levels, sums, flows, journal: Vec::new(), search, work: 0 }
+        let heeded = (0..protection.failures.len()).collect();
+        Self { instance, protection, levels, sums, flows, journal: Vec::new(), heeded, search, work: 0 }
     }
 
     pub fn work(&self) -> u64 {
@@ -62,17 +65,51 @@ impl<'a> Design<'a> {
         self.settle();
     }
 
-    /// Buys until every demand is met and every failure survived. Says whether that could be done.
+    /// Heeds every failure, and says whether that is more than before.
+    pub fn heed_all(&mut self) -> bool {
+        let all = self.protection.failures.len();
+        std::mem::replace(&mut self.heeded, (0..all).collect()).len() < all
+    }
+
+    /// Heeds only the failures at so many of the nodes nearest to the changed edges, along those with some capacity.
+    pub fn heed_nearest(&mut self, count: usize) {
+        let (instance, mut seen) = (self.instance, vec![false; self.instance.node_count()]);
+        seen[ROOT] = true;
+        let mut is_new = |node: &usize| !std::mem::replace(&mut seen[*node], true);
+        let ends = self.journal.iter().flat_map(|it| instance.ends(Arc::along(it.0)));
+        let mut nodes: Vec<usize> = ends.filter(&mut is_new).collect();
+        self.heeded.clear();
+        for next in 0..nodes.len() + count {
+            let Some(&node) = nodes.get(next) else { break };
+            for (arc, other) in self.protection.rerouted.entering(node) {
+                self.heeded.extend(&self.protection.of_edge[arc.edge()]);
+                let carries = instance.edges[arc.edge()].steps[self.levels[arc.edge()]].capacity > 0;
+                nodes.extend(Some(other).filter(|other| carries && is_new(other)));
+            }
+        }
+        self.heeded.sort_unstable();
+        self.heeded.dedup();
+        self.work += 4 * self.heeded.len() as u64;
+    }
+
+    /// Whether the journal's changes cancel out.
+    pub fn is_unchanged(&self) -> bool {
+        let first = |edge: usize| self.journal.iter().find(|it| it.0 == edge).map(|it| it.1);
+        self.journal.iter().all(|&(edge, _)| first(edge) == Some(self.levels[edge]))
+    }
+
+    /// Buys until every demand is met and every heeded failure survived. Says whether that could be done.
     pub fn repair(&mut self, pricing: &Pricing, rng: &mut Rng) -> bool {
         for flow in (0..self.flows.len()).rev() {
             if !(self.meet(flow, 0, pricing, rng) && self.flows[flow].settle()) {
                 return false;
             }
         }
-        let (protection, count) = (self.protection, self.protection.failures.len());
+        let (protection, count) = (self.protection, self.heeded.len());
         let first = rng.usize(..count.max(1));
         self.work += count as u64;
-        (first..count).chain(0..first).map(|failure| &protection.failures[failure]).all(|edges| {
+        (first..count).chain(0..first).all(|place| {
+            let edges = &protection.failures[self.heeded[place]];
             if self.flows[0].is_harmless(edges, protection.allowance) {
                 return true;
             }
@@ -133,7 +170,7 @@ impl<'a> Design<'a> {
         let Protection { rerouted, failures, of_edge, allowance, .. } = self.protection;
         let ends = rerouted.ends(Arc::along(lowered)).into_iter().filter(|&node| node != ROOT);
         let near = ends.flat_map(|node| rerouted.entering(node)).flat_map(|(arc, _)| &of_edge[arc.edge()]);
-        near.map(|&failure| &failures[failure]).chain(failures).all(|edges| {
+        near.chain(&self.heeded).map(|&failure| &failures[failure]).all(|edges| {
             self.work += 1;
             self.flows[0].survives(edges, *allowance)
         })

@@ -17,6 +17,8 @@ const SWEEPS: (f64, f64) = (1.0, 1.5);
 const MOST_REMOVED: usize = 5;
 /// The most purchases next to a change that a move tries to lower.
 const MOST_PRUNED: usize = 10;
+/// A move is first judged by the failures at so many nodes around it.
+const NEAREST: usize = 60;
 /// With no limit, the search ends after this much work with no gain, or so many cycles.
 const PATIENCE: (u64, i32) = (500_000_000, 8);
 /// The proof gets this much work in any case.
@@ -177,12 +179,21 @@ impl<'a> Search<'a> {
         let noise = self.rng.f64().powi(2);
         self.pricing.factors.iter_mut().for_each(|factor| *factor = 1.0 + noise * self.rng.f64());
         self.pricing.barred = self.rng.bool().then_some(seed);
+        design.heed_nearest(NEAREST);
         if !design.repair(&self.pricing, &mut self.rng) {
             return design.rollback();
         }
         let raised: Vec<usize> = design.journal.iter().filter(|it| design.levels[it.0] > it.1).map(|it| it.0).collect();
         let near = self.bought_near(&raised, MOST_PRUNED, design);
+        design.heed_nearest(NEAREST);
         self.dearest_first(near, design).into_iter().for_each(|edge| design.prune(edge));
+        // Only a move that may be kept is worth the check of every failure.
+        if self.energy(design) > limit || design.is_unchanged() {
+            return design.rollback();
+        }
+        if design.heed_all() && !design.repair(&self.pricing, &mut self.rng) {
+            return design.rollback();
+        }
         self.offer(design);
         if self.energy(design) <= limit { design.journal.clear() } else { design.rollback() }
     }
