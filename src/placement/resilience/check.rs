@@ -6,6 +6,7 @@ use super::outages::{Loss, Outages, Trials};
 use super::peaks::{Surge, surges};
 use crate::graph::Gather;
 use crate::network::Role;
+use crate::search::Stop;
 
 /// More changes than this, and than a quarter of the sites, are quicker with a new flow.
 const FEW_CHANGES: usize = 12;
@@ -38,7 +39,6 @@ impl Breach {
     }
 }
 
-#[derive(Clone, Debug)]
 pub(super) struct Checker<'a> {
     instance: &'a Instance,
     /// For each tower, how far it is open. Separation tries fractions; a plan has only 0 and 1.
@@ -56,6 +56,8 @@ pub(super) struct Checker<'a> {
     age: u64,
     /// Whether a search for peaks has given up, so that a plan may have been refused that holds.
     pub has_given_up: bool,
+    /// It may cut a long search for breaches short. No sites hold after that.
+    pub stop: Stop<'a>,
 }
 
 impl<'a> Checker<'a> {
@@ -74,6 +76,7 @@ impl<'a> Checker<'a> {
             work: 10 * instance.size(),
             age: 0,
             has_given_up: false,
+            stop: &|| false,
             instance,
             shares,
         }
@@ -122,7 +125,7 @@ impl<'a> Checker<'a> {
         if changes.len() > few || self.age > FLOW_LIFE * self.instance.size() {
             let (work, mut new) = (self.take_work(), Self::new(self.instance, shares.to_vec()));
             new.outages.suspects = std::mem::take(&mut self.outages.suspects);
-            *self = Self { work: work + new.work, has_given_up: self.has_given_up, ..new };
+            *self = Self { work: work + new.work, has_given_up: self.has_given_up, stop: self.stop, ..new };
         } else {
             self.set(&changes);
             self.commit();
@@ -177,7 +180,7 @@ impl<'a> Checker<'a> {
         if let Some(limit) = instance.max_loss.filter(|_| breaches.len() < most) {
             self.tell_outages();
             let trials = &mut Trials::new(instance, &mut self.fair, &self.shares);
-            breaches.extend(self.outages.losses(trials, limit, most, first).into_iter().map(Breach::Outage));
+            breaches.extend(self.outages.losses(trials, limit, most, first, self.stop).into_iter().map(Breach::Outage));
         }
         if breaches.len() < most {
             breaches.extend(self.surges(most).into_iter().map(Breach::Peaks));
@@ -186,7 +189,12 @@ impl<'a> Checker<'a> {
     }
 
     pub fn holds(&mut self) -> bool {
-        self.breaches(1, 0).is_empty()
+        self.breaches(1, 0).is_empty() && !self.was_cut_short()
+    }
+
+    /// Whether the last search for breaches was.
+    pub fn was_cut_short(&self) -> bool {
+        self.outages.was_cut_short
     }
 
     /// About how many sites it takes to meet the requirements, or anything above `most`. Zero is exact.

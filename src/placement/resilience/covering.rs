@@ -79,7 +79,8 @@ fn cover(rows: &[&Row], shares: &[f64], price: impl Fn(usize) -> f64) -> Vec<usi
 impl<'a> Covering<'a> {
     pub fn new(context: &Context<'a>, starts: Vec<Vec<usize>>) -> Self {
         let instance = context.instance;
-        let checker = Checker::new(instance, instance.shares(&instance.free));
+        let mut checker = Checker::new(instance, instance.shares(&instance.free));
+        checker.stop = context.stop;
         Self {
             checker,
             starts,

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use super::check::Checker;
 use super::context::Context;
 use super::pool::VIOLATION;
+use crate::placement::pruning::close_idle;
 
 /// Adds the sites of most traffic for their money, as far as the budget and the requirements allow, and returns all.
 pub(super) fn spend_rest(context: &mut Context, checker: &mut Checker) -> Vec<usize> {
@@ -43,25 +44,22 @@ pub(super) fn close_idle_sites(
     price: impl Fn(usize) -> f64,
     stop: impl Fn(&Context) -> bool,
 ) {
-    let (mut open, mut shares, lost) = (checker.chosen(), checker.shares().to_vec(), checker.fair.lost);
-    open.sort_by(|&a, &b| price(b).total_cmp(&price(a)));
+    let (mut shares, lost) = (checker.shares().to_vec(), checker.fair.lost);
+    let open = checker.chosen().into_iter().map(|site| (site, price(site))).collect();
     let (mut lacks, work) = context.pool.lacks(&shares);
     context.spend(work);
-    for site in open {
-        if stop(context) {
-            break;
-        }
+    close_idle(context, open, stop, |context, site| {
         // The known rows spare most sites a flow.
         let rows = &context.pool.rows_of[site];
         let is_needed = rows.iter().any(|&(row, factor)| lacks[row as usize] + f64::from(factor) > VIOLATION);
         context.spend(rows.len() as u64);
         if is_needed {
-            continue;
+            return;
         }
         shares[site] = 0.0;
         checker.set(&[(site, 0.0)]);
         let breaches = checker.breaches(1, 0);
-        if breaches.is_empty() && checker.fair.lost == lost {
+        if breaches.is_empty() && !checker.was_cut_short() && checker.fair.lost == lost {
             checker.commit();
             context.pool.rows_of[site].iter().for_each(|&(row, factor)| lacks[row as usize] += f64::from(factor));
         } else {
@@ -71,6 +69,6 @@ pub(super) fn close_idle_sites(
             lacks.extend(context.pool.rows[lacks.len()..].iter().map(|row| row.violation(&shares)));
         }
         context.account_for(checker);
-    }
+    });
     context.consider(checker);
 }

@@ -52,6 +52,7 @@ impl<'a> Heuristic<'a> {
             }
             Self::Anneal(Anneal::new(context, starts))
         };
+        checker.stop = context.stop;
         (heuristic, checker)
     }
 

@@ -9,8 +9,11 @@ use super::flow::{Flow, reach, with_excess};
 use super::instance::Instance;
 use crate::graph::{Arc, Gather, Pseudoflow};
 use crate::network::Fault;
+use crate::search::Stop;
 
 const MOST_SUSPECTS: usize = 6;
+/// The work between two looks at the stop rule.
+const UNBROKEN_WORK: u64 = 10_000_000;
 /// The nodes that a rerouting searches, in turn. Most have a short way round, but a search with no limit would look
 /// for room to spare all over a network that has little.
 const REACHES: [usize; 3] = [40, 400, usize::MAX];
@@ -32,6 +35,7 @@ pub(super) struct Outages {
     replaced: Vec<(usize, Verdict)>,
     /// The failures that last lost too much, which are tried first.
     pub suspects: Vec<usize>,
+    pub was_cut_short: bool,
 }
 
 /// A failure that loses too much.
@@ -148,7 +152,13 @@ impl Outages {
         } else {
             fibres.chain(links.map(Fault::Link)).collect()
         };
-        Self { verdicts: vec![Verdict::default(); faults.len()], replaced: Vec::new(), suspects: Vec::new(), faults }
+        Self {
+            verdicts: vec![Verdict::default(); faults.len()],
+            replaced: Vec::new(),
+            suspects: Vec::new(),
+            was_cut_short: false,
+            faults,
+        }
     }
 
     /// Drops the verdicts that rest on a changed node, and returns the work that this took.
@@ -182,7 +192,9 @@ impl Outages {
     /// Up to `most` of the failures that lose more than `limit`, which must be the same in every call.
     ///
     /// Where all traffic must be served, those among unserved traffic are left out.
-    pub fn losses(&mut self, trials: &mut Trials, limit: i64, most: usize, first: usize) -> Vec<Loss> {
+    pub fn losses(&mut self, trials: &mut Trials, limit: i64, most: usize, first: usize, stop: Stop) -> Vec<Loss> {
+        let mut ask_at = trials.state.work + UNBROKEN_WORK;
+        self.was_cut_short = false;
         // Where many are wanted, they should differ from those of the last call.
         self.suspects.retain(|_| most <= FEW_BREACHES);
         let (mut losses, mut size, count) = (Vec::new(), 0, self.faults.len());
@@ -196,6 +208,12 @@ impl Outages {
                 && (place < suspects.len() || !suspects.contains(&index))
                 && !(trials.instance.serves_all() && trials.is_starved[trials.centre(self.faults[index])])
             {
+                if trials.state.work > ask_at {
+                    (ask_at, self.was_cut_short) = (trials.state.work + UNBROKEN_WORK, stop());
+                    if self.was_cut_short {
+                        break;
+                    }
+                }
                 let Some(loss) = self.try_again(index, trials, limit) else { continue };
                 self.suspects.retain(|&suspect| suspect != index);
                 self.suspects.drain(..self.suspects.len().saturating_sub(MOST_SUSPECTS - 1));

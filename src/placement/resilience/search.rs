@@ -127,7 +127,8 @@ impl<'a> Search<'a> {
     fn branch(&mut self) {
         let (context, was_at_root) = (&mut self.context, self.exact.is_at_root());
         let shares = self.exact.step(context, &mut self.checker);
-        if !context.is_unsure {
+        // A check that was cut short may have refused a plan.
+        if !context.is_unsure && !(context.stop)() {
             self.bound = self.bound.max(self.exact.bound());
         }
         let Some(shares) = shares.filter(|_| self.bound <= context.cutoff()) else { return };
@@ -151,6 +152,7 @@ impl<'a> Search<'a> {
     /// What is left to do when the search ends, and the other threads have.
     pub fn finish(&mut self) {
         self.exchange();
+        self.checker.stop = &|| false;
         let (context, objective) = (&self.context, self.context.objective);
         if let (Goal::Budget(_), Some(best)) = (objective.goal, &context.best) {
             self.checker.reset(&context.instance.shares(best));

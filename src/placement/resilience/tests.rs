@@ -410,6 +410,22 @@ fn no_row_cuts_off_a_plan() {
 }
 
 #[test]
+fn a_check_that_is_cut_short_passes_no_plan() {
+    // Every failure on a long ring is rerouted all the way round.
+    let count = 3000;
+    let tower = |id: usize| Tower { load: Bandwidth::from_kbps(1), ..Tower::new(id.to_string()) };
+    let links = (0..count).map(|from| Link::new(from, (from + 1) % count, Bandwidth::from_kbps(5000))).collect();
+    let network = Network { towers: (0..count).map(tower).collect(), links, ..Network::default() };
+    let asked = Requirements { max_loss: Some(Bandwidth::ZERO), ..Requirements::default() };
+    let instance = Instance::new(&network, &asked, &[], Some(100.0));
+    let mut checker = Checker::new(&instance, instance.shares(&[0, count / 2]));
+    checker.stop = &|| true;
+    assert!(!checker.holds() && checker.was_cut_short());
+    checker.stop = &|| false;
+    assert!(checker.holds());
+}
+
+#[test]
 fn a_ring_takes_a_second_site_when_its_links_are_just_too_small() {
     for (capacity, sites) in [(30_000, 1), (29_999, 2)] {
         let towers =
