@@ -43,6 +43,8 @@ const LEAST_TO_RENUMBER: usize = 5000;
 const MOST_FRACTIONAL: usize = 40;
 /// The rounds' first temperatures in turn, as shares of the gap for each sink.
 const TEMPERATURES: [f64; 3] = [0.9, 0.65, 1.8];
+/// Those of the round that takes the rest of the time: as a rule, and in a hurried run.
+const LAST_TEMPERATURES: [f64; 2] = [1.5, 0.9];
 /// With no limit, a run ends after two rounds that gain less than this share, once a round is this much work.
 const IDLE_GAIN: f64 = 2e-5;
 const IDLE_WORK: u64 = 25_000_000;
@@ -133,7 +135,9 @@ impl<'a> Search<'a> {
         let mut idle_rounds = 0;
         for (round, temperature) in TEMPERATURES.into_iter().cycle().enumerate() {
             let (began, before) = (run.elapsed(), run.best_objective());
-            self.round(work, if work == u64::MAX { TEMPERATURES[0] } else { temperature }, round == 0)?;
+            let temperature =
+                if work == u64::MAX { LAST_TEMPERATURES[usize::from(self.is_hurried)] } else { temperature };
+            self.round(work, temperature, round == 0)?;
             let took = run.elapsed() - began;
             self.branch(work)?;
 
