@@ -22,7 +22,7 @@ pub(crate) use files::FileFormat;
 #[cfg(all(test, feature = "highs"))]
 pub(crate) use highs::solve_file;
 pub(crate) use model::{Column, Model, Relation, Sense, Variable};
-pub(crate) use simplex::{Bounded, Entry, Row, Simplex, Solved};
+pub(crate) use simplex::{Basis, Bounded, Entry, Row, Simplex, Solved};
 
 use crate::search::{Cancel, Panic, Run, Solution};
 

@@ -1,13 +1,15 @@
 //! The LU factors of a basis, with Forrest and Tomlin's update.
 //!
 //! A basic variable has the number of its pivot row. A solve marks the pivots that it must visit in a bit set, so it
-//! takes time in the entries that it touches.
+//! takes time in the entries that it touches. Where solves touch most pivots, it visits all and saves the marking.
 
 use super::elimination::{Elimination, UNPIVOTED};
 use super::sparse::{Entry, Lists, Vector};
 
 /// A value below this is rounding.
 const TINY: f64 = 1e-13;
+/// Above this density, visiting every pivot is quicker than marking some.
+const DENSE: f32 = 0.2;
 const MOST_UPDATES: usize = 500;
 
 #[derive(Clone, Debug, Default)]
@@ -27,6 +29,8 @@ pub(super) struct Factor {
     spike: Vec<Entry>,
     partial_row: Vec<Entry>,
     due: Vec<u64>,
+    /// For each kind of triangular solve, a running mean of the share of its result that is not zero.
+    densities: [f32; 4],
     /// What a new factorisation costs, less what the updates have cost the solves.
     credit: i64,
     added: usize,
@@ -109,6 +113,41 @@ impl Factor {
 
     /// One triangular solve, with U or L, by columns (0) or rows (1).
     fn sweep<const UPPER: bool, const FORWARD: bool>(&mut self, by: usize, vector: &mut Vector) {
+        let kind = 2 * by + usize::from(UPPER);
+        if self.densities[kind] > DENSE {
+            self.dense_sweep::<UPPER, FORWARD>(by, vector);
+        } else {
+            self.sparse_sweep::<UPPER, FORWARD>(by, vector);
+        }
+        let density = vector.indices.len() as f32 / self.pivots.len().max(1) as f32;
+        self.densities[kind] += 0.1 * (density - self.densities[kind]);
+    }
+
+    fn dense_sweep<const UPPER: bool, const FORWARD: bool>(&mut self, by: usize, vector: &mut Vector) {
+        let (lists, count) =
+            if UPPER { (&self.upper[by], self.order.len()) } else { (&self.lower[by], self.pivots.len()) };
+        let (values, mut work) = (&mut vector.values[..], count / 128);
+        vector.indices.clear();
+        for step in 0..count {
+            let place = if FORWARD { step } else { count - 1 - step };
+            let row = self.order[place] as usize;
+            if UPPER && self.places[1][row] as usize != place {
+                continue;
+            } else if values[row].abs() <= TINY {
+                values[row] = 0.0;
+                continue;
+            }
+            let value = if UPPER { values[row] / self.pivots[row] } else { values[row] };
+            values[row] = value;
+            vector.indices.push(row as u32);
+            let entries = lists.get(row);
+            work += 3 + entries.len();
+            entries.iter().for_each(|&(other, coefficient)| values[other as usize] -= coefficient * value);
+        }
+        self.work += work as u64;
+    }
+
+    fn sparse_sweep<const UPPER: bool, const FORWARD: bool>(&mut self, by: usize, vector: &mut Vector) {
         let (lists, places) =
             (if UPPER { &self.upper[by] } else { &self.lower[by] }, &self.places[usize::from(UPPER)][..]);
         let (due, values) = (&mut self.due[..self.order.len().div_ceil(64)], &mut vector.values[..]);

@@ -93,6 +93,10 @@ pub(crate) struct State {
     needs_values: bool,
 }
 
+/// The basic variables with their steepest-edge weights: all that a warm start needs, in little memory.
+#[derive(Clone, Debug)]
+pub(crate) struct Basis(Vec<(u32, f32)>);
+
 #[derive(Clone, Debug)]
 pub(crate) struct Simplex {
     costs: Vec<f64>,
@@ -162,6 +166,24 @@ impl Simplex {
         state.weight.push(1.0);
         self.rows.push(row);
         self.has_new_rows = true;
+    }
+
+    /// The row must be an inequality, and slack unless [`Simplex::restore`] follows.
+    pub fn set_least(&mut self, row: usize, least: f64) {
+        self.rows[row].least = least;
+        self.set_bounds(self.costs.len() + row, (least, f64::INFINITY));
+    }
+
+    pub fn basis(&self) -> Basis {
+        Basis(self.state.basis.iter().zip(&self.state.weight).map(|(&basic, &weight)| (basic, weight as f32)).collect())
+    }
+
+    /// For a new program with the columns and rows of the one that gave the basis.
+    pub fn set_basis(&mut self, Basis(basis): &Basis) {
+        let state = &mut self.state;
+        state.slot_of.fill(NONBASIC);
+        (state.basis, state.weight) = basis.iter().map(|&(basic, weight)| (basic, f64::from(weight))).unzip();
+        state.basis.iter().zip(0..).for_each(|(&basic, slot)| state.slot_of[basic as usize] = slot);
     }
 
     /// Whether the row has no part in the optimum, so that it can be removed.

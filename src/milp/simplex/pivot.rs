@@ -93,12 +93,22 @@ impl Simplex {
         inverse_row.add(slot as u32, 1.0);
         self.state.factor.solve_transposed(inverse_row, true);
         pivot_row.reset(self.state.cost.len());
-        for (row, multiple) in inverse_row.entries() {
-            let entries = &self.rows[row as usize].entries;
-            entries.iter().for_each(|&(column, factor)| pivot_row.add(column, multiple * factor));
-            pivot_row.add(self.costs.len() as u32 + row, -multiple);
-            self.work += 2 + entries.len() as u64;
+        let rows = || inverse_row.entries().map(|(row, multiple)| (&self.rows[row as usize].entries, multiple));
+        let terms: usize = rows().map(|(entries, _)| entries.len()).sum();
+        if terms > self.costs.len() {
+            // One pass that lists the columns is then quicker than a test for each term.
+            let values = &mut pivot_row.values[..self.costs.len()];
+            for (entries, multiple) in rows() {
+                entries.iter().for_each(|&(column, factor)| values[column as usize] += multiple * factor);
+            }
+            pivot_row.list_first(self.costs.len());
+        } else {
+            for (entries, multiple) in rows() {
+                entries.iter().for_each(|&(column, factor)| pivot_row.add(column, multiple * factor));
+            }
         }
+        inverse_row.entries().for_each(|(row, multiple)| pivot_row.add(self.costs.len() as u32 + row, -multiple));
+        self.work += (2 * inverse_row.indices.len() + terms) as u64;
     }
 
     /// Passes breakpoints while the dual objective still rises, and lists their variables to be flipped.

@@ -28,6 +28,18 @@ impl Vector {
         *value = if sum == 0.0 { 1e-100 } else { sum };
     }
 
+    /// Lists afresh those of the first `count` values that are not zero. The others must be zero.
+    pub fn list_first(&mut self, count: usize) {
+        self.indices.resize(count + 1, 0);
+        let mut listed = 0;
+        // With no branch to mispredict.
+        for (&value, index) in self.values[..count].iter().zip(0..) {
+            self.indices[listed] = index;
+            listed += usize::from(value != 0.0);
+        }
+        self.indices.truncate(listed);
+    }
+
     pub fn entries(&self) -> impl Iterator<Item = Entry> + Clone {
         self.indices.iter().map(|&index| (index, self.values[index as usize]))
     }
