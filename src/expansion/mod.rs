@@ -16,6 +16,7 @@ mod distances;
 mod evaluate;
 mod exact;
 mod formulation;
+mod history;
 mod infeasibility;
 mod instance;
 mod method;

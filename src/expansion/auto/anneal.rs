@@ -16,7 +16,7 @@ const BATCH: u64 = 16;
 /// The last temperature, in typical purchases.
 const LAST_TEMPERATURE: f64 = 0.008;
 /// The last temperature is at least this share of the first, so that a hot run is not mostly frozen.
-const MOST_COOLING: f64 = 0.03;
+const MOST_COOLING: f64 = 0.1;
 /// The factor on the penalty after each move.
 const PENALTY_STEP: f64 = 1.004;
 /// The least work between two reports: some tenths of a second.
@@ -40,16 +40,32 @@ pub(super) fn anneal(
     rng: &mut Rng,
     report: &dyn Fn(&Design),
 ) -> Option<Design> {
+    anneal_region(routing, &[], schedule, run, rng, report)
+}
+
+/// The same, with moves that start at these edges, or anywhere if there are none.
+pub(super) fn anneal_region(
+    routing: &mut Routing,
+    region: &[usize],
+    schedule: Schedule,
+    run: &Run<Plan>,
+    rng: &mut Rng,
+    report: &dyn Fn(&Design),
+) -> Option<Design> {
     let instance = routing.instance;
     let scale = typical_purchase(routing);
     let lost_prizes: f64 = instance.edges.iter().map(|edge| edge.lost_prize).sum();
     let usual_penalty =
         (routing.cost() - instance.fixed_cost).max(scale) / (lost_prizes - routing.spare_prize).max(0.01 * lost_prizes);
     routing.penalty = if lost_prizes > 0.0 { usual_penalty } else { 0.0 };
-    let moves =
-        (schedule.sweeps * routing.bought().len().max(8) as f64).min(run.iterations_left().unwrap_or(u64::MAX) as f64);
+    let purchases = match region {
+        [] => routing.bought().len(),
+        _ => region.iter().filter(|&&edge| routing.level(edge) > 0).count(),
+    };
+    let moves = (schedule.sweeps * purchases.max(8) as f64).min(run.iterations_left().unwrap_or(u64::MAX) as f64);
     let (began, time) = (run.elapsed(), run.time_left().map(|left| 0.95 * left.as_secs_f64()));
-    let (mut neighbourhood, mut best) = (RuinAndRecreate::new(routing), Best { rank: [f64::INFINITY; 2], flows: None });
+    let (mut neighbourhood, mut best) =
+        (RuinAndRecreate::new(routing, region), Best { rank: [f64::INFINITY; 2], flows: None });
     let (mut made, mut reported) = (0, (routing.work, best.rank));
     let mut target = MovingTarget::new(instance, rng);
     best.note(routing);

@@ -1,14 +1,17 @@
 //! The default method: multi-start simulated annealing with an elite pool and solution merging.
 //!
 //! **Method.** Presolve, build a first design, anneal it briefly, and use it with a dual ascent to presolve again. Then
-//! all threads draw ever longer jobs from one cycle: anneal a new start; anneal the best design again; recombine the
-//! best designs; raise the bound.
+//! all threads draw ever longer jobs from one cycle: anneal a new start; anneal the best design again, whole or region by
+//! region; recombine the best designs. Between jobs they raise the bound, for longer while that gains faster.
 //!
 //! **Invariant.** Every instance on which a bound is found has the optimum of the whole.
 
 mod anneal;
 mod jobs;
 mod pool;
+mod prover;
+mod region;
+mod reprice;
 mod ruin_and_recreate;
 
 use super::bound::{Relaxation, ascend};
@@ -47,4 +50,9 @@ pub(super) fn run(task: &Task) {
         Some(smaller) => Jobs::new(task, &smaller, None).run(),
         None => Jobs::new(task, &reduced, Some((better, Relaxation::new(instance, ascent)))).run(),
     }
+}
+
+/// Evenly on a logarithmic scale.
+fn between((least, most): (f64, f64), rng: &mut fastrand::Rng) -> f64 {
+    least * (most / least).powf(rng.f64())
 }

@@ -19,7 +19,9 @@ const MOST_NOISE: f64 = 1.5;
 const MOST_FALLBACK_FACTOR: f64 = 5.0;
 const LEAST_REACH: f64 = 150.0;
 
-pub(super) struct RuinAndRecreate {
+pub(super) struct RuinAndRecreate<'a> {
+    /// The edges at which moves start. If there are none, they start anywhere.
+    region: &'a [usize],
     capacitated: bool,
     has_fallbacks: bool,
     /// For each node, the last move that met it.
@@ -28,10 +30,11 @@ pub(super) struct RuinAndRecreate {
     near: Vec<usize>,
 }
 
-impl RuinAndRecreate {
-    pub fn new(routing: &Routing) -> Self {
+impl<'a> RuinAndRecreate<'a> {
+    pub fn new(routing: &Routing, region: &'a [usize]) -> Self {
         let instance = routing.instance;
         Self {
+            region,
             capacitated: instance.is_capacitated(),
             has_fallbacks: (0..instance.edges.len()).any(|edge| instance.is_fallback(edge)),
             met_in: vec![0; instance.node_count()],
@@ -63,7 +66,9 @@ impl RuinAndRecreate {
 
     fn ruin(&mut self, routing: &mut Routing, count: usize, rng: &mut Rng) {
         let instance = routing.instance;
-        let seed = routing.bought()[rng.usize(..routing.bought().len())];
+        let mut drawn = (0..4 * self.region.len()).map(|_| self.region[rng.usize(..self.region.len())]);
+        let seed = drawn.find(|&edge| routing.level(edge) > 0);
+        let seed = seed.unwrap_or_else(|| routing.bought()[rng.usize(..routing.bought().len())]);
         let centre = instance.ends(routing.used_arc(seed))[1];
         self.near.clear();
         self.near.push(centre);

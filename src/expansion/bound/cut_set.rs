@@ -1,114 +1,176 @@
-//! A set of nodes, and the strongest cut that it gives against the shares of a linear program.
+//! A set of nodes, with its deficit and its boundary kept up as nodes join and leave.
 //!
-//! **The cut.** The set's *deficit* is its demand less the free capacity into it, which higher steps must make up.
-//! No step counts for more than the whole amount, which with unlimited steps gives the theses' connectivity cut.
-//! Where smaller steps are in use, mixed-integer rounding by the size of one may give a stronger cut.
+//! The set's *deficit* is its demand less the free capacity into it, which higher steps must make up. With unlimited
+//! steps its cut is the theses' connectivity cut.
 
+use super::knapsack::{Knapsack, Rounding, weight};
 use super::{Choices, Cut};
-use crate::expansion::instance::{Arc, Instance};
+use crate::expansion::instance::{Arc, Instance, ROOT};
 
-/// Rounding is tried with the sizes of so many steps at most.
-const SIZES_TRIED: usize = 6;
+/// A list from which any member can be taken at once.
+struct Members<T> {
+    list: Vec<T>,
+    /// For each index, one more than its place in the list, or zero.
+    places: Vec<u32>,
+    index: fn(T) -> usize,
+}
+
+impl<T: Copy> Members<T> {
+    fn new(indices: usize, index: fn(T) -> usize) -> Self {
+        Self { list: Vec::new(), places: vec![0; indices], index }
+    }
+
+    #[inline]
+    fn set(&mut self, item: T, index: usize, is_member: bool) {
+        if is_member {
+            self.list.push(item);
+            self.places[index] = self.list.len() as u32;
+        } else {
+            let place = self.places[index];
+            self.places[(self.index)(self.list[self.list.len() - 1])] = place;
+            self.list.swap_remove(place as usize - 1);
+            self.places[index] = 0;
+        }
+    }
+
+    fn clear(&mut self) {
+        self.list.drain(..).for_each(|item| self.places[(self.index)(item)] = 0);
+    }
+}
+
+/// What an arc means to a set that it enters.
+#[derive(Clone, Copy)]
+struct Entry {
+    free: i64,
+    is_busy: bool,
+    /// Whether its edge carries anything, either way.
+    is_live: bool,
+}
 
 pub(super) struct CutSet<'a> {
     instance: &'a Instance,
     choices: &'a Choices,
     /// For each arc, what each step in use adds, and its share.
     in_use: &'a [Vec<(i64, f64)>],
-    inside: Vec<bool>,
-    pub nodes: Vec<u32>,
+    entries: Vec<Entry>,
+    nodes: Members<u32>,
     /// Wide, since many free capacities may each be unlimited.
     pub deficit: i128,
     /// The arcs into the set that have a step in use.
-    busy: Vec<Arc>,
-    pub work: u64,
-}
-
-/// What a step that adds `gain` counts for, where the set has this `deficit` and the rounding is by `size`.
-pub(in crate::expansion) fn weight(gain: i64, deficit: i64, size: i64) -> f64 {
-    if gain >= deficit {
-        return 1.0;
-    } else if size == deficit {
-        return gain as f64 / deficit as f64;
-    }
-    let (whole, rest) = ((deficit - 1) / size + 1, (deficit - 1) % size + 1);
-    ((gain / size) as f64 + (gain % size).min(rest) as f64 / rest as f64) / whole as f64
+    busy: Members<Arc>,
+    /// The arcs into the set whose edges have free capacity or a step in use.
+    live: Members<Arc>,
+    knapsack: Knapsack,
+    work: u64,
 }
 
 impl<'a> CutSet<'a> {
     pub fn new(instance: &'a Instance, choices: &'a Choices, in_use: &'a [Vec<(i64, f64)>]) -> Self {
-        let inside = vec![false; instance.node_count()];
-        Self { instance, choices, in_use, inside, nodes: Vec::new(), deficit: 0, busy: Vec::new(), work: 0 }
+        let entries = instance.arcs().map(|arc| {
+            let (free, is_busy) = (instance.edges[arc.edge()].free_capacity(), !in_use[arc.index()].is_empty());
+            let is_live = free > 0 || is_busy || !in_use[arc.reversed().index()].is_empty();
+            Entry { free: if instance.allows(arc) { free } else { 0 }, is_busy, is_live }
+        });
+        let arcs = || Members::new(in_use.len(), Arc::index);
+        Self {
+            instance,
+            choices,
+            in_use,
+            entries: entries.collect(),
+            nodes: Members::new(instance.node_count(), |node| node as usize),
+            deficit: 0,
+            busy: arcs(),
+            live: arcs(),
+            knapsack: Knapsack::default(),
+            work: in_use.len() as u64,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work + self.knapsack.work
+    }
+
+    pub fn nodes(&self) -> &[u32] {
+        &self.nodes.list
     }
 
     pub fn holds(&self, node: usize) -> bool {
-        self.inside[node]
+        self.nodes.places[node] > 0
+    }
+
+    /// The arcs into the set whose edges carry anything. Only a move along one of them changes the cut's violation.
+    pub fn live_arcs(&self) -> &[Arc] {
+        &self.live.list
+    }
+
+    pub fn is_live(&self, arc: Arc) -> bool {
+        self.entries[arc.index()].is_live
     }
 
     pub fn reset(&mut self, nodes: impl Iterator<Item = usize>) {
-        self.nodes.drain(..).for_each(|node| self.inside[node as usize] = false);
-        self.nodes.extend(nodes.map(|node| node as u32));
-        self.nodes.iter().for_each(|&node| self.inside[node as usize] = true);
-        self.deficit = self.nodes.iter().map(|&node| i128::from(self.instance.demand[node as usize])).sum();
+        self.nodes.clear();
         self.busy.clear();
-        self.work += 4 * self.nodes.len() as u64;
-        self.boundary().into_iter().for_each(|arc| self.count(arc, true));
+        self.live.clear();
+        nodes.for_each(|node| self.nodes.set(node as u32, node, true));
+        self.deficit = 0;
+        for place in 0..self.nodes().len() {
+            let node = self.nodes()[place] as usize;
+            self.deficit += i128::from(self.instance.demand[node]);
+            for (arc, from) in self.instance.entering(node) {
+                if !self.holds(from) {
+                    self.count(arc, true);
+                }
+            }
+        }
+        self.work += 2 * self.nodes().len() as u64;
     }
 
     /// Takes a node in, or out.
     pub fn flip(&mut self, node: usize) {
-        let joins = !self.inside[node];
-        self.inside[node] = joins;
-        match self.nodes.iter().rposition(|&it| it as usize == node).filter(|_| !joins) {
-            Some(place) => _ = self.nodes.swap_remove(place),
-            None => self.nodes.push(node as u32),
-        }
+        let joins = !self.holds(node);
+        self.nodes.set(node as u32, node, joins);
         self.deficit += i128::from(self.instance.demand[node]) * if joins { 1 } else { -1 };
-        for (arc, other) in self.instance.entering(node) {
-            if self.inside[other] { self.count(arc.reversed(), !joins) } else { self.count(arc, joins) }
+        for (arc, other) in self.instance.entering(node).filter(|&(_, other)| other != node) {
+            if self.holds(other) { self.count(arc.reversed(), !joins) } else { self.count(arc, joins) }
         }
     }
 
+    #[inline]
     fn count(&mut self, arc: Arc, enters: bool) {
         self.work += 1;
-        if self.instance.allows(arc) {
-            self.deficit -= i128::from(self.instance.edges[arc.edge()].free_capacity()) * if enters { 1 } else { -1 };
-        }
-        match (self.in_use[arc.index()].is_empty(), enters) {
-            (true, _) => {}
-            (false, true) => self.busy.push(arc),
-            (false, false) => self.busy.retain(|&other| other != arc),
+        let entry = self.entries[arc.index()];
+        if entry.is_live {
+            self.deficit -= i128::from(if enters { entry.free } else { -entry.free });
+            self.live.set(arc, arc.index(), enters);
+            if entry.is_busy {
+                self.busy.set(arc, arc.index(), enters);
+            }
         }
     }
 
     /// The arcs into the set.
-    pub fn boundary(&self) -> Vec<Arc> {
-        let entering = self.nodes.iter().flat_map(|&node| self.instance.entering(node as usize));
-        entering.filter(|&(arc, from)| !self.inside[from] && self.instance.allows(arc)).map(|(arc, _)| arc).collect()
+    pub fn boundary(&self) -> impl Iterator<Item = Arc> {
+        let entering = self.nodes().iter().flat_map(|&node| self.instance.entering(node as usize));
+        entering.filter(|&(arc, from)| !self.holds(from) && self.instance.allows(arc)).map(|(arc, _)| arc)
     }
 
-    /// By how much the best cut is missed, out of 1, and the size that it rounds by. `None` unless the set has a
-    /// deficit.
-    pub fn violation(&mut self) -> Option<(f64, i64)> {
-        let deficit = i64::try_from(self.deficit).ok().filter(|&deficit| deficit > 0)?;
-        self.work += 4 * self.busy.len() as u64;
-        let steps = || self.busy.iter().flat_map(|arc| &self.in_use[arc.index()]);
-        let missed =
-            |size: i64| (1.0 - steps().map(|&(gain, share)| share * weight(gain, deficit, size)).sum::<f64>(), size);
-        let sizes = steps().map(|&(gain, _)| gain).filter(|&gain| gain < deficit).take(SIZES_TRIED);
-        sizes.chain([deficit]).map(missed).max_by(|a, b| a.0.total_cmp(&b.0))
+    /// The cut that is missed by most. `None` unless the set has a deficit, and leaves the root out.
+    pub fn strongest(&mut self) -> Option<Rounding> {
+        let deficit = i64::try_from(self.deficit).ok().filter(|&deficit| deficit > 0 && !self.holds(ROOT))?;
+        Some(self.knapsack.strongest(deficit, &self.busy.list, self.in_use))
     }
 
-    /// The set must have a deficit.
-    pub fn cut(&self, size: i64) -> Cut {
-        let terms = self.boundary().into_iter().flat_map(|arc| {
+    /// `rounding` must be the last that [`CutSet::strongest`] gave.
+    pub fn cut(&mut self, rounding: &Rounding) -> Cut {
+        let mut terms = Vec::new();
+        for arc in self.boundary() {
             let steps = &self.instance.edges[arc.edge()].steps;
-            let gains = steps[1..].iter().map(|step| step.capacity - steps[0].capacity);
-            self.choices
-                .of_arc(arc)
-                .zip(gains)
-                .map(|(choice, gain)| (choice as u32, weight(gain, self.deficit as i64, size)))
-        });
-        Cut { terms: terms.collect(), least: 1.0 }
+            let taken = if self.entries[arc.index()].is_busy { self.knapsack.taken(rounding, arc) } else { 0 };
+            let gains = steps[1..].iter().map(|step| step.capacity - steps[0].capacity - taken);
+            let higher = self.choices.of_arc(arc).zip(gains).filter(|&(_, gain)| gain > 0);
+            terms.extend(higher.map(|(choice, gain)| (choice as u32, weight(gain, rounding.deficit, rounding.size))));
+        }
+        self.work += (2 * self.nodes().len() + 2 * terms.len()) as u64;
+        Cut { terms, least: 1.0 }
     }
 }

@@ -1,17 +1,20 @@
 //! The linear program over the cuts found so far: the cheapest shares of the choices, at most one in all for each edge.
 //!
 //! **Method.** The primal-dual hybrid gradient method, with diagonal steps, reflection and Halpern's anchor. It needs
-//! no basis, so cuts come and go at no cost, and it can stop at any time.
+//! no basis, so cuts come and go at no cost, and it can stop at any time. Between two restarts it works only on the
+//! choices that are in use or nearly worth buying, which are few.
 //!
 //! **Invariant.** No dual is negative, and [`LinearProgram::duals`] charges the bound for every negative reduced cost.
 //!
-//! **Cost.** An iteration takes time in the terms of all cuts.
+//! **Cost.** A restart takes time in the terms of all cuts, and an iteration in those of the choices that it works on.
 
 use super::{Choices, Cut, Duals};
 use crate::expansion::instance::Instance;
 
 /// A cut goes after its dual was zero for so many rounds in a row.
-const PATIENCE: u32 = 5;
+const PATIENCE: u32 = 8;
+/// A choice is worked on if its reduced cost is at most this share of its cost.
+const NEARLY_WORTH_IT: f64 = 0.05;
 
 pub(super) struct Row {
     pub cut: Cut,
@@ -19,6 +22,13 @@ pub(super) struct Row {
     pub set: Vec<u32>,
     pub dual: f64,
     idle: u32,
+}
+
+impl Row {
+    /// The coverage row is the only other kind.
+    pub fn is_cut(&self) -> bool {
+        self.cut.least > 0.0
+    }
 }
 
 pub(super) struct LinearProgram<'a> {
@@ -31,6 +41,52 @@ pub(super) struct LinearProgram<'a> {
     /// How far the duals move for a move of the shares.
     weight: f64,
     pub work: u64,
+}
+
+/// A sparse matrix, line by line.
+#[derive(Default)]
+struct Lines {
+    ends: Vec<u32>,
+    entries: Vec<(u32, f32)>,
+}
+
+impl Lines {
+    fn iter(&self) -> impl Iterator<Item = &[(u32, f32)]> {
+        let mut start = 0;
+        self.ends.iter().map(move |&end| &self.entries[std::mem::replace(&mut start, end as usize)..end as usize])
+    }
+
+    fn transposed(&self, count: usize) -> Self {
+        let mut ends = vec![0; count];
+        self.entries.iter().for_each(|&(index, _)| ends[index as usize] += 1);
+        let mut total = 0;
+        for end in &mut ends {
+            total += std::mem::replace(end, total);
+        }
+        let mut entries = vec![(0, 0.0); self.entries.len()];
+        for (line, at) in self.iter().zip(0..) {
+            for &(index, weight) in line {
+                entries[ends[index as usize] as usize] = (at, weight);
+                ends[index as usize] += 1;
+            }
+        }
+        Self { ends, entries }
+    }
+}
+
+/// Four sums do not wait for each other.
+#[inline]
+fn dot(line: &[(u32, f32)], values: &[f32]) -> f64 {
+    let (chunks, rest) = line.as_chunks::<4>();
+    let mut sums = [rest.iter().map(|&(index, weight)| weight * values[index as usize]).sum(), 0.0, 0.0, 0.0];
+    for chunk in chunks {
+        sums.iter_mut().zip(chunk).for_each(|(sum, &(index, weight))| *sum += weight * values[index as usize]);
+    }
+    f64::from((sums[0] + sums[1]) + (sums[2] + sums[3]))
+}
+
+fn norm(line: &[(u32, f32)]) -> f64 {
+    line.iter().map(|&(_, weight)| f64::from(weight.abs())).sum()
 }
 
 impl<'a> LinearProgram<'a> {
@@ -49,7 +105,7 @@ impl<'a> LinearProgram<'a> {
     pub fn drop_idle_rows(&mut self) {
         self.rows.retain_mut(|row| {
             row.idle = if row.dual > 0.0 { 0 } else { row.idle + 1 };
-            row.idle < PATIENCE || row.cut.least <= 0.0
+            row.idle < PATIENCE || !row.is_cut()
         });
     }
 
@@ -59,8 +115,7 @@ impl<'a> LinearProgram<'a> {
     }
 
     pub fn duals(&self) -> Duals {
-        let mut reduced = Vec::new();
-        self.price(self.rows.iter().map(|row| row.dual), &mut reduced);
+        let mut reduced = self.reduced_costs();
         let mut bound =
             self.instance.fixed_objective() + self.rows.iter().map(|row| row.dual * row.cut.least).sum::<f64>();
         for edge in 0..self.instance.edges.len() {
@@ -72,75 +127,111 @@ impl<'a> LinearProgram<'a> {
         Duals { bound, choices: self.choices.clone(), reduced }
     }
 
-    fn price(&self, duals: impl Iterator<Item = f64>, reduced: &mut Vec<f64>) {
-        reduced.clone_from(&self.costs);
-        for (row, dual) in self.rows.iter().zip(duals).filter(|&(_, dual)| dual != 0.0) {
-            row.cut.terms.iter().for_each(|&(choice, weight)| reduced[choice as usize] -= dual * weight);
+    fn reduced_costs(&self) -> Vec<f64> {
+        let mut reduced = self.costs.clone();
+        for row in self.rows.iter().filter(|row| row.dual != 0.0) {
+            row.cut.terms.iter().for_each(|&(choice, weight)| reduced[choice as usize] -= row.dual * weight);
         }
+        reduced
+    }
+
+    /// The choices that are in use or nearly worth buying, and where each edge's end among them.
+    fn working_set(&self) -> (Vec<usize>, Vec<usize>) {
+        let (reduced, mut chosen, mut ends) = (self.reduced_costs(), Vec::new(), Vec::new());
+        let is_near = |&it: &usize| self.shares[it] > 0.0 || reduced[it] <= NEARLY_WORTH_IT * self.costs[it];
+        let mut is_chosen: Vec<bool> = (0..reduced.len()).map(|choice| is_near(&choice)).collect();
+        // A row that is not met needs the choice that would meet it first.
+        for row in self.rows.iter().filter(|row| row.is_cut()) {
+            let headroom = |&&(choice, weight): &&(u32, f64)| reduced[choice as usize] / weight;
+            if row.cut.terms.iter().all(|term| self.shares[term.0 as usize] == 0.0) {
+                let first = row.cut.terms.iter().min_by(|a, b| headroom(a).total_cmp(&headroom(b)));
+                first.into_iter().for_each(|term| is_chosen[term.0 as usize] = true);
+            }
+        }
+        for edge in 0..self.instance.edges.len() {
+            chosen.extend(self.choices.of_edge(edge).filter(|&choice| is_chosen[choice]));
+            if chosen.len() > ends.last().copied().unwrap_or(0) {
+                ends.push(chosen.len());
+            }
+        }
+        (chosen, ends)
+    }
+
+    fn rows_over(&self, chosen: &[usize]) -> Lines {
+        let (mut places, mut rows) = (vec![u32::MAX; self.costs.len()], Lines::default());
+        chosen.iter().zip(0..).for_each(|(&choice, place)| places[choice] = place);
+        for row in &self.rows {
+            let terms = row.cut.terms.iter().map(|&(choice, weight)| (places[choice as usize], weight as f32));
+            rows.entries.extend(terms.filter(|term| term.0 != u32::MAX));
+            rows.ends.push(rows.entries.len() as u32);
+        }
+        rows
     }
 
     /// Restarts from where it stands, and iterates.
     pub fn improve(&mut self, iterations: u32, stop: impl Fn() -> bool) {
-        let (share_steps, dual_steps) = self.steps();
-        let first_shares = self.shares.clone();
+        let (chosen, ends) = self.working_set();
+        let edges = || std::iter::once(&0).chain(&ends).zip(&ends).map(|(&start, &end)| start..end);
+        let rows = self.rows_over(&chosen);
+        let columns = rows.transposed(chosen.len());
+        // For each edge and each row, the longest step that still converges.
+        let dual_steps: Vec<f64> = rows.iter().map(|row| self.weight / norm(row).max(0.1)).collect();
+        let share_steps: Vec<f64> = columns.iter().map(|it| 0.99 / (self.weight * norm(it).max(0.1))).collect();
+
+        let costs: Vec<f64> = chosen.iter().map(|&choice| self.costs[choice]).collect();
+        let leasts: Vec<f64> = self.rows.iter().map(|row| row.cut.least).collect();
+        let first_shares: Vec<f64> = chosen.iter().map(|&choice| self.shares[choice]).collect();
         let first_duals: Vec<f64> = self.rows.iter().map(|row| row.dual).collect();
+        // The points that are reported, and the anchored ones from which the next step is taken.
         let (mut shares, mut duals) = (first_shares.clone(), first_duals.clone());
-        let (mut reduced, mut mirrored) = (Vec::new(), vec![0.0; shares.len()]);
-        let terms: usize = self.rows.iter().map(|row| row.cut.terms.len()).sum();
+        let (mut anchored_shares, mut anchored_duals) = (shares.clone(), duals.clone());
+        let (mut mirrored, mut prices) =
+            (vec![0.0; shares.len()], duals.iter().map(|&it| it as f32).collect::<Vec<_>>());
         for iteration in (0..iterations).take_while(|_| !stop()) {
             let anchor = 1.0 / f64::from(iteration + 2);
-            self.price(duals.iter().copied(), &mut reduced);
-            for (edge, step) in share_steps.iter().enumerate() {
-                let own = self.choices.of_edge(edge);
-                own.clone().for_each(|choice| self.shares[choice] = (shares[choice] - step * reduced[choice]).max(0.0));
-                at_most_one(&mut self.shares[own]);
+            for (place, column) in columns.iter().enumerate() {
+                let reduced = costs[place] - dot(column, &prices);
+                shares[place] = (anchored_shares[place] - share_steps[place] * reduced).max(0.0);
             }
-            for choice in 0..shares.len() {
-                mirrored[choice] = 2.0 * self.shares[choice] - shares[choice];
-                shares[choice] = mirrored[choice] + anchor * (first_shares[choice] - mirrored[choice]);
+            edges().for_each(|own| at_most_one(&mut shares[own.clone()], &share_steps[own]));
+            for place in 0..shares.len() {
+                let beyond = 2.0 * shares[place] - anchored_shares[place];
+                mirrored[place] = beyond as f32;
+                anchored_shares[place] = beyond + anchor * (first_shares[place] - beyond);
             }
-            for (index, row) in self.rows.iter_mut().enumerate() {
-                let sum: f64 = row.cut.terms.iter().map(|&(choice, weight)| weight * mirrored[choice as usize]).sum();
-                row.dual = (duals[index] + dual_steps[index] * (row.cut.least - sum)).max(0.0);
-                let mirrored = 2.0 * row.dual - duals[index];
-                duals[index] = mirrored + anchor * (first_duals[index] - mirrored);
+            for (index, row) in rows.iter().enumerate() {
+                duals[index] =
+                    (anchored_duals[index] + dual_steps[index] * (leasts[index] - dot(row, &mirrored))).max(0.0);
+                let beyond = 2.0 * duals[index] - anchored_duals[index];
+                anchored_duals[index] = beyond + anchor * (first_duals[index] - beyond);
+                prices[index] = anchored_duals[index] as f32;
             }
-            self.work += (terms / 3 + shares.len()) as u64;
+            self.work += (rows.entries.len() / 5 + shares.len() + duals.len()) as u64;
         }
+        chosen.iter().zip(&shares).for_each(|(&choice, &share)| self.shares[choice] = share);
+        self.rows.iter_mut().zip(&duals).for_each(|(row, &dual)| row.dual = dual);
+        self.work += (self.rows.iter().map(|row| row.cut.terms.len()).sum::<usize>() + self.costs.len()) as u64;
 
         // Balances the two step sizes by how far each side has moved, in the norm that the steps give.
-        let moved = |edge: usize| {
-            self.choices.of_edge(edge).map(|it| (self.shares[it] - first_shares[it]).powi(2)).sum::<f64>()
+        let moved = |now: &[f64], first: &[f64], steps: &[f64]| {
+            now.iter().zip(first).zip(steps).map(|((now, first), step)| (now - first).powi(2) / step).sum::<f64>()
         };
-        let primal: f64 = share_steps.iter().enumerate().map(|(edge, step)| moved(edge) / step).sum();
-        let moves = self.rows.iter().zip(&first_duals).zip(&dual_steps);
-        let dual: f64 = moves.map(|((row, first), step)| (row.dual - first).powi(2) / step).sum();
+        let (primal, dual) = (moved(&shares, &first_shares, &share_steps), moved(&duals, &first_duals, &dual_steps));
         if primal > 0.0 && dual > 0.0 {
             self.weight *= (dual / primal).powf(0.25).clamp(0.5, 2.0);
         }
     }
-
-    /// For each edge and each row, the longest step that still converges.
-    fn steps(&self) -> (Vec<f64>, Vec<f64>) {
-        let mut columns = vec![0.0; self.costs.len()];
-        let rows = self.rows.iter().map(|row| {
-            row.cut.terms.iter().for_each(|&(choice, weight)| columns[choice as usize] += weight.abs());
-            self.weight / row.cut.terms.iter().map(|term| term.1.abs()).sum::<f64>().max(1e-9)
-        });
-        let rows = rows.collect();
-        let longest = |edge: usize| columns[self.choices.of_edge(edge)].iter().copied().fold(0.1, f64::max);
-        ((0..self.instance.edges.len()).map(|edge| 0.99 / (self.weight * longest(edge))).collect(), rows)
-    }
 }
 
-/// Moves shares that are not negative to the nearest point at which they add up to one or less.
-fn at_most_one(shares: &mut [f64]) {
+/// Moves shares that are not negative to the nearest point at which they add up to one or less, in the steps' norm.
+#[inline]
+fn at_most_one(shares: &mut [f64], steps: &[f64]) {
     for _ in 0..shares.len() {
         let excess = shares.iter().sum::<f64>() - 1.0;
         if excess <= 1e-12 {
             return;
         }
-        let each = excess / shares.iter().filter(|&&share| share > 0.0).count() as f64;
-        shares.iter_mut().for_each(|share| *share = (*share - each).max(0.0));
+        let rate = excess / shares.iter().zip(steps).filter(|it| *it.0 > 0.0).map(|it| it.1).sum::<f64>();
+        shares.iter_mut().zip(steps).for_each(|(share, step)| *share = (*share - rate * step).max(0.0));
     }
 }

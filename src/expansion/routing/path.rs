@@ -103,7 +103,7 @@ impl Routing<'_> {
     }
 
     /// What an arc weighs, and the step that it would take.
-    #[inline]
+    #[inline(always)]
     fn weigh(&self, arc: Arc, amount: i64, partly: bool) -> Option<(f64, u32)> {
         let state = &self.states[arc.edge()];
         let (flow, least) = (arc.sign() * state.flow, if partly { 1 } else { amount });
@@ -111,6 +111,10 @@ impl Routing<'_> {
             return None;
         } else if flow + least <= state.held {
             return Some((0.0, state.level));
+        }
+        // A search for spare capacity stops here, without a look at the steps.
+        if self.radius == 0.0 && state.paid_already == 0.0 && !state.fallback {
+            return None;
         }
         let edge = &self.instance.edges[arc.edge()];
         let paid = edge.steps[state.level as usize].cost.max(state.paid_already);
