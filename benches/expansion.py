@@ -3,8 +3,8 @@
 
 usage: benches/expansion.py FOLDER [PART...]
 
-FOLDER holds the Steiner instances and their reference.csv. The parts are steiner, capacitated, large and methods;
-all run by default. `capacitated` needs highspy. BACKHAUL names the program, which is otherwise built.
+FOLDER holds the Steiner instances and their reference.csv. The parts are gaps, steiner, capacitated, large and
+methods; all run by default. `gaps` and `capacitated` need highspy. BACKHAUL names the program, which is otherwise built.
 """
 
 import csv
@@ -15,6 +15,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,9 @@ from expansion_cases import Tables, cables, cascades, radio, streets, write
 
 PROGRAM = os.environ.get("BACKHAUL", f"{os.environ.get('CARGO_TARGET_DIR', 'target')}/release/backhaul")
 HIGHS_SECONDS = 60
+GAP_SECONDS = 15
+# No constant of the solver was chosen on these.
+FRESH_SEEDS = [11, 12, 13]
 
 
 def expand(network: Path, *flags: str) -> dict[str, Any]:
@@ -42,6 +47,31 @@ def heading(*columns: str) -> None:
 
 def row(*cells: str | float) -> None:
     print("|", " | ".join(cell if isinstance(cell, str) else f"{cell:.2f}" for cell in cells), "|", flush=True)
+
+
+def gaps(_folder: Path, scratch: Path) -> bool:
+    from expansion_model import cost_and_bound
+
+    heading("case", "seed", "cost", "bound", "gap, %", "target, %", "HiGHS's cost", "its bound", "its gap, %")
+    kinds: list[tuple[str, Callable[[int], Tables], list[str], int]] = [
+        ("radio, 200", lambda seed: radio(200, seed), [], 10),
+        ("radio, 200", lambda seed: radio(200, seed), ["--new-sinks"], 10),
+        ("radio, 1,000", lambda seed: radio(1000, seed), [], 15),
+        ("streets, 2,000", lambda seed: streets(2000, 100, seed), [], 3),
+    ]
+    cases = [(name, seed, make(seed), flags, target) for name, make, flags, target in kinds for seed in FRESH_SEEDS]
+    # HiGHS searches on one core, so each core takes a case.
+    with ProcessPoolExecutor() as pool:
+        peers = [pool.submit(cost_and_bound, tables, flags, GAP_SECONDS) for _, _, tables, flags, _ in cases]
+    met = True
+    for (name, seed, tables, flags, target), peer in zip(cases, peers, strict=True):
+        plan = expand(write(scratch, tables), "--time-limit", str(GAP_SECONDS), *flags)
+        cost, bound = peer.result()
+        ours = [f"{plan['cost']:,.0f}", f"{plan['bound']:,.0f}", f"{plan['gap']:.1f}", str(target)]
+        theirs = [f"{cost:,.0f}", f"{bound:,.0f}", f"{100 - 100 * bound / cost:.1f}"]
+        row(" ".join([name, *flags]), str(seed), *ours, *theirs)
+        met &= plan["gap"] <= target and plan["bound"] <= cost
+    return met
 
 
 def steiner(folder: Path, _scratch: Path) -> bool:
@@ -119,7 +149,7 @@ def methods(_folder: Path, scratch: Path) -> bool:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [steiner, capacitated, large, methods]}
+    parts = {part.__name__: part for part in [gaps, steiner, capacitated, large, methods]}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= parts.keys():
         sys.exit(__doc__)
     if "BACKHAUL" not in os.environ:

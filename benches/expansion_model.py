@@ -10,6 +10,18 @@ from expansion_cases import Tables
 
 def optimum(tables: Tables, flags: list[str], seconds: float) -> float | None:
     """The least cost or the most profit, if HiGHS proves it in time."""
+    model = solved(tables, flags, seconds)
+    proven = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return (-1 if "--profit" in flags else 1) * round(float(model.getObjectiveValue())) if proven else None
+
+
+def cost_and_bound(tables: Tables, flags: list[str], seconds: float) -> tuple[float, float]:
+    """What HiGHS has at its time limit. The cost is infinite if it has no plan."""
+    info = solved(tables, flags, seconds).getInfo()
+    return float(info.objective_function_value), float(info.mip_dual_bound)
+
+
+def solved(tables: Tables, flags: list[str], seconds: float) -> Any:
     towers, links = tables
     solver: Any = highspy.Highs
     model = solver()
@@ -61,5 +73,4 @@ def optimum(tables: Tables, flags: list[str], seconds: float) -> float | None:
         share = float(flags[flags.index("--cover") + 1]) / 100
         model.addConstr(sum(covered) >= share * math.fsum(float(tower.get("prize", 0)) for tower in towers))
     model.run()
-    proven = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return (-1 if profit else 1) * round(float(model.getObjectiveValue())) if proven else None
+    return model
