@@ -6,6 +6,8 @@
 use super::{Arc, Graph};
 
 const UNNUMBERED: u32 = u32::MAX;
+/// After so many waves of one gathering, each carries twice as much as the last.
+const PLAIN_WAVES: i64 = 16;
 
 /// What moves towards the roots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +49,7 @@ impl Pseudoflow {
             if self.number(&roots, Gather::Excess, None, usize::MAX) == 0 {
                 return nodes.iter().map(|&node| self.excess[node as usize].max(0)).sum();
             }
-            self.push_downhill(Gather::Excess, i64::MAX);
+            self.push_downhill(Gather::Excess, i64::MAX, i64::MAX);
             self.keep();
         }
     }
@@ -56,7 +58,9 @@ impl Pseudoflow {
     pub fn gather(&mut self, roots: &[u32], what: Gather, enough: i64, nearest: usize) -> i64 {
         let (mut gathered, mut waves) = (0, 0);
         while gathered < enough && self.number(roots, what, Some((enough - gathered, 1 + waves / 2)), nearest) > 0 {
-            gathered += self.push_downhill(what, enough - gathered);
+            // A node on the way may swallow each wave, and small waves would then take as long as its figure is large.
+            let swell = 1 << (waves - PLAIN_WAVES).clamp(0, 62);
+            gathered += self.push_downhill(what, enough - gathered, (enough - gathered).saturating_mul(swell));
             waves += 1;
         }
         gathered
@@ -133,11 +137,12 @@ impl Pseudoflow {
         met
     }
 
-    /// No node passes on more than `most`. Returns what reached the roots.
-    fn push_downhill(&mut self, what: Gather, most: i64) -> i64 {
+    /// No node passes on more than `most` to the roots, or `most_farther` to others. Returns what reached the roots.
+    fn push_downhill(&mut self, what: Gather, most: i64, most_farther: i64) -> i64 {
         let (graph, mut arrived) = (&*self.graph, 0_i64);
         for &node in self.numbered.iter().rev() {
-            let (level, mut left) = (self.level[node as usize], (self.excess[node as usize] * what as i64).min(most));
+            let level = self.level[node as usize];
+            let mut left = (self.excess[node as usize] * what as i64).min(if level > 1 { most_farther } else { most });
             if level == 0 {
                 break;
             }
@@ -163,5 +168,18 @@ impl Pseudoflow {
             }
         }
         arrived
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_huge_deficit_on_the_way_is_filled_in_few_waves() {
+        let graph = std::sync::Arc::new(Graph::new(vec![(); 3], [Some((0, 1, ())), Some((1, 2, ()))].into_iter()));
+        let mut flow = Pseudoflow::new(&graph, vec![1 << 50; 4], vec![-1, -(1 << 20), 1 << 21]);
+        assert_eq!(flow.gather(&[0], Gather::Excess, 1, usize::MAX), 1);
+        assert!(flow.excess[0] == 0 && flow.work < 2000, "{}", flow.work);
     }
 }
