@@ -146,3 +146,13 @@ fn every_solving_command_adds_its_plan_to_a_document() {
     assert!(all["outages"]["served_load"].is_number() && all["why"]["sites"].is_array() && all["curve"].is_null());
     folder.refuses("rollout b.ron", 1, &["backbone"]);
 }
+
+#[test]
+fn a_radio_whose_option_was_edited_away_is_saved_too() {
+    let folder = Folder::with(&[("old.ron", include_str!("fixtures/version-4.ron"))]);
+    let mut network = formats::open(&folder.path("old.ron")).unwrap().network;
+    let hop = network.links.iter_mut().find(|link| (0..link.options.len()).any(|it| link.offered_radio(it).is_some()));
+    hop.unwrap().options.clear();
+    formats::write(&network, &folder.path("new.ron")).unwrap();
+    assert_eq!(formats::open(&folder.path("new.ron")).unwrap().network, network);
+}

@@ -104,7 +104,9 @@ impl Serialize for Written<'_, Link> {
         write_unless_default(&mut record, "radio", &link.equipment().radio)?;
         let options = link.options.iter().map(|own| (own.added.map_or(f64::INFINITY, Bandwidth::mbps), own.price));
         write_unless_default(&mut record, "options", &options.collect::<Vec<_>>())?;
-        write_unless_default(&mut record, OfferedRadio::COLUMN, &link.offered_radios_text())?;
+        // Also those whose options were edited away, which name their options again if the edit is taken back.
+        let offered: Vec<String> = link.equipment().offered.iter().map(ToString::to_string).collect();
+        write_unless_default(&mut record, OfferedRadio::COLUMN, &offered.join("|"))?;
         write_unless_default(&mut record, "course", &link.course.iter().map(|at| (at.x, at.y)).collect::<Vec<_>>())?;
         write_unless_default(&mut record, Stretch::COLUMN, &Stretch::text(&link.stretches))?;
         write_unless_default(&mut record, "attributes", &link.attributes)?;
