@@ -16,6 +16,8 @@ pub(super) struct Task<'a> {
     pub protection: Option<Protection>,
     /// Every step adds a multiple of this to the objective, so a bound may be rounded up to one.
     granularity: Option<f64>,
+    /// The least that any step adds to the objective. No rounding error that could hide a step is forgiven.
+    least_step: f64,
     /// The run maximises this less the instance's objective. Under a budget it is all the prizes.
     origin: f64,
 }
@@ -25,7 +27,8 @@ impl<'a> Task<'a> {
         let formulation = Formulation::of(problem);
         let origin = if formulation.instance.budget.is_some() { problem.total_prize() } else { 0.0 };
         let (protection, granularity) = (Protection::of(problem, &formulation), granularity(&formulation.instance));
-        let task = Self { problem, run, formulation, protection, granularity, origin };
+        let least_step = objectives(&formulation.instance).filter(|&it| it > 0.0).fold(f64::INFINITY, f64::min);
+        let task = Self { problem, run, formulation, protection, granularity, least_step, origin };
         run.offer_bound(task.certain_bound());
         problem.known.iter().for_each(|plan| task.offer_plan(plan.clone()));
         task
@@ -88,15 +91,19 @@ impl<'a> Task<'a> {
         let safe = bound - error;
         let rounded =
             self.granularity.map_or(safe, |granularity| fixed + ((safe - fixed) / granularity).ceil() * granularity);
-        self.run.offer_bound_within(self.origin - rounded, 2.0 * error);
+        self.run.offer_bound_within(self.origin - rounded, (2.0 * error).min(self.least_step / 2.0));
     }
+}
+
+/// What each step but the first adds to the objective.
+fn objectives(instance: &Instance) -> impl Iterator<Item = f64> {
+    instance.edges.iter().flat_map(|edge| (1..edge.steps.len()).map(|level| instance.coefficients(edge, level)[0]))
 }
 
 /// The greatest common divisor of what the steps add to the objective, if all are whole thousandths.
 fn granularity(instance: &Instance) -> Option<f64> {
     let mut divisor = 0;
-    for (edge, level) in instance.edges.iter().flat_map(|edge| (1..edge.steps.len()).map(move |level| (edge, level))) {
-        let thousandths = 1000.0 * instance.coefficients(edge, level)[0];
+    for thousandths in objectives(instance).map(|objective| 1000.0 * objective) {
         if thousandths > 1e14 || (thousandths - thousandths.round()).abs() > 1e-15 * thousandths.max(1e6) {
             return None;
         }

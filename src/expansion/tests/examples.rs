@@ -115,3 +115,18 @@ fn one_seed_on_one_thread_gives_one_plan() {
     let run = || solve(&problem, &Method::Auto, &settings(3000), |_| {}).map(|it| (it.best, it.bound));
     assert_eq!(run(), run());
 }
+
+#[test]
+fn a_huge_price_hides_no_cheap_purchase_from_a_proof() {
+    for huge in [9e8, 9e14] {
+        let mut network = valley();
+        network.links[0] = Link { options: vec![LinkOption::new(None, 1.0)], ..Link::new(0, 1, mbps(0)) };
+        network.links[1].options[0].price = huge;
+        network.links[2].options[0].price = huge;
+        let brief = Brief { goal: Goal::ProfitCovering { percent: 50.0 }, ..Brief::default() };
+        let problem = Problem::new(Arc::new(network), brief).unwrap();
+        let outcome = solve(&problem, &Method::Auto, &settings(500), |_| {}).unwrap();
+        let most = 90.0 - 1.0 - huge;
+        assert!(outcome.bound.unwrap() >= most && (outcome.status != Status::Optimal || outcome.best.profit() == most));
+    }
+}
