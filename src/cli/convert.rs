@@ -140,6 +140,6 @@ pub(super) fn write(network: &Network, plans: &[SavedPlan], path: &Path) -> Resu
             output::remark("warning", "the saved plans were left out: only a .ron document holds plans");
         }
     }
-    let (towers, links) = (network.towers.len(), network.links.len());
-    output::print(|out| writeln!(out, "Wrote {towers} towers and {links} links to {}", path.display()))
+    let (towers, links) = (counted(network.towers.len(), "tower"), counted(network.links.len(), "link"));
+    output::print(|out| writeln!(out, "Wrote {towers} and {links} to {}", path.display()))
 }

@@ -143,7 +143,9 @@ fn run(
     let outcome = run.finish().ok_or_else(|| {
         if problem.loss_limit.is_some() {
             return Error::NoAnswer(
-                "no plan was found that serves so many customers within the limit on a failure's loss".into(),
+                "no plan was found that serves so many customers within the limit on a failure's loss; allow a greater \
+                 loss, or ask for less. A large budget in place of the share shows the most that can be covered"
+                    .into(),
             );
         }
         Error::NoAnswer("no plan was found that covers this share of the prizes; ask for less, or add options".into())

@@ -75,6 +75,10 @@ impl Problem {
         Self { bound, ..self }
     }
 
+    pub(crate) fn is_protected(&self) -> bool {
+        self.loss_limit.is_some()
+    }
+
     pub(super) fn unprotected(&self) -> Self {
         Self { loss_limit: None, ..self.clone() }
     }

@@ -53,9 +53,7 @@ pub enum Error {
     #[error("the plan buys nothing, so there is nothing to put in order")]
     NothingBought,
     /// One part of a plan of links takes this many crews at once.
-    #[error(
-        "some of the work takes {0} at once, with a crew at each tower and one for a new route; allow that many crews"
-    )]
+    #[error("some of the work takes {0} crews at once: one at each tower, and one for a new route; allow that many")]
     TooFewCrews(usize),
     /// The request is about something else than links.
     #[error("this takes a question about links")]

@@ -16,7 +16,7 @@ pub(crate) fn failing_parts(failures: Failures) -> String {
 }
 
 /// A clause for each requirement, as in "no failure of one link or fibre loses over 300 Mbit/s".
-fn clauses(requirements: &Requirements) -> Vec<String> {
+pub(super) fn clauses(requirements: &Requirements) -> Vec<String> {
     let Requirements { max_loss, failures, max_hops, dual_homing, rain_percent, peaks, .. } = requirements;
     let loss = max_loss.map(|loss| {
         let amount =

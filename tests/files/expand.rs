@@ -138,6 +138,11 @@ fn the_curve_of_links_has_the_least_cost_for_each_share() {
     let from_free = Folder::clean(TOWERS, LINKS).json("curve . --expand --new-sinks --time-limit 600");
     assert_eq!(column(&from_free["points"], "covered"), json!([60.0, 100.0]));
     assert_eq!(column(&from_free["points"], "cost"), json!([0.0, 400.0]));
+    // A tree loses all that lies behind a link, so only C's 10 Mbit/s stay within this limit.
+    let protected = folder.json("curve . --expand --max-loss 10 --failures links --out safe.html");
+    assert_eq!(column(&protected["points"], "cost"), json!([0.0, 30.0]));
+    assert_says(&folder.read("safe.html"), &["Each is built so that no failure of one link loses over 10 Mbit/s"]);
+    folder.refuses("curve . --max-loss 0", 2, &["--expand"]);
     folder.refuses("curve . --ordering", 2, &["--expand"]);
     folder.refuses("curve . --expand --by sites", 2, &["--by"]);
 }
@@ -154,7 +159,7 @@ fn links_are_rolled_out_in_whole_paths_by_money_or_by_crews() {
     // The cluster takes three routes and three towers.
     assert_eq!(column(&folder.json("rollout plan.ron --crews 6")["phases"], "served_load"), json!([80.0, 90.0]));
     assert_says(&folder.run("rollout plan.ron"), &["In 2 phases", "Office – Fork"]);
-    folder.refuses("rollout plan.ron --crews 2", 1, &["takes 3 at once"]);
+    folder.refuses("rollout plan.ron --crews 2", 1, &["takes 3 crews at once"]);
     let all = folder.json("analyse plan.ron --points 2");
     assert!(all["coverage"]["points"].is_array() && all["rollout"]["phases"].is_array());
 }

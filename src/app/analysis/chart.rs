@@ -46,6 +46,8 @@ impl Chart<'_> {
                 _ => unit.show(mark.value + 1e-12),
             }
         };
+        // A long figure in the margin would be cut off.
+        let last_mark = if axes[0].1 == Unit::Money { right - 0.08 * (right - left) } else { right };
         // The legend takes the corner that the line leaves free.
         let falls = points.first().zip(points.last()).is_some_and(|(a, b)| (b[0] - a[0]) * (b[1] - a[1]) < 0.0);
         let plot = widgets::plot(ui, self.name)
@@ -59,7 +61,7 @@ impl Chart<'_> {
             .show_x(false)
             .show_y(false)
             .show_crosshair(false)
-            .x_grid_spacer(marks(left, right, room.x / 170.0, axes[0].1))
+            .x_grid_spacer(marks(left, last_mark, room.x / 170.0, axes[0].1))
             .y_grid_spacer(marks(bottom, top, room.y / 70.0, axes[1].1))
             .x_axis_label(&across)
             .y_axis_label(&up)
@@ -71,10 +73,14 @@ impl Chart<'_> {
             for (index, (name, points)) in series.iter().enumerate() {
                 let (line, dots) = (Line::new(name, points.clone()), Points::new(name, points.clone()));
                 match (index, points.len()) {
-                    (0, count) => {
-                        plot.line(line.color(theme.accent).width(2.0));
-                        plot.points(dots.color(theme.accent).radius(if count <= MOST_DOTS { 3.0 } else { 0.0 }));
+                    (0, ..=MOST_DOTS) => {
+                        // One path would be drawn with a wedge at a sharp corner between near points.
+                        for piece in points.windows(2) {
+                            plot.line(Line::new(name, piece.to_vec()).color(theme.accent).width(2.0));
+                        }
+                        plot.points(dots.color(theme.accent).radius(3.0));
                     }
+                    (0, _) => plot.line(line.color(theme.accent).width(2.0)),
                     (_, 1) => plot.points(dots.color(theme.warning).shape(MarkerShape::Diamond).radius(7.0)),
                     _ => plot.line(line.color(theme.weak).width(1.5).style(LineStyle::dashed_dense())),
                 }

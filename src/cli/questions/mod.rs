@@ -15,6 +15,7 @@ use super::conditions::ConditionArgs;
 use super::evaluate::split_ids;
 use super::expand::RuleArgs;
 use super::input::InputArgs;
+use super::requirements::LossArgs;
 use super::running::{ProgressLine, RunArgs, cancel_on_ctrl_c};
 use crate::expansion::Goal;
 use crate::network::Conditions;
@@ -44,7 +45,7 @@ pub(super) enum Command {
 }
 
 #[derive(Debug, clap::Args)]
-#[command(group(clap::ArgGroup::new("rules").args(["only", "ordering", "new_sinks"]).multiple(true).requires("expand")))]
+#[command(group(clap::ArgGroup::new("rules").args(["only", "ordering", "new_sinks", "max_loss"]).multiple(true).requires("expand")))]
 pub(super) struct CurveArgs {
     #[command(flatten)]
     choice: CurveChoice,
@@ -53,6 +54,8 @@ pub(super) struct CurveArgs {
     expand: bool,
     #[command(flatten)]
     rules: RuleArgs,
+    #[command(flatten)]
+    loss: LossArgs,
     #[command(flatten)]
     output: AnswerOutput,
     #[command(flatten)]
@@ -213,7 +216,8 @@ fn trace_coverage(args: &CurveArgs) -> Result<(), Failure> {
     args.output.check()?;
     let network = Arc::new(args.input.open_ignoring(args.rules.unused())?.network);
     let conditions = args.conditions.conditions(&network, Conditions::default())?;
-    let request = Request { conditions, ..args.rules.request(Goal::ServeAll) };
+    let mut request = Request { conditions, ..args.rules.request(Goal::ServeAll) };
+    request.options.requirements = args.loss.requirements();
     let ((curve, knee), seconds) = watched(&settings, &args.input.network, |task| {
         let curve = coverage::trace(&network, &request, args.choice.points.into(), task, &|_| {})?;
         let mut knee = curve.points[curve.knee().unwrap_or(curve.points.len() - 1)].plan.clone();

@@ -42,7 +42,7 @@ impl Backbone {
         let standby = Some(self.design.trunks.iter().filter(|trunk| trunk.standby).count()).filter(|&count| count > 0);
         let standby = standby.map(|count| {
             let trunks = counted(count, "second trunk");
-            format!("Two sites alone form no ring, so it has {trunks} on standby (a double line on the map), to be laid along another route.")
+            format!("Two sites alone form no ring, so it has {trunks} on standby (marked in the list of trunks), to be laid along another route.")
         });
         [Some(aim), price, standby].into_iter().flatten().collect()
     }

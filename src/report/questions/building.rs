@@ -99,12 +99,14 @@ impl Reportable for RollOut {
     fn sections(&self, network: &Network) -> Vec<Section> {
         let (share, phases, noun) = (share(network), || self.phases.iter(), self.noun());
         let free = || phases().filter_map(|phase| phase.free.as_ref());
+        let last = percent(share(self.phases[self.phases.len() - 1].served));
+        let end =
+            if self.phases.len() > 1 { format!(" after the first, and {last} after the last") } else { String::new() };
         let course = format!(
-            "In {}, the traffic served goes from {} today to {} after the first, and {} after the last.",
+            "In {}, the traffic served goes from {} today to {}{end}.",
             counted(self.phases.len(), &noun.to_lowercase()),
             percent(share(self.served_today)),
             percent(share(self.phases[0].served)),
-            percent(share(self.phases[self.phases.len() - 1].served)),
         );
         let dearest = phases().zip(1..).filter_map(|(phase, number)| Some((phase.given_up()?, number))).max();
         let given_up = dearest.map(|(lost, number)| match lost {

@@ -6,7 +6,8 @@ use super::Reportable;
 use crate::network::{Bandwidth, Network};
 use crate::planning::analysis::coverage::{Coverage, Point};
 use crate::planning::{Purchase, Question};
-use crate::report::figures::{money, percent, percent_up};
+use crate::report::figures::{joined, money, percent, percent_up};
+use crate::report::requirements::clauses;
 use crate::report::section::{Plot, Section, Table, Unit};
 
 impl Reportable for Coverage {
@@ -17,13 +18,15 @@ impl Reportable for Coverage {
         let at_knee = knee.map(|knee| &self.points[knee]);
         let range = match &self.points[..] {
             [first, .., last] => format!("The cheapest plan covers {}, and the largest {}.", offer(first), offer(last)),
-            _ => format!("No plan was found that covers more than {}.", offer(&self.points[0])),
+            _ => format!("The cheapest plan covers {}, and none was found that covers more.", offer(&self.points[0])),
         };
         let nearness = match points().map(|point| point.gap.relative().unwrap_or(1.0)).fold(0.0, f64::max) {
             0.0 => "Each is proven to be the cheapest for its share.".into(),
             1.0.. => "Not all of them have a useful bound.".into(),
             gap => format!("No plan for the same share is over {} cheaper.", percent_up(gap)),
         };
+        let limit = joined(&clauses(&self.points[0].plan.options.requirements));
+        let limit = limit.map(|clauses| format!("Each is built so that {clauses}."));
         let meaning = "Coverage is the share of all prizes that is held by customers served in full. \
             A prize is the load, unless one is stated.";
         let sentences = at_knee.map(|knee| format!("The knee is at {}.", offer(knee))).into_iter();
@@ -39,7 +42,7 @@ impl Reportable for Coverage {
         series.extend(at_knee.map(|knee| ("Knee".into(), vec![place(knee)])));
         vec![Section {
             title: "Coverage against money",
-            sentences: sentences.chain([range, nearness, meaning.into()]).collect(),
+            sentences: sentences.chain([range]).chain(limit).chain([nearness, meaning.into()]).collect(),
             table,
             plot: Some(Plot { axes: [("Cost", Unit::Money), ("Covered", Unit::Share)], series }),
         }]

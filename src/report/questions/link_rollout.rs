@@ -55,7 +55,10 @@ impl RollOut {
         };
         let has_set_up = self.phases.iter().any(|phase| !phase.customers.is_empty());
         let set_up = has_set_up.then_some("A customer whose set-up has a price counts once that is paid.");
-        [flow].into_iter().chain(set_up).chain(pace).map(String::from).collect()
+        let protection = self.is_protected.then_some(
+            "What adds no traffic is there to survive a failure. The plan's limit holds only once all of it is built.",
+        );
+        [flow].into_iter().chain(protection).chain(set_up).chain(pace).map(String::from).collect()
     }
 
     /// A row for each thing to build.

@@ -46,6 +46,7 @@ pub(super) fn plan(purchases: &Purchases, pace: Pace, task: &Task) -> Result<Rol
         phases,
         status,
         is_of_links: true,
+        is_protected: purchases.problem.is_protected(),
         trenches: purchases.trenches().to_vec(),
     })
 }

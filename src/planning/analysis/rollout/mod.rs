@@ -51,6 +51,8 @@ pub struct RollOut {
     /// `Optimal` if every order was weighed.
     pub status: Status,
     pub(crate) is_of_links: bool,
+    /// Whether the whole plan of links keeps a limit on a failure's loss.
+    pub(crate) is_protected: bool,
     /// Those of the whole plan.
     pub(crate) trenches: Vec<Trench>,
 }
@@ -219,6 +221,7 @@ pub(super) fn order(study: &Study, pace: Pace, task: &Task) -> Result<RollOut, E
         phases: schedule.limits.iter().enumerate().map(phase).collect(),
         status,
         is_of_links: false,
+        is_protected: false,
         trenches: Vec::new(),
     })
 }
