@@ -133,12 +133,8 @@ impl Factor {
             let row = self.order[place] as usize;
             if UPPER && self.places[1][row] as usize != place {
                 continue;
-            } else if values[row].abs() <= TINY {
-                values[row] = 0.0;
-                continue;
             }
-            let value = if UPPER { values[row] / self.pivots[row] } else { values[row] };
-            values[row] = value;
+            let Some(value) = settle::<UPPER>(values, &self.pivots, row) else { continue };
             vector.indices.push(row as u32);
             let entries = lists.get(row);
             work += 3 + entries.len();
@@ -163,12 +159,7 @@ impl Factor {
                 let bit = if FORWARD { due[word].trailing_zeros() } else { due[word].ilog2() };
                 due[word] ^= 1 << bit;
                 let row = self.order[64 * word + bit as usize] as usize;
-                if values[row].abs() <= TINY {
-                    values[row] = 0.0;
-                    continue;
-                }
-                let value = if UPPER { values[row] / self.pivots[row] } else { values[row] };
-                values[row] = value;
+                let Some(value) = settle::<UPPER>(values, &self.pivots, row) else { continue };
                 vector.indices.push(row as u32);
                 let entries = lists.get(row);
                 work += 3 + entries.len();
@@ -202,4 +193,17 @@ impl Factor {
         self.credit -= (self.etas.len() + self.added / 2) as i64;
         self.work += 4 * self.spike.len() as u64;
     }
+}
+
+/// Gives a row its final value in a triangular solve. `None` if that is zero.
+#[inline(always)]
+fn settle<const UPPER: bool>(values: &mut [f64], pivots: &[f64], row: usize) -> Option<f64> {
+    if values[row].abs() <= TINY {
+        values[row] = 0.0;
+        return None;
+    }
+    if UPPER {
+        values[row] /= pivots[row];
+    }
+    Some(values[row])
 }
